@@ -1,0 +1,103 @@
+# Checks of plain arguments. Each returns the value in the form that Rust takes.
+
+refuse <- function(name, allowed, value) {
+  fail(
+    "argument", paste0(ticked(name), " must be ", allowed, "."),
+    paste0("Change it: it has ", described(value), ".")
+  )
+}
+
+#' Check numbers
+#' @param value The argument.
+#' @param name,allowed Strings: its name, and what it may be.
+#' @param is_allowed Function from numbers to logicals.
+#' @param single Logical: whether exactly one number is wanted.
+#' @param most Number: the greatest length.
+#' @noRd
+check_numbers <- function(value, name, allowed, is_allowed, single = FALSE,
+                          most = size_limit) {
+  if (missing(value)) refuse(name, allowed, NULL)
+  size <- length(value)
+  if (!is.numeric(value) || size == 0 || (single && size != 1)) {
+    refuse(name, allowed, value)
+  }
+  if (size > most) refuse(name, paste("at most", whole(most), "values"), value)
+  check_room(size, 32)
+  value <- plain_doubles(value)
+  bad <- is.na(value) | !is_allowed(value)
+  if (any(bad)) refuse(name, allowed, value[bad][1])
+  value
+}
+
+check_positive <- function(value, name, ...) {
+  is_positive <- function(x) x > 0 & is.finite(x)
+  check_numbers(value, name, "positive and finite", is_positive, ...)
+}
+
+check_count <- function(value, name, least = 1, most = size_limit,
+                        single = TRUE) {
+  allowed <- paste(
+    if (single) "a whole number" else "whole numbers",
+    "from", least, "to", whole(most)
+  )
+  is_count <- function(x) x >= least & x <= most & x == trunc(x)
+  check_numbers(value, name, allowed, is_count, single)
+}
+
+check_level <- function(level) {
+  allowed <- "one number between 0 and 1, such as 0.95"
+  check_numbers(level, "level", allowed, function(x) x > 0 & x < 1, TRUE)
+}
+
+check_flag <- function(value, name) {
+  if (!rlang::is_bool(value)) refuse(name, "TRUE or FALSE", value)
+  value
+}
+
+check_choice <- function(value, name, choices, single = TRUE) {
+  allowed <- listed(quoted(choices), "or")
+  size <- length(value)
+  if (!is.character(value) || size == 0 || (single && size != 1)) {
+    refuse(name, allowed, value)
+  }
+  unknown <- setdiff(value, choices)
+  if (length(unknown) > 0) refuse(name, allowed, unknown[1])
+  unique(value)
+}
+
+#' Check `k`
+#' @param k `NULL` or numbers.
+#' @return `NULL`, or rising integers without repeats.
+#' @noRd
+check_k <- function(k) {
+  if (is.null(k)) {
+    return(NULL)
+  }
+  # A run such as 10:1e7 stays in R's compact form.
+  is_tidy <- rlang::is_bare_integer(k) && is.null(attributes(k)) &&
+    length(k) > 0 && length(k) <= size_limit && !anyNA(k) &&
+    !is.unsorted(k, strictly = TRUE)
+  if (is_tidy) {
+    check_count(k[c(1, length(k))], "k", single = FALSE)
+    return(k)
+  }
+  sort(unique(as.integer(check_count(k, "k", single = FALSE))))
+}
+
+# A misspelt argument lands in the dots, where it must not be ignored.
+check_no_dots <- function(...) {
+  if (...length() == 0) {
+    return(invisible())
+  }
+  name <- (...names() %||% "")[1]
+  known <- setdiff(names(formals(sys.function(sys.parent()))), "...")
+  fail(
+    "argument",
+    if (is.na(name) || name == "") {
+      "An argument has no name."
+    } else {
+      paste0("There is no argument called ", ticked(name), ".")
+    },
+    paste0("Use the full names: ", listed(ticked(known), most = Inf), ".")
+  )
+}

@@ -1,0 +1,87 @@
+# Messages are pasted together and never interpolated, so users' text stays text.
+
+#' Signal an error of class `tailscore_error_<kind>`
+#' @param kind String.
+#' @param cause String: what is wrong.
+#' @param remedy Character: what to do about it.
+#' @noRd
+fail <- function(kind, cause, remedy) {
+  rlang::abort(
+    with_remedy(cause, remedy),
+    class = c(paste0("tailscore_error_", kind), "tailscore_error"),
+    call = user_call(), problem = cause, remedy = remedy
+  )
+}
+
+#' Signal a warning of class `tailscore_warning_<kind>`
+#' @param kind,cause,remedy Strings, as for `fail()`.
+#' @noRd
+caution <- function(kind, cause, remedy) {
+  rlang::warn(
+    with_remedy(cause, remedy),
+    class = c(paste0("tailscore_warning_", kind), "tailscore_warning"),
+    kind = kind, problem = cause, remedy = remedy
+  )
+}
+
+with_remedy <- function(cause, remedy) {
+  c(cause, rlang::set_names(remedy, rep("i", length(remedy))))
+}
+
+# The outermost call into the package is the one that the user wrote.
+user_call <- function() {
+  for (frame in seq_len(sys.nframe())) {
+    if (identical(environment(sys.function(frame)), environment(user_call))) {
+      return(sys.call(frame)[1])
+    }
+  }
+}
+
+quoted <- function(text) {
+  text <- encodeString(as.character(text))
+  long <- nchar(text) > 60
+  text[long] <- paste0(substr(text[long], 1, 57), "...")
+  paste0("\"", text, "\"")
+}
+
+ticked <- function(name) paste0("`", name, "`")
+
+whole <- function(count) {
+  formatC(as.double(count), format = "f", digits = 0, big.mark = ",")
+}
+
+# A value that a remedy tells the user to type has no separators.
+typed <- function(count) formatC(as.double(count), format = "f", digits = 0)
+
+number <- function(value, digits = 4) {
+  vapply(value, format, "", digits = digits, USE.NAMES = FALSE)
+}
+
+counted <- function(count, one, many = paste0(one, "s")) {
+  paste(whole(count), if (count == 1) one else many)
+}
+
+listed <- function(items, last = "and", most = 6) {
+  if (length(items) > most) {
+    items <- c(items[seq_len(most)], paste(length(items) - most, "more"))
+  }
+  if (length(items) < 2) {
+    return(paste(items, collapse = ""))
+  }
+  n <- length(items)
+  paste(paste(items[-n], collapse = ", "), last, items[n])
+}
+
+described <- function(value) {
+  if (is.null(value)) {
+    "NULL"
+  } else if (is.object(value) || !is.atomic(value)) {
+    paste("an object of class", quoted(class(value)[1]))
+  } else if (length(value) != 1) {
+    paste("a", class(value)[1], "vector of length", whole(length(value)))
+  } else if (is.character(value)) {
+    quoted(value)
+  } else {
+    number(value, 10)
+  }
+}

@@ -1,0 +1,56 @@
+#' Unwrap a reply from Rust, putting any problem into words
+#' @param reply The value of a `core_*()` call.
+#' @noRd
+core <- function(reply) {
+  if (!is.list(reply) || is.null(reply[["tailscore_problem"]])) {
+    return(reply)
+  }
+  switch(reply$tailscore_problem,
+    interrupt = {
+      rlang::interrupt()
+      fail("interrupted", "The call was interrupted.", "Run it again.")
+    },
+    memory = fail(
+      "size", "There is not enough memory for this request.",
+      "Ask for fewer values of `k`, fewer candidates or a smaller sample."
+    ),
+    threads = fail(
+      "size", "The system refused to start a thread.",
+      "Free some memory, or set `options(tailscore.threads = 1)`."
+    ),
+    overflow = fail(
+      "score", "A score is too large to hold as a number.",
+      "Check the largest losses and the candidates, or use the log score."
+    ),
+    fail(
+      "internal", paste0("An internal check failed: ", reply$detail, "."),
+      "This is a fault in tailscore. Please report it, with the call."
+    )
+  )
+}
+
+threads <- function() {
+  threads <- getOption("tailscore.threads", 2L)
+  as.integer(check_count(threads, "options(tailscore.threads)", most = 256))
+}
+
+# The most rows in a result, the largest k, and the largest simulated sample.
+size_limit <- 1e8
+
+#' Refuse at once a table that is past the limit or past memory
+#' @param rows Number of rows.
+#' @param row_bytes Number of bytes that a row needs while it is built.
+#' @noRd
+check_room <- function(rows, row_bytes) {
+  if (rows > size_limit) {
+    fail(
+      "size",
+      paste(
+        "This needs", whole(rows), "rows or values, past the limit of",
+        paste0(whole(size_limit), ".")
+      ),
+      "Ask for fewer values of `k`, fewer candidates or a smaller sample."
+    )
+  }
+  if (rows * row_bytes > 1e8) core(core_reserve(rows * row_bytes))
+}

@@ -1,0 +1,100 @@
+# Finds the columns that `loss` and `by` refer to.
+
+#' Resolve an argument to columns or to a value
+#' @param quo Quosure.
+#' @param available Character: the column names of `x`.
+#' @param arg String: the argument's name.
+#' @param data Data frame or `NULL`, in which expressions are evaluated.
+#' @return A list with `columns` (named character) or `value`.
+#' @noRd
+resolve_columns <- function(quo, available, arg, data = NULL) {
+  expr <- rlang::quo_get_expr(quo)
+  if (is.symbol(expr) && rlang::as_string(expr) %in% available) {
+    return(list(columns = rlang::set_names(rlang::as_string(expr))))
+  }
+  if (length(available) > 0 && rlang::is_call(expr, "c")) {
+    parts <- lapply(rlang::call_args(expr), function(part) {
+      part <- rlang::as_quosure(part, rlang::quo_get_env(quo))
+      resolve_columns(part, available, arg, data)$columns
+    })
+    if (all(lengths(parts) > 0)) {
+      return(list(columns = name_columns(unlist(lapply(parts, unname)))))
+    }
+  }
+  evaluate_columns(quo, available, arg, data)
+}
+
+evaluate_columns <- function(quo, available, arg, data) {
+  unknown <- function(cause) {
+    fail("column", cause, if (length(available) > 0) {
+      paste0("`x` has ", listed(ticked(available), most = 12), ".")
+    } else {
+      "`x` is a vector and has no columns, so pass the values themselves."
+    })
+  }
+  if (rlang::quo_is_missing(quo)) unknown(paste(ticked(arg), "is empty."))
+  value <- rlang::try_fetch(rlang::eval_tidy(quo, data), error = function(e) {
+    unknown(paste0(
+      "Cannot find ", ticked(arg), " from ", ticked(rlang::as_label(quo)), ": ",
+      conditionMessage(e)
+    ))
+  })
+  if (length(available) > 0 && rlang::is_bare_character(value)) {
+    if (all(value %in% available)) {
+      return(list(columns = name_columns(value)))
+    }
+    if (length(value) == 1 || length(value) != NROW(data)) {
+      absent <- setdiff(value, available)[1]
+      unknown(paste0("`x` has no column called ", ticked(absent), "."))
+    }
+  }
+  list(value = value)
+}
+
+name_columns <- function(columns) {
+  given <- rlang::names2(columns)
+  rlang::set_names(columns, ifelse(given == "", columns, given))
+}
+
+#' The vectors that an argument refers to
+#' @param quo Quosure.
+#' @param data Data frame, or `NULL` if `x` is a vector.
+#' @param arg String: the argument's name.
+#' @param rows Number: the length that each vector must have.
+#' @return A named list.
+#' @noRd
+pick_columns <- function(quo, data, arg, rows) {
+  if (rlang::quo_is_null(quo)) {
+    return(list())
+  }
+  found <- resolve_columns(quo, names(data), arg, data)
+  if (!is.null(found$columns)) {
+    return(lapply(found$columns, function(column) data[[column]]))
+  }
+  values <- found$value
+  if (!is.null(values) && !rlang::is_bare_list(values) &&
+    !is.data.frame(values)) {
+    label <- sub("^[^ (]*[$]", "", rlang::as_label(quo))
+    values <- rlang::set_names(list(values), label)
+  }
+  values <- as.list(values)
+  for (value in values) {
+    if (length(value) != rows) {
+      allowed <- paste("a column of `x`, or", counted(rows, "value"))
+      refuse(arg, paste0(allowed, ", one for each loss"), value)
+    }
+  }
+  given <- rlang::names2(values)
+  names(values) <- ifelse(given == "", paste0(arg, seq_along(values)), given)
+  values
+}
+
+refuse_loss_column <- function(available) {
+  fail(
+    "column", "`x` is a table, so `loss` must name one column of losses.",
+    paste0(
+      "Give it as the second argument. `x` has ",
+      listed(ticked(available), most = 12), "."
+    )
+  )
+}

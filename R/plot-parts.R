@@ -1,0 +1,103 @@
+# Pieces that the figures share.
+
+# Okabe and Ito's colours, without the yellow that fades on white.
+okabe_ito <- c(
+  "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"
+)
+
+# The most points in one curve. More cannot be seen and would draw slowly.
+curve_points <- 2000
+
+thin_rows <- function(count) thin_k(1L, count, curve_points)
+
+colour_scales <- function(labels) {
+  both <- c("colour", "fill")
+  if (length(labels) > length(okabe_ito)) {
+    breaks <- labels[unique(round(seq(1, length(labels), length.out = 12)))]
+    return(ggplot2::scale_colour_viridis_d(
+      limits = labels, breaks = breaks, end = 0.9, aesthetics = both
+    ))
+  }
+  ggplot2::scale_colour_manual(
+    values = okabe_ito, limits = labels, aesthetics = both
+  )
+}
+
+#' Stack plotting data over the groups of a result
+#' @param x A result.
+#' @param f Function of a group's sample and table, returning columns.
+#' @return A data frame with a `panel` factor that names the group.
+#' @noRd
+panel_data <- function(x, f) {
+  labels <- group_labels(x$keys)
+  parts <- lapply(seq_along(labels), function(group) {
+    as.list(f(x$samples[[group]], group_table(x, group)))
+  })
+  panel <- factor(rep(labels, group_sizes(parts)), labels)
+  new_table(c(stack_columns(parts), list(panel = panel)))
+}
+
+# Thins a table that holds one equally long curve after another.
+thin_curves <- function(sample, table) {
+  size <- length(sample$k)
+  starts <- seq(0, nrow(table) - 1, by = size)
+  lapply(table, `[`, as.vector(outer(thin_rows(size), starts, `+`)))
+}
+
+figure <- function(data, mapping, x) {
+  ggplot2::ggplot(data, mapping) +
+    ggplot2::theme_bw() +
+    ggplot2::theme(
+      panel.grid.minor = ggplot2::element_blank(),
+      strip.background = ggplot2::element_rect(fill = "grey95"),
+      plot.caption = ggplot2::element_text(hjust = 0)
+    ) +
+    if (length(x$keys) > 0) ggplot2::facet_wrap("panel", scales = "free")
+}
+
+k_label <- "Number of largest losses, k"
+
+has_lone_k <- function(x) {
+  any(vapply(x$samples, function(sample) length(sample$k) == 1, NA))
+}
+
+# A single k makes no line, so it is drawn as a point.
+curve_layer <- function(lone) {
+  if (lone) {
+    ggplot2::geom_point(na.rm = TRUE)
+  } else {
+    ggplot2::geom_line(na.rm = TRUE, linewidth = 0.6)
+  }
+}
+
+band_layer <- function(lone, ...) {
+  band <- ggplot2::aes(ymin = .data$lower, ymax = .data$upper, ...)
+  if (lone) {
+    suppressWarnings(ggplot2::geom_linerange(band, na.rm = TRUE))
+  } else {
+    ggplot2::geom_ribbon(band, alpha = 0.2, colour = NA, na.rm = TRUE)
+  }
+}
+
+range_layer <- function(ranges) {
+  ggplot2::geom_rect(
+    ggplot2::aes(xmin = .data$from, xmax = .data$to, ymin = -Inf, ymax = Inf),
+    data = ranges, inherit.aes = FALSE,
+    fill = "grey50", alpha = 0.15, colour = "grey70", linewidth = 0.3
+  )
+}
+
+sample_ranges <- function(x) {
+  panel_data(x, function(sample, table) {
+    list(from = sample$k[1], to = last(sample$k))
+  })
+}
+
+caption <- function(...) {
+  text <- paste(c(...), collapse = " ")
+  if (nzchar(text)) paste(strwrap(text, 80), collapse = "\n")
+}
+
+capitalised <- function(text) {
+  paste0(toupper(substr(text, 1, 1)), substring(text, 2))
+}

@@ -1,0 +1,69 @@
+#' Figures
+#'
+#' `plot()` draws a result's figure, and [ggplot2::autoplot()] returns it as a
+#' ggplot to build on. Groups become facets.
+#'
+#' Long curves are thinned to 2,000 points, or 400 in a ranking, placed most
+#' densely at small k. Scores far below the leader's are left out, and named
+#' in the caption, so that they cannot flatten the curves that matter.
+#'
+#' @param x,object A result from tailscore.
+#' @param averaged Two numbers: a range of k to shade.
+#' @param ... Passed from `plot()` to `autoplot()`, and otherwise empty.
+#' @return A ggplot; invisibly from `plot()`.
+#' @name tailscore-plots
+#' @examples
+#' set.seed(1)
+#' x <- runif(2000)^-0.5
+#' plot(tail_rank(x, gammas = c(0.3, 0.5, 1)))
+#' ggplot2::autoplot(tail_index(x)) + ggplot2::geom_hline(yintercept = 0.5)
+NULL
+
+#' @rdname tailscore-plots
+#' @export
+plot.tailscore_result <- function(x, ...) {
+  drawn <- ggplot2::autoplot(x, ...)
+  print(drawn)
+  invisible(drawn)
+}
+
+#' @rdname tailscore-plots
+#' @exportS3Method ggplot2::autoplot
+autoplot.tailscore_rank <- function(object, ...) {
+  check_no_dots(...)
+  x <- open_result(object)
+  score_figure(x, ranking_paths(x), sample_ranges(x))
+}
+
+#' @rdname tailscore-plots
+#' @exportS3Method ggplot2::autoplot
+autoplot.tailscore_scores <- function(object, ..., averaged = NULL) {
+  check_no_dots(...)
+  x <- open_result(object)
+  if (!is.null(averaged)) {
+    ends <- range(check_positive(averaged, "averaged"))
+    averaged <- data.frame(from = ends[1], to = ends[2])
+  }
+  score_figure(x, panel_data(x, thin_curves), averaged)
+}
+
+#' @rdname tailscore-plots
+#' @exportS3Method ggplot2::autoplot
+autoplot.tailscore_compare <- function(object, ...) {
+  check_no_dots(...)
+  difference_figure(open_result(object))
+}
+
+#' @rdname tailscore-plots
+#' @exportS3Method ggplot2::autoplot
+autoplot.tailscore_index <- function(object, ...) {
+  check_no_dots(...)
+  index_figure(open_result(object))
+}
+
+#' @rdname tailscore-plots
+#' @exportS3Method ggplot2::autoplot
+autoplot.tailscore_qq <- function(object, ...) {
+  check_no_dots(...)
+  qq_figure(open_result(object))
+}

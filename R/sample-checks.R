@@ -1,0 +1,79 @@
+# Decides which k a group gets, and whether its largest losses can be scored.
+
+#' Choose a group's k and how many losses to fetch
+#' @param count List with the numbers `n` and `n_positive`.
+#' @param k As returned by `check_k()`.
+#' @noRd
+plan_sample <- function(count, k) {
+  positive <- count$n_positive
+  have <- paste0(
+    "there ", if (positive == 1) "is " else "are ",
+    counted(positive, "positive loss", "positive losses"), "."
+  )
+  if (positive < 2) {
+    fail(
+      "sample", paste("At least 2 positive losses are needed, but", have),
+      "Check the losses: zero and negative ones are never scored."
+    )
+  }
+  usable <- paste0("The largest usable `k` is ", typed(positive - 1), ".")
+  if (is.null(k)) {
+    if (positive < 40) {
+      fail(
+        "sample",
+        paste("The default range, 10 to n/4, needs 40 losses, but", have),
+        paste("Give `k` yourself.", usable)
+      )
+    }
+    check_room(positive %/% 4, 0)
+    k <- 10L:(positive %/% 4)
+  }
+  if (last(k) >= positive) {
+    cause <- paste0("`k` = ", typed(last(k)), " has no threshold: ", have)
+    fail("sample", cause, usable)
+  }
+  # Three losses are the fewest that can show a cap.
+  c(count, list(k = k, wanted = min(max(last(k) + 1, 3), positive)))
+}
+
+last <- function(values) values[length(values)]
+
+check_sample <- function(sample) {
+  top <- sample$top
+  if (top[1] == top[last(sample$k) + 1]) {
+    fail(
+      "sample",
+      paste0(
+        "The largest ", whole(last(sample$k) + 1), " losses all equal ",
+        number(top[1], 7), ", so no `k` says anything about the tail."
+      ),
+      "Use a larger `k`, or losses that were not capped."
+    )
+  }
+  if (top[1] == top[sample$k[1] + 1]) warn_tied(top)
+  if (length(top) >= 3 && top[1] == top[3]) warn_capped(top)
+  sample
+}
+
+warn_tied <- function(top) {
+  tied <- sum(top == top[1])
+  caution(
+    "ties",
+    paste0(
+      "The largest ", whole(tied), " losses are all equal, so a `k` below ",
+      typed(tied), " gives no tail index and no standard error."
+    ),
+    paste0("Start `k` above ", typed(tied), ".")
+  )
+}
+
+warn_capped <- function(top) {
+  caution(
+    "capped",
+    paste0(
+      "The data look capped: the largest loss, ", number(top[1], 7),
+      ", occurs three times or more."
+    ),
+    "A cap makes the tail look lighter than it is."
+  )
+}

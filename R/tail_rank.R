@@ -1,0 +1,99 @@
+#' Rank tail models
+#'
+#' Scores each candidate on the k largest losses divided by the (k+1)-th
+#' largest, and ranks the candidates by their mean score over a range of k.
+#'
+#' @details
+#' With losses \eqn{Y_1 \ge Y_2 \ge \dots} and a scoring rule \eqn{S}, the
+#' score of a candidate \eqn{F} at k is
+#' \deqn{S_k(F) = \frac{1}{k} \sum_{i=1}^k S(F, Y_i / Y_{k+1}).}
+#' Higher is better. See [tailscore-conventions] for conventions and limits.
+#'
+#' # Uncertainty
+#'
+#' Scores at different k share their losses, and `se` allows for that. Under
+#' the log score, Pareto candidates differ by a multiple of the Hill estimate,
+#' whose mean over the range is a weighted sum of independent log spacings.
+#' In other cases `se` comes from the influence of each loss on the mean.
+#'
+#' A candidate is `best` unless `diff / se` is significant in a two-sided
+#' t test at `level`, Bonferroni-corrected for the number of rivals to the
+#' leader. This measures chance alone. It does not measure the bias from a
+#' range that reaches below the tail, and the best of some poor candidates is
+#' still poor.
+#'
+#' @param x Numeric vector of losses, or a data frame. Zero and negative
+#'   losses are counted but never scored.
+#' @param loss For a table, its column of losses, bare or quoted.
+#' @param ... Must be empty: the arguments that follow need their full names.
+#' @param gammas Numeric vector of tail indices. Each is a Pareto candidate
+#'   with survival function \eqn{y^{-1/\gamma}}. Names become labels.
+#' @param k Whole numbers: how many of the largest losses to score. The
+#'   default is every k from 10 to a quarter of the positive losses.
+#' @param by Grouping columns, bare or quoted, as in `c(region, year)`; if `x`
+#'   is a vector, a vector or list of vectors. The groups of a grouped data
+#'   frame count too. A group that is too small is left out with a warning.
+#' @param score String: `"log"`.
+#' @param beta Not used by the log score.
+#' @param level Number between 0 and 1: the confidence level.
+#' @param na.rm Logical: whether to leave out missing losses, which are
+#'   otherwise an error.
+#' @return A ranking; see [tailscore-results] and [tailscore-plots]. Its table
+#'   has a row for each candidate, best first:
+#'
+#'   * `model`, `gamma`: the candidate's label and tail index.
+#'   * `score`, `rank`: its mean score over `k`, and its place.
+#'   * `diff`, `se`: its score less the leader's, with a standard error.
+#'   * `best`: whether it cannot be told from the leader.
+#'   * `lead_share`: the share of `k` at which it scores highest.
+#' @references Bladt, M. and Øhlenschlæger, C. *Scoring Rules with Normalized
+#'   Upper Order Statistics for Tail Inference*.
+#' @export
+#' @examples
+#' set.seed(1)
+#' claims <- data.frame(line = c("motor", "liability"), u = runif(4000))
+#' claims$paid <- claims$u^-ifelse(claims$line == "motor", 0.5, 0.8)
+#'
+#' tail_rank(claims$paid, gammas = c(0.3, 0.5, 0.8, 1))
+#' ranking <- tail_rank(claims, paid, gammas = c(0.3, 0.5, 0.8, 1), by = line)
+#' ranking
+#' plot(ranking)
+tail_rank <- function(x, loss = NULL, ..., gammas = NULL,
+                      k = NULL, by = NULL,
+                      score = "log", beta = NULL, level = 0.95, na.rm = FALSE) {
+  check_no_dots(...)
+  rule <- check_rule(score, beta)
+  candidates <- check_candidates(gammas)
+  level <- check_level(level)
+  columns <- rlang::enquos(loss = loss, by = by)
+  input <- read_samples(x, columns, k, na.rm)
+  analyse_groups("rank", input, function(sample) {
+    shown <- thin_k(1L, length(sample$top) - 1L, 400)
+    found <- rank_sample(sample, candidates, rule, level, shown)
+    table <- c(
+      candidate_columns(candidates),
+      found[c("score", "rank", "diff", "se", "best", "lead_share")]
+    )
+    list(
+      table = lapply(table, `[`, order(found$rank)),
+      path = list(k = shown, score = found$path)
+    )
+  }, candidates = candidates, rule = rule, level = level)
+}
+
+rank_sample <- function(sample, candidates, rule, level, shown = 1L) {
+  core(core_rank(sample, candidates, rule, shown, level, threads()))
+}
+
+#' Whole numbers that cover a range well on linear and on log axes
+#' @param from,to Positive integers.
+#' @param most Number: the most values to return.
+#' @noRd
+thin_k <- function(from, to, most) {
+  if (to - from < most) {
+    return(from:to)
+  }
+  steps <- seq.int(0, 1, length.out = most %/% 2)
+  spread <- c(from * (to / from)^steps, from + (to - from) * steps)
+  sort.int(unique(as.integer(round(spread))), method = "quick")
+}

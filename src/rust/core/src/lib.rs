@@ -1,0 +1,25 @@
+//! The numerical core of tailscore. It knows nothing of R.
+//!
+//! Conventions: Y₁ ≥ Y₂ ≥ … are the losses, the threshold for k is Y₍k+1₎, γ means survival
+//! x^(−1/γ), α = 1/γ, and higher scores are better. A vector over k holds k at index k − 1.
+//! No result depends on the number of threads.
+
+#![forbid(unsafe_code)]
+
+pub mod board;
+pub mod census;
+pub mod curves;
+pub mod hill;
+pub mod index;
+pub mod kset;
+pub mod memory;
+pub mod problem;
+pub mod rank;
+mod recurrence;
+pub mod rules;
+pub mod run;
+pub mod select;
+pub mod tail;
+mod uncertainty;
+
+pub use problem::{Problem, Result};

@@ -1,0 +1,164 @@
+//! Ranks candidates by their mean score over a set of k.
+
+use crate::board::{for_each_candidate, Board, Candidate};
+use crate::hill::Hill;
+use crate::kset::KSet;
+use crate::memory::{collected, filled, reserved};
+use crate::problem::require;
+use crate::rules::Rule;
+use crate::run::Run;
+use crate::tail::Tail;
+use crate::uncertainty::{Averaging, Errors};
+use crate::{Problem, Result};
+
+pub struct Contest<'a> {
+    pub tail: Tail<'a>,
+    pub candidates: &'a [Candidate],
+    /// The k to average over.
+    pub ks: &'a KSet,
+    /// A few k at which to keep the curves, for drawing.
+    pub shown: &'a KSet,
+    pub level: f64,
+    pub run: &'a Run,
+}
+
+/// What a rule measures; each vector runs over the candidates.
+pub struct Evidence {
+    pub merit: Vec<f64>,
+    pub penalty: f64,
+    /// The number of k at which each candidate leads.
+    pub leads: Vec<usize>,
+    /// The standard error of the difference from the leader.
+    pub se: Vec<f64>,
+    pub averaging: Averaging,
+    /// The scores at the shown k, one candidate after another.
+    pub path: Vec<f64>,
+}
+
+/// Each vector but `path` runs over the candidates, in the order given. NaN means unknown.
+pub struct Ranking {
+    pub score: Vec<f64>,
+    pub rank: Vec<usize>,
+    pub diff: Vec<f64>,
+    pub se: Vec<f64>,
+    pub best: Vec<bool>,
+    pub lead_share: Vec<f64>,
+    pub path: Vec<f64>,
+}
+
+pub fn rank(rule: &dyn Rule, contest: &Contest) -> Result<Ranking> {
+    require(!contest.candidates.is_empty(), "there is a candidate")?;
+    contest.ks.require_within(contest.tail.depth())?;
+    contest.shown.require_within(contest.tail.depth())?;
+    let hill = Hill::new(&contest.tail)?;
+    let evidence = rule.evidence(contest, &hill)?;
+    if !evidence.penalty.is_finite() || evidence.merit.iter().any(|merit| merit.is_nan()) {
+        return Err(Problem::Overflow);
+    }
+    Ok(verdict(evidence, contest))
+}
+
+/// Whether one merit exceeds another by more than rounding and quadrature can explain.
+pub(crate) fn beats(merit: f64, other: f64) -> bool {
+    merit - other > 1e-11 * merit.abs()
+}
+
+/// The first candidate with the highest merit.
+pub(crate) fn leader(merits: &[f64]) -> usize {
+    (0..merits.len()).fold(0, |leader, next| {
+        if merits[next] > merits[leader] {
+            next
+        } else {
+            leader
+        }
+    })
+}
+
+fn verdict(evidence: Evidence, contest: &Contest) -> Ranking {
+    let merit = &evidence.merit;
+    let top = merit[leader(merit)];
+    let diff: Vec<f64> = merit
+        .iter()
+        .map(|&own| if beats(top, own) { own - top } else { 0.0 })
+        .collect();
+    // A real difference with no spread comes from tied losses, not from certainty.
+    let se: Vec<f64> = (diff.iter().zip(&evidence.se))
+        .map(|(&diff, &se)| {
+            let known = diff.is_finite() && (se > 0.0 || diff == 0.0);
+            if known {
+                se
+            } else {
+                f64::NAN
+            }
+        })
+        .collect();
+    let is_best = |(&diff, &se): (&f64, &f64)| {
+        let averaging = &evidence.averaging;
+        diff.is_finite() && !averaging.is_significant(diff, se, merit.len() - 1, contest.level)
+    };
+    let rank_of = |&own: &f64| 1 + merit.iter().filter(|&&other| beats(other, own)).count();
+    let share = |&leads: &usize| leads as f64 / contest.ks.count() as f64;
+    Ranking {
+        score: merit.iter().map(|merit| merit - evidence.penalty).collect(),
+        rank: merit.iter().map(rank_of).collect(),
+        best: diff.iter().zip(&se).map(is_best).collect(),
+        lead_share: evidence.leads.iter().map(share).collect(),
+        diff,
+        se,
+        path: evidence.path,
+    }
+}
+
+/// Measures any candidates. Only a batch of curves is in memory at a time.
+pub fn evidence_from_board(board: &dyn Board, contest: &Contest, hill: &Hill) -> Result<Evidence> {
+    let Contest { ks, shown, .. } = contest;
+    let penalty = board.penalty()?;
+    let mut merit = Vec::new();
+    let mut path = reserved(board.size() * shown.count())?;
+    let mut front = filled(ks.count(), (f64::NEG_INFINITY, 0))?;
+    let visit = |candidate, curve: Vec<f64>| {
+        merit.push(ks.mean(|k| curve[k - 1]));
+        path.extend(shown.iter().map(|k| curve[k - 1] - penalty[k - 1]));
+        for (k, front) in ks.iter().zip(&mut front) {
+            if beats(curve[k - 1], front.0) {
+                *front = (curve[k - 1], candidate);
+            }
+        }
+        Ok(())
+    };
+    for_each_candidate(board, |batch| board.merits(batch), visit)?;
+    let mut leads = vec![0; board.size()];
+    for (_, candidate) in front {
+        leads[candidate] += 1;
+    }
+    let errors = Errors::new(hill, ks)?;
+    Ok(Evidence {
+        se: standard_errors(board, leader(&merit), ks, &errors)?,
+        penalty: ks.mean(|k| penalty[k - 1]),
+        averaging: errors.averaging,
+        merit,
+        leads,
+        path,
+    })
+}
+
+/// The standard error of each candidate's mean difference from `base` over `ks`.
+pub(crate) fn standard_errors(
+    board: &dyn Board,
+    base: usize,
+    ks: &KSet,
+    errors: &Errors,
+) -> Result<Vec<f64>> {
+    let against = |base: &[f64], batch: &[Vec<f64>]| {
+        collected(batch.iter().map(|own| errors.of_difference(own, base)))
+    };
+    if board.size() <= board.batch() {
+        let all = board.innovations(0..board.size(), ks)?;
+        return against(&all[base], &all);
+    }
+    let base = board.innovations(base..base + 1, ks)?.remove(0);
+    let mut se = Vec::new();
+    let visit = |_, own| against(&base, &[own]).map(|one| se.extend(one));
+    for_each_candidate(board, |batch| board.innovations(batch, ks), visit)?;
+    Ok(se)
+}

@@ -1,0 +1,125 @@
+//! The logarithmic score: −log γ − (1 + α) log y for a Pareto law.
+
+use super::{Kernel, Rule};
+use crate::board::{Board, Candidate};
+use crate::hill::Hill;
+use crate::kset::KSet;
+use crate::memory::reserved;
+use crate::rank::{leader, Contest, Evidence};
+use crate::recurrence::{Recurrence, RecurrenceBoard, Step};
+use crate::run::Run;
+use crate::tail::{log_ratio, Tail};
+use crate::uncertainty::Averaging;
+use crate::Result;
+
+pub struct Log;
+
+impl Rule for Log {
+    fn merit(&self, gamma: f64) -> Kernel {
+        let at_threshold = -gamma.ln();
+        Box::new(move |s| at_threshold - s / gamma)
+    }
+
+    fn penalty(&self, s: f64) -> f64 {
+        s
+    }
+
+    fn board<'a>(
+        &'a self,
+        tail: Tail<'a>,
+        candidates: &'a [Candidate],
+        run: &'a Run,
+    ) -> Result<Box<dyn Board + 'a>> {
+        let merits = candidates.iter().map(|c| recurrence(tail, c)).collect();
+        let penalty = Box::new(move |k| Step {
+            shift: tail.spacing(k),
+            ..Step::NONE
+        });
+        Ok(Box::new(RecurrenceBoard {
+            tail,
+            merits,
+            penalty,
+            run,
+        }))
+    }
+
+    fn evidence(&self, contest: &Contest, hill: &Hill) -> Result<Evidence> {
+        let gammas: Vec<f64> = contest.candidates.iter().map(|Candidate::Pareto { gamma }| *gamma).collect();
+        evidence_from_hill(&gammas, contest, hill)
+    }
+}
+
+fn recurrence<'a>(tail: Tail<'a>, candidate: &'a Candidate) -> Recurrence<'a> {
+    match *candidate {
+        Candidate::Pareto { gamma } => {
+            let at_threshold = -gamma.ln();
+            Box::new(move |k| Step {
+                entry: at_threshold,
+                shift: -tail.spacing(k) / gamma,
+                ..Step::NONE
+            })
+        }
+    }
+}
+
+/// The tuned path. Every Pareto score is a straight line in H_k, so one curve serves them all.
+fn evidence_from_hill(gammas: &[f64], contest: &Contest, hill: &Hill) -> Result<Evidence> {
+    let Contest { ks, shown, .. } = contest;
+    let (averaging, (mean, leads)) = rayon::join(
+        || Averaging::new(hill, ks),
+        || (ks.mean(|k| hill.at(k)), count_leads(gammas, hill, ks)),
+    );
+    let merit: Vec<f64> = gammas.iter().map(|&gamma| Log.merit(gamma)(mean)).collect();
+    let leading = gammas[leader(&merit)];
+    let se = |gamma: &f64| (1.0 / gamma - 1.0 / leading).abs() * averaging.hill_variance.sqrt();
+    let mut path = reserved(gammas.len() * shown.count())?;
+    for &gamma in gammas {
+        let merit = Log.merit(gamma);
+        path.extend(shown.iter().map(|k| merit(hill.at(k)) - hill.at(k)));
+    }
+    Ok(Evidence {
+        se: gammas.iter().map(se).collect(),
+        penalty: mean,
+        merit,
+        leads,
+        averaging,
+        path,
+    })
+}
+
+fn count_leads(gammas: &[f64], hill: &Hill, ks: &KSet) -> Vec<usize> {
+    let contenders = Contenders::new(gammas);
+    let mut leads = vec![0; gammas.len()];
+    for k in ks.iter() {
+        leads[contenders.leader_at(hill.at(k))] += 1;
+    }
+    leads
+}
+
+/// Which Pareto candidate has the highest log score, as a function of H_k.
+pub(crate) struct Contenders {
+    /// Candidates by rising γ; of equal ones, only the first.
+    order: Vec<usize>,
+    /// The values of H_k at which neighbours in `order` score the same.
+    crossings: Vec<f64>,
+}
+
+impl Contenders {
+    pub fn new(gammas: &[f64]) -> Self {
+        let mut order: Vec<usize> = (0..gammas.len()).collect();
+        order.sort_by(|&a, &b| gammas[a].total_cmp(&gammas[b]));
+        order.dedup_by_key(|index| gammas[*index]);
+        let crossing = |pair: &[usize]| {
+            let (low, high) = (gammas[pair[0]], gammas[pair[1]]);
+            log_ratio(high, low) * low * (high / (high - low))
+        };
+        Self {
+            crossings: order.windows(2).map(crossing).collect(),
+            order,
+        }
+    }
+
+    pub fn leader_at(&self, hill: f64) -> usize {
+        self.order[self.crossings.partition_point(|&crossing| crossing < hill)]
+    }
+}

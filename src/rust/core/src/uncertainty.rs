@@ -1,0 +1,99 @@
+//! Standard errors of a mean over k. Scores at different k share their losses, so they cannot
+//! be treated as independent.
+
+use crate::hill::Hill;
+use crate::kset::KSet;
+use crate::memory::filled;
+use crate::Result;
+use statrs::distribution::{ContinuousCDF, StudentsT};
+
+/// The local tail index is never judged from fewer losses than this, where there are as many.
+/// Judged from the top few alone, 95% intervals cover only 91% of the time at k = 10..50.
+const STEADY_COUNT: usize = 100;
+
+/// The mean of H_k over a set of k is Σ Wⱼ Zⱼ, with Wⱼ the sum of the weights w_k over k ≥ j.
+pub struct Averaging {
+    /// Σ Wⱼ², the reciprocal of the effective number of losses.
+    squares: f64,
+    /// W₁².
+    top_square: f64,
+    /// The variance of the mean of H_k.
+    pub hill_variance: f64,
+}
+
+impl Averaging {
+    pub fn new(hill: &Hill, ks: &KSet) -> Self {
+        let steady = STEADY_COUNT.min(ks.last());
+        let (mut reach, mut squares, mut hill_variance) = (0.0, 0.0, 0.0);
+        for (j, weight) in ks.weights_downward() {
+            reach += weight;
+            squares += reach * reach;
+            hill_variance += (reach * hill.at(j.max(steady))).powi(2);
+        }
+        Self {
+            squares,
+            top_square: reach * reach,
+            // One loss says nothing of its own spread.
+            hill_variance: if ks.last() > 1 { hill_variance } else { f64::NAN },
+        }
+    }
+
+    /// Whether a shortfall from the leader is too large for chance, allowing for the number of
+    /// such comparisons (Bonferroni, two-sided).
+    pub fn is_significant(&self, diff: f64, se: f64, comparisons: usize, level: f64) -> bool {
+        let statistic = diff / se;
+        if statistic.is_nan() {
+            return false;
+        }
+        // statrs loses accuracy at very many degrees of freedom, where they no longer matter.
+        let freedom = (1.0 / self.squares - 1.0).clamp(1.0, 1000.0);
+        StudentsT::new(0.0, 1.0, freedom)
+            .is_ok_and(|law| 2.0 * comparisons as f64 * law.cdf(statistic) < 1.0 - level)
+    }
+}
+
+/// Turns the innovations of any two candidates into the standard error of their difference.
+pub struct Errors {
+    pub averaging: Averaging,
+    hill_innovations: Vec<f64>,
+}
+
+impl Errors {
+    pub fn new(hill: &Hill, ks: &KSet) -> Result<Self> {
+        let mut hill_innovations = filled(ks.last(), 0.0)?;
+        let mut reach = 0.0;
+        for (j, weight) in ks.weights_downward().take(ks.last() - 1) {
+            reach += weight;
+            hill_innovations[j - 1] = -reach * hill.at(j - 1) * ((j - 1) as f64 / j as f64).sqrt();
+        }
+        Ok(Self {
+            averaging: Averaging::new(hill, ks),
+            hill_innovations,
+        })
+    }
+
+    /// The part of the difference that moves with the Hill estimator takes that estimator's
+    /// steadier variance. The rest takes its own sum of squares, scaled up for the largest
+    /// loss, which has no innovation. For Pareto laws under the log score there is no rest.
+    pub fn of_difference(&self, own: &[f64], base: &[f64]) -> f64 {
+        let pairs = || {
+            let gaps = own.iter().zip(base).map(|(own, base)| own - base);
+            gaps.zip(&self.hill_innovations)
+        };
+        let (along, hill_squares) = pairs().fold((0.0, 0.0), |(along, squares), (gap, hill)| {
+            (along + gap * hill, squares + hill * hill)
+        });
+        let slope = if hill_squares > 0.0 {
+            along / hill_squares
+        } else {
+            0.0
+        };
+        let rest: f64 = pairs().map(|(gap, hill)| (gap - slope * hill).powi(2)).sum();
+        let Averaging {
+            squares,
+            top_square,
+            hill_variance,
+        } = self.averaging;
+        (slope * slope * hill_variance + rest * squares / (squares - top_square)).sqrt()
+    }
+}

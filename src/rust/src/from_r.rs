@@ -1,0 +1,53 @@
+//! Arguments as the core's types. R has checked them, so a mismatch here is our fault.
+
+use extendr_api::prelude::*;
+use tailscore_core::board::Candidate;
+use tailscore_core::kset::KSet;
+use tailscore_core::memory::collected;
+use tailscore_core::rules::{self, Rule};
+use tailscore_core::{Problem, Result};
+
+pub const MISMATCH: Problem = Problem::Invalid("arguments have the agreed types");
+
+pub fn field(list: &Robj, name: &str) -> Result<Robj> {
+    let list = list.as_list().ok_or(MISMATCH)?;
+    let found = list.iter().find(|(key, _)| *key == name);
+    Ok(found.map_or_else(|| ().into(), |(_, value)| value))
+}
+
+pub fn doubles(vector: &Robj) -> Result<&[f64]> {
+    vector.as_real_slice().ok_or(MISMATCH)
+}
+
+pub fn number(list: &Robj, name: &str) -> Result<f64> {
+    let value = field(list, name)?;
+    doubles(&value)?.first().copied().ok_or(MISMATCH)
+}
+
+/// Reads only the ends of a run such as `10:2500000`, so that R never expands it.
+pub fn kset(k: &Robj) -> Result<KSet> {
+    let ends = Integers::try_from(k).map_err(|_| MISMATCH)?;
+    let end = |index| usize::try_from(ends.elt(index).0).map_err(|_| MISMATCH);
+    let (first, last) = (end(0)?, end(k.len().saturating_sub(1))?);
+    if last + 1 == first + k.len() {
+        return KSet::span(first, last);
+    }
+    let values = k.as_integer_slice().ok_or(MISMATCH)?;
+    KSet::list(collected(values.iter().map(|&k| k as usize))?)
+}
+
+pub fn rule(rule: &Robj) -> Result<Box<dyn Rule>> {
+    let name = field(rule, "score")?;
+    rules::named(name.as_str().ok_or(MISMATCH)?, number(rule, "beta")?)
+}
+
+pub fn candidates(list: &Robj) -> Result<Vec<Candidate>> {
+    let list = list.as_list().ok_or(MISMATCH)?;
+    list.values().map(|one| candidate(&one)).collect()
+}
+
+fn candidate(one: &Robj) -> Result<Candidate> {
+    Ok(Candidate::Pareto {
+        gamma: number(one, "gamma")?,
+    })
+}

@@ -1,0 +1,17 @@
+//! The bridge between R and the core: it converts, calls and returns. It holds no statistics.
+//!
+//! Every function returns its result, or a problem for R to put into words.
+
+mod from_r;
+mod losses;
+mod scoring;
+mod session;
+mod to_r;
+
+use extendr_api::prelude::*;
+
+extendr_module! {
+    mod tailscore;
+    use losses;
+    use scoring;
+}

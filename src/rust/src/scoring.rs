@@ -1,0 +1,108 @@
+//! Scores, rankings and estimates.
+
+use crate::session::{compute, reply};
+use crate::{from_r, to_r};
+use extendr_api::prelude::*;
+use tailscore_core::curves::curves;
+use tailscore_core::index::index;
+use tailscore_core::rank::{rank, Contest};
+use tailscore_core::rules::pareto_scores;
+use tailscore_core::tail::Tail;
+use tailscore_core::kset::KSet;
+use tailscore_core::run::Run;
+use tailscore_core::Result;
+
+/// Runs `job` on one group's largest losses and its values of k.
+fn on_sample<T: Send>(
+    sample: &Robj,
+    threads: i32,
+    job: impl FnOnce(Tail, &KSet, &Run) -> Result<T> + Send,
+) -> Result<T> {
+    let top = from_r::field(sample, "top")?;
+    let top = from_r::doubles(&top)?;
+    let ks = from_r::kset(&from_r::field(sample, "k")?)?;
+    compute(threads, |run| job(Tail::new(top)?, &ks, run))
+}
+
+#[extendr]
+fn core_pareto_score(y: Robj, gamma: Robj, rule: Robj, threads: i32) -> Robj {
+    reply(|| {
+        let (y, gamma) = (from_r::doubles(&y)?, from_r::doubles(&gamma)?);
+        let rule = &*from_r::rule(&rule)?;
+        to_r::doubles(compute(threads, |run| pareto_scores(rule, y, gamma, run))?)
+    })
+}
+
+#[extendr]
+fn core_rank(
+    sample: Robj,
+    candidates: Robj,
+    rule: Robj,
+    shown: Robj,
+    level: f64,
+    threads: i32,
+) -> Robj {
+    reply(|| {
+        let candidates = &from_r::candidates(&candidates)?;
+        let (rule, shown) = (&*from_r::rule(&rule)?, &from_r::kset(&shown)?);
+        let ranking = on_sample(&sample, threads, |tail, ks, run| {
+            let contest = Contest {
+                tail,
+                candidates,
+                ks,
+                shown,
+                level,
+                run,
+            };
+            rank(rule, &contest)
+        })?;
+        Ok(list!(
+            score = to_r::doubles(ranking.score)?,
+            rank = to_r::integers(ranking.rank)?,
+            diff = to_r::doubles(ranking.diff)?,
+            se = to_r::doubles(ranking.se)?,
+            best = to_r::logicals(ranking.best.into_iter())?,
+            lead_share = to_r::doubles(ranking.lead_share)?,
+            path = to_r::doubles(ranking.path)?
+        )
+        .into())
+    })
+}
+
+/// `reference` counts from 1; 0 asks for the scores themselves.
+#[extendr]
+fn core_curves(sample: Robj, candidates: Robj, rule: Robj, reference: i32, threads: i32) -> Robj {
+    reply(|| {
+        let (candidates, rule) = (from_r::candidates(&candidates)?, &*from_r::rule(&rule)?);
+        let reference = (reference as usize).checked_sub(1);
+        let curves = on_sample(&sample, threads, |tail, ks, run| {
+            curves(&*rule.board(tail, &candidates, run)?, &tail, ks, reference)
+        })?;
+        Ok(list!(
+            value = to_r::doubles(curves.value)?,
+            se = to_r::doubles(curves.se)?
+        )
+        .into())
+    })
+}
+
+#[extendr]
+fn core_index(sample: Robj, threads: i32) -> Robj {
+    reply(|| {
+        let estimates = on_sample(&sample, threads, |tail, ks, _| index(&tail, ks))?;
+        Ok(list!(
+            gamma = to_r::doubles(estimates.iter().map(|e| e.gamma))?,
+            se = to_r::doubles(estimates.iter().map(|e| e.se))?,
+            boundary = to_r::logicals(estimates.iter().map(|e| e.boundary))?
+        )
+        .into())
+    })
+}
+
+extendr_module! {
+    mod scoring;
+    fn core_pareto_score;
+    fn core_rank;
+    fn core_curves;
+    fn core_index;
+}

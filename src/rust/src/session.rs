@@ -1,0 +1,41 @@
+//! Keeps the R session safe from Rust: no panic and no interrupt crosses the boundary.
+
+use extendr_api::prelude::*;
+use std::ffi::{c_int, c_void};
+use std::panic::{catch_unwind, AssertUnwindSafe};
+use tailscore_core::run::{supervise, Run};
+use tailscore_core::{Problem, Result};
+
+extern "C" {
+    fn R_CheckUserInterrupt();
+    fn R_ToplevelExec(action: extern "C" fn(*mut c_void), data: *mut c_void) -> c_int;
+}
+
+/// Takes a pending interrupt from R. Only the main thread may call this.
+pub fn interrupted() -> bool {
+    extern "C" fn check(_: *mut c_void) {
+        // SAFETY: R's jump ends at the R_ToplevelExec below and skips no destructor.
+        unsafe { R_CheckUserInterrupt() }
+    }
+    // SAFETY: `check` ignores its argument.
+    unsafe { R_ToplevelExec(check, std::ptr::null_mut()) == 0 }
+}
+
+/// Runs a job of the core on worker threads, which must not touch R.
+pub fn compute<T: Send>(threads: i32, job: impl FnOnce(&Run) -> Result<T> + Send) -> Result<T> {
+    supervise(threads as usize, interrupted, job)
+}
+
+/// Returns failure as data. extendr would raise it as an R error, using the text as a C format.
+pub fn reply(body: impl FnOnce() -> Result<Robj>) -> Robj {
+    let (kind, detail) = match catch_unwind(AssertUnwindSafe(body)) {
+        Ok(Ok(value)) => return value,
+        Ok(Err(Problem::OutOfMemory)) => ("memory", ""),
+        Ok(Err(Problem::NoThreads)) => ("threads", ""),
+        Ok(Err(Problem::Interrupted)) => ("interrupt", ""),
+        Ok(Err(Problem::Overflow)) => ("overflow", ""),
+        Ok(Err(Problem::Invalid(precondition))) => ("internal", precondition),
+        Err(_) => ("internal", "the core does not panic"),
+    };
+    list!(tailscore_problem = kind, detail = detail).into()
+}

@@ -1,0 +1,79 @@
+//! Results as R vectors.
+
+use extendr_api::prelude::*;
+use extendr_api::AsTypedSlice;
+use extendr_ffi::{R_NilValue, Rf_allocVector, SEXP, SEXPTYPE};
+use std::ffi::c_void;
+use tailscore_core::{Problem, Result};
+
+extern "C" {
+    fn R_tryCatchError(
+        body: extern "C" fn(*mut c_void) -> SEXP,
+        body_data: *mut c_void,
+        handler: extern "C" fn(SEXP, *mut c_void) -> SEXP,
+        handler_data: *mut c_void,
+    ) -> SEXP;
+}
+
+/// Below this length the guard costs more than the vector.
+const GUARDED_LENGTH: usize = 1 << 16;
+
+/// R reports a failed allocation by a jump, which would leak all that Rust holds.
+fn allocate(kind: SEXPTYPE, len: usize) -> Result<Robj> {
+    extern "C" fn body(data: *mut c_void) -> SEXP {
+        // SAFETY: `data` points to the request below, which outlives the call.
+        unsafe {
+            let (kind, len) = *data.cast::<(SEXPTYPE, usize)>();
+            Rf_allocVector(kind, len as _)
+        }
+    }
+    extern "C" fn give_up(_: SEXP, _: *mut c_void) -> SEXP {
+        // SAFETY: R sets this constant before any package loads.
+        unsafe { R_NilValue }
+    }
+    let mut request = (kind, len);
+    let data = std::ptr::addr_of_mut!(request).cast();
+    // SAFETY: this runs on the main thread, and the new vector is protected at once.
+    let vector = unsafe {
+        Robj::from_sexp(if len < GUARDED_LENGTH {
+            body(data)
+        } else {
+            R_tryCatchError(body, data, give_up, std::ptr::null_mut())
+        })
+    };
+    if vector.is_null() {
+        return Err(Problem::OutOfMemory);
+    }
+    Ok(vector)
+}
+
+fn vector<T>(kind: SEXPTYPE, values: impl ExactSizeIterator<Item = T>) -> Result<Robj>
+where
+    Robj: for<'a> AsTypedSlice<'a, T>,
+{
+    let mut vector = allocate(kind, values.len())?;
+    let places: &mut [T] = vector.as_typed_slice_mut().unwrap_or_default();
+    for (place, value) in places.iter_mut().zip(values) {
+        *place = value;
+    }
+    Ok(vector)
+}
+
+/// The core's NaN, which means unknown, becomes NA.
+pub fn doubles<I>(values: I) -> Result<Robj>
+where
+    I: IntoIterator<Item = f64>,
+    I::IntoIter: ExactSizeIterator,
+{
+    let na = f64::na();
+    let values = values.into_iter().map(|v| if v.is_nan() { na } else { v });
+    vector(SEXPTYPE::REALSXP, values)
+}
+
+pub fn logicals(values: impl ExactSizeIterator<Item = bool>) -> Result<Robj> {
+    vector(SEXPTYPE::LGLSXP, values.map(Rbool::from))
+}
+
+pub fn integers(values: Vec<usize>) -> Result<Robj> {
+    vector(SEXPTYPE::INTSXP, values.into_iter().map(|v| v as i32))
+}

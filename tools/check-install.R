@@ -1,0 +1,17 @@
+# Installs as a user would, into an empty library, and ranks with that copy.
+# Usage: Rscript check-install.R (tarball FILE | git URL)
+
+how <- commandArgs(TRUE)
+empty <- tempfile("library")
+dir.create(empty)
+if (how[1] == "tarball") {
+  install.packages(how[2], repos = NULL, type = "source", lib = empty)
+} else {
+  remotes::install_git(
+    how[2],
+    git = "external", lib = empty, dependencies = FALSE, force = TRUE
+  )
+}
+library(tailscore, lib.loc = empty)
+ranking <- tail_rank(ppoints(2000)^-0.5, gammas = c(0.3, 0.5, 1))
+stopifnot(identical(tidy(ranking)$gamma, c(0.5, 0.3, 1)))
