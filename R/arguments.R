@@ -36,10 +36,11 @@ check_positive <- function(value, name, ...) {
 
 check_count <- function(value, name, least = 1, most = size_limit,
                         single = TRUE) {
-  allowed <- paste(
+  # Wording is slow, so it waits until there is something to say.
+  delayedAssign("allowed", paste(
     if (single) "a whole number" else "whole numbers",
     "from", least, "to", whole(most)
-  )
+  ))
   is_count <- function(x) x >= least & x <= most & x == trunc(x)
   check_numbers(value, name, allowed, is_count, single)
 }
@@ -55,7 +56,7 @@ check_flag <- function(value, name) {
 }
 
 check_choice <- function(value, name, choices, single = TRUE) {
-  allowed <- listed(quoted(choices), "or")
+  delayedAssign("allowed", listed(quoted(choices), "or"))
   size <- length(value)
   if (!is.character(value) || size == 0 || (single && size != 1)) {
     refuse(name, allowed, value)

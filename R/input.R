@@ -11,7 +11,8 @@
 read_samples <- function(x, columns, k, na_rm) {
   if (missing(x)) refuse("x", "a numeric vector or a data frame", NULL)
   k <- check_k(k)
-  source <- memory_source(x, columns, check_flag(na_rm, "na.rm"))
+  check_flag(na_rm, "na.rm")
+  source <- memory_source(x, columns, na_rm, wanted_for(k))
   if (length(source$counts) == 0) {
     fail("sample", "There are no losses in any group.", "Check `x` and `by`.")
   }
@@ -30,10 +31,12 @@ read_samples <- function(x, columns, k, na_rm) {
 
 #' Losses that R holds
 #' @inheritParams read_samples
+#' @param likely Number of losses that will be fetched, or 0 if unknown. Knowing
+#'   it saves a second pass.
 #' @return A source: `keys`, `counts` (for each group, `n` and `n_positive`),
 #'   and `fetch(wanted)`, which gives that many largest losses of each group.
 #' @noRd
-memory_source <- function(x, columns, na_rm) {
+memory_source <- function(x, columns, na_rm, likely) {
   data <- if (is.data.frame(x)) x
   name <- "`x`"
   if (!is.null(data)) {
@@ -48,22 +51,22 @@ memory_source <- function(x, columns, na_rm) {
     )
   }
   x <- as_losses(x, name)
-  count <- count_losses(x, name, na_rm)
   by <- group_columns(data, columns$by, length(x))
   keys <- no_keys()
   parts <- list(x)
-  counts <- list(count)
   if (length(by) > 0) {
+    # Positions in messages refer to all the rows.
+    survey_losses(x, name, na_rm, 0)
     groups <- split_rows(by)
     tell_ungrouped(length(x) - sum(lengths(groups$rows)))
     keys <- groups$keys
     parts <- lapply(groups$rows, function(rows) x[rows])
-    counts <- lapply(parts, count_losses, name, na_rm)
   }
-  list(keys = keys, counts = counts, fetch = function(wanted) {
-    Map(function(part, wanted) {
-      if (wanted > 0) list(top = largest(part, wanted))
-    }, parts, wanted)
+  surveys <- lapply(parts, survey_losses, name, na_rm, likely)
+  list(keys = keys, counts = surveys, fetch = function(wanted) {
+    Map(function(part, survey, wanted) {
+      list(top = if (length(survey$top) == wanted) survey$top else largest(part, wanted))
+    }, parts, surveys, wanted)
   })
 }
 
@@ -75,8 +78,8 @@ group_columns <- function(data, by, rows) {
   columns[!duplicated(names(columns))]
 }
 
-count_losses <- function(x, name, na_rm) {
-  census <- core(core_census(x, threads()))
+survey_losses <- function(x, name, na_rm, wanted) {
+  census <- core(core_survey(x, wanted * (wanted <= length(x)), threads()))
   at <- census$first_infinite
   if (!is.na(at)) {
     fail(
@@ -85,7 +88,7 @@ count_losses <- function(x, name, na_rm) {
     )
   }
   if (census$missing > 0 && !na_rm) refuse_missing(census$missing, name)
-  list(n = length(x) - census$missing, n_positive = census$positive)
+  list(n = length(x) - census$missing, n_positive = census$positive, top = census$top)
 }
 
-largest <- function(x, wanted) core(core_largest(x, wanted, threads()))
+largest <- function(x, wanted) core(core_survey(x, wanted, threads()))$top

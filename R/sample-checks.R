@@ -6,17 +6,17 @@
 #' @noRd
 plan_sample <- function(count, k) {
   positive <- count$n_positive
-  have <- paste0(
+  delayedAssign("have", paste0(
     "there ", if (positive == 1) "is " else "are ",
     counted(positive, "positive loss", "positive losses"), "."
-  )
+  ))
   if (positive < 2) {
     fail(
       "sample", paste("At least 2 positive losses are needed, but", have),
       "Check the losses: zero and negative ones are never scored."
     )
   }
-  usable <- paste0("The largest usable `k` is ", typed(positive - 1), ".")
+  delayedAssign("usable", largest_usable(positive - 1))
   if (is.null(k)) {
     if (positive < 40) {
       fail(
@@ -32,9 +32,13 @@ plan_sample <- function(count, k) {
     cause <- paste0("`k` = ", typed(last(k)), " has no threshold: ", have)
     fail("sample", cause, usable)
   }
-  # Three losses are the fewest that can show a cap.
-  c(count, list(k = k, wanted = min(max(last(k) + 1, 3), positive)))
+  c(count, list(k = k, wanted = min(wanted_for(k), positive)))
 }
+
+# Three losses are the fewest that can show a cap.
+wanted_for <- function(k) if (is.numeric(k)) max(last(k) + 1, 3) else 0
+
+largest_usable <- function(k) paste0("The largest usable `k` is ", typed(k), ".")
 
 last <- function(values) values[length(values)]
 

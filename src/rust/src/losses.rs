@@ -7,7 +7,7 @@ use extendr_api::prelude::*;
 use extendr_ffi::{DATAPTR_OR_NULL, REAL_GET_REGION};
 use tailscore_core::census::Census;
 use tailscore_core::memory::{collected, filled, reserved};
-use tailscore_core::select::largest;
+use tailscore_core::select::survey;
 use tailscore_core::{Problem, Result};
 
 const BLOCK: usize = 1 << 22;
@@ -46,41 +46,31 @@ fn for_each_block(
 }
 
 #[extendr]
-fn core_census(x: Robj, threads: i32) -> Robj {
-    reply(|| {
-        let mut census = Census::default();
-        for_each_block(&x, BLOCK, |block| {
-            census = census.followed_by(compute(threads, |_| Ok(Census::of(block)))?);
-            Ok(())
-        })?;
-        Ok(list!(
-            missing = census.missing as f64,
-            positive = census.positive as f64,
-            first_infinite = census.first_infinite.map(|at| at as f64 + 1.0)
-        )
-        .into())
-    })
-}
-
-#[extendr]
-fn core_largest(x: Robj, wanted: f64, threads: i32) -> Robj {
+fn core_survey(x: Robj, wanted: f64, threads: i32) -> Robj {
     let wanted = wanted as usize;
     reply(|| {
-        let mut top = Vec::new();
+        let (mut census, mut top) = (Census::default(), Vec::new());
         for_each_block(&x, BLOCK.max(wanted), |block| {
             let kept = std::mem::take(&mut top);
             top = compute(threads, |run| {
-                let found = largest(block, wanted, run)?;
+                let (counted, found) = survey(block, wanted, run)?;
+                census = census.followed_by(counted);
                 if kept.is_empty() {
                     return Ok(found);
                 }
                 let both = (0..kept.len() + found.len())
                     .map(|i| *kept.get(i).unwrap_or_else(|| &found[i - kept.len()]));
-                largest(&collected(both)?, wanted, run)
+                Ok(survey(&collected(both)?, wanted, run)?.1)
             })?;
             Ok(())
         })?;
-        to_r::doubles(top)
+        Ok(list!(
+            missing = census.missing as f64,
+            positive = census.positive as f64,
+            first_infinite = census.first_infinite.map(|at| at as f64 + 1.0),
+            top = to_r::copied(&top, threads)?
+        )
+        .into())
     })
 }
 
@@ -95,7 +85,6 @@ fn core_reserve(bytes: f64) -> Robj {
 
 extendr_module! {
     mod losses;
-    fn core_census;
-    fn core_largest;
+    fn core_survey;
     fn core_reserve;
 }

@@ -5,11 +5,11 @@ use crate::{from_r, to_r};
 use extendr_api::prelude::*;
 use tailscore_core::curves::curves;
 use tailscore_core::index::index;
+use tailscore_core::kset::KSet;
 use tailscore_core::rank::{rank, Contest};
 use tailscore_core::rules::pareto_scores;
-use tailscore_core::tail::Tail;
-use tailscore_core::kset::KSet;
 use tailscore_core::run::Run;
+use tailscore_core::tail::Tail;
 use tailscore_core::Result;
 
 /// Runs `job` on one group's largest losses and its values of k.

@@ -1,9 +1,11 @@
 //! Results as R vectors.
 
+use crate::session::compute;
 use extendr_api::prelude::*;
 use extendr_api::AsTypedSlice;
 use extendr_ffi::{R_NilValue, Rf_allocVector, SEXP, SEXPTYPE};
 use std::ffi::c_void;
+use tailscore_core::memory::copy_shared;
 use tailscore_core::{Problem, Result};
 
 extern "C" {
@@ -68,6 +70,20 @@ where
     let na = f64::na();
     let values = values.into_iter().map(|v| if v.is_nan() { na } else { v });
     vector(SEXPTYPE::REALSXP, values)
+}
+
+/// Most of a long copy's time goes to touching new pages, which threads can share.
+pub fn copied(values: &[f64], threads: i32) -> Result<Robj> {
+    if values.len() < GUARDED_LENGTH {
+        return doubles(values.iter().copied());
+    }
+    let mut vector = allocate(SEXPTYPE::REALSXP, values.len())?;
+    let places: &mut [f64] = vector.as_typed_slice_mut().unwrap_or_default();
+    compute(threads, |_| {
+        copy_shared(values, places);
+        Ok(())
+    })?;
+    Ok(vector)
 }
 
 pub fn logicals(values: impl ExactSizeIterator<Item = bool>) -> Result<Robj> {

@@ -17,7 +17,7 @@ impl Census {
     pub fn of(values: &[f64]) -> Self {
         values
             .par_chunks(CHUNK)
-            .map(Self::of_chunk)
+            .map(|chunk| Self::given_positive(chunk, count(chunk, is_scorable)))
             .reduce(Self::default, Self::followed_by)
     }
 
@@ -32,12 +32,12 @@ impl Census {
         }
     }
 
-    fn of_chunk(values: &[f64]) -> Self {
+    pub(crate) fn given_positive(values: &[f64], positive: usize) -> Self {
         let mut census = Self {
             len: values.len(),
+            positive,
             ..Self::default()
         };
-        census.positive = count(values, |v| v > 0.0 && v < f64::INFINITY);
         // Most chunks hold nothing else, and need no second look.
         if census.positive < values.len() {
             census.missing = count(values, f64::is_nan);
@@ -45,6 +45,10 @@ impl Census {
         }
         census
     }
+}
+
+pub(crate) fn is_scorable(value: f64) -> bool {
+    (value > 0.0) & (value < f64::INFINITY)
 }
 
 /// A count that the compiler vectorises.

@@ -1,33 +1,41 @@
 //! The Hill estimator at every k.
 
-use crate::memory::tabulated;
+use crate::census::CHUNK;
+use crate::memory::{collected, tabulated};
 use crate::tail::Tail;
 use crate::Result;
+use rayon::prelude::*;
 
-/// Running totals of Zⱼ = j log(Yⱼ / Y₍j+1₎). Under a Pareto tail the Zⱼ are independent and
+/// Running means of Zⱼ = j log(Yⱼ / Y₍j+1₎). Under a Pareto tail the Zⱼ are independent and
 /// exponential with mean γ. They are never negative, so nothing cancels at any scale.
 pub struct Hill {
-    totals: Vec<f64>,
+    means: Vec<f64>,
 }
 
 impl Hill {
     pub fn new(tail: &Tail) -> Result<Self> {
-        let mut totals = tabulated(tail.depth(), |j| j as f64 * tail.spacing(j))?;
-        let mut sum = 0.0;
-        for total in &mut totals {
-            sum += *total;
-            *total = sum;
-        }
-        Ok(Self { totals })
-    }
-
-    /// Z₁ + … + Z_k, which is the sum of the k log ratios.
-    pub fn total(&self, k: usize) -> f64 {
-        k.checked_sub(1).map_or(0.0, |index| self.totals[index])
+        let mut means = tabulated(tail.depth(), |j| j as f64 * tail.spacing(j))?;
+        let sums: Vec<f64> = (means.par_chunks(CHUNK).map(|chunk| chunk.iter().sum())).collect();
+        let mut total = 0.0;
+        let before = collected(sums.iter().map(|sum| {
+            let earlier = total;
+            total += sum;
+            earlier
+        }))?;
+        let chunks = means.par_chunks_mut(CHUNK).zip(before).enumerate();
+        chunks.for_each(|(index, (chunk, mut total))| {
+            let mut k = (index * CHUNK) as f64;
+            for mean in chunk {
+                total += *mean;
+                k += 1.0;
+                *mean = total / k;
+            }
+        });
+        Ok(Self { means })
     }
 
     /// H_k, the mean of the k log ratios.
     pub fn at(&self, k: usize) -> f64 {
-        self.total(k) / k as f64
+        self.means[k - 1]
     }
 }

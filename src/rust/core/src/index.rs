@@ -17,8 +17,20 @@ pub fn index(tail: &Tail, ks: &KSet) -> Result<Vec<Estimate>> {
     ks.require_within(tail.depth())?;
     let hill = Hill::new(tail)?;
     collected(ks.iter().map(|k| {
-        let gamma = if hill.at(k) > 0.0 { hill.at(k) } else { f64::NAN };
-        let se = if k > 1 { gamma / (k as f64).sqrt() } else { f64::NAN };
-        Estimate { gamma, se, boundary: false }
+        let gamma = if hill.at(k) > 0.0 {
+            hill.at(k)
+        } else {
+            f64::NAN
+        };
+        let se = if k > 1 {
+            gamma / (k as f64).sqrt()
+        } else {
+            f64::NAN
+        };
+        Estimate {
+            gamma,
+            se,
+            boundary: false,
+        }
     }))
 }

@@ -60,11 +60,22 @@ impl KSet {
     /// scored at k has in a mean over the set: 1 / (k · count) for members, else 0.
     pub fn weights_downward(&self) -> impl Iterator<Item = (usize, f64)> + '_ {
         let count = self.count() as f64;
-        let mut members = self.iter().rev().peekable();
-        (1..self.last + 1).rev().map(move |k| {
-            let weight = members.next_if_eq(&k).map(|_| 1.0 / (k as f64 * count));
-            (k, weight.unwrap_or(0.0))
-        })
+        // A signed integer converts to a double in one instruction.
+        let weight = move |k: usize| 1.0 / (k as i64 as f64 * count);
+        let mut members = self.listed.as_deref().unwrap_or_default();
+        let unbroken = self.listed.as_ref().map_or(self.first, |_| self.last + 1);
+        let run = (unbroken..self.last + 1).rev().map(move |k| (k, weight(k)));
+        run.chain(
+            (1..unbroken)
+                .rev()
+                .map(move |k| match members.split_last() {
+                    Some((&member, rest)) if member == k => {
+                        members = rest;
+                        (k, weight(k))
+                    }
+                    _ => (k, 0.0),
+                }),
+        )
     }
 
     pub fn require_within(&self, depth: usize) -> Result<()> {

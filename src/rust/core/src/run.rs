@@ -1,8 +1,10 @@
 //! Runs a job on threads of its own while the calling thread watches for an interrupt.
 
 use crate::{Problem, Result};
+use rayon::{ThreadPool, ThreadPoolBuilder};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{channel, RecvTimeoutError};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 const POLL_EVERY: Duration = Duration::from_millis(50);
@@ -22,18 +24,39 @@ impl Run {
     }
 }
 
+/// The last pool, with the process that made it. Starting threads can cost more than ranking
+/// a small group does.
+static POOL: Mutex<Option<(u32, Arc<ThreadPool>)>> = Mutex::new(None);
+
+/// A forked child inherits a pool but not its threads, so rayon's global pool would hang there.
+fn pool(threads: usize) -> Result<Arc<ThreadPool>> {
+    let mut kept = POOL.lock().unwrap_or_else(PoisonError::into_inner);
+    let process = std::process::id();
+    let pool = match kept.take() {
+        Some((owner, pool)) if owner != process => {
+            std::mem::forget(pool);
+            None
+        }
+        own => own.map(|(_, pool)| pool),
+    };
+    let pool = match pool.filter(|pool| pool.current_num_threads() == threads) {
+        Some(pool) => pool,
+        None => {
+            let built = ThreadPoolBuilder::new().num_threads(threads).build();
+            Arc::new(built.map_err(|_| Problem::NoThreads)?)
+        }
+    };
+    *kept = Some((process, Arc::clone(&pool)));
+    Ok(pool)
+}
+
 /// Calls `interrupted` on the calling thread only.
-///
-/// The pool lasts for one call, because rayon's global pool hangs in a forked child.
 pub fn supervise<T: Send>(
     threads: usize,
     interrupted: impl Fn() -> bool,
     job: impl FnOnce(&Run) -> Result<T> + Send,
 ) -> Result<T> {
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(threads.max(1))
-        .build()
-        .map_err(|_| Problem::NoThreads)?;
+    let pool = pool(threads.max(1))?;
     let run = &Run::default();
     let (sender, receiver) = channel();
     let outcome = pool.in_place_scope(|scope| {

@@ -1,17 +1,22 @@
 //! Finds the largest losses without sorting or copying the rest.
 
-use crate::census::{count, CHUNK};
-use crate::memory::{collected, filled, reserved};
-use crate::problem::require;
+use crate::census::{count, is_scorable, Census, CHUNK};
+use crate::memory::{collected, filled, tabulated};
 use crate::run::Run;
 use crate::Result;
 use rayon::prelude::*;
 
-/// The `wanted` largest positive values, in falling order; fewer if there are not that many.
-pub fn largest(values: &[f64], wanted: usize, run: &Run) -> Result<Vec<f64>> {
-    require(wanted > 0, "at least one loss is wanted")?;
+/// Values that are counted together, and skipped together if none of them is wanted.
+const GROUP: usize = 64;
+
+/// The census of `values`, and the `wanted` largest positive ones in falling order; fewer if
+/// there are not that many. When few are wanted, this reads most values only once.
+pub fn survey(values: &[f64], wanted: usize, run: &Run) -> Result<(Census, Vec<f64>)> {
+    if wanted == 0 {
+        return Ok((Census::of(values), Vec::new()));
+    }
     let cutoff = likely_cutoff(values, wanted)?;
-    let mut keys = keys_above(values, cutoff)?;
+    let (census, mut keys) = keys_above(values, cutoff)?;
     if keys.len() < wanted && cutoff > 0.0 {
         let short = wanted - keys.len();
         let ties = values.par_chunks(CHUNK).map(|c| count(c, |v| v == cutoff));
@@ -21,12 +26,12 @@ pub fn largest(values: &[f64], wanted: usize, run: &Run) -> Result<Vec<f64>> {
             keys = padded;
         } else {
             drop(keys);
-            keys = keys_above(values, 0.0)?;
+            keys = keys_above(values, 0.0)?.1;
         }
     }
     sort_front(&mut keys, wanted, rayon::current_num_threads(), run)?;
     keys.truncate(wanted);
-    Ok(keys.into_iter().map(from_key).collect())
+    Ok((census, keys.into_iter().map(from_key).collect()))
 }
 
 /// Keys rise as positive losses fall, and integers sort faster than doubles.
@@ -53,35 +58,49 @@ fn likely_cutoff(values: &[f64], wanted: usize) -> Result<f64> {
         values[((u128::from(fraction) * values.len() as u128) >> 64) as usize].max(0.0)
     };
     let mut sample = collected((0..size).map(scattered))?;
-    Ok(*sample.select_nth_unstable_by(rank, |a, b| b.total_cmp(a)).1)
+    Ok(sample
+        .select_nth_unstable_by(rank, |a, b| b.total_cmp(a))
+        .1
+        .min(f64::MAX))
 }
 
-fn keys_above(values: &[f64], cutoff: f64) -> Result<Vec<u64>> {
-    let counts: Vec<usize> = values
-        .par_chunks(CHUNK)
-        .map(|chunk| count(chunk, |v| v > cutoff))
-        .collect();
-    let mut keys = crate::memory::tabulated(counts.iter().sum(), |_| 0)?;
-    let mut slots = reserved(counts.len())?;
+fn keys_above(values: &[f64], cutoff: f64) -> Result<(Census, Vec<u64>)> {
+    let mut hits = filled(values.len() / GROUP + 1, 0)?;
+    let census = (values.par_chunks(CHUNK))
+        .zip(hits.par_chunks_mut(CHUNK / GROUP))
+        .map(|(chunk, hits)| count_above(chunk, cutoff, hits))
+        .reduce(Census::default, Census::followed_by);
+    let total = |hits: &[u8]| hits.iter().map(|&hit| usize::from(hit)).sum();
+    let mut keys = tabulated(total(&hits), |_| 0)?;
     let mut rest = keys.as_mut_slice();
-    for count in counts {
-        let (slot, later) = rest.split_at_mut(count);
-        slots.push(slot);
+    let slots = collected(hits.chunks(CHUNK / GROUP).map(|hits| {
+        let (slot, later) = std::mem::take(&mut rest).split_at_mut(total(hits));
         rest = later;
-    }
-    slots
-        .into_par_iter()
-        .zip(values.par_chunks(CHUNK))
-        .for_each(|(slot, chunk)| copy_above(chunk, cutoff, slot));
-    Ok(keys)
+        (hits, slot)
+    }))?;
+    (slots.into_par_iter().zip(values.par_chunks(CHUNK)))
+        .for_each(|((hits, slot), chunk)| copy_above(chunk, cutoff, hits, slot));
+    Ok((census, keys))
 }
 
-fn copy_above(chunk: &[f64], cutoff: f64, slot: &mut [u64]) {
-    let mut next = 0;
-    for group in chunk.chunks(16) {
-        if count(group, |v| v > cutoff) == 0 {
+fn count_above(chunk: &[f64], cutoff: f64, hits: &mut [u8]) -> Census {
+    let mut positive = 0;
+    for (group, hit) in chunk.chunks(GROUP).zip(hits) {
+        // Most groups hold only ordinary losses, which one vectorised test can show.
+        let ordinary = |all, &v| all & (v > 0.0) & (v <= cutoff);
+        if <&[f64; GROUP]>::try_from(group).is_ok_and(|full| full.iter().fold(true, ordinary)) {
+            positive += GROUP;
             continue;
         }
+        positive += count(group, is_scorable);
+        *hit = count(group, |v| v > cutoff) as u8;
+    }
+    Census::given_positive(chunk, positive)
+}
+
+fn copy_above(chunk: &[f64], cutoff: f64, hits: &[u8], slot: &mut [u64]) {
+    let mut next = 0;
+    for (group, _) in chunk.chunks(GROUP).zip(hits).filter(|(_, &hit)| hit > 0) {
         // Writing every value and advancing for some avoids a branch that cannot be predicted.
         for &value in group {
             let Some(place) = slot.get_mut(next) else {

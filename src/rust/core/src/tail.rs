@@ -1,5 +1,6 @@
 //! The largest losses, checked once.
 
+use crate::census::CHUNK;
 use crate::problem::require;
 use crate::Result;
 use rayon::prelude::*;
@@ -15,10 +16,9 @@ impl<'a> Tail<'a> {
         let valid = losses.len() >= 2
             && losses[0].is_finite()
             && losses[losses.len() - 1] > 0.0
-            && losses
-                .par_windows(2)
-                .with_min_len(1 << 15)
-                .all(|pair| pair[0] >= pair[1]);
+            && (losses.par_chunks(CHUNK).zip(losses[1..].par_chunks(CHUNK))).all(|(high, low)| {
+                (high.iter().zip(low)).fold(true, |falls, (high, low)| falls & (high >= low))
+            });
         require(valid, "losses are positive and in falling order")?;
         Ok(Self { losses })
     }

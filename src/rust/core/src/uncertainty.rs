@@ -25,16 +25,20 @@ impl Averaging {
     pub fn new(hill: &Hill, ks: &KSet) -> Self {
         let steady = STEADY_COUNT.min(ks.last());
         let (mut reach, mut squares, mut hill_variance) = (0.0, 0.0, 0.0);
-        for (j, weight) in ks.weights_downward() {
+        ks.weights_downward().for_each(|(j, weight)| {
             reach += weight;
             squares += reach * reach;
             hill_variance += (reach * hill.at(j.max(steady))).powi(2);
-        }
+        });
         Self {
             squares,
             top_square: reach * reach,
             // One loss says nothing of its own spread.
-            hill_variance: if ks.last() > 1 { hill_variance } else { f64::NAN },
+            hill_variance: if ks.last() > 1 {
+                hill_variance
+            } else {
+                f64::NAN
+            },
         }
     }
 
@@ -88,7 +92,9 @@ impl Errors {
         } else {
             0.0
         };
-        let rest: f64 = pairs().map(|(gap, hill)| (gap - slope * hill).powi(2)).sum();
+        let rest: f64 = pairs()
+            .map(|(gap, hill)| (gap - slope * hill).powi(2))
+            .sum();
         let Averaging {
             squares,
             top_square,

@@ -44,7 +44,11 @@ impl Rule for Log {
     }
 
     fn evidence(&self, contest: &Contest, hill: &Hill) -> Result<Evidence> {
-        let gammas: Vec<f64> = contest.candidates.iter().map(|Candidate::Pareto { gamma }| *gamma).collect();
+        let gammas: Vec<f64> = contest
+            .candidates
+            .iter()
+            .map(|Candidate::Pareto { gamma }| *gamma)
+            .collect();
         evidence_from_hill(&gammas, contest, hill)
     }
 }
@@ -90,8 +94,18 @@ fn evidence_from_hill(gammas: &[f64], contest: &Contest, hill: &Hill) -> Result<
 fn count_leads(gammas: &[f64], hill: &Hill, ks: &KSet) -> Vec<usize> {
     let contenders = Contenders::new(gammas);
     let mut leads = vec![0; gammas.len()];
-    for k in ks.iter() {
-        leads[contenders.leader_at(hill.at(k))] += 1;
+    let mut hills = ks.iter().map(|k| hill.at(k));
+    let mut next = hills.next();
+    // The lead seldom changes hands, so it is searched for only when it does.
+    while let Some(first) = next {
+        let (leader, low, high) = contenders.leader_at(first);
+        let mut held = 1;
+        next = hills.find(|&hill| {
+            let holds = low < hill && hill <= high;
+            held += usize::from(holds);
+            !holds
+        });
+        leads[leader] += held;
     }
     leads
 }
@@ -119,7 +133,11 @@ impl Contenders {
         }
     }
 
-    pub fn leader_at(&self, hill: f64) -> usize {
-        self.order[self.crossings.partition_point(|&crossing| crossing < hill)]
+    /// The leader, and the values of H_k above which and up to which it leads.
+    pub fn leader_at(&self, hill: f64) -> (usize, f64, f64) {
+        let place = self.crossings.partition_point(|&crossing| crossing < hill);
+        let low = self.crossings[..place].last().unwrap_or(&f64::NEG_INFINITY);
+        let high = self.crossings.get(place).unwrap_or(&f64::INFINITY);
+        (self.order[place], *low, *high)
     }
 }

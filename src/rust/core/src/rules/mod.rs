@@ -54,10 +54,17 @@ pub fn pareto_scores(rule: &dyn Rule, y: &[f64], gammas: &[f64], run: &Run) -> R
                 merit = rule.merit(gammas[index]);
             }
             let s = y[index].ln();
-            *score = if s.is_nan() { s } else { merit(s) - rule.penalty(s) };
+            *score = if s.is_nan() {
+                s
+            } else {
+                merit(s) - rule.penalty(s)
+            };
         }
         run.check()
     };
-    scores.par_chunks_mut(CHUNK).enumerate().try_for_each(fill)?;
+    scores
+        .par_chunks_mut(CHUNK)
+        .enumerate()
+        .try_for_each(fill)?;
     Ok(scores)
 }

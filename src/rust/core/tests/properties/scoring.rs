@@ -1,0 +1,81 @@
+use crate::{close, falling_losses, seeded};
+use proptest::prelude::*;
+use tailscore_core::board::Candidate;
+use tailscore_core::curves::curves;
+use tailscore_core::hill::Hill;
+use tailscore_core::kset::KSet;
+use tailscore_core::rank::{evidence_from_board, Contest};
+use tailscore_core::rules::{named, Rule};
+use tailscore_core::run::Run;
+use tailscore_core::tail::{log_ratio, Tail};
+
+fn rules() -> impl Strategy<Value = (&'static str, f64)> {
+    prop_oneof![Just(("log", f64::NAN))]
+}
+
+fn pareto(gammas: &[f64]) -> Vec<Candidate> {
+    let candidate = |&gamma| Candidate::Pareto { gamma };
+    gammas.iter().map(candidate).collect()
+}
+
+fn mean_and_error(rule: &dyn Rule, gamma: f64, losses: &[f64], k: usize) -> (f64, f64) {
+    let merit = rule.merit(gamma);
+    let logs = losses[..k].iter().map(|&loss| log_ratio(loss, losses[k]));
+    let scores: Vec<f64> = logs.map(|s| merit(s) - rule.penalty(s)).collect();
+    let mean = scores.iter().sum::<f64>() / k as f64;
+    let squares: f64 = scores.iter().map(|score| (score - mean).powi(2)).sum();
+    (mean, (squares / (k * (k - 1)) as f64).sqrt())
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn curves_equal_the_direct_sums(
+        losses in falling_losses(250), gamma in 0.05..0.5, (name, beta) in rules()
+    ) {
+        let (rule, run) = (named(name, beta).unwrap(), Run::default());
+        let (tail, candidates) = (Tail::new(&losses).unwrap(), pareto(&[gamma]));
+        let ks = KSet::span(2, tail.depth()).unwrap();
+        let board = rule.board(tail, &candidates, &run).unwrap();
+        let found = curves(&*board, &tail, &ks, None).unwrap();
+        for (index, k) in ks.iter().enumerate() {
+            let (mean, se) = mean_and_error(&*rule, gamma, &losses, k);
+            prop_assert!(close(found.value[index], mean, 1e-10), "score at k = {k}");
+            prop_assert!(found.se[index].is_nan() == (losses[0] == losses[k - 1]));
+            prop_assert!(found.se[index].is_nan() || close(found.se[index], se, 1e-5));
+        }
+    }
+
+    #[test]
+    fn the_tuned_log_path_equals_the_general_one(losses in falling_losses(400)) {
+        let (rule, run) = (named("log", f64::NAN).unwrap(), &Run::default());
+        let (tail, candidates) = (Tail::new(&losses).unwrap(), &pareto(&[0.9, 0.2, 2.0, 0.5]));
+        prop_assume!(losses[0] > losses[tail.depth() - 1]);
+        let ks = &KSet::span(2, tail.depth()).unwrap();
+        let contest = Contest { tail, candidates, ks, shown: ks, level: 0.95, run };
+        let hill = Hill::new(&tail).unwrap();
+        let tuned = rule.evidence(&contest, &hill).unwrap();
+        let board = rule.board(tail, candidates, run).unwrap();
+        let general = evidence_from_board(&*board, &contest, &hill).unwrap();
+        prop_assert_eq!(tuned.leads, general.leads);
+        for index in 0..candidates.len() {
+            prop_assert!(close(tuned.merit[index], general.merit[index], 1e-11));
+            prop_assert!(close(tuned.se[index], general.se[index], 1e-9));
+        }
+    }
+}
+
+#[test]
+fn unchecked_losses_cannot_become_a_tail() {
+    let (nan, inf) = (f64::NAN, f64::INFINITY);
+    for losses in [
+        &[1.0][..],
+        &[1.0, 2.0],
+        &[1.0, 0.0],
+        &[inf, 1.0],
+        &[2.0, nan, 1.0],
+    ] {
+        assert!(Tail::new(losses).is_err(), "{losses:?}");
+    }
+}

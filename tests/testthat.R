@@ -1,0 +1,4 @@
+library(testthat)
+library(tailscore)
+
+test_check("tailscore")

@@ -1,0 +1,54 @@
+claims_data <- function(name) {
+  data <- find_data(name)
+  skip_if(is.null(data), "needs CASdatasets, or its files in TAILSCORE_DATA")
+  data
+}
+
+suggested_data <- function(name, package) {
+  skip_if_not_installed(package)
+  get(utils::data(list = name, package = package, envir = environment()))
+}
+
+reference <- function(name) read.csv(test_path("reference", paste0(name, ".csv")))
+
+# Unlike expect_equal(), this bounds every element and not their mean.
+expect_close <- function(actual, expected, tolerance, floor = 1e-300) {
+  expect_length(actual, length(expected))
+  expect_lte(max(abs(actual - expected) / pmax(abs(expected), floor)), tolerance)
+}
+
+expect_between <- function(actual, low, high) {
+  expect_gte(min(actual), low)
+  expect_lte(max(actual), high)
+}
+
+expect_refusal <- function(call, words, kind = NULL) {
+  class <- paste(c("tailscore_error", kind), collapse = "_")
+  error <- expect_error(call, class = class)
+  expect_s3_class(error, "tailscore_error")
+  for (word in words) expect_match(conditionMessage(error), word, fixed = TRUE)
+}
+
+# Gives the value, with the kinds and texts of the package's warnings.
+with_cautions <- function(call) {
+  texts <- character()
+  value <- withCallingHandlers(call, tailscore_warning = function(w) {
+    texts[w$kind] <<- conditionMessage(w)
+    invokeRestart("muffleWarning")
+  })
+  list(value = value, kinds = names(texts), texts = texts)
+}
+
+quietly <- function(call) with_cautions(call)$value
+
+printed <- function(x) gsub("\\s+", " ", paste(capture.output(print(x)), collapse = " "))
+
+expect_draws <- function(x, ...) {
+  withr::local_pdf(NULL)
+  expect_s3_class(expect_silent(plot(x, ...)), "ggplot")
+}
+
+in_order <- function(ranking, gammas) {
+  table <- tidy(ranking)
+  table[match(gammas, table$gamma), ]
+}

@@ -1,0 +1,37 @@
+test_that("results are bit-identical on 1, 2 and 4 threads", {
+  set.seed(1)
+  x <- rpareto_tail(2e5, 0.7)
+  results <- lapply(c(1, 2, 4), function(threads) {
+    withr::local_options(tailscore.threads = threads)
+    list(
+      tail_rank(x, gammas = paper_gammas), tail_compare(x, gammas = paper_gammas),
+      tail_index(x), pareto_score(x, 0.5)
+    )
+  })
+  expect_identical(results[[2]], results[[1]])
+  expect_identical(results[[3]], results[[1]])
+})
+
+test_that("forked children finish after the parent has used threads", {
+  skip_on_os("windows")
+  skip_if_not_installed("callr")
+  same <- callr::r(function() {
+    rank <- function(...) tailscore::tail_rank(stats::ppoints(1e5)^-1, gammas = 1:2)
+    identical(list(rank(), rank()), parallel::mclapply(1:2, rank, mc.cores = 2))
+  }, timeout = 120)
+  expect_true(same)
+})
+
+test_that("loading the package does not load ggplot2", {
+  skip_if_not_installed("callr")
+  expect_false(callr::r(function() {
+    library(tailscore)
+    tail_rank(stats::ppoints(100)^-1, gammas = 1)
+    isNamespaceLoaded("ggplot2")
+  }))
+})
+
+test_that("a bad number of threads is refused", {
+  withr::local_options(tailscore.threads = 0)
+  expect_refusal(tail_index(1:100), "tailscore.threads")
+})
