@@ -85,6 +85,18 @@ check_k <- function(k) {
   sort(unique(as.integer(check_count(k, "k", single = FALSE))))
 }
 
+#' Bring named arguments to one length
+#' @param values Named list of vectors.
+#' @noRd
+recycle <- function(values) {
+  size <- max(lengths(values))
+  for (name in names(values)[!lengths(values) %in% c(1, size)]) {
+    longest <- ticked(names(which.max(lengths(values))))
+    refuse(name, paste("one value, or one for each", longest), values[[name]])
+  }
+  lapply(values, rep_len, size)
+}
+
 # A misspelt argument lands in the dots, where it must not be ignored.
 check_no_dots <- function(...) {
   if (...length() == 0) {

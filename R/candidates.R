@@ -4,9 +4,10 @@ candidate_limit <- 1e4
 
 #' Gather and check the candidates
 #' @param gammas Numeric vector, as the user gave it.
+#' @param rule As returned by `check_rule()`.
 #' @return A named list; each candidate has a `gamma`.
 #' @noRd
-check_candidates <- function(gammas) {
+check_candidates <- function(gammas, rule) {
   if (is.null(gammas)) {
     fail(
       "argument", "There are no candidates to score.",
@@ -22,6 +23,7 @@ check_candidates <- function(gammas) {
       "Give each its own name."
     )
   }
+  check_finite_score(candidate_gammas(candidates), names(candidates), rule)
   candidates
 }
 

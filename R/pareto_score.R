@@ -5,6 +5,12 @@
 #'
 #' With \eqn{\alpha = 1/\gamma}, the log score is
 #' \deqn{-\log\gamma - (1 + \alpha) \log y.}
+#' The CRPS is finite for \eqn{\gamma < 2}, even where the mean is not:
+#' \deqn{-(y - 1) + 2 \frac{y^{1-\alpha} - 1}{1 - \alpha} - \frac{1}{2\alpha - 1}.}
+#' The Energy score, for \eqn{0 < \beta < 2} and \eqn{\beta\gamma < 1}, is
+#' \deqn{\frac{1}{2} E|X - X'|^\beta - E|X - y|^\beta,}
+#' where \eqn{X} and \eqn{X'} are independent draws from the law. At
+#' \eqn{\beta = 1} it equals the CRPS.
 #'
 #' @param y Numeric vector of ratios of a loss to its threshold, so at least 1.
 #'   Missing values stay missing.
@@ -19,6 +25,7 @@ pareto_score <- function(y, gamma, score = "log", beta = NULL, ...) {
   check_no_dots(...)
   rule <- check_rule(score, beta)
   gamma <- check_positive(gamma, "gamma")
+  check_finite_score(gamma, paste("gamma =", gamma), rule)
   if (missing(y)) refuse("y", "numeric", NULL)
   check_room(length(y), 40)
   y <- as.double(as_losses(y, "`y`"))

@@ -9,7 +9,8 @@
 #'
 #' @param x,object A result from tailscore.
 #' @param averaged Two numbers: a range of k to shade.
-#' @param ... Passed from `plot()` to `autoplot()`, and otherwise empty.
+#' @param ... Passed from `plot()` to `autoplot()`. For an index, further
+#'   results of [tail_index()] to draw beside it; any names label them.
 #' @return A ggplot; invisibly from `plot()`.
 #' @name tailscore-plots
 #' @examples
@@ -57,8 +58,7 @@ autoplot.tailscore_compare <- function(object, ...) {
 #' @rdname tailscore-plots
 #' @exportS3Method ggplot2::autoplot
 autoplot.tailscore_index <- function(object, ...) {
-  check_no_dots(...)
-  index_figure(open_result(object))
+  index_figure(lapply(list(object, ...), check_other_index, object))
 }
 
 #' @rdname tailscore-plots

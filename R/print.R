@@ -107,7 +107,9 @@ result_title <- function(x) {
     tailscore_compare = {
       paste0("Differences in the ", rule_label(x$rule), intervals())
     },
-    tailscore_index = paste0("Tail index by the Hill estimator", intervals()),
+    tailscore_index = {
+      paste0("Tail index (", estimator_label(x$rule), ")", intervals())
+    },
     tailscore_qq = "Pareto quantile plot of the largest losses"
   )
 }

@@ -72,6 +72,11 @@ new_result <- function(kind, table, ...) {
   )
 }
 
+# A table that needs no settings beside it is a data frame itself.
+plain_result <- function(columns) {
+  structure(new_table(columns), class = c("tailscore_table", "data.frame"))
+}
+
 open_result <- function(x) {
   if (!isTRUE(x$format <= result_format)) {
     fail(
@@ -136,6 +141,9 @@ as.data.frame.tailscore_result <- function(x, row.names = NULL,
 #' @rdname tailscore-results
 #' @export
 tidy.tailscore_result <- function(x, ...) as.data.frame(x)
+
+#' @export
+tidy.tailscore_table <- function(x, ...) as.data.frame(x)
 
 #' @rdname tailscore-results
 #' @export

@@ -25,13 +25,14 @@ tail_compare <- function(x, loss = NULL, ..., gammas = NULL,
                          na.rm = FALSE) {
   check_no_dots(...)
   rule <- check_rule(score, beta)
-  candidates <- check_candidates(gammas)
+  candidates <- check_candidates(gammas, rule)
   level <- check_level(level)
   reference <- find_reference(reference, candidates)
   columns <- rlang::enquos(loss = loss, by = by)
   input <- read_samples(x, columns, k, na.rm)
   check_room(total_k(input) * length(candidates), 120)
   analyse_groups("compare", input, function(sample) {
+    warn_outside_theory(sample, rule)
     base <- reference %||%
       which.min(rank_sample(sample, candidates, rule, level)$rank)
     curves <- core(core_curves(sample, candidates, rule, base, threads()))

@@ -1,29 +1,98 @@
 #' Estimate the tail index
 #'
-#' Gives the Hill estimator at every k.
+#' At each k, finds the Pareto law with the highest score:
+#' \deqn{\hat\gamma_k = \arg\max_\gamma \frac{1}{k} \sum_{i=1}^k
+#'   S(F_\gamma, Y_i / Y_{k+1}).}
+#' With the log score this is the Hill estimator,
+#' \eqn{H_k = \frac{1}{k} \sum_{i=1}^k \log(Y_i / Y_{k+1})}, moved onto the
+#' nearer bound if it lies outside them.
+#'
+#' @details
+#' The score can have two peaks in \eqn{\gamma}; the higher one is returned.
+#'
+#' `se` is the sandwich estimate: the standard deviation of the score's
+#' derivative, over \eqn{\sqrt{k}} times its mean curvature. Both are taken
+#' under the fitted Pareto law, which is steadier at small k than taking them
+#' from the sample. For the Hill estimator this gives \eqn{H_k / \sqrt{k}}, and
+#' no other score does better. The interval is normal on the log
+#' scale, \eqn{\hat\gamma \exp(\pm z \, se / \hat\gamma)}, so it stays positive.
+#' It holds for one k at a time, and does not allow for the bias from a
+#' threshold below the tail. There is none on a bound, or at k = 1.
 #'
 #' @inheritParams tail_rank
+#' @param bounds Two numbers from 1e-6 to 1e6: the least and greatest
+#'   \eqn{\gamma}. The Hill estimator has none by default. Otherwise the default
+#'   runs from a tenth of the least Hill estimate over `k` to four times the
+#'   greatest, and stops 1% short of where the score becomes infinite.
+#' @param grid Whole number: search only this many equally spaced values from
+#'   one bound to the other, as the paper does. By default, search them all.
 #' @return A result (see [tailscore-results]) whose table has `k`, `threshold`,
-#'   `gamma`, `se`, `lower`, `upper` and `boundary`.
+#'   `gamma`, `se`, `lower`, `upper`, and `boundary`: whether the estimate is
+#'   on a bound, which also gives a warning.
 #' @export
 #' @examples
 #' tail_index(c(1, 2, 4, 8, 16), k = 3)
+#'
+#' set.seed(1)
+#' x <- runif(2000)^-0.4
+#' plot(tail_index(x), tail_index(x, score = "crps"))
 tail_index <- function(x, loss = NULL, ..., k = NULL, by = NULL,
-                       score = "log", beta = NULL, level = 0.95,
-                       na.rm = FALSE) {
+                       score = "log", beta = NULL, bounds = NULL, grid = NULL,
+                       level = 0.95, na.rm = FALSE) {
   check_no_dots(...)
   rule <- check_rule(score, beta)
+  bounds <- check_bounds(bounds, rule)
+  if (!is.null(grid)) grid <- check_count(grid, "grid", least = 2)
   level <- check_level(level)
   columns <- rlang::enquos(loss = loss, by = by)
   input <- read_samples(x, columns, k, na.rm)
-  check_room(total_k(input), 120)
+  check_room(total_k(input), 200)
   analyse_groups("index", input, function(sample) {
-    found <- core(core_index(sample, threads()))
+    warn_outside_theory(sample, rule)
+    found <- core(core_index(sample, rule, bounds, grid %||% 0, threads()))
+    if (any(found$boundary)) warn_boundary(found, rule)
     on_log_scale <- normal_interval(0, found$se / found$gamma, level)
-    list(table = c(
+    table <- c(
       k_columns(sample), found[c("gamma", "se")],
       lapply(on_log_scale, function(bound) found$gamma * exp(bound)),
       found["boundary"]
-    ))
-  }, rule = rule, level = level)
+    )
+    list(table = table, bounds = found$bounds)
+  }, rule = rule, level = level, grid = grid)
+}
+
+hill_at <- function(sample, k) {
+  sample$k <- k
+  core(core_index(sample, log_rule, double(), 0, threads()))
+}
+
+check_bounds <- function(bounds, rule) {
+  if (is.null(bounds)) {
+    return(double())
+  }
+  allowed <- "two rising numbers from 1e-6 to 1e6"
+  values <- check_numbers(bounds, "bounds", allowed, function(x) x >= 1e-6 & x <= 1e6)
+  if (length(values) != 2 || values[2] < values[1] * (1 + 1e-6)) {
+    refuse("bounds", allowed, bounds)
+  }
+  check_finite_score(values[2], paste("the upper of `bounds`,", values[2]), rule)
+  values
+}
+
+warn_boundary <- function(found, rule) {
+  reached <- unique(found$gamma[found$boundary])
+  caution(
+    "boundary",
+    paste0(
+      "The score is highest on a bound, ", listed(number(reached), "or"), ", at ",
+      counted(sum(found$boundary), "value"), " of `k`, so there is no interval there."
+    ),
+    paste0(
+      "Widen `bounds`", if (!is.na(rule$beta)) ", with a smaller `beta` if need be", "."
+    )
+  )
+}
+
+estimator_label <- function(rule) {
+  if (rule$score == "log") "Hill" else rule_label(rule)
 }

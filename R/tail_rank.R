@@ -14,7 +14,9 @@
 #' Scores at different k share their losses, and `se` allows for that. Under
 #' the log score, Pareto candidates differ by a multiple of the Hill estimate,
 #' whose mean over the range is a weighted sum of independent log spacings.
-#' In other cases `se` comes from the influence of each loss on the mean.
+#' In other cases `se` comes from the influence of each loss on the mean. Such
+#' intervals run a little short where the differences in score are themselves
+#' heavy-tailed, as when \eqn{\beta > 1} and \eqn{\beta\gamma_G} nears 1/2.
 #'
 #' A candidate is `best` unless `diff / se` is significant in a two-sided
 #' t test at `level`, Bonferroni-corrected for the number of rivals to the
@@ -33,8 +35,12 @@
 #' @param by Grouping columns, bare or quoted, as in `c(region, year)`; if `x`
 #'   is a vector, a vector or list of vectors. The groups of a grouped data
 #'   frame count too. A group that is too small is left out with a warning.
-#' @param score String: `"log"`.
-#' @param beta Not used by the log score.
+#' @param score String: `"log"`, `"crps"` or `"energy"`; see [pareto_score()].
+#'   The log score suits any tail. For a true index \eqn{\gamma_G}, the others
+#'   are consistent if \eqn{\beta < 1/\gamma_G} and normal in the limit if
+#'   \eqn{\beta < 1/(2\gamma_G)}, with \eqn{\beta = 1} for the CRPS. You are
+#'   warned if the Hill estimate at the largest k breaks a condition.
+#' @param beta Number between 0 and 2: the Energy score's power.
 #' @param level Number between 0 and 1: the confidence level.
 #' @param na.rm Logical: whether to leave out missing losses, which are
 #'   otherwise an error.
@@ -63,11 +69,12 @@ tail_rank <- function(x, loss = NULL, ..., gammas = NULL,
                       score = "log", beta = NULL, level = 0.95, na.rm = FALSE) {
   check_no_dots(...)
   rule <- check_rule(score, beta)
-  candidates <- check_candidates(gammas)
+  candidates <- check_candidates(gammas, rule)
   level <- check_level(level)
   columns <- rlang::enquos(loss = loss, by = by)
   input <- read_samples(x, columns, k, na.rm)
   analyse_groups("rank", input, function(sample) {
+    warn_outside_theory(sample, rule)
     shown <- thin_k(1L, length(sample$top) - 1L, 400)
     found <- rank_sample(sample, candidates, rule, level, shown)
     table <- c(

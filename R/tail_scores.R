@@ -19,11 +19,12 @@ tail_scores <- function(x, loss = NULL, ..., gammas = NULL,
                         score = "log", beta = NULL, na.rm = FALSE) {
   check_no_dots(...)
   rule <- check_rule(score, beta)
-  candidates <- check_candidates(gammas)
+  candidates <- check_candidates(gammas, rule)
   columns <- rlang::enquos(loss = loss, by = by)
   input <- read_samples(x, columns, k, na.rm)
   check_room(total_k(input) * length(candidates), 80)
   analyse_groups("scores", input, function(sample) {
+    warn_outside_theory(sample, rule)
     curves <- core(core_curves(sample, candidates, rule, 0L, threads()))
     list(table = c(
       curve_columns(sample, candidates),

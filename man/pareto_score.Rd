@@ -12,9 +12,13 @@ Missing values stay missing.}
 
 \item{gamma}{Numeric: one tail index, or one for each \code{y}.}
 
-\item{score}{String: \code{"log"}.}
+\item{score}{String: \code{"log"}, \code{"crps"} or \code{"energy"}; see \code{\link[=pareto_score]{pareto_score()}}.
+The log score suits any tail. For a true index \eqn{\gamma_G}, the others
+are consistent if \eqn{\beta < 1/\gamma_G} and normal in the limit if
+\eqn{\beta < 1/(2\gamma_G)}, with \eqn{\beta = 1} for the CRPS. You are
+warned if the Hill estimate at the largest k breaks a condition.}
 
-\item{beta}{Not used by the log score.}
+\item{beta}{Number between 0 and 2: the Energy score's power.}
 
 \item{...}{Must be empty.}
 }
@@ -28,6 +32,12 @@ The score of the law with survival function \eqn{y^{-1/\gamma}} on
 \details{
 With \eqn{\alpha = 1/\gamma}, the log score is
 \deqn{-\log\gamma - (1 + \alpha) \log y.}
+The CRPS is finite for \eqn{\gamma < 2}, even where the mean is not:
+\deqn{-(y - 1) + 2 \frac{y^{1-\alpha} - 1}{1 - \alpha} - \frac{1}{2\alpha - 1}.}
+The Energy score, for \eqn{0 < \beta < 2} and \eqn{\beta\gamma < 1}, is
+\deqn{\frac{1}{2} E|X - X'|^\beta - E|X - y|^\beta,}
+where \eqn{X} and \eqn{X'} are independent draws from the law. At
+\eqn{\beta = 1} it equals the CRPS.
 }
 \examples{
 pareto_score(c(1, 2, 10), gamma = 0.5)

@@ -12,6 +12,8 @@ tail_index(
   by = NULL,
   score = "log",
   beta = NULL,
+  bounds = NULL,
+  grid = NULL,
   level = 0.95,
   na.rm = FALSE
 )
@@ -31,9 +33,21 @@ default is every k from 10 to a quarter of the positive losses.}
 is a vector, a vector or list of vectors. The groups of a grouped data
 frame count too. A group that is too small is left out with a warning.}
 
-\item{score}{String: \code{"log"}.}
+\item{score}{String: \code{"log"}, \code{"crps"} or \code{"energy"}; see \code{\link[=pareto_score]{pareto_score()}}.
+The log score suits any tail. For a true index \eqn{\gamma_G}, the others
+are consistent if \eqn{\beta < 1/\gamma_G} and normal in the limit if
+\eqn{\beta < 1/(2\gamma_G)}, with \eqn{\beta = 1} for the CRPS. You are
+warned if the Hill estimate at the largest k breaks a condition.}
 
-\item{beta}{Not used by the log score.}
+\item{beta}{Number between 0 and 2: the Energy score's power.}
+
+\item{bounds}{Two numbers from 1e-6 to 1e6: the least and greatest
+\eqn{\gamma}. The Hill estimator has none by default. Otherwise the default
+runs from a tenth of the least Hill estimate over \code{k} to four times the
+greatest, and stops 1\% short of where the score becomes infinite.}
+
+\item{grid}{Whole number: search only this many equally spaced values from
+one bound to the other, as the paper does. By default, search them all.}
 
 \item{level}{Number between 0 and 1: the confidence level.}
 
@@ -42,11 +56,33 @@ otherwise an error.}
 }
 \value{
 A result (see \link{tailscore-results}) whose table has \code{k}, \code{threshold},
-\code{gamma}, \code{se}, \code{lower}, \code{upper} and \code{boundary}.
+\code{gamma}, \code{se}, \code{lower}, \code{upper}, and \code{boundary}: whether the estimate is
+on a bound, which also gives a warning.
 }
 \description{
-Gives the Hill estimator at every k.
+At each k, finds the Pareto law with the highest score:
+\deqn{\hat\gamma_k = \arg\max_\gamma \frac{1}{k} \sum_{i=1}^k
+  S(F_\gamma, Y_i / Y_{k+1}).}
+With the log score this is the Hill estimator,
+\eqn{H_k = \frac{1}{k} \sum_{i=1}^k \log(Y_i / Y_{k+1})}, moved onto the
+nearer bound if it lies outside them.
+}
+\details{
+The score can have two peaks in \eqn{\gamma}; the higher one is returned.
+
+\code{se} is the sandwich estimate: the standard deviation of the score's
+derivative, over \eqn{\sqrt{k}} times its mean curvature. Both are taken
+under the fitted Pareto law, which is steadier at small k than taking them
+from the sample. For the Hill estimator this gives \eqn{H_k / \sqrt{k}}, and
+no other score does better. The interval is normal on the log
+scale, \eqn{\hat\gamma \exp(\pm z \, se / \hat\gamma)}, so it stays positive.
+It holds for one k at a time, and does not allow for the bias from a
+threshold below the tail. There is none on a bound, or at k = 1.
 }
 \examples{
 tail_index(c(1, 2, 4, 8, 16), k = 3)
+
+set.seed(1)
+x <- runif(2000)^-0.4
+plot(tail_index(x), tail_index(x, score = "crps"))
 }

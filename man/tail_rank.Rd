@@ -35,9 +35,13 @@ default is every k from 10 to a quarter of the positive losses.}
 is a vector, a vector or list of vectors. The groups of a grouped data
 frame count too. A group that is too small is left out with a warning.}
 
-\item{score}{String: \code{"log"}.}
+\item{score}{String: \code{"log"}, \code{"crps"} or \code{"energy"}; see \code{\link[=pareto_score]{pareto_score()}}.
+The log score suits any tail. For a true index \eqn{\gamma_G}, the others
+are consistent if \eqn{\beta < 1/\gamma_G} and normal in the limit if
+\eqn{\beta < 1/(2\gamma_G)}, with \eqn{\beta = 1} for the CRPS. You are
+warned if the Hill estimate at the largest k breaks a condition.}
 
-\item{beta}{Not used by the log score.}
+\item{beta}{Number between 0 and 2: the Energy score's power.}
 
 \item{level}{Number between 0 and 1: the confidence level.}
 
@@ -69,7 +73,9 @@ Higher is better. See \link{tailscore-conventions} for conventions and limits.
 Scores at different k share their losses, and \code{se} allows for that. Under
 the log score, Pareto candidates differ by a multiple of the Hill estimate,
 whose mean over the range is a weighted sum of independent log spacings.
-In other cases \code{se} comes from the influence of each loss on the mean.
+In other cases \code{se} comes from the influence of each loss on the mean. Such
+intervals run a little short where the differences in score are themselves
+heavy-tailed, as when \eqn{\beta > 1} and \eqn{\beta\gamma_G} nears 1/2.
 
 A candidate is \code{best} unless \code{diff / se} is significant in a two-sided
 t test at \code{level}, Bonferroni-corrected for the number of rivals to the

@@ -34,9 +34,13 @@ default is every k from 10 to a quarter of the positive losses.}
 is a vector, a vector or list of vectors. The groups of a grouped data
 frame count too. A group that is too small is left out with a warning.}
 
-\item{score}{String: \code{"log"}.}
+\item{score}{String: \code{"log"}, \code{"crps"} or \code{"energy"}; see \code{\link[=pareto_score]{pareto_score()}}.
+The log score suits any tail. For a true index \eqn{\gamma_G}, the others
+are consistent if \eqn{\beta < 1/\gamma_G} and normal in the limit if
+\eqn{\beta < 1/(2\gamma_G)}, with \eqn{\beta = 1} for the CRPS. You are
+warned if the Hill estimate at the largest k breaks a condition.}
 
-\item{beta}{Not used by the log score.}
+\item{beta}{Number between 0 and 2: the Energy score's power.}
 
 \item{na.rm}{Logical: whether to leave out missing losses, which are
 otherwise an error.}

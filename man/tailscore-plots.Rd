@@ -25,7 +25,8 @@ autoplot.tailscore_qq(object, ...)
 \arguments{
 \item{x, object}{A result from tailscore.}
 
-\item{...}{Passed from \code{plot()} to \code{autoplot()}, and otherwise empty.}
+\item{...}{Passed from \code{plot()} to \code{autoplot()}. For an index, further
+results of \code{\link[=tail_index]{tail_index()}} to draw beside it; any names label them.}
 
 \item{averaged}{Two numbers: a range of k to shade.}
 }

@@ -5,7 +5,9 @@ test_that("results are bit-identical on 1, 2 and 4 threads", {
     withr::local_options(tailscore.threads = threads)
     list(
       tail_rank(x, gammas = paper_gammas), tail_compare(x, gammas = paper_gammas),
-      tail_index(x), pareto_score(x, 0.5)
+      tail_index(x), pareto_score(x, 0.5),
+      tail_rank(x, gammas = paper_gammas, score = "energy", beta = 0.5),
+      tail_index(x, score = "energy", beta = 0.5, k = 100:5000)
     )
   })
   expect_identical(results[[2]], results[[1]])
@@ -34,4 +36,28 @@ test_that("loading the package does not load ggplot2", {
 test_that("a bad number of threads is refused", {
   withr::local_options(tailscore.threads = 0)
   expect_refusal(tail_index(1:100), "tailscore.threads")
+})
+
+test_that("a long call stops on an interrupt and leaves R usable", {
+  skip_on_cran()
+  skip_if_not_installed("callr")
+  session <- callr::r_session$new()
+  withr::defer(session$close())
+  session$run(function() library(tailscore))
+  # Each would run for minutes.
+  calls <- expression(
+    tail_rank(ppoints(1e6)^-0.1, gammas = 1:9999 / 1e4, score = "energy", beta = 0.5),
+    tail_rank(ppoints(1e7)^-0.1, gammas = 1:9999 / 1e4, score = "crps"),
+    expected_score(1:1e6 / 1e6, 0.5, "energy", 0.5)
+  )
+  for (call in calls) {
+    session$call(function(call) {
+      tryCatch(eval(call), interrupt = function(e) "interrupted", error = conditionMessage)
+    }, list(call))
+    Sys.sleep(1.5)
+    session$interrupt()
+    expect_equal(session$poll_process(30000), "ready")
+    expect_equal(session$read()$result, "interrupted")
+    expect_equal(session$run(function() pareto_score(1, 1)), 0)
+  }
 })

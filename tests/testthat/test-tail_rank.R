@@ -55,13 +55,11 @@ test_that("intervals cover, and the best set holds the true index", {
   skip_on_cran()
   set.seed(2)
   gammas <- c(0.4, 0.45, 0.5, 0.55, 0.7)
-  expected <- function(gamma) -log(gamma) - 0.5 / gamma
+  pair <- c(a = 0.5, b = 0.8)
   for (n in c(200, 2000)) {
-    samples <- data.frame(x = rpareto_tail(2000 * n, 0.5), id = rep(1:2000, each = n))
-    pair <- tidy(summary(tail_rank(samples, x, gammas = c(0.5, 0.8), by = id)))
-    second <- pair[pair$rank == 2, ]
-    truth <- (expected(0.8) - expected(0.5)) * ifelse(second$gamma == 0.8, 1, -1)
-    expect_between(mean(second$lower <= truth & truth <= second$upper), 0.93, 0.97)
+    samples <- many_samples(2000, n, function(n) rpareto_tail(n, 0.5))
+    ranking <- tail_rank(samples, x, gammas = pair, by = id)
+    expect_between(pair_coverage(ranking, -log(pair) - 0.5 / pair), 0.93, 0.97)
     table <- tidy(tail_rank(samples, x, gammas = gammas, by = id))
     expect_gte(mean(table$best[table$gamma == 0.5]), 0.95)
   }

@@ -6,6 +6,7 @@ use extendr_api::prelude::*;
 use tailscore_core::curves::curves;
 use tailscore_core::index::index;
 use tailscore_core::kset::KSet;
+use tailscore_core::memory::reserved;
 use tailscore_core::rank::{rank, Contest};
 use tailscore_core::rules::pareto_scores;
 use tailscore_core::run::Run;
@@ -86,14 +87,42 @@ fn core_curves(sample: Robj, candidates: Robj, rule: Robj, reference: i32, threa
     })
 }
 
+/// Empty `bounds` ask for the default ones, and a `grid` of 0 for the whole interval.
 #[extendr]
-fn core_index(sample: Robj, threads: i32) -> Robj {
+fn core_index(sample: Robj, rule: Robj, bounds: Robj, grid: f64, threads: i32) -> Robj {
     reply(|| {
-        let estimates = on_sample(&sample, threads, |tail, ks, _| index(&tail, ks))?;
+        let (rule, bounds) = (&*from_r::rule(&rule)?, from_r::doubles(&bounds)?);
+        let bounds = bounds.first().copied().zip(bounds.last().copied());
+        let grid = (grid > 0.0).then_some(grid as usize);
+        let (estimates, search) = on_sample(&sample, threads, |tail, ks, run| {
+            index(rule, &tail, ks, bounds, grid, run)
+        })?;
         Ok(list!(
             gamma = to_r::doubles(estimates.iter().map(|e| e.gamma))?,
             se = to_r::doubles(estimates.iter().map(|e| e.se))?,
-            boundary = to_r::logicals(estimates.iter().map(|e| e.boundary))?
+            boundary = to_r::logicals(estimates.iter().map(|e| e.boundary))?,
+            bounds = to_r::doubles([search.lower, search.upper])?
+        )
+        .into())
+    })
+}
+
+#[extendr]
+fn core_moments(gamma: Robj, truth: Robj, rule: Robj, threads: i32) -> Robj {
+    reply(|| {
+        let (gamma, truth) = (from_r::doubles(&gamma)?, from_r::doubles(&truth)?);
+        let rule = &*from_r::rule(&rule)?;
+        let moments = compute(threads, |run| {
+            let mut moments = reserved(gamma.len())?;
+            for (&gamma, &truth) in gamma.iter().zip(truth) {
+                run.check()?;
+                moments.push(rule.moments(gamma, truth));
+            }
+            Ok(moments)
+        })?;
+        Ok(list!(
+            mean = to_r::doubles(moments.iter().map(|m| m.mean))?,
+            variance = to_r::doubles(moments.iter().map(|m| m.variance))?
         )
         .into())
     })
@@ -105,4 +134,5 @@ extendr_module! {
     fn core_rank;
     fn core_curves;
     fn core_index;
+    fn core_moments;
 }

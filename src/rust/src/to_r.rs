@@ -8,6 +8,8 @@ use std::ffi::c_void;
 use tailscore_core::memory::copy_shared;
 use tailscore_core::{Problem, Result};
 
+// SEXP is an opaque pointer.
+#[allow(improper_ctypes)]
 extern "C" {
     fn R_tryCatchError(
         body: extern "C" fn(*mut c_void) -> SEXP,

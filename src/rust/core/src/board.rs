@@ -12,6 +12,14 @@ pub enum Candidate {
     Pareto { gamma: f64 },
 }
 
+/// The candidates' indices, if all are Pareto laws.
+pub fn pareto_gammas(candidates: &[Candidate]) -> Option<Vec<f64>> {
+    let gamma = |candidate: &Candidate| match *candidate {
+        Candidate::Pareto { gamma } => Some(gamma),
+    };
+    candidates.iter().map(gamma).collect()
+}
+
 /// Every vector returned runs over k = 1, 2, ….
 pub trait Board: Sync {
     /// The number of candidates.

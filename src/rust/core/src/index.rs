@@ -2,10 +2,13 @@
 
 use crate::hill::Hill;
 use crate::kset::KSet;
-use crate::memory::collected;
+use crate::problem::require;
+use crate::rules::Rule;
+use crate::run::Run;
 use crate::tail::Tail;
 use crate::Result;
 
+/// NaN means unknown.
 #[derive(Debug, Clone, Copy)]
 pub struct Estimate {
     pub gamma: f64,
@@ -13,24 +16,85 @@ pub struct Estimate {
     pub boundary: bool,
 }
 
-pub fn index(tail: &Tail, ks: &KSet) -> Result<Vec<Estimate>> {
-    ks.require_within(tail.depth())?;
-    let hill = Hill::new(tail)?;
-    collected(ks.iter().map(|k| {
-        let gamma = if hill.at(k) > 0.0 {
-            hill.at(k)
-        } else {
-            f64::NAN
+/// The values of γ to choose from.
+#[derive(Debug, Clone, Copy)]
+pub struct Search {
+    pub lower: f64,
+    pub upper: f64,
+    /// The number of equally spaced points, or `None` for the whole interval.
+    pub grid: Option<usize>,
+}
+
+impl Search {
+    /// Wide around the Hill estimates, and short of where the score is infinite.
+    fn suited_to(rule: &dyn Rule, hill: &Hill, ks: &KSet, grid: Option<usize>) -> Self {
+        if grid.is_none() && rule.gamma_limit().is_infinite() {
+            let (lower, upper) = (0.0, f64::INFINITY);
+            return Self { lower, upper, grid };
+        }
+        let hills = || ks.iter().map(|k| hill.at(k)).filter(|&hill| hill > 0.0);
+        let upper = (4.0 * hills().fold(1e-5, f64::max)).min(0.99 * rule.gamma_limit());
+        let lower = (hills().fold(upper, f64::min) / 10.0).max(1e-6);
+        Self { lower, upper, grid }
+    }
+
+    /// The grid's points on either side of a γ within the bounds.
+    pub(crate) fn grid_points_around(&self, gamma: f64) -> Option<[f64; 2]> {
+        let steps = self.grid? as f64 - 1.0;
+        let step = (self.upper - self.lower) / steps;
+        let below = ((gamma - self.lower) / step)
+            .floor()
+            .clamp(0.0, steps - 1.0);
+        let point = |n: f64| {
+            if n == steps {
+                self.upper
+            } else {
+                self.lower + n * step
+            }
         };
-        let se = if k > 1 {
-            gamma / (k as f64).sqrt()
-        } else {
-            f64::NAN
-        };
+        Some([point(below), point(below + 1.0)])
+    }
+
+    /// An estimate that has no standard error yet.
+    pub(crate) fn estimate(&self, gamma: f64) -> Estimate {
         Estimate {
             gamma,
-            se,
-            boundary: false,
+            se: f64::NAN,
+            boundary: gamma <= self.lower || gamma >= self.upper,
         }
-    }))
+    }
+}
+
+pub fn index(
+    rule: &dyn Rule,
+    tail: &Tail,
+    ks: &KSet,
+    bounds: Option<(f64, f64)>,
+    grid: Option<usize>,
+    run: &Run,
+) -> Result<(Vec<Estimate>, Search)> {
+    ks.require_within(tail.depth())?;
+    let hill = Hill::new(tail)?;
+    let search = bounds.map_or_else(
+        || Search::suited_to(rule, &hill, ks, grid),
+        |(lower, upper)| Search { lower, upper, grid },
+    );
+    let ordered = search.lower < search.upper && search.upper <= rule.gamma_limit();
+    require(
+        ordered && grid.map_or(true, |points| points > 1),
+        "the search is valid",
+    )?;
+    let mut estimates = rule.estimates(tail, &hill, ks, search, run)?;
+    for (k, estimate) in ks.iter().zip(&mut estimates) {
+        if hill.at(k) == 0.0 {
+            *estimate = search.estimate(f64::NAN);
+        } else if estimate.gamma.is_nan() {
+            return Err(crate::Problem::Overflow);
+        }
+        // On a bound the normal limit fails, and one loss has no spread.
+        if estimate.boundary || k == 1 {
+            estimate.se = f64::NAN;
+        }
+    }
+    Ok((estimates, search))
 }

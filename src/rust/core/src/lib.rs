@@ -8,10 +8,13 @@
 
 pub mod board;
 pub mod census;
+mod chebyshev;
 pub mod curves;
 pub mod hill;
 pub mod index;
+mod kernel;
 pub mod kset;
+mod maximiser;
 pub mod memory;
 pub mod problem;
 pub mod rank;

@@ -2,7 +2,7 @@
 
 use crate::board::Board;
 use crate::kset::KSet;
-use crate::memory::{collected, filled};
+use crate::memory::filled;
 use crate::run::Run;
 use crate::tail::Tail;
 use crate::Result;
@@ -37,30 +37,29 @@ pub struct RecurrenceBoard<'a> {
     pub run: &'a Run,
 }
 
-impl RecurrenceBoard<'_> {
-    fn curve(&self, recurrence: &Recurrence) -> Result<Vec<f64>> {
-        self.run.check()?;
-        let mut sum = 0.0;
-        collected((1..self.tail.depth() + 1).map(|k| {
-            let step = recurrence(k);
-            sum = step.scale * (sum + step.entry) + step.shift * k as f64;
-            sum / k as f64 + step.offset
-        }))
-    }
+/// The mean of the k values at each k up to `depth`.
+pub fn curve(recurrence: &Recurrence, depth: usize, run: &Run) -> Result<Vec<f64>> {
+    let mut sum = 0.0;
+    run.sequence(depth, |k| {
+        let step = recurrence(k);
+        sum = step.scale * (sum + step.entry) + step.shift * k as f64;
+        sum / k as f64 + step.offset
+    })
+}
 
+impl RecurrenceBoard<'_> {
     /// A loss differs from the larger ones by `entry − mean` when it joins, and later steps
     /// only scale that gap.
     fn innovations_of(&self, recurrence: &Recurrence, ks: &KSet) -> Result<Vec<f64>> {
-        self.run.check()?;
         let mut scales = filled(ks.last(), 0.0)?;
         let mut mean = 0.0;
-        let mut gaps = collected((1..ks.last() + 1).map(|j| {
+        let mut gaps = self.run.sequence(ks.last(), |j| {
             let step = recurrence(j);
             let gap = step.entry - mean;
             mean = step.scale * (mean + gap / j as f64) + step.shift;
             scales[j - 1] = step.scale;
             gap * ((j - 1) as f64 / j as f64).sqrt()
-        }))?;
+        })?;
         let mut reach = 0.0;
         for (j, weight) in ks.weights_downward() {
             reach = scales[j - 1] * (reach + weight);
@@ -81,11 +80,13 @@ impl Board for RecurrenceBoard<'_> {
 
     fn merits(&self, candidates: Range<usize>) -> Result<Vec<Vec<f64>>> {
         let batch = self.merits[candidates].par_iter();
-        batch.map(|merit| self.curve(merit)).collect()
+        batch
+            .map(|merit| curve(merit, self.tail.depth(), self.run))
+            .collect()
     }
 
     fn penalty(&self) -> Result<Vec<f64>> {
-        self.curve(&self.penalty)
+        curve(&self.penalty, self.tail.depth(), self.run)
     }
 
     fn innovations(&self, candidates: Range<usize>, ks: &KSet) -> Result<Vec<Vec<f64>>> {
@@ -94,15 +95,14 @@ impl Board for RecurrenceBoard<'_> {
     }
 
     fn deviance(&self, candidate: usize, reference: Option<usize>) -> Result<Vec<f64>> {
-        self.run.check()?;
         let base = reference.map_or(&self.penalty, |index| &self.merits[index]);
         let mut spread = Spread::default();
-        collected((1..self.tail.depth() + 1).map(|k| {
+        self.run.sequence(self.tail.depth(), |k| {
             let (own, base) = (self.merits[candidate](k), base(k));
             spread.admit(&own, &base);
             spread.advance(&own, &base);
             spread.gap_gap
-        }))
+        })
     }
 }
 

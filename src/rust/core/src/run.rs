@@ -1,5 +1,6 @@
 //! Runs a job on threads of its own while the calling thread watches for an interrupt.
 
+use crate::memory::reserved;
 use crate::{Problem, Result};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -21,6 +22,17 @@ impl Run {
             return Err(Problem::Interrupted);
         }
         Ok(())
+    }
+
+    /// The values of `f` at 1, 2, …, `len`, computed in that order.
+    pub fn sequence<T>(&self, len: usize, mut f: impl FnMut(usize) -> T) -> Result<Vec<T>> {
+        const BETWEEN_CHECKS: usize = 1 << 16;
+        let mut values = reserved(len)?;
+        for done in (0..len).step_by(BETWEEN_CHECKS) {
+            self.check()?;
+            values.extend((done + 1..len.min(done + BETWEEN_CHECKS) + 1).map(&mut f));
+        }
+        Ok(values)
     }
 }
 

@@ -1,11 +1,12 @@
 //! The logarithmic score: −log γ − (1 + α) log y for a Pareto law.
 
-use super::{Kernel, Rule};
-use crate::board::{Board, Candidate};
+use super::{Kernel, Moments, Rule};
+use crate::board::{pareto_gammas, Board, Candidate};
 use crate::hill::Hill;
+use crate::index::{Estimate, Search};
 use crate::kset::KSet;
-use crate::memory::reserved;
-use crate::rank::{leader, Contest, Evidence};
+use crate::memory::{reserved, tabulated};
+use crate::rank::{evidence_from_board, leader, Contest, Evidence};
 use crate::recurrence::{Recurrence, RecurrenceBoard, Step};
 use crate::run::Run;
 use crate::tail::{log_ratio, Tail};
@@ -22,6 +23,22 @@ impl Rule for Log {
 
     fn penalty(&self, s: f64) -> f64 {
         s
+    }
+
+    fn gamma_limit(&self) -> f64 {
+        f64::INFINITY
+    }
+
+    fn pole(&self) -> f64 {
+        0.0
+    }
+
+    fn moments(&self, gamma: f64, truth: f64) -> Moments {
+        let deviation = (1.0 + 1.0 / gamma) * truth;
+        Moments {
+            mean: -gamma.ln() - deviation,
+            variance: deviation * deviation,
+        }
     }
 
     fn board<'a>(
@@ -44,13 +61,43 @@ impl Rule for Log {
     }
 
     fn evidence(&self, contest: &Contest, hill: &Hill) -> Result<Evidence> {
-        let gammas: Vec<f64> = contest
-            .candidates
-            .iter()
-            .map(|Candidate::Pareto { gamma }| *gamma)
-            .collect();
-        evidence_from_hill(&gammas, contest, hill)
+        if let Some(gammas) = pareto_gammas(contest.candidates) {
+            return evidence_from_hill(&gammas, contest, hill);
+        }
+        let board = self.board(contest.tail, contest.candidates, contest.run)?;
+        evidence_from_board(&*board, contest, hill)
     }
+
+    /// The score has one peak, at H_k. Both halves of its sandwich are known there.
+    fn estimates(
+        &self,
+        _: &Tail,
+        hill: &Hill,
+        ks: &KSet,
+        search: Search,
+        _: &Run,
+    ) -> Result<Vec<Estimate>> {
+        tabulated(ks.count(), |index| {
+            let k = ks.get(index - 1);
+            let mut gamma = hill.at(k).clamp(search.lower, search.upper);
+            if let Some([low, high]) = search.grid_points_around(gamma) {
+                gamma = if hill.at(k) > crossing(low, high) {
+                    high
+                } else {
+                    low
+                };
+            }
+            Estimate {
+                se: gamma / (k as f64).sqrt(),
+                ..search.estimate(gamma)
+            }
+        })
+    }
+}
+
+/// The H_k at which two Pareto laws score the same.
+fn crossing(low: f64, high: f64) -> f64 {
+    log_ratio(high, low) * low * (high / (high - low))
 }
 
 fn recurrence<'a>(tail: Tail<'a>, candidate: &'a Candidate) -> Recurrence<'a> {
@@ -123,12 +170,9 @@ impl Contenders {
         let mut order: Vec<usize> = (0..gammas.len()).collect();
         order.sort_by(|&a, &b| gammas[a].total_cmp(&gammas[b]));
         order.dedup_by_key(|index| gammas[*index]);
-        let crossing = |pair: &[usize]| {
-            let (low, high) = (gammas[pair[0]], gammas[pair[1]]);
-            log_ratio(high, low) * low * (high / (high - low))
-        };
+        let between = |pair: &[usize]| crossing(gammas[pair[0]], gammas[pair[1]]);
         Self {
-            crossings: order.windows(2).map(crossing).collect(),
+            crossings: order.windows(2).map(between).collect(),
             order,
         }
     }

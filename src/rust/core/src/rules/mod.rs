@@ -1,9 +1,16 @@
 //! Scoring rules: a module each, behind one trait.
 
+pub(crate) mod crps;
+mod energy;
+mod energy_law;
 mod log;
 
 use crate::board::{Board, Candidate};
 use crate::hill::Hill;
+use crate::index::{Estimate, Search};
+use crate::kernel::Points;
+use crate::kset::KSet;
+use crate::maximiser::Maximiser;
 use crate::rank::{evidence_from_board, Contest, Evidence};
 use crate::run::Run;
 use crate::tail::Tail;
@@ -18,6 +25,21 @@ pub trait Rule: Sync {
 
     fn penalty(&self, s: f64) -> f64;
 
+    /// The whole score. A rule overrides this where the difference would lose digits.
+    fn score(&self, gamma: f64) -> Box<dyn Fn(f64) -> f64 + '_> {
+        let merit = self.merit(gamma);
+        Box::new(move |s| merit(s) - self.penalty(s))
+    }
+
+    /// The γ from which the score is infinite.
+    fn gamma_limit(&self) -> f64;
+
+    /// The α at which the merit's formula has a pole.
+    fn pole(&self) -> f64;
+
+    /// The moments of the score of the Pareto law `gamma` at ratios from the Pareto law `truth`.
+    fn moments(&self, gamma: f64, truth: f64) -> Moments;
+
     /// Scores the candidates at every k.
     fn board<'a>(
         &'a self,
@@ -31,11 +53,50 @@ pub trait Rule: Sync {
         let board = self.board(contest.tail, contest.candidates, contest.run)?;
         evidence_from_board(&*board, contest, hill)
     }
+
+    /// Maximises the score at each k. A rule overrides this where it knows the answer.
+    fn estimates(
+        &self,
+        tail: &Tail,
+        _hill: &Hill,
+        ks: &KSet,
+        search: Search,
+        run: &Run,
+    ) -> Result<Vec<Estimate>> {
+        Maximiser::new(self, search)?.estimates(&Points::of(tail, ks.last())?, ks, run)
+    }
 }
 
-pub fn named(name: &str, _beta: f64) -> Result<Box<dyn Rule>> {
+#[derive(Debug, Clone, Copy)]
+pub struct Moments {
+    pub mean: f64,
+    pub variance: f64,
+}
+
+impl Moments {
+    /// For a score that falls as −y^β, where `load` is β times the true index.
+    fn where_finite(load: f64, mean: impl Fn() -> f64, variance: impl Fn() -> f64) -> Self {
+        Self {
+            mean: if load < 1.0 {
+                mean()
+            } else {
+                f64::NEG_INFINITY
+            },
+            variance: if load < 0.5 {
+                variance()
+            } else {
+                f64::INFINITY
+            },
+        }
+    }
+}
+
+pub fn named(name: &str, beta: f64) -> Result<Box<dyn Rule>> {
     match name {
         "log" => Ok(Box::new(log::Log)),
+        "crps" => Ok(Box::new(crps::Crps)),
+        "energy" if beta == 1.0 => Ok(Box::new(crps::Crps)),
+        "energy" if 0.0 < beta && beta < 2.0 => Ok(Box::new(energy::Energy { beta })),
         _ => Err(Problem::Invalid("the rule is known")),
     }
 }
@@ -48,17 +109,13 @@ pub fn pareto_scores(rule: &dyn Rule, y: &[f64], gammas: &[f64], run: &Run) -> R
     crate::problem::require(paired || gammas.len() == 1, "gamma matches y")?;
     let mut scores = crate::memory::filled(y.len(), 0.0)?;
     let fill = |(chunk, scores): (usize, &mut [f64])| {
-        let mut merit = rule.merit(gammas[0]);
+        let mut score_at = rule.score(gammas[0]);
         for (index, score) in (chunk * CHUNK..).zip(scores) {
             if paired {
-                merit = rule.merit(gammas[index]);
+                score_at = rule.score(gammas[index]);
             }
             let s = y[index].ln();
-            *score = if s.is_nan() {
-                s
-            } else {
-                merit(s) - rule.penalty(s)
-            };
+            *score = if s.is_nan() { s } else { score_at(s) };
         }
         run.check()
     };

@@ -3,6 +3,7 @@ use proptest::prelude::*;
 use tailscore_core::board::Candidate;
 use tailscore_core::curves::curves;
 use tailscore_core::hill::Hill;
+use tailscore_core::index::index;
 use tailscore_core::kset::KSet;
 use tailscore_core::rank::{evidence_from_board, Contest};
 use tailscore_core::rules::{named, Rule};
@@ -10,7 +11,8 @@ use tailscore_core::run::Run;
 use tailscore_core::tail::{log_ratio, Tail};
 
 fn rules() -> impl Strategy<Value = (&'static str, f64)> {
-    prop_oneof![Just(("log", f64::NAN))]
+    let energy = (0.02..1.99).prop_map(|beta| ("energy", beta));
+    prop_oneof![1 => Just(("log", f64::NAN)), 1 => Just(("crps", 1.0)), 4 => energy]
 }
 
 fn pareto(gammas: &[f64]) -> Vec<Candidate> {
@@ -77,5 +79,45 @@ fn unchecked_losses_cannot_become_a_tail() {
         &[2.0, nan, 1.0],
     ] {
         assert!(Tail::new(losses).is_err(), "{losses:?}");
+    }
+}
+
+proptest! {
+    #![proptest_config(seeded(30))]
+
+    /// Just beside β = 1 the Energy score takes the multipole route, and the CRPS a recurrence.
+    #[test]
+    fn the_two_routes_to_the_crps_agree(losses in falling_losses(600)) {
+        let (tail, candidates) = (Tail::new(&losses).unwrap(), &pareto(&[0.9, 0.2, 0.5]));
+        prop_assume!(losses[0] > losses[tail.depth() - 1]);
+        let (ks, run) = (&KSet::span(2, tail.depth()).unwrap(), &Run::default());
+        let contest = Contest { tail, candidates, ks, shown: ks, level: 0.95, run };
+        let hill = Hill::new(&tail).unwrap();
+        let [crps, energy] = [1.0, 1.0 + 1e-14]
+            .map(|beta| named("energy", beta).unwrap().evidence(&contest, &hill).unwrap());
+        for index in 0..candidates.len() {
+            prop_assert!(close(energy.merit[index], crps.merit[index], 1e-9));
+            prop_assert!(close(energy.se[index], crps.se[index], 1e-8));
+        }
+    }
+
+    #[test]
+    fn no_gamma_beats_the_estimate(
+        losses in falling_losses(60), (name, beta) in rules(), grid in prop::option::of(2..40usize)
+    ) {
+        let (rule, tail) = (named(name, beta).unwrap(), Tail::new(&losses).unwrap());
+        let (k, lower, upper) = (tail.depth(), 0.01, 0.99 * rule.gamma_limit().min(5.0));
+        prop_assume!(losses[0] > losses[k]);
+        let (ks, run) = (KSet::span(k, k).unwrap(), Run::default());
+        let (found, _) = index(&*rule, &tail, &ks, Some((lower, upper)), grid, &run).unwrap();
+        let merit = |gamma| {
+            let merit = rule.merit(gamma);
+            losses[..k].iter().map(|&loss| merit(log_ratio(loss, losses[k]))).sum::<f64>()
+        };
+        let (best, points) = (merit(found[0].gamma), grid.unwrap_or(200));
+        for point in 0..points {
+            let other = merit(lower + (upper - lower) * point as f64 / (points - 1) as f64);
+            prop_assert!(best >= other || close(best, other, 1e-9), "{best} {other}");
+        }
     }
 }
