@@ -50,3 +50,9 @@ candidate_columns <- function(candidates, each = 1) {
     gamma = rep(candidate_gammas(candidates), each = each)
   )
 }
+
+# seq() makes values that differ from the typed ones in the last digit.
+match_gamma <- function(gamma, candidates) {
+  distance <- abs(candidate_gammas(candidates) / gamma - 1)
+  intersect(which.min(distance), which(distance < 1e-10))
+}

@@ -19,8 +19,8 @@
 #' | package | its quantity | in tailscore |
 #' |---|---|---|
 #' | ReIns | `Hill()$gamma` at `k` | `gamma` at the same `k` |
-#' | evir | `hill(option = "alpha")`; `"xi"` | `1 / gamma`; `gamma` |
-#' | evir | m order statistics, the threshold among them | `gamma * k / (k + 1)` at `k = m - 1` is its `xi` |
+#' | evir | `alpha` | the reciprocal of its `xi` |
+#' | evir | `xi` at m order statistics | `gamma * k / (k + 1)` at `k = m - 1` |
 #' | poweRlaw | the exponent `alpha` of the density | `1 + 1 / gamma` |
 #' | scoringRules | `logs_*()` and `crps_*()`, where lower is better | minus `score` |
 #'

@@ -18,6 +18,10 @@ core <- function(reply) {
       "size", "The system refused to start a thread.",
       "Free some memory, or set `options(tailscore.threads = 1)`."
     ),
+    draw = fail(
+      "argument", "A simulated loss is too large or too small to hold as a number.",
+      "Use a smaller `gamma`, a `rho` nearer -1, or a milder `scaling`."
+    ),
     overflow = fail(
       "score", "A score is too large to hold as a number.",
       "Check the largest losses and the candidates, or use the log score."

@@ -7,3 +7,6 @@ core_rank <- function(sample, candidates, rule, shown, level, threads) .Call(wra
 core_curves <- function(sample, candidates, rule, reference, threads) .Call(wrap__core_curves, sample, candidates, rule, reference, threads)
 core_index <- function(sample, rule, bounds, grid, threads) .Call(wrap__core_index, sample, rule, bounds, grid, threads)
 core_moments <- function(gamma, truth, rule, threads) .Call(wrap__core_moments, gamma, truth, rule, threads)
+core_sample <- function(cell, threads) .Call(wrap__core_sample, cell, threads)
+core_study_rank <- function(task, candidates, rule, truth, threads) .Call(wrap__core_study_rank, task, candidates, rule, truth, threads)
+core_study_index <- function(task, betas, search, threads) .Call(wrap__core_study_index, task, betas, search, threads)

@@ -50,10 +50,12 @@ group_labels <- function(keys) {
   if (length(keys) == 0) {
     return("")
   }
-  parts <- Map(
-    function(key, name) paste(name, "=", as.character(key)), keys, names(keys)
-  )
-  make.unique(do.call(paste, c(unname(parts), sep = ", ")))
+  make.unique(key_text(keys))
+}
+
+key_text <- function(keys) {
+  parts <- Map(function(key, name) paste(name, "=", as.character(key)), keys, names(keys))
+  do.call(paste, c(unname(parts), sep = ", "))
 }
 
 #' Apply a function to each group

@@ -28,6 +28,8 @@ plot.tailscore_result <- function(x, ...) {
   invisible(drawn)
 }
 
+# lintr cannot see a generic that is not imported. # nolint start: object_name_linter.
+
 #' @rdname tailscore-plots
 #' @exportS3Method ggplot2::autoplot
 autoplot.tailscore_rank <- function(object, ...) {
@@ -67,3 +69,19 @@ autoplot.tailscore_qq <- function(object, ...) {
   check_no_dots(...)
   qq_figure(open_result(object))
 }
+
+#' @rdname tailscore-plots
+#' @exportS3Method ggplot2::autoplot
+autoplot.tailscore_study_rank <- function(object, ...) {
+  check_no_dots(...)
+  rank_study_figure(open_result(object))
+}
+
+#' @rdname tailscore-plots
+#' @exportS3Method ggplot2::autoplot
+autoplot.tailscore_study_index <- function(object, ...) {
+  check_no_dots(...)
+  index_study_figure(open_result(object))
+}
+
+# nolint end

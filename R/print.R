@@ -110,6 +110,13 @@ result_title <- function(x) {
     tailscore_index = {
       paste0("Tail index (", estimator_label(x$rule), ")", intervals())
     },
-    tailscore_qq = "Pareto quantile plot of the largest losses"
+    tailscore_qq = "Pareto quantile plot of the largest losses",
+    tailscore_study_rank = paste0(
+      "Share of ", counted(x$reps, "sample"), " in which the true index, ",
+      number(x$gamma), ", has the highest ", rule_label(x$rule)
+    ),
+    tailscore_study_index = {
+      paste("Bias and variance of tail-index estimators over", counted(x$reps, "sample"))
+    }
   )
 }

@@ -52,9 +52,7 @@ find_reference <- function(reference, candidates) {
   index <- if (rlang::is_string(reference)) {
     which(names(candidates) == reference)
   } else if (rlang::is_bare_numeric(reference, 1)) {
-    # seq() makes values that differ from the typed ones in the last digit.
-    distance <- abs(candidate_gammas(candidates) / reference - 1)
-    intersect(which.min(distance), which(distance < 1e-10))
+    match_gamma(reference, candidates)
   }
   if (length(index) == 0) {
     labels <- listed(quoted(names(candidates)), "or")

@@ -42,14 +42,14 @@ tail_index <- function(x, loss = NULL, ..., k = NULL, by = NULL,
   check_no_dots(...)
   rule <- check_rule(score, beta)
   bounds <- check_bounds(bounds, rule)
-  if (!is.null(grid)) grid <- check_count(grid, "grid", least = 2)
+  grid <- check_grid(grid)
   level <- check_level(level)
   columns <- rlang::enquos(loss = loss, by = by)
   input <- read_samples(x, columns, k, na.rm)
   check_room(total_k(input), 200)
   analyse_groups("index", input, function(sample) {
     warn_outside_theory(sample, rule)
-    found <- core(core_index(sample, rule, bounds, grid %||% 0, threads()))
+    found <- core(core_index(sample, rule, bounds, grid, threads()))
     if (any(found$boundary)) warn_boundary(found, rule)
     on_log_scale <- normal_interval(0, found$se / found$gamma, level)
     table <- c(
@@ -64,6 +64,10 @@ tail_index <- function(x, loss = NULL, ..., k = NULL, by = NULL,
 hill_at <- function(sample, k) {
   sample$k <- k
   core(core_index(sample, log_rule, double(), 0, threads()))
+}
+
+check_grid <- function(grid) {
+  if (is.null(grid)) 0 else check_count(grid, "grid", least = 2)
 }
 
 check_bounds <- function(bounds, rule) {

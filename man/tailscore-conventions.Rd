@@ -24,8 +24,8 @@ never scored, and do not count towards the default range, 10 to n/4.
 \tabular{lll}{
    package \tab its quantity \tab in tailscore \cr
    ReIns \tab \code{Hill()$gamma} at \code{k} \tab \code{gamma} at the same \code{k} \cr
-   evir \tab \code{hill(option = "alpha")}; \code{"xi"} \tab \code{1 / gamma}; \code{gamma} \cr
-   evir \tab m order statistics, the threshold among them \tab \code{gamma * k / (k + 1)} at \code{k = m - 1} is its \code{xi} \cr
+   evir \tab \code{alpha} \tab the reciprocal of its \code{xi} \cr
+   evir \tab \code{xi} at m order statistics \tab \code{gamma * k / (k + 1)} at \code{k = m - 1} \cr
    poweRlaw \tab the exponent \code{alpha} of the density \tab \code{1 + 1 / gamma} \cr
    scoringRules \tab \verb{logs_*()} and \verb{crps_*()}, where lower is better \tab minus \code{score} \cr
 }

@@ -8,6 +8,8 @@
 \alias{autoplot.tailscore_compare}
 \alias{autoplot.tailscore_index}
 \alias{autoplot.tailscore_qq}
+\alias{autoplot.tailscore_study_rank}
+\alias{autoplot.tailscore_study_index}
 \title{Figures}
 \usage{
 \method{plot}{tailscore_result}(x, ...)
@@ -21,6 +23,10 @@ autoplot.tailscore_compare(object, ...)
 autoplot.tailscore_index(object, ...)
 
 autoplot.tailscore_qq(object, ...)
+
+autoplot.tailscore_study_rank(object, ...)
+
+autoplot.tailscore_study_index(object, ...)
 }
 \arguments{
 \item{x, object}{A result from tailscore.}

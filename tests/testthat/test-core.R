@@ -48,6 +48,7 @@ test_that("a long call stops on an interrupt and leaves R usable", {
   calls <- expression(
     tail_rank(ppoints(1e6)^-0.1, gammas = 1:9999 / 1e4, score = "energy", beta = 0.5),
     tail_rank(ppoints(1e7)^-0.1, gammas = 1:9999 / 1e4, score = "crps"),
+    tail_study_index(reps = 1e6),
     expected_score(1:1e6 / 1e6, 0.5, "energy", 0.5)
   )
   for (call in calls) {

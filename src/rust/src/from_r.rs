@@ -24,6 +24,10 @@ pub fn number(list: &Robj, name: &str) -> Result<f64> {
     doubles(&value)?.first().copied().ok_or(MISMATCH)
 }
 
+pub fn text(list: &Robj, name: &str) -> Result<String> {
+    Ok(field(list, name)?.as_str().ok_or(MISMATCH)?.to_owned())
+}
+
 /// Reads only the ends of a run such as `10:2500000`, so that R never expands it.
 pub fn kset(k: &Robj) -> Result<KSet> {
     let ends = Integers::try_from(k).map_err(|_| MISMATCH)?;
@@ -36,9 +40,13 @@ pub fn kset(k: &Robj) -> Result<KSet> {
     KSet::list(collected(values.iter().map(|&k| k as usize))?)
 }
 
+/// 0 stands for no grid.
+pub fn grid(points: f64) -> Option<usize> {
+    (points > 0.0).then_some(points as usize)
+}
+
 pub fn rule(rule: &Robj) -> Result<Box<dyn Rule>> {
-    let name = field(rule, "score")?;
-    rules::named(name.as_str().ok_or(MISMATCH)?, number(rule, "beta")?)
+    rules::named(&text(rule, "score")?, number(rule, "beta")?)
 }
 
 pub fn candidates(list: &Robj) -> Result<Vec<Candidate>> {

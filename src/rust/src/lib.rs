@@ -6,6 +6,7 @@ mod from_r;
 mod losses;
 mod scoring;
 mod session;
+mod simulation;
 mod to_r;
 
 use extendr_api::prelude::*;
@@ -14,4 +15,5 @@ extendr_module! {
     mod tailscore;
     use losses;
     use scoring;
+    use simulation;
 }

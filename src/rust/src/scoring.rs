@@ -87,13 +87,13 @@ fn core_curves(sample: Robj, candidates: Robj, rule: Robj, reference: i32, threa
     })
 }
 
-/// Empty `bounds` ask for the default ones, and a `grid` of 0 for the whole interval.
+/// Empty `bounds` ask for the default ones.
 #[extendr]
 fn core_index(sample: Robj, rule: Robj, bounds: Robj, grid: f64, threads: i32) -> Robj {
     reply(|| {
         let (rule, bounds) = (&*from_r::rule(&rule)?, from_r::doubles(&bounds)?);
         let bounds = bounds.first().copied().zip(bounds.last().copied());
-        let grid = (grid > 0.0).then_some(grid as usize);
+        let grid = from_r::grid(grid);
         let (estimates, search) = on_sample(&sample, threads, |tail, ks, run| {
             index(rule, &tail, ks, bounds, grid, run)
         })?;

@@ -22,6 +22,8 @@ mod recurrence;
 pub mod rules;
 pub mod run;
 pub mod select;
+pub mod simulate;
+pub mod study;
 pub mod tail;
 mod uncertainty;
 

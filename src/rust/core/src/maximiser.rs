@@ -58,6 +58,14 @@ impl Maximiser {
         Ok(found)
     }
 
+    /// Gets ready for many samples of about `k` losses with about this index.
+    pub fn prepared(self, k: usize, gamma: f64) -> Self {
+        for table in &self.panels {
+            table.prepare(14, gamma * ((k as f64).ln() + 3.0));
+        }
+        self
+    }
+
     fn gamma_at(&self, panel: usize, t: f64) -> f64 {
         if t == -1.0 && panel == 0 {
             return self.search.upper;

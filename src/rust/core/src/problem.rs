@@ -8,6 +8,8 @@ pub enum Problem {
     Interrupted,
     /// A score is beyond the range of a double.
     Overflow,
+    /// So is a simulated loss.
+    WildDraw,
     /// The caller broke the precondition named.
     Invalid(&'static str),
 }

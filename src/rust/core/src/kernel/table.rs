@@ -3,6 +3,7 @@
 use crate::chebyshev::{fitting, mix, nodes, ORDER};
 use crate::memory::collected;
 use crate::Result;
+use rayon::prelude::*;
 use std::array::from_fn;
 use std::sync::OnceLock;
 
@@ -39,6 +40,21 @@ impl<'a, const L: usize> Table<'a, L> {
             pieces: collected((0..SHRINKING + 4 * WIDEST).map(|_| OnceLock::new()))?,
             transfers: collected((0..2 * FINEST + WIDEST).map(|_| OnceLock::new()))?,
         })
+    }
+
+    /// Builds, on all threads, what distances from 2^−levels to `widest` need. Threads that
+    /// share a table would otherwise queue for the same pieces.
+    pub fn prepare(&self, levels: usize, widest: f64) {
+        let widest = widest.clamp(2.0, 50.0) as usize;
+        let quarter = |index: usize| 1.0 + (index % 4) as f64 / 4.0;
+        let narrow = (0..4 * (levels + 1)).map(|i| quarter(i) * 0.5f64.powi(i as i32 / 4));
+        let starts: Vec<f64> = narrow
+            .chain((8..4 * widest).map(|i| i as f64 / 4.0))
+            .collect();
+        starts.into_par_iter().for_each(|s| _ = self.at(s));
+        let fine = (1..levels + 1).flat_map(|level| [(level, 2), (level, 3)]);
+        let pairs: Vec<_> = fine.chain((2..widest).map(|apart| (0, apart))).collect();
+        (pairs.into_par_iter()).for_each(|(level, apart)| _ = self.transfer(level, apart));
     }
 
     pub fn exactly(&self, s: f64) -> [f64; L] {
