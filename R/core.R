@@ -22,6 +22,10 @@ core <- function(reply) {
       "argument", "A simulated loss is too large or too small to hold as a number.",
       "Use a smaller `gamma`, a `rho` nearer -1, or a milder `scaling`."
     ),
+    rough = fail(
+      "rough", "A model's function is too noisy or too jumpy to integrate.",
+      "Compute small survival chances directly, not as 1 - p, or give simulated losses."
+    ),
     overflow = fail(
       "score", "A score is too large to hold as a number.",
       "Check the largest losses and the candidates, or use the log score."
@@ -31,6 +35,28 @@ core <- function(reply) {
       "This is a fault in tailscore. Please report it, with the call."
     )
   )
+}
+
+#' Call Rust with a function for it to call back
+#'
+#' A condition must not jump over Rust's frames, so it is held until Rust returns.
+#' @param routine A `core_*()` function whose first argument is a function.
+#' @param f Function from numbers to as many numbers.
+#' @noRd
+core_calling <- function(routine, f, ...) {
+  failure <- NULL
+  guarded <- function(x) {
+    tryCatch(f(x), interrupt = function(i) NULL, error = function(e) {
+      failure <<- e
+      NULL
+    })
+  }
+  reply <- routine(guarded, ...)
+  if (!is.null(failure)) {
+    failure$call <- user_call()
+    stop(failure)
+  }
+  core(reply)
 }
 
 threads <- function() {

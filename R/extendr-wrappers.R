@@ -2,6 +2,9 @@
 
 core_survey <- function(x, wanted, threads) .Call(wrap__core_survey, x, wanted, threads)
 core_reserve <- function(bytes) .Call(wrap__core_reserve, bytes)
+core_profile <- function(law, top) .Call(wrap__core_profile, law, top)
+core_log_tails <- function(f, points) .Call(wrap__core_log_tails, f, points)
+core_log_integrals <- function(f, from, to) .Call(wrap__core_log_integrals, f, from, to)
 core_pareto_score <- function(y, gamma, rule, threads) .Call(wrap__core_pareto_score, y, gamma, rule, threads)
 core_rank <- function(sample, candidates, rule, shown, level, threads) .Call(wrap__core_rank, sample, candidates, rule, shown, level, threads)
 core_curves <- function(sample, candidates, rule, reference, threads) .Call(wrap__core_curves, sample, candidates, rule, reference, threads)

@@ -6,7 +6,7 @@ index_figure <- function(results) {
   usual <- vapply(results, function(x) estimator_label(x$rule), "")
   labels <- make.unique(ifelse(labels == "", usual, labels), sep = " ")
   data <- do.call(rbind, Map(function(x, label) {
-    cbind(panel_data(x, thin_curves), estimator = label)
+    cbind(panel_data(x, thin_curves), estimator = label, curve = label)
   }, unname(results), labels))
   lone <- any(vapply(results, has_lone_k, NA))
   levels <- unique(vapply(results, function(x) percent(x$level), ""))

@@ -72,10 +72,14 @@ curve_layer <- function(lone) {
 
 band_layer <- function(lone, ...) {
   band <- ggplot2::aes(ymin = .data$lower, ymax = .data$upper, ...)
+  # ggplot2 fails on a band that is missing throughout.
+  known <- function(data) {
+    data[stats::ave(is.finite(data$lower + data$upper), data$panel, data$curve, FUN = any), ]
+  }
   if (lone) {
-    suppressWarnings(ggplot2::geom_linerange(band, na.rm = TRUE))
+    suppressWarnings(ggplot2::geom_linerange(band, known))
   } else {
-    ggplot2::geom_ribbon(band, alpha = 0.2, colour = NA, na.rm = TRUE)
+    ggplot2::geom_ribbon(band, known, alpha = 0.2, colour = NA)
   }
 }
 

@@ -1,18 +1,42 @@
-qq_figure <- function(x) {
-  points <- panel_data(x, function(sample, table) {
-    lapply(table, `[`, nrow(table) + 1L - thin_rows(nrow(table)))
+#' Draw a Pareto quantile plot
+#' @param x A result.
+#' @param points,curves Functions of a group's sample and table, giving what
+#'   `qq_points()` and `qq_curves()` do.
+#' @noRd
+qq_figure <- function(x, points, curves) {
+  shown <- panel_data(x, function(sample, table) {
+    all <- points(sample, table)
+    size <- length(all$loss)
+    lapply(all, `[`, size + 1L - thin_rows(size))
   })
+  drawn <- figure(shown, ggplot2::aes(.data$theoretical, .data$empirical), x) +
+    ggplot2::geom_point(size = 1, colour = "grey35") +
+    ggplot2::labs(x = "Standard exponential quantile", y = "log(loss / threshold)")
+  if (length(x$candidates) == 0) {
+    return(drawn + hill_line(x))
+  }
+  lines <- panel_data(x, curves)
+  # A light tail's curve runs far to the right, and would squeeze the points.
+  edge <- 1.1 * tapply(shown$theoretical, shown$panel, max)[as.integer(lines$panel)]
+  lines <- lines[which(lines$theoretical <= edge), ]
+  drawn +
+    ggplot2::geom_line(ggplot2::aes(colour = .data$model), lines, linewidth = 0.6) +
+    colour_scales(names(x$candidates)) +
+    ggplot2::labs(
+      colour = "Candidate",
+      caption = "Points above a curve: the losses are heavier-tailed than that candidate."
+    )
+}
+
+hill_line <- function(x) {
   slopes <- panel_data(x, function(sample, table) {
-    list(slope = mean(table$empirical))
+    list(slope = hill_at(sample, last(sample$k))$gamma)
   })
-  figure(points, ggplot2::aes(.data$theoretical, .data$empirical), x) +
+  list(
     ggplot2::geom_abline(
       ggplot2::aes(slope = .data$slope, intercept = 0),
       data = slopes, colour = okabe_ito[2]
-    ) +
-    ggplot2::geom_point(size = 1, colour = okabe_ito[1]) +
-    ggplot2::labs(
-      x = "Standard exponential quantile", y = "log(loss / threshold)",
-      caption = "Line: the Pareto tail with the Hill estimate as its index."
-    )
+    ),
+    ggplot2::labs(caption = "Line: the Pareto tail with the Hill estimate as its index.")
+  )
 }

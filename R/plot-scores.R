@@ -50,6 +50,7 @@ difference_figure <- function(x) {
   pair <- paste(data$model, "minus", data$reference)
   if (length(x$keys) > 0) pair <- paste(data$panel, pair, sep = "\n")
   data$pair <- factor(pair, unique(pair))
+  data$curve <- data$model
   lone <- has_lone_k(x)
   mapping <- ggplot2::aes(.data$k, .data$diff, colour = .data$model)
   # A panel for each pair, so that no candidate sets another's scale.

@@ -2,7 +2,7 @@
 
 rank_study_figure <- function(x) {
   data <- thin_by(x$table, c("family", "scaling", "n"))
-  data$size <- whole(data$n)
+  data$curve <- data$size <- whole(data$n)
   data$panel <- design_labels(data, c("family", "scaling"))
   data[c("lower", "upper")] <- wilson_interval(data$proportion, x$reps)
   lone <- !anyDuplicated(data[c("panel", "n")])

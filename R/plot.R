@@ -8,6 +8,8 @@
 #' in the caption, so that they cannot flatten the curves that matter.
 #'
 #' @param x,object A result from tailscore.
+#' @param type String: a ranking's figure. `"scores"` follows the scores over k,
+#'   and `"qq"` shows how each candidate fits, as in [tail_qq()].
 #' @param averaged Two numbers: a range of k to shade.
 #' @param ... Passed from `plot()` to `autoplot()`. For an index, further
 #'   results of [tail_index()] to draw beside it; any names label them.
@@ -32,10 +34,16 @@ plot.tailscore_result <- function(x, ...) {
 
 #' @rdname tailscore-plots
 #' @exportS3Method ggplot2::autoplot
-autoplot.tailscore_rank <- function(object, ...) {
+autoplot.tailscore_rank <- function(object, ..., type = "scores") {
   check_no_dots(...)
   x <- open_result(object)
-  score_figure(x, ranking_paths(x), sample_ranges(x))
+  switch(check_choice(type, "type", c("scores", "qq")),
+    scores = score_figure(x, ranking_paths(x), sample_ranges(x)),
+    qq = qq_figure(
+      x, function(sample, table) qq_points(sample),
+      function(sample, table) qq_curves(sample, x$candidates)
+    )
+  )
 }
 
 #' @rdname tailscore-plots
@@ -67,7 +75,9 @@ autoplot.tailscore_index <- function(object, ...) {
 #' @exportS3Method ggplot2::autoplot
 autoplot.tailscore_qq <- function(object, ...) {
   check_no_dots(...)
-  qq_figure(open_result(object))
+  qq_figure(
+    open_result(object), function(sample, table) table, function(sample, table) sample$curves
+  )
 }
 
 #' @rdname tailscore-plots

@@ -63,7 +63,9 @@ print.tailscore_rank <- function(x, ...) {
 describe_winners <- function(table, level) {
   best <- table$model[table$best]
   at_level <- paste0(" at the ", percent(level), " level.")
-  if (nrow(table) == 1) {
+  if (length(best) == 0) {
+    "No candidate is best: each rules out some of the scored losses."
+  } else if (nrow(table) == 1) {
     paste(best, "is the only candidate.")
   } else if (length(best) == 1) {
     paste0(best, " is best: it beats every other candidate", at_level)

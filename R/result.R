@@ -120,8 +120,8 @@ normal_quantile <- function(level) stats::qnorm((1 + level) / 2)
 #'   `n_positive`, `k_min`, `k_max`, `threshold` (at `k_max`), `leader` and
 #'   `n_best`.
 #'
-#'   `summary()` gives a ranking whose table also has `lower` and `upper`, a
-#'   normal interval for each `diff` taken alone.
+#'   `summary()` gives a ranking whose table also has `lower` and `upper`, an
+#'   interval for each `diff` taken alone.
 #' @name tailscore-results
 #' @examples
 #' set.seed(1)
@@ -168,7 +168,7 @@ summary.tailscore_rank <- function(object, ...) {
   object$table <- with_keys(object$keys, lapply(
     seq_along(object$samples), function(group) {
       table <- as.list(group_table(object, group))
-      bounds <- normal_interval(table$diff, table$se, object$level)
+      bounds <- object$samples[[group]]$interval
       replace(table, names(bounds), bounds)
     }
   ))

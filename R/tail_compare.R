@@ -19,23 +19,29 @@
 #' set.seed(1)
 #' x <- runif(2000)^-0.5
 #' plot(tail_compare(x, gammas = c(0.4, 0.5, 0.7), reference = 0.5))
-tail_compare <- function(x, loss = NULL, ..., gammas = NULL,
-                         reference = NULL, k = NULL, by = NULL,
+tail_compare <- function(x, loss = NULL, ..., gammas = NULL, models = NULL,
+                         reference = NULL, k = NULL, by = NULL, tail = "finite",
                          score = "log", beta = NULL, level = 0.95,
                          na.rm = FALSE) {
   check_no_dots(...)
   rule <- check_rule(score, beta)
-  candidates <- check_candidates(gammas, rule)
+  candidates <- check_candidates(gammas, rule, models, tail, parent.frame())
   level <- check_level(level)
   reference <- find_reference(reference, candidates)
   columns <- rlang::enquos(loss = loss, by = by)
   input <- read_samples(x, columns, k, na.rm)
   check_room(total_k(input) * length(candidates), 120)
   analyse_groups("compare", input, function(sample) {
-    warn_outside_theory(sample, rule)
+    profiles <- profile_candidates(candidates, sample, rule)
     base <- reference %||%
-      which.min(rank_sample(sample, candidates, rule, level)$rank)
-    curves <- core(core_curves(sample, candidates, rule, base, threads()))
+      which.min(rank_sample(sample, profiles, rule, level)$rank)
+    if (isTRUE(profiles[[base]]$impossible)) {
+      fail(
+        "sample", paste0("The reference, ", quoted(names(profiles)[base]), ", scores -Inf."),
+        "Choose a `reference` that allows every scored loss."
+      )
+    }
+    curves <- core(core_curves(sample, profiles, rule, base, threads()))
     list(table = c(
       curve_columns(sample, candidates),
       list(diff = curves$value, se = curves$se),

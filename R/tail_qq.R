@@ -4,6 +4,9 @@
 #' \eqn{-\log(i / (k + 1))} for the k largest losses. Under a Pareto tail the
 #' points lie near a line through the origin with slope \eqn{\gamma}.
 #'
+#' The plot adds a curve for each candidate, on which the points would lie if
+#' it were right: \eqn{\log(y / t)} against \eqn{-\log(S(y) / S(t))}.
+#'
 #' @inheritParams tail_rank
 #' @param k Whole numbers, of which the largest is used. The default is a
 #'   quarter of the positive losses.
@@ -12,14 +15,18 @@
 #' @export
 #' @examples
 #' set.seed(1)
-#' plot(tail_qq(runif(2000)^-0.5))
-tail_qq <- function(x, loss = NULL, ..., k = NULL, by = NULL, na.rm = FALSE) {
+#' x <- runif(2000)^-0.5
+#' plot(tail_qq(x))
+#' plot(tail_qq(x, gammas = 0.5, models = list(tail_model("lnorm", sdlog = 0.8))))
+tail_qq <- function(x, loss = NULL, ..., gammas = NULL, models = NULL,
+                    k = NULL, by = NULL, tail = "finite", na.rm = FALSE) {
   check_no_dots(...)
+  candidates <- gather_candidates(gammas, models, tail, parent.frame())
   columns <- rlang::enquos(loss = loss, by = by)
   input <- read_samples(x, columns, k, na.rm)
   analyse_groups("qq", input, function(sample) {
-    list(table = qq_points(sample))
-  })
+    list(table = qq_points(sample), curves = qq_curves(sample, candidates))
+  }, candidates = candidates)
 }
 
 qq_points <- function(sample) {
@@ -31,4 +38,21 @@ qq_points <- function(sample) {
     empirical = log(loss) - log(sample$top[k + 1]),
     loss = loss
   )
+}
+
+# Each candidate's quantiles, from the threshold to a little past the largest loss.
+qq_curves <- function(sample, candidates) {
+  if (length(candidates) == 0) {
+    return(list())
+  }
+  sample$k <- last(sample$k)
+  threshold <- sample$top[sample$k + 1]
+  height <- seq(0, 1.15, length.out = 200) * (log(sample$top[1]) - log(threshold))
+  losses <- pmin(threshold * exp(height), .Machine$double.xmax)
+  stack_columns(Map(function(candidate, name) {
+    list(
+      model = rep(name, length(height)), empirical = height,
+      theoretical = -tail_law(candidate, name, sample)$log_survival(losses)
+    )
+  }, candidates, names(candidates)))
 }

@@ -14,12 +14,14 @@
 #' Scores at different k share their losses, and `se` allows for that. Under
 #' the log score, Pareto candidates differ by a multiple of the Hill estimate,
 #' whose mean over the range is a weighted sum of independent log spacings.
-#' In other cases `se` comes from the influence of each loss on the mean. Such
-#' intervals run a little short where the differences in score are themselves
-#' heavy-tailed, as when \eqn{\beta > 1} and \eqn{\beta\gamma_G} nears 1/2.
+#' In other cases `se` comes from the influence of each loss on the mean. That
+#' runs short where the differences in score are themselves heavy-tailed, as for
+#' a Weibull on heavy-tailed losses. The test below and the intervals of
+#' `summary()` correct for the skewness that this brings, by Hall's (1992)
+#' transformation.
 #'
-#' A candidate is `best` unless `diff / se` is significant in a two-sided
-#' t test at `level`, Bonferroni-corrected for the number of rivals to the
+#' A candidate is `best` unless `diff / se`, so corrected, is significant in a
+#' two-sided t test at `level`, Bonferroni-corrected for the number of rivals to the
 #' leader. This measures chance alone. It does not measure the bias from a
 #' range that reaches below the tail, and the best of some poor candidates is
 #' still poor.
@@ -30,6 +32,11 @@
 #' @param ... Must be empty: the arguments that follow need their full names.
 #' @param gammas Numeric vector of tail indices. Each is a Pareto candidate
 #'   with survival function \eqn{y^{-1/\gamma}}. Names become labels.
+#' @param models List of models: results of [tail_model()], or anything that
+#'   [as_tail_model()] converts. Names become labels.
+#' @param tail String: how `models` are scored. `"finite"` scores a model's own
+#'   law above each threshold, by the log score or the CRPS. `"limit"` scores
+#'   the Pareto law with its tail index, by any score.
 #' @param k Whole numbers: how many of the largest losses to score. The
 #'   default is every k from 10 to a quarter of the positive losses.
 #' @param by Grouping columns, bare or quoted, as in `c(region, year)`; if `x`
@@ -47,13 +54,17 @@
 #' @return A ranking; see [tailscore-results] and [tailscore-plots]. Its table
 #'   has a row for each candidate, best first:
 #'
-#'   * `model`, `gamma`: the candidate's label and tail index.
+#'   * `model`, `gamma`: the candidate's label and tail index, or `NA` if a
+#'   model has no known index.
 #'   * `score`, `rank`: its mean score over `k`, and its place.
 #'   * `diff`, `se`: its score less the leader's, with a standard error.
 #'   * `best`: whether it cannot be told from the leader.
 #'   * `lead_share`: the share of `k` at which it scores highest.
 #' @references Bladt, M. and Øhlenschlæger, C. *Scoring Rules with Normalized
 #'   Upper Order Statistics for Tail Inference*.
+#'
+#'   Hall, P. (1992). On the removal of skewness by transformation. *Journal of
+#'   the Royal Statistical Society B* 54, 221-228.
 #' @export
 #' @examples
 #' set.seed(1)
@@ -64,25 +75,26 @@
 #' ranking <- tail_rank(claims, paid, gammas = c(0.3, 0.5, 0.8, 1), by = line)
 #' ranking
 #' plot(ranking)
-tail_rank <- function(x, loss = NULL, ..., gammas = NULL,
-                      k = NULL, by = NULL,
+tail_rank <- function(x, loss = NULL, ..., gammas = NULL, models = NULL,
+                      k = NULL, by = NULL, tail = "finite",
                       score = "log", beta = NULL, level = 0.95, na.rm = FALSE) {
   check_no_dots(...)
   rule <- check_rule(score, beta)
-  candidates <- check_candidates(gammas, rule)
+  candidates <- check_candidates(gammas, rule, models, tail, parent.frame())
   level <- check_level(level)
   columns <- rlang::enquos(loss = loss, by = by)
   input <- read_samples(x, columns, k, na.rm)
   analyse_groups("rank", input, function(sample) {
-    warn_outside_theory(sample, rule)
+    profiles <- profile_candidates(candidates, sample, rule)
     shown <- thin_k(1L, length(sample$top) - 1L, 400)
-    found <- rank_sample(sample, candidates, rule, level, shown)
+    found <- rank_sample(sample, profiles, rule, level, shown)
     table <- c(
       candidate_columns(candidates),
       found[c("score", "rank", "diff", "se", "best", "lead_share")]
     )
     list(
       table = lapply(table, `[`, order(found$rank)),
+      interval = lapply(found[c("lower", "upper")], `[`, order(found$rank)),
       path = list(k = shown, score = found$path)
     )
   }, candidates = candidates, rule = rule, level = level)

@@ -14,18 +14,18 @@
 #' scores <- tail_scores(runif(2000)^-0.5, gammas = c(0.3, 0.5, 1))
 #' scores
 #' plot(scores, averaged = c(50, 300))
-tail_scores <- function(x, loss = NULL, ..., gammas = NULL,
-                        k = NULL, by = NULL,
+tail_scores <- function(x, loss = NULL, ..., gammas = NULL, models = NULL,
+                        k = NULL, by = NULL, tail = "finite",
                         score = "log", beta = NULL, na.rm = FALSE) {
   check_no_dots(...)
   rule <- check_rule(score, beta)
-  candidates <- check_candidates(gammas, rule)
+  candidates <- check_candidates(gammas, rule, models, tail, parent.frame())
   columns <- rlang::enquos(loss = loss, by = by)
   input <- read_samples(x, columns, k, na.rm)
   check_room(total_k(input) * length(candidates), 80)
   analyse_groups("scores", input, function(sample) {
-    warn_outside_theory(sample, rule)
-    curves <- core(core_curves(sample, candidates, rule, 0L, threads()))
+    profiles <- profile_candidates(candidates, sample, rule)
+    curves <- core(core_curves(sample, profiles, rule, 0L, threads()))
     list(table = c(
       curve_columns(sample, candidates),
       list(score = curves$value, se = curves$se)

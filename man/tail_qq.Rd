@@ -4,7 +4,17 @@
 \alias{tail_qq}
 \title{Pareto quantile plot of the largest losses}
 \usage{
-tail_qq(x, loss = NULL, ..., k = NULL, by = NULL, na.rm = FALSE)
+tail_qq(
+  x,
+  loss = NULL,
+  ...,
+  gammas = NULL,
+  models = NULL,
+  k = NULL,
+  by = NULL,
+  tail = "finite",
+  na.rm = FALSE
+)
 }
 \arguments{
 \item{x}{Numeric vector of losses, or a data frame. Zero and negative
@@ -14,12 +24,22 @@ losses are counted but never scored.}
 
 \item{...}{Must be empty: the arguments that follow need their full names.}
 
+\item{gammas}{Numeric vector of tail indices. Each is a Pareto candidate
+with survival function \eqn{y^{-1/\gamma}}. Names become labels.}
+
+\item{models}{List of models: results of \code{\link[=tail_model]{tail_model()}}, or anything that
+\code{\link[=as_tail_model]{as_tail_model()}} converts. Names become labels.}
+
 \item{k}{Whole numbers, of which the largest is used. The default is a
 quarter of the positive losses.}
 
 \item{by}{Grouping columns, bare or quoted, as in \code{c(region, year)}; if \code{x}
 is a vector, a vector or list of vectors. The groups of a grouped data
 frame count too. A group that is too small is left out with a warning.}
+
+\item{tail}{String: how \code{models} are scored. \code{"finite"} scores a model's own
+law above each threshold, by the log score or the CRPS. \code{"limit"} scores
+the Pareto law with its tail index, by any score.}
 
 \item{na.rm}{Logical: whether to leave out missing losses, which are
 otherwise an error.}
@@ -33,7 +53,13 @@ Sets \eqn{\log(Y_i / Y_{k+1})} against the exponential quantile
 \eqn{-\log(i / (k + 1))} for the k largest losses. Under a Pareto tail the
 points lie near a line through the origin with slope \eqn{\gamma}.
 }
+\details{
+The plot adds a curve for each candidate, on which the points would lie if
+it were right: \eqn{\log(y / t)} against \eqn{-\log(S(y) / S(t))}.
+}
 \examples{
 set.seed(1)
-plot(tail_qq(runif(2000)^-0.5))
+x <- runif(2000)^-0.5
+plot(tail_qq(x))
+plot(tail_qq(x, gammas = 0.5, models = list(tail_model("lnorm", sdlog = 0.8))))
 }

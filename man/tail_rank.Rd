@@ -9,8 +9,10 @@ tail_rank(
   loss = NULL,
   ...,
   gammas = NULL,
+  models = NULL,
   k = NULL,
   by = NULL,
+  tail = "finite",
   score = "log",
   beta = NULL,
   level = 0.95,
@@ -28,12 +30,19 @@ losses are counted but never scored.}
 \item{gammas}{Numeric vector of tail indices. Each is a Pareto candidate
 with survival function \eqn{y^{-1/\gamma}}. Names become labels.}
 
+\item{models}{List of models: results of \code{\link[=tail_model]{tail_model()}}, or anything that
+\code{\link[=as_tail_model]{as_tail_model()}} converts. Names become labels.}
+
 \item{k}{Whole numbers: how many of the largest losses to score. The
 default is every k from 10 to a quarter of the positive losses.}
 
 \item{by}{Grouping columns, bare or quoted, as in \code{c(region, year)}; if \code{x}
 is a vector, a vector or list of vectors. The groups of a grouped data
 frame count too. A group that is too small is left out with a warning.}
+
+\item{tail}{String: how \code{models} are scored. \code{"finite"} scores a model's own
+law above each threshold, by the log score or the CRPS. \code{"limit"} scores
+the Pareto law with its tail index, by any score.}
 
 \item{score}{String: \code{"log"}, \code{"crps"} or \code{"energy"}; see \code{\link[=pareto_score]{pareto_score()}}.
 The log score suits any tail. For a true index \eqn{\gamma_G}, the others
@@ -52,7 +61,8 @@ otherwise an error.}
 A ranking; see \link{tailscore-results} and \link{tailscore-plots}. Its table
 has a row for each candidate, best first:
 \itemize{
-\item \code{model}, \code{gamma}: the candidate's label and tail index.
+\item \code{model}, \code{gamma}: the candidate's label and tail index, or \code{NA} if a
+model has no known index.
 \item \code{score}, \code{rank}: its mean score over \code{k}, and its place.
 \item \code{diff}, \code{se}: its score less the leader's, with a standard error.
 \item \code{best}: whether it cannot be told from the leader.
@@ -73,12 +83,14 @@ Higher is better. See \link{tailscore-conventions} for conventions and limits.
 Scores at different k share their losses, and \code{se} allows for that. Under
 the log score, Pareto candidates differ by a multiple of the Hill estimate,
 whose mean over the range is a weighted sum of independent log spacings.
-In other cases \code{se} comes from the influence of each loss on the mean. Such
-intervals run a little short where the differences in score are themselves
-heavy-tailed, as when \eqn{\beta > 1} and \eqn{\beta\gamma_G} nears 1/2.
+In other cases \code{se} comes from the influence of each loss on the mean. That
+runs short where the differences in score are themselves heavy-tailed, as for
+a Weibull on heavy-tailed losses. The test below and the intervals of
+\code{summary()} correct for the skewness that this brings, by Hall's (1992)
+transformation.
 
-A candidate is \code{best} unless \code{diff / se} is significant in a two-sided
-t test at \code{level}, Bonferroni-corrected for the number of rivals to the
+A candidate is \code{best} unless \code{diff / se}, so corrected, is significant in a
+two-sided t test at \code{level}, Bonferroni-corrected for the number of rivals to the
 leader. This measures chance alone. It does not measure the bias from a
 range that reaches below the tail, and the best of some poor candidates is
 still poor.
@@ -97,4 +109,7 @@ plot(ranking)
 \references{
 Bladt, M. and Øhlenschlæger, C. \emph{Scoring Rules with Normalized
 Upper Order Statistics for Tail Inference}.
+
+Hall, P. (1992). On the removal of skewness by transformation. \emph{Journal of
+the Royal Statistical Society B} 54, 221-228.
 }

@@ -9,8 +9,10 @@ tail_scores(
   loss = NULL,
   ...,
   gammas = NULL,
+  models = NULL,
   k = NULL,
   by = NULL,
+  tail = "finite",
   score = "log",
   beta = NULL,
   na.rm = FALSE
@@ -27,12 +29,19 @@ losses are counted but never scored.}
 \item{gammas}{Numeric vector of tail indices. Each is a Pareto candidate
 with survival function \eqn{y^{-1/\gamma}}. Names become labels.}
 
+\item{models}{List of models: results of \code{\link[=tail_model]{tail_model()}}, or anything that
+\code{\link[=as_tail_model]{as_tail_model()}} converts. Names become labels.}
+
 \item{k}{Whole numbers: how many of the largest losses to score. The
 default is every k from 10 to a quarter of the positive losses.}
 
 \item{by}{Grouping columns, bare or quoted, as in \code{c(region, year)}; if \code{x}
 is a vector, a vector or list of vectors. The groups of a grouped data
 frame count too. A group that is too small is left out with a warning.}
+
+\item{tail}{String: how \code{models} are scored. \code{"finite"} scores a model's own
+law above each threshold, by the log score or the CRPS. \code{"limit"} scores
+the Pareto law with its tail index, by any score.}
 
 \item{score}{String: \code{"log"}, \code{"crps"} or \code{"energy"}; see \code{\link[=pareto_score]{pareto_score()}}.
 The log score suits any tail. For a true index \eqn{\gamma_G}, the others

@@ -14,7 +14,7 @@
 \usage{
 \method{plot}{tailscore_result}(x, ...)
 
-autoplot.tailscore_rank(object, ...)
+autoplot.tailscore_rank(object, ..., type = "scores")
 
 autoplot.tailscore_scores(object, ..., averaged = NULL)
 
@@ -33,6 +33,9 @@ autoplot.tailscore_study_index(object, ...)
 
 \item{...}{Passed from \code{plot()} to \code{autoplot()}. For an index, further
 results of \code{\link[=tail_index]{tail_index()}} to draw beside it; any names label them.}
+
+\item{type}{String: a ranking's figure. \code{"scores"} follows the scores over k,
+and \code{"qq"} shows how each candidate fits, as in \code{\link[=tail_qq]{tail_qq()}}.}
 
 \item{averaged}{Two numbers: a range of k to shade.}
 }

@@ -30,8 +30,8 @@ columns first; each function's page lists the others.
 \code{n_positive}, \code{k_min}, \code{k_max}, \code{threshold} (at \code{k_max}), \code{leader} and
 \code{n_best}.
 
-\code{summary()} gives a ranking whose table also has \code{lower} and \code{upper}, a
-normal interval for each \code{diff} taken alone.
+\code{summary()} gives a ranking whose table also has \code{lower} and \code{upper}, an
+interval for each \code{diff} taken alone.
 }
 \description{
 Every result is plain R data that \code{\link[=saveRDS]{saveRDS()}} keeps whole, and that later

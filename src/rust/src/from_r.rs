@@ -4,6 +4,7 @@ use extendr_api::prelude::*;
 use tailscore_core::board::Candidate;
 use tailscore_core::kset::KSet;
 use tailscore_core::memory::collected;
+use tailscore_core::model::Profile;
 use tailscore_core::rules::{self, Rule};
 use tailscore_core::{Problem, Result};
 
@@ -55,7 +56,18 @@ pub fn candidates(list: &Robj) -> Result<Vec<Candidate>> {
 }
 
 fn candidate(one: &Robj) -> Result<Candidate> {
-    Ok(Candidate::Pareto {
-        gamma: number(one, "gamma")?,
-    })
+    if field(one, "log_survival")?.is_null() {
+        let gamma = number(one, "gamma")?;
+        return Ok(Candidate::Pareto { gamma });
+    }
+    let values = |name| {
+        let vector = field(one, name)?;
+        collected(vector.as_real_slice().unwrap_or_default().iter().copied())
+    };
+    Ok(Candidate::Model(Profile {
+        log_survival: values("log_survival")?,
+        log_density: values("log_density")?,
+        area: values("area")?,
+        spread: values("spread")?,
+    }))
 }

@@ -4,6 +4,7 @@
 
 mod from_r;
 mod losses;
+mod models;
 mod scoring;
 mod session;
 mod simulation;
@@ -14,6 +15,7 @@ use extendr_api::prelude::*;
 extendr_module! {
     mod tailscore;
     use losses;
+    use models;
     use scoring;
     use simulation;
 }

@@ -62,6 +62,8 @@ fn core_rank(
             rank = to_r::integers(ranking.rank)?,
             diff = to_r::doubles(ranking.diff)?,
             se = to_r::doubles(ranking.se)?,
+            lower = to_r::doubles(ranking.interval.iter().map(|ends| ends[0]))?,
+            upper = to_r::doubles(ranking.interval.iter().map(|ends| ends[1]))?,
             best = to_r::logicals(ranking.best.into_iter())?,
             lead_share = to_r::doubles(ranking.lead_share)?,
             path = to_r::doubles(ranking.path)?

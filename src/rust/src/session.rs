@@ -35,6 +35,7 @@ pub fn reply(body: impl FnOnce() -> Result<Robj>) -> Robj {
         Ok(Err(Problem::Interrupted)) => ("interrupt", ""),
         Ok(Err(Problem::Overflow)) => ("overflow", ""),
         Ok(Err(Problem::WildDraw)) => ("draw", ""),
+        Ok(Err(Problem::Rough)) => ("rough", ""),
         Ok(Err(Problem::Invalid(precondition))) => ("internal", precondition),
         Err(_) => ("internal", "the core does not panic"),
     };

@@ -4,18 +4,24 @@
 //! It grows fastest with the loss, so leaving it out keeps differences accurate.
 
 use crate::kset::KSet;
+use crate::model::Profile;
 use crate::Result;
 use std::ops::Range;
 
 /// A law for the ratios of losses to their threshold.
 pub enum Candidate {
-    Pareto { gamma: f64 },
+    Pareto {
+        gamma: f64,
+    },
+    /// The law of a fitted model above each threshold.
+    Model(Profile),
 }
 
 /// The candidates' indices, if all are Pareto laws.
 pub fn pareto_gammas(candidates: &[Candidate]) -> Option<Vec<f64>> {
     let gamma = |candidate: &Candidate| match *candidate {
         Candidate::Pareto { gamma } => Some(gamma),
+        Candidate::Model(_) => None,
     };
     candidates.iter().map(gamma).collect()
 }

@@ -10,6 +10,8 @@ pub enum Problem {
     Overflow,
     /// So is a simulated loss.
     WildDraw,
+    /// A function is too noisy to integrate.
+    Rough,
     /// The caller broke the precondition named.
     Invalid(&'static str),
 }

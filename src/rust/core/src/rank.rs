@@ -8,7 +8,7 @@ use crate::problem::require;
 use crate::rules::Rule;
 use crate::run::Run;
 use crate::tail::Tail;
-use crate::uncertainty::{Averaging, Errors};
+use crate::uncertainty::{Averaging, Errors, Noise};
 use crate::{Problem, Result};
 
 pub struct Contest<'a> {
@@ -28,8 +28,8 @@ pub struct Evidence {
     pub penalty: f64,
     /// The number of k at which each candidate leads.
     pub leads: Vec<usize>,
-    /// The standard error of the difference from the leader.
-    pub se: Vec<f64>,
+    /// The error of the difference from the leader.
+    pub noise: Vec<Noise>,
     pub averaging: Averaging,
     /// The scores at the shown k, one candidate after another.
     pub path: Vec<f64>,
@@ -41,6 +41,7 @@ pub struct Ranking {
     pub rank: Vec<usize>,
     pub diff: Vec<f64>,
     pub se: Vec<f64>,
+    pub interval: Vec<[f64; 2]>,
     pub best: Vec<bool>,
     pub lead_share: Vec<f64>,
     pub path: Vec<f64>,
@@ -79,32 +80,36 @@ fn verdict(evidence: Evidence, contest: &Contest) -> Ranking {
     let top = merit[leader(merit)];
     let diff: Vec<f64> = merit
         .iter()
-        .map(|&own| if beats(top, own) { own - top } else { 0.0 })
-        .collect();
-    // A real difference with no spread comes from tied losses, not from certainty.
-    let se: Vec<f64> = (diff.iter().zip(&evidence.se))
-        .map(|(&diff, &se)| {
-            let known = diff.is_finite() && (se > 0.0 || diff == 0.0);
-            if known {
-                se
-            } else {
-                f64::NAN
-            }
+        .map(|&own| match own {
+            _ if own == f64::NEG_INFINITY => own,
+            _ if beats(top, own) => own - top,
+            _ => 0.0,
         })
         .collect();
-    let is_best = |(&diff, &se): (&f64, &f64)| {
-        let averaging = &evidence.averaging;
-        diff.is_finite() && !averaging.is_significant(diff, se, merit.len() - 1, contest.level)
+    // A real difference with no spread comes from tied losses, not from certainty.
+    let noise: Vec<Noise> = (diff.iter().zip(&evidence.noise))
+        .map(|(&diff, &noise)| {
+            let known = diff.is_finite() && (noise.se > 0.0 || diff == 0.0);
+            let se = if known { noise.se } else { f64::NAN };
+            Noise { se, ..noise }
+        })
+        .collect();
+    let is_best = |(&diff, noise): (&f64, &Noise)| {
+        let (statistic, rivals) = (noise.statistic(diff), merit.len() - 1);
+        let beaten = || (evidence.averaging).is_significant(statistic, rivals, contest.level);
+        diff == 0.0 || (diff.is_finite() && !beaten())
     };
+    let interval = |(&diff, noise): (&f64, &Noise)| noise.interval(diff, contest.level);
     let rank_of = |&own: &f64| 1 + merit.iter().filter(|&&other| beats(other, own)).count();
     let share = |&leads: &usize| leads as f64 / contest.ks.count() as f64;
     Ranking {
         score: merit.iter().map(|merit| merit - evidence.penalty).collect(),
         rank: merit.iter().map(rank_of).collect(),
-        best: diff.iter().zip(&se).map(is_best).collect(),
+        best: diff.iter().zip(&noise).map(is_best).collect(),
+        interval: diff.iter().zip(&noise).map(interval).collect(),
+        se: noise.iter().map(|noise| noise.se).collect(),
         lead_share: evidence.leads.iter().map(share).collect(),
         diff,
-        se,
         path: evidence.path,
     }
 }
@@ -128,12 +133,12 @@ pub fn evidence_from_board(board: &dyn Board, contest: &Contest, hill: &Hill) ->
     };
     for_each_candidate(board, |batch| board.merits(batch), visit)?;
     let mut leads = vec![0; board.size()];
-    for (_, candidate) in front {
-        leads[candidate] += 1;
+    for (merit, candidate) in front {
+        leads[candidate] += usize::from(merit.is_finite());
     }
     let errors = Errors::new(hill, ks)?;
     Ok(Evidence {
-        se: standard_errors(board, leader(&merit), ks, &errors)?,
+        noise: noises(board, leader(&merit), ks, &errors)?,
         penalty: ks.mean(|k| penalty[k - 1]),
         averaging: errors.averaging,
         merit,
@@ -142,13 +147,13 @@ pub fn evidence_from_board(board: &dyn Board, contest: &Contest, hill: &Hill) ->
     })
 }
 
-/// The standard error of each candidate's mean difference from `base` over `ks`.
-pub(crate) fn standard_errors(
+/// The error of each candidate's mean difference from `base` over `ks`.
+pub(crate) fn noises(
     board: &dyn Board,
     base: usize,
     ks: &KSet,
     errors: &Errors,
-) -> Result<Vec<f64>> {
+) -> Result<Vec<Noise>> {
     let against = |base: &[f64], batch: &[Vec<f64>]| {
         collected(batch.iter().map(|own| errors.of_difference(own, base)))
     };
@@ -157,8 +162,8 @@ pub(crate) fn standard_errors(
         return against(&all[base], &all);
     }
     let base = board.innovations(base..base + 1, ks)?.remove(0);
-    let mut se = Vec::new();
-    let visit = |_, own| against(&base, &[own]).map(|one| se.extend(one));
+    let mut found = Vec::new();
+    let visit = |_, own| against(&base, &[own]).map(|one| found.extend(one));
     for_each_candidate(board, |batch| board.innovations(batch, ks), visit)?;
-    Ok(se)
+    Ok(found)
 }

@@ -1,9 +1,7 @@
 //! The largest losses, checked once.
 
-use crate::census::CHUNK;
 use crate::problem::require;
 use crate::Result;
-use rayon::prelude::*;
 
 /// At least two finite, positive losses in falling order.
 #[derive(Clone, Copy)]
@@ -16,9 +14,8 @@ impl<'a> Tail<'a> {
         let valid = losses.len() >= 2
             && losses[0].is_finite()
             && losses[losses.len() - 1] > 0.0
-            && (losses.par_chunks(CHUNK).zip(losses[1..].par_chunks(CHUNK))).all(|(high, low)| {
-                (high.iter().zip(low)).fold(true, |falls, (high, low)| falls & (high >= low))
-            });
+            && (losses.iter().zip(&losses[1..]))
+                .fold(true, |falls, (high, low)| falls & (high >= low));
         require(valid, "losses are positive and in falling order")?;
         Ok(Self { losses })
     }
@@ -26,6 +23,10 @@ impl<'a> Tail<'a> {
     /// The largest k that has a threshold.
     pub fn depth(&self) -> usize {
         self.losses.len() - 1
+    }
+
+    pub fn losses(&self) -> &'a [f64] {
+        self.losses
     }
 
     /// The loss of a rank, counted from 1.

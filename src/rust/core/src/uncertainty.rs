@@ -5,11 +5,38 @@ use crate::hill::Hill;
 use crate::kset::KSet;
 use crate::memory::filled;
 use crate::Result;
-use statrs::distribution::{ContinuousCDF, StudentsT};
+use statrs::distribution::{ContinuousCDF, Normal, StudentsT};
 
 /// The local tail index is never judged from fewer losses than this, where there are as many.
 /// Judged from the top few alone, 95% intervals cover only 91% of the time at k = 10..50.
 const STEADY_COUNT: usize = 100;
+
+/// The sampling error of a difference in mean score.
+#[derive(Clone, Copy)]
+pub struct Noise {
+    pub se: f64,
+    /// The skewness beyond that of the Hill estimator.
+    pub skew: f64,
+}
+
+impl Noise {
+    /// diff / se after Hall's (1992) transformation, which removes skewness. Without it, a model
+    /// that fails badly on one loss inflates its own standard error and is never rejected.
+    pub fn statistic(&self, diff: f64) -> f64 {
+        let bend = self.skew * diff / self.se / 3.0;
+        diff / self.se * (1.0 + bend + bend * bend / 3.0) + self.skew / 6.0
+    }
+
+    /// The differences that `statistic` would not reject at `level`.
+    pub fn interval(&self, diff: f64, level: f64) -> [f64; 2] {
+        let z = -Normal::standard().inverse_cdf((1.0 - level) / 2.0);
+        [z, -z].map(|z| {
+            let shifted = z - self.skew / 6.0;
+            let root = (1.0 + self.skew * shifted).cbrt();
+            diff - self.se * 3.0 * shifted / (1.0 + root + root * root)
+        })
+    }
+}
 
 /// The mean of H_k over a set of k is Σ Wⱼ Zⱼ, with Wⱼ the sum of the weights w_k over k ≥ j.
 pub struct Averaging {
@@ -44,8 +71,7 @@ impl Averaging {
 
     /// Whether a shortfall from the leader is too large for chance, allowing for the number of
     /// such comparisons (Bonferroni, two-sided).
-    pub fn is_significant(&self, diff: f64, se: f64, comparisons: usize, level: f64) -> bool {
-        let statistic = diff / se;
+    pub fn is_significant(&self, statistic: f64, comparisons: usize, level: f64) -> bool {
         if statistic.is_nan() {
             return false;
         }
@@ -79,7 +105,7 @@ impl Errors {
     /// The part of the difference that moves with the Hill estimator takes that estimator's
     /// steadier variance. The rest takes its own sum of squares, scaled up for the largest
     /// loss, which has no innovation. For Pareto laws under the log score there is no rest.
-    pub fn of_difference(&self, own: &[f64], base: &[f64]) -> f64 {
+    pub fn of_difference(&self, own: &[f64], base: &[f64]) -> Noise {
         let pairs = || {
             let gaps = own.iter().zip(base).map(|(own, base)| own - base);
             gaps.zip(&self.hill_innovations)
@@ -100,6 +126,26 @@ impl Errors {
             top_square,
             hill_variance,
         } = self.averaging;
-        (slope * slope * hill_variance + rest * squares / (squares - top_square)).sqrt()
+        let se = (slope * slope * hill_variance + rest * squares / (squares - top_square)).sqrt();
+        let cubes = influence_cubes(pairs().map(|(gap, _)| gap / se))
+            - influence_cubes(pairs().map(|(_, hill)| slope * hill / se));
+        let skew = if se > 0.0 {
+            cubes.clamp(-1.0, 1.0)
+        } else {
+            0.0
+        };
+        Noise { se, skew }
     }
+}
+
+/// Recovers each loss's centred influence from the innovations, and sums the cubes.
+fn influence_cubes(innovations: impl DoubleEndedIterator<Item = f64> + ExactSizeIterator) -> f64 {
+    let (mut later, mut cubes) = (0.0, 0.0);
+    for (larger, innovation) in innovations.enumerate().rev() {
+        let larger = larger as f64;
+        let step = innovation / (larger * (larger + 1.0)).sqrt().max(1.0);
+        cubes += (larger * step - later).powi(3);
+        later += step;
+    }
+    cubes
 }

@@ -3,6 +3,7 @@
 
 use super::{Kernel, Moments, Rule};
 use crate::board::{Board, Candidate};
+use crate::quadrature::share;
 use crate::recurrence::{Recurrence, RecurrenceBoard, Step};
 use crate::run::Run;
 use crate::tail::Tail;
@@ -96,5 +97,12 @@ fn recurrence<'a>(tail: Tail<'a>, candidate: &'a Candidate) -> Recurrence<'a> {
                 }
             })
         }
+        Candidate::Model(ref model) => Box::new(move |k| Step {
+            scale: share(model.log_survival[k - 1], model.log_survival[k], 1.0)
+                * (tail.loss(k) / tail.loss(k + 1)),
+            shift: 2.0 * model.area[k - 1],
+            offset: model.offset_at(k, -model.spread[k - 1]),
+            ..Step::NONE
+        }),
     }
 }

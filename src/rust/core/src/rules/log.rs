@@ -10,7 +10,7 @@ use crate::rank::{evidence_from_board, leader, Contest, Evidence};
 use crate::recurrence::{Recurrence, RecurrenceBoard, Step};
 use crate::run::Run;
 use crate::tail::{log_ratio, Tail};
-use crate::uncertainty::Averaging;
+use crate::uncertainty::{Averaging, Noise};
 use crate::Result;
 
 pub struct Log;
@@ -110,6 +110,11 @@ fn recurrence<'a>(tail: Tail<'a>, candidate: &'a Candidate) -> Recurrence<'a> {
                 ..Step::NONE
             })
         }
+        Candidate::Model(ref model) => Box::new(move |k| Step {
+            entry: model.log_density[k - 1] + tail.loss(k).ln(),
+            offset: model.offset_at(k, -model.log_survival[k]),
+            ..Step::NONE
+        }),
     }
 }
 
@@ -122,14 +127,17 @@ fn evidence_from_hill(gammas: &[f64], contest: &Contest, hill: &Hill) -> Result<
     );
     let merit: Vec<f64> = gammas.iter().map(|&gamma| Log.merit(gamma)(mean)).collect();
     let leading = gammas[leader(&merit)];
-    let se = |gamma: &f64| (1.0 / gamma - 1.0 / leading).abs() * averaging.hill_variance.sqrt();
+    let noise = |gamma: &f64| Noise {
+        se: (1.0 / gamma - 1.0 / leading).abs() * averaging.hill_variance.sqrt(),
+        skew: 0.0,
+    };
     let mut path = reserved(gammas.len() * shown.count())?;
     for &gamma in gammas {
         let merit = Log.merit(gamma);
         path.extend(shown.iter().map(|k| merit(hill.at(k)) - hill.at(k)));
     }
     Ok(Evidence {
-        se: gammas.iter().map(se).collect(),
+        noise: gammas.iter().map(noise).collect(),
         penalty: mean,
         merit,
         leads,

@@ -1,5 +1,6 @@
 //! Seeded property tests of the core against its definitions.
 
+mod integrals;
 mod scoring;
 mod selection;
 

@@ -63,7 +63,7 @@ proptest! {
         prop_assert_eq!(tuned.leads, general.leads);
         for index in 0..candidates.len() {
             prop_assert!(close(tuned.merit[index], general.merit[index], 1e-11));
-            prop_assert!(close(tuned.se[index], general.se[index], 1e-9));
+            prop_assert!(close(tuned.noise[index].se, general.noise[index].se, 1e-9));
         }
     }
 }
@@ -97,7 +97,7 @@ proptest! {
             .map(|beta| named("energy", beta).unwrap().evidence(&contest, &hill).unwrap());
         for index in 0..candidates.len() {
             prop_assert!(close(energy.merit[index], crps.merit[index], 1e-9));
-            prop_assert!(close(energy.se[index], crps.se[index], 1e-8));
+            prop_assert!(close(energy.noise[index].se, crps.noise[index].se, 1e-8));
         }
     }
 

@@ -1,0 +1,109 @@
+# Families of distributions that other packages define.
+
+# The tail index of each family, from its parameters. It is not positive for a light tail.
+family_indices <- list(
+  stats = alist(cauchy = 1, f = 2 / df2, t = 1 / df),
+  actuar = alist(
+    burr = 1 / (shape1 * shape2), fpareto = 1 / (shape1 * shape2),
+    genpareto = 1 / shape1, invburr = 1 / shape2, invexp = 1, invgamma = 1 / shape,
+    invparalogis = 1 / shape, invpareto = 1, invtrgamma = 1 / (shape1 * shape2),
+    invweibull = 1 / shape, lgamma = 1 / ratelog, lgompertz = 1 / shape,
+    llogis = 1 / shape, paralogis = 1 / shape^2, pareto = 1 / shape,
+    pareto1 = 1 / shape, pareto2 = 1 / shape, pareto3 = 1 / shape,
+    pareto4 = 1 / (shape1 * shape2), pearson6 = 1 / (shape1 * shape2),
+    trbeta = 1 / (shape1 * shape2)
+  ),
+  evd = alist(frechet = 1 / shape, gev = shape, gpd = shape)
+)
+
+light_families <- list(
+  stats = c("beta", "chisq", "exp", "gamma", "lnorm", "logis", "norm", "unif", "weibull"),
+  actuar = c("genbeta", "gumbel", "phtype", "trgamma"),
+  evd = c("gumbel", "nweibull", "rweibull")
+)
+
+count_families <- list(
+  stats = c("binom", "geom", "hyper", "nbinom", "pois", "signrank", "wilcox"),
+  actuar = c(
+    "logarithmic", "pig", "poisinvgauss", "zmlogarithmic",
+    outer(c("zm", "zt"), c("binom", "geom", "nbinom", "pois"), paste0)
+  )
+)
+
+#' The model of a family
+#' @param family,parameters,gamma As the user gave them.
+#' @param env Environment in which to look for the family.
+#' @noRd
+family_model <- function(family, parameters, gamma, env) {
+  found <- find_family(family, env)
+  known <- names(formals(args(found$d)))[-1]
+  if ("gamma" %in% known) {
+    parameters$gamma <- gamma
+    gamma <- NULL
+  }
+  known <- setdiff(known, "log")
+  unknown <- setdiff(names(parameters), known)
+  if (length(unknown) > 0 && !"..." %in% known) {
+    fail(
+      "model", paste0(quoted(family), " has no parameter ", ticked(unknown[1]), "."),
+      paste0("Its parameters are ", listed(ticked(known)), ".")
+    )
+  }
+  # A package's functions are saved by name, so that a saved result holds none of its code.
+  model <- new_model(
+    found$family, gamma,
+    parameters = parameters, package = found$package,
+    functions = if (is.null(found$package)) found[c("d", "p")]
+  )
+  if (is.null(found$package)) model else with_family_facts(model, found$d)
+}
+
+find_family <- function(family, env) {
+  if (!rlang::is_string(family) || nchar(family, "bytes") > 200 ||
+    !grepl("^([[:alnum:].]+::)?[[:alnum:]._]+$", family, perl = TRUE, useBytes = TRUE)) {
+    refuse("family", "the name of a distribution, such as \"lnorm\"", family)
+  }
+  parts <- strsplit(family, "::", fixed = TRUE)[[1]]
+  if (length(parts) == 2) {
+    need_package(parts[1], paste("use the family", quoted(family)))
+    env <- asNamespace(parts[1])
+  }
+  names <- c(d = "d", p = "p")
+  names[] <- paste0(names, last(parts))
+  found <- lapply(names, get0, env, mode = "function", inherits = length(parts) == 1)
+  if (any(lengths(found) == 0)) {
+    fail(
+      "model", paste0("Cannot find both ", listed(ticked(paste0(names, "()"))), "."),
+      "Check the family's name, and attach its package, as in `library(actuar)`."
+    )
+  }
+  home <- environment(found$d)
+  is_own <- isNamespace(home) && identical(found, lapply(names, get0, home, inherits = FALSE))
+  c(found, list(family = last(parts), package = if (is_own) unname(getNamespaceName(home))))
+}
+
+with_family_facts <- function(model, d) {
+  family <- model$label
+  if (family %in% count_families[[model$package]]) {
+    fail(
+      "model", paste(quoted(family), "is a law for counts, and has no density."),
+      "Use a continuous family for the sizes of losses."
+    )
+  }
+  # Bad parameters show themselves at any point.
+  law_of(model, family)$log_density(1)
+  values <- utils::modifyList(Filter(is.numeric, as.list(formals(d))), model$parameters)
+  if (model$package == "evd" && family == "gpd") model$from <- values$loc
+  index <- eval(family_indices[[model$package]][[family]], values, baseenv())
+  if (family %in% light_families[[model$package]]) index <- 0
+  if (is.null(index)) {
+    return(model)
+  }
+  if (isTRUE(abs(model$gamma - index) > 1e-6 * model$gamma)) {
+    truth <- if (index > 0) paste("the index", number(index)) else "no Pareto limit"
+    refuse("gamma", paste("left out, for this", quoted(family), "has", truth), model$gamma)
+  }
+  model$light <- index <= 0
+  model$gamma <- if (index > 0) unname(index) else NA_real_
+  model
+}

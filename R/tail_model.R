@@ -1,0 +1,125 @@
+#' Describe a model for the losses
+#'
+#' Makes a candidate for the `models` of [tail_rank()], from a family of
+#' distributions or from your own functions. To convert a fit or simulated
+#' losses, see [as_tail_model()].
+#'
+#' @details
+#' A model with density \eqn{f} and survival function \eqn{S} is scored by its
+#' law above each threshold \eqn{t}. For a loss \eqn{Y}, the log score is
+#' \deqn{\log f(Y) + \log t - \log S(t),}
+#' and the CRPS is
+#' \deqn{-\frac{1}{t} \left[ Y - t - 2 \int_t^Y \frac{S(x)}{S(t)} dx +
+#'   \int_t^\infty \frac{S(x)^2}{S(t)^2} dx \right].}
+#' So only the shape of the tail counts, and not how much weight it has.
+#'
+#' # Known tail indices
+#'
+#' `tail = "limit"` scores the Pareto law with the model's index. It is known
+#' for these families:
+#'
+#' * stats: `cauchy`, `f` and `t`.
+#' * actuar: `burr`, `fpareto`, `genpareto`, `invburr`, `invexp`, `invgamma`,
+#'   `invparalogis`, `invpareto`, `invtrgamma`, `invweibull`, `lgamma`,
+#'   `lgompertz`, `llogis`, `paralogis`, `pareto` (the Lomax), `pareto1` to
+#'   `pareto4`, `pearson6` and `trbeta`.
+#' * evd: `frechet`, and `gev` and `gpd` with a positive shape.
+#'
+#' The lognormal, Weibull, gamma and other light families of those packages
+#' have no Pareto limit.
+#'
+#' # Hard cases
+#'
+#' * Where a survival function underflows or loses its digits, it is recovered
+#'   by integrating the density.
+#' * A model that rules out a scored loss scores `-Inf` and ranks last, with a
+#'   warning. The other rows are not affected, though it still counts as a rival.
+#' * A GPD says nothing below its own threshold, so a `k` that reaches there is
+#'   an error, which gives the largest usable `k`.
+#' * A function that fails, or returns `NaN` or the wrong length, is an error.
+#'   A density that does not match its survival function gets a warning.
+#' * A saved result prints and tabulates anywhere. Prices and QQ plots load the
+#'   family's package, which need not be attached. Your own functions are saved
+#'   without the global variables that they use.
+#'
+#' @param family String, such as `"lnorm"`: a family whose `d` and `p`
+#'   functions R can find. `"actuar::burr"` names the package too.
+#' @param ... The parameters, by their full names. They are also passed to
+#'   `density` and `survival`.
+#' @param density,survival Vectorised functions of the loss, in place of
+#'   `family`. The CRPS needs only `survival`. One that has an argument `log`
+#'   or `log.p` is asked for logarithms, which cannot underflow.
+#' @param gamma Positive number: the tail index, where it is not known. If the
+#'   family has a parameter of this name, it is that parameter instead.
+#' @return A `tailscore_model`.
+#' @export
+#' @examples
+#' set.seed(1)
+#' x <- rlnorm(2000, 0.5, 1.5)
+#' lomax <- tail_model(
+#'   density = function(x) 2 / 4 * (1 + x / 4)^-3,
+#'   survival = function(x) (1 + x / 4)^-2,
+#'   gamma = 0.5
+#' )
+#' lognormal <- tail_model("lnorm", meanlog = 0.5, sdlog = 1.5)
+#' tail_rank(x, models = list(lomax = lomax, lognormal = lognormal), gammas = 1)
+tail_model <- function(family = NULL, ..., density = NULL, survival = NULL,
+                       gamma = NULL) {
+  parameters <- rlang::list2(...)
+  if (!rlang::is_dictionaryish(parameters) && length(parameters) > 0) {
+    fail(
+      "argument", "Each parameter needs a name of its own.",
+      "Write them as in `tail_model(\"lnorm\", meanlog = 0.5, sdlog = 1.5)`."
+    )
+  }
+  if (is.null(density) && is.null(survival)) {
+    return(family_model(family, parameters, gamma, parent.frame()))
+  }
+  if (!is.null(family)) refuse("family", "left out if you give functions", family)
+  if (!is.function(survival)) refuse("survival", "a function of the loss", survival)
+  if (!is.null(density) && !is.function(density)) {
+    refuse("density", "a function of the loss", density)
+  }
+  new_model(
+    "custom", gamma,
+    parameters = parameters, functions = list(density = density, survival = survival)
+  )
+}
+
+#' A model as plain data
+#' @param label String: its name if the user gives none.
+#' @param gamma Its index, or `NULL` if that is unknown.
+#' @param ... One of: `family` and `package`; `functions`; or `draws`, in
+#'   falling order. With them, `parameters`; `light` if it has no Pareto limit;
+#'   and `from` if it holds only above a threshold.
+#' @noRd
+new_model <- function(label, gamma, ...) {
+  if (!is.null(gamma)) gamma <- check_positive(gamma, "gamma", single = TRUE)
+  structure(
+    list(format = result_format, label = label, gamma = gamma %||% NA_real_, ...),
+    class = "tailscore_model"
+  )
+}
+
+is_model <- function(candidate) inherits(candidate, "tailscore_model")
+
+#' @export
+print.tailscore_model <- function(x, ...) {
+  model <- open_result(x)
+  values <- vapply(model$parameters, function(value) {
+    if (rlang::is_bare_numeric(value, 1)) number(value) else described(value)
+  }, "")
+  say(
+    "Tail model: ", if (!is.null(model$package)) paste0(model$package, "::"), model$label,
+    if (length(values) > 0) paste0("(", toString(paste(names(values), "=", values)), ")"),
+    if (!is.null(model$draws)) paste0(", with ", counted(length(model$draws), "positive value"))
+  )
+  say(if (isTRUE(model$light)) {
+    "It has no Pareto limit."
+  } else if (is.na(model$gamma)) {
+    "Its tail index is not known."
+  } else {
+    paste0("Its tail index is ", number(model$gamma), ", meaning survival x^(-1/gamma).")
+  })
+  invisible(x)
+}
