@@ -67,13 +67,14 @@ check_choice <- function(value, name, choices, single = TRUE) {
 }
 
 #' Check `k`
-#' @param k `NULL` or numbers.
-#' @return `NULL`, or rising integers without repeats.
+#' @param k `NULL`, `"auto"` or numbers.
+#' @return `NULL`, `"auto"`, or rising integers without repeats.
 #' @noRd
 check_k <- function(k) {
-  if (is.null(k)) {
-    return(NULL)
+  if (is.null(k) || rlang::is_string(k, "auto")) {
+    return(k)
   }
+  if (!is.numeric(k)) refuse("k", "whole numbers or \"auto\"", k)
   # A run such as 10:1e7 stays in R's compact form.
   is_tidy <- rlang::is_bare_integer(k) && is.null(attributes(k)) &&
     length(k) > 0 && length(k) <= size_limit && !anyNA(k) &&

@@ -5,8 +5,9 @@
 #' @param columns Named list of quosures: `loss` and `by`.
 #' @param k,na_rm As the user gave them.
 #' @return A list of `keys` (data frame, a row for each group) and `samples`.
-#'   A sample has `n`, `n_positive`, `k`, and `top`: its largest losses in
-#'   falling order. A group that cannot be used has `NULL`.
+#'   A sample has `n`, `n_positive`, `k`, `auto` (whether the data chose `k`),
+#'   and `top`: its largest losses in falling order.
+#'   A group that cannot be used has `NULL`.
 #' @noRd
 read_samples <- function(x, columns, k, na_rm) {
   if (missing(x)) refuse("x", "a numeric vector or a data frame", NULL)
@@ -21,7 +22,7 @@ read_samples <- function(x, columns, k, na_rm) {
   })
   wanted <- vapply(plans, function(plan) plan$wanted %||% 0, 0)
   fetched <- Map(function(plan, tail) {
-    if (!is.null(plan)) c(plan[c("n", "n_positive", "k")], tail)
+    if (!is.null(plan)) c(plan[c("n", "n_positive", "k", "auto")], tail)
   }, plans, source$fetch(wanted))
   list(
     keys = source$keys,

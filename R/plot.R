@@ -9,7 +9,8 @@
 #'
 #' @param x,object A result from tailscore.
 #' @param type String: a ranking's figure. `"scores"` follows the scores over k,
-#'   and `"qq"` shows how each candidate fits, as in [tail_qq()].
+#'   `"lead"` shows which candidate leads at each k, and `"qq"` shows how each
+#'   candidate fits, as in [tail_qq()].
 #' @param averaged Two numbers: a range of k to shade.
 #' @param ... Passed from `plot()` to `autoplot()`. For an index, further
 #'   results of [tail_index()] to draw beside it; any names label them.
@@ -37,8 +38,9 @@ plot.tailscore_result <- function(x, ...) {
 autoplot.tailscore_rank <- function(object, ..., type = "scores") {
   check_no_dots(...)
   x <- open_result(object)
-  switch(check_choice(type, "type", c("scores", "qq")),
+  switch(check_choice(type, "type", c("scores", "lead", "qq")),
     scores = score_figure(x, ranking_paths(x), sample_ranges(x)),
+    lead = lead_figure(x),
     qq = qq_figure(
       x, function(sample, table) qq_points(sample),
       function(sample, table) qq_curves(sample, x$candidates)
@@ -78,6 +80,13 @@ autoplot.tailscore_qq <- function(object, ...) {
   qq_figure(
     open_result(object), function(sample, table) table, function(sample, table) sample$curves
   )
+}
+
+#' @rdname tailscore-plots
+#' @exportS3Method ggplot2::autoplot
+autoplot.tailscore_range <- function(object, ...) {
+  check_no_dots(...)
+  range_figure(open_result(object))
 }
 
 #' @rdname tailscore-plots

@@ -31,10 +31,14 @@ describe_sample <- function(sample) {
       paste0(" (", whole(sample$n_positive), " positive)")
     },
     "; k = ", paste(whole(ends), collapse = " to "),
+    if (sample$auto) " (automatic)",
     if (length(k) <= last(k) - k[1]) paste0(" (", length(k), " values)"),
-    "; threshold ",
-    paste(number(sample$top[ends + 1], 5), collapse = " down to ")
+    "; ", describe_thresholds(sample, ends)
   )
+}
+
+describe_thresholds <- function(sample, k) {
+  paste("threshold", paste(number(sample$top[k + 1], 5), collapse = " down to "))
 }
 
 #' @export
@@ -51,6 +55,8 @@ print.tailscore_rank <- function(x, ...) {
     show_table(table, most = 20)
     cat("\n")
     say(describe_winners(table, result$level))
+    drift <- describe_drift(sample, table$model[1], result$candidates)
+    if (!is.null(drift)) say("Unstable: ", drift)
   }
   if (length(labels) > 20) {
     say("... and ", length(labels) - 20, " more groups; see glance().")
@@ -83,6 +89,31 @@ describe_winners <- function(table, level) {
   }
 }
 
+describe_drift <- function(sample, leader, candidates) {
+  found <- sample$stability
+  if (found$kind %in% c("stable", "untested")) {
+    return(NULL)
+  }
+  if (found$kind == "overtaken") {
+    return(paste0(
+      names(candidates)[found$rival], " beats ", leader, " at k = ",
+      paste(whole(unique(found$k)), collapse = " to "), ", so the winner depends on the range. ",
+      "See plot(type = \"lead\"), and give the k whose thresholds matter to you."
+    ))
+  }
+  paste0(
+    "the tail is not Pareto over this range, as ",
+    switch(found$kind,
+      lighter = "it gets lighter towards the largest losses",
+      heavier = "it gets heavier towards the largest losses",
+      uneven = "its index jumps"
+    ),
+    ", so the ranking may be biased. Try ",
+    if (sample$auto) "a smaller k" else "k = \"auto\"",
+    if (!any(vapply(candidates, is_model, NA))) ", or fitted models with tail = \"finite\"", "."
+  )
+}
+
 #' @export
 print.tailscore_result <- function(x, ...) {
   result <- open_result(x)
@@ -112,6 +143,7 @@ result_title <- function(x) {
     tailscore_index = {
       paste0("Tail index (", estimator_label(x$rule), ")", intervals())
     },
+    tailscore_range = "The automatic range of k",
     tailscore_qq = "Pareto quantile plot of the largest losses",
     tailscore_study_rank = paste0(
       "Share of ", counted(x$reps, "sample"), " in which the true index, ",

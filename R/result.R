@@ -117,8 +117,9 @@ normal_quantile <- function(level) stats::qnorm((1 + level) / 2)
 #'   columns first; each function's page lists the others.
 #'
 #'   `glance()` gives a row for each group: `n` (losses that are not missing),
-#'   `n_positive`, `k_min`, `k_max`, `threshold` (at `k_max`), `leader` and
-#'   `n_best`.
+#'   `n_positive`, `k_min`, `k_max`, `threshold` (at `k_max`), `leader`,
+#'   `n_best` and `stable` (see [tail_range()]; `NA` if there is too little to
+#'   test).
 #'
 #'   `summary()` gives a ranking whose table also has `lower` and `upper`, an
 #'   interval for each `diff` taken alone.
@@ -152,12 +153,10 @@ glance.tailscore_rank <- function(x, ...) {
   with_keys(x$keys, lapply(seq_along(x$samples), function(group) {
     sample <- x$samples[[group]]
     table <- group_table(x, group)
-    list(
-      n = sample$n, n_positive = sample$n_positive,
-      k_min = sample$k[1], k_max = last(sample$k),
-      threshold = sample$top[last(sample$k) + 1],
-      leader = table$model[1], n_best = sum(table$best)
-    )
+    c(sample[c("n", "n_positive")], range_columns(sample), list(
+      leader = table$model[1], n_best = sum(table$best),
+      stable = switch(sample$stability$kind, stable = TRUE, untested = NA, FALSE)
+    ))
   }))
 }
 

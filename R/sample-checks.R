@@ -17,22 +17,24 @@ plan_sample <- function(count, k) {
     )
   }
   delayedAssign("usable", largest_usable(positive - 1))
-  if (is.null(k)) {
+  auto <- is.character(k)
+  if (!is.numeric(k)) {
     if (positive < 40) {
+      range <- if (auto) "The automatic range" else "The default range, 10 to n/4,"
       fail(
-        "sample",
-        paste("The default range, 10 to n/4, needs 40 losses, but", have),
-        paste("Give `k` yourself.", usable)
+        "sample", paste(range, "needs 40 losses, but", have), paste("Give `k` yourself.", usable)
       )
     }
-    check_room(positive %/% 4, 0)
-    k <- 10L:(positive %/% 4)
+    # For the automatic range, these are the values to choose from.
+    deepest <- positive %/% if (auto) 2 else 4
+    check_room(deepest, 0)
+    k <- 10L:deepest
   }
   if (last(k) >= positive) {
     cause <- paste0("`k` = ", typed(last(k)), " has no threshold: ", have)
     fail("sample", cause, usable)
   }
-  c(count, list(k = k, wanted = min(wanted_for(k), positive)))
+  c(count, list(k = k, auto = auto, wanted = min(wanted_for(k), positive)))
 }
 
 # Three losses are the fewest that can show a cap.
@@ -43,6 +45,7 @@ largest_usable <- function(k) paste0("The largest usable `k` is ", typed(k), "."
 last <- function(values) values[length(values)]
 
 check_sample <- function(sample) {
+  if (sample$auto) sample <- with_chosen_range(sample)
   top <- sample$top
   if (top[1] == top[last(sample$k) + 1]) {
     fail(

@@ -8,7 +8,7 @@
 #' it were right: \eqn{\log(y / t)} against \eqn{-\log(S(y) / S(t))}.
 #'
 #' @inheritParams tail_rank
-#' @param k Whole numbers, of which the largest is used. The default is a
+#' @param k Whole numbers or `"auto"`, of which the largest is used. The default is a
 #'   quarter of the positive losses.
 #' @return A result (see [tailscore-results]) whose table has `theoretical`,
 #'   `empirical` and `loss`, in rising order.

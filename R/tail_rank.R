@@ -23,7 +23,8 @@
 #' A candidate is `best` unless `diff / se`, so corrected, is significant in a
 #' two-sided t test at `level`, Bonferroni-corrected for the number of rivals to the
 #' leader. This measures chance alone. It does not measure the bias from a
-#' range that reaches below the tail, and the best of some poor candidates is
+#' range that reaches below the tail, which the verdict on stability looks for
+#' (see [tail_range()]), and the best of some poor candidates is
 #' still poor.
 #'
 #' @param x Numeric vector of losses, or a data frame. Zero and negative
@@ -39,6 +40,7 @@
 #'   the Pareto law with its tail index, by any score.
 #' @param k Whole numbers: how many of the largest losses to score. The
 #'   default is every k from 10 to a quarter of the positive losses.
+#'   `"auto"` chooses a range from each group's data; see [tail_range()].
 #' @param by Grouping columns, bare or quoted, as in `c(region, year)`; if `x`
 #'   is a vector, a vector or list of vectors. The groups of a grouped data
 #'   frame count too. A group that is too small is left out with a warning.
@@ -95,6 +97,7 @@ tail_rank <- function(x, loss = NULL, ..., gammas = NULL, models = NULL,
     list(
       table = lapply(table, `[`, order(found$rank)),
       interval = lapply(found[c("lower", "upper")], `[`, order(found$rank)),
+      stability = found$stability,
       path = list(k = shown, score = found$path)
     )
   }, candidates = candidates, rule = rule, level = level)

@@ -38,7 +38,8 @@ with survival function \eqn{y^{-1/\gamma}}. Names become labels.}
 The default is each group's leader in \code{\link[=tail_rank]{tail_rank()}}.}
 
 \item{k}{Whole numbers: how many of the largest losses to score. The
-default is every k from 10 to a quarter of the positive losses.}
+default is every k from 10 to a quarter of the positive losses.
+\code{"auto"} chooses a range from each group's data; see \code{\link[=tail_range]{tail_range()}}.}
 
 \item{by}{Grouping columns, bare or quoted, as in \code{c(region, year)}; if \code{x}
 is a vector, a vector or list of vectors. The groups of a grouped data

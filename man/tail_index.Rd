@@ -27,7 +27,8 @@ losses are counted but never scored.}
 \item{...}{Must be empty: the arguments that follow need their full names.}
 
 \item{k}{Whole numbers: how many of the largest losses to score. The
-default is every k from 10 to a quarter of the positive losses.}
+default is every k from 10 to a quarter of the positive losses.
+\code{"auto"} chooses a range from each group's data; see \code{\link[=tail_range]{tail_range()}}.}
 
 \item{by}{Grouping columns, bare or quoted, as in \code{c(region, year)}; if \code{x}
 is a vector, a vector or list of vectors. The groups of a grouped data

@@ -30,7 +30,7 @@ with survival function \eqn{y^{-1/\gamma}}. Names become labels.}
 \item{models}{List of models: results of \code{\link[=tail_model]{tail_model()}}, or anything that
 \code{\link[=as_tail_model]{as_tail_model()}} converts. Names become labels.}
 
-\item{k}{Whole numbers, of which the largest is used. The default is a
+\item{k}{Whole numbers or \code{"auto"}, of which the largest is used. The default is a
 quarter of the positive losses.}
 
 \item{by}{Grouping columns, bare or quoted, as in \code{c(region, year)}; if \code{x}

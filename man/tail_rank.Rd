@@ -34,7 +34,8 @@ with survival function \eqn{y^{-1/\gamma}}. Names become labels.}
 \code{\link[=as_tail_model]{as_tail_model()}} converts. Names become labels.}
 
 \item{k}{Whole numbers: how many of the largest losses to score. The
-default is every k from 10 to a quarter of the positive losses.}
+default is every k from 10 to a quarter of the positive losses.
+\code{"auto"} chooses a range from each group's data; see \code{\link[=tail_range]{tail_range()}}.}
 
 \item{by}{Grouping columns, bare or quoted, as in \code{c(region, year)}; if \code{x}
 is a vector, a vector or list of vectors. The groups of a grouped data
@@ -92,7 +93,8 @@ transformation.
 A candidate is \code{best} unless \code{diff / se}, so corrected, is significant in a
 two-sided t test at \code{level}, Bonferroni-corrected for the number of rivals to the
 leader. This measures chance alone. It does not measure the bias from a
-range that reaches below the tail, and the best of some poor candidates is
+range that reaches below the tail, which the verdict on stability looks for
+(see \code{\link[=tail_range]{tail_range()}}), and the best of some poor candidates is
 still poor.
 }
 

@@ -8,6 +8,7 @@
 \alias{autoplot.tailscore_compare}
 \alias{autoplot.tailscore_index}
 \alias{autoplot.tailscore_qq}
+\alias{autoplot.tailscore_range}
 \alias{autoplot.tailscore_study_rank}
 \alias{autoplot.tailscore_study_index}
 \title{Figures}
@@ -24,6 +25,8 @@ autoplot.tailscore_index(object, ...)
 
 autoplot.tailscore_qq(object, ...)
 
+autoplot.tailscore_range(object, ...)
+
 autoplot.tailscore_study_rank(object, ...)
 
 autoplot.tailscore_study_index(object, ...)
@@ -35,7 +38,7 @@ autoplot.tailscore_study_index(object, ...)
 results of \code{\link[=tail_index]{tail_index()}} to draw beside it; any names label them.}
 
 \item{type}{String: a ranking's figure. \code{"scores"} follows the scores over k,
-and \code{"qq"} shows how each candidate fits, as in \code{\link[=tail_qq]{tail_qq()}}.}
+\code{"lead"} shows which candidate leads at each k, and \code{"qq"} shows how each candidate fits, as in \code{\link[=tail_qq]{tail_qq()}}.}
 
 \item{averaged}{Two numbers: a range of k to shade.}
 }

@@ -27,8 +27,9 @@
 columns first; each function's page lists the others.
 
 \code{glance()} gives a row for each group: \code{n} (losses that are not missing),
-\code{n_positive}, \code{k_min}, \code{k_max}, \code{threshold} (at \code{k_max}), \code{leader} and
-\code{n_best}.
+\code{n_positive}, \code{k_min}, \code{k_max}, \code{threshold} (at \code{k_max}), \code{leader},
+\code{n_best} and \code{stable} (see \code{\link[=tail_range]{tail_range()}}; \code{NA} if there is too little to
+test).
 
 \code{summary()} gives a ranking whose table also has \code{lower} and \code{upper}, an
 interval for each \code{diff} taken alone.

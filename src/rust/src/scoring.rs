@@ -7,9 +7,11 @@ use tailscore_core::curves::curves;
 use tailscore_core::index::index;
 use tailscore_core::kset::KSet;
 use tailscore_core::memory::reserved;
+use tailscore_core::range::choose_range;
 use tailscore_core::rank::{rank, Contest};
 use tailscore_core::rules::pareto_scores;
 use tailscore_core::run::Run;
+use tailscore_core::stability::Stability;
 use tailscore_core::tail::Tail;
 use tailscore_core::Result;
 
@@ -66,9 +68,34 @@ fn core_rank(
             upper = to_r::doubles(ranking.interval.iter().map(|ends| ends[1]))?,
             best = to_r::logicals(ranking.best.into_iter())?,
             lead_share = to_r::doubles(ranking.lead_share)?,
+            stability = stability(ranking.stability),
             path = to_r::doubles(ranking.path)?
         )
         .into())
+    })
+}
+
+fn stability(found: Stability) -> List {
+    match found {
+        Stability::Untested => list!(kind = "untested"),
+        Stability::Stable => list!(kind = "stable"),
+        Stability::LighterAtTop => list!(kind = "lighter"),
+        Stability::HeavierAtTop => list!(kind = "heavier"),
+        Stability::Uneven => list!(kind = "uneven"),
+        Stability::Overtaken { rival, from, to } => list!(
+            kind = "overtaken",
+            rival = rival as i32 + 1,
+            k = [from as i32, to as i32]
+        ),
+    }
+}
+
+#[extendr]
+fn core_range(sample: Robj, threads: i32) -> Robj {
+    reply(|| {
+        let n = from_r::number(&sample, "n_positive")?;
+        let (first, last) = on_sample(&sample, threads, |tail, _, _| choose_range(&tail, n))?;
+        to_r::integers(vec![first, last])
     })
 }
 
@@ -134,6 +161,7 @@ extendr_module! {
     mod scoring;
     fn core_pareto_score;
     fn core_rank;
+    fn core_range;
     fn core_curves;
     fn core_index;
     fn core_moments;

@@ -6,10 +6,12 @@
 
 #![forbid(unsafe_code)]
 
+mod bins;
 pub mod board;
 pub mod census;
 mod chebyshev;
 pub mod curves;
+mod drift;
 pub mod hill;
 pub mod index;
 mod kernel;
@@ -19,12 +21,14 @@ pub mod memory;
 pub mod model;
 pub mod problem;
 pub mod quadrature;
+pub mod range;
 pub mod rank;
 mod recurrence;
 pub mod rules;
 pub mod run;
 pub mod select;
 pub mod simulate;
+pub mod stability;
 pub mod study;
 pub mod tail;
 mod uncertainty;

@@ -1,12 +1,13 @@
 //! Ranks candidates by their mean score over a set of k.
 
-use crate::board::{for_each_candidate, Board, Candidate};
+use crate::board::{for_each_candidate, pareto_gammas, Board, Candidate};
 use crate::hill::Hill;
 use crate::kset::KSet;
 use crate::memory::{collected, filled, reserved};
 use crate::problem::require;
 use crate::rules::Rule;
 use crate::run::Run;
+use crate::stability::{self, Stability};
 use crate::tail::Tail;
 use crate::uncertainty::{Averaging, Errors, Noise};
 use crate::{Problem, Result};
@@ -31,6 +32,8 @@ pub struct Evidence {
     /// The error of the difference from the leader.
     pub noise: Vec<Noise>,
     pub averaging: Averaging,
+    /// Whether the lead holds; tested only if there are models.
+    pub lead: Stability,
     /// The scores at the shown k, one candidate after another.
     pub path: Vec<f64>,
 }
@@ -44,6 +47,7 @@ pub struct Ranking {
     pub interval: Vec<[f64; 2]>,
     pub best: Vec<bool>,
     pub lead_share: Vec<f64>,
+    pub stability: Stability,
     pub path: Vec<f64>,
 }
 
@@ -56,7 +60,13 @@ pub fn rank(rule: &dyn Rule, contest: &Contest) -> Result<Ranking> {
     if !evidence.penalty.is_finite() || evidence.merit.iter().any(|merit| merit.is_nan()) {
         return Err(Problem::Overflow);
     }
-    Ok(verdict(evidence, contest))
+    let stability = match (evidence.lead, &contest.candidates[leader(&evidence.merit)]) {
+        (Stability::Stable | Stability::Untested, Candidate::Pareto { .. }) => {
+            stability::of_pareto_tail(contest, &hill)
+        }
+        (lead, _) => lead,
+    };
+    Ok(verdict(evidence, stability, contest))
 }
 
 /// Whether one merit exceeds another by more than rounding and quadrature can explain.
@@ -75,7 +85,7 @@ pub(crate) fn leader(merits: &[f64]) -> usize {
     })
 }
 
-fn verdict(evidence: Evidence, contest: &Contest) -> Ranking {
+fn verdict(evidence: Evidence, stability: Stability, contest: &Contest) -> Ranking {
     let merit = &evidence.merit;
     let top = merit[leader(merit)];
     let diff: Vec<f64> = merit
@@ -110,6 +120,7 @@ fn verdict(evidence: Evidence, contest: &Contest) -> Ranking {
         se: noise.iter().map(|noise| noise.se).collect(),
         lead_share: evidence.leads.iter().map(share).collect(),
         diff,
+        stability,
         path: evidence.path,
     }
 }
@@ -121,7 +132,18 @@ pub fn evidence_from_board(board: &dyn Board, contest: &Contest, hill: &Hill) ->
     let mut merit = Vec::new();
     let mut path = reserved(board.size() * shown.count())?;
     let mut front = filled(ks.count(), (f64::NEG_INFINITY, 0))?;
+    let parts = match pareto_gammas(contest.candidates) {
+        Some(_) => Vec::new(),
+        None => stability::parts(ks)?,
+    };
+    let mut by_part: Vec<Vec<f64>> = Vec::new();
     let visit = |candidate, curve: Vec<f64>| {
+        by_part.push(
+            parts
+                .iter()
+                .map(|part| part.mean(|k| curve[k - 1]))
+                .collect(),
+        );
         merit.push(ks.mean(|k| curve[k - 1]));
         path.extend(shown.iter().map(|k| curve[k - 1] - penalty[k - 1]));
         for (k, front) in ks.iter().zip(&mut front) {
@@ -139,6 +161,13 @@ pub fn evidence_from_board(board: &dyn Board, contest: &Contest, hill: &Hill) ->
     let errors = Errors::new(hill, ks)?;
     Ok(Evidence {
         noise: noises(board, leader(&merit), ks, &errors)?,
+        lead: stability::of_lead(
+            board,
+            leader(&merit),
+            (&parts, &by_part),
+            hill,
+            contest.level,
+        )?,
         penalty: ks.mean(|k| penalty[k - 1]),
         averaging: errors.averaging,
         merit,

@@ -34,6 +34,18 @@ impl<'a> Tail<'a> {
         self.losses[rank - 1]
     }
 
+    /// The number of losses that exceed that of `rank`.
+    pub fn larger(&self, rank: usize) -> usize {
+        let loss = self.loss(rank);
+        self.losses.partition_point(|&other| other > loss)
+    }
+
+    /// The last rank whose loss equals that of `rank`.
+    pub fn end_of_ties(&self, rank: usize) -> usize {
+        let loss = self.loss(rank);
+        self.losses.partition_point(|&other| other >= loss)
+    }
+
     /// log(Y_k / Y₍k+1₎): how far the threshold falls on reaching k.
     pub fn spacing(&self, k: usize) -> f64 {
         log_ratio(self.loss(k), self.loss(k + 1))

@@ -9,6 +9,7 @@ use crate::memory::{reserved, tabulated};
 use crate::rank::{evidence_from_board, leader, Contest, Evidence};
 use crate::recurrence::{Recurrence, RecurrenceBoard, Step};
 use crate::run::Run;
+use crate::stability::Stability;
 use crate::tail::{log_ratio, Tail};
 use crate::uncertainty::{Averaging, Noise};
 use crate::Result;
@@ -138,6 +139,7 @@ fn evidence_from_hill(gammas: &[f64], contest: &Contest, hill: &Hill) -> Result<
     }
     Ok(Evidence {
         noise: gammas.iter().map(noise).collect(),
+        lead: Stability::Untested,
         penalty: mean,
         merit,
         leads,

@@ -1,0 +1,106 @@
+//! Whether the evidence for a ranking holds over its range of k.
+
+use crate::bins::{bins, levels, sharpest_change, Bin};
+use crate::board::Board;
+use crate::hill::Hill;
+use crate::kset::KSet;
+use crate::memory::collected;
+use crate::rank::{beats, noises, Contest};
+use crate::uncertainty::Errors;
+use crate::Result;
+use statrs::distribution::{ContinuousCDF, Normal};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Stability {
+    /// There is too little to test.
+    Untested,
+    Stable,
+    /// The local index is lower among the largest losses than among the rest.
+    LighterAtTop,
+    HeavierAtTop,
+    /// It jumps, with no clear trend.
+    Uneven,
+    /// A rival beats the leader from one k to another.
+    Overtaken {
+        rival: usize,
+        from: usize,
+        to: usize,
+    },
+}
+
+/// A jump of this many standard errors comes by chance in under 1% of Pareto samples.
+const JUMP: f64 = 5.0;
+
+/// Tests the scored losses' spacings for a trend in the log of their rank.
+pub fn of_pareto_tail(contest: &Contest, hill: &Hill) -> Stability {
+    let bins = bins(&contest.tail, hill, contest.ks.last());
+    if bins.len() < 2 {
+        return Stability::Untested;
+    }
+    let sum = |f: &dyn Fn(&Bin) -> f64| bins.iter().map(f).sum::<f64>();
+    let count = sum(&|bin| bin.count);
+    let centre = sum(&|bin| bin.count * bin.middle.ln()) / count;
+    let place = |bin: &Bin| bin.middle.ln() - centre;
+    // The bins' shares of the total are Dirichlet, whatever the index.
+    let variance = sum(&|bin| bin.count * place(bin).powi(2)) / count / (count + 1.0);
+    let trend = sum(&|bin| bin.sum * place(bin)) / sum(&|bin| bin.sum) / variance.sqrt();
+    match Normal::standard().cdf(-trend.abs()) < (1.0 - contest.level) / 2.0 {
+        true if trend > 0.0 => Stability::LighterAtTop,
+        true => Stability::HeavierAtTop,
+        false if sharpest_change(&levels(&bins)) > JUMP => Stability::Uneven,
+        false => Stability::Stable,
+    }
+}
+
+/// Cuts the set into up to four parts of equal width in log k.
+pub fn parts(ks: &KSet) -> Result<Vec<KSet>> {
+    let (first, last) = (ks.get(0) as f64, ks.last() as f64);
+    let all = collected(ks.iter())?;
+    let cut = |quarter: u8| {
+        let k = first * (last / first).powf(f64::from(quarter) / 4.0);
+        all.partition_point(|&own| (own as f64) < k)
+    };
+    let cuts = [0, cut(1), cut(2), cut(3), all.len()];
+    let filled = cuts.windows(2).filter(|ends| ends[0] < ends[1]);
+    filled
+        .map(|ends| KSet::list(collected(all[ends[0]..ends[1]].iter().copied())?))
+        .collect()
+}
+
+/// Looks for a part in which some rival beats the leader by more than chance, allowing for the
+/// number of parts and rivals. `merits` has each candidate's mean in each part.
+pub fn of_lead(
+    board: &dyn Board,
+    leader: usize,
+    (parts, merits): (&[KSet], &[Vec<f64>]),
+    hill: &Hill,
+    level: f64,
+) -> Result<Stability> {
+    if parts.len() < 2 || board.size() < 2 {
+        return Ok(Stability::Untested);
+    }
+    let comparisons = parts.len() * (board.size() - 1);
+    for (at, part) in parts.iter().enumerate() {
+        let held = merits[leader][at];
+        let ahead = |rival: &usize| beats(merits[*rival][at], held);
+        let mut rivals: Vec<usize> = (0..board.size()).filter(ahead).collect();
+        if rivals.is_empty() {
+            continue;
+        }
+        rivals.sort_by(|&a, &b| merits[b][at].total_cmp(&merits[a][at]));
+        let errors = Errors::new(hill, part)?;
+        let noise = noises(board, leader, part, &errors)?;
+        let wins = |&rival: &usize| {
+            let statistic = noise[rival].statistic(merits[rival][at] - held);
+            noise[rival].se > 0.0
+                && errors
+                    .averaging
+                    .is_significant(-statistic, comparisons, level)
+        };
+        if let Some(rival) = rivals.into_iter().find(wins) {
+            let (from, to) = (part.get(0), part.last());
+            return Ok(Stability::Overtaken { rival, from, to });
+        }
+    }
+    Ok(Stability::Stable)
+}
