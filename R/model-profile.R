@@ -36,6 +36,10 @@ profile_model <- function(model, name, sample, rule) {
   check_profile(profile, name, top)
   if (rule$score == "log" && is.null(model$package)) check_density(law, name, top)
   scored <- profile$log_density[seq_len(last(sample$k))]
+  if (!is.null(sample$censored)) {
+    bounds <- which(is_censored(sample, length(scored)))
+    scored[bounds] <- profile$log_survival[bounds]
+  }
   profile$impossible <- min(scored, profile$log_survival[sample$k[1] + 1]) == -Inf
   profile
 }

@@ -8,7 +8,7 @@ okabe_ito <- c(
 # The most points in one curve. More cannot be seen and would draw slowly.
 curve_points <- 2000
 
-thin_rows <- function(count) thin_k(1L, count, curve_points)
+thin_rows <- function(count) if (count > 0) thin_k(1L, count, curve_points) else integer()
 
 colour_scales <- function(labels) {
   both <- c("colour", "fill")
@@ -53,6 +53,10 @@ figure <- function(data, mapping, x) {
       plot.caption = ggplot2::element_text(hjust = 0)
     ) +
     if (length(x$keys) > 0) ggplot2::facet_wrap("panel", scales = "free")
+}
+
+axis_numbers <- function(values) {
+  vapply(values, format, "", big.mark = ",", scientific = 6)
 }
 
 k_label <- "Number of largest losses, k"

@@ -4,14 +4,14 @@
 #'   `qq_points()` and `qq_curves()` do.
 #' @noRd
 qq_figure <- function(x, points, curves) {
-  shown <- panel_data(x, function(sample, table) {
-    all <- points(sample, table)
-    size <- length(all$loss)
-    lapply(all, `[`, size + 1L - thin_rows(size))
-  })
+  shown <- panel_data(x, function(sample, table) thin_points(points(sample, table)))
+  censored <- any(vapply(x$samples, function(sample) any(sample$censored), NA))
   drawn <- figure(shown, ggplot2::aes(.data$theoretical, .data$empirical), x) +
     ggplot2::geom_point(size = 1, colour = "grey35") +
-    ggplot2::labs(x = "Standard exponential quantile", y = "log(loss / threshold)")
+    ggplot2::labs(
+      x = paste0("Standard exponential quantile", if (censored) " (Kaplan-Meier)"),
+      y = "log(loss / threshold)"
+    )
   if (length(x$candidates) == 0) {
     return(drawn + hill_line(x))
   }
@@ -26,6 +26,12 @@ qq_figure <- function(x, points, curves) {
       colour = "Candidate",
       caption = "Points above a curve: the losses are heavier-tailed than that candidate."
     )
+}
+
+# Keeps the largest losses, which come last.
+thin_points <- function(points) {
+  size <- length(points$loss)
+  lapply(points, `[`, size + 1L - thin_rows(size))
 }
 
 hill_line <- function(x) {

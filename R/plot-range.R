@@ -6,7 +6,8 @@ lead_figure <- function(x) {
     scores <- matrix(sample$path$score, length(k))
     edges <- c(k[1], sqrt(as.double(k[-1]) * k[-length(k)]), last(k) + 0.5)
     leader <- max.col(scores, "first")
-    runs <- rle(replace(leader, rowSums(is.finite(scores)) == 0, NA))
+    unled <- rowSums(is.finite(scores)) == 0 | k <= leading_censored(sample)
+    runs <- rle(replace(leader, unled, NA))
     ends <- cumsum(runs$lengths)
     list(
       model = names(x$candidates)[runs$values],
@@ -52,7 +53,7 @@ range_notes <- function(x) {
       ggplot2::aes(.data$k, Inf, label = .data$label), notes,
       inherit.aes = FALSE, hjust = 1, vjust = 1.2, size = 3
     ),
-    ggplot2::scale_x_log10(labels = function(k) format(k, big.mark = ",", scientific = FALSE)),
+    ggplot2::scale_x_log10(labels = axis_numbers),
     ggplot2::labs(x = k_label, caption = "Shaded: the range of k.")
   )
 }

@@ -9,8 +9,11 @@
 #'
 #' @param x,object A result from tailscore.
 #' @param type String: a ranking's figure. `"scores"` follows the scores over k,
-#'   `"lead"` shows which candidate leads at each k, and `"qq"` shows how each
-#'   candidate fits, as in [tail_qq()].
+#'   `"lead"` shows which candidate leads at each k, `"qq"` shows how each
+#'   candidate fits, as in [tail_qq()], and `"tail"` draws the survival functions
+#'   that [tail_quantile()] prices with.
+#' @param k Whole number: for `type = "tail"`, the k that sets the threshold. The
+#'   default is the middle of the range.
 #' @param averaged Two numbers: a range of k to shade.
 #' @param ... Passed from `plot()` to `autoplot()`. For an index, further
 #'   results of [tail_index()] to draw beside it; any names label them.
@@ -35,10 +38,14 @@ plot.tailscore_result <- function(x, ...) {
 
 #' @rdname tailscore-plots
 #' @exportS3Method ggplot2::autoplot
-autoplot.tailscore_rank <- function(object, ..., type = "scores") {
+autoplot.tailscore_rank <- function(object, ..., type = "scores", k = NULL) {
   check_no_dots(...)
   x <- open_result(object)
-  switch(check_choice(type, "type", c("scores", "lead", "qq")),
+  type <- check_choice(type, "type", c("scores", "lead", "qq", "tail"))
+  if (type != "tail" && !is.null(k)) refuse("k", "left out unless `type` is \"tail\"", k)
+  if (length(k) > 1) refuse("k", "one whole number", k)
+  switch(type,
+    tail = tail_figure(x, check_k(k)),
     scores = score_figure(x, ranking_paths(x), sample_ranges(x)),
     lead = lead_figure(x),
     qq = qq_figure(

@@ -33,7 +33,10 @@ describe_sample <- function(sample) {
     "; k = ", paste(whole(ends), collapse = " to "),
     if (sample$auto) " (automatic)",
     if (length(k) <= last(k) - k[1]) paste0(" (", length(k), " values)"),
-    "; ", describe_thresholds(sample, ends)
+    "; ", describe_thresholds(sample, ends),
+    if (!is.null(sample$censored)) {
+      paste0("; ", whole(sum(is_censored(sample, last(k)))), " of the scored losses censored")
+    }
   )
 }
 

@@ -26,7 +26,7 @@ plan_sample <- function(count, k) {
       )
     }
     # For the automatic range, these are the values to choose from.
-    deepest <- positive %/% if (auto) 2 else 4
+    deepest <- positive %/% depth_divisor(k)
     check_room(deepest, 0)
     k <- 10L:deepest
   }
@@ -36,6 +36,8 @@ plan_sample <- function(count, k) {
   }
   c(count, list(k = k, auto = auto, wanted = min(wanted_for(k), positive)))
 }
+
+depth_divisor <- function(k) if (is.null(k)) 4 else 2
 
 # Three losses are the fewest that can show a cap.
 wanted_for <- function(k) if (is.numeric(k)) max(last(k) + 1, 3) else 0
@@ -47,6 +49,17 @@ last <- function(values) values[length(values)]
 check_sample <- function(sample) {
   if (sample$auto) sample <- with_chosen_range(sample)
   top <- sample$top
+  blind <- leading_censored(sample)
+  if (blind >= last(sample$k)) {
+    fail(
+      "sample",
+      paste0(
+        "Every loss is censored up to `k` = ", typed(last(sample$k)),
+        ", so no `k` says anything about the tail index."
+      ),
+      "Use a larger `k`, and check that `censored` is TRUE only for lower bounds."
+    )
+  }
   if (top[1] == top[last(sample$k) + 1]) {
     fail(
       "sample",
@@ -57,8 +70,8 @@ check_sample <- function(sample) {
       "Use a larger `k`, or losses that were not capped."
     )
   }
-  if (top[1] == top[sample$k[1] + 1]) warn_tied(top)
-  if (length(top) >= 3 && top[1] == top[3]) warn_capped(top)
+  if (top[1] == top[sample$k[1] + 1] && blind < sample$k[1]) warn_tied(top)
+  if (isTRUE(top[1] == top[blind + 3])) warn_capped(top)
   sample
 }
 
@@ -81,6 +94,6 @@ warn_capped <- function(top) {
       "The data look capped: the largest loss, ", number(top[1], 7),
       ", occurs three times or more."
     ),
-    "A cap makes the tail look lighter than it is."
+    "A cap makes the tail look lighter than it is. Mark capped losses with `censored`."
   )
 }

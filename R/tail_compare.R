@@ -20,16 +20,16 @@
 #' x <- runif(2000)^-0.5
 #' plot(tail_compare(x, gammas = c(0.4, 0.5, 0.7), reference = 0.5))
 tail_compare <- function(x, loss = NULL, ..., gammas = NULL, models = NULL,
-                         reference = NULL, k = NULL, by = NULL, tail = "finite",
-                         score = "log", beta = NULL, level = 0.95,
-                         na.rm = FALSE) {
+                         reference = NULL, k = NULL, by = NULL, censored = NULL,
+                         tail = "finite", score = "log", beta = NULL,
+                         level = 0.95, na.rm = FALSE) {
   check_no_dots(...)
   rule <- check_rule(score, beta)
   candidates <- check_candidates(gammas, rule, models, tail, parent.frame())
   level <- check_level(level)
   reference <- find_reference(reference, candidates)
-  columns <- rlang::enquos(loss = loss, by = by)
-  input <- read_samples(x, columns, k, na.rm)
+  columns <- rlang::enquos(loss = loss, by = by, censored = censored)
+  input <- read_samples(x, columns, k, na.rm, rule)
   check_room(total_k(input) * length(candidates), 120)
   analyse_groups("compare", input, function(sample) {
     profiles <- profile_candidates(candidates, sample, rule)

@@ -5,7 +5,8 @@
 #'   S(F_\gamma, Y_i / Y_{k+1}).}
 #' With the log score this is the Hill estimator,
 #' \eqn{H_k = \frac{1}{k} \sum_{i=1}^k \log(Y_i / Y_{k+1})}, moved onto the
-#' nearer bound if it lies outside them.
+#' nearer bound if it lies outside them. With `censored`, it is \eqn{H_k} over
+#' the share of the k losses that are observed, and their number replaces k in `se`.
 #'
 #' @details
 #' The score can have two peaks in \eqn{\gamma}; the higher one is returned.
@@ -36,7 +37,7 @@
 #' set.seed(1)
 #' x <- runif(2000)^-0.4
 #' plot(tail_index(x), tail_index(x, score = "crps"))
-tail_index <- function(x, loss = NULL, ..., k = NULL, by = NULL,
+tail_index <- function(x, loss = NULL, ..., k = NULL, by = NULL, censored = NULL,
                        score = "log", beta = NULL, bounds = NULL, grid = NULL,
                        level = 0.95, na.rm = FALSE) {
   check_no_dots(...)
@@ -44,21 +45,34 @@ tail_index <- function(x, loss = NULL, ..., k = NULL, by = NULL,
   bounds <- check_bounds(bounds, rule)
   grid <- check_grid(grid)
   level <- check_level(level)
-  columns <- rlang::enquos(loss = loss, by = by)
-  input <- read_samples(x, columns, k, na.rm)
+  columns <- rlang::enquos(loss = loss, by = by, censored = censored)
+  input <- read_samples(x, columns, k, na.rm, rule)
   check_room(total_k(input), 200)
   analyse_groups("index", input, function(sample) {
     warn_outside_theory(sample, rule)
-    found <- core(core_index(sample, rule, bounds, grid, threads()))
-    if (any(found$boundary)) warn_boundary(found, rule)
-    on_log_scale <- normal_interval(0, found$se / found$gamma, level)
-    table <- c(
-      k_columns(sample), found[c("gamma", "se")],
-      lapply(on_log_scale, function(bound) found$gamma * exp(bound)),
-      found["boundary"]
-    )
-    list(table = table, bounds = found$bounds)
+    if (leading_censored(sample) >= sample$k[1]) warn_censored(leading_censored(sample))
+    estimate_index(sample, rule, bounds, grid, level)
   }, rule = rule, level = level, grid = grid)
+}
+
+estimate_index <- function(sample, rule, bounds, grid, level) {
+  found <- core(core_index(sample, rule, bounds, grid, threads()))
+  if (any(found$boundary)) warn_boundary(found, rule)
+  on_log_scale <- normal_interval(0, found$se / found$gamma, level)
+  table <- c(
+    k_columns(sample), found[c("gamma", "se")],
+    lapply(on_log_scale, function(bound) found$gamma * exp(bound)),
+    found["boundary"]
+  )
+  list(table = table, bounds = found$bounds)
+}
+
+warn_censored <- function(count) {
+  caution(
+    "censored",
+    paste0("Every loss is censored up to `k` = ", typed(count), ", so the index is NA there."),
+    paste0("Start `k` above ", typed(count), ".")
+  )
 }
 
 hill_at <- function(sample, k) {

@@ -4,6 +4,10 @@
 #' \eqn{-\log(i / (k + 1))} for the k largest losses. Under a Pareto tail the
 #' points lie near a line through the origin with slope \eqn{\gamma}.
 #'
+#' With `censored`, only the observed losses get a point, and \eqn{i / (k + 1)}
+#' becomes the Kaplan-Meier product of \eqn{j / (j + 1)} over the observed ranks
+#' \eqn{j} from \eqn{i} to k.
+#'
 #' The plot adds a curve for each candidate, on which the points would lie if
 #' it were right: \eqn{\log(y / t)} against \eqn{-\log(S(y) / S(t))}.
 #'
@@ -19,10 +23,11 @@
 #' plot(tail_qq(x))
 #' plot(tail_qq(x, gammas = 0.5, models = list(tail_model("lnorm", sdlog = 0.8))))
 tail_qq <- function(x, loss = NULL, ..., gammas = NULL, models = NULL,
-                    k = NULL, by = NULL, tail = "finite", na.rm = FALSE) {
+                    k = NULL, by = NULL, censored = NULL, tail = "finite",
+                    na.rm = FALSE) {
   check_no_dots(...)
   candidates <- gather_candidates(gammas, models, tail, parent.frame())
-  columns <- rlang::enquos(loss = loss, by = by)
+  columns <- rlang::enquos(loss = loss, by = by, censored = censored)
   input <- read_samples(x, columns, k, na.rm)
   analyse_groups("qq", input, function(sample) {
     list(table = qq_points(sample), curves = qq_curves(sample, candidates))
@@ -32,9 +37,10 @@ tail_qq <- function(x, loss = NULL, ..., gammas = NULL, models = NULL,
 qq_points <- function(sample) {
   k <- last(sample$k)
   check_room(k, 60)
-  loss <- sample$top[k:1]
+  ranks <- rev(which(!is_censored(sample, k)))
+  loss <- sample$top[ranks]
   list(
-    theoretical = -log((k:1) / (k + 1)),
+    theoretical = cumsum(log1p(1 / ranks)),
     empirical = log(loss) - log(sample$top[k + 1]),
     loss = loss
   )

@@ -26,6 +26,8 @@
 #'    squared gap between its mean Hill estimate and the drift-free index, on
 #'    the log scale, plus 0.15 times the Hill estimate's expected squared error.
 #'
+#' Under censoring, a bin's mean is taken over its observed losses.
+#'
 #' The rule is deterministic and ignores the losses' scale, the candidates and
 #' the score. Step 3 extends the plug-in choice of Hall and Welsh (1985). The
 #' package's benchmarks compare it with a plug-in rule, with the trimmed Hill
@@ -81,9 +83,10 @@
 #' ranking <- tail_rank(x, gammas = c(0.4, 0.5, 0.6), k = "auto")
 #' ranking
 #' plot(ranking, type = "lead")
-tail_range <- function(x, loss = NULL, ..., by = NULL, na.rm = FALSE) {
+tail_range <- function(x, loss = NULL, ..., by = NULL, censored = NULL,
+                       na.rm = FALSE) {
   check_no_dots(...)
-  columns <- rlang::enquos(loss = loss, by = by)
+  columns <- rlang::enquos(loss = loss, by = by, censored = censored)
   input <- read_samples(x, columns, "auto", na.rm)
   analyse_groups("range", input, function(sample) list(table = range_columns(sample)))
 }
@@ -97,6 +100,9 @@ with_chosen_range <- function(sample) {
   sample$k <- ends[1]:ends[2]
   # Losses past the range are kept for the figures, which show why it ends there.
   kept <- max(2 * ends[2], sample$n_positive %/% 4) + 1
-  if (kept < length(sample$top)) sample$top <- sample$top[seq_len(kept)]
+  if (kept < length(sample$top)) {
+    sample$top <- sample$top[seq_len(kept)]
+    sample$censored <- sample$censored[seq_len(kept)]
+  }
   sample
 }

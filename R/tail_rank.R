@@ -9,6 +9,12 @@
 #' \deqn{S_k(F) = \frac{1}{k} \sum_{i=1}^k S(F, Y_i / Y_{k+1}).}
 #' Higher is better. See [tailscore-conventions] for conventions and limits.
 #'
+#' # Censored losses
+#'
+#' A censored loss scores the log survival of its ratio in place of the log
+#' density, and sorts above an observed loss of equal size. The limits may
+#' differ between policies, but must not depend on the losses.
+#'
 #' # Uncertainty
 #'
 #' Scores at different k share their losses, and `se` allows for that. Under
@@ -27,8 +33,8 @@
 #' (see [tail_range()]), and the best of some poor candidates is
 #' still poor.
 #'
-#' @param x Numeric vector of losses, or a data frame. Zero and negative
-#'   losses are counted but never scored.
+#' @param x Numeric vector of losses, a data frame, or a lazy table (see
+#'   [tailscore-databases]). Zero and negative losses are counted but never scored.
 #' @param loss For a table, its column of losses, bare or quoted.
 #' @param ... Must be empty: the arguments that follow need their full names.
 #' @param gammas Numeric vector of tail indices. Each is a Pareto candidate
@@ -44,6 +50,9 @@
 #' @param by Grouping columns, bare or quoted, as in `c(region, year)`; if `x`
 #'   is a vector, a vector or list of vectors. The groups of a grouped data
 #'   frame count too. A group that is too small is left out with a warning.
+#' @param censored Logical vector, column or expression, as in `paid >= limit`:
+#'   `TRUE` (or 1) where the loss is only a lower bound. It needs the log score.
+#'   This is the reverse of the status in `survival::Surv()`.
 #' @param score String: `"log"`, `"crps"` or `"energy"`; see [pareto_score()].
 #'   The log score suits any tail. For a true index \eqn{\gamma_G}, the others
 #'   are consistent if \eqn{\beta < 1/\gamma_G} and normal in the limit if
@@ -61,7 +70,8 @@
 #'   * `score`, `rank`: its mean score over `k`, and its place.
 #'   * `diff`, `se`: its score less the leader's, with a standard error.
 #'   * `best`: whether it cannot be told from the leader.
-#'   * `lead_share`: the share of `k` at which it scores highest.
+#'   * `lead_share`: the share of `k` at which it scores highest. A k with
+#'   no observed loss is left out.
 #' @references Bladt, M. and Øhlenschlæger, C. *Scoring Rules with Normalized
 #'   Upper Order Statistics for Tail Inference*.
 #'
@@ -78,14 +88,14 @@
 #' ranking
 #' plot(ranking)
 tail_rank <- function(x, loss = NULL, ..., gammas = NULL, models = NULL,
-                      k = NULL, by = NULL, tail = "finite",
+                      k = NULL, by = NULL, censored = NULL, tail = "finite",
                       score = "log", beta = NULL, level = 0.95, na.rm = FALSE) {
   check_no_dots(...)
   rule <- check_rule(score, beta)
   candidates <- check_candidates(gammas, rule, models, tail, parent.frame())
   level <- check_level(level)
-  columns <- rlang::enquos(loss = loss, by = by)
-  input <- read_samples(x, columns, k, na.rm)
+  columns <- rlang::enquos(loss = loss, by = by, censored = censored)
+  input <- read_samples(x, columns, k, na.rm, rule)
   analyse_groups("rank", input, function(sample) {
     profiles <- profile_candidates(candidates, sample, rule)
     shown <- thin_k(1L, length(sample$top) - 1L, 400)

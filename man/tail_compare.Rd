@@ -13,6 +13,7 @@ tail_compare(
   reference = NULL,
   k = NULL,
   by = NULL,
+  censored = NULL,
   tail = "finite",
   score = "log",
   beta = NULL,
@@ -21,8 +22,8 @@ tail_compare(
 )
 }
 \arguments{
-\item{x}{Numeric vector of losses, or a data frame. Zero and negative
-losses are counted but never scored.}
+\item{x}{Numeric vector of losses, a data frame, or a lazy table (see
+\link{tailscore-databases}). Zero and negative losses are counted but never scored.}
 
 \item{loss}{For a table, its column of losses, bare or quoted.}
 
@@ -44,6 +45,10 @@ default is every k from 10 to a quarter of the positive losses.
 \item{by}{Grouping columns, bare or quoted, as in \code{c(region, year)}; if \code{x}
 is a vector, a vector or list of vectors. The groups of a grouped data
 frame count too. A group that is too small is left out with a warning.}
+
+\item{censored}{Logical vector, column or expression, as in \code{paid >= limit}:
+\code{TRUE} (or 1) where the loss is only a lower bound. It needs the log score.
+This is the reverse of the status in \code{survival::Surv()}.}
 
 \item{tail}{String: how \code{models} are scored. \code{"finite"} scores a model's own
 law above each threshold, by the log score or the CRPS. \code{"limit"} scores

@@ -10,6 +10,7 @@ tail_index(
   ...,
   k = NULL,
   by = NULL,
+  censored = NULL,
   score = "log",
   beta = NULL,
   bounds = NULL,
@@ -19,8 +20,8 @@ tail_index(
 )
 }
 \arguments{
-\item{x}{Numeric vector of losses, or a data frame. Zero and negative
-losses are counted but never scored.}
+\item{x}{Numeric vector of losses, a data frame, or a lazy table (see
+\link{tailscore-databases}). Zero and negative losses are counted but never scored.}
 
 \item{loss}{For a table, its column of losses, bare or quoted.}
 
@@ -33,6 +34,10 @@ default is every k from 10 to a quarter of the positive losses.
 \item{by}{Grouping columns, bare or quoted, as in \code{c(region, year)}; if \code{x}
 is a vector, a vector or list of vectors. The groups of a grouped data
 frame count too. A group that is too small is left out with a warning.}
+
+\item{censored}{Logical vector, column or expression, as in \code{paid >= limit}:
+\code{TRUE} (or 1) where the loss is only a lower bound. It needs the log score.
+This is the reverse of the status in \code{survival::Surv()}.}
 
 \item{score}{String: \code{"log"}, \code{"crps"} or \code{"energy"}; see \code{\link[=pareto_score]{pareto_score()}}.
 The log score suits any tail. For a true index \eqn{\gamma_G}, the others
@@ -66,7 +71,8 @@ At each k, finds the Pareto law with the highest score:
   S(F_\gamma, Y_i / Y_{k+1}).}
 With the log score this is the Hill estimator,
 \eqn{H_k = \frac{1}{k} \sum_{i=1}^k \log(Y_i / Y_{k+1})}, moved onto the
-nearer bound if it lies outside them.
+nearer bound if it lies outside them. With \code{censored}, it is \eqn{H_k} over
+the share of the k losses that are observed, and their number replaces k in \code{se}.
 }
 \details{
 The score can have two peaks in \eqn{\gamma}; the higher one is returned.

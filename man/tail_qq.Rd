@@ -12,13 +12,14 @@ tail_qq(
   models = NULL,
   k = NULL,
   by = NULL,
+  censored = NULL,
   tail = "finite",
   na.rm = FALSE
 )
 }
 \arguments{
-\item{x}{Numeric vector of losses, or a data frame. Zero and negative
-losses are counted but never scored.}
+\item{x}{Numeric vector of losses, a data frame, or a lazy table (see
+\link{tailscore-databases}). Zero and negative losses are counted but never scored.}
 
 \item{loss}{For a table, its column of losses, bare or quoted.}
 
@@ -37,6 +38,10 @@ quarter of the positive losses.}
 is a vector, a vector or list of vectors. The groups of a grouped data
 frame count too. A group that is too small is left out with a warning.}
 
+\item{censored}{Logical vector, column or expression, as in \code{paid >= limit}:
+\code{TRUE} (or 1) where the loss is only a lower bound. It needs the log score.
+This is the reverse of the status in \code{survival::Surv()}.}
+
 \item{tail}{String: how \code{models} are scored. \code{"finite"} scores a model's own
 law above each threshold, by the log score or the CRPS. \code{"limit"} scores
 the Pareto law with its tail index, by any score.}
@@ -54,6 +59,10 @@ Sets \eqn{\log(Y_i / Y_{k+1})} against the exponential quantile
 points lie near a line through the origin with slope \eqn{\gamma}.
 }
 \details{
+With \code{censored}, only the observed losses get a point, and \eqn{i / (k + 1)}
+becomes the Kaplan-Meier product of \eqn{j / (j + 1)} over the observed ranks
+\eqn{j} from \eqn{i} to k.
+
 The plot adds a curve for each candidate, on which the points would lie if
 it were right: \eqn{\log(y / t)} against \eqn{-\log(S(y) / S(t))}.
 }

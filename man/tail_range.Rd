@@ -5,11 +5,11 @@
 \alias{tailscore-k}
 \title{Choose the range of k}
 \usage{
-tail_range(x, loss = NULL, ..., by = NULL, na.rm = FALSE)
+tail_range(x, loss = NULL, ..., by = NULL, censored = NULL, na.rm = FALSE)
 }
 \arguments{
-\item{x}{Numeric vector of losses, or a data frame. Zero and negative
-losses are counted but never scored.}
+\item{x}{Numeric vector of losses, a data frame, or a lazy table (see
+\link{tailscore-databases}). Zero and negative losses are counted but never scored.}
 
 \item{loss}{For a table, its column of losses, bare or quoted.}
 
@@ -18,6 +18,10 @@ losses are counted but never scored.}
 \item{by}{Grouping columns, bare or quoted, as in \code{c(region, year)}; if \code{x}
 is a vector, a vector or list of vectors. The groups of a grouped data
 frame count too. A group that is too small is left out with a warning.}
+
+\item{censored}{Logical vector, column or expression, as in \code{paid >= limit}:
+\code{TRUE} (or 1) where the loss is only a lower bound. It needs the log score.
+This is the reverse of the status in \code{survival::Surv()}.}
 
 \item{na.rm}{Logical: whether to leave out missing losses, which are
 otherwise an error.}
@@ -52,6 +56,8 @@ drift clearly, or than the shapes fit.
 squared gap between its mean Hill estimate and the drift-free index, on
 the log scale, plus 0.15 times the Hill estimate's expected squared error.
 }
+
+Under censoring, a bin's mean is taken over its observed losses.
 
 The rule is deterministic and ignores the losses' scale, the candidates and
 the score. Step 3 extends the plug-in choice of Hall and Welsh (1985). The

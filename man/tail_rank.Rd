@@ -12,6 +12,7 @@ tail_rank(
   models = NULL,
   k = NULL,
   by = NULL,
+  censored = NULL,
   tail = "finite",
   score = "log",
   beta = NULL,
@@ -20,8 +21,8 @@ tail_rank(
 )
 }
 \arguments{
-\item{x}{Numeric vector of losses, or a data frame. Zero and negative
-losses are counted but never scored.}
+\item{x}{Numeric vector of losses, a data frame, or a lazy table (see
+\link{tailscore-databases}). Zero and negative losses are counted but never scored.}
 
 \item{loss}{For a table, its column of losses, bare or quoted.}
 
@@ -40,6 +41,10 @@ default is every k from 10 to a quarter of the positive losses.
 \item{by}{Grouping columns, bare or quoted, as in \code{c(region, year)}; if \code{x}
 is a vector, a vector or list of vectors. The groups of a grouped data
 frame count too. A group that is too small is left out with a warning.}
+
+\item{censored}{Logical vector, column or expression, as in \code{paid >= limit}:
+\code{TRUE} (or 1) where the loss is only a lower bound. It needs the log score.
+This is the reverse of the status in \code{survival::Surv()}.}
 
 \item{tail}{String: how \code{models} are scored. \code{"finite"} scores a model's own
 law above each threshold, by the log score or the CRPS. \code{"limit"} scores
@@ -67,7 +72,8 @@ model has no known index.
 \item \code{score}, \code{rank}: its mean score over \code{k}, and its place.
 \item \code{diff}, \code{se}: its score less the leader's, with a standard error.
 \item \code{best}: whether it cannot be told from the leader.
-\item \code{lead_share}: the share of \code{k} at which it scores highest.
+\item \code{lead_share}: the share of \code{k} at which it scores highest. A k with
+no observed loss is left out.
 }
 }
 \description{
@@ -80,6 +86,12 @@ score of a candidate \eqn{F} at k is
 \deqn{S_k(F) = \frac{1}{k} \sum_{i=1}^k S(F, Y_i / Y_{k+1}).}
 Higher is better. See \link{tailscore-conventions} for conventions and limits.
 }
+\section{Censored losses}{
+A censored loss scores the log survival of its ratio in place of the log
+density, and sorts above an observed loss of equal size. The limits may
+differ between policies, but must not depend on the losses.
+}
+
 \section{Uncertainty}{
 Scores at different k share their losses, and \code{se} allows for that. Under
 the log score, Pareto candidates differ by a multiple of the Hill estimate,

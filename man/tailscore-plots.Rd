@@ -15,7 +15,7 @@
 \usage{
 \method{plot}{tailscore_result}(x, ...)
 
-autoplot.tailscore_rank(object, ..., type = "scores")
+autoplot.tailscore_rank(object, ..., type = "scores", k = NULL)
 
 autoplot.tailscore_scores(object, ..., averaged = NULL)
 
@@ -38,7 +38,12 @@ autoplot.tailscore_study_index(object, ...)
 results of \code{\link[=tail_index]{tail_index()}} to draw beside it; any names label them.}
 
 \item{type}{String: a ranking's figure. \code{"scores"} follows the scores over k,
-\code{"lead"} shows which candidate leads at each k, and \code{"qq"} shows how each candidate fits, as in \code{\link[=tail_qq]{tail_qq()}}.}
+\code{"lead"} shows which candidate leads at each k, \code{"qq"} shows how each
+candidate fits, as in \code{\link[=tail_qq]{tail_qq()}}, and \code{"tail"} draws the survival functions
+that \code{\link[=tail_quantile]{tail_quantile()}} prices with.}
+
+\item{k}{Whole number: for \code{type = "tail"}, the k that sets the threshold. The
+default is the middle of the range.}
 
 \item{averaged}{Two numbers: a range of k to shade.}
 }

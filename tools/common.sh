@@ -26,3 +26,11 @@ install_package() {
   TAILSCORE_TARGET_DIR=$CARGO_TARGET_DIR \
     quietly R CMD INSTALL --preclean --clean --library="$library" .
 }
+
+# The folder that holds PostgreSQL's server, if there is one.
+postgres_programs() {
+  local program
+  for program in /usr/lib/postgresql/*/bin/initdb "$(command -v initdb || true)"; do
+    if [ -x "$program" ]; then dirname "$program" && return; fi
+  done
+}

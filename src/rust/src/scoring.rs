@@ -12,7 +12,7 @@ use tailscore_core::rank::{rank, Contest};
 use tailscore_core::rules::pareto_scores;
 use tailscore_core::run::Run;
 use tailscore_core::stability::Stability;
-use tailscore_core::tail::Tail;
+use tailscore_core::tail::{count_events, Tail};
 use tailscore_core::Result;
 
 /// Runs `job` on one group's largest losses and its values of k.
@@ -24,7 +24,12 @@ fn on_sample<T: Send>(
     let top = from_r::field(sample, "top")?;
     let top = from_r::doubles(&top)?;
     let ks = from_r::kset(&from_r::field(sample, "k")?)?;
-    compute(threads, |run| job(Tail::new(top)?, &ks, run))
+    let censored = from_r::field(sample, "censored")?;
+    let censored = censored.as_logical_slice().unwrap_or_default();
+    let events = count_events(censored.iter().map(Rbool::is_true))?;
+    compute(threads, |run| {
+        job(Tail::new(top)?.with_events(&events)?, &ks, run)
+    })
 }
 
 #[extendr]

@@ -1,7 +1,7 @@
 //! The scaled log spacings Zⱼ, summed over runs of ranks that grow geometrically.
 //!
-//! Under a Pareto tail the sums are independent gamma variables with mean γ per loss, so a
-//! hundred or so of them hold all that the data say about a drift in the index.
+//! Under a Pareto tail the sums are independent gamma variables with mean γ per observed loss,
+//! so a hundred or so of them hold all that the data say about a drift in the index.
 
 use crate::hill::Hill;
 use crate::tail::Tail;
@@ -15,7 +15,7 @@ pub struct Bin {
     /// The last rank.
     pub end: usize,
     pub middle: f64,
-    /// The number of losses.
+    /// The number of observed losses.
     pub count: f64,
     pub sum: f64,
 }
@@ -37,7 +37,9 @@ impl Bin {
 pub fn bins(tail: &Tail, hill: &Hill, last: usize) -> Vec<Bin> {
     let total = |k: usize| match k {
         0 => 0.0,
-        _ if tail.larger(k) + 1 < k => k as f64 * (hill.at(k) - tail.spacing(k) / 2.0),
+        _ if tail.events(tail.larger(k)) + 1 < tail.events(k) => {
+            k as f64 * (hill.at(k) - tail.spacing(k) / 2.0)
+        }
         _ => k as f64 * hill.at(k),
     };
     let last = match is_heap(tail, last + 1) {
@@ -45,16 +47,19 @@ pub fn bins(tail: &Tail, hill: &Hill, last: usize) -> Vec<Bin> {
         false => tail.larger(last + 1),
     };
     let (mut bins, mut start) = (Vec::new(), 0);
-    while start < last {
-        let aim = (start + LEAST_COUNT).max((start as f64 * GROWTH).round() as usize);
+    while tail.events(start) < tail.events(last) {
+        let before = tail.events(start);
+        let aim = tail
+            .reaching(before + LEAST_COUNT)
+            .max((start as f64 * GROWTH).round() as usize);
         let mut end = tail.end_of_ties(aim.min(last));
-        if end + LEAST_COUNT > last {
+        if tail.events(end) + LEAST_COUNT > tail.events(last) {
             end = last;
         }
         bins.push(Bin {
             end,
-            middle: (start + end) as f64 / 2.0,
-            count: (end - start) as f64,
+            middle: (tail.reaching(before + 1) - 1 + end) as f64 / 2.0,
+            count: (tail.events(end) - before) as f64,
             sum: total(end) - total(start),
         });
         start = end;
@@ -62,10 +67,10 @@ pub fn bins(tail: &Tail, hill: &Hill, last: usize) -> Vec<Bin> {
     bins
 }
 
-/// Whether a loss is shared by 20 or more, and by over a quarter as many as exceed it. A
-/// standard settlement makes such a heap; no tail model does.
+/// Whether 20 or more observed losses equal this one, and over a quarter as many as exceed it.
+/// A standard settlement makes such a heap; no tail model does.
 pub fn is_heap(tail: &Tail, rank: usize) -> bool {
-    let equal = tail.end_of_ties(rank) - tail.larger(rank);
+    let equal = tail.events(tail.end_of_ties(rank)) - tail.events(tail.larger(rank));
     equal >= 20 && 4 * equal > tail.larger(rank)
 }
 

@@ -8,12 +8,13 @@ use rayon::prelude::*;
 
 /// Running means of Zⱼ = j log(Yⱼ / Y₍j+1₎). Under a Pareto tail the Zⱼ are independent and
 /// exponential with mean γ. They are never negative, so nothing cancels at any scale.
-pub struct Hill {
+pub struct Hill<'a> {
+    pub tail: Tail<'a>,
     means: Vec<f64>,
 }
 
-impl Hill {
-    pub fn new(tail: &Tail) -> Result<Self> {
+impl<'a> Hill<'a> {
+    pub fn new(tail: &Tail<'a>) -> Result<Self> {
         let mut means = tabulated(tail.depth(), |j| j as f64 * tail.spacing(j))?;
         let sums: Vec<f64> = (means.par_chunks(CHUNK).map(|chunk| chunk.iter().sum())).collect();
         let mut total = 0.0;
@@ -31,11 +32,24 @@ impl Hill {
                 *mean = total / k;
             }
         });
-        Ok(Self { means })
+        Ok(Self { tail: *tail, means })
     }
 
     /// H_k, the mean of the k log ratios.
     pub fn at(&self, k: usize) -> f64 {
         self.means[k - 1]
+    }
+
+    /// The share of the k losses that are not censored.
+    pub fn observed_share(&self, k: usize) -> f64 {
+        self.tail.events(k) as f64 / k as f64
+    }
+
+    /// The γ with the highest log score. It is not finite if all k losses are censored.
+    pub fn index(&self, k: usize) -> f64 {
+        match self.tail.is_censored() {
+            true => self.at(k) / self.observed_share(k),
+            false => self.at(k),
+        }
     }
 }

@@ -32,7 +32,11 @@ impl Search {
             let (lower, upper) = (0.0, f64::INFINITY);
             return Self { lower, upper, grid };
         }
-        let hills = || ks.iter().map(|k| hill.at(k)).filter(|&hill| hill > 0.0);
+        let hills = || {
+            ks.iter()
+                .map(|k| hill.index(k))
+                .filter(|hill| hill.is_normal())
+        };
         let upper = (4.0 * hills().fold(1e-5, f64::max)).min(0.99 * rule.gamma_limit());
         let lower = (hills().fold(upper, f64::min) / 10.0).max(1e-6);
         Self { lower, upper, grid }
@@ -86,13 +90,13 @@ pub fn index(
     )?;
     let mut estimates = rule.estimates(tail, &hill, ks, search, run)?;
     for (k, estimate) in ks.iter().zip(&mut estimates) {
-        if hill.at(k) == 0.0 {
+        if hill.at(k) == 0.0 || tail.events(k) == 0 {
             *estimate = search.estimate(f64::NAN);
         } else if estimate.gamma.is_nan() {
             return Err(crate::Problem::Overflow);
         }
         // On a bound the normal limit fails, and one loss has no spread.
-        if estimate.boundary || k == 1 {
+        if estimate.boundary || tail.events(k) == 1 {
             estimate.se = f64::NAN;
         }
     }

@@ -24,7 +24,7 @@ pub fn choose_range(tail: &Tail, n: f64) -> Result<(usize, usize)> {
     let hill = Hill::new(tail)?;
     let bins = bins(tail, &hill, depth_above_heaps(tail));
     if bins.len() < LEAST_BINS {
-        let first_drop = tail.end_of_ties(1).min(tail.depth());
+        let first_drop = tail.end_of_ties(1).max(tail.reaching(2)).min(tail.depth());
         let last = (tail.depth() / 2).max(first_drop);
         return Ok(((last / 2).max(first_drop), last));
     }
@@ -35,7 +35,7 @@ pub fn choose_range(tail: &Tail, n: f64) -> Result<(usize, usize)> {
     let option = |last: usize| {
         let halfway = bins.partition_point(|bin| 2 * bin.end <= bins[last].end);
         let first = halfway.saturating_sub(1).max(1);
-        let mean = (totals[last] - totals[first]) / (bins[last].end - bins[first].end) as f64;
+        let mean = (totals[last].0 - totals[first].0) / (totals[last].1 - totals[first].1);
         let cost = (mean.ln() - log_index).powi(2) + CAUTION * errors[last];
         (cost, (bins[first].end, bins[last].end))
     };
@@ -74,11 +74,13 @@ fn fitted_drift(bins: &[Bin], n: f64) -> Drift<'_> {
     }
 }
 
-/// The sum of H_k up to the end of each bin.
-fn running_totals(hill: &Hill, bins: &[Bin]) -> Vec<f64> {
-    let (mut total, mut start) = (0.0, 0);
+/// The sums of H_k, and of the share that is observed, up to the end of each bin.
+fn running_totals(hill: &Hill, bins: &[Bin]) -> Vec<(f64, f64)> {
+    let (mut total, mut start) = ((0.0, 0.0), 0);
     let through = |bin: &Bin| {
-        total += (start + 1..=bin.end).map(|k| hill.at(k)).sum::<f64>();
+        let ranks = start + 1..bin.end + 1;
+        total.0 += ranks.clone().map(|k| hill.at(k)).sum::<f64>();
+        total.1 += ranks.map(|k| hill.observed_share(k)).sum::<f64>();
         start = bin.end;
         total
     };

@@ -111,7 +111,9 @@ fn verdict(evidence: Evidence, stability: Stability, contest: &Contest) -> Ranki
     };
     let interval = |(&diff, noise): (&f64, &Noise)| noise.interval(diff, contest.level);
     let rank_of = |&own: &f64| 1 + merit.iter().filter(|&&other| beats(other, own)).count();
-    let share = |&leads: &usize| leads as f64 / contest.ks.count() as f64;
+    let is_blind = |&k: &usize| contest.tail.events(k) == 0;
+    let contested = contest.ks.count() - contest.ks.iter().take_while(is_blind).count();
+    let share = |&leads: &usize| leads as f64 / contested as f64;
     Ranking {
         score: merit.iter().map(|merit| merit - evidence.penalty).collect(),
         rank: merit.iter().map(rank_of).collect(),
@@ -147,7 +149,8 @@ pub fn evidence_from_board(board: &dyn Board, contest: &Contest, hill: &Hill) ->
         merit.push(ks.mean(|k| curve[k - 1]));
         path.extend(shown.iter().map(|k| curve[k - 1] - penalty[k - 1]));
         for (k, front) in ks.iter().zip(&mut front) {
-            if beats(curve[k - 1], front.0) {
+            // Censored losses alone say nothing for any candidate.
+            if beats(curve[k - 1], front.0) && contest.tail.events(k) > 0 {
                 *front = (curve[k - 1], candidate);
             }
         }

@@ -17,6 +17,8 @@ pub struct Step {
     pub scale: f64,
     pub shift: f64,
     pub offset: f64,
+    /// A further shift that censored losses do not get. Only a penalty may have one.
+    pub observed_shift: f64,
 }
 
 impl Step {
@@ -25,6 +27,7 @@ impl Step {
         scale: 1.0,
         shift: 0.0,
         offset: 0.0,
+        observed_shift: 0.0,
     };
 }
 
@@ -37,12 +40,13 @@ pub struct RecurrenceBoard<'a> {
     pub run: &'a Run,
 }
 
-/// The mean of the k values at each k up to `depth`.
-pub fn curve(recurrence: &Recurrence, depth: usize, run: &Run) -> Result<Vec<f64>> {
+/// The mean of the k values at each k.
+pub fn curve(recurrence: &Recurrence, tail: &Tail, run: &Run) -> Result<Vec<f64>> {
     let mut sum = 0.0;
-    run.sequence(depth, |k| {
+    run.sequence(tail.depth(), |k| {
         let step = recurrence(k);
-        sum = step.scale * (sum + step.entry) + step.shift * k as f64;
+        let shifts = step.shift * k as f64 + step.observed_shift * tail.events(k) as f64;
+        sum = step.scale * (sum + step.entry) + shifts;
         sum / k as f64 + step.offset
     })
 }
@@ -81,12 +85,12 @@ impl Board for RecurrenceBoard<'_> {
     fn merits(&self, candidates: Range<usize>) -> Result<Vec<Vec<f64>>> {
         let batch = self.merits[candidates].par_iter();
         batch
-            .map(|merit| curve(merit, self.tail.depth(), self.run))
+            .map(|merit| curve(merit, &self.tail, self.run))
             .collect()
     }
 
     fn penalty(&self) -> Result<Vec<f64>> {
-        curve(&self.penalty, self.tail.depth(), self.run)
+        curve(&self.penalty, &self.tail, self.run)
     }
 
     fn innovations(&self, candidates: Range<usize>, ks: &KSet) -> Result<Vec<Vec<f64>>> {
@@ -96,12 +100,21 @@ impl Board for RecurrenceBoard<'_> {
 
     fn deviance(&self, candidate: usize, reference: Option<usize>) -> Result<Vec<f64>> {
         let base = reference.map_or(&self.penalty, |index| &self.merits[index]);
-        let mut spread = Spread::default();
+        let (mut observed, mut censored) = (Spread::default(), Spread::default());
         self.run.sequence(self.tail.depth(), |k| {
             let (own, base) = (self.merits[candidate](k), base(k));
-            spread.admit(&own, &base);
-            spread.advance(&own, &base);
-            spread.gap_gap
+            match self.tail.is_observed(k) {
+                true => observed.admit(&own, &base),
+                false => censored.admit(&own, &base),
+            }
+            let shift = base.shift + base.observed_shift;
+            observed.advance(&own, &Step { shift, ..base });
+            if censored.count == 0.0 {
+                return observed.gap_gap;
+            }
+            censored.advance(&own, &base);
+            let weight = observed.count * censored.count / k as f64;
+            observed.gap_gap + censored.gap_gap + weight * (observed.gap - censored.gap).powi(2)
         })
     }
 }

@@ -1,5 +1,6 @@
 //! The largest losses, checked once.
 
+use crate::memory::collected;
 use crate::problem::require;
 use crate::Result;
 
@@ -7,6 +8,17 @@ use crate::Result;
 #[derive(Clone, Copy)]
 pub struct Tail<'a> {
     losses: &'a [f64],
+    /// At each rank, the number of observed losses so far. Empty if none is censored.
+    events: &'a [usize],
+}
+
+/// The running count that `Tail::with_events` takes.
+pub fn count_events(censored: impl ExactSizeIterator<Item = bool>) -> Result<Vec<usize>> {
+    let mut events = 0;
+    collected(censored.map(|censored| {
+        events += usize::from(!censored);
+        events
+    }))
 }
 
 impl<'a> Tail<'a> {
@@ -17,7 +29,42 @@ impl<'a> Tail<'a> {
             && (losses.iter().zip(&losses[1..]))
                 .fold(true, |falls, (high, low)| falls & (high >= low));
         require(valid, "losses are positive and in falling order")?;
-        Ok(Self { losses })
+        Ok(Self {
+            losses,
+            events: &[],
+        })
+    }
+
+    /// Marks some losses as lower bounds. Of equal losses, the censored ones come first.
+    pub fn with_events(self, events: &'a [usize]) -> Result<Self> {
+        let matched = events.is_empty() || events.len() == self.losses.len();
+        require(matched, "each loss is censored or not")?;
+        Ok(Self { events, ..self })
+    }
+
+    pub fn is_censored(&self) -> bool {
+        !self.events.is_empty()
+    }
+
+    pub fn require_uncensored(&self) -> Result<()> {
+        require(!self.is_censored(), "the rule allows for censoring")
+    }
+
+    /// The number of observed losses among the k largest.
+    pub fn events(&self, k: usize) -> usize {
+        self.events.get(k.wrapping_sub(1)).copied().unwrap_or(k)
+    }
+
+    pub fn is_observed(&self, rank: usize) -> bool {
+        self.events(rank) > self.events(rank - 1)
+    }
+
+    /// The least k with `count` observed losses. It is past the depth if there are fewer.
+    pub fn reaching(&self, count: usize) -> usize {
+        match self.is_censored() {
+            true => self.events.partition_point(|&events| events < count) + 1,
+            false => count,
+        }
     }
 
     /// The largest k that has a threshold.

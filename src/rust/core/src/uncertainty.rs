@@ -39,29 +39,46 @@ impl Noise {
 }
 
 /// The mean of H_k over a set of k is Σ Wⱼ Zⱼ, with Wⱼ the sum of the weights w_k over k ≥ j.
+/// Under censoring its part is played by Σ Wⱼ (Zⱼ − γ δⱼ), where δⱼ is 1 for an observed loss.
+/// That has the variance γ² Σ Wⱼ² δⱼ, whatever sets the limits.
 pub struct Averaging {
-    /// Σ Wⱼ², the reciprocal of the effective number of losses.
+    /// Σ Wⱼ².
     squares: f64,
     /// W₁².
     top_square: f64,
-    /// The variance of the mean of H_k.
+    /// The effective number of observed losses.
+    effective: f64,
+    /// The variance of that sum.
     pub hill_variance: f64,
+}
+
+/// The tail index near each rank.
+fn local_index<'a>(hill: &'a Hill, ks: &KSet) -> impl Fn(usize) -> f64 + 'a {
+    let steady = hill.tail.reaching(STEADY_COUNT).min(ks.last());
+    move |rank| hill.index(rank.max(steady))
 }
 
 impl Averaging {
     pub fn new(hill: &Hill, ks: &KSet) -> Self {
-        let steady = STEADY_COUNT.min(ks.last());
+        let index = local_index(hill, ks);
         let (mut reach, mut squares, mut hill_variance) = (0.0, 0.0, 0.0);
+        let (mut censored, mut censored_squares) = (0.0, 0.0);
         ks.weights_downward().for_each(|(j, weight)| {
             reach += weight;
             squares += reach * reach;
-            hill_variance += (reach * hill.at(j.max(steady))).powi(2);
+            if hill.tail.is_observed(j) {
+                hill_variance += (reach * index(j)).powi(2);
+            } else {
+                censored += reach;
+                censored_squares += reach * reach;
+            }
         });
         Self {
             squares,
             top_square: reach * reach,
+            effective: (1.0 - censored).powi(2) / (squares - censored_squares),
             // One loss says nothing of its own spread.
-            hill_variance: if ks.last() > 1 {
+            hill_variance: if hill.tail.events(ks.last()) > 1 {
                 hill_variance
             } else {
                 f64::NAN
@@ -76,7 +93,7 @@ impl Averaging {
             return false;
         }
         // statrs loses accuracy at very many degrees of freedom, where they no longer matter.
-        let freedom = (1.0 / self.squares - 1.0).clamp(1.0, 1000.0);
+        let freedom = (self.effective - 1.0).clamp(1.0, 1000.0);
         StudentsT::new(0.0, 1.0, freedom)
             .is_ok_and(|law| 2.0 * comparisons as f64 * law.cdf(statistic) < 1.0 - level)
     }
@@ -91,10 +108,13 @@ pub struct Errors {
 impl Errors {
     pub fn new(hill: &Hill, ks: &KSet) -> Result<Self> {
         let mut hill_innovations = filled(ks.last(), 0.0)?;
-        let mut reach = 0.0;
+        let (index, mut reach) = (local_index(hill, ks), 0.0);
         for (j, weight) in ks.weights_downward().take(ks.last() - 1) {
             reach += weight;
-            hill_innovations[j - 1] = -reach * hill.at(j - 1) * ((j - 1) as f64 / j as f64).sqrt();
+            let surprise =
+                f64::from(u8::from(hill.tail.is_observed(j))) - hill.observed_share(j - 1);
+            let gap = hill.at(j - 1) + index(j) * surprise;
+            hill_innovations[j - 1] = -reach * gap * ((j - 1) as f64 / j as f64).sqrt();
         }
         Ok(Self {
             averaging: Averaging::new(hill, ks),
@@ -125,6 +145,7 @@ impl Errors {
             squares,
             top_square,
             hill_variance,
+            ..
         } = self.averaging;
         let se = (slope * slope * hill_variance + rest * squares / (squares - top_square)).sqrt();
         let cubes = influence_cubes(pairs().map(|(gap, _)| gap / se))

@@ -19,7 +19,7 @@ pub struct KernelBoard<'a> {
     merits: Vec<Kernel>,
     penalty: Recurrence<'a>,
     points: Points,
-    depth: usize,
+    tail: Tail<'a>,
     run: &'a Run,
 }
 
@@ -28,7 +28,7 @@ impl<'a> KernelBoard<'a> {
         rule: &'a dyn Rule,
         gammas: &[f64],
         penalty: Recurrence<'a>,
-        tail: Tail,
+        tail: Tail<'a>,
         run: &'a Run,
     ) -> Result<Self> {
         Ok(Self {
@@ -36,7 +36,7 @@ impl<'a> KernelBoard<'a> {
             merits: gammas.iter().map(|&gamma| rule.merit(gamma)).collect(),
             penalty,
             points: Points::of(&tail, tail.depth())?,
-            depth: tail.depth(),
+            tail,
             run,
         })
     }
@@ -52,7 +52,7 @@ impl<'a> KernelBoard<'a> {
         points: &Points,
         table: &Table<L>,
     ) -> Result<Vec<(usize, [f64; L])>> {
-        let mut slots = tabulated(self.depth, |k| (k, [0.0; L]))?;
+        let mut slots = tabulated(self.tail.depth(), |k| (k, [0.0; L]))?;
         points.sum(
             table,
             &mut slots,
@@ -75,26 +75,26 @@ impl Board for KernelBoard<'_> {
 
     fn merits(&self, candidates: Range<usize>) -> Result<Vec<Vec<f64>>> {
         let sums = self.sums(&self.points, &self.table(candidates.clone())?)?;
-        let means = |lane: usize| tabulated(self.depth, |k| sums[k - 1].1[lane] / k as f64);
+        let means = |lane: usize| tabulated(self.tail.depth(), |k| sums[k - 1].1[lane] / k as f64);
         (0..candidates.len()).map(means).collect()
     }
 
     fn penalty(&self) -> Result<Vec<f64>> {
-        curve(&self.penalty, self.depth, self.run)
+        curve(&self.penalty, &self.tail, self.run)
     }
 
     /// The influence of loss j is Σ over k ≥ j of w_k (its merit at k − the mean merit at k).
     fn innovations(&self, candidates: Range<usize>, ks: &KSet) -> Result<Vec<Vec<f64>>> {
         let table = self.table(candidates.clone())?;
-        let mut weights = crate::memory::filled(self.depth + 1, 0.0)?;
+        let mut weights = crate::memory::filled(self.tail.depth() + 1, 0.0)?;
         for (k, weight) in ks.weights_downward() {
-            weights[self.depth - k] = weight;
+            weights[self.tail.depth() - k] = weight;
         }
         let by_threshold = self.sums(&self.points, &table)?;
         let by_loss = self.sums(&self.points.mirrored(weights)?, &table)?;
         let of_lane = |lane: usize| {
             self.run.check()?;
-            let own = |j: usize| by_loss[self.depth - j].1[lane];
+            let own = |j: usize| by_loss[self.tail.depth() - j].1[lane];
             let mut influences = tabulated(ks.last(), own)?;
             let mut centre = 0.0;
             for (k, weight) in ks.weights_downward() {

@@ -35,6 +35,7 @@ impl Rule for Crps {
         candidates: &'a [Candidate],
         run: &'a Run,
     ) -> Result<Box<dyn Board + 'a>> {
+        tail.require_uncensored()?;
         Ok(Box::new(RecurrenceBoard {
             tail,
             merits: candidates.iter().map(|c| recurrence(tail, c)).collect(),

@@ -63,6 +63,7 @@ impl Rule for Energy {
         candidates: &'a [Candidate],
         run: &'a Run,
     ) -> Result<Box<dyn Board + 'a>> {
+        tail.require_uncensored()?;
         let gammas = pareto_gammas(candidates).ok_or(Problem::Invalid("candidates are Pareto"))?;
         let penalty = power_penalty(tail, self.beta);
         Ok(Box::new(KernelBoard::new(

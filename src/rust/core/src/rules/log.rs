@@ -1,4 +1,5 @@
-//! The logarithmic score: −log γ − (1 + α) log y for a Pareto law.
+//! The logarithmic score: −log γ − (1 + α) log y for a Pareto law. A censored loss scores
+//! its log survival, −α log y, so it has neither the first term nor the penalty.
 
 use super::{Kernel, Moments, Rule};
 use crate::board::{pareto_gammas, Board, Candidate};
@@ -50,7 +51,7 @@ impl Rule for Log {
     ) -> Result<Box<dyn Board + 'a>> {
         let merits = candidates.iter().map(|c| recurrence(tail, c)).collect();
         let penalty = Box::new(move |k| Step {
-            shift: tail.spacing(k),
+            observed_shift: tail.spacing(k),
             ..Step::NONE
         });
         Ok(Box::new(RecurrenceBoard {
@@ -62,17 +63,18 @@ impl Rule for Log {
     }
 
     fn evidence(&self, contest: &Contest, hill: &Hill) -> Result<Evidence> {
-        if let Some(gammas) = pareto_gammas(contest.candidates) {
+        let uncensored = !contest.tail.is_censored();
+        if let Some(gammas) = pareto_gammas(contest.candidates).filter(|_| uncensored) {
             return evidence_from_hill(&gammas, contest, hill);
         }
         let board = self.board(contest.tail, contest.candidates, contest.run)?;
         evidence_from_board(&*board, contest, hill)
     }
 
-    /// The score has one peak, at H_k. Both halves of its sandwich are known there.
+    /// The score has one peak, at the Hill estimate. Both halves of its sandwich are known there.
     fn estimates(
         &self,
-        _: &Tail,
+        tail: &Tail,
         hill: &Hill,
         ks: &KSet,
         search: Search,
@@ -80,16 +82,16 @@ impl Rule for Log {
     ) -> Result<Vec<Estimate>> {
         tabulated(ks.count(), |index| {
             let k = ks.get(index - 1);
-            let mut gamma = hill.at(k).clamp(search.lower, search.upper);
+            let mut gamma = hill.index(k).clamp(search.lower, search.upper);
             if let Some([low, high]) = search.grid_points_around(gamma) {
-                gamma = if hill.at(k) > crossing(low, high) {
+                gamma = if hill.index(k) > crossing(low, high) {
                     high
                 } else {
                     low
                 };
             }
             Estimate {
-                se: gamma / (k as f64).sqrt(),
+                se: gamma / (tail.events(k) as f64).sqrt(),
                 ..search.estimate(gamma)
             }
         })
@@ -106,13 +108,20 @@ fn recurrence<'a>(tail: Tail<'a>, candidate: &'a Candidate) -> Recurrence<'a> {
         Candidate::Pareto { gamma } => {
             let at_threshold = -gamma.ln();
             Box::new(move |k| Step {
-                entry: at_threshold,
+                entry: if tail.is_observed(k) {
+                    at_threshold
+                } else {
+                    0.0
+                },
                 shift: -tail.spacing(k) / gamma,
                 ..Step::NONE
             })
         }
         Candidate::Model(ref model) => Box::new(move |k| Step {
-            entry: model.log_density[k - 1] + tail.loss(k).ln(),
+            entry: match tail.is_observed(k) {
+                true => model.log_density[k - 1] + tail.loss(k).ln(),
+                false => model.log_survival[k - 1],
+            },
             offset: model.offset_at(k, -model.log_survival[k]),
             ..Step::NONE
         }),

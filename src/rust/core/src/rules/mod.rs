@@ -63,6 +63,7 @@ pub trait Rule: Sync {
         search: Search,
         run: &Run,
     ) -> Result<Vec<Estimate>> {
+        tail.require_uncensored()?;
         Maximiser::new(self, search)?.estimates(&Points::of(tail, ks.last())?, ks, run)
     }
 }

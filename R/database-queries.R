@@ -1,0 +1,85 @@
+# What the database is asked. Users' names go no further than select_terms().
+
+select_terms <- function(x, terms, keys) {
+  chosen <- c(terms$loss, terms$by, terms$censored)
+  names(chosen) <- c("tailscore_loss", keys, rep("tailscore_flag", length(terms$censored)))
+  dplyr::transmute(dplyr::arrange(dplyr::ungroup(x)), !!!chosen)
+}
+
+# Engines that store NaN sort it above infinity, and let it equal itself.
+is_missing <- function() {
+  quote(is.na(tailscore_loss) | (tailscore_loss > 1.79e308 & tailscore_loss == -tailscore_loss))
+}
+
+# Infinite; or text, which SQLite sorts above every number.
+is_wild <- function() {
+  rlang::expr(!(!!is_missing()) & (!!quote(tailscore_loss > 1.79e308 | tailscore_loss < -1.79e308)))
+}
+
+is_usable <- function() rlang::expr(!(!!is_missing()) & !is.na(.data$tailscore_flag))
+
+by_keys <- function(rows, keys) dplyr::group_by(rows, !!!rlang::syms(keys))
+
+census_query <- function(rows, keys) {
+  conditions <- rlang::exprs(
+    missing = !!is_missing(), wild = !!is_wild(),
+    unflagged = !(!!is_missing()) & is.na(.data$tailscore_flag),
+    positive = !!is_usable() & .data$tailscore_loss > 0L,
+    censored = !!is_usable() & .data$tailscore_flag == 1L
+  )
+  counts <- lapply(conditions, function(condition) {
+    rlang::expr(sum(dplyr::case_when(!!condition ~ 1L, TRUE ~ 0L), na.rm = TRUE))
+  })
+  dplyr::summarise(by_keys(rows, keys), rows = dplyr::n(), !!!counts, .groups = "drop")
+}
+
+usable_rows <- function(rows, keys) {
+  known <- lapply(rlang::syms(keys), function(key) rlang::expr(!is.na(!!key)))
+  dplyr::filter(rows, !!is_usable(), !!!known)
+}
+
+falling <- function() rlang::exprs(desc(tailscore_loss), desc(tailscore_flag))
+
+with_ranks <- function(rows, keys) {
+  ordered <- dbplyr::window_order(by_keys(rows, keys), !!!falling())
+  dplyr::mutate(ordered, tailscore_rank = dplyr::row_number())
+}
+
+#' The largest losses of each group
+#' @param rows Lazy table from `with_flags()`.
+#' @param keys Character: its grouping columns.
+#' @param k As returned by `check_k()`.
+#' @param most Number: the most losses that any group needs.
+#' @noRd
+top_query <- function(rows, keys, k, most) {
+  rows <- dplyr::filter(usable_rows(rows, keys), .data$tailscore_loss > 0L)
+  if (length(keys) == 0) {
+    return(utils::head(dplyr::arrange(rows, !!!falling()), most))
+  }
+  if (is.numeric(k)) {
+    rows <- dplyr::filter(with_ranks(rows, keys), .data$tailscore_rank <= !!as.integer(most))
+  } else {
+    rows <- dplyr::mutate(with_ranks(rows, keys), tailscore_count = dplyr::n())
+    rows <- dplyr::filter(
+      rows, (.data$tailscore_rank - 1L) * !!depth_divisor(k) <= .data$tailscore_count
+    )
+  }
+  dplyr::select(unordered(rows), !!!keys, "tailscore_loss", "tailscore_flag")
+}
+
+unordered <- function(rows) dplyr::arrange(dbplyr::window_order(dplyr::ungroup(rows)))
+
+# As kaplan_meier_sums(). Engines differ on the base of a logarithm, so it is divided out.
+kaplan_meier_query <- function(rows, keys) {
+  rows <- unordered(with_ranks(usable_rows(rows, keys), keys))
+  rows <- dplyr::filter(rows, .data$tailscore_flag == 1L)
+  rows <- dplyr::mutate(rows, rank = as.double(.data$tailscore_rank))
+  sum_of <- function(term) {
+    rlang::expr(sum(dplyr::case_when(rank > 1 ~ !!term, TRUE ~ 0), na.rm = TRUE))
+  }
+  dplyr::summarise(
+    by_keys(rows, keys),
+    bits = !!sum_of(quote((log(rank) - log(rank - 1)) / log(2))),
+    variance = !!sum_of(quote(1 / (rank * (rank - 1)))), .groups = "drop"
+  )
+}

@@ -1,0 +1,181 @@
+#' Losses in a database
+#'
+#' Any function that takes losses takes a lazy table from dbplyr as `x`. The
+#' database counts the losses and picks the largest k + 1 of each group, and
+#' only those reach R. The result is that of the same rows in a data frame.
+#'
+#' @details
+#' `loss`, `by` and `censored` name columns, or are expressions that dbplyr
+#' translates and the database evaluates.
+#'
+#' Give `k` to fetch little: the default range needs a quarter of the positive
+#' losses, and `k = "auto"` needs half.
+#'
+#' The table is read twice, or four times with `censored`. A lost connection, a
+#' warning from the driver, or fewer rows than were counted is an error. If
+#' others may be writing to the table, read it in a transaction with a snapshot,
+#' or copy it first with `dplyr::compute()`.
+#'
+#' Only dplyr verbs are used, so any dbplyr engine that has window functions
+#' should serve. SQLite (with RSQLite) and PostgreSQL (with RPostgreSQL) are
+#' tested. Spark, DuckDB and the rest are not.
+#'
+#' @name tailscore-databases
+#' @examplesIf rlang::is_installed(c("dbplyr", "RSQLite"))
+#' set.seed(1)
+#' connection <- DBI::dbConnect(RSQLite::SQLite())
+#' claims <- data.frame(line = c("motor", "fire"), paid = pmin(runif(4000)^-0.5, 20))
+#' claims <- dplyr::copy_to(connection, claims)
+#' tail_index(claims, paid, by = line, censored = paid >= 20, k = 200)
+#' DBI::dbDisconnect(connection)
+NULL
+
+#' The source for a lazy table
+#' @inheritParams read_samples
+#' @noRd
+database_source <- function(x, columns, na_rm, k) {
+  need_package("dbplyr", "read a lazy table")
+  terms <- database_terms(x, columns)
+  name <- ticked(names(terms$loss))
+  keys <- sprintf("tailscore_key%d", seq_along(terms$by))
+  rows <- from_database(select_terms(x, terms, keys))
+  censoring <- length(terms$censored) > 0
+  rows <- from_database(with_flags(rows, censoring))
+  census <- take_census(rows, keys, name)
+  if (!na_rm && sum(census$missing) > 0) refuse_missing(sum(census$missing), name)
+  if (!na_rm && sum(census$unflagged) > 0) refuse_missing(sum(census$unflagged), "`censored`")
+  groups <- census_groups(census, rlang::set_names(census[keys], names(terms$by)))
+  census <- census[unlist(groups$rows), , drop = FALSE]
+  n <- census$rows - census$missing - census$unflagged
+  fetch <- function(wanted) {
+    top <- collect_rows(top_query(rows, keys, k, max(wanted)))
+    sums <- if (any(census$censored > 0)) collect_rows(kaplan_meier_query(rows, keys))
+    Map(
+      function(top_rows, sum_row, wanted, censored) {
+        if (length(top_rows) < wanted || (censored > 0 && length(sum_row) != 1)) refuse_partial()
+        fetched_tail(top[top_rows, ], sums[sum_row, ], wanted, name)
+      },
+      rows_of_groups(top, census[keys]), rows_of_groups(sums, census[keys]),
+      wanted, census$censored
+    )
+  }
+  counts <- Map(function(n, positive) list(n = n, n_positive = positive), n, census$positive)
+  list(keys = groups$keys, counts = counts, censoring = censoring, fetch = fetch)
+}
+
+# For each argument, a named list of the columns or expressions that it stands for.
+database_terms <- function(x, columns) {
+  available <- as.character(dplyr::tbl_vars(x))
+  terms <- Map(function(quo, arg) {
+    uses_columns <- any(all.vars(quo) %in% c(available, ".data"))
+    if (rlang::quo_is_call(quo) && !rlang::quo_is_call(quo, "c") && uses_columns) {
+      return(rlang::set_names(list(quo), rlang::as_label(quo)))
+    }
+    found <- resolve_columns(quo, available, arg)
+    if (!is.null(found$value)) refuse(arg, "a column of the lazy table", found$value)
+    rlang::syms(found$columns)
+  }, columns, names(columns))
+  if (length(terms$loss) != 1) refuse_loss_column(available)
+  if (length(terms$censored) > 1) refuse("censored", "one logical column", terms$censored)
+  by <- c(rlang::syms(rlang::set_names(dplyr::group_vars(x))), terms$by)
+  terms$by <- by[!duplicated(names(by))]
+  terms
+}
+
+# Drivers report some failures, and values that they mangled, by a warning alone.
+collect_rows <- function(query) {
+  from_database(withCallingHandlers(
+    as.data.frame(dplyr::collect(query)),
+    warning = function(w) stop(conditionMessage(w), call. = FALSE)
+  ))
+}
+
+from_database <- function(work) {
+  tryCatch(work, error = function(e) {
+    if (inherits(e, "tailscore_error")) stop(e)
+    fail(
+      "database", paste("The database could not be read:", trimws(conditionMessage(e))),
+      "Check the connection and the columns' types, and try again."
+    )
+  })
+}
+
+refuse_partial <- function() {
+  fail(
+    "database", "The rows that the database gave do not match those that it counted.",
+    paste(
+      "Check the connection, that the table is not changing, and that R can tell its",
+      "groups apart. `dplyr::compute()` makes a fixed copy."
+    )
+  )
+}
+
+# Gives the rows a column of 0, 1 or NULL. Engines differ on whether a logical is a number, so
+# the flag is compared only with a value that it holds.
+with_flags <- function(rows, censoring) {
+  if (!censoring) {
+    return(dplyr::mutate(rows, tailscore_flag = 0L))
+  }
+  # A fifth value, after 0, 1, NULL and NaN, must be a wrong one.
+  distinct <- dplyr::distinct(dplyr::select(rows, "tailscore_flag"))
+  values <- collect_rows(utils::head(distinct, 5))$tailscore_flag
+  as_flags(values %||% NA)
+  levels <- if (is.logical(values)) c(FALSE, TRUE) else 0:1
+  dplyr::mutate(rows, tailscore_flag = dplyr::case_when(
+    .data$tailscore_flag == !!levels[1] ~ 0L, .data$tailscore_flag == !!levels[2] ~ 1L
+  ))
+}
+
+take_census <- function(rows, keys, name) {
+  # One value shows whether the column holds text or dates.
+  example <- function(rows) {
+    known <- dplyr::filter(rows, !is.na(.data$tailscore_loss))
+    as_losses(collect_rows(utils::head(known, 1))$tailscore_loss %||% 0, name)
+  }
+  census <- withCallingHandlers(
+    collect_rows(census_query(rows, keys)),
+    tailscore_error_database = function(e) example(rows)
+  )
+  if (length(keys) == 0 && nrow(census) != 1) refuse_partial()
+  counts <- setdiff(names(census), keys)
+  census[counts] <- lapply(census[counts], function(x) pmax(plain_doubles(x), 0, na.rm = TRUE))
+  if (sum(census$wild) > 0) {
+    fail(
+      "input", paste0(name, " holds ", example(dplyr::filter(rows, !!is_wild()))[1], "."),
+      "Correct it or filter it out: every loss must be finite."
+    )
+  }
+  census
+}
+
+census_groups <- function(census, keys) {
+  if (length(keys) == 0) {
+    return(list(keys = no_keys(), rows = list(1L)))
+  }
+  groups <- split_rows(keys)
+  # A driver may round two long integers to one double.
+  if (any(lengths(groups$rows) > 1)) refuse_partial()
+  tell_ungrouped(sum(census$rows) - sum(census$rows[unlist(groups$rows)]))
+  groups
+}
+
+# For each row of `keys`, the rows of `fetched` that have its values.
+rows_of_groups <- function(fetched, keys) {
+  if (length(keys) == 0 || NROW(fetched) == 0) {
+    return(rep(list(seq_len(NROW(fetched))), nrow(keys)))
+  }
+  together <- split_rows(from_database(dplyr::bind_rows(keys, fetched[names(keys)])))$rows
+  first <- vapply(together, `[`, 0L, 1)
+  lapply(together[match(seq_len(nrow(keys)), first)], function(rows) rows[-1] - nrow(keys))
+}
+
+fetched_tail <- function(rows, sums, wanted, name) {
+  losses <- as_losses(rows$tailscore_loss %||% double(), name)
+  flags <- plain_doubles(rows$tailscore_flag) == 1
+  kept <- order(losses, flags, decreasing = TRUE)[seq_len(wanted)]
+  c(list(top = losses[kept]), if (NROW(sums) > 0) {
+    censoring_facts(flags[kept], c(
+      hazard = log(2) * plain_doubles(sums$bits), variance = plain_doubles(sums$variance)
+    ))
+  })
+}

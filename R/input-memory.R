@@ -1,0 +1,77 @@
+# Losses that R holds, in a vector or a data frame.
+
+#' The source for a vector or a data frame
+#' @inheritParams read_samples
+#' @param likely Number of losses that will be fetched, or 0 if unknown. Knowing
+#'   it saves a second pass.
+#' @noRd
+memory_source <- function(x, columns, na_rm, likely) {
+  data <- if (is.data.frame(x)) x
+  name <- "`x`"
+  if (!is.null(data)) {
+    picked <- pick_columns(columns$loss, data, "loss", nrow(data))
+    if (length(picked) != 1) refuse_loss_column(names(data))
+    name <- ticked(names(picked))
+    x <- picked[[1]]
+  } else if (!rlang::quo_is_null(columns$loss)) {
+    fail(
+      "argument", "`loss` names a column, but `x` is not a table.",
+      "Name every argument after `x`, as in `gammas = c(0.5, 1)` or `k = 100`."
+    )
+  }
+  x <- as_losses(x, name)
+  flags <- censored_column(data, columns$censored, length(x))
+  if (anyNA(flags)) {
+    unknown <- is.na(flags)
+    if (!na_rm && !anyNA(x)) refuse_missing(sum(unknown), "`censored`")
+    if (na_rm) x[unknown & is.finite(x)] <- NA
+  }
+  by <- group_columns(data, columns$by, length(x))
+  groups <- list(keys = no_keys())
+  divide <- list
+  if (length(by) > 0) {
+    # Positions in messages refer to all the rows.
+    survey_losses(x, name, na_rm, 0)
+    groups <- split_rows(by)
+    tell_ungrouped(length(x) - sum(lengths(groups$rows)))
+    divide <- function(values) lapply(groups$rows, function(rows) values[rows])
+  }
+  parts <- divide(x)
+  surveys <- lapply(parts, survey_losses, name, na_rm, likely)
+  fetch <- function(wanted) {
+    Map(function(part, flags, survey, wanted) {
+      top <- if (length(survey$top) == wanted) survey$top else largest(part, wanted)
+      c(list(top = top), if (!is.null(flags)) find_censored(part, flags, top))
+    }, parts, divide(flags), surveys, wanted)
+  }
+  list(keys = groups$keys, counts = surveys, censoring = !is.null(flags), fetch = fetch)
+}
+
+censored_column <- function(data, censored, rows) {
+  picked <- pick_columns(censored, data, "censored", rows)
+  if (length(picked) > 1) refuse("censored", "one logical column", picked)
+  if (length(picked) == 1) as_flags(picked[[1]])
+}
+
+group_columns <- function(data, by, rows) {
+  grouped <- if (inherits(data, "grouped_df")) {
+    setdiff(names(attr(data, "groups")), ".rows")
+  }
+  columns <- c(as.list(data)[grouped], pick_columns(by, data, "by", rows))
+  columns[!duplicated(names(columns))]
+}
+
+survey_losses <- function(x, name, na_rm, wanted) {
+  census <- core(core_survey(x, wanted * (wanted <= length(x)), threads()))
+  at <- census$first_infinite
+  if (!is.na(at)) {
+    fail(
+      "input", paste0(name, " is ", x[at], " at position ", typed(at), "."),
+      "Correct or remove it: every loss must be finite."
+    )
+  }
+  if (census$missing > 0 && !na_rm) refuse_missing(census$missing, name)
+  list(n = length(x) - census$missing, n_positive = census$positive, top = census$top)
+}
+
+largest <- function(x, wanted) core(core_survey(x, wanted, threads()))$top
