@@ -3,7 +3,8 @@
 select_terms <- function(x, terms, keys) {
   chosen <- c(terms$loss, terms$by, terms$censored)
   names(chosen) <- c("tailscore_loss", keys, rep("tailscore_flag", length(terms$censored)))
-  dplyr::transmute(dplyr::arrange(dplyr::ungroup(x)), !!!chosen)
+  # A subquery keeps dbplyr from moving a later filter inside the user's window functions.
+  dplyr::collapse(dplyr::transmute(dplyr::arrange(dplyr::ungroup(x)), !!!chosen))
 }
 
 # Engines that store NaN sort it above infinity, and let it equal itself.
@@ -72,10 +73,10 @@ unordered <- function(rows) dplyr::arrange(dbplyr::window_order(dplyr::ungroup(r
 # As kaplan_meier_sums(). Engines differ on the base of a logarithm, so it is divided out.
 kaplan_meier_query <- function(rows, keys) {
   rows <- unordered(with_ranks(usable_rows(rows, keys), keys))
-  rows <- dplyr::filter(rows, .data$tailscore_flag == 1L)
   rows <- dplyr::mutate(rows, rank = as.double(.data$tailscore_rank))
   sum_of <- function(term) {
-    rlang::expr(sum(dplyr::case_when(rank > 1 ~ !!term, TRUE ~ 0), na.rm = TRUE))
+    counts <- quote(tailscore_flag == 1L & rank > 1L)
+    rlang::expr(sum(dplyr::case_when(!!counts ~ !!term, TRUE ~ 0), na.rm = TRUE))
   }
   dplyr::summarise(
     by_keys(rows, keys),

@@ -52,11 +52,11 @@ database_source <- function(x, columns, na_rm, k) {
     sums <- if (any(census$censored > 0)) collect_rows(kaplan_meier_query(rows, keys))
     Map(
       function(top_rows, sum_row, wanted, censored) {
-        if (length(top_rows) < wanted || (censored > 0 && length(sum_row) != 1)) refuse_partial()
-        fetched_tail(top[top_rows, ], sums[sum_row, ], wanted, name)
+        if (length(top_rows) < wanted || (censored && length(sum_row) != 1)) refuse_partial()
+        fetched_tail(top[top_rows, ], if (censored) sums[sum_row, ], wanted, name)
       },
       rows_of_groups(top, census[keys]), rows_of_groups(sums, census[keys]),
-      wanted, census$censored
+      wanted, census$censored > 0
     )
   }
   counts <- Map(function(n, positive) list(n = n, n_positive = positive), n, census$positive)
@@ -83,10 +83,11 @@ database_terms <- function(x, columns) {
 }
 
 # Drivers report some failures, and values that they mangled, by a warning alone.
+# dbplyr's own warnings, which rlang makes, are about style.
 collect_rows <- function(query) {
   from_database(withCallingHandlers(
     as.data.frame(dplyr::collect(query)),
-    warning = function(w) stop(conditionMessage(w), call. = FALSE)
+    warning = function(w) if (!inherits(w, "rlang_warning")) stop(conditionMessage(w), call. = FALSE)
   ))
 }
 
@@ -95,7 +96,7 @@ from_database <- function(work) {
     if (inherits(e, "tailscore_error")) stop(e)
     fail(
       "database", paste("The database could not be read:", trimws(conditionMessage(e))),
-      "Check the connection and the columns' types, and try again."
+      "Check the connection. For a column of mixed types, try `as.numeric(column)`."
     )
   })
 }
@@ -173,7 +174,7 @@ fetched_tail <- function(rows, sums, wanted, name) {
   losses <- as_losses(rows$tailscore_loss %||% double(), name)
   flags <- plain_doubles(rows$tailscore_flag) == 1
   kept <- order(losses, flags, decreasing = TRUE)[seq_len(wanted)]
-  c(list(top = losses[kept]), if (NROW(sums) > 0) {
+  c(list(top = losses[kept]), if (!is.null(sums)) {
     censoring_facts(flags[kept], c(
       hazard = log(2) * plain_doubles(sums$bits), variance = plain_doubles(sums$variance)
     ))

@@ -15,6 +15,8 @@ local_database <- function(engine, frame = parent.frame()) {
       user = "tailscore", password = Sys.getenv("TAILSCORE_PG_PASSWORD")
     )
   }
+  # dbplyr remarks on the age of RPostgreSQL.
+  withr::local_options(rlib_warning_verbosity = "quiet", .local_envir = frame)
   withr::defer(try(suppressWarnings(DBI::dbDisconnect(connection)), silent = TRUE), frame)
   connection
 }

@@ -124,7 +124,7 @@ test_that("the QQ plot and the chance of exceeding are Kaplan and Meier's", {
   expect_equal(log(chance$upper / whole$surv), qnorm(0.975) * whole$std.err / whole$surv)
 
   above <- claims[claims$x > t, ]
-  top <- summary(fit(c(above$x, 1e9), c(above$capped, TRUE)))
+  top <- summary(fit(c(above$x, 2 * max(above$x)), c(above$capped, TRUE)))
   qq <- tail_qq(claims, x, censored = capped, k = 80)
   expect_equal(tidy(qq)[c("loss", "theoretical")], data.frame(top$time, -log(top$surv)),
     ignore_attr = TRUE

@@ -30,6 +30,10 @@ for (engine in c("SQLite", "PostgreSQL")) {
     same(function(x) tail_range(dplyr::group_by(x, year), paid, by = c(g = line), na.rm = TRUE))
     same(function(x) tail_index(dplyr::arrange(x, year), paid, by = line, na.rm = TRUE))
     same(function(x) tail_index(dplyr::filter(x, paid > 2), paid * 2, k = 90, censored = paid > 30))
+    same(function(x) {
+      x <- dplyr::mutate(x, spread = paid - min(paid, na.rm = TRUE))
+      tail_index(x, spread, by = year, censored = capped & year > 2020, k = 90, na.rm = TRUE)
+    })
     same(function(x) tail_index(x, .data[["paid"]], by = c(y = "year"), na.rm = TRUE))
     same(function(x) quietly(tail_index(x, paid, by = line, k = 355, na.rm = TRUE)))
     expect_message(
@@ -101,7 +105,8 @@ test_that("values that only one engine stores are read as R would", {
   expect_refusal(hill(values(sqlite, "REAL", "'1,234.50'")), "1,234.50", "input")
   expect_refusal(hill(values(sqlite, "REAL", "9e999")), "Inf", "input")
   mixed <- values(sqlite, "NUMERIC", "6000000000", "20.5")
-  expect_equal(hill(mixed), mean(log(c(6e9, 20.5, 16) / 8)))
+  expect_refusal(hill(mixed), "as.numeric", "database")
+  expect_equal(hill(dplyr::mutate(mixed, x = as.numeric(x))), mean(log(c(6e9, 20.5, 16) / 8)))
   postgres <- local_database("PostgreSQL")
   for (type in c("DOUBLE PRECISION", "REAL", "NUMERIC")) {
     expect_refusal(hill(values(postgres, type, "'NaN'")), "1 missing", "missing")
