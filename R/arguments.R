@@ -76,14 +76,17 @@ check_k <- function(k) {
   }
   if (!is.numeric(k)) refuse("k", "whole numbers or \"auto\"", k)
   # A run such as 10:1e7 stays in R's compact form.
-  is_tidy <- rlang::is_bare_integer(k) && is.null(attributes(k)) &&
-    length(k) > 0 && length(k) <= size_limit && !anyNA(k) &&
-    !is.unsorted(k, strictly = TRUE)
-  if (is_tidy) {
+  if (is_rising_integer(k)) {
     check_count(k[c(1, length(k))], "k", single = FALSE)
     return(k)
   }
   sort(unique(as.integer(check_count(k, "k", single = FALSE))))
+}
+
+is_rising_integer <- function(k) {
+  is_plain <- is.integer(k) && is.null(attributes(k))
+  sized <- length(k) > 0 && length(k) <= size_limit
+  is_plain && sized && !anyNA(k) && !is.unsorted(k, strictly = TRUE)
 }
 
 #' Bring named arguments to one length

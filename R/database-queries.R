@@ -75,8 +75,7 @@ kaplan_meier_query <- function(rows, keys) {
   rows <- unordered(with_ranks(usable_rows(rows, keys), keys))
   rows <- dplyr::mutate(rows, rank = as.double(.data$tailscore_rank))
   sum_of <- function(term) {
-    counts <- quote(tailscore_flag == 1L & rank > 1L)
-    rlang::expr(sum(dplyr::case_when(!!counts ~ !!term, TRUE ~ 0), na.rm = TRUE))
+    bquote(sum(case_when(tailscore_flag == 1L & rank > 1L ~ .(term), TRUE ~ 0), na.rm = TRUE))
   }
   dplyr::summarise(
     by_keys(rows, keys),

@@ -82,35 +82,6 @@ database_terms <- function(x, columns) {
   terms
 }
 
-# Drivers report some failures, and values that they mangled, by a warning alone.
-# dbplyr's own warnings, which rlang makes, are about style.
-collect_rows <- function(query) {
-  from_database(withCallingHandlers(
-    as.data.frame(dplyr::collect(query)),
-    warning = function(w) if (!inherits(w, "rlang_warning")) stop(conditionMessage(w), call. = FALSE)
-  ))
-}
-
-from_database <- function(work) {
-  tryCatch(work, error = function(e) {
-    if (inherits(e, "tailscore_error")) stop(e)
-    fail(
-      "database", paste("The database could not be read:", trimws(conditionMessage(e))),
-      "Check the connection. For a column of mixed types, try `as.numeric(column)`."
-    )
-  })
-}
-
-refuse_partial <- function() {
-  fail(
-    "database", "The rows that the database gave do not match those that it counted.",
-    paste(
-      "Check the connection, that the table is not changing, and that R can tell its",
-      "groups apart. `dplyr::compute()` makes a fixed copy."
-    )
-  )
-}
-
 # Gives the rows a column of 0, 1 or NULL. Engines differ on whether a logical is a number, so
 # the flag is compared only with a value that it holds.
 with_flags <- function(rows, censoring) {
@@ -121,10 +92,10 @@ with_flags <- function(rows, censoring) {
   distinct <- dplyr::distinct(dplyr::select(rows, "tailscore_flag"))
   values <- collect_rows(utils::head(distinct, 5))$tailscore_flag
   as_flags(values %||% NA)
-  levels <- if (is.logical(values)) c(FALSE, TRUE) else 0:1
-  dplyr::mutate(rows, tailscore_flag = dplyr::case_when(
-    .data$tailscore_flag == !!levels[1] ~ 0L, .data$tailscore_flag == !!levels[2] ~ 1L
-  ))
+  equals <- function(value) {
+    bquote(tailscore_flag == .(if (is.logical(values)) as.logical(value) else value))
+  }
+  dplyr::mutate(rows, tailscore_flag = dplyr::case_when(!!equals(0L) ~ 0L, !!equals(1L) ~ 1L))
 }
 
 take_census <- function(rows, keys, name) {
@@ -158,25 +129,4 @@ census_groups <- function(census, keys) {
   if (any(lengths(groups$rows) > 1)) refuse_partial()
   tell_ungrouped(sum(census$rows) - sum(census$rows[unlist(groups$rows)]))
   groups
-}
-
-# For each row of `keys`, the rows of `fetched` that have its values.
-rows_of_groups <- function(fetched, keys) {
-  if (length(keys) == 0 || NROW(fetched) == 0) {
-    return(rep(list(seq_len(NROW(fetched))), nrow(keys)))
-  }
-  together <- split_rows(from_database(dplyr::bind_rows(keys, fetched[names(keys)])))$rows
-  first <- vapply(together, `[`, 0L, 1)
-  lapply(together[match(seq_len(nrow(keys)), first)], function(rows) rows[-1] - nrow(keys))
-}
-
-fetched_tail <- function(rows, sums, wanted, name) {
-  losses <- as_losses(rows$tailscore_loss %||% double(), name)
-  flags <- plain_doubles(rows$tailscore_flag) == 1
-  kept <- order(losses, flags, decreasing = TRUE)[seq_len(wanted)]
-  c(list(top = losses[kept]), if (!is.null(sums)) {
-    censoring_facts(flags[kept], c(
-      hazard = log(2) * plain_doubles(sums$bits), variance = plain_doubles(sums$variance)
-    ))
-  })
 }

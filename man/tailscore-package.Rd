@@ -6,10 +6,20 @@
 \alias{tailscore-package}
 \title{tailscore: Rank Heavy-Tailed Models by How They Score on the Largest Losses}
 \description{
-Ranks models for claim sizes by proper scoring rules applied to the largest losses, each divided by a high order statistic, and estimates the tail index by maximising such a score. Standard errors allow for the dependence between thresholds. The method is that of Bladt and Øhlenschlæger, "Scoring Rules with Normalized Upper Order Statistics for Tail Inference".
+Ranks models for claim sizes by proper scoring rules applied to the largest losses, each divided by a high order statistic, and estimates the tail index by maximising such a score. Standard errors allow for the dependence between thresholds. Handles capped claims and database tables, and gives quantiles and the prices of layers. The method is that of Bladt and Øhlenschlæger, "Scoring Rules with Normalized Upper Order Statistics for Tail Inference".
+}
+\details{
+Start with \code{\link[=tail_rank]{tail_rank()}} and \code{vignette("tailscore")}. Then see \code{\link[=tail_range]{tail_range()}}
+to choose k, \code{\link[=tail_quantile]{tail_quantile()}} for prices, \link{tailscore-conventions} for what
+the numbers mean, and \link{tailscore-paper} for the method's source.
 }
 \author{
 \strong{Maintainer}: tailscore maintainers \email{maintainers@users.noreply.tailscore.example} [copyright holder]
+
+Other contributors:
+\itemize{
+  \item The authors of the bundled Rust crates (see inst/AUTHORS) [copyright holder]
+}
 
 }
 \keyword{internal}

@@ -9,7 +9,7 @@ for_tests <- c(listed_in("Imports"), listed_in("Suggests"))
 needed <- switch(commandArgs(TRUE)[1],
   demo = c(listed_in("Imports"), "fitdistrplus"),
   test = for_tests,
-  dev = c(for_tests, "covr", "lintr", "pkgdown", "remotes", "roxygen2"),
+  dev = c(for_tests, "covr", "jsonlite", "lintr", "pkgdown", "remotes", "roxygen2"),
   stop("Usage: tools/setup [demo | test | dev]")
 )
 is_installed <- function(package) nzchar(system.file(package = package))

@@ -8,7 +8,7 @@ limits <- list(random = function(n) rpareto_tail(n, 1.5), fixed = function(n) re
 capped_samples <- function(reps, n, limit, draw = function(n) rpareto_tail(n, 0.5)) {
   claims <- many_samples(reps, n, draw)
   cap <- limit(nrow(claims))
-  transform(claims, x = pmin(x, cap), capped = x >= cap)
+  data.frame(id = claims$id, x = pmin(claims$x, cap), capped = claims$x >= cap)
 }
 
 # The k scores by the definition.

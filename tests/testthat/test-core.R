@@ -62,3 +62,31 @@ test_that("a long call stops on an interrupt and leaves R usable", {
     expect_equal(session$run(function() pareto_score(1, 1)), 0)
   }
 })
+
+test_that("under a 2 GB cap, oversized requests are refused and R lives on", {
+  skip_on_cran()
+  skip_on_os(c("windows", "mac", "solaris"))
+  script <- withr::local_tempfile(lines = deparse(quote({
+    library(tailscore)
+    x <- ppoints(1e6)^-0.5
+    calls <- expression(
+      tail_sample(1e8, scaling = as.double(1:1e8)), tail_sample(1e10),
+      tail_scores(x, gammas = 1:300 / 100), tail_compare(x, gammas = 1:9000 / 100),
+      tail_index(1:1e9), tail_index(1:4e8, k = 1:9e7), tail_index(x, k = 1:1e9),
+      tail_rank(1:1e9, gammas = 1, k = "auto"), tail_qq(1:3e8, by = 1:3e8),
+      tail_rank(x, models = rep(list(tail_model("lnorm")), 500)),
+      tail_study_rank(n = 1e8, reps = 2), tail_study_index(n = 1e8, reps = 1e7),
+      pareto_score(1:1e8, 1), expected_score(1:1e8, 1), as_tail_model(1:1e8),
+      tail_quantile(tail_index(x), ppoints(1e4), k = 1:9000)
+    )
+    for (call in calls) {
+      outcome <- tryCatch(is.null(eval(call)), error = function(e) class(e)[2])
+      if (!identical(outcome, "tailscore_error")) cat(deparse(call), outcome, "\n")
+    }
+    cat(tidy(tail_rank(x, gammas = c(1, 0.5)))$model[1], "\n")
+  })))
+  rscript <- shQuote(file.path(R.home("bin"), "Rscript"))
+  withr::local_envvar(R_LIBS = paste(.libPaths(), collapse = ":"), OPENBLAS_NUM_THREADS = 1)
+  output <- system(paste("ulimit -v 2000000;", rscript, script, "2>&1"), intern = TRUE)
+  expect_equal(output, "Pareto(0.5) ")
+})

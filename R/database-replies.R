@@ -1,0 +1,51 @@
+# What comes back from a database, and what is refused.
+
+# Drivers report some failures, and values that they mangled, by a warning alone.
+# dbplyr's own warnings, which rlang makes, are about style.
+collect_rows <- function(query) {
+  from_database(withCallingHandlers(
+    as.data.frame(dplyr::collect(query)),
+    warning = function(w) if (!inherits(w, "rlang_warning")) stop(conditionMessage(w))
+  ))
+}
+
+from_database <- function(work) {
+  tryCatch(work, error = function(e) {
+    if (inherits(e, "tailscore_error")) stop(e)
+    fail(
+      "database", paste("The database could not be read:", trimws(conditionMessage(e))),
+      "Check the connection. For a column of mixed types, try `as.numeric(column)`."
+    )
+  })
+}
+
+refuse_partial <- function() {
+  fail(
+    "database", "The rows that the database gave do not match those that it counted.",
+    paste(
+      "Check the connection, that the table is not changing, and that R can tell its",
+      "groups apart. `dplyr::compute()` makes a fixed copy."
+    )
+  )
+}
+
+# For each row of `keys`, the rows of `fetched` that have its values.
+rows_of_groups <- function(fetched, keys) {
+  if (length(keys) == 0 || NROW(fetched) == 0) {
+    return(rep(list(seq_len(NROW(fetched))), nrow(keys)))
+  }
+  together <- split_rows(from_database(dplyr::bind_rows(keys, fetched[names(keys)])))$rows
+  first <- vapply(together, `[`, 0L, 1)
+  lapply(together[match(seq_len(nrow(keys)), first)], function(rows) rows[-1] - nrow(keys))
+}
+
+fetched_tail <- function(rows, sums, wanted, name) {
+  losses <- as_losses(rows$tailscore_loss %||% double(), name)
+  flags <- plain_doubles(rows$tailscore_flag) == 1
+  kept <- order(losses, flags, decreasing = TRUE)[seq_len(wanted)]
+  c(list(top = losses[kept]), if (!is.null(sums)) {
+    censoring_facts(flags[kept], c(
+      hazard = log(2) * plain_doubles(sums$bits), variance = plain_doubles(sums$variance)
+    ))
+  })
+}

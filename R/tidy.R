@@ -1,0 +1,69 @@
+#' Results as tables
+#'
+#' Every result is plain R data that [saveRDS()] keeps whole, and that later
+#' versions of tailscore open. Read it through these methods: the list inside
+#' is not part of the interface.
+#'
+#' @param x,object A result from tailscore; a ranking for `glance()` and
+#'   `summary()`.
+#' @param row.names,optional,... Not used.
+#' @return `as.data.frame()` and `tidy()` give a data frame with any grouping
+#'   columns first; each function's page lists the others.
+#'
+#'   `glance()` gives a row for each group: `n` (losses that are not missing),
+#'   `n_positive`, `k_min`, `k_max`, `threshold` (at `k_max`), `leader`,
+#'   `n_best` and `stable` (see [tail_range()]; `NA` if there is too little to
+#'   test).
+#'
+#'   `summary()` gives a ranking whose table also has `lower` and `upper`, an
+#'   interval for each `diff` taken alone.
+#' @name tailscore-results
+#' @examples
+#' set.seed(1)
+#' ranking <- tail_rank(runif(2000)^-0.5, gammas = c(0.3, 0.5, 1))
+#' as.data.frame(ranking)
+#' glance(ranking)
+#' summary(ranking)
+NULL
+
+#' @rdname tailscore-results
+#' @export
+as.data.frame.tailscore_result <- function(x, row.names = NULL,
+                                           optional = FALSE, ...) {
+  open_result(x)$table
+}
+
+#' @rdname tailscore-results
+#' @export
+tidy.tailscore_result <- function(x, ...) as.data.frame(x)
+
+#' @export
+tidy.tailscore_table <- function(x, ...) as.data.frame(x)
+
+#' @rdname tailscore-results
+#' @export
+glance.tailscore_rank <- function(x, ...) {
+  x <- open_result(x)
+  with_keys(x$keys, lapply(seq_along(x$samples), function(group) {
+    sample <- x$samples[[group]]
+    table <- group_table(x, group)
+    c(sample[c("n", "n_positive")], range_columns(sample), list(
+      leader = table$model[1], n_best = sum(table$best),
+      stable = switch(sample$stability$kind, stable = TRUE, untested = NA, FALSE)
+    ))
+  }))
+}
+
+#' @rdname tailscore-results
+#' @export
+summary.tailscore_rank <- function(object, ...) {
+  object <- open_result(object)
+  object$table <- with_keys(object$keys, lapply(
+    seq_along(object$samples), function(group) {
+      table <- as.list(group_table(object, group))
+      bounds <- object$samples[[group]]$interval
+      replace(table, names(bounds), bounds)
+    }
+  ))
+  object
+}

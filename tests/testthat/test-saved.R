@@ -1,0 +1,39 @@
+# What an earlier release saved must open whole. tools/fixtures.R makes the files.
+
+test_that("every format has a fixture", {
+  files <- sprintf("format-%d.rds", seq_len(result_format))
+  expect_setequal(dir(test_path("fixtures")), files)
+})
+
+for (file in dir(test_path("fixtures"), full.names = TRUE)) {
+  saved <- readRDS(file)
+
+  test_that(paste(basename(file), "prints, plots and tabulates"), {
+    for (name in names(saved$results)) {
+      result <- saved$results[[name]]
+      table <- saved$tables[[name]]
+      expect_identical(as.data.frame(result)[names(table)], table)
+      expect_identical(tidy(result)[names(table)], table)
+      expect_match(printed(result), last(names(table)))
+      expect_draws(result)
+    }
+    for (name in names(saved$glances)) {
+      ranking <- saved$results[[name]]
+      expect_equal(glance(ranking)[names(saved$glances[[name]])], saved$glances[[name]])
+      expect_equal(tidy(summary(ranking))[names(saved$summaries[[name]])], saved$summaries[[name]])
+      for (type in c("lead", "qq", "tail")) expect_draws(ranking, type = type)
+    }
+  })
+
+  test_that(paste(basename(file), "prices, and its models still score"), {
+    for (name in names(saved$prices)) {
+      prices <- saved$prices[[name]]
+      expect_equal(tail_premium(saved$results[[name]], 3, 2)[names(prices)], prices)
+      expect_match(printed(prices), "premium")
+      expect_equal(tidy(prices)$premium, prices$premium)
+    }
+    expect_match(printed(saved$models$family), "lnorm")
+    again <- tidy(tail_compare(saved$x, gammas = 0.3, models = saved$models))
+    expect_equal(again$diff, saved$tables$compare$diff)
+  })
+}

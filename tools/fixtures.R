@@ -1,0 +1,35 @@
+# Saves a result of each class in the current format, for test-saved.R.
+# A fixture stands for what users have stored, so it is never rewritten.
+
+library(tailscore)
+file <- sprintf("tests/testthat/fixtures/format-%d.rds", tailscore:::result_format)
+if (file.exists(file)) stop(file, " exists. Raise result_format to add another.")
+
+set.seed(1)
+claims <- data.frame(line = c("fire", "motor"), paid = pmin(tail_sample(400, "burr", 0.4), 6))
+capped <- claims$paid == 6
+x <- tail_sample(200, "frechet", 0.3)
+models <- list(
+  family = tail_model("lnorm", sdlog = 0.7),
+  own = tail_model(density = function(x) 3 * (1 + x)^-4, survival = function(x) (1 + x)^-3)
+)
+results <- list(
+  rank = tail_rank(claims, paid, by = line, censored = capped, gammas = 0.4, models = models),
+  rank_simulated = tail_rank(
+    x,
+    gammas = 0.3, models = list(tail_sample(500, "frechet", 0.3)), score = "crps", k = "auto"
+  ),
+  scores = tail_scores(x, gammas = c(0.3, 0.5), score = "energy", beta = 0.5),
+  compare = tail_compare(x, gammas = 0.3, models = models),
+  index = tail_index(claims, paid, censored = capped, k = 30:60),
+  qq = tail_qq(x, models = models),
+  range = tail_range(x),
+  study_rank = tail_study_rank(n = 200, k = c(20, 40), reps = 10),
+  study_index = tail_study_index(n = 200, gamma = 0.5, reps = 10)
+)
+priced <- results[c("rank", "rank_simulated", "index")]
+saveRDS(list(
+  results = results, tables = lapply(results, as.data.frame),
+  glances = lapply(priced[1:2], glance), summaries = lapply(lapply(priced[1:2], summary), tidy),
+  prices = lapply(priced, tail_premium, 3, 2), models = models, x = x
+), file, compress = "xz")
