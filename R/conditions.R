@@ -6,26 +6,27 @@
 #' @param remedy Character: what to do about it.
 #' @noRd
 fail <- function(kind, cause, remedy) {
-  rlang::abort(
+  # rlang::abort() takes a backtrace, which is too slow for thousands of small groups.
+  stop(errorCondition(
     with_remedy(cause, remedy),
     class = c(paste0("tailscore_error_", kind), "tailscore_error"),
     call = user_call(), problem = cause, remedy = remedy
-  )
+  ))
 }
 
 #' Signal a warning of class `tailscore_warning_<kind>`
 #' @param kind,cause,remedy Strings, as for `fail()`.
 #' @noRd
 caution <- function(kind, cause, remedy) {
-  rlang::warn(
+  warning(warningCondition(
     with_remedy(cause, remedy),
     class = c(paste0("tailscore_warning_", kind), "tailscore_warning"),
     kind = kind, problem = cause, remedy = remedy
-  )
+  ))
 }
 
 with_remedy <- function(cause, remedy) {
-  c(cause, rlang::set_names(remedy, rep("i", length(remedy))))
+  paste(c(cause, remedy), collapse = "\n")
 }
 
 # The outermost call into the package is the one that the user wrote.

@@ -82,5 +82,9 @@ check_room <- function(rows, row_bytes) {
       "Ask for fewer values of `k`, fewer candidates or a smaller sample."
     )
   }
-  if (rows * row_bytes > 1e8) core(core_reserve(rows * row_bytes))
+  check_memory(rows * row_bytes)
+}
+
+check_memory <- function(bytes) {
+  if (bytes > 1e8) core(core_reserve(bytes))
 }

@@ -33,14 +33,14 @@ NULL
 #' The source for a lazy table
 #' @inheritParams read_samples
 #' @noRd
-database_source <- function(x, columns, na_rm, k) {
+database_source <- function(x, columns, na_rm, rule, k) {
   need_package("dbplyr", "read a lazy table")
   terms <- database_terms(x, columns)
   name <- ticked(names(terms$loss))
   keys <- sprintf("tailscore_key%d", seq_along(terms$by))
-  rows <- from_database(select_terms(x, terms, keys))
   censoring <- length(terms$censored) > 0
-  rows <- from_database(with_flags(rows, censoring))
+  if (censoring) check_censoring_rule(rule)
+  rows <- from_database(with_flags(select_terms(x, terms, keys), censoring))
   census <- take_census(rows, keys, name)
   if (!na_rm && sum(census$missing) > 0) refuse_missing(sum(census$missing), name)
   if (!na_rm && sum(census$unflagged) > 0) refuse_missing(sum(census$unflagged), "`censored`")
@@ -60,7 +60,7 @@ database_source <- function(x, columns, na_rm, k) {
     )
   }
   counts <- Map(function(n, positive) list(n = n, n_positive = positive), n, census$positive)
-  list(keys = groups$keys, counts = counts, censoring = censoring, fetch = fetch)
+  list(keys = groups$keys, counts = counts, fetch = fetch)
 }
 
 # For each argument, a named list of the columns or expressions that it stands for.

@@ -71,27 +71,25 @@ over_groups <- function(items, keys, f) {
   if (length(keys) == 0) {
     return(lapply(items, f))
   }
-  labels <- group_labels(keys)
   notes <- list()
-  note <- function(kind, label, condition) {
-    notes[[kind]] <<- list(
-      first = notes[[kind]]$first %||% condition,
-      labels = union(notes[[kind]]$labels, label)
-    )
+  note <- function(kind, group, condition) {
+    if (is.null(notes[[kind]])) notes[[kind]] <<- list(first = condition, met = logical(nrow(keys)))
+    notes[[kind]]$met[group] <<- TRUE
     NULL
   }
-  results <- Map(function(item, label) {
+  results <- Map(function(item, group) {
     tryCatch(
       withCallingHandlers(
         if (!is.null(item)) f(item),
         tailscore_warning = function(w) {
-          note(w$kind, label, w)
+          note(w$kind, group, w)
           invokeRestart("muffleWarning")
         }
       ),
-      tailscore_error_sample = function(e) note("group", label, e)
+      tailscore_error_sample = function(e) note("group", group, e)
     )
-  }, items, labels)
+  }, items, seq_along(items))
+  notes <- lapply(notes, function(note) c(note, list(labels = group_labels(keys)[note$met])))
   report_groups(notes, none_left = all(lengths(results) == 0))
   results
 }

@@ -5,7 +5,7 @@
 #' @param likely Number of losses that will be fetched, or 0 if unknown. Knowing
 #'   it saves a second pass.
 #' @noRd
-memory_source <- function(x, columns, na_rm, likely) {
+memory_source <- function(x, columns, na_rm, rule, likely) {
   data <- if (is.data.frame(x)) x
   name <- "`x`"
   if (!is.null(data)) {
@@ -21,6 +21,7 @@ memory_source <- function(x, columns, na_rm, likely) {
   }
   x <- as_losses(x, name)
   flags <- censored_column(data, columns$censored, length(x))
+  if (!is.null(flags)) check_censoring_rule(rule)
   if (anyNA(flags)) {
     unknown <- is.na(flags)
     if (!na_rm && !anyNA(x)) refuse_missing(sum(unknown), "`censored`")
@@ -30,6 +31,7 @@ memory_source <- function(x, columns, na_rm, likely) {
   groups <- list(keys = no_keys())
   divide <- list
   if (length(by) > 0) {
+    check_memory(40 * length(x))
     # Positions in messages refer to all the rows.
     survey_losses(x, name, na_rm, 0)
     groups <- split_rows(by)
@@ -44,13 +46,16 @@ memory_source <- function(x, columns, na_rm, likely) {
       c(list(top = top), if (!is.null(flags)) find_censored(part, flags, top))
     }, parts, divide(flags), surveys, wanted)
   }
-  list(keys = groups$keys, counts = surveys, censoring = !is.null(flags), fetch = fetch)
+  list(keys = groups$keys, counts = surveys, fetch = fetch)
 }
 
 censored_column <- function(data, censored, rows) {
   picked <- pick_columns(censored, data, "censored", rows)
   if (length(picked) > 1) refuse("censored", "one logical column", picked)
-  if (length(picked) == 1) as_flags(picked[[1]])
+  if (length(picked) == 1) {
+    check_memory(32 * rows)
+    as_flags(picked[[1]])
+  }
 }
 
 group_columns <- function(data, by, rows) {

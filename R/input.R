@@ -3,8 +3,8 @@
 #' Read losses into samples of their largest values
 #'
 #' The losses come from a source: a list of `keys`, `counts` (for each group,
-#' `n` and `n_positive`), `censoring` (whether `censored` was given), and
-#' `fetch(wanted)`, which gives that many largest losses of each group.
+#' `n` and `n_positive`) and `fetch(wanted)`, which gives that many largest
+#' losses of each group.
 #' @param x Numeric vector, data frame or lazy table.
 #' @param columns Named list of quosures: `loss`, `by` and `censored`.
 #' @param k,na_rm As the user gave them.
@@ -20,11 +20,10 @@ read_samples <- function(x, columns, k, na_rm, rule = log_rule) {
   k <- check_k(k)
   check_flag(na_rm, "na.rm")
   source <- if (inherits(x, "tbl_lazy")) {
-    database_source(x, columns, na_rm, k)
+    database_source(x, columns, na_rm, rule, k)
   } else {
-    memory_source(x, columns, na_rm, wanted_for(k))
+    memory_source(x, columns, na_rm, rule, wanted_for(k))
   }
-  if (source$censoring) check_censoring_rule(rule)
   if (length(source$counts) == 0) {
     fail("sample", "There are no losses in any group.", "Check `x` and `by`.")
   }

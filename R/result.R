@@ -78,6 +78,9 @@ plain_result <- function(columns) {
 }
 
 open_result <- function(x) {
+  if (!is.list(x) || !is.numeric(x$format)) {
+    fail("format", "This is not a whole result of tailscore.", "Make it again.")
+  }
   if (!isTRUE(x$format <= result_format)) {
     fail(
       "format", "This result was saved by a newer version of tailscore.",

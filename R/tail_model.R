@@ -101,7 +101,7 @@ new_model <- function(label, gamma, ...) {
   )
 }
 
-is_model <- function(candidate) inherits(candidate, "tailscore_model")
+is_model <- function(candidate) is.list(candidate) && inherits(candidate, "tailscore_model")
 
 #' @export
 print.tailscore_model <- function(x, ...) {

@@ -5,6 +5,8 @@ how <- commandArgs(TRUE)
 empty <- tempfile("library")
 dir.create(empty)
 if (how[1] == "tarball") {
+  # With no cache and no network, only the crates in the tarball can serve.
+  Sys.setenv(CARGO_HOME = tempfile("cargo"), CARGO_NET_OFFLINE = "true")
   install.packages(how[2], repos = NULL, type = "source", lib = empty)
 } else {
   remotes::install_git(

@@ -12,7 +12,7 @@ for (name in chosen) {
     assign("usautoBI", claims, scope)
   }
   unlink(dir("figures", paste0("^", name, "-"), full.names = TRUE))
-  options(width = 80, rlang_backtrace_on_error_report = "none", cli.progress_show_after = Inf)
+  options(width = 80, cli.progress_show_after = Inf)
   knitr::opts_chunk$set(
     collapse = TRUE, comment = "#>", error = FALSE,
     fig.path = paste0("figures/", name, "-"),

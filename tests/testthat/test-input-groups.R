@@ -47,3 +47,9 @@ test_that("a group may not hide a column of the result", {
   expect_refusal(tail_index(claims, paid, by = k), "Rename", "column")
   expect_named(tidy(tail_index(claims, paid, by = c(group = k)))[1:2], c("group", "k"))
 })
+
+test_that("thousands of groups that are too small give one warning", {
+  x <- ppoints(2100)^-0.5
+  found <- with_cautions(tail_index(x, by = c(rep(0, 100), 1:2000)))
+  expect_match(found$texts[["group"]], "Left out 2,000 groups")
+})
