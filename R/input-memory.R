@@ -43,10 +43,22 @@ memory_source <- function(x, columns, na_rm, rule, likely) {
   fetch <- function(wanted) {
     Map(function(part, flags, survey, wanted) {
       top <- if (length(survey$top) == wanted) survey$top else largest(part, wanted)
+      if (length(by) == 0) check_total_row(part, top)
       c(list(top = top), if (!is.null(flags)) find_censored(part, flags, top))
     }, parts, divide(flags), surveys, wanted)
   }
   list(keys = groups$keys, counts = surveys, fetch = fetch)
+}
+
+# A spreadsheet's row of totals would pass for the largest loss.
+check_total_row <- function(x, top) {
+  stands_out <- length(x) >= 10 && isTRUE(x[length(x)] == top[1] && top[2] < 0.49 * top[1])
+  if (stands_out && abs(sum(x, na.rm = TRUE) / top[1] - 2) < 1e-9) {
+    caution(
+      "total", paste0("The last loss, ", number(top[1], 10), ", is the sum of all the others."),
+      "If it is a row of totals, remove it."
+    )
+  }
 }
 
 censored_column <- function(data, censored, rows) {
