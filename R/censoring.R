@@ -15,6 +15,16 @@ as_flags <- function(values) {
   values == 1
 }
 
+refuse_unflagged <- function(count) {
+  fail(
+    "missing", paste0("`censored` has ", counted(count, "missing value"), "."),
+    c(
+      "If a missing limit means no limit, use `censored = !is.na(limit) & paid >= limit`.",
+      "`na.rm = TRUE` leaves those losses out, which biases the tail if they differ from the rest."
+    )
+  )
+}
+
 check_censoring_rule <- function(rule) {
   if (rule$score != "log") {
     fail(

@@ -79,7 +79,7 @@ described <- function(value) {
   } else if (is.object(value) || !is.atomic(value)) {
     paste("an object of class", quoted(class(value)[1]))
   } else if (length(value) != 1) {
-    paste("a", class(value)[1], "vector of length", whole(length(value)))
+    paste("a vector of", counted(length(value), paste(class(value)[1], "value")))
   } else if (is.character(value)) {
     quoted(value)
   } else {

@@ -7,6 +7,16 @@ select_terms <- function(x, terms, keys) {
   dplyr::collapse(dplyr::transmute(dplyr::arrange(dplyr::ungroup(x)), !!!chosen))
 }
 
+# SQL divides whole numbers to a whole number.
+with_true_division <- function(expr) {
+  if (!is.call(expr) || rlang::is_quosure(expr)) {
+    return(expr)
+  }
+  for (at in which(vapply(as.list(expr), is.call, NA))) expr[[at]] <- with_true_division(expr[[at]])
+  if (rlang::is_call(expr, "/", 2)) expr[[2]] <- bquote((1 * (.(expr[[2]]))))
+  expr
+}
+
 # Engines that store NaN sort it above infinity, and let it equal itself.
 is_missing <- function() {
   quote(is.na(tailscore_loss) | (tailscore_loss > 1.79e308 & tailscore_loss == -tailscore_loss))

@@ -14,7 +14,11 @@ from_database <- function(work) {
     if (inherits(e, "tailscore_error")) stop(e)
     fail(
       "database", paste("The database could not be read:", trimws(conditionMessage(e))),
-      "Check the connection. For a column of mixed types, try `as.numeric(column)`."
+      if (grepl("mixed type", conditionMessage(e), fixed = TRUE)) {
+        "If the column holds only numbers, give it as `as.numeric(column)`."
+      } else {
+        "Check the connection, and that the database can evaluate `loss`, `by` and `censored`."
+      }
     )
   })
 }
@@ -39,8 +43,17 @@ rows_of_groups <- function(fetched, keys) {
   lapply(together[match(seq_len(nrow(keys)), first)], function(rows) rows[-1] - nrow(keys))
 }
 
+fetched_losses <- function(rows, name) {
+  tryCatch(as_losses(rows$tailscore_loss %||% double(), name), tailscore_error_input = function(e) {
+    fail("input", e$problem, paste(
+      "Store the losses as numbers. A cast in SQL is not safe:",
+      "it can cut text short at a thousands separator."
+    ))
+  })
+}
+
 fetched_tail <- function(rows, sums, wanted, name) {
-  losses <- as_losses(rows$tailscore_loss %||% double(), name)
+  losses <- fetched_losses(rows, name)
   flags <- plain_doubles(rows$tailscore_flag) == 1
   kept <- order(losses, flags, decreasing = TRUE)[seq_len(wanted)]
   c(list(top = losses[kept]), if (!is.null(sums)) {

@@ -12,16 +12,31 @@ resolve_columns <- function(quo, available, arg, data = NULL) {
   if (is.symbol(expr) && rlang::as_string(expr) %in% available) {
     return(list(columns = rlang::set_names(rlang::as_string(expr))))
   }
-  if (length(available) > 0 && rlang::is_call(expr, "c")) {
-    parts <- lapply(rlang::call_args(expr), function(part) {
-      part <- rlang::as_quosure(part, rlang::quo_get_env(quo))
-      resolve_columns(part, available, arg, data)$columns
-    })
-    if (all(lengths(parts) > 0)) {
-      return(list(columns = name_columns(unlist(lapply(parts, unname)))))
-    }
-  }
   evaluate_columns(quo, available, arg, data)
+}
+
+uses_columns <- function(quo, available) any(all.vars(quo) %in% c(available, ".data"))
+
+#' Take `c(region, late = year > 2020)` term by term
+#' @param quo Quosure.
+#' @param available Character: the column names of `x`.
+#' @param resolve Function from the quosure of one term to a named list.
+#' @noRd
+over_terms <- function(quo, available, resolve) {
+  if (!rlang::quo_is_call(quo, "c") || !uses_columns(quo, available)) {
+    return(resolve(quo))
+  }
+  terms <- rlang::call_args(quo)
+  do.call(c, unname(Map(function(term, name) {
+    found <- resolve(rlang::as_quosure(term, rlang::quo_get_env(quo)))
+    if (name != "" && length(found) == 1) rlang::set_names(found, name) else found
+  }, terms, rlang::names2(terms))))
+}
+
+# A misspelt `claims$capped` is NULL, which must not pass for an argument left out.
+is_absent_column <- function(quo, data) {
+  rlang::quo_is_call(quo, c("$", "[[")) &&
+    is.data.frame(rlang::eval_tidy(rlang::call_args(quo)[[1]], data, rlang::quo_get_env(quo)))
 }
 
 evaluate_columns <- function(quo, available, arg, data) {
@@ -39,6 +54,12 @@ evaluate_columns <- function(quo, available, arg, data) {
       conditionMessage(e)
     ))
   })
+  if (is.null(value) && is_absent_column(quo, data)) {
+    fail(
+      "column", paste0(ticked(arg), " is ", ticked(rlang::as_label(quo)), ", which is no column."),
+      "Check its spelling."
+    )
+  }
   if (length(available) > 0 && rlang::is_bare_character(value)) {
     if (all(value %in% available)) {
       return(list(columns = name_columns(value)))
@@ -67,6 +88,10 @@ pick_columns <- function(quo, data, arg, rows) {
   if (rlang::quo_is_null(quo)) {
     return(list())
   }
+  over_terms(quo, names(data), function(term) pick_term(term, data, arg, rows))
+}
+
+pick_term <- function(quo, data, arg, rows) {
   found <- resolve_columns(quo, names(data), arg, data)
   if (!is.null(found$columns)) {
     return(lapply(found$columns, function(column) data[[column]]))

@@ -6,7 +6,9 @@
 #'
 #' @details
 #' `loss`, `by` and `censored` name columns, or are expressions that dbplyr
-#' translates and the database evaluates.
+#' translates and the database evaluates. In these, `/` keeps the fraction, as in
+#' R. In your own `mutate()` it follows SQL, which may divide whole numbers to a
+#' whole number. Store losses as numbers: SQLite casts `"1,234.50"` to 1.
 #'
 #' Give `k` to fetch little: the default range needs a quarter of the positive
 #' losses, and `k = "auto"` needs half.
@@ -43,7 +45,7 @@ database_source <- function(x, columns, na_rm, rule, k) {
   rows <- from_database(with_flags(select_terms(x, terms, keys), censoring))
   census <- take_census(rows, keys, name)
   if (!na_rm && sum(census$missing) > 0) refuse_missing(sum(census$missing), name)
-  if (!na_rm && sum(census$unflagged) > 0) refuse_missing(sum(census$unflagged), "`censored`")
+  if (!na_rm && sum(census$unflagged) > 0) refuse_unflagged(sum(census$unflagged))
   groups <- census_groups(census, rlang::set_names(census[keys], names(terms$by)))
   census <- census[unlist(groups$rows), , drop = FALSE]
   n <- census$rows - census$missing - census$unflagged
@@ -66,14 +68,17 @@ database_source <- function(x, columns, na_rm, rule, k) {
 # For each argument, a named list of the columns or expressions that it stands for.
 database_terms <- function(x, columns) {
   available <- as.character(dplyr::tbl_vars(x))
-  terms <- Map(function(quo, arg) {
-    uses_columns <- any(all.vars(quo) %in% c(available, ".data"))
-    if (rlang::quo_is_call(quo) && !rlang::quo_is_call(quo, "c") && uses_columns) {
-      return(rlang::set_names(list(quo), rlang::as_label(quo)))
+  resolve <- function(quo, arg) {
+    if (rlang::quo_is_call(quo) && uses_columns(quo, available)) {
+      term <- rlang::quo_set_expr(quo, with_true_division(rlang::quo_get_expr(quo)))
+      return(rlang::set_names(list(term), rlang::as_label(quo)))
     }
     found <- resolve_columns(quo, available, arg)
     if (!is.null(found$value)) refuse(arg, "a column of the lazy table", found$value)
     rlang::syms(found$columns)
+  }
+  terms <- Map(function(quo, arg) {
+    over_terms(quo, available, function(term) resolve(term, arg))
   }, columns, names(columns))
   if (length(terms$loss) != 1) refuse_loss_column(available)
   if (length(terms$censored) > 1) refuse("censored", "one logical column", terms$censored)
@@ -102,7 +107,7 @@ take_census <- function(rows, keys, name) {
   # One value shows whether the column holds text or dates.
   example <- function(rows) {
     known <- dplyr::filter(rows, !is.na(.data$tailscore_loss))
-    as_losses(collect_rows(utils::head(known, 1))$tailscore_loss %||% 0, name)
+    fetched_losses(collect_rows(utils::head(known, 1)), name)
   }
   census <- withCallingHandlers(
     collect_rows(census_query(rows, keys)),

@@ -24,7 +24,7 @@ memory_source <- function(x, columns, na_rm, rule, likely) {
   if (!is.null(flags)) check_censoring_rule(rule)
   if (anyNA(flags)) {
     unknown <- is.na(flags)
-    if (!na_rm && !anyNA(x)) refuse_missing(sum(unknown), "`censored`")
+    if (!na_rm && !anyNA(x)) refuse_unflagged(sum(unknown))
     if (na_rm) x[unknown & is.finite(x)] <- NA
   }
   by <- group_columns(data, columns$by, length(x))

@@ -38,7 +38,7 @@ plot.tailscore_result <- function(x, ...) {
 
 #' @rdname tailscore-plots
 #' @exportS3Method ggplot2::autoplot
-autoplot.tailscore_rank <- function(object, ..., type = "scores", k = NULL) {
+autoplot.tailscore_rank <- function(object, type = "scores", ..., k = NULL) {
   check_no_dots(...)
   x <- open_result(object)
   type <- check_choice(type, "type", c("scores", "lead", "qq", "tail"))

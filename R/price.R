@@ -21,6 +21,7 @@ price_table <- function(r, k, levels, name, check, value, most = Inf) {
   price_at <- function(sample, ranking) {
     chance <- exceedance(sample)
     check(sample, chance$log)
+    check_heap(sample)
     rows <- if (is.null(r$candidates)) {
       price_index(r, sample, chance, value, most)
     } else {
@@ -43,7 +44,7 @@ price_table <- function(r, k, levels, name, check, value, most = Inf) {
   plain_result(with_keys(r$keys, tables))
 }
 
-# A total over the groups would be wrong without one, so any failure stops the call.
+# Every group of the result gets its price, or the call stops.
 never_left_out <- function(label, work) {
   tryCatch(work, tailscore_error = function(e) {
     if (label == "") stop(e)
@@ -60,7 +61,9 @@ pricing_k <- function(sample, k) {
     )
   }
   if (!is.numeric(k)) {
-    return(sample$k[ceiling(length(sample$k) / 2)])
+    middle <- function(k) k[ceiling(length(k) / 2)]
+    informative <- sample$k > leading_censored(sample)
+    return(middle(if (middle(informative)) sample$k else sample$k[informative]))
   }
   kept <- length(sample$top) - 1
   if (last(k) > kept) {

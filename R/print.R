@@ -65,6 +65,9 @@ print.tailscore_rank <- function(x, ...) {
     say("... and ", length(labels) - 20, " more groups; see glance().")
   }
   cat("\n")
+  if (!is.null(result$table$lower)) {
+    say("Each interval holds alone; `best` allows for the number of rivals, so is more lenient.")
+  }
   say_conventions()
   invisible(x)
 }
@@ -109,7 +112,7 @@ describe_drift <- function(sample, leader, candidates) {
     switch(found$kind,
       lighter = "it gets lighter towards the largest losses",
       heavier = "it gets heavier towards the largest losses",
-      uneven = "its index jumps"
+      uneven = "its index rises and falls, or jumps"
     ),
     ", so the ranking may be biased. Try ",
     if (sample$auto) "a smaller k" else "k = \"auto\"",

@@ -35,7 +35,9 @@
 #'   width, which may be `Inf`. One value serves for every layer.
 #' @param k Whole numbers that set the threshold, up to the largest that `r`
 #'   keeps. The default is the middle of its range of k, as is `"auto"` if `r`
-#'   was made with that.
+#'   was made with that. If every loss is censored up to there, it is the middle
+#'   of the rest of the range.
+#' @param ... Must be empty.
 #' @return A data frame with any grouping columns, `model`, `k`, and then
 #'
 #'   * `prob` and `quantile`; `q` and `probability`; or `retention`, `limit` and
@@ -55,7 +57,8 @@
 #' index <- tail_index(x, k = 500)
 #' tail_probability(index, c(5e4, 1e5))
 #' tail_premium(index, retention = 2e4, limit = c(8e4, Inf))
-tail_quantile <- function(r, probs, k = NULL) {
+tail_quantile <- function(r, probs, k = NULL, ...) {
+  check_no_dots(...)
   is_chance <- function(x) x > 0 & x < 1
   probs <- check_numbers(probs, "probs", "between 0 and 1, such as 0.999", is_chance)
   price_table(r, k, list(prob = probs), "quantile",
@@ -69,7 +72,8 @@ tail_quantile <- function(r, probs, k = NULL) {
 
 #' @rdname tail_quantile
 #' @export
-tail_probability <- function(r, q, k = NULL) {
+tail_probability <- function(r, q, k = NULL, ...) {
+  check_no_dots(...)
   q <- check_positive(q, "q")
   price_table(r, k, list(q = q), "probability",
     check = function(sample, chance) check_above_threshold(q, "q", sample),
@@ -79,7 +83,8 @@ tail_probability <- function(r, q, k = NULL) {
 
 #' @rdname tail_quantile
 #' @export
-tail_premium <- function(r, retention, limit = Inf, k = NULL) {
+tail_premium <- function(r, retention, limit = Inf, k = NULL, ...) {
+  check_no_dots(...)
   layers <- recycle(list(
     retention = check_positive(retention, "retention"),
     limit = check_numbers(limit, "limit", "positive, or Inf", function(x) x > 0)

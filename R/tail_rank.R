@@ -35,7 +35,8 @@
 #'
 #' @param x Numeric vector of losses, a data frame, or a lazy table (see
 #'   [tailscore-databases]). Zero and negative losses are counted but never scored.
-#' @param loss For a table, its column of losses, bare or quoted.
+#' @param loss For a table, its column of losses, bare or quoted. Here and in
+#'   `by` and `censored`, an expression is evaluated on the whole table, not by group.
 #' @param ... Must be empty: the arguments that follow need their full names.
 #' @param gammas Numeric vector of tail indices. Each is a Pareto candidate
 #'   with survival function \eqn{y^{-1/\gamma}}. Names become labels.

@@ -6,11 +6,11 @@
 \alias{tail_premium}
 \title{From a tail to a price}
 \usage{
-tail_quantile(r, probs, k = NULL)
+tail_quantile(r, probs, k = NULL, ...)
 
-tail_probability(r, q, k = NULL)
+tail_probability(r, q, k = NULL, ...)
 
-tail_premium(r, retention, limit = Inf, k = NULL)
+tail_premium(r, retention, limit = Inf, k = NULL, ...)
 }
 \arguments{
 \item{r}{A result of \code{\link[=tail_rank]{tail_rank()}} or \code{\link[=tail_index]{tail_index()}}.}
@@ -20,7 +20,10 @@ such as 0.999.}
 
 \item{k}{Whole numbers that set the threshold, up to the largest that \code{r}
 keeps. The default is the middle of its range of k, as is \code{"auto"} if \code{r}
-was made with that.}
+was made with that. If every loss is censored up to there, it is the middle
+of the rest of the range.}
+
+\item{...}{Must be empty.}
 
 \item{q}{Positive numbers: losses.}
 

@@ -24,7 +24,8 @@ tail_rank(
 \item{x}{Numeric vector of losses, a data frame, or a lazy table (see
 \link{tailscore-databases}). Zero and negative losses are counted but never scored.}
 
-\item{loss}{For a table, its column of losses, bare or quoted.}
+\item{loss}{For a table, its column of losses, bare or quoted. Here and in
+\code{by} and \code{censored}, an expression is evaluated on the whole table, not by group.}
 
 \item{...}{Must be empty: the arguments that follow need their full names.}
 

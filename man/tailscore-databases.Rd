@@ -10,7 +10,9 @@ only those reach R. The result is that of the same rows in a data frame.
 }
 \details{
 \code{loss}, \code{by} and \code{censored} name columns, or are expressions that dbplyr
-translates and the database evaluates.
+translates and the database evaluates. In these, \code{/} keeps the fraction, as in
+R. In your own \code{mutate()} it follows SQL, which may divide whole numbers to a
+whole number. Store losses as numbers: SQLite casts \code{"1,234.50"} to 1.
 
 Give \code{k} to fetch little: the default range needs a quarter of the positive
 losses, and \code{k = "auto"} needs half.

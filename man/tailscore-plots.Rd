@@ -15,7 +15,7 @@
 \usage{
 \method{plot}{tailscore_result}(x, ...)
 
-autoplot.tailscore_rank(object, ..., type = "scores", k = NULL)
+autoplot.tailscore_rank(object, type = "scores", ..., k = NULL)
 
 autoplot.tailscore_scores(object, ..., averaged = NULL)
 

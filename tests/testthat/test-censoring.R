@@ -148,6 +148,12 @@ test_that("a cap is pointed out until it is declared", {
   expect_refusal(tail_quantile(index$value, 0.9999, k = 20), "no index", "level")
 })
 
+test_that("the default threshold for a price lies below the cap", {
+  x <- pmin(ppoints(4000)^-0.7, 4)
+  ranking <- tail_rank(x, gammas = 0.7, censored = x == 4)
+  expect_equal(tail_premium(ranking, 4, 10)$k, floor((sum(x == 4) + 1 + 1000) / 2))
+})
+
 test_that("what censoring cannot do is refused", {
   x <- c(1, 2, 4, 8, 16)
   top <- x > 3
@@ -157,7 +163,7 @@ test_that("what censoring cannot do is refused", {
   expect_refusal(tail_index(x, k = 4, censored = TRUE), "5 values", "argument")
   expect_refusal(tail_index(x, k = 4, censored = x), "it has 2", "argument")
   expect_refusal(tail_index(x, k = 4, censored = letters[1:5]), "\"a\"", "argument")
-  expect_refusal(tail_index(c(x, 3), k = 4, censored = c(top, NA)), "1 missing", "missing")
+  expect_refusal(tail_index(c(x, 3), k = 4, censored = c(top, NA)), "means no limit", "missing")
   expect_identical(
     tail_index(c(x, 3), k = 4, censored = c(top, NA), na.rm = TRUE),
     tail_index(x, k = 4, censored = top)

@@ -34,6 +34,7 @@ for (engine in c("SQLite", "PostgreSQL")) {
       x <- dplyr::mutate(x, spread = paid - min(paid, na.rm = TRUE))
       tail_index(x, spread, by = year, censored = capped & year > 2020, k = 90, na.rm = TRUE)
     })
+    same(function(x) tail_index(x, paid, by = c(line, odd = year / 2L > 1010), na.rm = TRUE))
     same(function(x) tail_index(x, .data[["paid"]], by = c(y = "year"), na.rm = TRUE))
     same(function(x) quietly(tail_index(x, paid, by = line, k = 355, na.rm = TRUE)))
     expect_message(
@@ -87,7 +88,7 @@ for (engine in c("SQLite", "PostgreSQL")) {
     expect_refusal(tail_index(empty, paid, censored = capped), "0 positive", "sample")
     expect_refusal(tail_index(empty, paid, by = line), "no losses", "sample")
     text <- lazy_table(connection, data.frame(x = c("10", "11", "12")), "TEXT")
-    expect_refusal(tail_index(text, x, k = 1), "it is text", "input")
+    expect_refusal(tail_index(text, x, k = 1), c("it is text", "not safe"), "input")
   })
 }
 

@@ -53,3 +53,19 @@ test_that("thousands of groups that are too small give one warning", {
   found <- with_cautions(tail_index(x, by = c(rep(0, 100), 1:2000)))
   expect_match(found$texts[["group"]], "Left out 2,000 groups")
 })
+
+test_that("a misspelt column is not taken for an argument left out", {
+  claims <- data.frame(x = ppoints(200)^-0.5, capped = FALSE)
+  expect_refusal(tail_index(claims$x, censored = claims$caped), "claims$caped", "column")
+  expect_refusal(tail_index(claims, x, by = claims[["line"]]), "no column", "column")
+  settings <- list()
+  expect_identical(tail_index(claims$x, by = settings$by), tail_index(claims$x))
+})
+
+test_that("groups can mix columns and expressions", {
+  claims <- data.frame(x = ppoints(400)^-0.5, line = c("a", "b"), year = rep(1:4, each = 2))
+  expect_identical(
+    tail_index(claims, x, by = c(line, late = year > 2)),
+    tail_index(transform(claims, late = year > 2), x, by = c("line", "late"))
+  )
+})

@@ -27,3 +27,11 @@ test_that("three equal largest losses look capped, and two do not", {
   expect_warning(tail_index(c(x, 16, 16), k = 5), "capped", class = "tailscore_warning")
   expect_silent(tail_index(c(x, 16), k = 5))
 })
+
+test_that("a threshold deep in a heap of equal claims is pointed out", {
+  x <- claims_data("freMTPL2sev")$ClaimAmount
+  expect_warning(tail_index(x, k = 11000), "1204", class = "tailscore_warning_heap")
+  index <- quietly(tail_index(x, k = c(1000, 11000)))
+  expect_silent(tail_premium(index, 1e4, 9e4))
+  expect_warning(tail_premium(index, 1e4, 9e4, k = 11000), class = "tailscore_warning_heap")
+})

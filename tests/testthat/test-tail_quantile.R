@@ -133,6 +133,7 @@ test_that("bad arguments are refused", {
   expect_refusal(tail_quantile(index, 99.9), "0.999", "argument")
   expect_refusal(tail_quantile(index, 0.99, k = 26), "usable `k` is 25", "argument")
   expect_refusal(tail_quantile(index, 0.99, k = "auto"), "Make the result", "argument")
+  expect_refusal(tail_premium(index, 100, limits = 5), "`limits`", "argument")
   expect_refusal(tail_probability(index, NA), "`q`", "argument")
   expect_refusal(tail_premium(index, 100, 0), "`limit`", "argument")
   expect_refusal(tail_premium(index, 101:103, 1:2), "`limit`", "argument")

@@ -88,3 +88,8 @@ test_that("a model's lead is unstable if a rival wins part of the range", {
   rivals <- list(lognormal, tail_model("lnorm", sdlog = 1.6))
   expect_gte(mean(glance(tail_rank(samples, x, by = id, models = rivals))$stable), 0.93)
 })
+
+test_that("a drift's direction is named only if the largest losses bear it out", {
+  ranking <- tail_rank(claims_data("freMTPL2sev")$ClaimAmount, gammas = paper_gammas)
+  expect_match(printed(ranking), "rises and falls")
+})

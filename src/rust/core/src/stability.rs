@@ -18,7 +18,7 @@ pub enum Stability {
     /// The local index is lower among the largest losses than among the rest.
     LighterAtTop,
     HeavierAtTop,
-    /// It jumps, with no clear trend.
+    /// It jumps, or rises and falls.
     Uneven,
     /// A rival beats the leader from one k to another.
     Overtaken {
@@ -44,8 +44,12 @@ pub fn of_pareto_tail(contest: &Contest, hill: &Hill) -> Stability {
     // The bins' shares of the total are Dirichlet, whatever the index.
     let variance = sum(&|bin| bin.count * place(bin).powi(2)) / count / (count + 1.0);
     let trend = sum(&|bin| bin.sum * place(bin)) / sum(&|bin| bin.sum) / variance.sqrt();
+    // The bulk of the losses sets the trend, so a direction is named only if the top tenth agrees.
+    let top_end = bins[0].end.max(contest.ks.last() / 10);
+    let top_is_lighter = hill.index(top_end) < hill.index(contest.ks.last());
     match Normal::standard().cdf(-trend.abs()) < (1.0 - contest.level) / 2.0 {
-        true if trend > 0.0 => Stability::LighterAtTop,
+        true if top_is_lighter != (trend > 0.0) => Stability::Uneven,
+        true if top_is_lighter => Stability::LighterAtTop,
         true => Stability::HeavierAtTop,
         false if sharpest_change(&levels(&bins)) > JUMP => Stability::Uneven,
         false => Stability::Stable,
