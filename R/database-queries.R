@@ -29,6 +29,12 @@ is_wild <- function() {
 
 is_usable <- function() rlang::expr(!(!!is_missing()) & !is.na(.data$tailscore_flag))
 
+recode_flags <- function(rows, no, yes) {
+  dplyr::mutate(rows, tailscore_flag = dplyr::case_when(
+    .data$tailscore_flag == !!no ~ 0L, .data$tailscore_flag == !!yes ~ 1L
+  ))
+}
+
 by_keys <- function(rows, keys) dplyr::group_by(rows, !!!rlang::syms(keys))
 
 census_query <- function(rows, keys) {

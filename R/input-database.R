@@ -97,10 +97,8 @@ with_flags <- function(rows, censoring) {
   distinct <- dplyr::distinct(dplyr::select(rows, "tailscore_flag"))
   values <- collect_rows(utils::head(distinct, 5))$tailscore_flag
   as_flags(values %||% NA)
-  equals <- function(value) {
-    bquote(tailscore_flag == .(if (is.logical(values)) as.logical(value) else value))
-  }
-  dplyr::mutate(rows, tailscore_flag = dplyr::case_when(!!equals(0L) ~ 0L, !!equals(1L) ~ 1L))
+  held <- if (is.logical(values)) c(FALSE, TRUE) else 0:1
+  recode_flags(rows, held[1], held[2])
 }
 
 take_census <- function(rows, keys, name) {

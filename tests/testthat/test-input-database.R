@@ -34,7 +34,7 @@ for (engine in c("SQLite", "PostgreSQL")) {
       x <- dplyr::mutate(x, spread = paid - min(paid, na.rm = TRUE))
       tail_index(x, spread, by = year, censored = capped & year > 2020, k = 90, na.rm = TRUE)
     })
-    same(function(x) tail_index(x, paid, by = c(line, odd = year / 2L > 1010), na.rm = TRUE))
+    same(function(x) tail_index(x, paid, by = c(line, half = year / 2L), na.rm = TRUE))
     same(function(x) tail_index(x, .data[["paid"]], by = c(y = "year"), na.rm = TRUE))
     same(function(x) quietly(tail_index(x, paid, by = line, k = 355, na.rm = TRUE)))
     expect_message(
@@ -63,11 +63,12 @@ for (engine in c("SQLite", "PostgreSQL")) {
   test_that(paste(engine, "sends only the largest losses"), {
     claims <- na.omit(database_claims())
     claims$paid <- ceiling(claims$paid)
+    fetched <- function(call) rows_fetched(quietly(call))
     lazy <- lazy_table(local_database(engine), claims, claim_types)
-    expect_equal(rows_fetched(tail_index(lazy, paid, k = 100)), c(1, 101))
-    expect_equal(rows_fetched(tail_index(lazy, paid, by = line, k = 100)), c(3, 303))
+    expect_equal(fetched(tail_index(lazy, paid, k = 100)), c(1, 101))
+    expect_equal(fetched(tail_index(lazy, paid, by = line, k = 100)), c(3, 303))
     positive <- table(claims$line[claims$paid > 0])
-    expect_equal(rows_fetched(tail_index(lazy, paid, by = line)), c(3, sum(positive %/% 4 + 1)))
+    expect_equal(fetched(tail_index(lazy, paid, by = line)), c(3, sum(positive %/% 4 + 1)))
   })
 
   test_that(paste(engine, "refuses what a data frame refuses"), {

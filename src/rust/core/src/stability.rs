@@ -37,23 +37,28 @@ pub fn of_pareto_tail(contest: &Contest, hill: &Hill) -> Stability {
     if bins.len() < 2 {
         return Stability::Untested;
     }
+    let critical = -Normal::standard().inverse_cdf((1.0 - contest.level) / 2.0);
+    let whole = trend(&bins);
+    // The bulk of the losses sets the trend, so no direction is named if the larger ones deny it.
+    let denies = |count| trend(&bins[..count]) * whole.signum() < -critical;
+    match whole.abs() > critical {
+        true if (2..bins.len()).any(denies) => Stability::Uneven,
+        true if whole > 0.0 => Stability::LighterAtTop,
+        true => Stability::HeavierAtTop,
+        false if sharpest_change(&levels(&bins)) > JUMP => Stability::Uneven,
+        false => Stability::Stable,
+    }
+}
+
+/// The rise of the local index with the log of the rank, in standard errors.
+fn trend(bins: &[Bin]) -> f64 {
     let sum = |f: &dyn Fn(&Bin) -> f64| bins.iter().map(f).sum::<f64>();
     let count = sum(&|bin| bin.count);
     let centre = sum(&|bin| bin.count * bin.middle.ln()) / count;
     let place = |bin: &Bin| bin.middle.ln() - centre;
     // The bins' shares of the total are Dirichlet, whatever the index.
     let variance = sum(&|bin| bin.count * place(bin).powi(2)) / count / (count + 1.0);
-    let trend = sum(&|bin| bin.sum * place(bin)) / sum(&|bin| bin.sum) / variance.sqrt();
-    // The bulk of the losses sets the trend, so a direction is named only if the top tenth agrees.
-    let top_end = bins[0].end.max(contest.ks.last() / 10);
-    let top_is_lighter = hill.index(top_end) < hill.index(contest.ks.last());
-    match Normal::standard().cdf(-trend.abs()) < (1.0 - contest.level) / 2.0 {
-        true if top_is_lighter != (trend > 0.0) => Stability::Uneven,
-        true if top_is_lighter => Stability::LighterAtTop,
-        true => Stability::HeavierAtTop,
-        false if sharpest_change(&levels(&bins)) > JUMP => Stability::Uneven,
-        false => Stability::Stable,
-    }
+    sum(&|bin| bin.sum * place(bin)) / sum(&|bin| bin.sum) / variance.sqrt()
 }
 
 /// Cuts the set into up to four parts of equal width in log k.
