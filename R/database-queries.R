@@ -55,7 +55,7 @@ usable_rows <- function(rows, keys) {
   dplyr::filter(rows, !!is_usable(), !!!known)
 }
 
-falling <- function() rlang::exprs(desc(tailscore_loss), desc(tailscore_flag))
+falling <- function() list(quote(desc(tailscore_loss)), quote(desc(tailscore_flag)))
 
 with_ranks <- function(rows, keys) {
   ordered <- dbplyr::window_order(by_keys(rows, keys), !!!falling())

@@ -1,4 +1,5 @@
 library(testthat)
+Sys.setenv(NOT_CRAN = "true")
 source("../../tests/testthat/helper-database.R")
 
 claims <- data.frame(paid = pareto(1e7, 0.5), line = rep_len(1:4, 1e7))

@@ -1,6 +1,8 @@
 # Connections that close when the calling test ends.
 
 local_database <- function(engine, frame = parent.frame()) {
+  # dbplyr takes a second or so to write each call's SQL.
+  skip_on_cran()
   skip_if_not_installed("dbplyr")
   if (engine == "SQLite") {
     skip_if_not_installed("RSQLite")
