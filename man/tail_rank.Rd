@@ -101,7 +101,9 @@ In other cases \code{se} comes from the influence of each loss on the mean. That
 runs short where the differences in score are themselves heavy-tailed, as for
 a Weibull on heavy-tailed losses. The test below and the intervals of
 \code{summary()} correct for the skewness that this brings, by Hall's (1992)
-transformation.
+transformation. A sample that lacks a very large loss understates its skewness,
+so they allow for twice the estimate too. With only 1,000 losses, the gap to
+a far lighter tail is still larger than its interval says too often.
 
 A candidate is \code{best} unless \code{diff / se}, so corrected, is significant in a
 two-sided t test at \code{level}, Bonferroni-corrected for the number of rivals to the

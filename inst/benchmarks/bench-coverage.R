@@ -2,8 +2,8 @@
 source("../../tests/testthat/helper-definition.R")
 reps <- 2000
 
-report_coverage <- function(measure, share, judged = TRUE, ...) {
-  report(paste0(measure, ", %"), 100 * share, if (judged) 97, if (judged) 93, ...)
+report_coverage <- function(measure, share, ...) {
+  report(paste0(measure, ", %"), 100 * share, at_most = 97, at_least = 93, ...)
 }
 holds <- function(table, truth) mean(table$lower <= truth & truth <= table$upper)
 
@@ -38,21 +38,29 @@ for (at in seq_along(limits)) {
   say("layer of 20 above 5", holds(tail_premium(index, 5, 20), (5^-1.5 - 25^-1.5) / 1.5))
 }
 
-claims <- many_samples(reps, 1e4, function(n) actuar::rburr(n, 1.5, 1.2, 0.3))
+draw_burr <- function(n) actuar::rburr(n, 1.5, 1.2, 0.3)
+claims <- many_samples(reps, 1e4, draw_burr)
 burr <- tail_model("actuar::burr", shape1 = 1.5, shape2 = 1.2, rate = 0.3)
 rivals <- list(
   lognormal = tail_model("lnorm", meanlog = 0.5, sdlog = 1.5),
   "another Burr" = tail_model("actuar::burr", shape1 = 2, shape2 = 1.1, rate = 0.2),
   Weibull = tail_model("weibull", shape = 0.75, scale = 3.4)
 )
-for (rival in names(rivals)) {
+duel <- function(claims, rival) {
   ranking <- tail_rank(claims, x, by = id, models = c(list(true = burr), rivals[rival]))
   table <- tidy(ranking)
-  # The mean over the samples stands for the true mean score.
-  share <- pair_coverage(ranking, tapply(table$score, table$model, mean))
-  best <- 100 * mean(table$best[table$model == "true"])
-  report_coverage(
-    paste("Burr against", rival), share,
-    judged = rival != "Weibull", detail = paste0("true model in the best set: ", best, "%")
+  list(
+    # The mean over the samples stands for the true mean score.
+    share = pair_coverage(ranking, tapply(table$score, table$model, mean)),
+    best = 100 * mean(table$best[table$model == "true"])
   )
 }
+for (rival in names(rivals)) {
+  found <- duel(claims, rival)
+  report_coverage(paste("Burr against", rival), found$share)
+  report(paste0("Burr against ", rival, ": Burr in the best set, %"), found$best, at_least = 95)
+}
+
+# The targets are for 10,000 losses. This shows what a small sample costs.
+found <- duel(many_samples(reps, 1000, draw_burr), "Weibull")
+report("Burr against Weibull, 1,000 losses, %", 100 * found$share)

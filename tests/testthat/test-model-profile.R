@@ -136,7 +136,10 @@ test_that("faulty functions are named", {
 test_that("on Burr samples the truth is best, and intervals cover", {
   skip_on_cran()
   truth <- burr_model()
-  rivals <- list(lnorm = lognormal, burr = burr_model(2, 1.1, 0.2))
+  rivals <- list(
+    lnorm = lognormal, burr = burr_model(2, 1.1, 0.2),
+    weibull = tail_model("weibull", shape = 0.75, scale = 3.4)
+  )
   draw <- function(n) actuar::rburr(n, 1.5, 1.2, 0.3)
   set.seed(1)
   samples <- many_samples(1500, 1e4, draw)

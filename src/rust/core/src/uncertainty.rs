@@ -20,21 +20,37 @@ pub struct Noise {
 }
 
 impl Noise {
+    /// A sample that lacks a very large loss understates its skewness along with its mean, so
+    /// twice the estimate is allowed for too. The factor comes from simulation.
+    fn plausible_skews(&self) -> [f64; 2] {
+        [self.skew, (2.0 * self.skew).clamp(-1.0, 1.0)]
+    }
+
     /// diff / se after Hall's (1992) transformation, which removes skewness. Without it, a model
     /// that fails badly on one loss inflates its own standard error and is never rejected.
     pub fn statistic(&self, diff: f64) -> f64 {
-        let bend = self.skew * diff / self.se / 3.0;
-        diff / self.se * (1.0 + bend + bend * bend / 3.0) + self.skew / 6.0
+        let [seen, doubled] = self.plausible_skews().map(|skew| {
+            let bend = skew * diff / self.se / 3.0;
+            diff / self.se * (1.0 + bend + bend * bend / 3.0) + skew / 6.0
+        });
+        if doubled.abs() < seen.abs() {
+            doubled
+        } else {
+            seen
+        }
     }
 
     /// The differences that `statistic` would not reject at `level`.
     pub fn interval(&self, diff: f64, level: f64) -> [f64; 2] {
         let z = -Normal::standard().inverse_cdf((1.0 - level) / 2.0);
-        [z, -z].map(|z| {
-            let shifted = z - self.skew / 6.0;
-            let root = (1.0 + self.skew * shifted).cbrt();
-            diff - self.se * 3.0 * shifted / (1.0 + root + root * root)
-        })
+        let [seen, doubled] = self.plausible_skews().map(|skew| {
+            [z, -z].map(|z| {
+                let shifted = z - skew / 6.0;
+                let root = (1.0 + skew * shifted).cbrt();
+                diff - self.se * 3.0 * shifted / (1.0 + root + root * root)
+            })
+        });
+        [seen[0].min(doubled[0]), seen[1].max(doubled[1])]
     }
 }
 
