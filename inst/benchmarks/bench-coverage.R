@@ -47,7 +47,7 @@ rivals <- list(
   Weibull = tail_model("weibull", shape = 0.75, scale = 3.4)
 )
 duel <- function(claims, rival) {
-  ranking <- tail_rank(claims, x, by = id, models = c(list(true = burr), rivals[rival]))
+  ranking <- tail_rank(claims, "x", by = "id", models = c(list(true = burr), rivals[rival]))
   table <- tidy(ranking)
   list(
     # The mean over the samples stands for the true mean score.
