@@ -5,7 +5,6 @@ reps <- 2000
 report_coverage <- function(measure, share, ...) {
   report(paste0(measure, ", %"), 100 * share, at_most = 97, at_least = 93, ...)
 }
-holds <- function(table, truth) mean(table$lower <= truth & truth <= table$upper)
 
 claims <- many_samples(reps, 1000, function(n) pareto(n, 0.4))
 gammas <- c(true = 0.4, rival = 0.5)
@@ -16,7 +15,7 @@ for (score in c("log", "crps", "energy")) {
   share <- pair_coverage(run(tail_rank, gammas = gammas), truth)
   report_coverage(paste0("Pareto, ", score, ": difference in mean score"), share)
   index <- tidy(run(tail_index, k = 200))
-  report_coverage(paste0("Pareto, ", score, ": index"), holds(index, 0.4))
+  report_coverage(paste0("Pareto, ", score, ": index"), interval_coverage(index, 0.4))
 }
 ranking <- tidy(tail_rank(claims, x, by = id, gammas = c(true = 0.4, 0.3, 0.35, 0.45, 0.5)))
 share <- mean(ranking$best[ranking$model == "true"])
@@ -30,12 +29,13 @@ for (at in seq_along(limits)) {
   say <- function(what, share) report_coverage(paste0(names(limits)[at], ": ", what), share)
   index <- run(tail_index, k = 200)
   if (at > 1) {
-    say("index", holds(tidy(index), 0.4))
+    say("index", interval_coverage(tidy(index), 0.4))
     truth <- observed[at] * (-log(gammas) - 0.4 / gammas)
     say("difference", pair_coverage(run(tail_rank, gammas = gammas, k = 60:250), truth))
   }
-  say("99.9% quantile", holds(tail_quantile(index, 0.999), 1000^0.4))
-  say("layer of 20 above 5", holds(tail_premium(index, 5, 20), (5^-1.5 - 25^-1.5) / 1.5))
+  say("99.9% quantile", interval_coverage(tail_quantile(index, 0.999), 1000^0.4))
+  layer <- tail_premium(index, 5, 20)
+  say("layer of 20 above 5", interval_coverage(layer, (5^-1.5 - 25^-1.5) / 1.5))
 }
 
 draw_burr <- function(n) actuar::rburr(n, 1.5, 1.2, 0.3)

@@ -43,10 +43,12 @@ many_samples <- function(reps, n, draw) {
   data.frame(x = draw(reps * n), id = rep(seq_len(reps), each = n))
 }
 
+interval_coverage <- function(table, truth) mean(table$lower <= truth & truth <= table$upper)
+
 # How often the interval for the second of two candidates holds the true
 # difference; `truth` is the mean score of each candidate, by name.
 pair_coverage <- function(ranking, truth) {
   second <- subset(tidy(summary(ranking)), rank == 2)
   gap <- 2 * truth[second$model] - sum(truth)
-  mean(second$lower <= gap & gap <= second$upper)
+  interval_coverage(second, gap)
 }

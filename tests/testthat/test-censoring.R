@@ -73,7 +73,7 @@ for (kind in names(limits)) {
     set.seed(1)
     claims <- capped_samples(2000, 1000, limits[[kind]])
     index <- tidy(tail_index(claims, x, by = id, censored = capped, k = 200))
-    expect_between(mean(index$lower <= 0.5 & 0.5 <= index$upper), 0.93, 0.97)
+    expect_between(interval_coverage(index, 0.5), 0.93, 0.97)
 
     gammas <- c(a = 0.5, b = 0.65)
     ranking <- tail_rank(claims, x, by = id, censored = capped, gammas = gammas, k = 60:250)

@@ -50,7 +50,7 @@ test_that("intervals cover the true index", {
       samples, x,
       by = id, k = 200, score = rule[[1]], beta = rule[[2]], bounds = c(0.18, 0.5)
     ))
-    expect_between(mean(table$lower <= 0.3 & 0.3 <= table$upper), 0.93, 0.97)
+    expect_between(interval_coverage(table, 0.3), 0.93, 0.97)
   }
 })
 

@@ -92,7 +92,7 @@ test_that("an index's intervals cover the true prices, with and without limits",
   for (cap in list(Inf, 8, rpareto_tail(nrow(claims), 1.5))) {
     index <- tail_index(claims, pmin(x, cap), by = id, censored = x >= cap, k = 150)
     covers <- function(table, truth) {
-      expect_between(mean(table$lower <= truth & truth <= table$upper), 0.93, 0.97)
+      expect_between(interval_coverage(table, truth), 0.93, 0.97)
     }
     covers(tail_quantile(index, 0.999), sqrt(1000))
     covers(tail_probability(index, 4), 1 / 16)
