@@ -47,7 +47,8 @@ run_study <- function(cells, reps, measure, ...) {
   wave <- (seq_along(tasks) - 1) %/% max(1, 4 * workers)
   draws <- vapply(tasks, function(task) task$n * (task$to - task$from), 0)
   totals <- rep(list(0), length(cells))
-  cli::cli_progress_bar("Simulating", total = 1000)
+  # Interrupts wait for cli, which fails when it clears a half-drawn bar.
+  suspendInterrupts(cli::cli_progress_bar("Simulating", total = 1000))
   for (now in split(seq_along(tasks), wave)) {
     apply_all <- if (workers > 0) on_workers else lapply
     found <- apply_all(tasks[now], measure, ...)
@@ -55,7 +56,8 @@ run_study <- function(cells, reps, measure, ...) {
       cell <- tasks[[now[i]]]$cell
       totals[[cell]] <- totals[[cell]] + found[[i]]
     }
-    cli::cli_progress_update(set = floor(1000 * sum(draws[seq_len(last(now))]) / sum(draws)))
+    done <- floor(1000 * sum(draws[seq_len(last(now))]) / sum(draws))
+    suspendInterrupts(cli::cli_progress_update(set = done))
   }
   totals
 }

@@ -63,6 +63,26 @@ test_that("a long call stops on an interrupt and leaves R usable", {
   }
 })
 
+test_that("an interrupt while the progress bar is drawn is still an interrupt", {
+  skip_on_cran()
+  skip_on_os("windows")
+  skip_if_not_installed("callr")
+  outcome <- callr::r(function() {
+    options(cli.progress_show_after = 0)
+    sent <- FALSE
+    interrupt_once <- function(message) {
+      if (!sent) sent <<- tools::pskill(Sys.getpid(), tools::SIGINT)
+      # R notices a signal only now and then.
+      for (i in 1:1e6) sqrt(i)
+    }
+    tryCatch(
+      withCallingHandlers(tailscore::tail_study_index(reps = 1e6), cli_message = interrupt_once),
+      interrupt = function(e) "interrupted", error = conditionMessage
+    )
+  }, timeout = 120)
+  expect_equal(outcome, "interrupted")
+})
+
 test_that("under a 2 GB cap, oversized requests are refused and R lives on", {
   skip_on_cran()
   skip_on_os(c("windows", "mac", "solaris"))
