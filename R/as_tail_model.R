@@ -1,90 +1,137 @@
 #' Turn a fit or simulated losses into a model
 #'
-#' The `models` of [tail_rank()] are converted for you, so call this only to
-#' look at the result or to give it `gamma`.
+#' The `models` of [tail_rank()] go through this generic, so call it only to
+#' look at the result, or to give it `gamma` or `family`.
 #'
 #' @details
+#' | from | fit |
+#' |---|---|
+#' | fitdistrplus | `fitdist()`, `fitdistcens()` |
+#' | MASS | `fitdistr()` |
+#' | evd, evir, fExtremes, ismev | `fpot()`, `gpd()`, `gpdFit()`, `gpd.fit()` |
+#' | extRemes, mev, POT | `fevd()`, `fit.gpd()`, `fitgpd()` |
+#' | poweRlaw | `conpl` |
+#' | ReIns | `SpliceFit` |
+#' | distributional | one continuous distribution |
+#'
+#' A GPD or power law holds only above its threshold. Its fields are read, and
+#' its package is not needed. A fit with covariates is an error.
+#'
+#' A fit by fitdistrplus records only its family's name, which packages use for
+#' different laws. Among the loaded packages, the law that gives the fit's
+#' log-likelihood is taken. If the fit has dropped its data and several attached
+#' laws could be meant, give `family`.
+#'
+#' A fit by MASS records no family. The lognormal, normal, exponential, gamma and
+#' t are recognised; for others give `family`, and any parameter that was held fixed.
+#'
 #' Simulated losses stand for their own empirical law, with survival function
 #' \eqn{S(x)} equal to the share of them above \eqn{x}. That has no density, so
 #' it needs `score = "crps"`. They must reach above every threshold; to keep
 #' their own noise small, simulate many times more losses than you observed.
 #'
-#' @param fit A fit by `fitdistrplus::fitdist()`, `fitdistrplus::fitdistcens()`
-#'   or `evd::fpot()`, or a numeric vector of simulated losses. For a fit by
-#'   fitdistrplus, the family's package must be attached.
-#' @param ... Must be empty.
-#' @param gamma Positive number: the tail index, where it is not known.
+#' # Your own class
+#'
+#' Write a method that returns a [tail_model()], as in the examples. A package
+#' can register it without importing tailscore, by
+#' `S3method(tailscore::as_tail_model, my_fit)` in its `NAMESPACE`.
+#'
+#' @param fit A fit from the table below, or a numeric vector of simulated losses.
+#' @param ... For a fit by MASS, the parameters that were held fixed. Otherwise empty.
+#' @param gamma Positive number: the tail index, where it is not known. It never
+#'   replaces a fitted parameter of that name.
+#' @param family String, such as `"weibull"` or `"actuar::pareto"`: the family
+#'   that was fitted.
 #' @return A `tailscore_model`, as from [tail_model()].
 #' @export
+#' @examples
+#' as_tail_model(rlnorm(1e5))
+#'
+#' as_tail_model.log_fit <- function(fit, ...) {
+#'   tail_model("lnorm", meanlog = fit$centre, sdlog = fit$spread)
+#' }
+#' mine <- structure(list(centre = 0, spread = 1), class = "log_fit")
+#' tail_rank(rlnorm(1000), models = list(mine = mine), gammas = 0.5)
 #' @examplesIf requireNamespace("fitdistrplus", quietly = TRUE)
 #' data(danishuni, package = "fitdistrplus")
 #' as_tail_model(fitdistrplus::fitdist(danishuni$Loss, "lnorm"))
-#' as_tail_model(rlnorm(1e5))
 as_tail_model <- function(fit, ..., gamma = NULL) {
-  check_no_dots(...)
-  if (missing(fit)) fit <- NULL
-  convert_model(fit, "`fit`", gamma, parent.frame())
+  if (missing(fit)) refuse("fit", "a fit or simulated losses", NULL)
+  UseMethod("as_tail_model")
 }
 
-#' Convert anything that can be a model
-#' @param fit,gamma As the user gave them.
-#' @param name String: what to call `fit` in messages.
-#' @param env Environment in which to look for a family.
-#' @noRd
-convert_model <- function(fit, name, gamma, env) {
-  if (is_model(fit)) {
-    if (!is.null(gamma)) refuse("gamma", "given when the model is made", gamma)
-    open_result(fit)
-  } else if (inherits(fit, c("fitdist", "fitdistcens"))) {
-    parameters <- c(as.list(fit$estimate), fit$fix.arg)
-    check_same_family(family_model(fit$distname, parameters, gamma, env), fit)
-  } else if (inherits(fit, "pot") && inherits(fit, "uvevd")) {
-    gpd_model(fit, gamma)
-  } else if (is.numeric(fit)) {
-    simulated_model(fit, name, gamma)
-  } else {
+#' @export
+as_tail_model.tailscore_model <- function(fit, ..., gamma = NULL) {
+  check_no_dots(...)
+  if (!is.null(gamma)) refuse("gamma", "given when the model is made", gamma)
+  open_result(fit)
+}
+
+#' @export
+as_tail_model.default <- function(fit, ..., gamma = NULL) {
+  check_no_dots(...)
+  if (!is.numeric(fit)) {
     fail(
-      "model", paste0(name, " is ", described(fit), ", which is not a model."),
-      "Give a `tail_model()`, a fit by `fitdist()`, `fitdistcens()` or `fpot()`, or numbers."
+      "model", paste0("This is ", described(fit), ", which is not a model."),
+      "Give a `tail_model()`, a fit that `?as_tail_model` lists, or simulated losses."
     )
   }
-}
-
-# Packages use one name for different laws, and a fit records only the name.
-check_same_family <- function(model, fit) {
-  if (!is.numeric(fit$data) || length(fit$data) != fit$n || !is.null(fit$weights)) {
-    return(model)
-  }
-  loglik <- sum(law_of(model, model$label)$log_density(as.double(fit$data)))
-  if (is.finite(fit$loglik) && abs(loglik - fit$loglik) > 1e-4 * (1 + abs(fit$loglik))) {
+  if (length(fit) <= 20 && !all(grepl("^[0-9]*$", names(fit), useBytes = TRUE))) {
     fail(
       "model",
-      paste("The family", quoted(model$label), "that R finds now is not the one that was fitted."),
-      "Attach the package that the fit used, after any other that has this family."
+      paste0(listed(ticked(names(fit))), " look like parameters, not simulated losses."),
+      "Name their family, as in `tail_model(\"lnorm\", meanlog = 0.5, sdlog = 1.5)`."
+    )
+  }
+  name <- "The vector of simulated losses"
+  losses <- as_losses(fit, name)
+  check_room(length(losses), 24)
+  census <- survey_losses(losses, name, TRUE, length(losses))
+  if (census$n < length(losses) || census$n_positive < 2) {
+    fail(
+      "model", "There must be at least 2 positive simulated losses, and no missing one.",
+      "Check the simulation. A tail index belongs in `gammas`."
+    )
+  }
+  new_model("simulated", gamma, draws = census$top)
+}
+
+#' Convert a member of `models`
+#' @param fit As the user gave it.
+#' @param name String: what to call it in messages.
+#' @param env Environment of the user's call, where methods and families are looked for.
+#' @noRd
+convert_model <- function(fit, name, env) {
+  model <- tryCatch(
+    eval(quote(convert(fit)), list(convert = as_tail_model, fit = fit), env),
+    error = function(e) {
+      if (inherits(e, "tailscore_error")) fail_again(e, paste0(name, ": "))
+      fail(
+        "model", paste(name, "could not be converted:", conditionMessage(e)),
+        "Check its method for `as_tail_model()`."
+      )
+    }
+  )
+  if (!is_model(model)) {
+    fail(
+      "model", paste0(name, ": its method for `as_tail_model()` returned ", described(model), "."),
+      "The method must return a `tail_model()`."
     )
   }
   model
 }
 
-gpd_model <- function(fit, gamma) {
-  if (length(unique(fit$threshold)) != 1) {
-    fail("model", "This GPD has a threshold that varies.", "Fit it above one threshold.")
-  }
-  parameters <- list(
-    loc = unname(fit$threshold[1]), scale = unname(fit$scale), shape = fit$param[["shape"]]
-  )
-  family_model("evd::gpd", parameters, gamma, emptyenv())
-}
-
-simulated_model <- function(losses, name, gamma) {
-  losses <- as_losses(losses, name)
-  check_room(length(losses), 24)
-  census <- survey_losses(losses, name, TRUE, length(losses))
-  if (census$n < length(losses) || census$n_positive < 2) {
+#' Read a fit's fields; any failure means that they are not laid out as expected
+#' @param fit Any object.
+#' @param reading Expression that reads it.
+#' @noRd
+from_fields <- function(fit, reading) {
+  tryCatch(reading, error = function(e) {
+    if (inherits(e, "tailscore_error")) stop(e)
     fail(
-      "model", paste(name, "must hold at least 2 positive simulated losses, and no missing one."),
-      "Check the simulation. A tail index belongs in `gammas`."
+      "model",
+      paste("This object of class", quoted(class(fit)[1]), "lacks the estimates of such a fit."),
+      "Check that the fit succeeded, or write its law with `tail_model()`."
     )
-  }
-  new_model("simulated", gamma, draws = census$top)
+  })
 }

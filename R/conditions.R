@@ -14,6 +14,11 @@ fail <- function(kind, cause, remedy) {
   ))
 }
 
+# The same error, with words in front that say where it arose.
+fail_again <- function(error, where, kind = sub(".*_", "", class(error)[1])) {
+  fail(kind, paste0(where, error$problem), error$remedy)
+}
+
 #' Signal a warning of class `tailscore_warning_<kind>`
 #' @param kind,cause,remedy Strings, as for `fail()`.
 #' @noRd

@@ -18,8 +18,8 @@ family_indices <- list(
 
 light_families <- list(
   stats = c("beta", "chisq", "exp", "gamma", "lnorm", "logis", "norm", "unif", "weibull"),
-  actuar = c("genbeta", "gumbel", "phtype", "trgamma"),
-  evd = c("gumbel", "nweibull", "rweibull")
+  actuar = c("genbeta", "gumbel", "invgauss", "phtype", "trgamma"),
+  evd = c("gumbel", "gumbelx", "nweibull", "rweibull")
 )
 
 count_families <- list(
@@ -31,21 +31,16 @@ count_families <- list(
 )
 
 #' The model of a family
-#' @param family,parameters,gamma As the user gave them.
-#' @param env Environment in which to look for the family.
+#' @param found As returned by `find_family()`.
+#' @param parameters Named list.
+#' @param gamma The tail index as the user gave it.
 #' @noRd
-family_model <- function(family, parameters, gamma, env) {
-  found <- find_family(family, env)
-  known <- names(formals(args(found$d)))[-1]
-  if ("gamma" %in% known) {
-    parameters$gamma <- gamma
-    gamma <- NULL
-  }
-  known <- setdiff(known, "log")
+family_model <- function(found, parameters, gamma) {
+  known <- setdiff(names(formals(args(found$d)))[-1], "log")
   unknown <- setdiff(names(parameters), known)
   if (length(unknown) > 0 && !"..." %in% known) {
     fail(
-      "model", paste0(quoted(family), " has no parameter ", ticked(unknown[1]), "."),
+      "model", paste0(quoted(found$family), " has no parameter ", ticked(unknown[1]), "."),
       paste0("Its parameters are ", listed(ticked(known)), ".")
     )
   }
@@ -55,14 +50,20 @@ family_model <- function(family, parameters, gamma, env) {
     parameters = parameters, package = found$package,
     functions = if (is.null(found$package)) found[c("d", "p")]
   )
-  if (is.null(found$package)) model else with_family_facts(model, found$d)
+  if (!is.null(found$package)) model <- with_family_facts(model, found$d)
+  extreme <- extreme_family(model, found$d)
+  if (isTRUE(extreme$usual)) with_index(model, extreme$parameters$shape) else model
+}
+
+check_family_name <- function(family) {
+  if (!rlang::is_string(family) || nchar(family, "bytes") > 200 ||
+    !grepl("^([[:alnum:].]+::)?[[:alnum:]._-]+$", family, perl = TRUE, useBytes = TRUE)) {
+    refuse("family", "the name of a distribution, such as \"lnorm\"", family)
+  }
 }
 
 find_family <- function(family, env) {
-  if (!rlang::is_string(family) || nchar(family, "bytes") > 200 ||
-    !grepl("^([[:alnum:].]+::)?[[:alnum:]._]+$", family, perl = TRUE, useBytes = TRUE)) {
-    refuse("family", "the name of a distribution, such as \"lnorm\"", family)
-  }
+  check_family_name(family)
   parts <- strsplit(family, "::", fixed = TRUE)[[1]]
   if (length(parts) == 2) {
     need_package(parts[1], paste("use the family", quoted(family)))
@@ -84,26 +85,33 @@ find_family <- function(family, env) {
 
 with_family_facts <- function(model, d) {
   family <- model$label
-  if (family %in% count_families[[model$package]]) {
-    fail(
-      "model", paste(quoted(family), "is a law for counts, and has no density."),
-      "Use a continuous family for the sizes of losses."
-    )
-  }
+  if (family %in% count_families[[model$package]]) refuse_counts(family)
   # Bad parameters show themselves at any point.
   law_of(model, family)$log_density(1)
-  values <- utils::modifyList(Filter(is.numeric, as.list(formals(d))), model$parameters)
-  if (model$package == "evd" && family == "gpd") model$from <- values$loc
-  index <- eval(family_indices[[model$package]][[family]], values, baseenv())
+  index <- eval(family_indices[[model$package]][[family]], family_values(model, d), baseenv())
   if (family %in% light_families[[model$package]]) index <- 0
-  if (is.null(index)) {
-    return(model)
-  }
+  if (is.null(index)) model else with_index(model, index)
+}
+
+refuse_counts <- function(family) {
+  fail(
+    "model", paste(quoted(family), "is a law for counts, and has no density."),
+    "Use a continuous family for the sizes of losses."
+  )
+}
+
+# The parameters, with the defaults of those left out.
+family_values <- function(model, d) {
+  utils::modifyList(Filter(is.numeric, as.list(formals(args(d)))), model$parameters)
+}
+
+# `index` is not positive for a light tail.
+with_index <- function(model, index) {
   if (isTRUE(abs(model$gamma - index) > 1e-6 * model$gamma)) {
     truth <- if (index > 0) paste("the index", number(index)) else "no Pareto limit"
-    refuse("gamma", paste("left out, for this", quoted(family), "has", truth), model$gamma)
+    refuse("gamma", paste("left out, for this", quoted(model$label), "has", truth), model$gamma)
   }
-  model$light <- index <= 0
+  model$light <- unname(index <= 0)
   model$gamma <- if (index > 0) unname(index) else NA_real_
   model
 }

@@ -3,33 +3,55 @@
 #' A model as functions
 #' @param model A `tailscore_model`.
 #' @param name String: what to call it in messages.
-#' @return A list of vectorised functions: `log_survival`, and `log_density`
-#'   unless the model has no density.
+#' @return A list of the vectorised functions `log_survival`, and `log_density`
+#'   unless the model has none. With them, `from` if it holds only above that;
+#'   `draws` if it is simulated; and `doubt` if its two functions may disagree:
+#'   `"user"` or `"package"`, for their author.
 #' @noRd
 law_of <- function(model, name) {
   if (!is.null(model$draws)) {
     rising <- -model$draws
-    return(list(log_survival = function(x) {
+    return(list(draws = model$draws, log_survival = function(x) {
       log(findInterval(-x, rising, left.open = TRUE) / length(rising))
     }))
   }
-  functions <- model$functions %||% package_functions(model)
-  density <- functions[["d"]] %||% functions$density
-  density_of <- paste("The density of", quoted(name))
-  log_density <- if (!is.null(density)) log_values(density, model, density_of, Inf)
-  log_survival <- log_values(
-    functions$survival %||% upper_tail(functions$p), model,
-    paste("The survival function of", quoted(name)), 1
-  )
-  # R's own distributions keep their digits far into the tail.
-  if (!is.null(density) && !identical(model$package, "stats")) {
-    log_survival <- with_recovery(log_survival, log_density)
-  }
-  list(log_density = log_density, log_survival = log_survival)
+  functions <- model_functions(model)
+  own_law(model, functions[["d"]]) %||% borrowed_law(model, functions, name)
 }
 
-package_functions <- function(model) {
-  find_family(paste0(model$package, "::", model$label), emptyenv())[c("d", "p")]
+model_functions <- function(model) {
+  if (!is.null(model$package)) {
+    find_family(paste0(model$package, "::", model$label), emptyenv())[c("d", "p")]
+  } else if (identical(model[["law"]], "distribution")) {
+    need_package("distributional", "use its distributions")
+    list(
+      density = function(x, of) unlist(stats::density(of, x)),
+      survival = function(x, of) 1 - unlist(distributional::cdf(of, x))
+    )
+  } else {
+    model$functions
+  }
+}
+
+borrowed_law <- function(model, functions, name) {
+  survival <- functions$survival %||% upper_tail(functions$p)
+  density <- functions[["d"]] %||% functions$density
+  end <- end_point(log_call(survival, model$parameters))
+  checked <- function(f, what, most) {
+    log_values(log_call(f, model$parameters), end, paste(what, "of", quoted(name)), most)
+  }
+  log_survival <- checked(survival, "The survival function", 1)
+  log_density <- if (!is.null(density)) checked(density, "The density", Inf)
+  # R's own central distributions keep their digits far into the tail.
+  sound <- identical(model$package, "stats") && is.null(model$parameters[["ncp"]])
+  if (sound || is.null(density)) {
+    return(list(log_density = log_density, log_survival = log_survival))
+  }
+  list(
+    log_density = log_density, log_survival = with_recovery(log_survival, log_density),
+    from = extreme_family(model, functions[["d"]])$from,
+    doubt = if (is.null(model$functions)) "package" else "user"
+  )
 }
 
 takes <- function(f, argument) argument %in% names(formals(args(f)))
@@ -44,46 +66,83 @@ upper_tail <- function(p) {
   }
 }
 
+# Gives the function's `raw` reply, and its logarithms as `values` if it is sound in form.
+log_call <- function(f, parameters) {
+  flag <- utils::head(Filter(function(name) takes(f, name), c("log", "log.p")), 1)
+  if (!takes(f, "gamma") && !takes(f, "...")) parameters$gamma <- NULL
+  arguments <- c(parameters, rlang::rep_named(flag, list(TRUE)))
+  function(x) {
+    raw <- suppressWarnings(do.call(f, c(list(quote(x)), arguments)))
+    values <- if (is.numeric(raw) && length(raw) == length(x)) {
+      if (length(flag) > 0) as.double(raw) else suppressWarnings(log(as.double(raw)))
+    }
+    list(raw = raw, values = values, logged = length(flag) > 0)
+  }
+}
+
+#' Where a bounded law ends, as far as is known
+#'
+#' A formula such as (1 - x / end)^2.5 gives NaN past its end.
+#' @param survival As returned by `log_call()`.
+#' @return A function that gives the end, or `Inf`. Given a point that yielded
+#'   NaN, it first looks for an end below that.
+#' @noRd
+end_point <- function(survival) {
+  end <- Inf
+  at <- function(x) tryCatch(survival(x)$values %||% NA, error = function(e) NA)
+  function(beyond = NULL) {
+    if (is.null(beyond) || beyond >= end) {
+      return(end)
+    }
+    lower <- beyond * 2^-c(0:60 / 4, 16:400)
+    levels <- at(lower)
+    good <- which(!is.na(levels))[1]
+    if (isTRUE(levels[1] == -Inf)) {
+      end <<- beyond
+    } else if (isTRUE(good > 1)) {
+      ends <- lower[good - 0:1]
+      for (step in 1:60) ends[1 + is.na(at(mean(ends)))] <- mean(ends)
+      # A function that overflows has not fallen to 0 just there.
+      if (isTRUE(at(ends[1]) <= at(ends[1] * 0.999) - 5)) end <<- ends[2]
+    }
+    end
+  }
+}
+
 #' The checked logarithm of a model's function
-#' @param f Function.
-#' @param model A `tailscore_model`.
+#' @param f As returned by `log_call()`.
+#' @param end As returned by `end_point()`.
 #' @param subject String: what to call `f` in messages.
 #' @param most Number: the greatest value that `f` may take.
 #' @noRd
-log_values <- function(f, model, subject, most) {
-  flag <- utils::head(Filter(function(name) takes(f, name), c("log", "log.p")), 1)
-  arguments <- c(model$parameters, rlang::rep_named(flag, list(TRUE)))
-  # evd gives a GPD no density at its own threshold, where a tied loss can lie.
-  lowest <- if (most > 1 && !is.null(model$from)) model$from * (1 + 4e-16)
+log_values <- function(f, end, subject, most) {
   reject <- function(cause, remedy) fail("model", paste(subject, cause), remedy)
   function(x) {
-    if (!is.null(lowest)) x[x == model$from] <- lowest
-    raw <- tryCatch(suppressWarnings(do.call(f, c(list(quote(x)), arguments))),
-      error = function(e) {
-        reject(
-          paste("failed:", conditionMessage(e)),
-          "Check its parameters, and that all it uses is loaded."
-        )
-      }
-    )
-    if (!is.numeric(raw) || length(raw) != length(x)) {
+    reply <- tryCatch(f(x), error = function(e) {
       reject(
-        paste0("returned ", described(raw), " for ", counted(length(x), "point"), "."),
+        paste("failed:", conditionMessage(e)),
+        "Check its parameters, and that all it uses is loaded."
+      )
+    })
+    values <- reply$values
+    if (is.null(values)) {
+      reject(
+        paste0("returned ", described(reply$raw), " for ", counted(length(x), "point"), "."),
         "It must return a number for each point; give each parameter one value."
       )
     }
-    values <- if (length(flag) > 0) as.double(raw) else suppressWarnings(log(as.double(raw)))
+    if (end(if (anyNA(values)) min(x[is.na(values)])) < Inf) values[x >= end()] <- -Inf
     limit <- min(log(most) + 1e-9, 1e300)
     if (!isTRUE(max(values, -Inf) <= limit)) {
       at <- which(is.na(values) | values > limit)[1]
       reject(
         paste0(
-          "returned ", raw[at], if (length(flag) > 0) " as its logarithm",
+          "returned ", reply$raw[at], if (reply$logged) " as its logarithm",
           " at ", number(x[at], 7), "."
         ),
         paste0(
           "Check its parameters: it must be a number from 0 ",
-          if (most > 1) "up" else "to 1", " for every positive loss."
+          if (most > 1) "up" else "to 1", " for every positive loss, and 0 past any end point."
         )
       )
     }

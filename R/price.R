@@ -8,9 +8,10 @@
 #'   exceeding its threshold, that refuses levels below the threshold.
 #' @param value Function of a `tail_law()` and that log chance, giving the
 #'   measure at each level. It must rise with the chance and with the index.
+#' @param reach Function of those values, giving the losses that they rest on.
 #' @param most Numbers: what the measure cannot exceed.
 #' @noRd
-price_table <- function(r, k, levels, name, check, value, most = Inf) {
+price_table <- function(r, k, levels, name, check, value, reach, most = Inf) {
   if (missing(r) || !inherits(r, c("tailscore_rank", "tailscore_index"))) {
     refuse("r", "a result of `tail_rank()` or `tail_index()`", if (!missing(r)) r)
   }
@@ -25,7 +26,7 @@ price_table <- function(r, k, levels, name, check, value, most = Inf) {
     rows <- if (is.null(r$candidates)) {
       price_index(r, sample, chance, value, most)
     } else {
-      price_candidates(r$candidates, ranking, sample, chance, value)
+      price_candidates(r$candidates, ranking, sample, chance, value, reach)
     }
     count <- length(rows$value)
     c(
@@ -48,8 +49,9 @@ price_table <- function(r, k, levels, name, check, value, most = Inf) {
 never_left_out <- function(label, work) {
   tryCatch(work, tailscore_error = function(e) {
     if (label == "") stop(e)
-    kind <- if (inherits(e, "tailscore_error_sample")) "level" else sub(".*_", "", class(e)[1])
-    fail(kind, paste0("In ", label, ": ", e$problem), e$remedy)
+    where <- paste0("In ", label, ": ")
+    if (inherits(e, "tailscore_error_sample")) fail_again(e, where, "level")
+    fail_again(e, where)
   })
 }
 
@@ -75,10 +77,11 @@ pricing_k <- function(sample, k) {
   k
 }
 
-price_candidates <- function(candidates, ranking, sample, chance, value) {
+price_candidates <- function(candidates, ranking, sample, chance, value, reach) {
   stack_columns(Map(function(name, best) {
     law <- tail_law(candidates[[name]], name, sample)
     values <- value(law, chance$log)
+    if (!is.null(law$check)) law$check(max(0, Filter(is.finite, reach(values))))
     if (!is.null(law$end) && any(values == 0 | values >= law$end * (1 - 1e-12))) {
       warn_past_draws(name, law$end)
     }

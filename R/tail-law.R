@@ -12,8 +12,9 @@ tail_law <- function(candidate, name, sample) {
   if (!is_model(candidate)) {
     return(pareto_law(candidate$gamma, threshold))
   }
-  check_reach(candidate, name, sample)
-  whole_law <- law_of(candidate, name)$log_survival
+  law <- law_of(candidate, name)
+  check_reach(law, name, sample)
+  whole_law <- law$log_survival
   base <- whole_law(threshold)
   # A model that puts nothing above the threshold has no law there.
   if (base == -Inf) {
@@ -22,6 +23,7 @@ tail_law <- function(candidate, name, sample) {
   log_survival <- function(x) whole_law(x) - base
   list(
     log_survival = log_survival, end = candidate$draws[1],
+    check = function(to) check_priced_range(law, name, threshold, to),
     quantile = function(log_chance) invert_survival(log_survival, log_chance, threshold),
     layer = function(from, width) {
       if (is.null(candidate$draws)) {

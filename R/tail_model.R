@@ -23,7 +23,8 @@
 #'   `invparalogis`, `invpareto`, `invtrgamma`, `invweibull`, `lgamma`,
 #'   `lgompertz`, `llogis`, `paralogis`, `pareto` (the Lomax), `pareto1` to
 #'   `pareto4`, `pearson6` and `trbeta`.
-#' * evd: `frechet`, and `gev` and `gpd` with a positive shape.
+#' * evd: `frechet`.
+#' * Any package's `gev` and `gpd`, with a positive shape.
 #'
 #' The lognormal, Weibull, gamma and other light families of those packages
 #' have no Pareto limit.
@@ -31,11 +32,14 @@
 #' # Hard cases
 #'
 #' * Where a survival function underflows or loses its digits, it is recovered
-#'   by integrating the density.
+#'   by integrating the density. The GPD, the GEV and the non-central F and t
+#'   are computed by tailscore itself.
+#' * A survival function that falls to 0 may return `NaN` past that end point.
 #' * A model that rules out a scored loss scores `-Inf` and ranks last, with a
 #'   warning. The other rows are not affected, though it still counts as a rival.
 #' * A GPD says nothing below its own threshold, so a `k` that reaches there is
 #'   an error, which gives the largest usable `k`.
+#' * A censored loss scores \eqn{P(X \ge y)}, so a mass at the limit counts.
 #' * A function that fails, or returns `NaN` or the wrong length, is an error.
 #'   A density that does not match its survival function gets a warning.
 #' * A saved result prints and tabulates anywhere. Prices and QQ plots load the
@@ -50,7 +54,7 @@
 #'   `family`. The CRPS needs only `survival`. One that has an argument `log`
 #'   or `log.p` is asked for logarithms, which cannot underflow.
 #' @param gamma Positive number: the tail index, where it is not known. If the
-#'   family has a parameter of this name, it is that parameter instead.
+#'   family or the functions have a parameter of this name, it is that parameter.
 #' @return A `tailscore_model`.
 #' @export
 #' @examples
@@ -65,33 +69,53 @@
 #' tail_rank(x, models = list(lomax = lomax, lognormal = lognormal), gammas = 1)
 tail_model <- function(family = NULL, ..., density = NULL, survival = NULL,
                        gamma = NULL) {
-  parameters <- rlang::list2(...)
-  if (!rlang::is_dictionaryish(parameters) && length(parameters) > 0) {
-    fail(
-      "argument", "Each parameter needs a name of its own.",
-      "Write them as in `tail_model(\"lnorm\", meanlog = 0.5, sdlog = 1.5)`."
-    )
-  }
+  parameters <- check_parameters(rlang::list2(...))
   if (is.null(density) && is.null(survival)) {
-    return(family_model(family, parameters, gamma, parent.frame()))
+    found <- find_family(family, parent.frame())
+    if (takes(found$d, "gamma")) {
+      parameters$gamma <- gamma
+      gamma <- NULL
+    }
+    return(family_model(found, parameters, gamma))
   }
   if (!is.null(family)) refuse("family", "left out if you give functions", family)
   if (!is.function(survival)) refuse("survival", "a function of the loss", survival)
   if (!is.null(density) && !is.function(density)) {
     refuse("density", "a function of the loss", density)
   }
-  new_model(
-    "custom", gamma,
-    parameters = parameters, functions = list(density = density, survival = survival)
+  functions <- list(density = density, survival = survival)
+  is_parameter <- !is.null(gamma) && any(vapply(c(density, survival), takes, NA, "gamma"))
+  if (is_parameter) parameters$gamma <- gamma
+  model <- new_model(
+    "custom", if (!is_parameter) gamma,
+    parameters = parameters, functions = functions
   )
+  if (is_parameter && falls_as_pareto(model, gamma)) model$gamma <- as.double(gamma)
+  model
+}
+
+check_parameters <- function(parameters) {
+  if (!rlang::is_dictionaryish(parameters) && length(parameters) > 0) {
+    fail(
+      "argument", "Each parameter needs a name of its own.",
+      "Write them as in `tail_model(\"lnorm\", meanlog = 0.5, sdlog = 1.5)`."
+    )
+  }
+  parameters
+}
+
+# A parameter called gamma is often the tail index as well.
+falls_as_pareto <- function(model, gamma) {
+  slope <- function() diff(law_of(model, model$label)$log_survival(c(1e19, 1e20))) / log(10)
+  isTRUE(tryCatch(gamma > 0 && abs(gamma * slope() + 1) < 0.01, error = function(e) FALSE))
 }
 
 #' A model as plain data
 #' @param label String: its name if the user gives none.
 #' @param gamma Its index, or `NULL` if that is unknown.
-#' @param ... One of: `family` and `package`; `functions`; or `draws`, in
-#'   falling order. With them, `parameters`; `light` if it has no Pareto limit;
-#'   and `from` if it holds only above a threshold.
+#' @param ... One of: `package`; `functions`; `law`, the name of one of our own;
+#'   or `draws`, in falling order. With them, `parameters`; `light` if it has no
+#'   Pareto limit; and `rate`, the chance of exceeding a fitted GPD's threshold.
 #' @noRd
 new_model <- function(label, gamma, ...) {
   if (!is.null(gamma)) gamma <- check_positive(gamma, "gamma", single = TRUE)

@@ -18,7 +18,7 @@ functions R can find. \code{"actuar::burr"} names the package too.}
 or \code{log.p} is asked for logarithms, which cannot underflow.}
 
 \item{gamma}{Positive number: the tail index, where it is not known. If the
-family has a parameter of this name, it is that parameter instead.}
+family or the functions have a parameter of this name, it is that parameter.}
 }
 \value{
 A \code{tailscore_model}.
@@ -46,7 +46,8 @@ for these families:
 \code{invparalogis}, \code{invpareto}, \code{invtrgamma}, \code{invweibull}, \code{lgamma},
 \code{lgompertz}, \code{llogis}, \code{paralogis}, \code{pareto} (the Lomax), \code{pareto1} to
 \code{pareto4}, \code{pearson6} and \code{trbeta}.
-\item evd: \code{frechet}, and \code{gev} and \code{gpd} with a positive shape.
+\item evd: \code{frechet}.
+\item Any package's \code{gev} and \code{gpd}, with a positive shape.
 }
 
 The lognormal, Weibull, gamma and other light families of those packages
@@ -56,11 +57,14 @@ have no Pareto limit.
 \section{Hard cases}{
 \itemize{
 \item Where a survival function underflows or loses its digits, it is recovered
-by integrating the density.
+by integrating the density. The GPD, the GEV and the non-central F and t
+are computed by tailscore itself.
+\item A survival function that falls to 0 may return \code{NaN} past that end point.
 \item A model that rules out a scored loss scores \code{-Inf} and ranks last, with a
 warning. The other rows are not affected, though it still counts as a rival.
 \item A GPD says nothing below its own threshold, so a \code{k} that reaches there is
 an error, which gives the largest usable \code{k}.
+\item A censored loss scores \eqn{P(X \ge y)}, so a mass at the limit counts.
 \item A function that fails, or returns \code{NaN} or the wrong length, is an error.
 A density that does not match its survival function gets a warning.
 \item A saved result prints and tabulates anywhere. Prices and QQ plots load the

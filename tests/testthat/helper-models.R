@@ -32,3 +32,23 @@ plain_model_crps <- function(x, k, survival, kinks = NULL) {
 model_scores <- function(x, model, ...) {
   tidy(quietly(tail_scores(x, models = list(model), ...)))$score
 }
+
+# The log score at k of a law that is written out.
+plain_model_log <- function(x, k, density, survival) {
+  y <- sort(x, decreasing = TRUE)
+  mean(log(density(y[1:k]) * y[k + 1] / survival(y[k + 1])))
+}
+
+expect_law <- function(fit, x, density, survival, k = c(10, 60), kinks = NULL) {
+  log <- vapply(k, plain_model_log, 0, x = x, density = density, survival = survival)
+  expect_close(model_scores(x, fit, k = k), log, 1e-7)
+  crps <- plain_model_crps(x, k[1], survival, kinks)
+  expect_close(model_scores(x, fit, k = k[1], score = "crps"), crps, 1e-7)
+}
+
+expect_gpd <- function(fit, x, loc, scale, shape) {
+  w <- function(x) pmax(1 + shape * (x - loc) / scale, 0)
+  survival <- function(x) w(x)^(-1 / shape)
+  expect_law(fit, x, function(x) survival(x) / w(x) / scale, survival)
+  expect_refusal(model_scores(x, fit, k = sum(x >= loc)), "holds only above", "sample")
+}

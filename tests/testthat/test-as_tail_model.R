@@ -9,10 +9,39 @@ test_that("fits by fitdistrplus keep their parameters, fixed ones too", {
   expect_identical(model_scores(x, fit), model_scores(x, tail_model("lnorm", !!!fit$estimate)))
 })
 
-test_that("a fit is refused if its family now means another law", {
-  fit <- fitdistrplus::fitdist(suggested_data("danishuni", "fitdistrplus")$Loss, "exp")
-  dexp <- function(x, rate) stats::dexp(x, 1 / rate)
-  expect_refusal(as_tail_model(fit), "not the one that was fitted", "model")
+test_that("a class with a user's own method scores as its law written out", {
+  x <- qlnorm(ppoints(300), 0.5, 1.5)
+  mine <- structure(list(centre = 0.5), class = "my_fit")
+  expect_refusal(tail_rank(x, models = list(a = mine)), c("\"a\"", "my_fit", "not a model"))
+  as_tail_model.my_fit <- function(fit, ...) { # nolint: object_name_linter.
+    switch(class(fit$centre),
+      numeric = tail_model("lnorm", meanlog = fit$centre, sdlog = 1.5),
+      character = stop("no %s {centre}"),
+      fit
+    )
+  }
+  expect_identical(tail_rank(x, models = mine), tail_rank(x, models = lognormal))
+  mine$centre <- "a"
+  expect_refusal(tail_rank(x, models = list(mine)), c("Model 1", "no %s {centre}"), "model")
+  mine$centre <- NA
+  expect_refusal(tail_rank(x, models = list(mine)), "must return", "model")
+})
+
+test_that("named parameters are not simulated losses", {
+  for (parameters in list(c(gamma = 0.4, sigma = 3), c(a = 1, 2, 3), quantile(1:99))) {
+    expect_refusal(as_tail_model(parameters), "look like parameters", "model")
+  }
+  expect_equal(as_tail_model(setNames(1:5, 1:5))$draws, 5:1)
+  expect_length(as_tail_model(setNames(1:26, letters))$draws, 26)
+})
+
+test_that("an object that only has a fit's class is refused", {
+  classes <- sub("as_tail_model.", "", as.character(methods("as_tail_model")), fixed = TRUE)
+  for (class in setdiff(classes, "default")) {
+    for (fields in list(list(), 1, list(estimate = NA, param = "a", threshold = 1, type = "GP"))) {
+      expect_error(as_tail_model(structure(fields, class = class)), class = "tailscore_error")
+    }
+  }
 })
 
 test_that("a GPD is scored above its own threshold only", {

@@ -16,6 +16,32 @@ test_that("each known index is the slope of its family's own density", {
   }
 })
 
+test_that("every law of stats, actuar and evd is heavy, light or for counts", {
+  # These take another law as an argument, or have several dimensions.
+  others <- "^(extreme|order|[bm]v.*)$"
+  for (package in names(family_indices)) {
+    skip_if_not_installed(package)
+    exports <- getNamespaceExports(package)
+    laws <- sub("^d", "", grep("^d", exports, value = TRUE))
+    laws <- laws[paste0("p", laws) %in% exports & !grepl(others, laws)]
+    tables <- list(lapply(family_indices, names), light_families, count_families)
+    expect_identical(sort(unlist(lapply(tables, `[[`, package))), sort(laws))
+  }
+})
+
+test_that("a parameter named gamma reaches a user's functions", {
+  x <- ppoints(200)^-0.3
+  pareto <- tail_model(
+    density = function(x, gamma = 1) x^(-1 / gamma - 1) / gamma,
+    survival = function(x, gamma = 1) x^(-1 / gamma), gamma = 0.5
+  )
+  expect_close(model_scores(x, pareto), tidy(tail_scores(x, gammas = 0.5))$score, 1e-9)
+  expect_equal(pareto$gamma, 0.5)
+  light <- tail_model(density = dexp, survival = function(x, gamma) exp(gamma * x), gamma = -1)
+  expect_close(model_scores(x, light), model_scores(x, tail_model("exp")), 1e-9)
+  expect_equal(light$gamma, NA_real_)
+})
+
 test_that("a limit needs a Pareto tail with a known index", {
   x <- ppoints(200)^-0.3
   limit <- function(model, ...) tail_rank(x, models = list(m = model), tail = "limit", ...)

@@ -1,0 +1,103 @@
+# Whether a model's law is sound, and holds where it is used.
+
+# `levels` are log survival chances at falling losses.
+check_falling <- function(levels, name) {
+  rises <- if (is.unsorted(levels)) which(diff(levels) < -1e-9 * (1 + abs(levels[-1])))
+  if (length(rises) > 0 || is.unsorted(levels > -Inf)) {
+    fail(
+      "model",
+      paste0("The survival function of ", quoted(name), " rises with the loss."),
+      paste(
+        "It must give the chance of exceeding a loss, not the distribution function,",
+        "and be 0 past any end point."
+      )
+    )
+  }
+}
+
+check_spread <- function(spread, name) {
+  if (!all(is.finite(spread))) {
+    fail(
+      "score",
+      paste("The CRPS of", quoted(name), "is not finite: it needs gamma < 2."),
+      "Use the log score."
+    )
+  }
+}
+
+#' Warn if a law's two functions disagree between some losses
+#'
+#' A spliced density that lacks its weights would win or lose for no reason.
+#' @param law As returned by `law_of()`.
+#' @param name String.
+#' @param cuts Numbers. The law may have a mass at any of them.
+#' @noRd
+check_density <- function(law, name, cuts) {
+  cuts <- sort.int(unique(cuts), decreasing = TRUE, method = "quick")
+  from <- cuts[-1]
+  to <- pmax(cuts[-length(cuts)] * (1 - 1e-12), from)
+  levels <- matrix(law$log_survival(c(from, to)), ncol = 2)
+  mass <- tryCatch(
+    core_calling(core_log_integrals, law$log_density, from, to),
+    tailscore_error_rough = function(e) Inf
+  )
+  gap <- exp(mass - levels[, 1]) + expm1(levels[, 2] - levels[, 1])
+  # A user may integrate the density coarsely, and a package should not.
+  tolerance <- if (law$doubt == "user") 1e-3 else 1e-5
+  at <- which(abs(gap) > tolerance & (abs(levels[, 1]) < 1e8 | mass > -1e8))[1]
+  if (!is.na(at)) {
+    caution(
+      "density",
+      paste0(
+        "The density of ", quoted(name), " does not match its survival function between ",
+        number(from[at]), " and ", number(to[at]), ", so its scores and prices are not valid."
+      ),
+      if (law$doubt == "user") {
+        "The density must be minus the slope of the survival function; check any weights."
+      } else {
+        "Its package loses digits there, or the law is not continuous. Write it with `tail_model()`."
+      }
+    )
+  }
+}
+
+# A price reaches beyond the losses, where a law has not been tried.
+check_priced_range <- function(law, name, from, to) {
+  if (!is.null(law$draws) || !isTRUE(to > from)) {
+    return(invisible())
+  }
+  cuts <- exp(seq(log(min(to, 1e300)), log(from), length.out = 200))
+  check_falling(law$log_survival(cuts), name)
+  if (identical(law$doubt, "package")) check_density(law, name, cuts[thin_k(1L, 200L, 30)])
+}
+
+# A GPD says nothing below its threshold, and simulated losses nothing above their largest.
+check_reach <- function(law, name, sample) {
+  top <- sample$top
+  lowest <- top[last(sample$k) + 1]
+  if (isTRUE(lowest < law$from)) {
+    usable <- sum(top >= law$from) - 1
+    fail(
+      "sample",
+      paste0(
+        quoted(name), " holds only above ", number(law$from, 7), ", but the threshold at k = ",
+        typed(last(sample$k)), " is ", number(lowest, 7), "."
+      ),
+      c(if (usable > 0) largest_usable(usable), "To go further, fit it above a lower threshold.")
+    )
+  }
+  if (isTRUE(law$draws[1] <= top[sample$k[1] + 1])) {
+    usable <- sum(top >= law$draws[1])
+    fail(
+      "sample",
+      paste0(
+        "The simulated losses of ", quoted(name), " end at ", number(law$draws[1], 7),
+        ", so none exceeds the threshold at k = ", typed(sample$k[1]), "."
+      ),
+      paste0(
+        "Simulate more losses",
+        if (usable < length(top)) paste(", or start `k` at", typed(usable), "or above"), "."
+      )
+    )
+  }
+}
