@@ -23,10 +23,17 @@ check_numbers <- function(value, name, allowed, is_allowed, single = FALSE,
   }
   if (size > most) refuse(name, paste("at most", whole(most), "values"), value)
   check_room(size, 32)
-  value <- plain_doubles(value)
+  value <- argument_doubles(value, name, allowed)
   bad <- is.na(value) | !is_allowed(value)
   if (any(bad)) refuse(name, allowed, value[bad][1])
   value
+}
+
+# Refuses a class that keeps more than one number for each element.
+argument_doubles <- function(value, name, allowed) {
+  numbers <- if (!inherits(value, "Surv")) plain_doubles(value)
+  if (length(numbers) != length(value)) refuse(name, allowed, value)
+  numbers
 }
 
 check_positive <- function(value, name, ...) {

@@ -104,7 +104,9 @@ pick_term <- function(quo, data, arg, rows) {
   }
   values <- as.list(values)
   for (value in values) {
-    if (length(value) != rows) {
+    # A Surv has its own length() only while survival is loaded.
+    size <- if (inherits(value, "Surv")) NROW(value) else length(value)
+    if (size != rows) {
       allowed <- paste("a column of `x`, or", counted(rows, "value"))
       refuse(arg, paste0(allowed, ", one for each loss"), value)
     }

@@ -8,6 +8,7 @@
 memory_source <- function(x, columns, na_rm, rule, likely) {
   data <- if (is.data.frame(x)) x
   name <- "`x`"
+  check_not_summary(x, name)
   if (!is.null(data)) {
     picked <- pick_columns(columns$loss, data, "loss", nrow(data))
     if (length(picked) != 1) refuse_loss_column(names(data))
@@ -19,8 +20,9 @@ memory_source <- function(x, columns, na_rm, rule, likely) {
       "Name every argument after `x`, as in `gammas = c(0.5, 1)` or `k = 100`."
     )
   }
-  x <- as_losses(x, name)
-  flags <- censored_column(data, columns$censored, length(x))
+  claims <- read_claims(x, name, data, columns$censored)
+  x <- claims$losses
+  flags <- claims$flags
   if (!is.null(flags)) check_censoring_rule(rule)
   if (anyNA(flags)) {
     unknown <- is.na(flags)
@@ -59,6 +61,23 @@ check_total_row <- function(x, top) {
       "If it is a row of totals, remove it."
     )
   }
+}
+
+# The losses and their flags, which come from a Surv or from `censored`.
+read_claims <- function(x, name, data, censored) {
+  if (!inherits(x, "Surv")) {
+    x <- as_losses(x, name)
+    return(list(losses = x, flags = censored_column(data, censored, length(x))))
+  }
+  claims <- surv_parts(x, name)
+  if (length(pick_columns(censored, data, "censored", NROW(x))) > 0) {
+    fail(
+      "argument",
+      paste(name, "is a `Surv` object with its own censoring, but `censored` is given."),
+      "Leave `censored` out, or pass the plain amounts with it."
+    )
+  }
+  claims
 }
 
 censored_column <- function(data, censored, rows) {

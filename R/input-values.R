@@ -1,22 +1,83 @@
 # Turns whatever R's readers return into plain doubles, or says why not.
 
-#' Losses as doubles
+#' Losses as doubles, where none may be censored
 #' @param x Any object.
 #' @param name String: what to call it in messages.
 #' @return A double vector, copied only if it has to be.
 #' @noRd
 as_losses <- function(x, name) {
-  if (is.numeric(x) && length(x) != NROW(x)) {
-    fail(
-      "input", paste(name, "has more than one column."),
-      "Pass the one column that holds the losses."
-    )
+  if (is.object(x)) check_not_summary(x, name)
+  if (inherits(x, "Surv")) {
+    return(uncensored_times(x, name))
   }
   if (!is.numeric(x)) refuse_losses(x, name)
-  if (is.double(x) && !is.object(x)) x else plain_doubles(x)
+  if (length(x) != NROW(x) || any(dim(x)[-1] != 1)) {
+    fail(
+      "input", paste(name, "has more than one column."),
+      "Pass the one column that holds the losses, or use `as.vector(x)` if every cell is a loss."
+    )
+  }
+  if (is.object(x)) {
+    return(class_amounts(x, name))
+  }
+  if (is.double(x)) x else as.double(x)
+}
+
+# A class may keep several numbers for each element, or have no conversion at all.
+class_amounts <- function(x, name) {
+  amounts <- tryCatch(plain_doubles(x), error = function(e) {
+    if (inherits(e, "tailscore_error")) stop(e)
+  })
+  if (!is.double(amounts) || length(amounts) != length(x)) {
+    fail(
+      "input",
+      paste0(name, " is ", described(x), ", and `as.double()` does not give one amount a claim."),
+      "Take the amounts out of it, as a numeric vector: `str(unclass(x))` shows its parts."
+    )
+  }
+  amounts
+}
+
+# Objects whose numbers describe losses and are not losses: what each is, and the remedy.
+# The first match counts, as a summary is also a table.
+loss_summaries <- local({
+  originals <- "Pass the losses that it was made from."
+  bands <- "Pass the losses themselves: counts in bands do not show the largest ones."
+  list(
+    summaryDefault = c("a summary of losses", originals),
+    table = c("a table of counts", paste(
+      "If its names are amounts, expand it with `rep(as.numeric(names(x)), x)`.",
+      "If each cell is one claim's amount, use `as.vector(x)`."
+    )),
+    ftable = c("a table of counts", paste(
+      "`as.data.frame(x)` gives a row for each cell: repeat each amount `Freq` times.",
+      "If each cell is one claim's amount, use `as.vector(x)`."
+    )),
+    rle = c("a list of runs", "Expand it with `inverse.rle(x)`."),
+    ecdf = c("a distribution function", paste(originals, "`knots(x)` would drop the ties.")),
+    density = c("a density estimate", originals),
+    dist = c("a matrix of distances", originals),
+    histogram = c("a histogram", bands),
+    grouped.data = c("a table of counts in bands", bands)
+  )
+})
+
+check_not_summary <- function(x, name) {
+  found <- which(inherits(x, names(loss_summaries), which = TRUE) > 0)
+  if (length(found) > 0) {
+    words <- loss_summaries[[found[1]]]
+    fail("input", paste0(name, " is ", words[1], ", not one amount for each claim."), words[2])
+  }
 }
 
 plain_doubles <- function(x) {
+  if (inherits(x, "Surv")) {
+    # as.double() would give the times and then the statuses.
+    fail(
+      "input", "A `Surv` object was given where plain numbers are needed.",
+      "Take its times with `x[, 1]`."
+    )
+  }
   if (inherits(x, "integer64")) {
     # Without its own method, an integer64's bits would be read as doubles.
     need_package("bit64", "read integer64 values")
@@ -37,7 +98,11 @@ refuse_losses <- function(x, name) {
   if (!is.atomic(x) || length(x) == 0) {
     fail(
       "input", paste0(name, " must be numeric, not ", described(x), "."),
-      "Pass a numeric vector, or a data frame and its loss column."
+      if (inherits(x, "vctrs_rcrd")) {
+        "Take the field that holds the amounts, with `vctrs::field()`."
+      } else {
+        "Pass a numeric vector, or a data frame and its loss column."
+      }
     )
   }
   text <- as.character(x[seq_len(min(length(x), 1e5))])

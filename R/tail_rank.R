@@ -37,6 +37,9 @@
 #'
 #' @param x Numeric vector of losses, a data frame, or a lazy table (see
 #'   [tailscore-databases]). Zero and negative losses are counted but never scored.
+#'   The losses, here or in a column, may be of any numeric class that holds one
+#'   amount for each claim, or a right-censored `survival::Surv()`, which brings
+#'   its censoring. Other types of `Surv`, and tables of counts, are errors.
 #' @param loss For a table, its column of losses, bare or quoted. Here and in
 #'   `by` and `censored`, an expression is evaluated on the whole table, not by group.
 #' @param ... Must be empty: the arguments that follow need their full names.
@@ -55,7 +58,8 @@
 #'   frame count too. A group that is too small is left out with a warning.
 #' @param censored Logical vector, column or expression, as in `paid >= limit`:
 #'   `TRUE` (or 1) where the loss is only a lower bound. It needs the log score.
-#'   This is the reverse of the status in `survival::Surv()`.
+#'   This is the reverse of the status in `survival::Surv()`. Leave it out if the
+#'   losses are a `Surv`.
 #' @param score String: `"log"`, `"crps"` or `"energy"`; see [pareto_score()].
 #'   The log score suits any tail. For a true index \eqn{\gamma_G}, the others
 #'   are consistent if \eqn{\beta < 1/\gamma_G} and normal in the limit if
