@@ -70,52 +70,6 @@ check_sample <- function(sample) {
       "Use a larger `k`, or losses that were not capped."
     )
   }
-  if (top[1] == top[sample$k[1] + 1] && blind < sample$k[1]) warn_tied(top)
-  if (isTRUE(top[1] == top[blind + 3])) warn_capped(top)
-  check_heap(sample)
+  warn_of_data(sample)
   sample
-}
-
-# Each loss that ties with the threshold scores a ratio of 1.
-check_heap <- function(sample) {
-  k <- last(sample$k)
-  threshold <- sample$top[k + 1]
-  if (k < 20 || sample$top[k - 19] > threshold) {
-    return(invisible())
-  }
-  larger <- match(threshold, sample$top) - 1
-  tied <- sum(!is_censored(sample, k)[(larger + 1):k])
-  if (tied >= max(20, k / 5)) {
-    caution(
-      "heap",
-      paste0(
-        "At k = ", typed(k), ", ", whole(tied), " of the scored losses equal the threshold, ",
-        number(threshold, 7), ", which makes the tail look lighter than it is."
-      ),
-      paste0("Those ties start at k = ", typed(larger + 1), ". Choose a `k` that avoids them.")
-    )
-  }
-}
-
-warn_tied <- function(top) {
-  tied <- sum(top == top[1])
-  caution(
-    "ties",
-    paste0(
-      "The largest ", whole(tied), " losses are all equal, so a `k` below ",
-      typed(tied), " gives no tail index and no standard error."
-    ),
-    paste0("Start `k` above ", typed(tied), ".")
-  )
-}
-
-warn_capped <- function(top) {
-  caution(
-    "capped",
-    paste0(
-      "The data look capped: the largest loss, ", number(top[1], 7),
-      ", occurs three times or more."
-    ),
-    "A cap makes the tail look lighter than it is. Mark capped losses with `censored`."
-  )
 }

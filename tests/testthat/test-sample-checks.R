@@ -23,15 +23,10 @@ test_that("equal top losses never give a silent zero", {
   expect_equal(is.na(gaps$se[4:6]), c(TRUE, TRUE, FALSE))
 })
 
-test_that("three equal largest losses look capped, and two do not", {
-  expect_warning(tail_index(c(x, 16, 16), k = 5), "capped", class = "tailscore_warning")
-  expect_silent(tail_index(c(x, 16), k = 5))
-})
-
-test_that("a threshold deep in a heap of equal claims is pointed out", {
-  x <- claims_data("freMTPL2sev")$ClaimAmount
-  expect_warning(tail_index(x, k = 11000), "1204", class = "tailscore_warning_heap")
-  index <- quietly(tail_index(x, k = c(1000, 11000)))
-  expect_silent(tail_premium(index, 1e4, 9e4))
-  expect_warning(tail_premium(index, 1e4, 9e4, k = 11000), class = "tailscore_warning_heap")
+test_that("a warning about the data leaves the sample as it was", {
+  wild <- c(ppoints(200)^-0.5, 9999999)
+  sample <- list(n = 201, n_positive = 201, k = 50L, auto = FALSE, top = sort(wild, TRUE)[1:51])
+  found <- with_cautions(check_sample(sample))
+  expect_equal(found$kinds, "wild")
+  expect_identical(found$value, sample)
 })

@@ -63,7 +63,11 @@ test_that("heavily tied losses get a usable range or a clear error", {
 test_that("Pareto tails are called stable, and others are not", {
   set.seed(1)
   unstable <- function(reps, n, draw) {
-    ranking <- tail_rank(many_samples(reps, n, draw), x, by = id, gammas = c(0.5, 1))
+    # A few in a thousand clean samples look wild.
+    ranking <- suppressWarnings(
+      tail_rank(many_samples(reps, n, draw), x, by = id, gammas = c(0.5, 1)),
+      classes = "tailscore_warning_wild"
+    )
     mean(!glance(ranking)$stable)
   }
   expect_between(unstable(1500, 1000, function(n) rpareto_tail(n, 0.5)), 0.03, 0.07)
