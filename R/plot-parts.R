@@ -75,16 +75,22 @@ curve_layer <- function(lone) {
 }
 
 band_layer <- function(lone, ...) {
-  band <- ggplot2::aes(ymin = .data$lower, ymax = .data$upper, ...)
-  # ggplot2 fails on a band that is missing throughout.
-  known <- function(data) {
-    data[stats::ave(is.finite(data$lower + data$upper), data$panel, data$curve, FUN = any), ]
-  }
+  band <- ggplot2::aes(ymin = .data$lower, ymax = .data$upper, group = .data$stretch, ...)
   if (lone) {
-    suppressWarnings(ggplot2::geom_linerange(band, known))
+    suppressWarnings(ggplot2::geom_linerange(band, known_stretches))
   } else {
-    ggplot2::geom_ribbon(band, known, alpha = 0.2, colour = NA)
+    ggplot2::geom_ribbon(band, known_stretches, alpha = 0.2, colour = NA)
   }
+}
+
+# ggplot2 fails on a band that is missing throughout, and version 4 warns of a gap. Its `na.rm`
+# would draw across the gap, so each stretch between gaps is a group.
+known_stretches <- function(data) {
+  by_curve <- function(values, f) stats::ave(values, data$panel, data$curve, FUN = f)
+  gap <- is.na(data$lower) | is.na(data$upper)
+  stretch <- paste(data$curve, by_curve(as.integer(gap), cumsum))
+  data$stretch <- factor(stretch, unique(stretch))
+  data[!gap & by_curve(is.finite(data$lower + data$upper), any), ]
 }
 
 range_layer <- function(ranges) {

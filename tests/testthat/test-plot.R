@@ -41,3 +41,18 @@ test_that("print() says who wins", {
   expect_match(printed(tail_rank(x, gammas = 0.5)), "only candidate")
   expect_match(printed(tail_rank(x, gammas = 1:2, k = 1)), "too few distinct losses")
 })
+
+test_that("a band with missing stretches draws in silence", {
+  index <- quietly(tail_index(claims, paid, k = 1:60, censored = paid > 6))
+  expect_true(anyNA(tidy(index)$lower) && !all(is.na(tidy(index)$lower)))
+  expect_draws(index)
+  expect_draws(quietly(tail_compare(claims, paid, gammas = c(0.4, 0.6), k = 1:30)))
+})
+
+test_that("a band is not drawn across a gap", {
+  index <- tail_index(claims, paid, k = 11:20)
+  index$table$lower[4:5] <- NA
+  expect_draws(index)
+  band <- ggplot2::layer_data(ggplot2::autoplot(index), 1)
+  expect_equal(unname(split(band$x, band$group)), list(11:13, 16:20))
+})
