@@ -3,8 +3,19 @@
 select_terms <- function(x, terms, keys) {
   chosen <- c(terms$loss, terms$by, terms$censored)
   names(chosen) <- c("tailscore_loss", keys, rep("tailscore_flag", length(terms$censored)))
-  # A subquery keeps dbplyr from moving a later filter inside the user's window functions.
-  dplyr::collapse(dplyr::transmute(dplyr::arrange(dplyr::ungroup(x)), !!!chosen))
+  as_subquery(dplyr::transmute(dplyr::ungroup(x), !!!chosen))
+}
+
+# Keeps dbplyr from moving a later filter inside the user's window functions. It also drops an
+# ORDER BY that no LIMIT needs, which an empty arrange() does only before dbplyr 2.6.
+as_subquery <- function(rows) {
+  query <- withCallingHandlers(
+    dbplyr::sql_render(rows, subquery = TRUE),
+    warning = function(w) {
+      if (grepl("ORDER BY is ignored", conditionMessage(w), fixed = TRUE)) rlang::cnd_muffle(w)
+    }
+  )
+  dplyr::tbl(dbplyr::remote_src(rows), query)
 }
 
 # SQL divides whole numbers to a whole number.
@@ -84,7 +95,7 @@ top_query <- function(rows, keys, k, most) {
   dplyr::select(unordered(rows), !!!keys, "tailscore_loss", "tailscore_flag")
 }
 
-unordered <- function(rows) dplyr::arrange(dbplyr::window_order(dplyr::ungroup(rows)))
+unordered <- function(rows) dbplyr::window_order(dplyr::ungroup(rows))
 
 # As kaplan_meier_sums(). Engines differ on the base of a logarithm, so it is divided out.
 kaplan_meier_query <- function(rows, keys) {
