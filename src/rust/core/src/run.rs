@@ -1,4 +1,5 @@
 //! Runs a job on threads of its own while the calling thread watches for an interrupt.
+//! WebAssembly has no threads, so there the calling thread does the job itself.
 
 use crate::memory::reserved;
 use crate::{Problem, Result};
@@ -62,12 +63,27 @@ fn pool(threads: usize) -> Result<Arc<ThreadPool>> {
     Ok(pool)
 }
 
+/// Runs the job, and its parallel loops, on the calling thread. Nothing is left to watch for an
+/// interrupt, so one stays pending until the job ends.
+fn on_this_thread<T>(job: impl FnOnce(&Run) -> Result<T>) -> Result<T> {
+    // rayon's own fallback depends on which error the system gives for a refused thread.
+    if rayon::current_thread_index().is_none() {
+        let alone = ThreadPoolBuilder::new().num_threads(1).use_current_thread();
+        // A thread cannot leave a pool, so the pool must last.
+        std::mem::forget(alone.build().map_err(|_| Problem::NoThreads)?);
+    }
+    job(&Run::default())
+}
+
 /// Calls `interrupted` on the calling thread only.
 pub fn supervise<T: Send>(
     threads: usize,
     interrupted: impl Fn() -> bool,
     job: impl FnOnce(&Run) -> Result<T> + Send,
 ) -> Result<T> {
+    if cfg!(target_family = "wasm") {
+        return on_this_thread(job);
+    }
     let pool = pool(threads.max(1))?;
     let run = &Run::default();
     let (sender, receiver) = channel();
@@ -88,4 +104,31 @@ pub fn supervise<T: Send>(
     });
     // An interrupt that was taken from the caller must be reported even if the job finished.
     run.check().and(outcome)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use rayon::prelude::*;
+    use std::thread;
+
+    #[test]
+    fn without_threads_every_job_stays_on_the_calling_thread() {
+        // A thread of its own, since it stays in the pool for good.
+        let caller = thread::spawn(|| {
+            let here = thread::current().id();
+            let is_here = |_| thread::current().id() == here;
+            for _ in 0..2 {
+                let seen = on_this_thread(|run| {
+                    let stayed = (0..10_000).into_par_iter().all(is_here);
+                    let squares = run.sequence(3, |k| k * k)?;
+                    Ok((stayed, rayon::current_num_threads(), squares))
+                });
+                assert_eq!(seen, Ok((true, 1, vec![1, 4, 9])));
+            }
+            let failed = on_this_thread::<()>(|_| Err(Problem::Overflow));
+            assert_eq!(failed, Err(Problem::Overflow));
+        });
+        caller.join().unwrap();
+    }
 }
