@@ -1,7 +1,7 @@
 #' Where the paper is implemented
 #'
-#' The paper is Bladt and Øhlenschlæger, *Scoring Rules with Normalized Upper
-#' Order Statistics for Tail Inference*.
+#' The paper is Bladt and Øhlenschlæger (2026), *Scoring Rules with Normalized
+#' Upper Order Statistics for Tail Inference*, arXiv:2603.24122.
 #'
 #' | in the paper | in tailscore |
 #' |---|---|

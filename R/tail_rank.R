@@ -79,8 +79,8 @@
 #'   * `best`: whether it cannot be told from the leader.
 #'   * `lead_share`: the share of `k` at which it scores highest. A k with
 #'   no observed loss is left out.
-#' @references Bladt, M. and Øhlenschlæger, C. *Scoring Rules with Normalized
-#'   Upper Order Statistics for Tail Inference*.
+#' @references Bladt, M. and Øhlenschlæger, C. (2026). *Scoring Rules with
+#'   Normalized Upper Order Statistics for Tail Inference*. arXiv:2603.24122.
 #'
 #'   Hall, P. (1992). On the removal of skewness by transformation. *Journal of
 #'   the Royal Statistical Society B* 54, 221-228.
