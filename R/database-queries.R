@@ -15,7 +15,7 @@ as_subquery <- function(rows) {
       if (grepl("ORDER BY is ignored", conditionMessage(w), fixed = TRUE)) rlang::cnd_muffle(w)
     }
   )
-  dplyr::tbl(dbplyr::remote_src(rows), query)
+  strictly(dplyr::tbl(dbplyr::remote_src(rows), query))
 }
 
 # SQL divides whole numbers to a whole number.
@@ -28,14 +28,17 @@ with_true_division <- function(expr) {
   expr
 }
 
+# As text, since dbplyr writes a number out in full: here 309 digits.
+huge <- function(sign = "") dbplyr::sql(paste0(sign, "1.79e308"))
+
 # Engines that store NaN sort it above infinity, and let it equal itself.
 is_missing <- function() {
-  quote(is.na(tailscore_loss) | (tailscore_loss > 1.79e308 & tailscore_loss == -tailscore_loss))
+  bquote(is.na(tailscore_loss) | (tailscore_loss > .(huge()) & tailscore_loss == -tailscore_loss))
 }
 
 # Infinite; or text, which SQLite sorts above every number.
 is_wild <- function() {
-  rlang::expr(!(!!is_missing()) & (!!quote(tailscore_loss > 1.79e308 | tailscore_loss < -1.79e308)))
+  bquote(!(.(is_missing())) & (tailscore_loss > .(huge()) | tailscore_loss < .(huge("-"))))
 }
 
 is_usable <- function() rlang::expr(!(!!is_missing()) & !is.na(.data$tailscore_flag))

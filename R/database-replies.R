@@ -2,12 +2,14 @@
 
 # Drivers report some failures, and values that they mangled, by a warning alone.
 # dbplyr's own warnings, which rlang makes, are about style.
-collect_rows <- function(query) {
-  from_database(withCallingHandlers(
-    as.data.frame(dplyr::collect(query)),
+strictly <- function(work) {
+  withCallingHandlers(
+    work,
     warning = function(w) if (!inherits(w, "rlang_warning")) stop(conditionMessage(w))
-  ))
+  )
 }
+
+collect_rows <- function(query) from_database(strictly(as.data.frame(dplyr::collect(query))))
 
 from_database <- function(work) {
   tryCatch(work, error = function(e) {

@@ -38,8 +38,10 @@ check_density <- function(law, name, cuts) {
   to <- pmax(cuts[-length(cuts)] * (1 - 1e-12), from)
   levels <- matrix(law$log_survival(c(from, to)), ncol = 2)
   mass <- tryCatch(
-    core_calling(core_log_integrals, law$log_density, from, to),
-    tailscore_error_rough = function(e) Inf
+    core_calling(core_log_integrals, rationed(law$log_density, length(from)), from, to),
+    tailscore_error_rough = function(e) Inf,
+    # A density may be infinite at an end point, where no loss lies.
+    tailscore_error_model = function(e) NA
   )
   gap <- exp(mass - levels[, 1]) + expm1(levels[, 2] - levels[, 1])
   # A user may integrate the density coarsely, and a package should not.
@@ -55,7 +57,7 @@ check_density <- function(law, name, cuts) {
       if (law$doubt == "user") {
         "The density must be minus the slope of the survival function; check any weights."
       } else {
-        "Its package loses digits there, or the law is not continuous. Write it with `tail_model()`."
+        "Its package loses digits there, or the law has jumps. Write it with `tail_model()`."
       }
     )
   }

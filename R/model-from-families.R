@@ -58,7 +58,8 @@ fitted_family <- function(meant, fit, parameters) {
     )
   }
   first <- which(agrees)[1]
-  rivals <- agrees & vapply(meant, function(one) identical(one$attached, meant[[first]]$attached), NA)
+  attached <- vapply(meant, function(one) isTRUE(one$attached), NA)
+  rivals <- agrees & attached == attached[first]
   if (!whole && !all(vapply(terms[rivals], function(x) isTRUE(all.equal(x, terms[[first]])), NA))) {
     fail(
       "model",

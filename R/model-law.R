@@ -164,10 +164,20 @@ with_recovery <- function(log_survival, log_density) {
     }
     small <- small[order(x[small], decreasing = TRUE)]
     recovered <- tryCatch(
-      core_calling(core_log_tails, log_density, x[small]),
+      core_calling(core_log_tails, rationed(log_density, length(small)), x[small]),
       tailscore_error_rough = function(e) NA, tailscore_error_model = function(e) NA
     )
     fits <- which(is.finite(recovered) & abs(exp(recovered) - exp(values[small])) < 1e-14)
     replace(values, small[fits], recovered[fits])
+  }
+}
+
+# A noisy density would be integrated for minutes, only to be found too rough in the end.
+rationed <- function(f, intervals) {
+  left <- 3e4 + 100 * intervals
+  function(x) {
+    left <<- left - length(x)
+    if (left < 0) core(list(tailscore_problem = "rough"))
+    f(x)
   }
 }

@@ -42,7 +42,7 @@ extreme_family <- function(model, d) {
   x <- own$loc + own$scale * c(0.5, 2, 7)
   usual <- own$scale > 0 && isTRUE(tryCatch(
     all.equal(
-      log(do.call(d, c(list(x), replace(model$parameters, own_names$shape, 0.3)))),
+      log(as.double(do.call(d, c(list(x), replace(model$parameters, own_names$shape, 0.3))))),
       law(own$loc, own$scale, 0.3)$log_density(x)
     ),
     error = function(e) FALSE, warning = function(w) FALSE

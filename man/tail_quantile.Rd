@@ -65,6 +65,10 @@ scores, a loss among the k that ties with the threshold counts as above it.
 An index's interval joins, on the log scale and in squares, the effect of
 moving \eqn{\gamma} to each end of its own interval and that of the error in
 \eqn{p}. It takes the tail to be Pareto above the threshold, so try several \code{k}.
+On exact Pareto samples, 95\% intervals cover 94 to 95\% of the time. Over eleven
+laws, from Pareto and Burr to lognormal, Weibull and a tempered Pareto, with 500
+or 5,000 losses, those for high quantiles and a layer cover only 51\% at the
+default \code{k}, and 82\% if the index was estimated with \code{k = "auto"}.
 
 A result keeps only the largest losses, so a level below the threshold is an
 error, which gives the lowest level covered.

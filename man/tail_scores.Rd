@@ -21,7 +21,10 @@ tail_scores(
 }
 \arguments{
 \item{x}{Numeric vector of losses, a data frame, or a lazy table (see
-\link{tailscore-databases}). Zero and negative losses are counted but never scored.}
+\link{tailscore-databases}). Zero and negative losses are counted but never scored.
+The losses, here or in a column, may be of any numeric class that holds one
+amount for each claim, or a right-censored \code{survival::Surv()}, which brings
+its censoring. Other types of \code{Surv}, and tables of counts, are errors.}
 
 \item{loss}{For a table, its column of losses, bare or quoted. Here and in
 \code{by} and \code{censored}, an expression is evaluated on the whole table, not by group.}
@@ -44,7 +47,8 @@ frame count too. A group that is too small is left out with a warning.}
 
 \item{censored}{Logical vector, column or expression, as in \code{paid >= limit}:
 \code{TRUE} (or 1) where the loss is only a lower bound. It needs the log score.
-This is the reverse of the status in \code{survival::Surv()}.}
+This is the reverse of the status in \code{survival::Surv()}. Leave it out if the
+losses are a \code{Surv}.}
 
 \item{tail}{String: how \code{models} are scored. \code{"finite"} scores a model's own
 law above each threshold, by the log score or the CRPS. \code{"limit"} scores

@@ -6,7 +6,7 @@
 \alias{tailscore-package}
 \title{tailscore: Rank Heavy-Tailed Models by How They Score on the Largest Losses}
 \description{
-Ranks models for claim sizes by proper scoring rules applied to the largest losses, each divided by a high order statistic, and estimates the tail index by maximising such a score. Standard errors allow for the dependence between thresholds. Handles capped claims and database tables, and gives quantiles and the prices of layers. The method is that of Bladt and Øhlenschlæger, "Scoring Rules with Normalized Upper Order Statistics for Tail Inference".
+Ranks models for claim sizes by proper scoring rules applied to the largest losses, each divided by a high order statistic, and estimates the tail index by maximising such a score. Standard errors allow for the dependence between thresholds. Handles capped claims and database tables, and gives quantiles and the prices of layers. The method is that of Bladt and Øhlenschlæger (2026), "Scoring Rules with Normalized Upper Order Statistics for Tail Inference" \doi{10.48550/arXiv.2603.24122}.
 }
 \details{
 Start with \code{\link[=tail_rank]{tail_rank()}} and \code{vignette("tailscore")}. Then see \code{\link[=tail_range]{tail_range()}}

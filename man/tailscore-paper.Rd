@@ -4,8 +4,8 @@
 \alias{tailscore-paper}
 \title{Where the paper is implemented}
 \description{
-The paper is Bladt and Øhlenschlæger, \emph{Scoring Rules with Normalized Upper
-Order Statistics for Tail Inference}.
+The paper is Bladt and Øhlenschlæger (2026), \emph{Scoring Rules with Normalized
+Upper Order Statistics for Tail Inference}, arXiv:2603.24122.
 }
 \details{
 \tabular{ll}{

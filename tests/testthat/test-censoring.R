@@ -72,11 +72,13 @@ for (kind in names(limits)) {
     skip_on_cran()
     set.seed(1)
     claims <- capped_samples(2000, 1000, limits[[kind]])
-    index <- tidy(tail_index(claims, x, by = id, censored = capped, k = 200))
+    index <- tidy(quietly(tail_index(claims, x, by = id, censored = capped, k = 200)))
     expect_between(interval_coverage(index, 0.5), 0.93, 0.97)
 
     gammas <- c(a = 0.5, b = 0.65)
-    ranking <- tail_rank(claims, x, by = id, censored = capped, gammas = gammas, k = 60:250)
+    ranking <- quietly(
+      tail_rank(claims, x, by = id, censored = capped, gammas = gammas, k = 60:250)
+    )
     observed <- if (kind == "random") 0.75 else mean(1 - (1001 / 36) / 60:250)
     expect_between(pair_coverage(ranking, observed * (-log(gammas) - 0.5 / gammas)), 0.93, 0.97)
     expect_gte(mean(subset(tidy(ranking), model == "a")$best), 0.95)

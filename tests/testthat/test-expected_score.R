@@ -37,7 +37,8 @@ test_that("simulated scores have the limit variance", {
   set.seed(1)
   samples <- many_samples(2000, 300, function(n) rpareto_tail(n, 0.15))
   for (score in c("log", "crps")) {
-    scores <- tidy(tail_scores(samples, x, by = id, k = 200, gammas = 0.3, score = score))$score
+    found <- quietly(tail_scores(samples, x, by = id, k = 200, gammas = 0.3, score = score))
+    scores <- tidy(found)$score
     expect_close(200 * var(scores), expected_score(0.3, 0.15, score)$variance, 0.1)
   }
 })

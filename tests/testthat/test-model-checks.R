@@ -51,7 +51,7 @@ test_that("a bounded tail prices up to its end point, whatever its formula gives
       )
       expect_equal(tail_probability(ranking, 11)$probability, 0)
       past <- with_cautions(tail_rank(c(x, 11), models = list(model), k = 100))
-      expect_true("impossible" %in% past$kinds)
+      expect_true(any(c("impossible", "density") %in% past$kinds))
     }
   }
 })

@@ -48,11 +48,11 @@ test_that("evd's fits keep their law, however they were made", {
   skip_if_not_installed("evd")
   fit <- evd::fpot(x, 3)
   expect_gpd(fit, x, 3, fit$estimate[["scale"]], fit$estimate[["shape"]])
-  expect_gpd(evd::fpot(x, 3, scale = c(a = 1.3), std.err = FALSE), x, 3, 1.3, {
-    evd::fpot(x, 3, scale = 1.3)$estimate[[1]]
-  })
+  held <- suppressWarnings(evd::fpot(x, 3, scale = c(a = 1.3), std.err = FALSE))
+  expect_gpd(held, x, 3, 1.3, held$estimate[[1]])
   expect_gpd(evd::fpot(x, 3, shape = c(xi = 0.4)), x, 3, evd::fpot(x, 3, shape = 0.4)$scale, 0.4)
-  for (other in list(evd::fpot(x, 3, model = "pp", npp = 10), evd::fpot(x, 3, mper = 50))) {
+  process <- suppressWarnings(evd::fpot(x, 3, model = "pp", npp = 10))
+  for (other in list(process, evd::fpot(x, 3, mper = 50))) {
     expect_gpd(other, x, 3, unname(other$scale), other$param[["shape"]])
   }
 })

@@ -8,7 +8,13 @@ local_family <- function(..., frame = parent.frame()) {
 
 test_that("a masked family gives the fitted law: censored, weighted or without its data", {
   skip_if_not_installed("fitdistrplus")
-  local_family(dheavy = function(x, a, b) dlnorm(x, a, b), pheavy = function(q, a, b) plnorm(q, a, b))
+  local_heavy <- function(d, p, factor, frame = parent.frame()) {
+    local_family(
+      dheavy = function(x, a, b) d(x, a, factor * b),
+      pheavy = function(q, a, b) p(q, a, factor * b), frame = frame
+    )
+  }
+  local_heavy(dlnorm, plnorm, 1)
   set.seed(1)
   x <- rlnorm(400, 2, 1)
   bounds <- data.frame(left = ifelse(x < 2, NA, pmin(floor(x), 40)), right = ifelse(x > 40, NA, x))
@@ -23,16 +29,14 @@ test_that("a masked family gives the fitted law: censored, weighted or without i
     fitdistrplus::fitdistcens(bounds, "heavy", start = start, weights = rep(1:2, 200)),
     fitdistrplus::fitdistcens(bounds, "heavy", start = start, keepdata = FALSE)
   ))
-  local_family(dheavy = function(x, a, b) dgamma(x, a, b), pheavy = function(q, a, b) pgamma(q, a, b))
+  local_heavy(dgamma, pgamma, 3)
   for (fit in fits) {
     own <- unname(fit$estimate)
     expect_law(
       fit, x, function(x) dlnorm(x, own[1], own[2]), function(x) plnorm(x, own[1], own[2], FALSE)
     )
   }
-  local_family(
-    dheavy = function(x, a, b) dlnorm(x, a, 1.1 * b), pheavy = function(q, a, b) plnorm(q, a, 1.1 * b)
-  )
+  local_heavy(dlnorm, plnorm, 1.1)
   expect_refusal(as_tail_model(fits[[4]]), c("Several laws", "family ="), "model")
 })
 
@@ -91,7 +95,7 @@ test_that("a fit by MASS needs its family, unless its names and likelihood settl
   held <- fit("gamma", rate = 0.4, lower = 0.1)
   expect_refusal(as_tail_model(held, family = "gamma"), "`rate`", "model")
   same(as_tail_model(held, family = "gamma", rate = 0.4), "gamma", c(held$estimate, rate = 0.4))
-  expect_refusal(as_tail_model(fit("gamma", shape = 2, lower = 0.01)), "family =", "model")
+  expect_refusal(as_tail_model(fit(dgamma, list(rate = 1), shape = 2)), "family =", "model")
   inverse <- function(x, shape, rate) dgamma(1 / x, shape, rate) / x^2
   expect_refusal(as_tail_model(fit(inverse, list(shape = 1, rate = 1))), "family =", "model")
 })

@@ -31,8 +31,9 @@ for (package in names(spellings)) {
 }
 
 test_that("a GPD with the other sign of shape keeps its law, and its threshold", {
-  dgpd <- function(x, mu, sigma, shape) pmax(1 - shape * (x - mu) / sigma, 0)^(1 / shape - 1) / sigma
-  pgpd <- function(q, mu, sigma, shape) 1 - pmax(1 - shape * (q - mu) / sigma, 0)^(1 / shape)
+  w <- function(x, mu, sigma, shape) pmax(1 - shape * (x - mu) / sigma, 0)
+  dgpd <- function(x, mu, sigma, shape) w(x, mu, sigma, shape)^(1 / shape - 1) / sigma
+  pgpd <- function(q, mu, sigma, shape) 1 - w(q, mu, sigma, shape)^(1 / shape)
   expect_gpd(tail_model("gpd", mu = 3, sigma = 2, shape = -0.2), x, 3, 2, 0.2)
 })
 

@@ -143,12 +143,15 @@ test_that("on Burr samples the truth is best, and intervals cover", {
   draw <- function(n) actuar::rburr(n, 1.5, 1.2, 0.3)
   set.seed(1)
   samples <- many_samples(1500, 1e4, draw)
-  ranking <- tidy(tail_rank(samples, x, by = id, models = c(list(truth = truth), rivals)))
+  against <- function(rivals) {
+    quietly(tail_rank(samples, "x", by = "id", models = c(list(truth = truth), rivals)))
+  }
+  ranking <- tidy(against(rivals))
   expect_gte(mean(ranking$best[ranking$model == "truth"]), 0.95)
   # The mean over the samples stands for the true mean score.
   means <- tapply(ranking$score, ranking$model, mean)
   for (rival in names(rivals)) {
-    pair <- tail_rank(samples, x, by = id, models = c(list(truth = truth), rivals[rival]))
+    pair <- against(rivals[rival])
     expect_between(pair_coverage(pair, means[c("truth", rival)]), 0.93, 0.97)
   }
 })

@@ -46,10 +46,10 @@ test_that("intervals cover the true index", {
   set.seed(3)
   samples <- many_samples(1000, 400, function(n) rpareto_tail(n, 0.3))
   for (rule in list(list("log", NULL), list("crps", NULL), list("energy", 0.5))) {
-    table <- tidy(tail_index(
+    table <- tidy(quietly(tail_index(
       samples, x,
       by = id, k = 200, score = rule[[1]], beta = rule[[2]], bounds = c(0.18, 0.5)
-    ))
+    )))
     expect_between(interval_coverage(table, 0.3), 0.93, 0.97)
   }
 })

@@ -90,7 +90,7 @@ test_that("an index's intervals cover the true prices, with and without limits",
   set.seed(3)
   claims <- many_samples(1500, 1000, function(n) rpareto_tail(n, 0.5))
   for (cap in list(Inf, 8, rpareto_tail(nrow(claims), 1.5))) {
-    index <- tail_index(claims, pmin(x, cap), by = id, censored = x >= cap, k = 150)
+    index <- quietly(tail_index(claims, pmin(x, cap), by = id, censored = x >= cap, k = 150))
     covers <- function(table, truth) {
       expect_between(interval_coverage(table, truth), 0.93, 0.97)
     }

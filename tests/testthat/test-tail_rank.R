@@ -58,9 +58,9 @@ test_that("intervals cover, and the best set holds the true index", {
   pair <- c(a = 0.5, b = 0.8)
   for (n in c(200, 2000)) {
     samples <- many_samples(2000, n, function(n) rpareto_tail(n, 0.5))
-    ranking <- tail_rank(samples, x, gammas = pair, by = id)
+    ranking <- quietly(tail_rank(samples, x, gammas = pair, by = id))
     expect_between(pair_coverage(ranking, -log(pair) - 0.5 / pair), 0.93, 0.97)
-    table <- tidy(tail_rank(samples, x, gammas = gammas, by = id))
+    table <- tidy(quietly(tail_rank(samples, x, gammas = gammas, by = id)))
     expect_gte(mean(table$best[table$gamma == 0.5]), 0.95)
   }
 })
