@@ -86,14 +86,14 @@ as_tail_model.default <- function(fit, ..., gamma = NULL) {
   name <- "The vector of simulated losses"
   losses <- as_losses(fit, name)
   check_room(length(losses), 24)
-  census <- survey_losses(losses, name, TRUE, length(losses))
-  if (census$n < length(losses) || census$n_positive < 2) {
+  counts <- count_losses(losses, name, TRUE, length(losses))
+  if (counts$n < length(losses) || counts$n_positive < 2) {
     fail(
       "model", "There must be at least 2 positive simulated losses, and no missing one.",
       "Check the simulation. A tail index belongs in `gammas`."
     )
   }
-  new_model("simulated", gamma, draws = census$top)
+  new_model("simulated", gamma, draws = counts$top)
 }
 
 #' Convert a member of `models`

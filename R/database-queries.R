@@ -51,7 +51,7 @@ recode_flags <- function(rows, no, yes) {
 
 by_keys <- function(rows, keys) dplyr::group_by(rows, !!!rlang::syms(keys))
 
-census_query <- function(rows, keys) {
+count_query <- function(rows, keys) {
   conditions <- rlang::exprs(
     missing = !!is_missing(), wild = !!is_wild(),
     unflagged = !(!!is_missing()) & is.na(.data$tailscore_flag),
@@ -100,7 +100,7 @@ top_query <- function(rows, keys, k, most) {
 
 unordered <- function(rows) dbplyr::window_order(dplyr::ungroup(rows))
 
-# As kaplan_meier_sums(). Engines differ on the base of a logarithm, so it is divided out.
+# As the core's `Censoring`. Engines differ on the base of a logarithm, so it is divided out.
 kaplan_meier_query <- function(rows, keys) {
   rows <- unordered(with_ranks(usable_rows(rows, keys), keys))
   rows <- dplyr::mutate(rows, rank = as.double(.data$tailscore_rank))

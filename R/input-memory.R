@@ -35,21 +35,21 @@ memory_source <- function(x, columns, na_rm, rule, likely) {
   if (length(by) > 0) {
     check_memory(40 * length(x))
     # Positions in messages refer to all the rows.
-    survey_losses(x, name, na_rm, 0)
+    count_losses(x, name, na_rm, 0)
     groups <- split_rows(by)
     tell_ungrouped(length(x) - sum(lengths(groups$rows)))
     divide <- function(values) lapply(groups$rows, function(rows) values[rows])
   }
   parts <- divide(x)
-  surveys <- lapply(parts, survey_losses, name, na_rm, likely)
+  counts <- lapply(parts, count_losses, name, na_rm, likely)
   fetch <- function(wanted) {
-    Map(function(part, flags, survey, wanted) {
-      top <- if (length(survey$top) == wanted) survey$top else largest(part, wanted)
+    Map(function(part, flags, found, wanted) {
+      top <- if (length(found$top) == wanted) found$top else largest(part, wanted)
       if (length(by) == 0) check_total_row(part, top)
       c(list(top = top), if (!is.null(flags)) find_censored(part, flags, top))
-    }, parts, divide(flags), surveys, wanted)
+    }, parts, divide(flags), counts, wanted)
   }
-  list(keys = groups$keys, counts = surveys, fetch = fetch)
+  list(keys = groups$keys, counts = counts, fetch = fetch)
 }
 
 # A spreadsheet's row of totals would pass for the largest loss.
@@ -97,17 +97,17 @@ group_columns <- function(data, by, rows) {
   columns[!duplicated(names(columns))]
 }
 
-survey_losses <- function(x, name, na_rm, wanted) {
-  census <- core(core_survey(x, wanted * (wanted <= length(x)), threads()))
-  at <- census$first_infinite
+count_losses <- function(x, name, na_rm, wanted) {
+  counts <- core(core_largest(x, wanted * (wanted <= length(x)), threads()))
+  at <- counts$first_infinite
   if (!is.na(at)) {
     fail(
       "input", paste0(name, " is ", x[at], " at position ", typed(at), "."),
       "Correct or remove it: every loss must be finite."
     )
   }
-  if (census$missing > 0 && !na_rm) refuse_missing(census$missing, name)
-  list(n = length(x) - census$missing, n_positive = census$positive, top = census$top)
+  if (counts$missing > 0 && !na_rm) refuse_missing(counts$missing, name)
+  list(n = length(x) - counts$missing, n_positive = counts$positive, top = counts$top)
 }
 
-largest <- function(x, wanted) core(core_survey(x, wanted, threads()))$top
+largest <- function(x, wanted) core(core_largest(x, wanted, threads()))$top

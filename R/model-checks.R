@@ -15,11 +15,15 @@ check_falling <- function(levels, name) {
   }
 }
 
-check_spread <- function(spread, name) {
-  if (!all(is.finite(spread))) {
+# `integrals` run to infinity.
+check_converges <- function(integrals, name, rule) {
+  if (!all(is.finite(integrals))) {
     fail(
       "score",
-      paste("The CRPS of", quoted(name), "is not finite: it needs gamma < 2."),
+      paste0(
+        "The ", rule_label(rule), " of ", quoted(name), " is not finite: it needs ",
+        scoring_rules[[rule$score]]$finite_if, "."
+      ),
       "Use the log score."
     )
   }
@@ -65,7 +69,7 @@ check_density <- function(law, name, cuts) {
 
 # A price reaches beyond the losses, where a law has not been tried.
 check_priced_range <- function(law, name, from, to) {
-  if (!is.null(law$draws) || !isTRUE(to > from)) {
+  if (is.null(law$log_survival) || !isTRUE(to > from)) {
     return(invisible())
   }
   cuts <- exp(seq(log(min(to, 1e300)), log(from), length.out = 200))

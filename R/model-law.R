@@ -3,20 +3,27 @@
 #' A model as functions
 #' @param model A `tailscore_model`.
 #' @param name String: what to call it in messages.
-#' @return A list of the vectorised functions `log_survival`, and `log_density`
-#'   unless the model has none. With them, `from` if it holds only above that;
-#'   `draws` if it is simulated; and `doubt` if its two functions may disagree:
+#' @return A list of `gamma`, and either `draws` or the vectorised functions
+#'   `log_survival`, and `log_density` unless the model has none. With them, `from`
+#'   if it holds only above that; and `doubt` if its two functions may disagree:
 #'   `"user"` or `"package"`, for their author.
 #' @noRd
 law_of <- function(model, name) {
   if (!is.null(model$draws)) {
-    rising <- -model$draws
-    return(list(draws = model$draws, log_survival = function(x) {
-      log(findInterval(-x, rising, left.open = TRUE) / length(rising))
-    }))
+    return(model[c("gamma", "draws")])
   }
   functions <- model_functions(model)
-  own_law(model, functions[["d"]]) %||% borrowed_law(model, functions, name)
+  c(model["gamma"], own_law(model, functions[["d"]]) %||% borrowed_law(model, functions, name))
+}
+
+# The law of any candidate, once it is known to hold at the sample's thresholds.
+candidate_law <- function(candidate, name, sample) {
+  if (!is_model(candidate)) {
+    return(candidate)
+  }
+  law <- law_of(candidate, name)
+  check_reach(law, name, sample)
+  law
 }
 
 model_functions <- function(model) {
@@ -173,8 +180,9 @@ with_recovery <- function(log_survival, log_density) {
 }
 
 # A noisy density would be integrated for minutes, only to be found too rough in the end.
+# Few intervals are wide ones, and need more points each if the density is steep.
 rationed <- function(f, intervals) {
-  left <- 3e4 + 100 * intervals
+  left <- 3e4 + 100 * intervals + 1000 * min(intervals, 300)
   function(x) {
     left <<- left - length(x)
     if (left < 0) core(list(tailscore_problem = "rough"))

@@ -32,16 +32,16 @@ tail_compare <- function(x, loss = NULL, ..., gammas = NULL, models = NULL,
   input <- read_samples(x, columns, k, na.rm, rule)
   check_room(total_k(input) * length(candidates), 120)
   analyse_groups("compare", input, function(sample) {
-    profiles <- profile_candidates(candidates, sample, rule)
+    values <- candidate_values(candidates, sample, rule)
     base <- reference %||%
-      which.min(rank_sample(sample, profiles, rule, level)$rank)
-    if (isTRUE(profiles[[base]]$impossible)) {
+      which.min(rank_sample(sample, values, rule, level)$rank)
+    if (isTRUE(values[[base]]$impossible)) {
       fail(
-        "sample", paste0("The reference, ", quoted(names(profiles)[base]), ", scores -Inf."),
+        "sample", paste0("The reference, ", quoted(names(values)[base]), ", scores -Inf."),
         "Choose a `reference` that allows every scored loss."
       )
     }
-    curves <- core(core_curves(sample, profiles, rule, base, threads()))
+    curves <- core(core_curves(sample, values, rule, base, threads()))
     list(table = c(
       curve_columns(sample, candidates),
       list(diff = curves$value, se = curves$se),

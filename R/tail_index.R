@@ -106,7 +106,7 @@ warn_boundary <- function(found, rule) {
       counted(sum(found$boundary), "value"), " of `k`, so there is no interval there."
     ),
     paste0(
-      "Widen `bounds`", if (!is.na(rule$beta)) ", with a smaller `beta` if need be", "."
+      "Widen `bounds`", if (is_unbounded(rule)) ", with a smaller `beta` if need be", "."
     )
   )
 }

@@ -37,10 +37,9 @@ tail_qq <- function(x, loss = NULL, ..., gammas = NULL, models = NULL,
 qq_points <- function(sample) {
   k <- last(sample$k)
   check_room(k, 60)
-  ranks <- rev(which(!is_censored(sample, k)))
-  loss <- sample$top[ranks]
+  loss <- sample$top[rev(which(!is_censored(sample, k)))]
   list(
-    theoretical = cumsum(log1p(1 / ranks)),
+    theoretical = core(core_plotting_positions(sample)),
     empirical = log(loss) - log(sample$top[k + 1]),
     loss = loss
   )
@@ -56,9 +55,10 @@ qq_curves <- function(sample, candidates) {
   height <- seq(0, 1.15, length.out = 200) * (log(sample$top[1]) - log(threshold))
   losses <- pmin(threshold * exp(height), .Machine$double.xmax)
   stack_columns(Map(function(candidate, name) {
+    law <- candidate_law(candidate, name, sample)
     list(
       model = rep(name, length(height)), empirical = height,
-      theoretical = -tail_law(candidate, name, sample)$log_survival(losses)
+      theoretical = -core_calling(core_log_survival, law, threshold, losses)
     )
   }, candidates, names(candidates)))
 }

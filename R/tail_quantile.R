@@ -70,7 +70,7 @@ tail_quantile <- function(r, probs, k = NULL, ...) {
       lowest <- -expm1(chance)
       if (min(probs) < lowest - 1e-14) refuse_level("probs", min(probs), lowest, sample)
     },
-    value = function(law, chance) law$quantile(log1p(-probs) - chance), reach = identity
+    reach = identity
   )
 }
 
@@ -81,8 +81,7 @@ tail_probability <- function(r, q, k = NULL, ...) {
   q <- check_positive(q, "q")
   price_table(r, k, list(q = q), "probability",
     check = function(sample, chance) check_above_threshold(q, "q", sample),
-    value = function(law, chance) exp(chance + law$log_survival(q)),
-    reach = function(values) q, most = 1
+    reach = function(values) q
   )
 }
 
@@ -96,9 +95,7 @@ tail_premium <- function(r, retention, limit = Inf, k = NULL, ...) {
   ))
   price_table(r, k, layers, "premium",
     check = function(sample, chance) check_above_threshold(layers$retention, "retention", sample),
-    value = function(law, chance) exp(chance) * law$layer(layers$retention, layers$limit),
-    reach = function(values) c(layers$retention, layers$retention + layers$limit),
-    most = layers$limit
+    reach = function(values) c(layers$retention, layers$retention + layers$limit)
   )
 }
 

@@ -104,9 +104,9 @@ tail_rank <- function(x, loss = NULL, ..., gammas = NULL, models = NULL,
   columns <- rlang::enquos(loss = loss, by = by, censored = censored)
   input <- read_samples(x, columns, k, na.rm, rule)
   analyse_groups("rank", input, function(sample) {
-    profiles <- profile_candidates(candidates, sample, rule)
+    values <- candidate_values(candidates, sample, rule)
     shown <- thin_k(1L, length(sample$top) - 1L, 400)
-    found <- rank_sample(sample, profiles, rule, level, shown)
+    found <- rank_sample(sample, values, rule, level, shown)
     table <- c(
       candidate_columns(candidates),
       found[c("score", "rank", "diff", "se", "best", "lead_share")]

@@ -24,8 +24,8 @@ tail_scores <- function(x, loss = NULL, ..., gammas = NULL, models = NULL,
   input <- read_samples(x, columns, k, na.rm, rule)
   check_room(total_k(input) * length(candidates), 80)
   analyse_groups("scores", input, function(sample) {
-    profiles <- profile_candidates(candidates, sample, rule)
-    curves <- core(core_curves(sample, profiles, rule, 0L, threads()))
+    values <- candidate_values(candidates, sample, rule)
+    curves <- core(core_curves(sample, values, rule, 0L, threads()))
     list(table = c(
       curve_columns(sample, candidates),
       list(score = curves$value, se = curves$se)

@@ -15,8 +15,10 @@
 #' @param k Whole numbers. The default is 5%, 15% and 25% of n.
 #' @param grid Whole number of equally spaced values to search, or `NULL` to
 #'   search them all.
+#' @param score,beta A score, as in [tail_rank()], to maximise within the same bounds
+#'   in place of the paper's three.
 #' @return A result (see [tailscore-results]) whose table has `gamma`,
-#'   `estimator` (`"hill"`, `"beta1"`, `"beta2"` or `"beta3"`), `k`, `bias`,
+#'   `estimator` (`"hill"`, `"beta1"`, `"beta2"`, `"beta3"` or `score`), `k`, `bias`,
 #'   `variance`, their Monte Carlo errors `bias_se` and `variance_se`, and
 #'   `family`, `scaling` and `n`.
 #' @export
@@ -25,31 +27,36 @@
 #' tail_study_index(n = 2000, gamma = 0.5, reps = 50)
 tail_study_index <- function(n = 1e4, family = "frechet",
                              gamma = c(0.33, 0.66, 1, 1.33), k = NULL, reps = 100,
-                             ..., scaling = "none", rho = -1, grid = 150) {
+                             ..., scaling = "none", rho = -1, grid = 150,
+                             score = NULL, beta = NULL) {
   check_no_dots(...)
   check_numbers(gamma, "gamma", "from 0.001 to 100", function(x) x >= 1e-3 & x <= 100)
   grid <- check_grid(grid)
+  rule <- if (!is.null(score) || !is.null(beta)) check_rule(score, beta)
+  if (!is.null(rule)) check_finite_score(2 * gamma, paste("twice gamma =", gamma), rule)
+  estimators <- c("hill", rule$score %||% c("beta1", "beta2", "beta3"))
   reps <- check_reps(reps, 2)
   n <- check_count(n, "n", least = 2, single = FALSE)
   cells <- plan_study(
     design_cells(n, family, gamma, scaling, rho), k,
     function(n) n * c(0.05, 0.15, 0.25), reps
   )
-  powers <- run_study(cells, reps, sum_error_powers, grid)
+  powers <- run_study(cells, reps, sum_error_powers, grid, rule)
   table <- stack_columns(Map(function(cell, powers) {
-    estimator <- rep(c("hill", "beta1", "beta2", "beta3"), each = length(cell$k))
+    estimator <- rep(estimators, each = length(cell$k))
     recycle(c(
-      list(gamma = cell$gamma, estimator = estimator, k = rep(cell$k, 4)),
+      list(gamma = cell$gamma, estimator = estimator, k = rep(cell$k, length(estimators))),
       error_summary(matrix(powers / reps, 4), reps), cell[c("family", "scaling", "n")]
     ))
   }, cells, powers))
   new_result("study_index", new_table(table), reps = reps, rho = rho, grid = grid)
 }
 
-sum_error_powers <- function(task, grid) {
+sum_error_powers <- function(task, grid, rule) {
   search <- list(lower = 0.8 * task$gamma, upper = 2 * task$gamma, grid = grid)
   betas <- (min(1 / search$upper, 2) - 0.001) * c(1, 0.8, 0.7)
-  core(core_study_index(task, betas, search, threads()))
+  rules <- if (is.null(rule)) lapply(betas, check_rule, score = "energy") else list(rule)
+  core(core_study_index(task, rules, search, threads()))
 }
 
 #' Bias and variance, with their Monte Carlo errors

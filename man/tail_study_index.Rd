@@ -13,7 +13,9 @@ tail_study_index(
   ...,
   scaling = "none",
   rho = -1,
-  grid = 150
+  grid = 150,
+  score = NULL,
+  beta = NULL
 )
 }
 \arguments{
@@ -33,10 +35,13 @@ is to 0, the later the tail looks Pareto. Other families ignore it.}
 
 \item{grid}{Whole number of equally spaced values to search, or \code{NULL} to
 search them all.}
+
+\item{score, beta}{A score, as in \code{\link[=tail_rank]{tail_rank()}}, to maximise within the same bounds
+in place of the paper's three.}
 }
 \value{
 A result (see \link{tailscore-results}) whose table has \code{gamma},
-\code{estimator} (\code{"hill"}, \code{"beta1"}, \code{"beta2"} or \code{"beta3"}), \code{k}, \code{bias},
+\code{estimator} (\code{"hill"}, \code{"beta1"}, \code{"beta2"}, \code{"beta3"} or \code{score}), \code{k}, \code{bias},
 \code{variance}, their Monte Carlo errors \code{bias_se} and \code{variance_se}, and
 \code{family}, \code{scaling} and \code{n}.
 }

@@ -4,7 +4,7 @@ queries_for <- function(lazy, keys = character()) {
   terms$by <- rlang::syms(rep("line", length(keys)))
   rows <- recode_flags(select_terms(lazy, terms, keys), 0L, 1L)
   queries <- list(
-    census = census_query(rows, keys), top = top_query(rows, keys, 10L, 11),
+    counts = count_query(rows, keys), top = top_query(rows, keys, 10L, 11),
     sums = kaplan_meier_query(rows, keys)
   )
   vapply(queries, function(query) gsub("\\s+", " ", dbplyr::sql_render(query)), "")
@@ -19,7 +19,7 @@ for (engine in c("SQLite", "PostgreSQL")) {
     for (keys in list(character(), "tailscore_key1")) {
       plain <- expect_silent(queries_for(lazy, keys))
       sorts <- lengths(regmatches(plain, gregexpr("ORDER BY", plain, fixed = TRUE)))
-      expect_equal(sorts, c(census = 0, top = 1, sums = 1))
+      expect_equal(sorts, c(counts = 0, top = 1, sums = 1))
       expect_equal(expect_silent(queries_for(arranged, keys)), plain)
       expect_equal(expect_silent(queries_for(dbplyr::window_order(lazy, id), keys)), plain)
     }

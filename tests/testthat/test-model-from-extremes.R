@@ -52,7 +52,7 @@ test_that("evd's fits keep their law, however they were made", {
   expect_gpd(held, x, 3, 1.3, held$estimate[[1]])
   expect_gpd(evd::fpot(x, 3, shape = c(xi = 0.4)), x, 3, evd::fpot(x, 3, shape = 0.4)$scale, 0.4)
   process <- suppressWarnings(evd::fpot(x, 3, model = "pp", npp = 10))
-  for (other in list(process, evd::fpot(x, 3, mper = 50))) {
+  for (other in list(process, suppressWarnings(evd::fpot(x, 3, mper = 50)))) {
     expect_gpd(other, x, 3, unname(other$scale), other$param[["shape"]])
   }
 })

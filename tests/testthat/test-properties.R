@@ -5,7 +5,7 @@ random_case <- function(seed) {
   n <- sample(150:600, 1)
   x <- tail_sample(n, sample(families, 1), runif(1, 0.2, 0.9))
   if (seed %% 2 == 0) x <- signif(x, 2)
-  score <- sample(names(rule_labels), 1)
+  score <- sample(names(scoring_rules), 1)
   list(
     x = x, score = score, beta = if (score == "energy") runif(1, 0.2, 0.9),
     censored = if (score == "log") runif(n) < 0.15, k = if (seed %% 3 == 0) "auto" else 20:35

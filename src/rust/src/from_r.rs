@@ -1,11 +1,12 @@
 //! Arguments as the core's types. R has checked them, so a mismatch here is our fault.
 
 use extendr_api::prelude::*;
-use tailscore_core::board::Candidate;
-use tailscore_core::kset::KSet;
-use tailscore_core::memory::collected;
-use tailscore_core::model::Profile;
-use tailscore_core::rules::{self, Rule};
+use tailscore_core::losses::kset::KSet;
+use tailscore_core::losses::tail::{count_events, Tail};
+use tailscore_core::runtime::memory::collected;
+use tailscore_core::score::candidate::{Candidate, LawValues};
+use tailscore_core::score::rule::Rule;
+use tailscore_core::score::rules;
 use tailscore_core::{Problem, Result};
 
 pub const MISMATCH: Problem = Problem::Invalid("arguments have the agreed types");
@@ -41,6 +42,31 @@ pub fn kset(k: &Robj) -> Result<KSet> {
     KSet::list(collected(values.iter().map(|&k| k as usize))?)
 }
 
+pub fn flags(vector: &Robj) -> Result<Vec<bool>> {
+    collected((vector.as_logical_slice().unwrap_or_default().iter()).map(Rbool::is_true))
+}
+
+/// A group's largest losses and its values of k.
+pub struct Sample {
+    top: Robj,
+    events: Vec<usize>,
+    pub ks: KSet,
+}
+
+impl Sample {
+    pub fn new(sample: &Robj) -> Result<Self> {
+        Ok(Self {
+            top: field(sample, "top")?,
+            events: count_events(flags(&field(sample, "censored")?)?.into_iter())?,
+            ks: kset(&field(sample, "k")?)?,
+        })
+    }
+
+    pub fn tail(&self) -> Result<Tail<'_>> {
+        Tail::new(doubles(&self.top)?)?.with_events(&self.events)
+    }
+}
+
 /// 0 stands for no grid.
 pub fn grid(points: f64) -> Option<usize> {
     (points > 0.0).then_some(points as usize)
@@ -64,10 +90,10 @@ fn candidate(one: &Robj) -> Result<Candidate> {
         let vector = field(one, name)?;
         collected(vector.as_real_slice().unwrap_or_default().iter().copied())
     };
-    Ok(Candidate::Model(Profile {
+    Ok(Candidate::Model(LawValues {
         log_survival: values("log_survival")?,
         log_density: values("log_density")?,
-        area: values("area")?,
-        spread: values("spread")?,
+        between: values("between")?,
+        beyond: values("beyond")?,
     }))
 }

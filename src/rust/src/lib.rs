@@ -3,8 +3,8 @@
 //! Every function returns its result, or a problem for R to put into words.
 
 mod from_r;
+mod laws;
 mod losses;
-mod models;
 mod scoring;
 mod session;
 mod simulation;
@@ -14,8 +14,8 @@ use extendr_api::prelude::*;
 
 extendr_module! {
     mod tailscore;
+    use laws;
     use losses;
-    use models;
     use scoring;
     use simulation;
 }

@@ -1,13 +1,16 @@
-//! Passes over the raw losses.
+//! Passes over the raw losses, and their product-limit estimate.
 
-use crate::from_r::MISMATCH;
+use crate::from_r::{self, field, number, Sample, MISMATCH};
 use crate::session::{compute, interrupted, reply};
 use crate::to_r;
 use extendr_api::prelude::*;
 use extendr_ffi::{DATAPTR_OR_NULL, REAL_GET_REGION};
-use tailscore_core::census::Census;
-use tailscore_core::memory::{collected, filled, reserved};
-use tailscore_core::select::survey;
+use tailscore_core::losses::counts::LossCounts;
+use tailscore_core::losses::product_limit::{
+    censored_ranks, exceedance, plotting_positions, Censoring,
+};
+use tailscore_core::losses::select::largest;
+use tailscore_core::runtime::memory::{collected, filled, reserved};
 use tailscore_core::{Problem, Result};
 
 const BLOCK: usize = 1 << 22;
@@ -46,31 +49,78 @@ fn for_each_block(
 }
 
 #[extendr]
-fn core_survey(x: Robj, wanted: f64, threads: i32) -> Robj {
+fn core_largest(x: Robj, wanted: f64, threads: i32) -> Robj {
     let wanted = wanted as usize;
     reply(|| {
-        let (mut census, mut top) = (Census::default(), Vec::new());
+        let (mut counts, mut top) = (LossCounts::default(), Vec::new());
         for_each_block(&x, BLOCK.max(wanted), |block| {
             let kept = std::mem::take(&mut top);
             top = compute(threads, |run| {
-                let (counted, found) = survey(block, wanted, run)?;
-                census = census.followed_by(counted);
+                let (counted, found) = largest(block, wanted, run)?;
+                counts = counts.followed_by(counted);
                 if kept.is_empty() {
                     return Ok(found);
                 }
                 let both = (0..kept.len() + found.len())
                     .map(|i| *kept.get(i).unwrap_or_else(|| &found[i - kept.len()]));
-                Ok(survey(&collected(both)?, wanted, run)?.1)
+                Ok(largest(&collected(both)?, wanted, run)?.1)
             })?;
             Ok(())
         })?;
         Ok(list!(
-            missing = census.missing as f64,
-            positive = census.positive as f64,
-            first_infinite = census.first_infinite.map(|at| at as f64 + 1.0),
+            missing = counts.missing as f64,
+            positive = counts.positive as f64,
+            first_infinite = counts.first_infinite.map(|at| at as f64 + 1.0),
             top = to_r::copied(&top, threads)?
         )
         .into())
+    })
+}
+
+/// The flags of the `kept` largest losses, and the sums that stand for the rest.
+#[extendr]
+fn core_censoring(x: Robj, flags: Robj, kept: f64, threads: i32) -> Robj {
+    reply(|| {
+        let (x, flags) = (from_r::doubles(&x)?, from_r::flags(&flags)?);
+        let ranks = compute(threads, |_| censored_ranks(x, &flags))?;
+        let mut censored = filled(kept as usize, false)?;
+        for rank in ranks.iter().take_while(|&&rank| rank <= kept as usize) {
+            censored[rank - 1] = true;
+        }
+        let sums = Censoring::at_ranks(ranks.iter().copied());
+        Ok(list!(
+            count = ranks.len() as f64,
+            censored = to_r::logicals(censored.into_iter())?,
+            hazard = sums.hazard,
+            variance = sums.variance
+        )
+        .into())
+    })
+}
+
+#[extendr]
+fn core_exceedance(sample: Robj) -> Robj {
+    reply(|| {
+        let (own, sums) = (Sample::new(&sample)?, field(&sample, "kaplan_meier")?);
+        let censoring = match sums.as_real_slice() {
+            Some(&[hazard, variance]) => Some(Censoring { hazard, variance }),
+            _ => None,
+        };
+        let found = exceedance(
+            &own.tail()?,
+            own.ks.last(),
+            number(&sample, "n")?,
+            censoring,
+        );
+        Ok(list!(log = found.log, se = found.se).into())
+    })
+}
+
+#[extendr]
+fn core_plotting_positions(sample: Robj) -> Robj {
+    reply(|| {
+        let sample = Sample::new(&sample)?;
+        to_r::doubles(plotting_positions(&sample.tail()?, sample.ks.last())?)
     })
 }
 
@@ -85,6 +135,9 @@ fn core_reserve(bytes: f64) -> Robj {
 
 extendr_module! {
     mod losses;
-    fn core_survey;
+    fn core_largest;
+    fn core_censoring;
+    fn core_exceedance;
+    fn core_plotting_positions;
     fn core_reserve;
 }

@@ -3,16 +3,17 @@
 use crate::session::{compute, reply};
 use crate::{from_r, to_r};
 use extendr_api::prelude::*;
-use tailscore_core::curves::curves;
-use tailscore_core::index::index;
-use tailscore_core::kset::KSet;
-use tailscore_core::memory::reserved;
-use tailscore_core::range::choose_range;
-use tailscore_core::rank::{rank, Contest};
-use tailscore_core::rules::pareto_scores;
-use tailscore_core::run::Run;
-use tailscore_core::stability::Stability;
-use tailscore_core::tail::{count_events, Tail};
+use tailscore_core::infer::comparison::Comparison;
+use tailscore_core::infer::index::index;
+use tailscore_core::infer::pointwise::pointwise;
+use tailscore_core::infer::range::choose_range;
+use tailscore_core::infer::rank::rank;
+use tailscore_core::infer::stability::Stability;
+use tailscore_core::losses::kset::KSet;
+use tailscore_core::losses::tail::Tail;
+use tailscore_core::runtime::memory::reserved;
+use tailscore_core::runtime::run::Run;
+use tailscore_core::score::rule::pareto_scores;
 use tailscore_core::Result;
 
 /// Runs `job` on one group's largest losses and its values of k.
@@ -21,15 +22,9 @@ fn on_sample<T: Send>(
     threads: i32,
     job: impl FnOnce(Tail, &KSet, &Run) -> Result<T> + Send,
 ) -> Result<T> {
-    let top = from_r::field(sample, "top")?;
-    let top = from_r::doubles(&top)?;
-    let ks = from_r::kset(&from_r::field(sample, "k")?)?;
-    let censored = from_r::field(sample, "censored")?;
-    let censored = censored.as_logical_slice().unwrap_or_default();
-    let events = count_events(censored.iter().map(Rbool::is_true))?;
-    compute(threads, |run| {
-        job(Tail::new(top)?.with_events(&events)?, &ks, run)
-    })
+    let sample = from_r::Sample::new(sample)?;
+    let (tail, ks) = (sample.tail()?, &sample.ks);
+    compute(threads, |run| job(tail, ks, run))
 }
 
 #[extendr]
@@ -54,7 +49,7 @@ fn core_rank(
         let candidates = &from_r::candidates(&candidates)?;
         let (rule, shown) = (&*from_r::rule(&rule)?, &from_r::kset(&shown)?);
         let ranking = on_sample(&sample, threads, |tail, ks, run| {
-            let contest = Contest {
+            let comparison = Comparison {
                 tail,
                 candidates,
                 ks,
@@ -62,7 +57,7 @@ fn core_rank(
                 level,
                 run,
             };
-            rank(rule, &contest)
+            rank(rule, &comparison)
         })?;
         Ok(list!(
             score = to_r::doubles(ranking.score)?,
@@ -111,7 +106,7 @@ fn core_curves(sample: Robj, candidates: Robj, rule: Robj, reference: i32, threa
         let (candidates, rule) = (from_r::candidates(&candidates)?, &*from_r::rule(&rule)?);
         let reference = (reference as usize).checked_sub(1);
         let curves = on_sample(&sample, threads, |tail, ks, run| {
-            curves(&*rule.board(tail, &candidates, run)?, &tail, ks, reference)
+            pointwise(&*rule.curves(tail, &candidates, run)?, &tail, ks, reference)
         })?;
         Ok(list!(
             value = to_r::doubles(curves.value)?,

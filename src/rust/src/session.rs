@@ -3,7 +3,7 @@
 use extendr_api::prelude::*;
 use std::ffi::{c_int, c_void};
 use std::panic::{catch_unwind, AssertUnwindSafe};
-use tailscore_core::run::{supervise, Run};
+use tailscore_core::runtime::run::{supervise, Run};
 use tailscore_core::{Problem, Result};
 
 extern "C" {

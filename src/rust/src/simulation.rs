@@ -4,9 +4,9 @@ use crate::from_r::{self, field, number, text, MISMATCH};
 use crate::session::{compute, reply};
 use crate::to_r;
 use extendr_api::prelude::*;
-use tailscore_core::index::Search;
-use tailscore_core::simulate::{Design, Family, Scaling};
-use tailscore_core::study::Study;
+use tailscore_core::infer::search::Search;
+use tailscore_core::study::simulate::{Design, Family, Scaling};
+use tailscore_core::study::totals::Study;
 use tailscore_core::Result;
 
 /// `factors` is the cell's field of that name, held by the caller so that it can be borrowed.
@@ -60,17 +60,19 @@ fn core_study_rank(task: Robj, candidates: Robj, rule: Robj, truth: i32, threads
 }
 
 #[extendr]
-fn core_study_index(task: Robj, betas: Robj, search: Robj, threads: i32) -> Robj {
+fn core_study_index(task: Robj, rules: Robj, search: Robj, threads: i32) -> Robj {
     reply(|| {
         let factors = field(&task, "factors")?;
-        let (study, betas) = (study(&task, &factors)?, from_r::doubles(&betas)?);
+        let (study, rules) = (study(&task, &factors)?, rules.as_list().ok_or(MISMATCH)?);
+        let rules: Vec<_> =
+            (rules.values().map(|rule| from_r::rule(&rule))).collect::<Result<_>>()?;
         let search = Search {
             lower: number(&search, "lower")?,
             upper: number(&search, "upper")?,
             grid: from_r::grid(number(&search, "grid")?),
         };
         to_r::doubles(compute(threads, |run| {
-            study.error_powers(betas, search, run)
+            study.error_powers(&rules, search, run)
         })?)
     })
 }

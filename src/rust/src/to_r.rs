@@ -5,7 +5,7 @@ use extendr_api::prelude::*;
 use extendr_api::AsTypedSlice;
 use extendr_ffi::{R_NilValue, Rf_allocVector, SEXP, SEXPTYPE};
 use std::ffi::c_void;
-use tailscore_core::memory::copy_shared;
+use tailscore_core::runtime::memory::copy_shared;
 use tailscore_core::{Problem, Result};
 
 // SEXP is an opaque pointer.

@@ -1,8 +1,10 @@
 use crate::{close, falling_losses, seeded};
 use proptest::prelude::*;
-use tailscore_core::model::Profile;
-use tailscore_core::quadrature::{beyond, log_tails};
-use tailscore_core::tail::Tail;
+use tailscore_core::law::functions::Functions;
+use tailscore_core::law::simulated::Simulated;
+use tailscore_core::losses::tail::Tail;
+use tailscore_core::numeric::quadrature::{beyond, log_tails};
+use tailscore_core::score::rules::named;
 use tailscore_core::Result;
 
 fn pointwise(f: impl Fn(f64) -> f64) -> impl Fn(&[f64]) -> Result<Vec<f64>> {
@@ -25,12 +27,14 @@ proptest! {
         let tail = Tail::new(&losses).unwrap();
         let draws: Vec<f64> = losses.iter().map(|loss| loss * factor).collect();
         let steps = pointwise(|x| (draws.iter().filter(|&&draw| draw > x).count() as f64).ln());
-        let exact = Profile::of_draws(&tail, &draws).unwrap();
-        let integrated = Profile::of_law(&tail, &steps).unwrap();
-        prop_assert_eq!(&exact.log_survival, &integrated.log_survival);
-        for k in 0..tail.depth() {
-            prop_assert!(close(exact.area[k], integrated.area[k], 1e-7));
-            prop_assert!(close(exact.spread[k], integrated.spread[k], 1e-7));
+        let crps = named("crps", 1.0).unwrap();
+        let exact = crps.values(&Simulated::above(&draws, 0.0), &tail).unwrap();
+        let integrated = crps.values(&Functions::new(&steps, None, f64::NAN), &tail).unwrap();
+        for k in 1..=tail.depth() {
+            let count = exact.log_survival[k].exp() * draws.len() as f64;
+            prop_assert!(close(count, integrated.log_survival[k].exp(), 1e-12));
+            prop_assert!(close(exact.between[k], integrated.between[k], 1e-7));
+            prop_assert!(close(exact.beyond[k], integrated.beyond[k], 1e-7));
         }
     }
 }

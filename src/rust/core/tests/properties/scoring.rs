@@ -1,14 +1,18 @@
 use crate::{close, falling_losses, seeded};
 use proptest::prelude::*;
-use tailscore_core::board::Candidate;
-use tailscore_core::curves::curves;
-use tailscore_core::hill::Hill;
-use tailscore_core::index::index;
-use tailscore_core::kset::KSet;
-use tailscore_core::rank::{evidence_from_board, Contest};
-use tailscore_core::rules::{named, Rule};
-use tailscore_core::run::Run;
-use tailscore_core::tail::{log_ratio, Tail};
+use tailscore_core::infer::comparison::Comparison;
+use tailscore_core::infer::index::index;
+use tailscore_core::infer::mean_scores::from_curves;
+use tailscore_core::infer::pointwise::pointwise;
+use tailscore_core::infer::rank::mean_scores;
+use tailscore_core::losses::hill::Hill;
+use tailscore_core::losses::kset::KSet;
+use tailscore_core::losses::tail::Tail;
+use tailscore_core::numeric::elementary::log_ratio;
+use tailscore_core::runtime::run::Run;
+use tailscore_core::score::candidate::Candidate;
+use tailscore_core::score::rule::Rule;
+use tailscore_core::score::rules::named;
 
 fn rules() -> impl Strategy<Value = (&'static str, f64)> {
     let energy = (0.02..1.99).prop_map(|beta| ("energy", beta));
@@ -39,8 +43,8 @@ proptest! {
         let (rule, run) = (named(name, beta).unwrap(), Run::default());
         let (tail, candidates) = (Tail::new(&losses).unwrap(), pareto(&[gamma]));
         let ks = KSet::span(2, tail.depth()).unwrap();
-        let board = rule.board(tail, &candidates, &run).unwrap();
-        let found = curves(&*board, &tail, &ks, None).unwrap();
+        let curves = rule.curves(tail, &candidates, &run).unwrap();
+        let found = pointwise(&*curves, &tail, &ks, None).unwrap();
         for (index, k) in ks.iter().enumerate() {
             let (mean, se) = mean_and_error(&*rule, gamma, &losses, k);
             prop_assert!(close(found.value[index], mean, 1e-10), "score at k = {k}");
@@ -55,15 +59,15 @@ proptest! {
         let (tail, candidates) = (Tail::new(&losses).unwrap(), &pareto(&[0.9, 0.2, 2.0, 0.5]));
         prop_assume!(losses[0] > losses[tail.depth() - 1]);
         let ks = &KSet::span(2, tail.depth()).unwrap();
-        let contest = Contest { tail, candidates, ks, shown: ks, level: 0.95, run };
+        let comparison = Comparison { tail, candidates, ks, shown: ks, level: 0.95, run };
         let hill = Hill::new(&tail).unwrap();
-        let tuned = rule.evidence(&contest, &hill).unwrap();
-        let board = rule.board(tail, candidates, run).unwrap();
-        let general = evidence_from_board(&*board, &contest, &hill).unwrap();
+        let tuned = mean_scores(&*rule, &comparison, &hill).unwrap();
+        let curves = rule.curves(tail, candidates, run).unwrap();
+        let general = from_curves(&*curves, &comparison, &hill).unwrap();
         prop_assert_eq!(tuned.leads, general.leads);
         for index in 0..candidates.len() {
             prop_assert!(close(tuned.merit[index], general.merit[index], 1e-11));
-            prop_assert!(close(tuned.noise[index].se, general.noise[index].se, 1e-9));
+            prop_assert!(close(tuned.error[index].se, general.error[index].se, 1e-9));
         }
     }
 }
@@ -91,13 +95,13 @@ proptest! {
         let (tail, candidates) = (Tail::new(&losses).unwrap(), &pareto(&[0.9, 0.2, 0.5]));
         prop_assume!(losses[0] > losses[tail.depth() - 1]);
         let (ks, run) = (&KSet::span(2, tail.depth()).unwrap(), &Run::default());
-        let contest = Contest { tail, candidates, ks, shown: ks, level: 0.95, run };
+        let comparison = Comparison { tail, candidates, ks, shown: ks, level: 0.95, run };
         let hill = Hill::new(&tail).unwrap();
         let [crps, energy] = [1.0, 1.0 + 1e-14]
-            .map(|beta| named("energy", beta).unwrap().evidence(&contest, &hill).unwrap());
+            .map(|beta| mean_scores(&*named("energy", beta).unwrap(), &comparison, &hill).unwrap());
         for index in 0..candidates.len() {
             prop_assert!(close(energy.merit[index], crps.merit[index], 1e-9));
-            prop_assert!(close(energy.noise[index].se, crps.noise[index].se, 1e-8));
+            prop_assert!(close(energy.error[index].se, crps.error[index].se, 1e-8));
         }
     }
 

@@ -1,8 +1,8 @@
 use crate::seeded;
 use proptest::prelude::*;
-use tailscore_core::census::Census;
-use tailscore_core::run::{supervise, Run};
-use tailscore_core::select::survey;
+use tailscore_core::losses::counts::LossCounts;
+use tailscore_core::losses::select::largest;
+use tailscore_core::runtime::run::{supervise, Run};
 use tailscore_core::Problem;
 
 /// Long vectors that repeat a pattern, with few or many distinct values.
@@ -30,10 +30,10 @@ proptest! {
     fn selection_equals_a_full_sort(values in raw_losses(), share in 0.0..1.1f64) {
         let wanted = 1 + (share.powi(3) * values.len() as f64) as usize;
         let mut sorted: Vec<f64> = values.iter().copied().filter(|&v| v > 0.0).collect();
-        let (census, top) = survey(&values, wanted, &Run::default()).unwrap();
-        prop_assert_eq!(census, Census::of(&values));
-        prop_assert_eq!(census.positive, sorted.len());
-        prop_assert_eq!(census.missing, values.iter().filter(|v| v.is_nan()).count());
+        let (counts, top) = largest(&values, wanted, &Run::default()).unwrap();
+        prop_assert_eq!(counts, LossCounts::of(&values));
+        prop_assert_eq!(counts.positive, sorted.len());
+        prop_assert_eq!(counts.missing, values.iter().filter(|v| v.is_nan()).count());
         sorted.sort_by(|a, b| b.total_cmp(a));
         sorted.truncate(wanted);
         prop_assert!(top == sorted);
@@ -52,6 +52,6 @@ fn an_interrupt_stops_a_job() {
 
 #[test]
 fn a_failed_allocation_is_a_problem_and_no_abort() {
-    let too_much = tailscore_core::memory::filled(usize::MAX / 32, 0.0);
+    let too_much = tailscore_core::runtime::memory::filled(usize::MAX / 32, 0.0);
     assert_eq!(too_much, Err(Problem::OutOfMemory));
 }

@@ -1,0 +1,73 @@
+# Turns the candidates into what Rust needs to score them on one sample.
+
+#' The candidates' values at a sample's largest losses
+#' @param candidates As returned by `check_candidates()`.
+#' @param sample As made by `read_samples()`.
+#' @param rule As returned by `check_rule()`.
+#' @return A list like `candidates`. A model is replaced by its values, and is
+#'   marked `impossible` if it rules out a scored loss.
+#' @noRd
+candidate_values <- function(candidates, sample, rule) {
+  warn_outside_theory(sample, rule)
+  models <- which(vapply(candidates, is_model, NA))
+  if (length(models) == 0) {
+    return(candidates)
+  }
+  check_room(length(models) * length(sample$top), 64)
+  candidates[models] <- Map(function(model, name) {
+    model_values(candidate_law(model, name, sample), name, sample, rule)
+  }, candidates[models], names(models))
+  impossible <- Filter(function(one) isTRUE(one$impossible), candidates)
+  if (length(impossible) > 0) warn_impossible(names(impossible))
+  candidates
+}
+
+model_values <- function(law, name, sample, rule) {
+  top <- sample$top
+  values <- core_calling(core_law_values, law, top, rule)
+  check_falling(values$log_survival, name)
+  check_converges(values$beyond, name, rule)
+  masses <- masses_at(law, unique(top[sample$censored]))
+  if (length(masses$at) > 0) {
+    tied <- which(top %in% masses$at)
+    values$log_survival[tied] <- masses$log_reach[match(top[tied], masses$at)]
+  }
+  if (identical(law$doubt, "package") || (!is.null(law$doubt) && length(values$log_density) > 0)) {
+    check_density(law, name, c(top[thin_k(1L, length(top), 40)], masses$at))
+  }
+  # Only the log score is infinite where the density is 0.
+  scored <- if (rule$score == "log") values$log_density[seq_len(last(sample$k))]
+  if (!is.null(sample$censored)) {
+    bounds <- which(is_censored(sample, length(scored)))
+    scored[bounds] <- values$log_survival[bounds]
+  }
+  values$impossible <- min(scored, values$log_survival[sample$k[1] + 1]) == -Inf
+  values
+}
+
+#' Those of some limits at which a law has a mass
+#' @param law As returned by `law_of()`.
+#' @param limits Numbers.
+#' @return A list of the limits `at`, and the log of P(X >= limit) at each.
+#' @noRd
+masses_at <- function(law, limits) {
+  if (length(limits) == 0) {
+    return(NULL)
+  }
+  levels <- matrix(law$log_survival(outer(limits, 1 - c(0, 1e-12, 1e-10))), ncol = 3)
+  # A steep but continuous fall goes on between the two points below the limit.
+  jumps <- which(levels[, 2] - levels[, 1] > 1e-9 + levels[, 3] - levels[, 2] &
+    levels[, 3] - levels[, 2] < 1e-3)
+  list(at = limits[jumps], log_reach = levels[jumps, 2])
+}
+
+warn_impossible <- function(names) {
+  caution(
+    "impossible",
+    paste0(
+      "The score is -Inf for ", listed(quoted(names)), ": zero density at a scored loss, ",
+      "or no chance of exceeding a threshold. Such a model ranks last."
+    ),
+    "Check its support and units. If its functions underflow, give them a `log` argument."
+  )
+}

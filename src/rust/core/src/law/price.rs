@@ -1,0 +1,108 @@
+//! Quantiles, chances and premiums, from a law and the chance of exceeding its threshold.
+
+use crate::law::pareto::Pareto;
+use crate::law::{Law, Layer};
+use crate::losses::product_limit::Exceedance;
+use crate::runtime::memory::collected;
+use crate::Result;
+
+/// What is asked of a tail, with the levels at which it is taken.
+pub enum Measure {
+    /// At chances of not being exceeded.
+    Quantile(Vec<f64>),
+    Probability(Vec<f64>),
+    Premium(Vec<Layer>),
+}
+
+/// A measure at each level, between the ends of its interval.
+pub struct Prices {
+    pub lower: Vec<f64>,
+    pub value: Vec<f64>,
+    pub upper: Vec<f64>,
+}
+
+impl Measure {
+    pub fn of(&self, law: &dyn Law, log_chance: f64) -> Result<Vec<f64>> {
+        match self {
+            Self::Quantile(probs) => {
+                law.quantile(&collected(probs.iter().map(|p| (-p).ln_1p() - log_chance))?)
+            }
+            Self::Probability(losses) => {
+                let levels = law.log_survival(losses)?;
+                collected(levels.iter().map(|level| (log_chance + level).exp()))
+            }
+            Self::Premium(layers) => {
+                let costs = law.layer(layers)?;
+                collected(costs.iter().map(|cost| log_chance.exp() * cost))
+            }
+        }
+    }
+
+    fn most(&self, at: usize) -> f64 {
+        match self {
+            Self::Quantile(_) => f64::INFINITY,
+            Self::Probability(_) => 1.0,
+            Self::Premium(layers) => layers[at].limit,
+        }
+    }
+
+    /// For a Pareto tail with an estimated index. Each end of the interval joins, in logs and in
+    /// squares, the effects of that end of the index's and of `z` standard errors in the chance.
+    pub fn of_index(
+        &self,
+        [lower, gamma, upper]: [f64; 3],
+        threshold: f64,
+        chance: Exceedance,
+        z: f64,
+    ) -> Result<Prices> {
+        let at = |gamma, shift: f64| self.of(&Pareto { gamma, threshold }, chance.log + shift);
+        let value = at(gamma, 0.0)?;
+        let bound = |end: f64, side: f64| {
+            let (by_index, by_chance) = (at(end, 0.0)?, at(gamma, side * z * chance.se)?);
+            collected(value.iter().enumerate().map(|(i, &centre)| {
+                let spread = (by_index[i] / centre)
+                    .ln()
+                    .hypot((by_chance[i] / centre).ln());
+                let bound = match centre > 0.0 && centre.is_finite() {
+                    true => centre * (side * spread).exp(),
+                    false => by_index[i],
+                };
+                if bound > self.most(i) {
+                    self.most(i)
+                } else {
+                    bound
+                }
+            }))
+        };
+        Ok(Prices {
+            lower: bound(lower, -1.0)?,
+            upper: bound(upper, 1.0)?,
+            value,
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::assert_close;
+
+    /// A tenth of the losses exceed 100, and above that the survival function falls as x⁻².
+    #[test]
+    fn a_pareto_tail_gives_the_textbook_prices() {
+        let (gamma, threshold, retention, limit) = (0.5, 100.0, 200.0, 300.0);
+        let price = |measure: Measure| measure.of(&Pareto { gamma, threshold }, 0.1f64.ln());
+        assert_close(
+            price(Measure::Quantile(vec![0.999])).unwrap()[0],
+            1000.0,
+            1e-12,
+        );
+        assert_close(
+            price(Measure::Probability(vec![500.0])).unwrap()[0],
+            0.004,
+            1e-12,
+        );
+        let premium = price(Measure::Premium(vec![Layer { retention, limit }]));
+        assert_close(premium.unwrap()[0], 3.0, 1e-12);
+    }
+}

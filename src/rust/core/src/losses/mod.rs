@@ -1,0 +1,9 @@
+//! From raw losses to the largest ones, and what they say with no model.
+
+pub mod bins;
+pub mod counts;
+pub mod hill;
+pub mod kset;
+pub mod product_limit;
+pub mod select;
+pub mod tail;

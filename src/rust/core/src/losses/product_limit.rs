@@ -1,0 +1,102 @@
+//! The chance of exceeding a threshold, by Kaplan and Meier's product-limit estimate.
+
+use crate::losses::tail::Tail;
+use crate::runtime::memory::{collected, filled, reserved};
+use crate::Result;
+use rayon::prelude::*;
+
+/// The log of a chance, and the standard error of that (Greenwood's).
+#[derive(Debug, Clone, Copy)]
+pub struct Exceedance {
+    pub log: f64,
+    pub se: f64,
+}
+
+/// What the censored losses would add to minus the log of the estimate, and to its variance, if
+/// they were observed. With none, the product collapses to k/n, so these two sums carry all that
+/// is needed of the losses below the threshold.
+#[derive(Debug, Default, Clone, Copy)]
+pub struct Censoring {
+    pub hazard: f64,
+    pub variance: f64,
+}
+
+impl Censoring {
+    pub fn at_ranks(ranks: impl Iterator<Item = usize>) -> Self {
+        let mut sums = Self::default();
+        for rank in ranks.filter(|&rank| rank > 1).map(|rank| rank as f64) {
+            sums.hazard -= (-1.0 / rank).ln_1p();
+            sums.variance += 1.0 / rank / (rank - 1.0);
+        }
+        sums
+    }
+}
+
+/// The rising ranks of the censored losses. Each comes before the observed ones that equal it.
+pub fn censored_ranks(losses: &[f64], censored: &[bool]) -> Result<Vec<usize>> {
+    let known = || (losses.iter().zip(censored)).filter(|(loss, _)| !loss.is_nan());
+    let mut bounds = reserved(known().filter(|pair| *pair.1).count())?;
+    bounds.extend(known().filter(|pair| *pair.1).map(|pair| *pair.0));
+    bounds.par_sort_unstable_by(|a: &f64, b| b.total_cmp(a));
+    let mut between = filled(bounds.len() + 1, 0)?;
+    for (loss, _) in known().filter(|pair| !pair.1) {
+        between[bounds.partition_point(|bound| bound >= loss)] += 1;
+    }
+    let mut rank = 0;
+    collected(between[..bounds.len()].iter().map(|observed| {
+        rank += observed + 1;
+        rank
+    }))
+}
+
+/// The chance that one of `n` losses exceeds the threshold for `k`.
+pub fn exceedance(tail: &Tail, k: usize, n: f64, censoring: Option<Censoring>) -> Exceedance {
+    let variance = 1.0 / k as f64 - 1.0 / n;
+    let Some(all) = censoring else {
+        return Exceedance {
+            log: ((k as f64 + 1.0) / (n + 1.0)).ln(),
+            se: variance.sqrt(),
+        };
+    };
+    let above = Censoring::at_ranks((1..k + 1).filter(|&rank| !tail.is_observed(rank)));
+    Exceedance {
+        log: ((k as f64 / n).ln() + (all.hazard - above.hazard)).min(0.0),
+        se: (variance - (all.variance - above.variance)).max(0.0).sqrt(),
+    }
+}
+
+/// For the observed losses among the top k, from the least up: minus the log of the chance of
+/// exceeding each, given that the threshold is exceeded.
+pub fn plotting_positions(tail: &Tail, k: usize) -> Result<Vec<f64>> {
+    let mut positions = reserved(tail.events(k))?;
+    let mut hazard = 0.0;
+    for rank in (1..k + 1).rev().filter(|&rank| tail.is_observed(rank)) {
+        hazard += (1.0 / rank as f64).ln_1p();
+        positions.push(hazard);
+    }
+    Ok(positions)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::assert_close;
+
+    /// The example in Kaplan and Meier (1958), where the estimate after 5.4 is 0.525.
+    #[test]
+    fn it_matches_the_published_example() {
+        let losses = [0.8, 1.0, 2.7, 3.1, 5.4, 7.0, 9.2, 12.1];
+        let censored = [false, true, true, false, false, true, false, true];
+        let ranks = censored_ranks(&losses, &censored).unwrap();
+        assert_eq!(ranks, [1, 3, 6, 7]);
+        let tail = Tail::new(&[12.1, 9.2, 7.0, 5.4]).unwrap();
+        let tail = tail.with_events(&[0, 1, 1, 2]).unwrap();
+        let found = exceedance(&tail, 3, 8.0, Some(Censoring::at_ranks(ranks.into_iter())));
+        assert_close(found.log.exp(), 0.525, 1e-14);
+        assert_close(
+            found.se.powi(2),
+            1.0 / 56.0 + 1.0 / 20.0 + 1.0 / 12.0,
+            1e-14,
+        );
+    }
+}

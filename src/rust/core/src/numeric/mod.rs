@@ -1,0 +1,8 @@
+//! Integrals, series and roots. Nothing here knows of losses.
+
+pub mod chebyshev;
+pub mod elementary;
+pub mod multipole;
+pub mod piecewise;
+pub mod quadrature;
+pub mod roots;

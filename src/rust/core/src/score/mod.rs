@@ -1,0 +1,8 @@
+//! Scoring rules, and the sums that give a score at every k.
+
+pub mod candidate;
+pub mod curves;
+mod kernel;
+mod recurrence;
+pub mod rule;
+pub mod rules;

@@ -1,0 +1,88 @@
+//! The logarithmic score: −log γ − (1 + α) log y for a Pareto law. A censored loss scores
+//! its log survival, −α log y, so it has neither the first term nor the penalty.
+
+use crate::law::Law;
+use crate::losses::tail::Tail;
+use crate::runtime::run::Run;
+use crate::score::candidate::{Candidate, LawValues};
+use crate::score::curves::ScoreCurves;
+use crate::score::recurrence::{Recurrence, RecursiveCurves, Step};
+use crate::score::rule::{Kernel, Moments, Rule};
+use crate::Result;
+
+pub struct Log;
+
+impl Rule for Log {
+    fn merit(&self, gamma: f64) -> Kernel {
+        let at_threshold = -gamma.ln();
+        Box::new(move |s| at_threshold - s / gamma)
+    }
+
+    fn penalty(&self, s: f64) -> f64 {
+        s
+    }
+
+    fn is_likelihood(&self) -> bool {
+        true
+    }
+
+    fn values(&self, law: &dyn Law, tail: &Tail) -> Result<LawValues> {
+        Ok(LawValues {
+            log_survival: law.log_survival(tail.losses())?,
+            log_density: law.log_density(tail.losses())?,
+            ..LawValues::default()
+        })
+    }
+
+    fn moments(&self, gamma: f64, truth: f64) -> Moments {
+        let deviation = (1.0 + 1.0 / gamma) * truth;
+        Moments {
+            mean: -gamma.ln() - deviation,
+            variance: deviation * deviation,
+        }
+    }
+
+    fn curves<'a>(
+        &'a self,
+        tail: Tail<'a>,
+        candidates: &'a [Candidate],
+        run: &'a Run,
+    ) -> Result<Box<dyn ScoreCurves + 'a>> {
+        let merits = candidates.iter().map(|c| recurrence(tail, c)).collect();
+        let penalty = Box::new(move |k| Step {
+            observed_shift: tail.spacing(k),
+            ..Step::NONE
+        });
+        Ok(Box::new(RecursiveCurves {
+            tail,
+            merits,
+            penalty,
+            run,
+        }))
+    }
+}
+
+fn recurrence<'a>(tail: Tail<'a>, candidate: &'a Candidate) -> Recurrence<'a> {
+    match *candidate {
+        Candidate::Pareto { gamma } => {
+            let at_threshold = -gamma.ln();
+            Box::new(move |k| Step {
+                entry: if tail.is_observed(k) {
+                    at_threshold
+                } else {
+                    0.0
+                },
+                shift: -tail.spacing(k) / gamma,
+                ..Step::NONE
+            })
+        }
+        Candidate::Model(ref model) => Box::new(move |k| Step {
+            entry: match tail.is_observed(k) {
+                true => model.log_density[k - 1] + tail.loss(k).ln(),
+                false => model.log_survival[k - 1],
+            },
+            offset: model.offset_at(k, -model.log_survival[k]),
+            ..Step::NONE
+        }),
+    }
+}

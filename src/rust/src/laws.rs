@@ -1,0 +1,142 @@
+//! Laws and their prices. These run on the main thread, where R may be called.
+
+use crate::from_r::{self, field, number, MISMATCH};
+use crate::session::reply;
+use crate::to_r;
+use extendr_api::prelude::*;
+use tailscore_core::law::functions::Functions;
+use tailscore_core::law::pareto::Pareto;
+use tailscore_core::law::price::Measure;
+use tailscore_core::law::simulated::Simulated;
+use tailscore_core::law::{Law, Layer};
+use tailscore_core::losses::product_limit::Exceedance;
+use tailscore_core::losses::tail::Tail;
+use tailscore_core::numeric::quadrature::{between, log_tails, LogFunction};
+use tailscore_core::runtime::memory::collected;
+use tailscore_core::{Problem, Result};
+
+/// The R function keeps its own errors and interrupts, and returns NULL to stop the work.
+fn evaluator(function: &Robj) -> impl Fn(&[f64]) -> Result<Vec<f64>> + '_ {
+    |points| {
+        let values = function.call(pairlist!(to_r::doubles(points.iter().copied())?));
+        match values.as_ref().ok().and_then(Robj::as_real_slice) {
+            Some(values) if values.len() == points.len() => collected(values.iter().copied()),
+            _ => Err(Problem::Interrupted),
+        }
+    }
+}
+
+/// Hands `job` the law above `threshold`, or the whole law if that is 0. `law` is a list with
+/// `draws`, or with the functions `log_survival` and `log_density`, or with only `gamma`.
+fn with_law<T>(law: &Robj, threshold: f64, job: impl FnOnce(&dyn Law) -> Result<T>) -> Result<T> {
+    if let Some(draws) = field(law, "draws")?.as_real_slice() {
+        return job(&Simulated::above(draws, threshold));
+    }
+    let gamma = number(law, "gamma")?;
+    let (survival, density) = (field(law, "log_survival")?, field(law, "log_density")?);
+    if survival.is_null() {
+        return job(&Pareto { gamma, threshold });
+    }
+    let (log_survival, log_density) = (evaluator(&survival), evaluator(&density));
+    let log_density = (!density.is_null()).then_some(&log_density as &LogFunction);
+    let mut law = Functions::new(&log_survival, log_density, gamma);
+    if threshold > 0.0 {
+        law = law.above(threshold)?;
+    }
+    if law.is_empty() {
+        let gamma = f64::NAN;
+        return job(&Pareto { gamma, threshold });
+    }
+    job(&law)
+}
+
+fn measure(levels: &Robj) -> Result<Measure> {
+    let column = |name| collected(from_r::doubles(&field(levels, name)?)?.iter().copied());
+    let layer = |(retention, limit)| Layer { retention, limit };
+    match levels.names().and_then(|mut names| names.next()) {
+        Some("prob") => Ok(Measure::Quantile(column("prob")?)),
+        Some("q") => Ok(Measure::Probability(column("q")?)),
+        Some("retention") => {
+            let layers = column("retention")?.into_iter().zip(column("limit")?);
+            Ok(Measure::Premium(collected(layers.map(layer))?))
+        }
+        _ => Err(MISMATCH),
+    }
+}
+
+#[extendr]
+fn core_law_values(law: Robj, top: Robj, rule: Robj) -> Robj {
+    reply(|| {
+        let (tail, rule) = (Tail::new(from_r::doubles(&top)?)?, from_r::rule(&rule)?);
+        let values = with_law(&law, 0.0, |law| rule.values(law, &tail))?;
+        Ok(list!(
+            log_survival = to_r::doubles(values.log_survival)?,
+            log_density = to_r::doubles(values.log_density)?,
+            between = to_r::doubles(values.between)?,
+            beyond = to_r::doubles(values.beyond)?
+        )
+        .into())
+    })
+}
+
+#[extendr]
+fn core_log_survival(law: Robj, threshold: f64, losses: Robj) -> Robj {
+    reply(|| {
+        let losses = from_r::doubles(&losses)?;
+        to_r::doubles(with_law(&law, threshold, |law| law.log_survival(losses))?)
+    })
+}
+
+#[extendr]
+fn core_price(law: Robj, threshold: f64, log_chance: f64, levels: Robj) -> Robj {
+    reply(|| {
+        let measure = measure(&levels)?;
+        to_r::doubles(with_law(&law, threshold, |law| {
+            measure.of(law, log_chance)
+        })?)
+    })
+}
+
+#[extendr]
+fn core_index_price(index: Robj, chance: Robj, z: f64, levels: Robj) -> Robj {
+    reply(|| {
+        let of = |name| number(&index, name);
+        let chance = Exceedance {
+            log: number(&chance, "log")?,
+            se: number(&chance, "se")?,
+        };
+        let gammas = [of("lower")?, of("gamma")?, of("upper")?];
+        let prices = measure(&levels)?.of_index(gammas, of("threshold")?, chance, z)?;
+        Ok(list!(
+            value = to_r::doubles(prices.value)?,
+            lower = to_r::doubles(prices.lower)?,
+            upper = to_r::doubles(prices.upper)?
+        )
+        .into())
+    })
+}
+
+#[extendr]
+fn core_log_tails(f: Robj, points: Robj) -> Robj {
+    reply(|| to_r::doubles(log_tails(&evaluator(&f), from_r::doubles(&points)?)?))
+}
+
+#[extendr]
+fn core_log_integrals(f: Robj, from: Robj, to: Robj) -> Robj {
+    reply(|| {
+        let (from, to) = (from_r::doubles(&from)?, from_r::doubles(&to)?);
+        let intervals = collected(from.iter().copied().zip(to.iter().copied()))?;
+        let integrals = between(&evaluator(&f), [1.0], &intervals)?;
+        to_r::doubles(integrals.iter().zip(from).map(|(one, &from)| one.log(from)))
+    })
+}
+
+extendr_module! {
+    mod laws;
+    fn core_law_values;
+    fn core_log_survival;
+    fn core_price;
+    fn core_index_price;
+    fn core_log_tails;
+    fn core_log_integrals;
+}
