@@ -7,9 +7,10 @@
 #'
 #' For the log score these are \eqn{-\log\gamma - (1 + 1/\gamma)\gamma_G} and
 #' \eqn{(1 + 1/\gamma)^2 \gamma_G^2}. The CRPS also has closed forms, from
-#' Corollary 1. The Energy score is integrated numerically. With \eqn{\beta = 1}
-#' for the CRPS, the mean is `-Inf` unless \eqn{\beta\gamma_G < 1}, and the
-#' variance is `Inf` unless \eqn{\beta\gamma_G < 1/2}.
+#' Corollary 1. The Energy score is integrated numerically. For these two, with
+#' \eqn{\beta = 1} for the CRPS, the mean is `-Inf` unless \eqn{\beta\gamma_G < 1}, and the
+#' variance is `Inf` unless \eqn{\beta\gamma_G < 1/2}. The power score's moments
+#' are in closed form, and always finite.
 #'
 #' @param gamma,true_gamma Numeric: the candidate's index and the true one.
 #'   They have the same length, or one of them has length 1.

@@ -21,8 +21,8 @@
 #' | Figures 7 and 8: bodily injury claims | `vignette("usautobi")`; [tail_qq()] |
 #'
 #' The standard error of a mean over k, the best set, the automatic range, the
-#' verdict on stability, censoring and prices are not in the paper. Its theorems
-#' do not cover them; the package's tests and benchmarks check them by simulation.
+#' verdict on stability, the power score, censoring and prices are not in the paper.
+#' Its theorems do not cover them; the package's tests and benchmarks check them by simulation.
 #'
 #' @name tailscore-paper
 NULL

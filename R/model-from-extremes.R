@@ -1,4 +1,5 @@
 # Fits by packages for extremes. Their fields are read, and the packages are not needed.
+# lintr cannot see a generic in another file. # nolint start: object_name_linter.
 
 #' A GPD above its threshold
 #' @param threshold,scale,shape Numbers. Each may be repeated, but must not vary.
@@ -64,7 +65,7 @@ as_tail_model.gpd <- function(fit, ..., gamma = NULL) {
 }
 
 #' @export
-as_tail_model.fGPDFIT <- function(fit, ..., gamma = NULL) { # nolint: object_name_linter.
+as_tail_model.fGPDFIT <- function(fit, ..., gamma = NULL) {
   check_no_dots(...)
   from_fields(fit, {
     own <- attr(fit, "fit")
@@ -146,7 +147,7 @@ as_tail_model.conpl <- function(fit, ..., gamma = NULL) {
 }
 
 #' @export
-as_tail_model.SpliceFit <- function(fit, ..., gamma = NULL) { # nolint: object_name_linter.
+as_tail_model.SpliceFit <- function(fit, ..., gamma = NULL) {
   check_no_dots(...)
   from_fields(fit, {
     joints <- as.double(fit[["t"]])
@@ -168,3 +169,5 @@ as_tail_model.SpliceFit <- function(fit, ..., gamma = NULL) { # nolint: object_n
     with_index(model, if (last(parameters$ends) == Inf) last(shape) else 0)
   })
 }
+
+# nolint end

@@ -1,4 +1,5 @@
 # Fits of a named family. Packages use one name for different laws, and a fit records no more.
+# lintr cannot see a generic in another file. # nolint start: object_name_linter.
 
 #' @rdname as_tail_model
 #' @export
@@ -137,13 +138,12 @@ mass_names <- c(
 # of each of these is minus its entropy.
 settled_family <- function(own, mean_loglik) {
   normal <- function(sd) log(sd) + (1 + log(2 * pi)) / 2
+  gamma_entropy <- function(shape) shape + lgamma(shape) + (1 - shape) * digamma(shape)
   found <- switch(paste(sort(names(own)), collapse = " "),
     "meanlog sdlog" = list("stats::lnorm", own$meanlog + normal(own$sdlog)),
     "mean sd" = list("stats::norm", normal(own$sd)),
     "rate" = list("stats::exp", 1 - log(own$rate)),
-    "rate shape" = list("stats::gamma", with(own, {
-      shape - log(rate) + lgamma(shape) + (1 - shape) * digamma(shape)
-    })),
+    "rate shape" = list("stats::gamma", gamma_entropy(own$shape) - log(own$rate)),
     "df m s" = list("t", -mean_loglik)
   )
   if (is.null(found) || isTRUE(abs(found[[2]] + mean_loglik) > 0.005)) {
@@ -182,3 +182,5 @@ as_tail_model.distribution <- function(fit, ..., gamma = NULL) {
   law_of(model, model$label)$log_density(1)
   model
 }
+
+# nolint end

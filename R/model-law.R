@@ -161,18 +161,23 @@ log_values <- function(f, end, subject, most) {
 # chance. The density's integral replaces such a value, if within its rounding.
 with_recovery <- function(log_survival, log_density) {
   force(log_survival)
+  rough <- FALSE
   function(x) {
     values <- log_survival(x)
     small <- which(values < log(1e-5))
     # A chance below any rounding of 1 - p was computed directly, until it underflows.
     small <- small[values[small] > log(1e-20) | values[small] < log(1e-300)]
-    if (length(small) == 0) {
+    if (length(small) == 0 || rough) {
       return(values)
     }
     small <- small[order(x[small], decreasing = TRUE)]
     recovered <- tryCatch(
       core_calling(core_log_tails, rationed(log_density, length(small)), x[small]),
-      tailscore_error_rough = function(e) NA, tailscore_error_model = function(e) NA
+      tailscore_error_model = function(e) NA,
+      tailscore_error_rough = function(e) {
+        rough <<- TRUE
+        NA
+      }
     )
     fits <- which(is.finite(recovered) & abs(exp(recovered) - exp(values[small])) < 1e-14)
     replace(values, small[fits], recovered[fits])

@@ -146,9 +146,9 @@ noncentral_law <- function(family, own) {
       log_density = function(x) stats::df(x * factor, df1, df2, log = TRUE) + log(factor)
     )
   }
-  if (family == "f" && ncp <= 1000 && isTRUE(own$df1 > 0 & own$df1 < Inf & own$df2 > 0)) {
+  if (isTRUE(family == "f" & ncp <= 1000 & own$df1 > 0 & own$df1 < Inf & own$df2 > 0)) {
     series_law(poisson, function(j) f_law(own$df1 + 2 * j, own$df2, own$df1 / (own$df1 + 2 * j)))
-  } else if (family == "t" && ncp <= 30 && ncp > 0 && isTRUE(own$df > 0)) {
+  } else if (isTRUE(family == "t" & ncp <= 30 & ncp > 0 & own$df > 0)) {
     weight <- function(j) j * log(ncp / sqrt(2)) - ncp^2 / 2 - lgamma(j / 2 + 1) - log(2)
     squared <- series_law(weight, function(j) f_law(j + 1, own$df, 1 / (j + 1)))
     list(

@@ -12,6 +12,14 @@
 #' where \eqn{X} and \eqn{X'} are independent draws from the law. At
 #' \eqn{\beta = 1} it equals the CRPS.
 #'
+#' The power score of a density \eqn{f}, for \eqn{0 < \beta \le 1}, is
+#' \deqn{(1 + 1/\beta) f(y)^\beta - \int f^{1 + \beta} - 1/\beta.}
+#' It tends to the log score as \eqn{\beta} falls. It is bounded below, so a
+#' mistyped claim barely moves it. The price, at \eqn{\beta = 0.25}, is a standard
+#' error for the index of 1.1 to 1.3 times Hill's, and more weight on a heap at the
+#' threshold. This score is not in the paper: its standard errors are this
+#' package's own, and are checked by simulation.
+#'
 #' @param y Numeric vector of ratios of a loss to its threshold, so at least 1.
 #'   Missing values stay missing.
 #' @param gamma Numeric: one tail index, or one for each `y`.

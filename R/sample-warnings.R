@@ -55,7 +55,7 @@ check_wild <- function(sample) {
     ),
     c(
       "Look for a code for a missing value, or a slip in the units, and correct or remove it.",
-      "Keep a loss that is real, though it weighs heavily on the result."
+      "Keep a loss that is real. If in doubt, use `score = \"power\"`, which it barely moves."
     )
   )
 }

@@ -15,6 +15,12 @@ scoring_rules <- list(
     beta = list(allowed = "between 0 and 2", is_allowed = function(x) x > 0 & x < 2),
     infinite = function(gammas, beta) gammas * beta >= 1 | 1 / gammas <= beta,
     finite_if = "beta * gamma < 1"
+  ),
+  power = list(
+    label = "power score", needs = "log_density", finite_if = "a density with no steep pole",
+    beta = list(
+      allowed = "from 1e-100 to 1", is_allowed = function(x) x >= 1e-100 & x <= 1, default = 0.25
+    )
   )
 )
 

@@ -48,7 +48,7 @@
 #' @param models List of models: results of [tail_model()], or anything that
 #'   [as_tail_model()] converts. Names become labels.
 #' @param tail String: how `models` are scored. `"finite"` scores a model's own
-#'   law above each threshold, by the log score or the CRPS. `"limit"` scores
+#'   law above each threshold, by any score but the Energy score. `"limit"` scores
 #'   the Pareto law with its tail index, by any score.
 #' @param k Whole numbers: how many of the largest losses to score. The
 #'   default is every k from 10 to a quarter of the positive losses.
@@ -60,12 +60,14 @@
 #'   `TRUE` (or 1) where the loss is only a lower bound. It needs the log score.
 #'   This is the reverse of the status in `survival::Surv()`. Leave it out if the
 #'   losses are a `Surv`.
-#' @param score String: `"log"`, `"crps"` or `"energy"`; see [pareto_score()].
-#'   The log score suits any tail. For a true index \eqn{\gamma_G}, the others
+#' @param score String: `"log"`, `"crps"`, `"energy"` or `"power"`; see
+#'   [pareto_score()]. The log score suits any tail, and the power score resists
+#'   wild entries. For a true index \eqn{\gamma_G}, the other two
 #'   are consistent if \eqn{\beta < 1/\gamma_G} and normal in the limit if
 #'   \eqn{\beta < 1/(2\gamma_G)}, with \eqn{\beta = 1} for the CRPS. You are
 #'   warned if the Hill estimate at the largest k breaks a condition.
-#' @param beta Number between 0 and 2: the Energy score's power.
+#' @param beta Number: the Energy score's power, between 0 and 2; or the power
+#'   score's, up to 1 and by default 0.25.
 #' @param level Number between 0 and 1: the confidence level.
 #' @param na.rm Logical: whether to leave out missing losses, which are
 #'   otherwise an error.

@@ -10,13 +10,15 @@ expected_score(gamma, true_gamma, score = "log", beta = NULL, ...)
 \item{gamma, true_gamma}{Numeric: the candidate's index and the true one.
 They have the same length, or one of them has length 1.}
 
-\item{score}{String: \code{"log"}, \code{"crps"} or \code{"energy"}; see \code{\link[=pareto_score]{pareto_score()}}.
-The log score suits any tail. For a true index \eqn{\gamma_G}, the others
+\item{score}{String: \code{"log"}, \code{"crps"}, \code{"energy"} or \code{"power"}; see
+\code{\link[=pareto_score]{pareto_score()}}. The log score suits any tail, and the power score resists
+wild entries. For a true index \eqn{\gamma_G}, the other two
 are consistent if \eqn{\beta < 1/\gamma_G} and normal in the limit if
 \eqn{\beta < 1/(2\gamma_G)}, with \eqn{\beta = 1} for the CRPS. You are
 warned if the Hill estimate at the largest k breaks a condition.}
 
-\item{beta}{Number between 0 and 2: the Energy score's power.}
+\item{beta}{Number: the Energy score's power, between 0 and 2; or the power
+score's, up to 1 and by default 0.25.}
 
 \item{...}{Must be empty: the arguments that follow need their full names.}
 }
@@ -32,9 +34,10 @@ As k grows, the score of a Pareto candidate tends to
 \details{
 For the log score these are \eqn{-\log\gamma - (1 + 1/\gamma)\gamma_G} and
 \eqn{(1 + 1/\gamma)^2 \gamma_G^2}. The CRPS also has closed forms, from
-Corollary 1. The Energy score is integrated numerically. With \eqn{\beta = 1}
-for the CRPS, the mean is \code{-Inf} unless \eqn{\beta\gamma_G < 1}, and the
-variance is \code{Inf} unless \eqn{\beta\gamma_G < 1/2}.
+Corollary 1. The Energy score is integrated numerically. For these two, with
+\eqn{\beta = 1} for the CRPS, the mean is \code{-Inf} unless \eqn{\beta\gamma_G < 1}, and the
+variance is \code{Inf} unless \eqn{\beta\gamma_G < 1/2}. The power score's moments
+are in closed form, and always finite.
 }
 \examples{
 expected_score(c(0.3, 0.4, 0.5), true_gamma = 0.4, score = "crps")

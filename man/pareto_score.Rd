@@ -12,13 +12,15 @@ Missing values stay missing.}
 
 \item{gamma}{Numeric: one tail index, or one for each \code{y}.}
 
-\item{score}{String: \code{"log"}, \code{"crps"} or \code{"energy"}; see \code{\link[=pareto_score]{pareto_score()}}.
-The log score suits any tail. For a true index \eqn{\gamma_G}, the others
+\item{score}{String: \code{"log"}, \code{"crps"}, \code{"energy"} or \code{"power"}; see
+\code{\link[=pareto_score]{pareto_score()}}. The log score suits any tail, and the power score resists
+wild entries. For a true index \eqn{\gamma_G}, the other two
 are consistent if \eqn{\beta < 1/\gamma_G} and normal in the limit if
 \eqn{\beta < 1/(2\gamma_G)}, with \eqn{\beta = 1} for the CRPS. You are
 warned if the Hill estimate at the largest k breaks a condition.}
 
-\item{beta}{Number between 0 and 2: the Energy score's power.}
+\item{beta}{Number: the Energy score's power, between 0 and 2; or the power
+score's, up to 1 and by default 0.25.}
 
 \item{...}{Must be empty.}
 }
@@ -38,6 +40,14 @@ The Energy score, for \eqn{0 < \beta < 2} and \eqn{\beta\gamma < 1}, is
 \deqn{\frac{1}{2} E|X - X'|^\beta - E|X - y|^\beta,}
 where \eqn{X} and \eqn{X'} are independent draws from the law. At
 \eqn{\beta = 1} it equals the CRPS.
+
+The power score of a density \eqn{f}, for \eqn{0 < \beta \le 1}, is
+\deqn{(1 + 1/\beta) f(y)^\beta - \int f^{1 + \beta} - 1/\beta.}
+It tends to the log score as \eqn{\beta} falls. It is bounded below, so a
+mistyped claim barely moves it. The price, at \eqn{\beta = 0.25}, is a standard
+error for the index of 1.1 to 1.3 times Hill's, and more weight on a heap at the
+threshold. This score is not in the paper: its standard errors are this
+package's own, and are checked by simulation.
 }
 \examples{
 pareto_score(c(1, 2, 10), gamma = 0.5)

@@ -48,7 +48,7 @@ This is the reverse of the status in \code{survival::Surv()}. Leave it out if th
 losses are a \code{Surv}.}
 
 \item{tail}{String: how \code{models} are scored. \code{"finite"} scores a model's own
-law above each threshold, by the log score or the CRPS. \code{"limit"} scores
+law above each threshold, by any score but the Energy score. \code{"limit"} scores
 the Pareto law with its tail index, by any score.}
 
 \item{na.rm}{Logical: whether to leave out missing losses, which are

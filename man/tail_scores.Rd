@@ -51,16 +51,18 @@ This is the reverse of the status in \code{survival::Surv()}. Leave it out if th
 losses are a \code{Surv}.}
 
 \item{tail}{String: how \code{models} are scored. \code{"finite"} scores a model's own
-law above each threshold, by the log score or the CRPS. \code{"limit"} scores
+law above each threshold, by any score but the Energy score. \code{"limit"} scores
 the Pareto law with its tail index, by any score.}
 
-\item{score}{String: \code{"log"}, \code{"crps"} or \code{"energy"}; see \code{\link[=pareto_score]{pareto_score()}}.
-The log score suits any tail. For a true index \eqn{\gamma_G}, the others
+\item{score}{String: \code{"log"}, \code{"crps"}, \code{"energy"} or \code{"power"}; see
+\code{\link[=pareto_score]{pareto_score()}}. The log score suits any tail, and the power score resists
+wild entries. For a true index \eqn{\gamma_G}, the other two
 are consistent if \eqn{\beta < 1/\gamma_G} and normal in the limit if
 \eqn{\beta < 1/(2\gamma_G)}, with \eqn{\beta = 1} for the CRPS. You are
 warned if the Hill estimate at the largest k breaks a condition.}
 
-\item{beta}{Number between 0 and 2: the Energy score's power.}
+\item{beta}{Number: the Energy score's power, between 0 and 2; or the power
+score's, up to 1 and by default 0.25.}
 
 \item{na.rm}{Logical: whether to leave out missing losses, which are
 otherwise an error.}

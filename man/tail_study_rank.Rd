@@ -35,13 +35,15 @@ values, and every combination is run.}
 \item{rho}{Negative number: the Burr's second-order parameter. The nearer it
 is to 0, the later the tail looks Pareto. Other families ignore it.}
 
-\item{score}{String: \code{"log"}, \code{"crps"} or \code{"energy"}; see \code{\link[=pareto_score]{pareto_score()}}.
-The log score suits any tail. For a true index \eqn{\gamma_G}, the others
+\item{score}{String: \code{"log"}, \code{"crps"}, \code{"energy"} or \code{"power"}; see
+\code{\link[=pareto_score]{pareto_score()}}. The log score suits any tail, and the power score resists
+wild entries. For a true index \eqn{\gamma_G}, the other two
 are consistent if \eqn{\beta < 1/\gamma_G} and normal in the limit if
 \eqn{\beta < 1/(2\gamma_G)}, with \eqn{\beta = 1} for the CRPS. You are
 warned if the Hill estimate at the largest k breaks a condition.}
 
-\item{beta}{Number between 0 and 2: the Energy score's power.}
+\item{beta}{Number: the Energy score's power, between 0 and 2; or the power
+score's, up to 1 and by default 0.25.}
 }
 \value{
 A result (see \link{tailscore-results}) whose table has \code{family},

@@ -28,6 +28,6 @@ Upper Order Statistics for Tail Inference}, arXiv:2603.24122.
 
 
 The standard error of a mean over k, the best set, the automatic range, the
-verdict on stability, censoring and prices are not in the paper. Its theorems
-do not cover them; the package's tests and benchmarks check them by simulation.
+verdict on stability, the power score, censoring and prices are not in the paper.
+Its theorems do not cover them; the package's tests and benchmarks check them by simulation.
 }

@@ -8,7 +8,7 @@ report_coverage <- function(measure, share, ...) {
 
 claims <- many_samples(reps, 1000, function(n) pareto(n, 0.4))
 gammas <- c(true = 0.4, rival = 0.5)
-for (score in c("log", "crps", "energy")) {
+for (score in c("log", "crps", "energy", "power")) {
   beta <- if (score == "energy") 0.5
   run <- function(f, ...) suppressWarnings(f(claims, x, by = id, score = score, beta = beta, ...))
   truth <- stats::setNames(expected_score(gammas, 0.4, score, beta)$mean, names(gammas))

@@ -20,6 +20,11 @@ stopifnot(all.equal(tidy(crps(small))$score, sort(plain_crps(small), TRUE)))
 
 report_ratio("Energy ranking / `sort(x)`, 1e6 losses", energy(large), sort(large), at_most = 10)
 report_ratio("Energy ranking of 1e6 / of 1e5 losses", energy(large), energy(medium), at_most = 15)
+report_ratio(
+  "power-score ranking / `sort(x)`, 1e6 losses",
+  tail_rank(large, gammas = gammas, score = "power"), sort(large),
+  at_most = 10
+)
 report_ratio("plain R / CRPS ranking, 1e4 losses", plain_crps(small), crps(small), at_least = 100)
 report_ratio(
   "Energy estimator at every k / `sort(x)`, 1e5 losses",

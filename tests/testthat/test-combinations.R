@@ -2,7 +2,7 @@
 
 combinations <- expand.grid(
   verb = c("tail_rank", "tail_scores", "tail_compare", "tail_index", "tail_qq", "tail_range"),
-  score = c("log", "crps", "energy"), kind = c("pareto", "finite", "limit", "simulated"),
+  score = names(scoring_rules), kind = c("pareto", "finite", "limit", "simulated"),
   by = c(FALSE, TRUE), censored = c(FALSE, TRUE), auto = c(FALSE, TRUE),
   stringsAsFactors = FALSE
 )
@@ -18,7 +18,8 @@ combinations <- subset(
 refusal_for <- function(case) {
   if (case$score == "energy" && case$kind %in% c("finite", "simulated")) {
     "is for Pareto laws"
-  } else if (case$score == "log" && case$kind == "simulated" && case$verb != "tail_qq") {
+  } else if (case$score %in% c("log", "power") && case$kind == "simulated" &&
+    case$verb != "tail_qq") {
     "needs a density"
   } else if (case$score != "log" && case$censored) {
     "cannot score censored"

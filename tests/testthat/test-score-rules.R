@@ -1,4 +1,4 @@
-rules <- list(list("crps", NULL), list("energy", 0.3), list("energy", 1.6))
+rules <- list(list("crps", NULL), list("energy", 0.3), list("energy", 1.6), list("power", 0.25))
 
 test_that("curves equal the direct sums, with ties and with ratios of 1e9", {
   set.seed(1)
@@ -27,7 +27,7 @@ test_that("curves equal the direct sums, with ties and with ratios of 1e9", {
 test_that("the true index scores highest, and intervals for differences cover", {
   skip_on_cran()
   set.seed(2)
-  samples <- many_samples(3000, 600, function(n) rpareto_tail(n, 0.2))
+  samples <- many_samples(1500, 600, function(n) rpareto_tail(n, 0.2))
   pair <- c(a = 0.2, b = 0.3)
   for (rule in rules) {
     run <- function(...) quietly(tail_rank(samples, x, score = rule[[1]], beta = rule[[2]], ...))

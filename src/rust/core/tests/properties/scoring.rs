@@ -16,7 +16,8 @@ use tailscore_core::score::rules::named;
 
 fn rules() -> impl Strategy<Value = (&'static str, f64)> {
     let energy = (0.02..1.99).prop_map(|beta| ("energy", beta));
-    prop_oneof![1 => Just(("log", f64::NAN)), 1 => Just(("crps", 1.0)), 4 => energy]
+    let power = (0.01..1.0).prop_map(|beta| ("power", beta));
+    prop_oneof![1 => Just(("log", f64::NAN)), 1 => Just(("crps", 1.0)), 4 => energy, 2 => power]
 }
 
 fn pareto(gammas: &[f64]) -> Vec<Candidate> {

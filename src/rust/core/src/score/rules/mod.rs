@@ -4,6 +4,7 @@ mod crps;
 mod energy;
 mod energy_pareto;
 mod log;
+mod power;
 
 use crate::score::rule::Rule;
 use crate::{Problem, Result};
@@ -14,6 +15,7 @@ pub fn named(name: &str, beta: f64) -> Result<Box<dyn Rule>> {
         "crps" => Ok(Box::new(crps::Crps)),
         "energy" if beta == 1.0 => Ok(Box::new(crps::Crps)),
         "energy" if 0.0 < beta && beta < 2.0 => Ok(Box::new(energy::Energy { beta })),
+        "power" if 0.0 < beta && beta <= 1.0 => Ok(Box::new(power::Power { beta })),
         _ => Err(Problem::Invalid("the rule is known")),
     }
 }
