@@ -5,7 +5,7 @@ template:
 
 reference:
   - title: Rank and compare
-    contents: [tail_rank, tail_scores, tail_compare, tail_range, tail_qq]
+    contents: [tail_rank, tail_check, tail_scores, tail_compare, tail_range, tail_qq]
   - title: Candidates
     contents: [tail_model, as_tail_model]
   - title: Estimate and price

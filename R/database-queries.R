@@ -51,11 +51,12 @@ recode_flags <- function(rows, no, yes) {
 
 by_keys <- function(rows, keys) dplyr::group_by(rows, !!!rlang::syms(keys))
 
-count_query <- function(rows, keys) {
+count_query <- function(rows, keys, down_to = 0) {
   conditions <- rlang::exprs(
     missing = !!is_missing(), wild = !!is_wild(),
     unflagged = !(!!is_missing()) & is.na(.data$tailscore_flag),
     positive = !!is_usable() & .data$tailscore_loss > 0L,
+    above = !!is_usable() & .data$tailscore_loss > !!down_to,
     censored = !!is_usable() & .data$tailscore_flag == 1L
   )
   counts <- lapply(conditions, function(condition) {

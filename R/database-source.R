@@ -35,7 +35,7 @@ NULL
 #' The source for a lazy table
 #' @inheritParams read_samples
 #' @noRd
-database_source <- function(x, columns, na_rm, rule, k) {
+database_source <- function(x, columns, na_rm, rule, k, down_to) {
   need_package("dbplyr", "read a lazy table")
   terms <- database_terms(x, columns)
   name <- ticked(names(terms$loss))
@@ -43,14 +43,14 @@ database_source <- function(x, columns, na_rm, rule, k) {
   censoring <- length(terms$censored) > 0
   if (censoring) check_censoring_rule(rule)
   rows <- from_database(with_flags(select_terms(x, terms, keys), censoring))
-  counts <- count_rows(rows, keys, name)
+  counts <- count_rows(rows, keys, name, down_to)
   if (!na_rm && sum(counts$missing) > 0) refuse_missing(sum(counts$missing), name)
   if (!na_rm && sum(counts$unflagged) > 0) refuse_unflagged(sum(counts$unflagged))
   groups <- counted_groups(counts, rlang::set_names(counts[keys], names(terms$by)))
   counts <- counts[unlist(groups$rows), , drop = FALSE]
   n <- counts$rows - counts$missing - counts$unflagged
   fetch <- function(wanted) {
-    top <- collect_rows(top_query(rows, keys, k, max(wanted)))
+    top <- collect_rows(top_query(rows, keys, down_to %||% k, max(wanted)))
     sums <- if (any(counts$censored > 0)) collect_rows(kaplan_meier_query(rows, keys))
     Map(
       function(top_rows, sum_row, wanted, censored) {
@@ -61,7 +61,7 @@ database_source <- function(x, columns, na_rm, rule, k) {
       wanted, counts$censored > 0
     )
   }
-  sizes <- Map(function(n, positive) list(n = n, n_positive = positive), n, counts$positive)
+  sizes <- .mapply(list, list(n = n, n_positive = counts$positive, n_above = counts$above), NULL)
   list(keys = groups$keys, counts = sizes, fetch = fetch)
 }
 
@@ -101,14 +101,14 @@ with_flags <- function(rows, censoring) {
   recode_flags(rows, held[1], held[2])
 }
 
-count_rows <- function(rows, keys, name) {
+count_rows <- function(rows, keys, name, down_to) {
   # One value shows whether the column holds text or dates.
   example <- function(rows) {
     known <- dplyr::filter(rows, !is.na(.data$tailscore_loss))
     fetched_losses(collect_rows(utils::head(known, 1)), name)
   }
   counts <- withCallingHandlers(
-    collect_rows(count_query(rows, keys)),
+    collect_rows(count_query(rows, keys, down_to %||% 0)),
     tailscore_error_database = function(e) example(rows)
   )
   if (length(keys) == 0 && nrow(counts) != 1) refuse_partial()

@@ -13,6 +13,8 @@ core_plotting_positions <- function(sample) .Call(wrap__core_plotting_positions,
 core_reserve <- function(bytes) .Call(wrap__core_reserve, bytes)
 core_pareto_score <- function(y, gamma, rule, threads) .Call(wrap__core_pareto_score, y, gamma, rule, threads)
 core_rank <- function(sample, candidates, rule, shown, level, threads) .Call(wrap__core_rank, sample, candidates, rule, shown, level, threads)
+core_stability <- function(sample, level, threads) .Call(wrap__core_stability, sample, level, threads)
+core_check <- function(sample, candidates, amounts, level, threads) .Call(wrap__core_check, sample, candidates, amounts, level, threads)
 core_range <- function(sample, threads) .Call(wrap__core_range, sample, threads)
 core_curves <- function(sample, candidates, rule, reference, threads) .Call(wrap__core_curves, sample, candidates, rule, reference, threads)
 core_index <- function(sample, rule, bounds, grid, threads) .Call(wrap__core_index, sample, rule, bounds, grid, threads)

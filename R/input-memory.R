@@ -5,7 +5,7 @@
 #' @param likely Number of losses that will be fetched, or 0 if unknown. Knowing
 #'   it saves a second pass.
 #' @noRd
-memory_source <- function(x, columns, na_rm, rule, likely) {
+memory_source <- function(x, columns, na_rm, rule, likely, down_to) {
   data <- if (is.data.frame(x)) x
   name <- "`x`"
   check_not_summary(x, name)
@@ -42,6 +42,11 @@ memory_source <- function(x, columns, na_rm, rule, likely) {
   }
   parts <- divide(x)
   counts <- lapply(parts, count_losses, name, na_rm, likely)
+  if (!is.null(down_to)) {
+    counts <- Map(function(count, part) {
+      c(count, n_above = sum(part > down_to, na.rm = TRUE))
+    }, counts, parts)
+  }
   fetch <- function(wanted) {
     Map(function(part, flags, found, wanted) {
       top <- if (length(found$top) == wanted) found$top else largest(part, wanted)

@@ -77,21 +77,26 @@ check_priced_range <- function(law, name, from, to) {
   if (identical(law$doubt, "package")) check_density(law, name, cuts[thin_k(1L, 200L, 30)])
 }
 
-# A GPD says nothing below its threshold, and simulated losses nothing above their largest.
-check_reach <- function(law, name, sample) {
-  top <- sample$top
-  lowest <- top[last(sample$k) + 1]
+# A GPD says nothing below its threshold.
+check_above_start <- function(law, name, top, k) {
+  lowest <- top[k + 1]
   if (isTRUE(lowest < law$from)) {
     usable <- sum(top >= law$from) - 1
     fail(
       "sample",
       paste0(
         quoted(name), " holds only above ", number(law$from, 7), ", but the threshold at k = ",
-        typed(last(sample$k)), " is ", number(lowest, 7), "."
+        typed(k), " is ", number(lowest, 7), "."
       ),
       c(if (usable > 0) largest_usable(usable), "To go further, fit it above a lower threshold.")
     )
   }
+}
+
+# Simulated losses say nothing above their largest.
+check_reach <- function(law, name, sample) {
+  top <- sample$top
+  check_above_start(law, name, top, last(sample$k))
   if (isTRUE(law$draws[1] <= top[sample$k[1] + 1])) {
     usable <- sum(top >= law$draws[1])
     fail(

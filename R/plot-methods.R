@@ -57,6 +57,13 @@ autoplot.tailscore_rank <- function(object, type = "scores", ..., k = NULL) {
 
 #' @rdname tailscore-plots
 #' @exportS3Method ggplot2::autoplot
+autoplot.tailscore_check <- function(object, ...) {
+  check_no_dots(...)
+  check_figure(open_result(object))
+}
+
+#' @rdname tailscore-plots
+#' @exportS3Method ggplot2::autoplot
 autoplot.tailscore_scores <- function(object, ..., averaged = NULL) {
   check_no_dots(...)
   x <- open_result(object)

@@ -36,11 +36,36 @@ price_table <- function(r, k, levels, name, check, reach) {
   tables <- over_groups(as.list(seq_along(labels)), r$keys, function(group) {
     sample <- r$samples[[group]]
     ranking <- if (!is.null(r$candidates)) group_table(r, group)
-    never_left_out(labels[group], stack_columns(lapply(pricing_k(sample, k), function(k) {
+    prices <- never_left_out(labels[group], stack_columns(lapply(pricing_k(sample, k), function(k) {
       price_at(replace(sample, "k", k), ranking)
     })))
+    if (is.null(ranking)) check_one_index(sample, max(prices$k), r$level) else check_leader(ranking)
+    prices
   })
   plain_result(with_keys(r$keys, tables))
+}
+
+check_leader <- function(ranking) {
+  if (isFALSE(ranking$fits[1])) {
+    caution(
+      "misfit",
+      paste0("The leader, ", quoted(ranking$model[1]), ", does not fit the largest losses."),
+      "See the size of the miss with `tail_check()`, or price with `tail_fit()`."
+    )
+  }
+}
+
+# An index fits its own losses on average, so it is checked for a drift among them.
+check_one_index <- function(sample, k, level) {
+  sample$k <- k
+  drift <- drifts[core(core_stability(sample, level, threads()))$kind]
+  if (!is.na(drift)) {
+    caution(
+      "misfit",
+      paste0("One index does not fit the tail at k = ", typed(k), ": ", drift, "."),
+      "Price with `tail_fit()`, whose intervals allow for that, or use a smaller `k`."
+    )
+  }
 }
 
 # Every group of the result gets its price, or the call stops.

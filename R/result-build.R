@@ -1,7 +1,7 @@
 # Results are plain lists, so that saveRDS() keeps them whole.
 
 # Raise this when the layout changes, and migrate older ones in open_result().
-result_format <- 1L
+result_format <- 2L
 
 new_table <- function(columns, rows = length(columns[[1]])) {
   structure(columns, class = "data.frame", row.names = .set_row_names(rows))
@@ -23,6 +23,7 @@ stack_columns <- function(parts) {
 #' @noRd
 with_keys <- function(keys, tables) {
   columns <- stack_columns(tables)
+  names(columns) <- own_name(names(columns), keys)
   clash <- intersect(names(keys), names(columns))
   if (length(clash) > 0) {
     fail(
@@ -87,12 +88,28 @@ open_result <- function(x) {
       "Update tailscore to open it."
     )
   }
+  if (x$format == 1) from_format_1(x) else x
+}
+
+# A ranking had no check. It would need the models' own code, so the verdict is left unknown.
+from_format_1 <- function(x) {
+  if (inherits(x, "tailscore_rank")) {
+    x$table[[own_name("fits", x$keys)]] <- rep(NA, nrow(x$table))
+  }
+  x$format <- 2L
   x
+}
+
+# A column added since the first release gives way to a group of its name.
+own_name <- function(names, keys) {
+  yields <- names %in% intersect(c("fits", "hits", "burning_cost"), names(keys))
+  replace(names, yields, paste0(names[yields], ".1"))
 }
 
 # One group's rows of the table, without the keys.
 group_table <- function(x, group) {
   own <- as.list(x$table)[setdiff(names(x$table), names(x$keys))]
+  names(own) <- sub("[.]1$", "", names(own))
   if (length(x$rows) > 1) {
     rows <- sum(x$rows[seq_len(group - 1)]) + seq_len(x$rows[group])
     own <- lapply(own, function(column) column[rows])

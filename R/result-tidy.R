@@ -4,13 +4,12 @@
 #' versions of tailscore open. Read it through these methods: the list inside
 #' is not part of the interface.
 #'
-#' @param x,object A result from tailscore; a ranking for `glance()` and
-#'   `summary()`.
+#' @param x,object A result from tailscore; a ranking for `summary()`.
 #' @param row.names,optional,... Not used.
 #' @return `as.data.frame()` and `tidy()` give a data frame with any grouping
 #'   columns first; each function's page lists the others.
 #'
-#'   `glance()` gives a row for each group: `n` (losses that are not missing),
+#'   For a ranking, `glance()` gives a row for each group: `n` (losses that are not missing),
 #'   `n_positive`, `k_min`, `k_max`, `threshold` (at `k_max`), `leader`,
 #'   `n_best` and `stable` (see [tail_range()]; `NA` if there is too little to
 #'   test).
@@ -56,13 +55,24 @@ glance.tailscore_rank <- function(x, ...) {
 
 #' @rdname tailscore-results
 #' @export
+glance.tailscore_check <- function(x, ...) {
+  x <- open_result(x)
+  with_keys(x$keys, lapply(x$samples, function(sample) {
+    list(
+      model = names(x$candidates), p_value = sample$p_value, fits = sample$p_value >= 1 - x$level
+    )
+  }))
+}
+
+#' @rdname tailscore-results
+#' @export
 summary.tailscore_rank <- function(object, ...) {
   object <- open_result(object)
   object$table <- with_keys(object$keys, lapply(
     seq_along(object$samples), function(group) {
       table <- as.list(group_table(object, group))
       bounds <- object$samples[[group]]$interval
-      replace(table, names(bounds), bounds)
+      c(replace(table[names(table) != "fits"], names(bounds), bounds), table["fits"])
     }
   ))
   object

@@ -37,6 +37,13 @@ plan_sample <- function(count, k) {
   c(count, list(k = k, auto = auto, wanted = min(wanted_for(k), positive)))
 }
 
+# Losses past the lowest amount asked for show the heaps around it.
+plan_down_to <- function(count) {
+  k <- max(1, min(2 * count$n_above + 2, count$n_positive - 1))
+  check_room(k, 0)
+  plan_sample(count, as.integer(k))
+}
+
 depth_divisor <- function(k) if (is.null(k)) 4 else 2
 
 # Three losses are the fewest that can show a cap.

@@ -4,7 +4,7 @@ candidate_limit <- 1e4
 
 #' Gather and check the candidates
 #' @param gammas,models,tail As the user gave them.
-#' @param rule As returned by `check_rule()`.
+#' @param rule As returned by `check_rule()`, or `NULL` if nothing is scored.
 #' @param env Environment in which to look for families.
 #' @return A named list. Each candidate has a `gamma`, which may be `NA`, and is
 #'   a Pareto law unless it is a `tailscore_model`.
@@ -16,6 +16,9 @@ check_candidates <- function(gammas, rule, models = NULL, tail = "finite", env =
       "argument", "There are no candidates to score.",
       "Give tail indices, as in `gammas = c(0.5, 1)`, or fitted `models`."
     )
+  }
+  if (is.null(rule)) {
+    return(candidates)
   }
   for (at in which(vapply(candidates, is_model, NA))) {
     check_scorable(candidates[[at]], names(candidates)[at], rule)

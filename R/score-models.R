@@ -15,7 +15,8 @@ candidate_values <- function(candidates, sample, rule) {
   }
   check_room(length(models) * length(sample$top), 64)
   candidates[models] <- Map(function(model, name) {
-    model_values(candidate_law(model, name, sample), name, sample, rule)
+    law <- candidate_law(model, name, sample)
+    c(model_values(law, name, sample, rule), model_weight(model, law, sample))
   }, candidates[models], names(models))
   impossible <- Filter(function(one) isTRUE(one$impossible), candidates)
   if (length(impossible) > 0) warn_impossible(names(impossible))
@@ -23,18 +24,8 @@ candidate_values <- function(candidates, sample, rule) {
 }
 
 model_values <- function(law, name, sample, rule) {
-  top <- sample$top
-  values <- core_calling(core_law_values, law, top, rule)
-  check_falling(values$log_survival, name)
+  values <- with_masses(core_calling(core_law_values, law, sample$top, rule), law, name, sample)
   check_converges(values$beyond, name, rule)
-  masses <- masses_at(law, unique(top[sample$censored]))
-  if (length(masses$at) > 0) {
-    tied <- which(top %in% masses$at)
-    values$log_survival[tied] <- masses$log_reach[match(top[tied], masses$at)]
-  }
-  if (identical(law$doubt, "package") || (!is.null(law$doubt) && length(values$log_density) > 0)) {
-    check_density(law, name, c(top[thin_k(1L, length(top), 40)], masses$at))
-  }
   # Only the log score is infinite where the density is 0.
   scored <- if (rule$score == "log") values$log_density[seq_len(last(sample$k))]
   if (!is.null(sample$censored)) {
@@ -43,6 +34,43 @@ model_values <- function(law, name, sample, rule) {
   }
   values$impossible <- min(scored, values$log_survival[sample$k[1] + 1]) == -Inf
   values
+}
+
+# Checks a law's values at the losses, and lets a censored loss count the mass at its limit.
+with_masses <- function(values, law, name, sample) {
+  top <- sample$top
+  check_falling(values$log_survival, name)
+  masses <- masses_at(law, unique(top[sample$censored]))
+  if (length(masses$at) > 0) {
+    tied <- which(top %in% masses$at)
+    values$log_survival[tied] <- masses$log_reach[match(top[tied], masses$at)]
+  }
+  if (identical(law$doubt, "package") || (!is.null(law$doubt) && length(values$log_density) > 0)) {
+    check_density(law, name, c(top[thin_k(1L, length(top), 40)], masses$at))
+  }
+  values
+}
+
+#' How much weight a model gives its tail
+#' @param model,law A `tailscore_model`, and its `law_of()`.
+#' @param sample As made by `read_samples()`.
+#' @return A list of `log_factor`, which turns its survival function into a chance for a
+#'   positive loss, and `floor`, the least log survival to believe. Either may be `NULL`.
+#' @noRd
+model_weight <- function(model, law, sample) {
+  log_factor <- if (!is.null(law$draws)) {
+    0
+  } else if (!is.null(model[["rate"]])) {
+    log(model$rate * sample$n / sample$n_positive)
+  } else if (isTRUE(law$from > 0)) {
+    if (identical(model[["law"]], "splice")) 0
+  } else if (sample$n > sample$n_positive) {
+    # A formula for the tail alone may fail at 0.
+    -tryCatch(law$log_survival(0), tailscore_error = function(e) 0)
+  } else {
+    0
+  }
+  list(log_factor = log_factor, floor = if (!is.null(law$draws)) log(0.5 / length(law$draws)))
 }
 
 #' Those of some limits at which a law has a mass

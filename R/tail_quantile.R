@@ -28,6 +28,9 @@
 #' or 5,000 losses, those for high quantiles and a layer cover only 51% at the
 #' default `k`, and 82% if the index was estimated with `k = "auto"`.
 #'
+#' You are warned if a ranking's leader fails [tail_check()], or if the losses
+#' that give an index show a drift in it (see [tail_range()]).
+#'
 #' A result keeps only the largest losses, so a level below the threshold is an
 #' error, which gives the lowest level covered.
 #'

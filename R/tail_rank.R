@@ -33,7 +33,7 @@
 #' leader. This measures chance alone. It does not measure the bias from a
 #' range that reaches below the tail, which the verdict on stability looks for
 #' (see [tail_range()]), and the best of some poor candidates is
-#' still poor.
+#' still poor: see `fits`.
 #'
 #' @param x Numeric vector of losses, a data frame, or a lazy table (see
 #'   [tailscore-databases]). Zero and negative losses are counted but never scored.
@@ -81,6 +81,7 @@
 #'   * `best`: whether it cannot be told from the leader.
 #'   * `lead_share`: the share of `k` at which it scores highest. A k with
 #'   no observed loss is left out.
+#'   * `fits`: whether it passes [tail_check()] with the same `k` and `level`.
 #' @references Bladt, M. and Øhlenschlæger, C. (2026). *Scoring Rules with
 #'   Normalized Upper Order Statistics for Tail Inference*. arXiv:2603.24122.
 #'
@@ -111,7 +112,8 @@ tail_rank <- function(x, loss = NULL, ..., gammas = NULL, models = NULL,
     found <- rank_sample(sample, values, rule, level, shown)
     table <- c(
       candidate_columns(candidates),
-      found[c("score", "rank", "diff", "se", "best", "lead_share")]
+      found[c("score", "rank", "diff", "se", "best", "lead_share")],
+      list(fits = found$p_value >= 1 - level)
     )
     list(
       table = lapply(table, `[`, order(found$rank)),

@@ -70,6 +70,9 @@ laws, from Pareto and Burr to lognormal, Weibull and a tempered Pareto, with 500
 or 5,000 losses, those for high quantiles and a layer cover only 51\% at the
 default \code{k}, and 82\% if the index was estimated with \code{k = "auto"}.
 
+You are warned if a ranking's leader fails \code{\link[=tail_check]{tail_check()}}, or if the losses
+that give an index show a drift in it (see \code{\link[=tail_range]{tail_range()}}).
+
 A result keeps only the largest losses, so a level below the threshold is an
 error, which gives the lowest level covered.
 }

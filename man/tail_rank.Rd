@@ -81,6 +81,7 @@ model has no known index.
 \item \code{best}: whether it cannot be told from the leader.
 \item \code{lead_share}: the share of \code{k} at which it scores highest. A k with
 no observed loss is left out.
+\item \code{fits}: whether it passes \code{\link[=tail_check]{tail_check()}} with the same \code{k} and \code{level}.
 }
 }
 \description{
@@ -116,7 +117,7 @@ two-sided t test at \code{level}, Bonferroni-corrected for the number of rivals 
 leader. This measures chance alone. It does not measure the bias from a
 range that reaches below the tail, which the verdict on stability looks for
 (see \code{\link[=tail_range]{tail_range()}}), and the best of some poor candidates is
-still poor.
+still poor: see \code{fits}.
 }
 
 \examples{

@@ -4,6 +4,7 @@
 \alias{tailscore-plots}
 \alias{plot.tailscore_result}
 \alias{autoplot.tailscore_rank}
+\alias{autoplot.tailscore_check}
 \alias{autoplot.tailscore_scores}
 \alias{autoplot.tailscore_compare}
 \alias{autoplot.tailscore_index}
@@ -16,6 +17,8 @@
 \method{plot}{tailscore_result}(x, ...)
 
 autoplot.tailscore_rank(object, type = "scores", ..., k = NULL)
+
+autoplot.tailscore_check(object, ...)
 
 autoplot.tailscore_scores(object, ..., averaged = NULL)
 

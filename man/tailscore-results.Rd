@@ -5,6 +5,7 @@
 \alias{as.data.frame.tailscore_result}
 \alias{tidy.tailscore_result}
 \alias{glance.tailscore_rank}
+\alias{glance.tailscore_check}
 \alias{summary.tailscore_rank}
 \title{Results as tables}
 \usage{
@@ -14,11 +15,12 @@
 
 \method{glance}{tailscore_rank}(x, ...)
 
+\method{glance}{tailscore_check}(x, ...)
+
 \method{summary}{tailscore_rank}(object, ...)
 }
 \arguments{
-\item{x, object}{A result from tailscore; a ranking for \code{glance()} and
-\code{summary()}.}
+\item{x, object}{A result from tailscore; a ranking for \code{summary()}.}
 
 \item{row.names, optional, ...}{Not used.}
 }
@@ -26,7 +28,7 @@
 \code{as.data.frame()} and \code{tidy()} give a data frame with any grouping
 columns first; each function's page lists the others.
 
-\code{glance()} gives a row for each group: \code{n} (losses that are not missing),
+For a ranking, \code{glance()} gives a row for each group: \code{n} (losses that are not missing),
 \code{n_positive}, \code{k_min}, \code{k_max}, \code{threshold} (at \code{k_max}), \code{leader},
 \code{n_best} and \code{stable} (see \code{\link[=tail_range]{tail_range()}}; \code{NA} if there is too little to
 test).

@@ -52,3 +52,6 @@ in_order <- function(ranking, gammas) {
   table <- tidy(ranking)
   table[match(gammas, table$gamma), ]
 }
+
+# A model has an expected count, and a bare index has none, so their verdicts may differ.
+without_fits <- function(table) table[names(table) != "fits"]

@@ -1,7 +1,7 @@
 # Every combination of options either works or is refused for a stated reason.
 
 combinations <- expand.grid(
-  verb = c("tail_rank", "tail_scores", "tail_compare", "tail_index", "tail_qq", "tail_range"),
+  verb = paste0("tail_", c("rank", "check", "scores", "compare", "index", "qq", "range")),
   score = names(scoring_rules), kind = c("pareto", "finite", "limit", "simulated"),
   by = c(FALSE, TRUE), censored = c(FALSE, TRUE), auto = c(FALSE, TRUE),
   stringsAsFactors = FALSE
@@ -62,7 +62,7 @@ test_that("each combination works alike on a data frame and a lazy table, or is 
       expect_equal(table[table$line == "b", -1], alone, ignore_attr = TRUE)
     }
     if (case$verb %in% c("tail_rank", "tail_index")) {
-      expect_true(all(is.finite(tail_premium(result, 2.5, 1)$premium)), label = toString(case))
+      expect_true(all(is.finite(quietly(tail_premium(result, 2.5, 1))$premium)))
     }
   }
 })

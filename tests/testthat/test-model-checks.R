@@ -4,8 +4,8 @@ test_that("a package's functions that disagree are pointed out, in scores and in
   x <- ppoints(200)^-0.5
   ranking <- expect_silent(tail_rank(x, models = model))
   expect_true("density" %in% with_cautions(tail_rank(2e4 * x, models = model))$kinds)
-  expect_silent(tail_probability(ranking, 20))
-  expect_warning(tail_probability(ranking, 3e5), class = "tailscore_warning_density")
+  warned <- function(q) "density" %in% with_cautions(tail_probability(ranking, q))$kinds
+  expect_equal(c(warned(20), warned(3e5)), c(FALSE, TRUE))
 })
 
 test_that("a censored loss scores the mass at its limit", {

@@ -21,6 +21,7 @@ unitless <- function(case, scale = 1) {
     gammas = c(0.3, 0.6, 1), models = models
   )
   results <- c(results, list(scored(tail_index), shared(tail_qq, k = case$k)))
+  results$check <- shared(tail_check, k = case$k, gammas = 0.5, models = models)
   if (is.character(case$k)) results <- c(results, list(shared(tail_range)))
   tables <- lapply(results, function(x) tidy(x)[setdiff(names(tidy(x)), c("threshold", "loss"))])
   top <- max(case$x) * scale
@@ -54,7 +55,11 @@ test_that("losses below the threshold do not matter", {
     below <- case$x < sort(case$x, decreasing = TRUE)[36]
     if (!is.null(case$censored)) below <- below & case$x < min(case$x[case$censored])
     changed$x[below] <- case$x[below] * runif(sum(below), -1, 1)
-    expect_identical(unitless(changed), unitless(case))
+    # A model's expected count rests on the number of positive losses.
+    scored <- function(case) {
+      lapply(unitless(case)[-6], function(x) if (is.list(x)) without_fits(x) else x)
+    }
+    expect_identical(scored(changed), scored(case))
   }
 })
 
@@ -73,6 +78,7 @@ valid_calls <- function() {
   scoring <- list(x = x, gammas = c(0.4, 0.8))
   list(
     tail_rank = scoring, tail_scores = scoring, tail_compare = scoring, tail_qq = scoring,
+    tail_check = c(scoring, list(models = list(lognormal))),
     tail_index = list(x = data.frame(a = x), loss = "a"), tail_range = list(x = x),
     tail_quantile = list(r = ranking, probs = 0.99), tail_probability = list(r = ranking, q = 9),
     tail_premium = list(r = tail_index(x), retention = 9),

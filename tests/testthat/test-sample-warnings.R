@@ -10,7 +10,7 @@ test_that("a threshold deep in a heap of equal claims is pointed out", {
   expect_warning(tail_index(x, k = 11000), "1204", class = "tailscore_warning_heap")
   index <- quietly(tail_index(x, k = c(1000, 11000)))
   expect_silent(tail_premium(index, 1e4, 9e4))
-  expect_warning(tail_premium(index, 1e4, 9e4, k = 11000), class = "tailscore_warning_heap")
+  expect_true("heap" %in% with_cautions(tail_premium(index, 1e4, 9e4, k = 11000))$kinds)
 })
 
 said <- function(about, ...) unname(with_cautions(tail_index(...))$texts[about])

@@ -14,7 +14,8 @@ for (file in dir(test_path("fixtures"), full.names = TRUE)) {
       table <- saved$tables[[name]]
       expect_identical(as.data.frame(result)[names(table)], table)
       expect_identical(tidy(result)[names(table)], table)
-      expect_match(printed(result), last(names(table)))
+      # A check prints sentences, not its table.
+      expect_match(printed(result), if (name == "check") "expects" else last(names(table)))
       expect_draws(result)
     }
     for (name in names(saved$glances)) {
@@ -28,7 +29,7 @@ for (file in dir(test_path("fixtures"), full.names = TRUE)) {
   test_that(paste(basename(file), "prices, and its models still score"), {
     for (name in names(saved$prices)) {
       prices <- saved$prices[[name]]
-      expect_equal(tail_premium(saved$results[[name]], 3, 2)[names(prices)], prices)
+      expect_equal(quietly(tail_premium(saved$results[[name]], 3, 2))[names(prices)], prices)
       expect_match(printed(prices), "premium")
       expect_equal(tidy(prices)$premium, prices$premium)
     }

@@ -23,7 +23,7 @@ test_that("a Pareto model equals its index in `gammas`", {
         expected <- tidy(verb(x, gammas = gammas, score = score))
         for (tail in c("finite", "limit")) {
           found <- verb(x, models = models, tail = tail, score = score)
-          expect_equal(tidy(found), expected, tolerance = 1e-9)
+          expect_equal(without_fits(tidy(found)), without_fits(expected), tolerance = 1e-9)
         }
       }
     }

@@ -1,3 +1,11 @@
+# These tests price with poor candidates on purpose. test-tail_check.R tests the warning.
+unchecked <- function(verb) {
+  function(...) suppressWarnings(verb(...), classes = "tailscore_warning_misfit")
+}
+tail_quantile <- unchecked(tailscore::tail_quantile)
+tail_probability <- unchecked(tailscore::tail_probability)
+tail_premium <- unchecked(tailscore::tail_premium)
+
 test_that("prices on usautoBI are those of ReIns", {
   index <- tail_index(claims_data("usautoBI")$LOSS, k = 100)
   expect_close(tail_quantile(index, 0.999)$quantile, 724.062728, 1e-8)

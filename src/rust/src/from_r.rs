@@ -1,7 +1,9 @@
 //! Arguments as the core's types. R has checked them, so a mismatch here is our fault.
 
 use extendr_api::prelude::*;
+use tailscore_core::infer::check::Weight;
 use tailscore_core::losses::kset::KSet;
+use tailscore_core::losses::product_limit::{Book, Censoring};
 use tailscore_core::losses::tail::{count_events, Tail};
 use tailscore_core::runtime::memory::collected;
 use tailscore_core::score::candidate::{Candidate, LawValues};
@@ -51,11 +53,21 @@ pub struct Sample {
     top: Robj,
     events: Vec<usize>,
     pub ks: KSet,
+    pub book: Book,
 }
 
 impl Sample {
     pub fn new(sample: &Robj) -> Result<Self> {
+        let censoring = match field(sample, "kaplan_meier")?.as_real_slice() {
+            Some(&[hazard, variance]) => Some(Censoring { hazard, variance }),
+            _ => None,
+        };
         Ok(Self {
+            book: Book {
+                n: number(sample, "n")?,
+                positive: number(sample, "n_positive")?,
+                censoring,
+            },
             top: field(sample, "top")?,
             events: count_events(flags(&field(sample, "censored")?)?.into_iter())?,
             ks: kset(&field(sample, "k")?)?,
@@ -79,6 +91,22 @@ pub fn rule(rule: &Robj) -> Result<Box<dyn Rule>> {
 pub fn candidates(list: &Robj) -> Result<Vec<Candidate>> {
     let list = list.as_list().ok_or(MISMATCH)?;
     list.values().map(|one| candidate(&one)).collect()
+}
+
+pub fn weights(list: &Robj) -> Result<Vec<Weight>> {
+    let weight = |one: Robj| {
+        let at_amounts = field(&one, "at_amounts")?;
+        Ok(Weight {
+            log_factor: number(&one, "log_factor").unwrap_or(f64::NAN),
+            floor: number(&one, "floor").unwrap_or(f64::NEG_INFINITY),
+            at_amounts: at_amounts.as_real_vector().unwrap_or_default(),
+        })
+    };
+    list.as_list()
+        .ok_or(MISMATCH)?
+        .values()
+        .map(weight)
+        .collect()
 }
 
 fn candidate(one: &Robj) -> Result<Candidate> {

@@ -1,6 +1,6 @@
 //! Passes over the raw losses, and their product-limit estimate.
 
-use crate::from_r::{self, field, number, Sample, MISMATCH};
+use crate::from_r::{self, Sample, MISMATCH};
 use crate::session::{compute, interrupted, reply};
 use crate::to_r;
 use extendr_api::prelude::*;
@@ -101,17 +101,8 @@ fn core_censoring(x: Robj, flags: Robj, kept: f64, threads: i32) -> Robj {
 #[extendr]
 fn core_exceedance(sample: Robj) -> Robj {
     reply(|| {
-        let (own, sums) = (Sample::new(&sample)?, field(&sample, "kaplan_meier")?);
-        let censoring = match sums.as_real_slice() {
-            Some(&[hazard, variance]) => Some(Censoring { hazard, variance }),
-            _ => None,
-        };
-        let found = exceedance(
-            &own.tail()?,
-            own.ks.last(),
-            number(&sample, "n")?,
-            censoring,
-        );
+        let own = Sample::new(&sample)?;
+        let found = exceedance(&own.tail()?, own.ks.last(), own.book.n, own.book.censoring);
         Ok(list!(log = found.log, se = found.se).into())
     })
 }

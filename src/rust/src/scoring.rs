@@ -3,15 +3,18 @@
 use crate::session::{compute, reply};
 use crate::{from_r, to_r};
 use extendr_api::prelude::*;
+use tailscore_core::infer::check::{ladder, Check, COLUMNS};
 use tailscore_core::infer::comparison::Comparison;
 use tailscore_core::infer::index::index;
 use tailscore_core::infer::pointwise::pointwise;
 use tailscore_core::infer::range::choose_range;
 use tailscore_core::infer::rank::rank;
-use tailscore_core::infer::stability::Stability;
+use tailscore_core::infer::stability::{of_pareto_tail, Stability};
+use tailscore_core::losses::hill::Hill;
 use tailscore_core::losses::kset::KSet;
+use tailscore_core::losses::product_limit::Book;
 use tailscore_core::losses::tail::Tail;
-use tailscore_core::runtime::memory::reserved;
+use tailscore_core::runtime::memory::{collected, reserved};
 use tailscore_core::runtime::run::Run;
 use tailscore_core::score::rule::pareto_scores;
 use tailscore_core::Result;
@@ -20,11 +23,11 @@ use tailscore_core::Result;
 fn on_sample<T: Send>(
     sample: &Robj,
     threads: i32,
-    job: impl FnOnce(Tail, &KSet, &Run) -> Result<T> + Send,
+    job: impl FnOnce(Tail, &KSet, &Book, &Run) -> Result<T> + Send,
 ) -> Result<T> {
     let sample = from_r::Sample::new(sample)?;
-    let (tail, ks) = (sample.tail()?, &sample.ks);
-    compute(threads, |run| job(tail, ks, run))
+    let (tail, ks, book) = (sample.tail()?, &sample.ks, &sample.book);
+    compute(threads, |run| job(tail, ks, book, run))
 }
 
 #[extendr]
@@ -46,9 +49,10 @@ fn core_rank(
     threads: i32,
 ) -> Robj {
     reply(|| {
+        let weights = from_r::weights(&candidates)?;
         let candidates = &from_r::candidates(&candidates)?;
         let (rule, shown) = (&*from_r::rule(&rule)?, &from_r::kset(&shown)?);
-        let ranking = on_sample(&sample, threads, |tail, ks, run| {
+        let (ranking, p_values) = on_sample(&sample, threads, |tail, ks, book, run| {
             let comparison = Comparison {
                 tail,
                 candidates,
@@ -57,7 +61,11 @@ fn core_rank(
                 level,
                 run,
             };
-            rank(rule, &comparison)
+            let hill = Hill::new(&tail)?;
+            let check = Check::at_ranks(&hill, book, &ladder(&tail, ks));
+            let p_value = |(one, weight)| check.p_value(&check.predict(one, weight));
+            let p_values: Vec<f64> = candidates.iter().zip(&weights).map(p_value).collect();
+            Ok((rank(rule, &comparison, &hill)?, p_values))
         })?;
         Ok(list!(
             score = to_r::doubles(ranking.score)?,
@@ -68,8 +76,51 @@ fn core_rank(
             upper = to_r::doubles(ranking.interval.iter().map(|ends| ends[1]))?,
             best = to_r::logicals(ranking.best.into_iter())?,
             lead_share = to_r::doubles(ranking.lead_share)?,
+            p_value = to_r::doubles(p_values)?,
             stability = stability(ranking.stability),
             path = to_r::doubles(ranking.path)?
+        )
+        .into())
+    })
+}
+
+/// Whether the losses above the threshold for the last k have one index.
+#[extendr]
+fn core_stability(sample: Robj, level: f64, threads: i32) -> Robj {
+    reply(|| {
+        let found = on_sample(&sample, threads, |tail, ks, _, _| {
+            Ok(of_pareto_tail(&Hill::new(&tail)?, ks.last(), level))
+        })?;
+        Ok(stability(found).into())
+    })
+}
+
+/// With no `amounts`, the thresholds come from the sample's k.
+#[extendr]
+fn core_check(sample: Robj, candidates: Robj, amounts: Robj, level: f64, threads: i32) -> Robj {
+    reply(|| {
+        let (weights, amounts) = (from_r::weights(&candidates)?, from_r::doubles(&amounts)?);
+        let candidates = from_r::candidates(&candidates)?;
+        let (rungs, rows, p_values) = on_sample(&sample, threads, |tail, ks, book, run| {
+            let (hill, rungs) = (Hill::new(&tail)?, ladder(&tail, ks));
+            let check = match amounts {
+                [] => Check::at_ranks(&hill, book, &rungs),
+                _ => Check::at_amounts(&hill, book, amounts)?,
+            };
+            let intervals = collected(check.observed.iter().map(|seen| seen.intervals(level)))?;
+            let (mut rows, mut p_values) = (reserved(intervals.len() * weights.len())?, Vec::new());
+            for (candidate, weight) in candidates.iter().zip(&weights) {
+                run.check()?;
+                let predicted = check.predict(candidate, weight);
+                rows.extend(check.rows(&predicted, &intervals));
+                p_values.push(check.p_value(&predicted));
+            }
+            Ok((rungs, rows, p_values))
+        })?;
+        Ok(list!(
+            k = to_r::integers(rungs)?,
+            table = to_r::columns(COLUMNS, &rows)?,
+            p_value = to_r::doubles(p_values)?
         )
         .into())
     })
@@ -93,8 +144,9 @@ fn stability(found: Stability) -> List {
 #[extendr]
 fn core_range(sample: Robj, threads: i32) -> Robj {
     reply(|| {
-        let n = from_r::number(&sample, "n_positive")?;
-        let (first, last) = on_sample(&sample, threads, |tail, _, _| choose_range(&tail, n))?;
+        let (first, last) = on_sample(&sample, threads, |tail, _, book, _| {
+            choose_range(&tail, book.positive)
+        })?;
         to_r::integers(vec![first, last])
     })
 }
@@ -105,7 +157,7 @@ fn core_curves(sample: Robj, candidates: Robj, rule: Robj, reference: i32, threa
     reply(|| {
         let (candidates, rule) = (from_r::candidates(&candidates)?, &*from_r::rule(&rule)?);
         let reference = (reference as usize).checked_sub(1);
-        let curves = on_sample(&sample, threads, |tail, ks, run| {
+        let curves = on_sample(&sample, threads, |tail, ks, _, run| {
             pointwise(&*rule.curves(tail, &candidates, run)?, &tail, ks, reference)
         })?;
         Ok(list!(
@@ -123,7 +175,7 @@ fn core_index(sample: Robj, rule: Robj, bounds: Robj, grid: f64, threads: i32) -
         let (rule, bounds) = (&*from_r::rule(&rule)?, from_r::doubles(&bounds)?);
         let bounds = bounds.first().copied().zip(bounds.last().copied());
         let grid = from_r::grid(grid);
-        let (estimates, search) = on_sample(&sample, threads, |tail, ks, run| {
+        let (estimates, search) = on_sample(&sample, threads, |tail, ks, _, run| {
             index(rule, &tail, ks, bounds, grid, run)
         })?;
         Ok(list!(
@@ -161,6 +213,8 @@ extendr_module! {
     mod scoring;
     fn core_pareto_score;
     fn core_rank;
+    fn core_stability;
+    fn core_check;
     fn core_range;
     fn core_curves;
     fn core_index;

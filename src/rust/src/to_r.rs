@@ -95,3 +95,10 @@ pub fn logicals(values: impl ExactSizeIterator<Item = bool>) -> Result<Robj> {
 pub fn integers(values: Vec<usize>) -> Result<Robj> {
     vector(SEXPTYPE::INTSXP, values.into_iter().map(|v| v as i32))
 }
+
+/// Rows as a named list of columns.
+pub fn columns<const N: usize>(names: [&str; N], rows: &[[f64; N]]) -> Result<Robj> {
+    let column = |at| doubles(rows.iter().map(|row| row[at]));
+    let columns: Vec<Robj> = (0..N).map(column).collect::<Result<_>>()?;
+    Ok(List::from_pairs(names.into_iter().zip(columns).collect::<Vec<_>>()).into())
+}

@@ -1,5 +1,7 @@
 //! From scores to rankings, estimates and their errors.
 
+pub mod calibration;
+pub mod check;
 pub mod comparison;
 mod drift;
 mod hill_scores;

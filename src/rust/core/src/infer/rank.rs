@@ -24,18 +24,17 @@ pub struct Ranking {
     pub path: Vec<f64>,
 }
 
-pub fn rank(rule: &dyn Rule, comparison: &Comparison) -> Result<Ranking> {
+pub fn rank(rule: &dyn Rule, comparison: &Comparison, hill: &Hill) -> Result<Ranking> {
     require(!comparison.candidates.is_empty(), "there is a candidate")?;
     comparison.ks.require_within(comparison.tail.depth())?;
     comparison.shown.require_within(comparison.tail.depth())?;
-    let hill = Hill::new(&comparison.tail)?;
-    let means = mean_scores(rule, comparison, &hill)?;
+    let means = mean_scores(rule, comparison, hill)?;
     if !means.penalty.is_finite() || means.merit.iter().any(|merit| merit.is_nan()) {
         return Err(Problem::Overflow);
     }
     let stability = match (means.lead, &comparison.candidates[leader(&means.merit)]) {
         (Stability::Stable | Stability::Untested, Candidate::Pareto { .. }) => {
-            stability::of_pareto_tail(comparison, &hill)
+            stability::of_pareto_tail(hill, comparison.ks.last(), comparison.level)
         }
         (lead, _) => lead,
     };

@@ -1,6 +1,6 @@
 //! Whether the evidence for a ranking holds over its range of k.
 
-use crate::infer::comparison::{beats, Comparison};
+use crate::infer::comparison::beats;
 use crate::infer::uncertainty::{sampling_errors, DifferenceErrors};
 use crate::losses::bins::{bins, levels, sharpest_change, Bin};
 use crate::losses::hill::Hill;
@@ -32,12 +32,12 @@ pub enum Stability {
 const JUMP: f64 = 5.0;
 
 /// Tests the scored losses' spacings for a trend in the log of their rank.
-pub fn of_pareto_tail(comparison: &Comparison, hill: &Hill) -> Stability {
-    let bins = bins(&comparison.tail, hill, comparison.ks.last());
+pub fn of_pareto_tail(hill: &Hill, k: usize, level: f64) -> Stability {
+    let bins = bins(&hill.tail, hill, k);
     if bins.len() < 2 {
         return Stability::Untested;
     }
-    let critical = -Normal::standard().inverse_cdf((1.0 - comparison.level) / 2.0);
+    let critical = -Normal::standard().inverse_cdf((1.0 - level) / 2.0);
     let whole = trend(&bins);
     // The bulk of the losses sets the trend, so no direction is named if the larger ones deny it.
     let denies = |count| trend(&bins[..count]) * whole.signum() < -critical;

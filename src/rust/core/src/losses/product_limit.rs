@@ -21,6 +21,14 @@ pub struct Censoring {
     pub variance: f64,
 }
 
+/// What is known of all the losses, beside the largest.
+#[derive(Debug, Clone, Copy)]
+pub struct Book {
+    pub n: f64,
+    pub positive: f64,
+    pub censoring: Option<Censoring>,
+}
+
 impl Censoring {
     pub fn at_ranks(ranks: impl Iterator<Item = usize>) -> Self {
         let mut sums = Self::default();

@@ -6,3 +6,4 @@ pub mod multipole;
 pub mod piecewise;
 pub mod quadrature;
 pub mod roots;
+pub mod tails;

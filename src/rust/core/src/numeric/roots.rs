@@ -1,4 +1,4 @@
-//! Inverts a falling function that the caller evaluates, many points at a time.
+//! Roots of monotone functions, by bisection.
 
 use crate::numeric::quadrature::LogFunction;
 use crate::runtime::memory::{collected, filled};
@@ -39,6 +39,19 @@ pub fn invert_falling(f: &LogFunction, levels: &[f64], from: f64) -> Result<Vec<
         }
     }
     collected(high.iter().map(place))
+}
+
+/// The point from `low` to `high` at which `is_below` turns false.
+pub fn bisect(is_below: impl Fn(f64) -> bool, mut low: f64, mut high: f64) -> f64 {
+    for _ in 0..52 {
+        let middle = (low + high) / 2.0;
+        *if is_below(middle) {
+            &mut low
+        } else {
+            &mut high
+        } = middle;
+    }
+    (low + high) / 2.0
 }
 
 #[cfg(test)]

@@ -20,6 +20,11 @@ show_table <- function(table, most = Inf) {
   }
 }
 
+# An amount as an underwriter writes it.
+figures <- function(value, digits = 4) {
+  vapply(signif(value, digits), format, "", big.mark = ",", scientific = 12, digits = 15)
+}
+
 percent <- function(share) paste0(number(100 * share, 6), "%")
 
 describe_sample <- function(sample) {
@@ -44,80 +49,19 @@ describe_thresholds <- function(sample, k) {
   paste("threshold", paste(number(sample$top[k + 1], 5), collapse = " down to "))
 }
 
-#' @export
-print.tailscore_rank <- function(x, ...) {
-  result <- open_result(x)
-  say("Tail ranking by the mean ", rule_label(result$rule))
+#' Print the first groups of a result
+#' @param result A result.
+#' @param show Function of a group's sample and table.
+#' @noRd
+print_groups <- function(result, show) {
   labels <- group_labels(result$keys)
   for (group in utils::head(seq_along(labels), 20)) {
-    sample <- result$samples[[group]]
-    table <- group_table(result, group)
     if (labels[group] != "") cat("\n", labels[group], "\n", sep = "")
-    say(describe_sample(sample))
-    cat("\n")
-    show_table(table, most = 20)
-    cat("\n")
-    say(describe_winners(table, result$level))
-    drift <- describe_drift(sample, table$model[1], result$candidates)
-    if (!is.null(drift)) say("Unstable: ", drift)
+    show(result$samples[[group]], group_table(result, group))
   }
   if (length(labels) > 20) {
     say("... and ", length(labels) - 20, " more groups; see glance().")
   }
-  cat("\n")
-  if (!is.null(result$table$lower)) {
-    say("Each interval holds alone; `best` allows for the number of rivals, so is more lenient.")
-  }
-  say_conventions()
-  invisible(x)
-}
-
-describe_winners <- function(table, level) {
-  best <- table$model[table$best]
-  at_level <- paste0(" at the ", percent(level), " level.")
-  if (length(best) == 0) {
-    "No candidate is best: each rules out some of the scored losses."
-  } else if (nrow(table) == 1) {
-    paste(best, "is the only candidate.")
-  } else if (length(best) == 1) {
-    paste0(best, " is best: it beats every other candidate", at_level)
-  } else if (anyNA(table$se[table$best])) {
-    paste0(
-      best[1], " leads, but too few distinct losses are scored to tell it ",
-      "from ", listed(best[-1]), "."
-    )
-  } else {
-    paste0(
-      listed(best), " are jointly best: ", best[1], " leads, but ",
-      if (length(best) == 2) best[2] else "the rest of these",
-      " cannot be told from it", at_level
-    )
-  }
-}
-
-describe_drift <- function(sample, leader, candidates) {
-  found <- sample$stability
-  if (found$kind %in% c("stable", "untested")) {
-    return(NULL)
-  }
-  if (found$kind == "overtaken") {
-    return(paste0(
-      names(candidates)[found$rival], " beats ", leader, " at k = ",
-      paste(whole(unique(found$k)), collapse = " to "), ", so the winner depends on the range. ",
-      "See plot(type = \"lead\"), and give the k whose thresholds matter to you."
-    ))
-  }
-  paste0(
-    "the tail is not Pareto over this range, as ",
-    switch(found$kind,
-      lighter = "it gets lighter towards the largest losses",
-      heavier = "it gets heavier towards the largest losses",
-      uneven = "its index rises and falls, or jumps"
-    ),
-    ", so the ranking may be biased. Try ",
-    if (sample$auto) "a smaller k" else "k = \"auto\"",
-    if (!any(vapply(candidates, is_model, NA))) ", or fitted models with tail = \"finite\"", "."
-  )
 }
 
 #' @export

@@ -1,0 +1,128 @@
+#' Check whether models fit the tail
+#'
+#' A ranking always has a winner. `tail_check()` asks whether a model is good
+#' enough: at several thresholds, are there as many losses above it as the model
+#' expects, and are they spread as the model says?
+#'
+#' @details
+#' **Count.** A model with survival function \eqn{S} expects \eqn{n S(t)} of n
+#' losses above a threshold \eqn{t}. The test and the interval are binomial. If
+#' some losses are zero or negative, the model is taken to describe the positive
+#' ones. A GPD fit uses the exceedance rate that it records. A bare index, or a
+#' GPD with no such rate, has no expected count.
+#'
+#' **Shape.** If the model is right, \eqn{\log S(t) - \log S(Y)} is a standard
+#' exponential for each loss \eqn{Y} above \eqn{t}. `shape` is its mean, so above 1
+#' the losses are heavier-tailed than the model. For a Pareto law it is the Hill
+#' estimate over the model's index.
+#'
+#' **Verdict.** A model fits unless Simes's test of all its p-values rejects it at
+#' `level`. A model passes more easily on the losses that it was fitted to, so
+#' check it on next year's if you can. On a large book every model fails, so read
+#' the size of the miss first.
+#'
+#' Under censoring, the expected count is lowered by the share of claims that
+#' would have been cut short below the threshold, by Kaplan and Meier's estimate.
+#' Equal losses are taken to be rounded: both tests allow for the count being off
+#' by the size of the heaps near the threshold.
+#'
+#' @inheritParams tail_rank
+#' @param k Up to 10 whole numbers: check at each. Otherwise the check starts at
+#'   the largest k, by default a quarter of the positive losses, and falls by
+#'   thirds to 8. It starts no lower than a GPD's own threshold.
+#' @param thresholds Up to 1,000 positive amounts to check at, in place of `k`.
+#' @return A result (see [tailscore-results]) whose table has a row for each model
+#'   and threshold:
+#'
+#'   * `model`, `k`, `threshold`.
+#'   * `observed`, `expected`: the numbers of losses above the threshold.
+#'   * `ratio`, `lower`, `upper`: observed over expected, with its interval.
+#'   * `p_count`, `p_shape`: the two tests' p-values.
+#'   * `shape`, `shape_lower`, `shape_upper`: as above, with its interval.
+#'
+#'   `glance()` has a row for each model: `model`, `p_value` and `fits`.
+#' @references Allen, S., Koh, J., Segers, J. and Ziegel, J. (2025). Tail
+#'   calibration of probabilistic forecasts. *Journal of the American Statistical
+#'   Association*.
+#' @export
+#' @examples
+#' set.seed(1)
+#' this_year <- 1000 * (runif(3000)^-0.5 - 1)
+#' models <- list(
+#'   lognormal = tail_model("lnorm", meanlog = mean(log(this_year)), sdlog = sd(log(this_year))),
+#'   exponential = tail_model("exp", rate = 1 / mean(this_year))
+#' )
+#' check <- tail_check(this_year, models = models, gammas = 0.6)
+#' check
+#' plot(check)
+#'
+#' # A back-test: the same models on claims that they have not seen.
+#' next_year <- 1100 * (runif(3000)^-0.5 - 1)
+#' tail_check(next_year, models = models, thresholds = c(5000, 20000))
+tail_check <- function(x, loss = NULL, ..., gammas = NULL, models = NULL, k = NULL,
+                       thresholds = NULL, by = NULL, censored = NULL, tail = "finite",
+                       level = 0.95, na.rm = FALSE) {
+  check_no_dots(...)
+  candidates <- check_candidates(gammas, NULL, models, tail, parent.frame())
+  level <- check_level(level)
+  if (!is.null(thresholds)) {
+    if (!is.null(k)) refuse("k", "left out if you give `thresholds`", k)
+    thresholds <- sort(unique(check_positive(thresholds, "thresholds", most = 1000)))
+  }
+  columns <- rlang::enquos(loss = loss, by = by, censored = censored)
+  input <- read_samples(x, columns, k, na.rm, down_to = thresholds[1])
+  check_room(length(candidates) * length(input$samples) * max(length(thresholds), 10), 200)
+  # A few values of k are the user's own, and must not be moved.
+  movable <- is.null(thresholds) && (!is.numeric(k) || length(k) > 10)
+  analyse_groups("check", input, function(sample) {
+    check_candidates_at(sample, candidates, thresholds, level, movable)
+  }, candidates = candidates, level = level)
+}
+
+check_candidates_at <- function(sample, candidates, thresholds, level, movable) {
+  check_room(sum(vapply(candidates, is_model, NA)) * length(sample$top), 32)
+  depths <- rep(last(sample$k), length(candidates))
+  values <- candidates
+  for (at in which(vapply(candidates, is_model, NA))) {
+    name <- names(candidates)[at]
+    law <- law_of(candidates[[at]], name)
+    usable <- count_above(sample$top, law$from %||% 0, `>=`) - 1
+    if (movable && usable >= 1) depths[at] <- min(depths[at], usable)
+    check_holds_at(law, name, sample$top, depths[at], thresholds)
+    values[[at]] <- c(
+      survival_values(law, name, sample, thresholds), model_weight(candidates[[at]], law, sample)
+    )
+  }
+  parts <- lapply(split(seq_along(depths), depths), function(at) {
+    if (depths[at[1]] < last(sample$k)) sample$k <- ladder_to(depths[at[1]])
+    found <- core(core_check(sample, values[at], as.double(thresholds), level, threads()))
+    k <- if (is.null(thresholds)) rep(found$k, length(at)) else as.integer(found$table$observed)
+    list(
+      verdicts = list(at = at, p_value = found$p_value),
+      table = c(list(model = rep(at, each = length(k) / length(at)), k = k), found$table)
+    )
+  })
+  table <- stack_columns(lapply(parts, `[[`, "table"))
+  table <- lapply(table, `[`, order(table$model))
+  table$model <- names(candidates)[table$model]
+  verdicts <- stack_columns(lapply(parts, `[[`, "verdicts"))
+  list(table = table, p_value = verdicts$p_value[order(verdicts$at)])
+}
+
+# A long run of k stands for the ladder down from its last.
+ladder_to <- function(k) if (k > 10) seq_len(k) else as.integer(k)
+
+check_holds_at <- function(law, name, top, k, thresholds) {
+  if (is.null(thresholds)) {
+    check_above_start(law, name, top, k)
+  } else if (isTRUE(thresholds[1] < law$from)) {
+    allowed <- paste0("at least ", number(law$from, 7), ", where ", quoted(name), " starts")
+    refuse("thresholds", allowed, thresholds[1])
+  }
+}
+
+survival_values <- function(law, name, sample, thresholds) {
+  at <- function(losses) core_calling(core_log_survival, law, 0, losses)
+  values <- with_masses(list(log_survival = at(sample$top)), law, name, sample)
+  c(values, if (!is.null(thresholds)) list(at_amounts = at(thresholds)))
+}

@@ -1,0 +1,73 @@
+//! Lower and upper tails of the beta and gamma laws, for parameters of any size.
+
+use statrs::function::beta::beta_reg;
+use statrs::function::erf::erfc;
+use statrs::function::gamma::{gamma_lr, gamma_ur};
+use std::f64::consts::SQRT_2;
+
+/// Above this, statrs's series are slow or stop early, and a cube root is normal to 5 digits.
+const LARGE: f64 = 2000.0;
+
+pub fn normal_tails(z: f64) -> [f64; 2] {
+    [erfc(-z / SQRT_2) / 2.0, erfc(z / SQRT_2) / 2.0]
+}
+
+/// P(X ≤ x) and P(X ≥ x) for the gamma law with unit scale. A shape of 0 is a mass at 0.
+pub fn gamma_tails(shape: f64, x: f64) -> [f64; 2] {
+    match () {
+        _ if x.is_nan() || shape.is_nan() => [f64::NAN; 2],
+        _ if shape <= 0.0 => [1.0, f64::from(u8::from(x <= 0.0))],
+        _ if x == f64::INFINITY => [1.0, 0.0],
+        _ if x <= 0.0 || shape == f64::INFINITY => [0.0, 1.0],
+        _ if shape > LARGE => {
+            let variance = 1.0 / (9.0 * shape);
+            normal_tails(((x / shape).cbrt() - 1.0 + variance) / variance.sqrt())
+        }
+        _ => [gamma_lr(shape, x), gamma_ur(shape, x)],
+    }
+}
+
+/// The same for the beta law. A parameter of 0 is a mass at that end.
+pub fn beta_tails(a: f64, b: f64, x: f64) -> [f64; 2] {
+    match () {
+        _ if (x + a.min(1.0) + b.max(-1.0)).is_nan() => [f64::NAN; 2],
+        _ if a <= 0.0 => [1.0, f64::from(u8::from(x <= 0.0))],
+        _ if b <= 0.0 => [f64::from(u8::from(x >= 1.0)), 1.0],
+        _ if x <= 0.0 => [0.0, 1.0],
+        _ if x >= 1.0 => [1.0, 0.0],
+        _ if a.min(b) > LARGE => {
+            let (root, va, vb) = ((x / (1.0 - x) * b / a).cbrt(), 1.0 / 9.0 / a, 1.0 / 9.0 / b);
+            normal_tails(((1.0 - vb) * root - 1.0 + va) / (vb * root * root + va).sqrt())
+        }
+        _ if b > 1e4 * a.max(100.0) => gamma_tails(a, -(b + (a - 1.0) / 2.0) * (-x).ln_1p()),
+        _ => [beta_reg(a, b, x), beta_reg(b, a, 1.0 - x)],
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::assert_close;
+
+    #[test]
+    fn whole_parameters_give_poisson_and_binomial_sums() {
+        assert_close(gamma_tails(3.0, 2.0)[1], 5.0 * (-2f64).exp(), 1e-12);
+        assert_close(beta_tails(2.0, 3.0, 0.5)[0], 11.0 / 16.0, 1e-12);
+        assert_close(beta_tails(3.0, 1e10, 2e-10)[1], 5.0 * (-2f64).exp(), 1e-8);
+    }
+
+    #[test]
+    fn the_approximations_join_the_exact_values() {
+        let above = LARGE + 1e-9;
+        assert_close(
+            gamma_tails(above, 2100.0)[1],
+            gamma_tails(LARGE, 2100.0)[1],
+            1e-3,
+        );
+        assert_close(
+            beta_tails(above, 6e3, 0.24)[0],
+            beta_tails(LARGE, 6e3, 0.24)[0],
+            1e-3,
+        );
+    }
+}
