@@ -9,7 +9,7 @@ reference:
   - title: Candidates
     contents: [tail_model, as_tail_model]
   - title: Estimate and price
-    contents: [tail_index, tail_quantile]
+    contents: [tail_fit, tail_index, tail_quantile]
   - title: Scores and simulation
     contents: [pareto_score, expected_score, tail_sample, tail_study_rank, tail_study_index]
   - title: Topics

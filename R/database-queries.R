@@ -1,116 +1,235 @@
-# What the database is asked. Users' names go no further than select_terms().
+# What the database is asked, in standard SQL. `claims` is as returned by claims_query().
 
-select_terms <- function(x, terms, keys) {
-  chosen <- c(terms$loss, terms$by, terms$censored)
-  names(chosen) <- c("tailscore_loss", keys, rep("tailscore_flag", length(terms$censored)))
-  as_subquery(dplyr::transmute(dplyr::ungroup(x), !!!chosen))
+select <- function(columns, from, where = NULL, by = NULL) {
+  named <- rlang::names2(columns) != ""
+  columns[named] <- paste(columns[named], "AS", names(columns)[named])
+  paste(c(
+    "SELECT", toString(columns), "FROM", from,
+    if (length(where) > 0) c("WHERE", paste0("(", where, ")", collapse = " AND ")),
+    if (length(by) > 0) c("GROUP BY", toString(by))
+  ), collapse = " ")
 }
 
-# Keeps dbplyr from moving a later filter inside the user's window functions. It also drops an
-# ORDER BY that no LIMIT needs, which an empty arrange() does only before dbplyr 2.6.
-as_subquery <- function(rows) {
-  query <- withCallingHandlers(
-    dbplyr::sql_render(rows, subquery = TRUE),
-    warning = function(w) {
-      if (grepl("ORDER BY is ignored", conditionMessage(w), fixed = TRUE)) rlang::cnd_muffle(w)
-    }
-  )
-  strictly(dplyr::tbl(dbplyr::remote_src(rows), query))
+nested <- function(query, name = "inside") paste0("(", query, ") ", name)
+
+when <- function(condition, then, otherwise = "0") {
+  paste("CASE", paste("WHEN", condition, "THEN", then, collapse = " "), "ELSE", otherwise, "END")
 }
 
-# SQL divides whole numbers to a whole number.
-with_true_division <- function(expr) {
-  if (!is.call(expr) || rlang::is_quosure(expr)) {
-    return(expr)
-  }
-  for (at in which(vapply(as.list(expr), is.call, NA))) expr[[at]] <- with_true_division(expr[[at]])
-  if (rlang::is_call(expr, "/", 2)) expr[[2]] <- bquote((1 * (.(expr[[2]]))))
-  expr
+total <- function(value) paste0("SUM(", value, ")")
+
+over <- function(keys, order = NULL, running = !is.null(order)) {
+  paste(c(
+    "OVER (", if (length(keys) > 0) c("PARTITION BY", toString(keys)),
+    if (!is.null(order)) c("ORDER BY", toString(paste(order, "DESC"))),
+    if (running) "ROWS UNBOUNDED PRECEDING", ")"
+  ), collapse = " ")
 }
 
-# As text, since dbplyr writes a number out in full: here 309 digits.
-huge <- function(sign = "") dbplyr::sql(paste0(sign, "1.79e308"))
+# With an exponent, every engine reads it as a double.
+literal <- function(value) sprintf("%.17e", value)
 
 # Engines that store NaN sort it above infinity, and let it equal itself.
-is_missing <- function() {
-  bquote(is.na(tailscore_loss) | (tailscore_loss > .(huge()) & tailscore_loss == -tailscore_loss))
+is_missing <- function(value) {
+  paste0("(", value, " IS NULL OR (", value, " > 1.79e308 AND ", value, " = -", value, "))")
 }
 
 # Infinite; or text, which SQLite sorts above every number.
-is_wild <- function() {
-  bquote(!(.(is_missing())) & (tailscore_loss > .(huge()) | tailscore_loss < .(huge("-"))))
-}
+is_wild <- function(value) paste0("(", value, " > 1.79e308 OR ", value, " < -1.79e308)")
 
-is_usable <- function() rlang::expr(!(!!is_missing()) & !is.na(.data$tailscore_flag))
-
-recode_flags <- function(rows, no, yes) {
-  dplyr::mutate(rows, tailscore_flag = dplyr::case_when(
-    .data$tailscore_flag == !!no ~ 0L, .data$tailscore_flag == !!yes ~ 1L
-  ))
-}
-
-by_keys <- function(rows, keys) dplyr::group_by(rows, !!!rlang::syms(keys))
-
-count_query <- function(rows, keys, down_to = 0) {
-  conditions <- rlang::exprs(
-    missing = !!is_missing(), wild = !!is_wild(),
-    unflagged = !(!!is_missing()) & is.na(.data$tailscore_flag),
-    positive = !!is_usable() & .data$tailscore_loss > 0L,
-    above = !!is_usable() & .data$tailscore_loss > !!down_to,
-    censored = !!is_usable() & .data$tailscore_flag == 1L
+is_usable <- function(claims) {
+  c(
+    paste("NOT", is_missing(c(claims$loss, claims$point))),
+    paste(c(claims$keys, claims$flag), "IS NOT NULL")
   )
-  counts <- lapply(conditions, function(condition) {
-    rlang::expr(sum(dplyr::case_when(!!condition ~ 1L, TRUE ~ 0L), na.rm = TRUE))
-  })
-  dplyr::summarise(by_keys(rows, keys), rows = dplyr::n(), !!!counts, .groups = "drop")
 }
 
-usable_rows <- function(rows, keys) {
-  known <- lapply(rlang::syms(keys), function(key) rlang::expr(!is.na(!!key)))
-  dplyr::filter(rows, !!is_usable(), !!!known)
+# What can be wrong with a row, in the order that it is looked for.
+row_faults <- function(claims) {
+  point <- claims$point
+  c(
+    missing = is_missing(claims$loss), wild = is_wild(claims$loss),
+    unflagged = if (!is.null(claims$given_flag)) is_missing(paste0("(", claims$flag, ")")),
+    pointless = if (!is.null(point)) is_missing(point),
+    under = if (!is.null(point)) paste(point, "> 0 AND", claims$loss, "<", point),
+    nonpositive = paste(claims$loss, "<= 0")
+  )
 }
 
-falling <- function() list(quote(desc(tailscore_loss)), quote(desc(tailscore_flag)))
-
-with_ranks <- function(rows, keys) {
-  ordered <- dbplyr::window_order(by_keys(rows, keys), !!!falling())
-  dplyr::mutate(ordered, tailscore_rank = dplyr::row_number())
+# A positive whole number that rises with a positive value, `steps` times for each doubling.
+bin_of <- function(claims, value, steps) {
+  place <- dbplyr::sql(paste0("(", claims$log(value), " + 1100) * ", steps))
+  as.character(dbplyr::translate_sql(as.integer(!!place), con = claims$con))
 }
 
-#' The largest losses of each group
-#' @param rows Lazy table from `with_flags()`.
-#' @param keys Character: its grouping columns.
-#' @param k As returned by `check_k()`.
-#' @param most Number: the most losses that any group needs.
+#' Each group's counts, and a cut-off that enough of its losses reach
+#'
+#' One scan puts the losses in bins, so no window sees more than a group's bins.
+#' @param claims As returned by `claims_query()`.
+#' @param wanted SQL for how many losses must reach the cut-off, given `positives`.
+#' @param down_to Number or `NULL`: an amount, above which the losses are counted.
 #' @noRd
-top_query <- function(rows, keys, k, most) {
-  rows <- dplyr::filter(usable_rows(rows, keys), .data$tailscore_loss > 0L)
-  if (length(keys) == 0) {
-    return(utils::head(dplyr::arrange(rows, !!!falling()), most))
-  }
-  if (is.numeric(k)) {
-    rows <- dplyr::filter(with_ranks(rows, keys), .data$tailscore_rank <= !!as.integer(most))
-  } else {
-    rows <- dplyr::mutate(with_ranks(rows, keys), tailscore_count = dplyr::n())
-    rows <- dplyr::filter(
-      rows, (.data$tailscore_rank - 1L) * !!depth_divisor(k) <= .data$tailscore_count
-    )
-  }
-  dplyr::select(unordered(rows), !!!keys, "tailscore_loss", "tailscore_flag")
+count_query <- function(claims, wanted, down_to = NULL) {
+  keys <- claims$keys
+  faults <- row_faults(claims)
+  rows <- select(c(
+    keys,
+    bin = when(faults, -seq_along(faults), bin_of(claims, claims$loss, 8)),
+    loss = claims$loss, flag = claims$flag, point = claims$point
+  ), claims$from)
+  is_positive <- "bin > 0"
+  bins <- select(c(
+    keys, "bin",
+    size = "COUNT(*)", least_loss = "MIN(loss)",
+    censored = if (is.null(claims$given_flag)) "0" else total("flag"),
+    above = if (is.null(down_to)) "0" else total(when(paste("loss >", literal(down_to)), 1)),
+    least_point = if (!is.null(claims$point)) "MIN(point)",
+    most_point = if (!is.null(claims$point)) "MAX(point)",
+    truncated = if (!is.null(claims$point)) total(when("point > 0", 1))
+  ), nested(rows), by = c(keys, "bin"))
+  positive <- total(when(is_positive, "size"))
+  running <- select(c(
+    "inside.*",
+    reached = paste(positive, over(keys, "bin")), positives = paste(positive, over(keys)),
+    aboves = paste(total(when(is_positive, "above")), over(keys))
+  ), nested(bins))
+  is_usable <- paste0("(bin > 0 OR bin = ", -length(faults), ")")
+  extreme <- function(f, value, among) paste0(f, "(", when(among, value, "NULL"), ") * 1.0")
+  is_needed <- paste(is_positive, "AND reached - size <", wanted)
+  select(c(
+    keys,
+    vapply(rlang::set_names(seq_along(faults), names(faults)), function(at) {
+      total(when(paste("bin =", -at), "size"))
+    }, ""),
+    positive = positive, censored = total(when(is_usable, "censored")), above = "MAX(aboves)",
+    cutoff = extreme("MIN", "least_loss", is_needed),
+    if (!is.null(claims$point)) {
+      c(
+        least_loss = extreme("MIN", "least_loss", is_usable),
+        least_point = extreme("MIN", "least_point", is_usable),
+        most_point = extreme("MAX", "most_point", is_usable),
+        truncated = total(when(is_usable, "truncated"))
+      )
+    }
+  ), nested(running), by = keys)
 }
 
-unordered <- function(rows) dbplyr::window_order(dplyr::ungroup(rows))
-
-# As the core's `Censoring`. Engines differ on the base of a logarithm, so it is divided out.
-kaplan_meier_query <- function(rows, keys) {
-  rows <- unordered(with_ranks(usable_rows(rows, keys), keys))
-  rows <- dplyr::mutate(rows, rank = as.double(.data$tailscore_rank))
-  sum_of <- function(term) {
-    bquote(sum(case_when(tailscore_flag == 1L & rank > 1L ~ .(term), TRUE ~ 0), na.rm = TRUE))
+#' The usable rows, with each group's cut-off
+#' @param claims As returned by `claims_query()`.
+#' @param counts Data frame: the reply to `counting`, which is a `count_query()`.
+#' @return SQL whose columns are the keys, `loss`, `flag`, any `point`, and `cutoff`.
+#' @noRd
+rows_with_cutoffs <- function(claims, counts, counting, where = NULL) {
+  columns <- c(claims$keys, loss = claims$loss, flag = claims$flag, point = claims$point)
+  rows <- select(columns, claims$from, c(where, is_usable(claims)))
+  keys <- counts[claims$key_names]
+  # Rounding on the way to R and back must not lose the loss that set the cut-off.
+  cutoffs <- literal(pmax(counts$cutoff, 0, na.rm = TRUE) * (1 - 1e-6))
+  if (length(keys) == 0) {
+    return(select(c("inside.*", cutoff = cutoffs), nested(rows)))
   }
-  dplyr::summarise(
-    by_keys(rows, keys),
-    bits = !!sum_of(quote((log(rank) - log(rank - 1)) / log(2))),
-    variance = !!sum_of(quote(1 / (rank * (rank - 1)))), .groups = "drop"
+  if (nrow(keys) <= 200 && all(vapply(keys, is_plain_key, NA))) {
+    values <- lapply(keys, function(key) if (is.character(key)) paste0("'", key, "'") else key)
+    is_group <- do.call(paste, c(unname(Map(paste, claims$keys, "=", values)), sep = " AND "))
+    return(select(c("inside.*", cutoff = when(is_group, cutoffs)), nested(rows)))
+  }
+  same <- paste0("inside.", claims$keys, " = counted.", claims$keys, collapse = " AND ")
+  select(
+    c("inside.*", cutoff = "counted.cutoff * 0.999999"),
+    paste(nested(rows), "JOIN", nested(counting, "counted"), "ON", same)
+  )
+}
+
+# Engines differ on how to escape text, so only keys that need none are written into a query.
+is_plain_key <- function(key) {
+  rlang::is_bare_integer(key) ||
+    (rlang::is_bare_character(key) && all(grepl("^[A-Za-z0-9 _.-]*$", key, perl = TRUE)))
+}
+
+# The `wanted` largest losses of each group. Only those that reach its cut-off are ranked.
+top_query <- function(claims, counts, counting, wanted) {
+  least <- literal(min(counts$cutoff[wanted > 0]) * (1 - 1e-6))
+  rows <- rows_with_cutoffs(claims, counts, counting, paste(claims$loss, ">=", least))
+  own <- c("loss", "flag", if (!is.null(claims$point)) "point")
+  order <- setdiff(own, if (is.null(claims$given_flag)) "flag")
+  place <- paste("ROW_NUMBER()", over(claims$keys, order, running = FALSE))
+  ranked <- select(c(claims$keys, own, place = place), nested(rows), "loss >= cutoff")
+  select(c(claims$keys, own), nested(ranked), paste("place <=", typed(max(wanted))))
+}
+
+# As the core's `Censoring`. It must rank every loss.
+censoring_query <- function(claims) {
+  keys <- claims$keys
+  place <- paste("ROW_NUMBER()", over(keys, c(claims$loss, claims$flag), running = FALSE))
+  rows <- select(c(keys, flag = claims$flag, place = place), claims$from, is_usable(claims))
+  sum_of <- function(term) total(when("flag = 1 AND place > 1", term))
+  select(c(
+    keys,
+    bits = sum_of(paste(claims$log("place"), "-", claims$log("place - 1"))),
+    variance = sum_of("1e0 / place / (place - 1)")
+  ), nested(rows), by = keys)
+}
+
+# As the core's `Truncation`. It must sort every distinct amount.
+truncation_query <- function(claims) {
+  keys <- claims$keys
+  part <- function(place, where, ...) {
+    select(c(keys, place = paste(place, "* 1e0"), ...), claims$from, c(where, is_usable(claims)))
+  }
+  changes <- paste(
+    part(
+      claims$loss, paste(claims$loss, "> 0"),
+      events = paste("1 -", claims$flag), net = "1", entering = "0",
+      own = when(paste(claims$loss, "=", claims$point), 1)
+    ),
+    "UNION ALL",
+    part(claims$point, paste(claims$point, "> 0"), events = 0, net = -1, entering = 1, own = 0)
+  )
+  sums <- vapply(c(events = "events", net = "net", entering = "entering"), total, "")
+  steps <- select(c(keys, "place", sums, own = "MAX(own)"), nested(changes), by = c(keys, "place"))
+  risk <- paste(total("net"), over(keys, "place"), "+ own * entering")
+  risks <- select(c("inside.*", risk = risk), nested(steps))
+  left <- paste0("(", when("risk > events", "risk - events", 1), ")")
+  terms <- select(c(
+    "inside.*",
+    bits = when("events > 0", paste(claims$log("risk"), "-", claims$log(left))),
+    variance = when("events > 0", paste("1e0 /", left, "- 1e0 / risk"))
+  ), nested(risks))
+  below <- paste(
+    total("bits"), over(keys), "-", total("bits"), over(keys, "place"), "+ (1 - own) * bits"
+  )
+  depths <- select(c("inside.*", below = below), nested(terms))
+  select(c(
+    keys,
+    bits = total("bits"), variance = total("variance"),
+    gaps = total(when("events > 0 AND risk = events", 1)),
+    unreported = total(paste("entering * (EXP(below *", literal(log(2)), ") - 1)"))
+  ), nested(depths), by = keys)
+}
+
+#' A life table: each amount from the cut-off up, bins below it, and bins of truncation points
+#'
+#' The bin of `count_query()` that holds the cut-off may be crowded, so amounts in it merge if
+#' they agree to 5 digits. That bounds its rows at 10,000.
+#' @inheritParams rows_with_cutoffs
+#' @noRd
+summary_query <- function(claims, counts, counting) {
+  keys <- claims$keys
+  rows <- rows_with_cutoffs(claims, counts, counting, paste(claims$loss, "> 0"))
+  exact <- when("loss >= cutoff * 1.0906", "loss", "NULL")
+  bin <- when("loss >= cutoff", bin_of(claims, "loss", 8e4), paste0("-", bin_of(claims, "loss", 70)))
+  binned <- select(c(keys, "loss", "flag", bin = bin, amount = exact), nested(rows))
+  sums <- c(loss = "AVG(loss * 1e0)", size = "COUNT(*)", censored = total("flag"))
+  select(c(keys, sums, "bin"), nested(binned), by = c(keys, "bin", "amount"))
+}
+
+entries_query <- function(claims) {
+  rows <- select(
+    c(claims$keys, point = claims$point, bin = bin_of(claims, claims$point, 280)), claims$from,
+    c(paste(claims$point, "> 0"), is_usable(claims))
+  )
+  select(
+    c(claims$keys, point = "MIN(point) * 1e0", entering = "COUNT(*)"), nested(rows),
+    by = c(claims$keys, "bin")
   )
 }

@@ -9,7 +9,18 @@ strictly <- function(work) {
   )
 }
 
-collect_rows <- function(query) from_database(strictly(as.data.frame(dplyr::collect(query))))
+collect_rows <- function(con, query) {
+  from_database(strictly(as.data.frame(dbplyr::db_collect(con, dbplyr::sql(query)))))
+}
+
+# A value from the first row that meets some conditions, or NULL. dbplyr knows each engine's LIMIT.
+first_value <- function(claims, value, where) {
+  from_database(strictly({
+    query <- dbplyr::sql(select(c(example = value), claims$from, where))
+    rows <- dplyr::collect(utils::head(dplyr::tbl(claims$con, query), 1))
+    if (nrow(rows) > 0) rows[[1]]
+  }))
+}
 
 from_database <- function(work) {
   tryCatch(work, error = function(e) {
@@ -45,8 +56,8 @@ rows_of_groups <- function(fetched, keys) {
   lapply(together[match(seq_len(nrow(keys)), first)], function(rows) rows[-1] - nrow(keys))
 }
 
-fetched_losses <- function(rows, name) {
-  tryCatch(as_losses(rows$tailscore_loss %||% double(), name), tailscore_error_input = function(e) {
+fetched_losses <- function(values, name) {
+  tryCatch(as_losses(values %||% double(), name), tailscore_error_input = function(e) {
     fail("input", e$problem, paste(
       "Store the losses as numbers. A cast in SQL is not safe:",
       "it can cut text short at a thousands separator."
@@ -54,13 +65,81 @@ fetched_losses <- function(rows, name) {
   })
 }
 
-fetched_tail <- function(rows, sums, wanted, name) {
-  losses <- fetched_losses(rows, name)
-  flags <- plain_doubles(rows$tailscore_flag) == 1
-  kept <- order(losses, flags, decreasing = TRUE)[seq_len(wanted)]
-  c(list(top = losses[kept]), if (!is.null(sums)) {
-    censoring_facts(flags[kept], c(
-      hazard = log(2) * plain_doubles(sums$bits), variance = plain_doubles(sums$variance)
-    ))
+#' Ask a query, and split its reply by group
+#' @param claims,counts As for `rows_with_cutoffs()`.
+#' @param query SQL.
+#' @param read Function that makes a column numeric.
+#' @return For each row of `counts`, a list of columns.
+#' @noRd
+fetch_by_group <- function(claims, counts, query, read = plain_doubles) {
+  reply <- collect_rows(claims$con, from_database(query))
+  columns <- lapply(reply[setdiff(names(reply), claims$key_names)], read)
+  lapply(rows_of_groups(reply, counts[claims$key_names]), function(rows) lapply(columns, `[`, rows))
+}
+
+fetch_tails <- function(claims, counts, counting, wanted, name) {
+  query <- from_database(top_query(claims, counts, counting, wanted))
+  tops <- fetch_by_group(claims, counts, query, function(values) fetched_losses(values, name))
+  # Each of these runs only if some group needs it.
+  delayedAssign("censoring", fetch_by_group(claims, counts, censoring_query(claims)))
+  delayedAssign("truncation", fetch_by_group(claims, counts, truncation_query(claims)))
+  sums <- function(reply) {
+    if (length(reply$bits) != 1) refuse_partial()
+    c(hazard = log(2) * reply$bits, unlist(reply[-1]))
+  }
+  lapply(seq_along(tops), function(group) {
+    rows <- tops[[group]]
+    if (length(rows$loss) < wanted[group]) refuse_partial()
+    if (wanted[group] == 0) {
+      return(NULL)
+    }
+    kept <- do.call(order, c(unname(rows), decreasing = TRUE))[seq_len(wanted[group])]
+    top <- rows$loss[kept]
+    flags <- rows$flag[kept] == 1
+    count <- lapply(counts, `[`, group)
+    c(list(top = top), lowest_point(count$least_point), if (is_truncated(count)) {
+      truncation_facts(flags, rows$point[kept], sums(truncation[[group]]), share_positive(count))
+    } else if (count$censored > sum(flags)) {
+      censoring_facts(flags, sums(censoring[[group]]))
+    } else if (any(flags)) {
+      find_censored(top, flags, top)
+    })
+  })
+}
+
+is_truncated <- function(count) isTRUE(count$most_point > max(count$least_loss, 0))
+
+# Only a claim with no truncation point can show that a loss may be zero.
+share_positive <- function(count) {
+  1 - count$nonpositive / max(count$positive + count$nonpositive - sum(count$truncated), 1)
+}
+
+fetch_summaries <- function(claims, counts, counting) {
+  tables <- fetch_by_group(claims, counts, summary_query(claims, counts, counting))
+  entries <- if (!is.null(claims$point)) fetch_by_group(claims, counts, entries_query(claims))
+  lapply(seq_along(tables), function(group) {
+    count <- lapply(counts, `[`, group)
+    rows <- tables[[group]]
+    points <- entries[[group]] %||% list(point = double(), entering = double())
+    if (sum(rows$size) != count$positive || sum(points$entering) != sum(count$truncated)) {
+      refuse_partial()
+    }
+    if (count$positive < 2) {
+      return(NULL)
+    }
+    rows <- lapply(rows, `[`, order(rows$loss, decreasing = TRUE))
+    # The largest losses one by one, for the warnings about them.
+    ranks <- seq_len(min(count$positive, 101))
+    row <- findInterval(ranks - 1, cumsum(rows$size)) + 1
+    flags <- ranks - c(0, cumsum(rows$size))[row] <= rows$censored[row]
+    c(
+      list(top = rows$loss[row], censored = if (any(flags)) flags),
+      list(share_positive = share_positive(count)), lowest_point(count$least_point),
+      list(summary = c(
+        list(loss = rows$loss, observed = rows$size - rows$censored, censored = rows$censored),
+        list(exact = as.double(min(sum(rows$bin > 0), 20000))),
+        lapply(points, `[`, order(points$point, decreasing = TRUE))
+      ))
+    )
   })
 }

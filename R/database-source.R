@@ -1,26 +1,44 @@
 #' Losses in a database
 #'
 #' Any function that takes losses takes a lazy table from dbplyr as `x`. The
-#' database counts the losses and picks the largest k + 1 of each group, and
-#' only those reach R. The result is that of the same rows in a data frame.
+#' database does the counting, and only the largest losses reach R. The result is
+#' that of the same rows in a data frame; for [tail_fit()], within 1%.
 #'
 #' @details
-#' `loss`, `by` and `censored` name columns, or are expressions that dbplyr
-#' translates and the database evaluates. In these, `/` keeps the fraction, as in
-#' R. In your own `mutate()` it follows SQL, which may divide whole numbers to a
+#' `loss`, `by`, `censored` and `truncation` name columns, or are expressions that
+#' dbplyr translates and the database evaluates. In these, `/` keeps the fraction, as
+#' in R. In your own `mutate()` it follows SQL, which may divide whole numbers to a
 #' whole number. Store losses as numbers: SQLite casts `"1,234.50"` to 1.
 #'
-#' Give `k` to fetch little: the default range needs a quarter of the positive
-#' losses, and `k = "auto"` needs half.
+#' # What it costs
 #'
-#' The table is read twice, or four times with `censored`. A lost connection, a
-#' warning from the driver, or fewer rows than were counted is an error. If
-#' others may be writing to the table, read it in a transaction with a snapshot,
-#' or copy it first with `dplyr::compute()`.
+#' One scan counts the losses in bins and finds a cut-off. A second filters on it.
 #'
-#' Only dplyr verbs are used, so any dbplyr engine that has window functions
-#' should serve. SQLite (with RSQLite) and PostgreSQL (with RPostgreSQL) are
-#' tested. Spark, DuckDB and the rest are not.
+#' | call | scans | rows fetched for each group | at 1e10 rows |
+#' |---|---|---|---|
+#' | [tail_fit()] | 2 | at most 30,000, and 70 for each doubling of the losses | the same |
+#' | any other verb, with `k` | 2 | the largest k + 1 | the same |
+#' | with the default range | 2 | a quarter of the losses | refused |
+#' | with `k = "auto"` | 2 | half of the losses | refused |
+#' | [tail_check()] with `thresholds` | 2 | twice those above the lowest | depends on that |
+#'
+#' * A message gives the size of a fetch of over a million rows before it starts;
+#'   `options(tailscore.large_fetch = )` moves that limit. Over 100 million is refused.
+#' * There is one more scan if there are over 200 groups, or keys other than whole
+#'   numbers and plain text. With `truncation`, [tail_fit()] takes one more.
+#' * The other verbs take one more if censored losses lie below the threshold, or two
+#'   with `truncation`. These sort each whole group on one worker, which a cluster
+#'   cannot do for 1e10 rows. [tail_fit()] never does: its scans only aggregate.
+#' * Forecasts for each claim and `folds` need a data frame.
+#'
+#' A lost connection, a warning from the driver, or fewer rows than were counted is
+#' an error. If others may be writing to the table, read it in a transaction with a
+#' snapshot, or copy it first with `dplyr::compute()`.
+#'
+#' # Engines
+#'
+#' The queries are standard SQL with window functions. SQLite (with RSQLite) and
+#' PostgreSQL (with RPostgreSQL) are tested.
 #'
 #' @name tailscore-databases
 #' @examplesIf rlang::is_installed(c("dbplyr", "RSQLite"))
@@ -39,86 +57,82 @@ database_source <- function(x, columns, na_rm, rule, k, down_to) {
   need_package("dbplyr", "read a lazy table")
   terms <- database_terms(x, columns)
   name <- ticked(names(terms$loss))
-  keys <- sprintf("tailscore_key%d", seq_along(terms$by))
-  censoring <- length(terms$censored) > 0
-  if (censoring) check_censoring_rule(rule)
-  rows <- from_database(with_flags(select_terms(x, terms, keys), censoring))
-  counts <- count_rows(rows, keys, name, down_to)
-  if (!na_rm && sum(counts$missing) > 0) refuse_missing(sum(counts$missing), name)
-  if (!na_rm && sum(counts$unflagged) > 0) refuse_unflagged(sum(counts$unflagged))
-  groups <- counted_groups(counts, rlang::set_names(counts[keys], names(terms$by)))
+  if (length(terms$censored) > 0) check_censoring_rule(rule)
+  claims <- from_database(claims_query(x, terms))
+  counting <- from_database(count_query(claims, wanted_sql(k, down_to), down_to))
+  counts <- count_rows(claims, counting, name, na_rm)
+  groups <- counted_groups(counts, rlang::set_names(counts[claims$key_names], names(terms$by)))
   counts <- counts[unlist(groups$rows), , drop = FALSE]
-  n <- counts$rows - counts$missing - counts$unflagged
+  if (any(counts$most_point > counts$least_loss, na.rm = TRUE)) check_truncation_rule(rule)
   fetch <- function(wanted) {
-    top <- collect_rows(top_query(rows, keys, down_to %||% k, max(wanted)))
-    sums <- if (any(counts$censored > 0)) collect_rows(kaplan_meier_query(rows, keys))
-    Map(
-      function(top_rows, sum_row, wanted, censored) {
-        if (length(top_rows) < wanted || (censored && length(sum_row) != 1)) refuse_partial()
-        fetched_tail(top[top_rows, ], if (censored) sums[sum_row, ], wanted, name)
-      },
-      rows_of_groups(top, counts[keys]), rows_of_groups(sums, counts[keys]),
-      wanted, counts$censored > 0
-    )
+    if (is_whole_book(k)) {
+      return(fetch_summaries(claims, counts, counting))
+    }
+    tell_large_fetch(sum(wanted), k)
+    fetch_tails(claims, counts, counting, wanted, name)
   }
-  sizes <- .mapply(list, list(n = n, n_positive = counts$positive, n_above = counts$above), NULL)
+  sizes <- list(
+    n = counts$positive + counts$nonpositive, n_positive = counts$positive, n_above = counts$above
+  )
   list(keys = groups$keys, counts = sizes, fetch = fetch)
 }
 
-# For each argument, a named list of the columns or expressions that it stands for.
-database_terms <- function(x, columns) {
-  available <- as.character(dplyr::tbl_vars(x))
-  resolve <- function(quo, arg) {
-    if (rlang::quo_is_call(quo) && uses_columns(quo, available)) {
-      term <- rlang::quo_set_expr(quo, with_true_division(rlang::quo_get_expr(quo)))
-      return(rlang::set_names(list(term), rlang::as_label(quo)))
-    }
-    found <- resolve_columns(quo, available, arg)
-    if (!is.null(found$value)) refuse(arg, "a column of the lazy table", found$value)
-    rlang::syms(found$columns)
+# As plan_samples() will want them, or a few more.
+wanted_sql <- function(k, down_to) {
+  if (!is.null(down_to)) {
+    "2 * aboves + 3"
+  } else if (is_whole_book(k)) {
+    "20000"
+  } else if (is.numeric(k)) {
+    typed(wanted_for(k))
+  } else {
+    paste("positives /", depth_divisor(k), "+ 1")
   }
-  terms <- Map(function(quo, arg) {
-    over_terms(quo, available, function(term) resolve(term, arg))
-  }, columns, names(columns))
-  if (length(terms$loss) != 1) refuse_loss_column(available)
-  if (length(terms$censored) > 1) refuse("censored", "one logical column", terms$censored)
-  by <- c(rlang::syms(rlang::set_names(dplyr::group_vars(x))), terms$by)
-  terms$by <- by[!duplicated(names(by))]
-  terms
 }
 
-# Gives the rows a column of 0, 1 or NULL. Engines differ on whether a logical is a number, so
-# the flag is compared only with a value that it holds.
-with_flags <- function(rows, censoring) {
-  if (!censoring) {
-    return(dplyr::mutate(rows, tailscore_flag = 0L))
+tell_large_fetch <- function(rows, k) {
+  if (rows > getOption("tailscore.large_fetch", 1e6)) {
+    rlang::inform(class = "tailscore_message", paste(
+      "Fetching", whole(rows), "losses from the database. For fewer, give",
+      if (is.numeric(k)) "a smaller `k`," else "`k = 10:5000`,", "or use `tail_fit()`."
+    ))
   }
-  # A fifth value, after 0, 1, NULL and NaN, must be a wrong one.
-  distinct <- dplyr::distinct(dplyr::select(rows, "tailscore_flag"))
-  values <- collect_rows(utils::head(distinct, 5))$tailscore_flag
-  as_flags(values %||% NA)
-  held <- if (is.logical(values)) c(FALSE, TRUE) else 0:1
-  recode_flags(rows, held[1], held[2])
 }
 
-count_rows <- function(rows, keys, name, down_to) {
+count_rows <- function(claims, counting, name, na_rm) {
+  faults <- row_faults(claims)
+  example <- function(value, where) first_value(claims, value, where)
   # One value shows whether the column holds text or dates.
-  example <- function(rows) {
-    known <- dplyr::filter(rows, !is.na(.data$tailscore_loss))
-    fetched_losses(collect_rows(utils::head(known, 1)), name)
-  }
+  loss_where <- function(where) fetched_losses(example(claims$loss, where), name)
   counts <- withCallingHandlers(
-    collect_rows(count_query(rows, keys, down_to %||% 0)),
-    tailscore_error_database = function(e) example(rows)
+    collect_rows(claims$con, counting),
+    tailscore_error_database = function(e) loss_where(paste(claims$loss, "IS NOT NULL"))
   )
-  if (length(keys) == 0 && nrow(counts) != 1) refuse_partial()
-  own <- setdiff(names(counts), keys)
-  counts[own] <- lapply(counts[own], function(x) pmax(plain_doubles(x), 0, na.rm = TRUE))
+  if (length(claims$keys) == 0 && nrow(counts) != 1) refuse_partial()
+  own <- setdiff(names(counts), claims$key_names)
+  counts[own] <- lapply(counts[own], plain_doubles)
+  tallies <- c(names(faults), "positive", "censored", "above")
+  counts[tallies] <- lapply(counts[tallies], pmax, 0, na.rm = TRUE)
+  counts$rows <- rowSums(counts[c(names(faults), "positive")])
+  known <- paste("NOT", faults[["missing"]])
   if (sum(counts$wild) > 0) {
     fail(
-      "input", paste0(name, " holds ", example(dplyr::filter(rows, !!is_wild()))[1], "."),
+      "input", paste0(name, " holds ", loss_where(c(known, faults[["wild"]])), "."),
       "Correct it or filter it out: every loss must be finite."
     )
+  }
+  if (sum(counts$unflagged) > 0) {
+    odd <- paste(c(claims$given_flag, claims$flag), c("IS NOT NULL", "IS NULL"))
+    as_flags(example(claims$given_flag, odd) %||% NA)
+  }
+  if (sum(counts$under) > 0) {
+    under <- c(known, paste("NOT", faults[["pointless"]]), faults[["under"]])
+    refuse_under("A loss", loss_where(under), example(claims$point, under), sum(counts$under))
+  }
+  if (!na_rm) {
+    if (sum(counts$missing) > 0) refuse_missing(sum(counts$missing), name)
+    if (sum(counts$unflagged) > 0) refuse_unflagged(sum(counts$unflagged))
+    if (sum(counts$pointless) > 0) refuse_pointless(sum(counts$pointless))
   }
   counts
 }

@@ -54,8 +54,8 @@ refuse_surv <- function(type, name) {
       "use `Surv(x[, \"time1\"], x[, \"status\"] == 1)`."
     ),
     counting = paste(
-      "If each row is one claim and every start lies below the thresholds,",
-      "use `Surv(x[, \"stop\"], x[, \"status\"])`."
+      "If each row is one claim, use `Surv(x[, \"stop\"], x[, \"status\"])`,",
+      "with `truncation = x[, \"start\"]`."
     ),
     mright = paste(
       "If every state but the first is a settled claim,",

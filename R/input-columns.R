@@ -82,13 +82,14 @@ name_columns <- function(columns) {
 #' @param data Data frame, or `NULL` if `x` is a vector.
 #' @param arg String: the argument's name.
 #' @param rows Number: the length that each vector must have.
+#' @param or_one Logical: whether a single value will do too.
 #' @return A named list.
 #' @noRd
-pick_columns <- function(quo, data, arg, rows) {
+pick_columns <- function(quo, data, arg, rows, or_one = FALSE) {
   if (rlang::quo_is_null(quo)) {
     return(list())
   }
-  over_terms(quo, names(data), function(term) pick_term(term, data, arg, rows))
+  over_terms(quo, names(data), function(term) pick_term(term, data, arg, c(rows, if (or_one) 1)))
 }
 
 pick_term <- function(quo, data, arg, rows) {
@@ -106,8 +107,8 @@ pick_term <- function(quo, data, arg, rows) {
   for (value in values) {
     # A Surv has its own length() only while survival is loaded.
     size <- if (inherits(value, "Surv")) NROW(value) else length(value)
-    if (size != rows) {
-      allowed <- paste("a column of `x`, or", counted(rows, "value"))
+    if (!size %in% rows) {
+      allowed <- paste("a column of `x`, or", counted(rows[1], "value"))
       refuse(arg, paste0(allowed, ", one for each loss"), value)
     }
   }

@@ -2,10 +2,47 @@
 
 #' The source for a vector or a data frame
 #' @inheritParams read_samples
-#' @param likely Number of losses that will be fetched, or 0 if unknown. Knowing
-#'   it saves a second pass.
 #' @noRd
-memory_source <- function(x, columns, na_rm, rule, likely, down_to) {
+memory_source <- function(x, columns, na_rm, rule, k, down_to) {
+  claims <- read_claims(x, columns, na_rm, rule)
+  groups <- claims$groups
+  divide <- function(values) {
+    if (is.null(groups$rows) || is.null(values)) list(values) else lapply(groups$rows, \(at) values[at])
+  }
+  parts <- divide(claims$losses)
+  # Knowing how many will be fetched saves a second pass.
+  found <- lapply(parts, count_losses, claims$name, na_rm, wanted_for(k))
+  counts <- list(
+    n = vapply(found, `[[`, 0, "n"), n_positive = vapply(found, `[[`, 0, "n_positive"),
+    n_above = if (!is.null(down_to)) vapply(parts, \(part) sum(part > down_to, na.rm = TRUE), 0)
+  )
+  fetch <- function(wanted) {
+    tails <- Map(memory_tail, parts, divide(claims$flags), divide(claims$points), found, wanted)
+    if (is.null(groups$rows)) check_total_row(parts[[1]], tails[[1]]$top)
+    tails
+  }
+  list(keys = groups$keys, counts = counts, fetch = fetch)
+}
+
+memory_tail <- function(x, flags, points, found, wanted) {
+  if (wanted == 0) {
+    return(NULL)
+  }
+  known <- if (!is.null(points)) points[!is.na(x)]
+  lowest <- if (!is.null(points)) lowest_point(min(known))
+  if (!is.null(points) && max(known) > max(min(x, na.rm = TRUE), 0)) {
+    return(c(find_truncated(x, flags, points, wanted), lowest))
+  }
+  top <- if (length(found$top) == wanted) found$top else largest(x, wanted)
+  c(list(top = top), lowest, if (!is.null(flags)) find_censored(x, flags, top))
+}
+
+#' Every claim of a vector or a data frame
+#' @inheritParams read_samples
+#' @return A list of `losses`, their `name`, any `flags` and truncation `points`, and `groups`,
+#'   as from `split_rows()`. A loss is missing if its flag or its point is.
+#' @noRd
+read_claims <- function(x, columns, na_rm, rule) {
   data <- if (is.data.frame(x)) x
   name <- "`x`"
   check_not_summary(x, name)
@@ -20,41 +57,33 @@ memory_source <- function(x, columns, na_rm, rule, likely, down_to) {
       "Name every argument after `x`, as in `gammas = c(0.5, 1)` or `k = 100`."
     )
   }
-  claims <- read_claims(x, name, data, columns$censored)
+  claims <- losses_and_flags(x, name, data, columns$censored)
   x <- claims$losses
-  flags <- claims$flags
-  if (!is.null(flags)) check_censoring_rule(rule)
-  if (anyNA(flags)) {
-    unknown <- is.na(flags)
-    if (!na_rm && !anyNA(x)) refuse_unflagged(sum(unknown))
-    if (na_rm) x[unknown & is.finite(x)] <- NA
+  if (!is.null(claims$flags)) check_censoring_rule(rule)
+  points <- truncation_column(data, columns$truncation, x)
+  x <- without_unknown(x, claims$flags, na_rm, refuse_unflagged)
+  x <- without_unknown(x, points, na_rm, refuse_pointless)
+  if (!is.null(points) && any(points > max(min(x, Inf, na.rm = TRUE), 0), na.rm = TRUE)) {
+    check_truncation_rule(rule)
   }
   by <- group_columns(data, columns$by, length(x))
   groups <- list(keys = no_keys())
-  divide <- list
   if (length(by) > 0) {
     check_memory(40 * length(x))
     # Positions in messages refer to all the rows.
     count_losses(x, name, na_rm, 0)
     groups <- split_rows(by)
     tell_ungrouped(length(x) - sum(lengths(groups$rows)))
-    divide <- function(values) lapply(groups$rows, function(rows) values[rows])
   }
-  parts <- divide(x)
-  counts <- lapply(parts, count_losses, name, na_rm, likely)
-  if (!is.null(down_to)) {
-    counts <- Map(function(count, part) {
-      c(count, n_above = sum(part > down_to, na.rm = TRUE))
-    }, counts, parts)
+  list(losses = x, name = name, flags = claims$flags, points = points, groups = groups)
+}
+
+without_unknown <- function(x, values, na_rm, refuse_count) {
+  if (anyNA(values)) {
+    if (!na_rm && !anyNA(x)) refuse_count(sum(is.na(values)))
+    if (na_rm) x[is.na(values) & is.finite(x)] <- NA
   }
-  fetch <- function(wanted) {
-    Map(function(part, flags, found, wanted) {
-      top <- if (length(found$top) == wanted) found$top else largest(part, wanted)
-      if (length(by) == 0) check_total_row(part, top)
-      c(list(top = top), if (!is.null(flags)) find_censored(part, flags, top))
-    }, parts, divide(flags), counts, wanted)
-  }
-  list(keys = groups$keys, counts = counts, fetch = fetch)
+  x
 }
 
 # A spreadsheet's row of totals would pass for the largest loss.
@@ -69,7 +98,7 @@ check_total_row <- function(x, top) {
 }
 
 # The losses and their flags, which come from a Surv or from `censored`.
-read_claims <- function(x, name, data, censored) {
+losses_and_flags <- function(x, name, data, censored) {
   if (!inherits(x, "Surv")) {
     x <- as_losses(x, name)
     return(list(losses = x, flags = censored_column(data, censored, length(x))))

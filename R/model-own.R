@@ -7,7 +7,9 @@
 #' @noRd
 own_law <- function(model, d) {
   if (!is.null(model[["law"]])) {
-    make <- list(gpd = gpd_law, gev = gev_law, splice = splice_law, student = student_law)
+    make <- list(
+      gpd = gpd_law, gev = gev_law, splice = splice_law, student = student_law, fit = fitted_law
+    )
     return(if (model$law %in% names(make)) do.call(make[[model$law]], model$parameters))
   }
   if (identical(model$package, "stats")) {
@@ -78,6 +80,15 @@ gev_law <- function(loc, scale, shape) {
       replace(-log(scale) - (1 + shape) * h - exp(-h), is.infinite(h), -Inf)
     }
   )
+}
+
+# The core reads the knots themselves.
+fitted_law <- function(depths, places) {
+  knots <- list(depths = depths, places = places)
+  c(knots, list(
+    log_survival = function(x) core(core_log_survival(knots, 0, as.double(x))),
+    log_density = function(x) core(core_log_density(knots, as.double(x)))
+  ))
 }
 
 student_law <- function(m, s, df) {

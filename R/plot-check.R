@@ -26,8 +26,7 @@ check_figure <- function(x) {
     list(if (nrow(data) > 0) {
       ggplot2::facet_wrap(c(if (length(x$keys) > 0) "panel", "test"), scales = "free")
     }) +
-    ggplot2::scale_x_log10(labels = axis_numbers) +
-    ggplot2::scale_y_log10(labels = axis_numbers) +
+    log_axes() +
     ggplot2::labs(
       x = "Threshold", y = "Ratio; 1 is a perfect fit", colour = "Model", fill = "Model",
       caption = caption(

@@ -34,6 +34,13 @@ plot.tailscore_result <- function(x, ...) {
   invisible(drawn)
 }
 
+# With arguments, or with no price in it, a table plots as any data frame does.
+#' @export
+plot.tailscore_table <- function(x, ...) {
+  is_price <- !is.na(price_measure(x)) && "model" %in% names(x)
+  if (is_price && ...length() == 0) plot.tailscore_result(x) else NextMethod()
+}
+
 # lintr cannot see a generic that is not imported. # nolint start: object_name_linter.
 
 #' @rdname tailscore-plots
@@ -60,6 +67,20 @@ autoplot.tailscore_rank <- function(object, type = "scores", ..., k = NULL) {
 autoplot.tailscore_check <- function(object, ...) {
   check_no_dots(...)
   check_figure(open_result(object))
+}
+
+#' @rdname tailscore-plots
+#' @exportS3Method ggplot2::autoplot
+autoplot.tailscore_fit <- function(object, ...) {
+  check_no_dots(...)
+  fit_figure(open_result(object))
+}
+
+#' @rdname tailscore-plots
+#' @exportS3Method ggplot2::autoplot
+autoplot.tailscore_table <- function(object, ...) {
+  check_no_dots(...)
+  price_figure(object)
 }
 
 #' @rdname tailscore-plots

@@ -26,8 +26,7 @@ tail_figure <- function(x, k) {
     ) +
     colour_scales(names(x$candidates)) +
     ggplot2::scale_linetype_manual(values = c("TRUE" = "solid", "FALSE" = "22"), guide = "none") +
-    ggplot2::scale_x_log10(labels = axis_numbers) +
-    ggplot2::scale_y_log10(labels = axis_numbers) +
+    log_axes() +
     ggplot2::labs(
       x = "Loss", y = "Chance of exceeding it", colour = "Candidate",
       caption = "Solid: the best set. Points: the observed losses above the threshold."

@@ -1,48 +1,120 @@
-# Applies a measure of the tail to each group, k and candidate of a result.
+# Applies a measure of the tail to each group of a result.
 
 #' Tabulate a measure
-#' @param r,k As the user gave them.
+#' @param r,k,anchor,each As the user gave them.
+#' @param name String: the measure, and its column.
 #' @param levels Named list of equally long vectors: where the measure is taken.
-#'   The first name tells Rust which measure it is.
-#' @param name String: the measure's column.
-#' @param check Function of a sample with one k, and of the log of the chance of
-#'   exceeding its threshold, that refuses levels below the threshold.
-#' @param reach Function of the measure's values, giving the losses that they rest on.
+#' @param years Number, or `NULL` for prices per loss.
 #' @noRd
-price_table <- function(r, k, levels, name, check, reach) {
-  if (missing(r) || !inherits(r, c("tailscore_rank", "tailscore_index"))) {
-    refuse("r", "a result of `tail_rank()` or `tail_index()`", if (!missing(r)) r)
+price_table <- function(r, name, levels, k, years = NULL, anchor = TRUE, each = FALSE) {
+  if (missing(r) || !inherits(r, paste0("tailscore_", c("fit", "rank", "index")))) {
+    refuse("r", "a result of `tail_fit()`, `tail_rank()` or `tail_index()`", if (!missing(r)) r)
   }
   r <- open_result(r)
   k <- check_k(k)
-  size <- length(levels[[1]])
-  check_room(prod(size, max(length(k), 1), max(length(r$candidates), 1), length(r$samples)), 200)
-  price_at <- function(sample, ranking) {
-    chance <- exceedance(sample)
-    check(sample, chance$log)
-    check_heap(sample)
-    rows <- if (is.null(r$candidates)) {
-      price_index(r, sample, chance, levels)
-    } else {
-      price_candidates(r$candidates, ranking, sample, chance, levels, reach)
-    }
-    count <- length(rows$value)
-    c(
-      list(model = rows$model, k = rep(sample$k, count)), lapply(levels, rep_len, count),
-      rlang::set_names(list(rows$value), name), rows[-(1:2)]
-    )
-  }
+  if (!is.null(years)) years <- check_positive(years, "years", single = TRUE)
+  price_group <- pricer(r, k, check_flag(anchor, "anchor"), check_flag(each, "each"))
+  models <- max(length(r$candidates), 1 + each * length(r$families))
+  check_room(prod(length(levels[[1]]), max(length(k), 1), models, length(r$samples)), 200)
   labels <- group_labels(r$keys)
   tables <- over_groups(as.list(seq_along(labels)), r$keys, function(group) {
+    never_left_out(labels[group], price_rows(r$samples[[group]], name, levels, years, function(...) {
+      price_group(group, ...)
+    }))
+  })
+  structure(plain_result(with_keys(r$keys, tables)), losses = observed_levels(r, name, years))
+}
+
+# A function of a group's number, a measure's name and its levels. It gives a list of `model`,
+# any `k`, `value`, and then `best`, or `lower` and `upper`.
+pricer <- function(r, k, anchor, each) {
+  is_fit <- inherits(r, "tailscore_fit")
+  if (!is.null(k) && (is_fit || !anchor)) {
+    refuse("k", "left out for a fit or a model's own price, which need no threshold", k)
+  }
+  if (each && !is_fit) refuse("each", "left out unless `r` is from `tail_fit()`", each)
+  if (!anchor && !is_fit && !any(vapply(r$candidates, is_model, NA))) {
+    fail(
+      "argument", "`anchor = FALSE` needs a model: a bare index has no price of its own.",
+      "Leave `anchor` out, or rank `models`."
+    )
+  }
+  function(group, name, levels) {
     sample <- r$samples[[group]]
+    if (is_fit) {
+      return(price_fit(sample, name, levels, if (each) r$families))
+    }
     ranking <- if (!is.null(r$candidates)) group_table(r, group)
-    prices <- never_left_out(labels[group], stack_columns(lapply(pricing_k(sample, k), function(k) {
-      price_at(replace(sample, "k", k), ranking)
-    })))
+    prices <- if (anchor) {
+      stack_columns(lapply(pricing_k(sample, k), function(k) {
+        price_anchored(r, replace(sample, "k", k), ranking, name, levels)
+      }))
+    } else {
+      price_own(r$candidates, ranking, sample, name, levels)
+    }
     if (is.null(ranking)) check_one_index(sample, max(prices$k), r$level) else check_leader(ranking)
     prices
-  })
-  plain_result(with_keys(r$keys, tables))
+  }
+}
+
+# One group's columns.
+price_rows <- function(sample, name, levels, years, price) {
+  frequency <- losses_in_all(sample) / (years %||% losses_in_all(sample))
+  period <- levels$return_period
+  if (!is.null(period)) levels <- list(prob = period_chances(period, frequency))
+  found <- price(name, levels)
+  count <- length(found$value)
+  added <- if (!is.null(period)) list(return_period = rep_len(period, count))
+  if (name == "premium") {
+    money <- intersect(c("value", "lower", "upper"), names(found))
+    found[money] <- lapply(found[money], `*`, frequency)
+    added <- list(
+      hits = found$hits * frequency,
+      burning_cost = rep_len(burning_cost(sample, levels), count) / (years %||% losses_in_all(sample))
+    )
+  }
+  c(
+    found[intersect(c("model", "k"), names(found))], lapply(levels, rep_len, count),
+    rlang::set_names(list(found$value), name),
+    found[intersect(c("best", "lower", "upper"), names(found))], added
+  )
+}
+
+losses_in_all <- function(sample) {
+  if (is.null(sample$depths)) {
+    return(all_losses(sample))
+  }
+  (sample$n_positive + sample$unreported) / sample$share_positive
+}
+
+period_chances <- function(period, frequency) {
+  chances <- 1 - 1 / (period * frequency)
+  bad <- period[chances <= 0 | chances >= 1 - 1e-13]
+  if (length(bad) > 0) {
+    between <- paste(number(c(1, 1e13) / frequency), collapse = " and ")
+    refuse("return_period", paste("between", between, "years for these losses"), bad[1])
+  }
+  chances
+}
+
+# In all. Unknown for a layer that starts below the losses that a result keeps.
+burning_cost <- function(sample, layers) {
+  rows <- sample[["losses"]]
+  if (!is.null(rows)) {
+    return(core(core_burning_cost(rows$loss, rows$observed + rows$censored, layers)))
+  }
+  cost <- core(core_burning_cost(sample$top, NULL, layers))
+  replace(cost, layers$retention < last(sample$top) & length(sample$top) < sample$n_positive, NA)
+}
+
+#' Call a pricing routine for a measure, and for a premium's hits too
+#' @param price Function of a measure's name and its levels, giving a list with `value`.
+#' @inheritParams price_table
+#' @noRd
+with_hits <- function(price, name, levels) {
+  found <- price(name, levels)
+  if (name == "premium") found$hits <- price("probability", list(q = levels$retention))$value
+  found
 }
 
 check_leader <- function(ranking) {
@@ -76,64 +148,4 @@ never_left_out <- function(label, work) {
     if (inherits(e, "tailscore_error_sample")) fail_again(e, where, "level")
     fail_again(e, where)
   })
-}
-
-pricing_k <- function(sample, k) {
-  if (is.character(k) && !sample$auto) {
-    fail(
-      "argument", "`k = \"auto\"` needs the losses, and this result keeps only the largest.",
-      "Make the result with `k = \"auto\"`, and leave `k` out here."
-    )
-  }
-  if (!is.numeric(k)) {
-    middle <- function(k) k[ceiling(length(k) / 2)]
-    informative <- sample$k > leading_censored(sample)
-    return(middle(if (middle(informative)) sample$k else sample$k[informative]))
-  }
-  kept <- length(sample$top) - 1
-  if (last(k) > kept) {
-    fail(
-      "argument", paste0("`k` = ", typed(last(k)), " is past the losses that this result keeps."),
-      paste(largest_usable(kept), "To go further, make the result with a larger `k`.")
-    )
-  }
-  k
-}
-
-price_candidates <- function(candidates, ranking, sample, chance, levels, reach) {
-  threshold <- sample$top[sample$k + 1]
-  stack_columns(Map(function(name, best) {
-    law <- candidate_law(candidates[[name]], name, sample)
-    values <- core_calling(core_price, law, threshold, chance$log, levels)
-    if (!anyNA(values)) {
-      check_priced_range(law, name, threshold, max(0, Filter(is.finite, reach(values))))
-    }
-    end <- law$draws[1]
-    if (!is.null(end) && any(values == 0 | values >= end * (1 - 1e-12))) warn_past_draws(name, end)
-    list(model = rep(name, length(values)), value = values, best = rep(best, length(values)))
-  }, ranking$model, ranking$best))
-}
-
-warn_past_draws <- function(name, end) {
-  caution(
-    "draws",
-    paste0(
-      "The simulated losses of ", quoted(name), " end at ", number(end, 7),
-      ", so they understate a level that reaches there."
-    ),
-    "Simulate more losses."
-  )
-}
-
-price_index <- function(r, sample, chance, levels) {
-  index <- estimate_index(sample, r$rule, sample$bounds, r$grid, r$level)$table
-  if (is.na(index$gamma)) {
-    fail(
-      "level",
-      paste0("There is no index at k = ", typed(sample$k), ": the losses are censored or equal."),
-      "Use a larger `k`."
-    )
-  }
-  prices <- core(core_index_price(index, chance, normal_quantile(r$level), levels))
-  c(list(model = rep(estimator_label(r$rule), length(prices$value))), prices)
 }

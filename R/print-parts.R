@@ -22,19 +22,23 @@ show_table <- function(table, most = Inf) {
 
 # An amount as an underwriter writes it.
 figures <- function(value, digits = 4) {
-  vapply(signif(value, digits), format, "", big.mark = ",", scientific = 12, digits = 15)
+  vapply(signif(value, digits), format, "", big.mark = ",", scientific = 8, digits = 15)
 }
 
 percent <- function(share) paste0(number(100 * share, 6), "%")
+
+describe_losses <- function(sample) {
+  paste0(
+    counted(sample$n, "loss", "losses"),
+    if (sample$n_positive < sample$n) paste0(" (", whole(sample$n_positive), " positive)")
+  )
+}
 
 describe_sample <- function(sample) {
   k <- sample$k
   ends <- unique(c(k[1], last(k)))
   paste0(
-    counted(sample$n, "loss", "losses"),
-    if (sample$n_positive < sample$n) {
-      paste0(" (", whole(sample$n_positive), " positive)")
-    },
+    describe_losses(sample),
     "; k = ", paste(whole(ends), collapse = " to "),
     if (sample$auto) " (automatic)",
     if (length(k) <= last(k) - k[1]) paste0(" (", length(k), " values)"),

@@ -66,6 +66,25 @@ glance.tailscore_check <- function(x, ...) {
 
 #' @rdname tailscore-results
 #' @export
+glance.tailscore_fit <- function(x, ...) {
+  x <- open_result(x)
+  with_keys(x$keys, lapply(seq_along(x$samples), function(group) {
+    sample <- x$samples[[group]]
+    c(sample[c("n", "n_positive")], list(
+      k_min = sample$range[1], k_max = sample$range[2], threshold = sample$range[3],
+      largest = sample$losses$loss[1], leader = group_table(x, group)$model[1],
+      gamma = sample$beyond[2], lower = sample$beyond[1], upper = sample$beyond[3]
+    ))
+  }))
+}
+
+#' @export
+as.data.frame.tailscore_table <- function(x, ...) {
+  structure(x, class = "data.frame", losses = NULL)
+}
+
+#' @rdname tailscore-results
+#' @export
 summary.tailscore_rank <- function(object, ...) {
   object <- open_result(object)
   object$table <- with_keys(object$keys, lapply(

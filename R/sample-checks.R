@@ -44,6 +44,24 @@ plan_down_to <- function(count) {
   plan_sample(count, as.integer(k))
 }
 
+plan_book <- function(count, lazy) {
+  if (count$n_positive < 20) {
+    fail(
+      "sample",
+      paste0("A fit needs at least 20 positive losses, not ", whole(count$n_positive), "."),
+      "Pool more years or groups."
+    )
+  }
+  if (!lazy) check_room(count$n_positive, 40)
+  c(count, list(k = 1L, auto = FALSE, wanted = count$n_positive))
+}
+
+check_book <- function(sample) {
+  if (isTRUE(sample$top[1] == sample$top[leading_censored(sample) + 3])) warn_capped(sample$top)
+  check_wild(sample)
+  sample
+}
+
 depth_divisor <- function(k) if (is.null(k)) 4 else 2
 
 # Three losses are the fewest that can show a cap.

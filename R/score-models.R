@@ -40,6 +40,9 @@ model_values <- function(law, name, sample, rule) {
 with_masses <- function(values, law, name, sample) {
   top <- sample$top
   check_falling(values$log_survival, name)
+  if (!is.null(sample[["truncation"]])) {
+    values$at_truncation <- core_calling(core_log_survival, law, 0, pmax(sample$truncation, last(top)))
+  }
   masses <- masses_at(law, unique(top[sample$censored]))
   if (length(masses$at) > 0) {
     tied <- which(top %in% masses$at)
@@ -58,15 +61,14 @@ with_masses <- function(values, law, name, sample) {
 #'   positive loss, and `floor`, the least log survival to believe. Either may be `NULL`.
 #' @noRd
 model_weight <- function(model, law, sample) {
-  log_factor <- if (!is.null(law$draws)) {
-    0
-  } else if (!is.null(model[["rate"]])) {
-    log(model$rate * sample$n / sample$n_positive)
-  } else if (isTRUE(law$from > 0)) {
+  start <- sample[["lowest"]] %||% 0
+  log_factor <- if (!is.null(model[["rate"]]) && (start == 0 || start < law$from)) {
+    log(model$rate / positive_share(sample))
+  } else if (isTRUE(law$from > start)) {
     if (identical(model[["law"]], "splice")) 0
-  } else if (sample$n > sample$n_positive) {
+  } else if (start > 0 || sample$n > sample$n_positive) {
     # A formula for the tail alone may fail at 0.
-    -tryCatch(law$log_survival(0), tailscore_error = function(e) 0)
+    -tryCatch(core_calling(core_log_survival, law, 0, start), tailscore_error = function(e) 0)
   } else {
     0
   }

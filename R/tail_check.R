@@ -61,7 +61,8 @@
 #' tail_check(next_year, models = models, thresholds = c(5000, 20000))
 tail_check <- function(x, loss = NULL, ..., gammas = NULL, models = NULL, k = NULL,
                        thresholds = NULL, by = NULL, censored = NULL, tail = "finite",
-                       level = 0.95, na.rm = FALSE) {
+                       level = 0.95, na.rm = FALSE,
+                       truncation = NULL) {
   check_no_dots(...)
   candidates <- check_candidates(gammas, NULL, models, tail, parent.frame())
   level <- check_level(level)
@@ -69,7 +70,7 @@ tail_check <- function(x, loss = NULL, ..., gammas = NULL, models = NULL, k = NU
     if (!is.null(k)) refuse("k", "left out if you give `thresholds`", k)
     thresholds <- sort(unique(check_positive(thresholds, "thresholds", most = 1000)))
   }
-  columns <- rlang::enquos(loss = loss, by = by, censored = censored)
+  columns <- rlang::enquos(loss = loss, by = by, censored = censored, truncation = truncation)
   input <- read_samples(x, columns, k, na.rm, down_to = thresholds[1])
   check_room(length(candidates) * length(input$samples) * max(length(thresholds), 10), 200)
   # A few values of k are the user's own, and must not be moved.

@@ -22,13 +22,14 @@
 tail_compare <- function(x, loss = NULL, ..., gammas = NULL, models = NULL,
                          reference = NULL, k = NULL, by = NULL, censored = NULL,
                          tail = "finite", score = "log", beta = NULL,
-                         level = 0.95, na.rm = FALSE) {
+                         level = 0.95, na.rm = FALSE,
+                         truncation = NULL) {
   check_no_dots(...)
   rule <- check_rule(score, beta)
   candidates <- check_candidates(gammas, rule, models, tail, parent.frame())
   level <- check_level(level)
   reference <- find_reference(reference, candidates)
-  columns <- rlang::enquos(loss = loss, by = by, censored = censored)
+  columns <- rlang::enquos(loss = loss, by = by, censored = censored, truncation = truncation)
   input <- read_samples(x, columns, k, na.rm, rule)
   check_room(total_k(input) * length(candidates), 120)
   analyse_groups("compare", input, function(sample) {

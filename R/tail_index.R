@@ -7,6 +7,7 @@
 #' \eqn{H_k = \frac{1}{k} \sum_{i=1}^k \log(Y_i / Y_{k+1})}, moved onto the
 #' nearer bound if it lies outside them. With `censored`, it is \eqn{H_k} over
 #' the share of the k losses that are observed, and their number replaces k in `se`.
+#' With `truncation`, each ratio is to the loss's own point where that is higher.
 #'
 #' @details
 #' The score can have two peaks in \eqn{\gamma}; the higher one is returned.
@@ -39,13 +40,14 @@
 #' plot(tail_index(x), tail_index(x, score = "crps"))
 tail_index <- function(x, loss = NULL, ..., k = NULL, by = NULL, censored = NULL,
                        score = "log", beta = NULL, bounds = NULL, grid = NULL,
-                       level = 0.95, na.rm = FALSE) {
+                       level = 0.95, na.rm = FALSE,
+                       truncation = NULL) {
   check_no_dots(...)
   rule <- check_rule(score, beta)
   bounds <- check_bounds(bounds, rule)
   grid <- check_grid(grid)
   level <- check_level(level)
-  columns <- rlang::enquos(loss = loss, by = by, censored = censored)
+  columns <- rlang::enquos(loss = loss, by = by, censored = censored, truncation = truncation)
   input <- read_samples(x, columns, k, na.rm, rule)
   check_room(total_k(input), 200)
   analyse_groups("index", input, function(sample) {

@@ -24,10 +24,11 @@
 #' plot(tail_qq(x, gammas = 0.5, models = list(tail_model("lnorm", sdlog = 0.8))))
 tail_qq <- function(x, loss = NULL, ..., gammas = NULL, models = NULL,
                     k = NULL, by = NULL, censored = NULL, tail = "finite",
-                    na.rm = FALSE) {
+                    na.rm = FALSE,
+                    truncation = NULL) {
   check_no_dots(...)
   candidates <- gather_candidates(gammas, models, tail, parent.frame())
-  columns <- rlang::enquos(loss = loss, by = by, censored = censored)
+  columns <- rlang::enquos(loss = loss, by = by, censored = censored, truncation = truncation)
   input <- read_samples(x, columns, k, na.rm)
   analyse_groups("qq", input, function(sample) {
     list(table = qq_points(sample), curves = qq_curves(sample, candidates))

@@ -84,9 +84,10 @@
 #' ranking
 #' plot(ranking, type = "lead")
 tail_range <- function(x, loss = NULL, ..., by = NULL, censored = NULL,
-                       na.rm = FALSE) {
+                       na.rm = FALSE,
+                       truncation = NULL) {
   check_no_dots(...)
-  columns <- rlang::enquos(loss = loss, by = by, censored = censored)
+  columns <- rlang::enquos(loss = loss, by = by, censored = censored, truncation = truncation)
   input <- read_samples(x, columns, "auto", na.rm)
   analyse_groups("range", input, function(sample) list(table = range_columns(sample)))
 }
@@ -103,6 +104,7 @@ with_chosen_range <- function(sample) {
   if (kept < length(sample$top)) {
     sample$top <- sample$top[seq_len(kept)]
     sample$censored <- sample$censored[seq_len(kept)]
+    sample$truncation <- sample[["truncation"]][seq_len(kept)]
   }
   sample
 }

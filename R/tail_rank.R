@@ -9,11 +9,14 @@
 #' \deqn{S_k(F) = \frac{1}{k} \sum_{i=1}^k S(F, Y_i / Y_{k+1}).}
 #' Higher is better. See [tailscore-conventions] for conventions and limits.
 #'
-#' # Censored losses
+#' # Limits and deductibles
 #'
 #' A censored loss scores the log survival of its ratio in place of the log
 #' density, and sorts above an observed loss of equal size. The limits may
 #' differ between policies, but must not depend on the losses.
+#'
+#' A loss with truncation point \eqn{d} is scored by the law above the greater of
+#' \eqn{d} and the threshold.
 #'
 #' # Uncertainty
 #'
@@ -60,6 +63,10 @@
 #'   `TRUE` (or 1) where the loss is only a lower bound. It needs the log score.
 #'   This is the reverse of the status in `survival::Surv()`. Leave it out if the
 #'   losses are a `Surv`.
+#' @param truncation Number, column or expression: the deductible or reporting point
+#'   that each loss had to reach to be in the data. The losses must be from the ground
+#'   up. Chances are then per loss above the lowest point. It needs the log score,
+#'   unless no point exceeds the least loss.
 #' @param score String: `"log"`, `"crps"`, `"energy"` or `"power"`; see
 #'   [pareto_score()]. The log score suits any tail, and the power score resists
 #'   wild entries. For a true index \eqn{\gamma_G}, the other two
@@ -99,12 +106,13 @@
 #' plot(ranking)
 tail_rank <- function(x, loss = NULL, ..., gammas = NULL, models = NULL,
                       k = NULL, by = NULL, censored = NULL, tail = "finite",
-                      score = "log", beta = NULL, level = 0.95, na.rm = FALSE) {
+                      score = "log", beta = NULL, level = 0.95, na.rm = FALSE,
+                      truncation = NULL) {
   check_no_dots(...)
   rule <- check_rule(score, beta)
   candidates <- check_candidates(gammas, rule, models, tail, parent.frame())
   level <- check_level(level)
-  columns <- rlang::enquos(loss = loss, by = by, censored = censored)
+  columns <- rlang::enquos(loss = loss, by = by, censored = censored, truncation = truncation)
   input <- read_samples(x, columns, k, na.rm, rule)
   analyse_groups("rank", input, function(sample) {
     values <- candidate_values(candidates, sample, rule)

@@ -16,11 +16,12 @@
 #' plot(scores, averaged = c(50, 300))
 tail_scores <- function(x, loss = NULL, ..., gammas = NULL, models = NULL,
                         k = NULL, by = NULL, censored = NULL, tail = "finite",
-                        score = "log", beta = NULL, na.rm = FALSE) {
+                        score = "log", beta = NULL, na.rm = FALSE,
+                        truncation = NULL) {
   check_no_dots(...)
   rule <- check_rule(score, beta)
   candidates <- check_candidates(gammas, rule, models, tail, parent.frame())
-  columns <- rlang::enquos(loss = loss, by = by, censored = censored)
+  columns <- rlang::enquos(loss = loss, by = by, censored = censored, truncation = truncation)
   input <- read_samples(x, columns, k, na.rm, rule)
   check_room(total_k(input) * length(candidates), 80)
   analyse_groups("scores", input, function(sample) {

@@ -16,7 +16,8 @@ tail_index(
   bounds = NULL,
   grid = NULL,
   level = 0.95,
-  na.rm = FALSE
+  na.rm = FALSE,
+  truncation = NULL
 )
 }
 \arguments{
@@ -66,6 +67,11 @@ one bound to the other, as the paper does. By default, search them all.}
 
 \item{na.rm}{Logical: whether to leave out missing losses, which are
 otherwise an error.}
+
+\item{truncation}{Number, column or expression: the deductible or reporting point
+that each loss had to reach to be in the data. The losses must be from the ground
+up. Chances are then per loss above the lowest point. It needs the log score,
+unless no point exceeds the least loss.}
 }
 \value{
 A result (see \link{tailscore-results}) whose table has \code{k}, \code{threshold},
@@ -80,6 +86,7 @@ With the log score this is the Hill estimator,
 \eqn{H_k = \frac{1}{k} \sum_{i=1}^k \log(Y_i / Y_{k+1})}, moved onto the
 nearer bound if it lies outside them. With \code{censored}, it is \eqn{H_k} over
 the share of the k losses that are observed, and their number replaces k in \code{se}.
+With \code{truncation}, each ratio is to the loss's own point where that is higher.
 }
 \details{
 The score can have two peaks in \eqn{\gamma}; the higher one is returned.

@@ -14,7 +14,8 @@ tail_qq(
   by = NULL,
   censored = NULL,
   tail = "finite",
-  na.rm = FALSE
+  na.rm = FALSE,
+  truncation = NULL
 )
 }
 \arguments{
@@ -53,6 +54,11 @@ the Pareto law with its tail index, by any score.}
 
 \item{na.rm}{Logical: whether to leave out missing losses, which are
 otherwise an error.}
+
+\item{truncation}{Number, column or expression: the deductible or reporting point
+that each loss had to reach to be in the data. The losses must be from the ground
+up. Chances are then per loss above the lowest point. It needs the log score,
+unless no point exceeds the least loss.}
 }
 \value{
 A result (see \link{tailscore-results}) whose table has \code{theoretical},

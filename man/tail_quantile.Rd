@@ -2,88 +2,134 @@
 % Please edit documentation in R/tail_quantile.R
 \name{tail_quantile}
 \alias{tail_quantile}
+\alias{tail_shortfall}
 \alias{tail_probability}
 \alias{tail_premium}
 \title{From a tail to a price}
 \usage{
-tail_quantile(r, probs, k = NULL, ...)
+tail_quantile(
+  r,
+  probs,
+  k = NULL,
+  ...,
+  return_period = NULL,
+  years = NULL,
+  anchor = TRUE,
+  each = FALSE
+)
 
-tail_probability(r, q, k = NULL, ...)
+tail_shortfall(
+  r,
+  probs,
+  k = NULL,
+  ...,
+  return_period = NULL,
+  years = NULL,
+  anchor = TRUE,
+  each = FALSE
+)
 
-tail_premium(r, retention, limit = Inf, k = NULL, ...)
+tail_probability(r, q, k = NULL, ..., anchor = TRUE, each = FALSE)
+
+tail_premium(
+  r,
+  retention,
+  limit = Inf,
+  k = NULL,
+  ...,
+  years = NULL,
+  anchor = TRUE,
+  each = FALSE
+)
 }
 \arguments{
-\item{r}{A result of \code{\link[=tail_rank]{tail_rank()}} or \code{\link[=tail_index]{tail_index()}}.}
+\item{r}{A result of \code{\link[=tail_fit]{tail_fit()}}, \code{\link[=tail_rank]{tail_rank()}} or \code{\link[=tail_index]{tail_index()}}.}
 
 \item{probs}{Numbers between 0 and 1: chances of not exceeding the quantile,
 such as 0.999.}
 
-\item{k}{Whole numbers that set the threshold, up to the largest that \code{r}
-keeps. The default is the middle of its range of k, as is \code{"auto"} if \code{r}
-was made with that. If every loss is censored up to there, it is the middle
+\item{k}{For a ranking or an index, whole numbers that set the threshold, up to the
+largest that \code{r} keeps. The default is the middle of its range of k, as is \code{"auto"}
+if \code{r} was made with that. If every loss is censored up to there, it is the middle
 of the rest of the range.}
 
 \item{...}{Must be empty.}
 
+\item{return_period}{Positive numbers, in place of \code{probs}: the quantile is the
+loss that is exceeded once in this many years on average. It needs \code{years}.}
+
+\item{years}{Positive number: how long a period the losses cover. Premiums, hits and
+burning costs are then per year. Under truncation they count unreported losses too.}
+
+\item{anchor}{Logical. With \code{FALSE}, each model of a ranking gives its own price,
+from the ground up. The data then give only the share of losses that is positive.}
+
+\item{each}{Logical: for a fit, whether to add each family's rows to the blend's.}
+
 \item{q}{Positive numbers: losses.}
 
-\item{retention, limit}{Positive numbers: where each layer starts, and its
+\item{retention, limit}{Numbers: where each layer starts, which may be 0, and its
 width, which may be \code{Inf}. One value serves for every layer.}
 }
 \value{
-A data frame with any grouping columns, \code{model}, \code{k}, and then
+A data frame with any grouping columns, \code{model}, and \code{k} unless \code{r} is a
+fit. Then come:
 \itemize{
-\item \code{prob} and \code{quantile}; \code{q} and \code{probability}; or \code{retention}, \code{limit} and
-\code{premium};
-\item for a ranking, \code{best}, with the candidates in their order of rank; for an
-index, \code{lower} and \code{upper}, at the index's \code{level}.
+\item \code{prob} and \code{quantile} or \code{shortfall}; \code{q} and \code{probability}; or \code{retention},
+\code{limit} and \code{premium}.
+\item For a ranking, \code{best}, with the candidates in their order of rank. Otherwise
+\code{lower} and \code{upper}, at the \code{level} of \code{r}.
+\item For a premium, \code{hits}, the expected number of losses that reach the layer; and
+\code{burning_cost}, what the losses as given would have cost it.
+\item \code{return_period}, if it was asked for.
 }
 
-A model with no chance of exceeding the threshold gives \code{NA}.
+A model with no chance of exceeding the threshold gives \code{NA}. \code{plot()} draws the
+prices against their levels, with the data.
 }
 \description{
-Quantiles, chances of exceeding a loss, and the net premiums of layers. A
-ranking gives a row for each candidate, which shows what the choice of model
-costs. An index gives an interval.
+The net premiums of layers, quantiles, the mean loss beyond a quantile, and the
+chances of exceeding a loss. A fit or an index gives an interval. A ranking gives a
+row for each candidate, which shows what the choice of model costs.
 }
 \details{
+The premium for a retention \eqn{R} and a limit \eqn{L} is
+\deqn{E \min((X - R)_+, L) = \int_R^{R + L} P(X > x) \, dx,}
+per loss, or per year with \code{years}. An unlimited layer and the shortfall are \code{Inf}
+if the mean is infinite.
+}
+\section{With a fit}{
+A result of \code{\link[=tail_fit]{tail_fit()}} prices any level from the ground up. Its intervals are the
+prices on the two edges of its band, so those of a layer from zero are on the wide side.
+You are warned if an unlimited cover may have no finite price.
+}
+
+\section{With a ranking or an index}{
 Above the threshold \eqn{t} for k, a loss has the survival function
 \deqn{P(X > x) = p \, S(x) / S(t),}
-where \eqn{S} is the candidate's; for a Pareto tail that is
-\eqn{p \, (x / t)^{-1/\gamma}}. The quantile inverts it, and the premium is
-\deqn{E \min((X - R)_+, L) = \int_R^{R + L} P(X > x) \, dx}
-for a retention \eqn{R} and limit \eqn{L}. It is a cost per loss: multiply it
-by the expected number of losses. An unlimited layer costs \code{Inf} if
-\eqn{\gamma \ge 1}.
+where \eqn{S} is the candidate's. A level below the threshold is an error.
 
-The chance \eqn{p} of exceeding the threshold comes from the data, not the
-model. It is \eqn{(k + 1) / (n + 1)}, where n counts every loss that is not
-missing, zeros too. If any loss is censored, it is the Kaplan-Meier estimate:
-the product of \eqn{1 - 1/j} over the observed ranks \eqn{j > k}. As in the
-scores, a loss among the k that ties with the threshold counts as above it.
+The chance \eqn{p} comes from the data, not the model. It is
+\eqn{(k + 1) / (n + 1)}, where n counts every loss that is not missing, zeros too.
+Under censoring or truncation it is the product-limit estimate, in which a claim is at
+risk from its truncation point to its loss. As in the scores, a loss among the k
+that ties with the threshold counts as above it.
 
 An index's interval joins, on the log scale and in squares, the effect of
 moving \eqn{\gamma} to each end of its own interval and that of the error in
-\eqn{p}. It takes the tail to be Pareto above the threshold, so try several \code{k}.
-On exact Pareto samples, 95\% intervals cover 94 to 95\% of the time. Over eleven
-laws, from Pareto and Burr to lognormal, Weibull and a tempered Pareto, with 500
-or 5,000 losses, those for high quantiles and a layer cover only 51\% at the
-default \code{k}, and 82\% if the index was estimated with \code{k = "auto"}.
-
-You are warned if a ranking's leader fails \code{\link[=tail_check]{tail_check()}}, or if the losses
-that give an index show a drift in it (see \code{\link[=tail_range]{tail_range()}}).
-
-A result keeps only the largest losses, so a level below the threshold is an
-error, which gives the lowest level covered.
+\eqn{p}. It holds for an exact Pareto tail, and \strong{covers far too seldom on others};
+see \link{tailscore-fit}. You are warned if the losses show a drift in the index, or if a
+ranking's leader fails \code{\link[=tail_check]{tail_check()}}.
 }
+
 \examples{
 set.seed(1)
 x <- 1000 * runif(5000)^-0.6
-ranking <- tail_rank(x, gammas = c(0.5, 0.6, 0.7))
-tail_quantile(ranking, 0.999)
-plot(ranking, type = "tail")
+fit <- tail_fit(x)
+tail_premium(fit, retention = c(2e4, 5e4), limit = c(3e4, 5e4), years = 10)
+plot(tail_quantile(fit, return_period = c(1, 10, 50, 200), years = 10))
+tail_shortfall(fit, 0.995)
 
-index <- tail_index(x, k = 500)
-tail_probability(index, c(5e4, 1e5))
-tail_premium(index, retention = 2e4, limit = c(8e4, Inf))
+tail_quantile(tail_rank(x, gammas = c(0.5, 0.6, 0.7)), 0.999)
+tail_probability(tail_index(x, k = 500), c(5e4, 1e5))
 }

@@ -5,7 +5,15 @@
 \alias{tailscore-k}
 \title{Choose the range of k}
 \usage{
-tail_range(x, loss = NULL, ..., by = NULL, censored = NULL, na.rm = FALSE)
+tail_range(
+  x,
+  loss = NULL,
+  ...,
+  by = NULL,
+  censored = NULL,
+  na.rm = FALSE,
+  truncation = NULL
+)
 }
 \arguments{
 \item{x}{Numeric vector of losses, a data frame, or a lazy table (see
@@ -30,6 +38,11 @@ losses are a \code{Surv}.}
 
 \item{na.rm}{Logical: whether to leave out missing losses, which are
 otherwise an error.}
+
+\item{truncation}{Number, column or expression: the deductible or reporting point
+that each loss had to reach to be in the data. The losses must be from the ground
+up. Chances are then per loss above the lowest point. It needs the log score,
+unless no point exceeds the least loss.}
 }
 \value{
 A result (see \link{tailscore-results}) whose table has \code{k_min}, \code{k_max}

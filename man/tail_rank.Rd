@@ -17,7 +17,8 @@ tail_rank(
   score = "log",
   beta = NULL,
   level = 0.95,
-  na.rm = FALSE
+  na.rm = FALSE,
+  truncation = NULL
 )
 }
 \arguments{
@@ -69,6 +70,11 @@ score's, up to 1 and by default 0.25.}
 
 \item{na.rm}{Logical: whether to leave out missing losses, which are
 otherwise an error.}
+
+\item{truncation}{Number, column or expression: the deductible or reporting point
+that each loss had to reach to be in the data. The losses must be from the ground
+up. Chances are then per loss above the lowest point. It needs the log score,
+unless no point exceeds the least loss.}
 }
 \value{
 A ranking; see \link{tailscore-results} and \link{tailscore-plots}. Its table
@@ -94,10 +100,13 @@ score of a candidate \eqn{F} at k is
 \deqn{S_k(F) = \frac{1}{k} \sum_{i=1}^k S(F, Y_i / Y_{k+1}).}
 Higher is better. See \link{tailscore-conventions} for conventions and limits.
 }
-\section{Censored losses}{
+\section{Limits and deductibles}{
 A censored loss scores the log survival of its ratio in place of the log
 density, and sorts above an observed loss of equal size. The limits may
 differ between policies, but must not depend on the losses.
+
+A loss with truncation point \eqn{d} is scored by the law above the greater of
+\eqn{d} and the threshold.
 }
 
 \section{Uncertainty}{

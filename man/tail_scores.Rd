@@ -16,7 +16,8 @@ tail_scores(
   tail = "finite",
   score = "log",
   beta = NULL,
-  na.rm = FALSE
+  na.rm = FALSE,
+  truncation = NULL
 )
 }
 \arguments{
@@ -66,6 +67,11 @@ score's, up to 1 and by default 0.25.}
 
 \item{na.rm}{Logical: whether to leave out missing losses, which are
 otherwise an error.}
+
+\item{truncation}{Number, column or expression: the deductible or reporting point
+that each loss had to reach to be in the data. The losses must be from the ground
+up. Chances are then per loss above the lowest point. It needs the log score,
+unless no point exceeds the least loss.}
 }
 \value{
 A result (see \link{tailscore-results}) whose table has \code{model}, \code{gamma},

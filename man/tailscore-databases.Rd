@@ -5,27 +5,46 @@
 \title{Losses in a database}
 \description{
 Any function that takes losses takes a lazy table from dbplyr as \code{x}. The
-database counts the losses and picks the largest k + 1 of each group, and
-only those reach R. The result is that of the same rows in a data frame.
+database does the counting, and only the largest losses reach R. The result is
+that of the same rows in a data frame; for \code{\link[=tail_fit]{tail_fit()}}, within 1\%.
 }
 \details{
-\code{loss}, \code{by} and \code{censored} name columns, or are expressions that dbplyr
-translates and the database evaluates. In these, \code{/} keeps the fraction, as in
-R. In your own \code{mutate()} it follows SQL, which may divide whole numbers to a
+\code{loss}, \code{by}, \code{censored} and \code{truncation} name columns, or are expressions that
+dbplyr translates and the database evaluates. In these, \code{/} keeps the fraction, as
+in R. In your own \code{mutate()} it follows SQL, which may divide whole numbers to a
 whole number. Store losses as numbers: SQLite casts \code{"1,234.50"} to 1.
-
-Give \code{k} to fetch little: the default range needs a quarter of the positive
-losses, and \code{k = "auto"} needs half.
-
-The table is read twice, or four times with \code{censored}. A lost connection, a
-warning from the driver, or fewer rows than were counted is an error. If
-others may be writing to the table, read it in a transaction with a snapshot,
-or copy it first with \code{dplyr::compute()}.
-
-Only dplyr verbs are used, so any dbplyr engine that has window functions
-should serve. SQLite (with RSQLite) and PostgreSQL (with RPostgreSQL) are
-tested. Spark, DuckDB and the rest are not.
 }
+\section{What it costs}{
+One scan counts the losses in bins and finds a cut-off. A second filters on it.\tabular{llll}{
+   call \tab scans \tab rows fetched for each group \tab at 1e10 rows \cr
+   \code{\link[=tail_fit]{tail_fit()}} \tab 2 \tab at most 30,000, and 70 for each doubling of the losses \tab the same \cr
+   any other verb, with \code{k} \tab 2 \tab the largest k + 1 \tab the same \cr
+   with the default range \tab 2 \tab a quarter of the losses \tab refused \cr
+   with \code{k = "auto"} \tab 2 \tab half of the losses \tab refused \cr
+   \code{\link[=tail_check]{tail_check()}} with \code{thresholds} \tab 2 \tab twice those above the lowest \tab depends on that \cr
+}
+
+\itemize{
+\item A message gives the size of a fetch of over a million rows before it starts;
+\code{options(tailscore.large_fetch = )} moves that limit. Over 100 million is refused.
+\item There is one more scan if there are over 200 groups, or keys other than whole
+numbers and plain text. With \code{truncation}, \code{\link[=tail_fit]{tail_fit()}} takes one more.
+\item The other verbs take one more if censored losses lie below the threshold, or two
+with \code{truncation}. These sort each whole group on one worker, which a cluster
+cannot do for 1e10 rows. \code{\link[=tail_fit]{tail_fit()}} never does: its scans only aggregate.
+\item Forecasts for each claim and \code{folds} need a data frame.
+}
+
+A lost connection, a warning from the driver, or fewer rows than were counted is
+an error. If others may be writing to the table, read it in a transaction with a
+snapshot, or copy it first with \code{dplyr::compute()}.
+}
+
+\section{Engines}{
+The queries are standard SQL with window functions. SQLite (with RSQLite) and
+PostgreSQL (with RPostgreSQL) are tested.
+}
+
 \examples{
 \dontshow{if (rlang::is_installed(c("dbplyr", "RSQLite"))) (if (getRversion() >= "3.4") withAutoprint else force)(\{ # examplesIf}
 set.seed(1)

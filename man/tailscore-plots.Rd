@@ -5,6 +5,8 @@
 \alias{plot.tailscore_result}
 \alias{autoplot.tailscore_rank}
 \alias{autoplot.tailscore_check}
+\alias{autoplot.tailscore_fit}
+\alias{autoplot.tailscore_table}
 \alias{autoplot.tailscore_scores}
 \alias{autoplot.tailscore_compare}
 \alias{autoplot.tailscore_index}
@@ -19,6 +21,10 @@
 autoplot.tailscore_rank(object, type = "scores", ..., k = NULL)
 
 autoplot.tailscore_check(object, ...)
+
+autoplot.tailscore_fit(object, ...)
+
+autoplot.tailscore_table(object, ...)
 
 autoplot.tailscore_scores(object, ..., averaged = NULL)
 

@@ -6,6 +6,7 @@
 \alias{tidy.tailscore_result}
 \alias{glance.tailscore_rank}
 \alias{glance.tailscore_check}
+\alias{glance.tailscore_fit}
 \alias{summary.tailscore_rank}
 \title{Results as tables}
 \usage{
@@ -16,6 +17,8 @@
 \method{glance}{tailscore_rank}(x, ...)
 
 \method{glance}{tailscore_check}(x, ...)
+
+\method{glance}{tailscore_fit}(x, ...)
 
 \method{summary}{tailscore_rank}(object, ...)
 }

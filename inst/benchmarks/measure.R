@@ -13,7 +13,7 @@ report <- function(measure, result, at_most = NULL, at_least = NULL,
   )
   met <- all(result <= at_most, result >= at_least)
   findings[[length(findings) + 1]] <<- data.frame(
-    measure = measure, detail = detail, result = toString(format(result, digits = 3)),
+    measure = measure, detail = detail, result = toString(signif(result, 3)),
     target = toString(target), met = if (is.null(target)) NA else met
   )
 }

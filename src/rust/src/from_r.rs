@@ -3,7 +3,7 @@
 use extendr_api::prelude::*;
 use tailscore_core::infer::check::Weight;
 use tailscore_core::losses::kset::KSet;
-use tailscore_core::losses::product_limit::{Book, Censoring};
+use tailscore_core::losses::product_limit::{Book, Censoring, Truncation};
 use tailscore_core::losses::tail::{count_events, Tail};
 use tailscore_core::runtime::memory::collected;
 use tailscore_core::score::candidate::{Candidate, LawValues};
@@ -51,6 +51,7 @@ pub fn flags(vector: &Robj) -> Result<Vec<bool>> {
 /// A group's largest losses and its values of k.
 pub struct Sample {
     top: Robj,
+    truncation: Robj,
     events: Vec<usize>,
     pub ks: KSet,
     pub book: Book,
@@ -62,20 +63,32 @@ impl Sample {
             Some(&[hazard, variance]) => Some(Censoring { hazard, variance }),
             _ => None,
         };
+        let truncation = match field(sample, "truncated")?.as_real_slice() {
+            Some(&[hazard, variance, gaps, _, positive]) => Some(Truncation {
+                hazard,
+                variance,
+                gaps,
+                positive,
+            }),
+            _ => None,
+        };
         Ok(Self {
             book: Book {
                 n: number(sample, "n")?,
                 positive: number(sample, "n_positive")?,
                 censoring,
+                truncation,
             },
             top: field(sample, "top")?,
+            truncation: field(sample, "truncation")?,
             events: count_events(flags(&field(sample, "censored")?)?.into_iter())?,
             ks: kset(&field(sample, "k")?)?,
         })
     }
 
     pub fn tail(&self) -> Result<Tail<'_>> {
-        Tail::new(doubles(&self.top)?)?.with_events(&self.events)
+        let tail = Tail::new(doubles(&self.top)?)?.with_events(&self.events)?;
+        tail.with_truncation(self.truncation.as_real_slice().unwrap_or_default())
     }
 }
 
@@ -123,5 +136,6 @@ fn candidate(one: &Robj) -> Result<Candidate> {
         log_density: values("log_density")?,
         between: values("between")?,
         beyond: values("beyond")?,
+        at_truncation: values("at_truncation")?,
     }))
 }

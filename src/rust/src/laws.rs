@@ -6,7 +6,8 @@ use crate::to_r;
 use extendr_api::prelude::*;
 use tailscore_core::law::functions::Functions;
 use tailscore_core::law::pareto::Pareto;
-use tailscore_core::law::price::Measure;
+use tailscore_core::law::piecewise::Piecewise;
+use tailscore_core::law::price::{burning_cost, Measure};
 use tailscore_core::law::simulated::Simulated;
 use tailscore_core::law::{Law, Layer};
 use tailscore_core::losses::product_limit::Exceedance;
@@ -27,10 +28,14 @@ fn evaluator(function: &Robj) -> impl Fn(&[f64]) -> Result<Vec<f64>> + '_ {
 }
 
 /// Hands `job` the law above `threshold`, or the whole law if that is 0. `law` is a list with
-/// `draws`, or with the functions `log_survival` and `log_density`, or with only `gamma`.
+/// `draws`, or `depths` and `places`, or with the functions `log_survival` and `log_density`, or with only `gamma`.
 fn with_law<T>(law: &Robj, threshold: f64, job: impl FnOnce(&dyn Law) -> Result<T>) -> Result<T> {
     if let Some(draws) = field(law, "draws")?.as_real_slice() {
         return job(&Simulated::above(draws, threshold));
+    }
+    if let Some(depths) = field(law, "depths")?.as_real_slice() {
+        let places = field(law, "places")?;
+        return job(&Piecewise::new(depths, from_r::doubles(&places)?)?.above(threshold));
     }
     let gamma = number(law, "gamma")?;
     let (survival, density) = (field(law, "log_survival")?, field(law, "log_density")?);
@@ -50,18 +55,45 @@ fn with_law<T>(law: &Robj, threshold: f64, job: impl FnOnce(&dyn Law) -> Result<
     job(&law)
 }
 
-fn measure(levels: &Robj) -> Result<Measure> {
-    let column = |name| collected(from_r::doubles(&field(levels, name)?)?.iter().copied());
-    let layer = |(retention, limit)| Layer { retention, limit };
-    match levels.names().and_then(|mut names| names.next()) {
-        Some("prob") => Ok(Measure::Quantile(column("prob")?)),
-        Some("q") => Ok(Measure::Probability(column("q")?)),
-        Some("retention") => {
-            let layers = column("retention")?.into_iter().zip(column("limit")?);
-            Ok(Measure::Premium(collected(layers.map(layer))?))
-        }
+fn column(levels: &Robj, name: &str) -> Result<Vec<f64>> {
+    collected(from_r::doubles(&field(levels, name)?)?.iter().copied())
+}
+
+fn layers(levels: &Robj) -> Result<Vec<Layer>> {
+    let pairs = column(levels, "retention")?
+        .into_iter()
+        .zip(column(levels, "limit")?);
+    collected(pairs.map(|(retention, limit)| Layer { retention, limit }))
+}
+
+fn measure(name: &str, levels: &Robj) -> Result<Measure> {
+    match name {
+        "quantile" => column(levels, "prob").map(Measure::Quantile),
+        "shortfall" => column(levels, "prob").map(Measure::Shortfall),
+        "probability" => column(levels, "q").map(Measure::Probability),
+        "premium" => layers(levels).map(Measure::Premium),
         _ => Err(MISMATCH),
     }
+}
+
+#[extendr]
+fn core_burning_cost(losses: Robj, counts: Robj, levels: Robj) -> Robj {
+    reply(|| {
+        to_r::doubles(burning_cost(
+            from_r::doubles(&losses)?,
+            counts.as_real_slice(),
+            &layers(&levels)?,
+        )?)
+    })
+}
+
+#[extendr]
+fn core_log_density(law: Robj, losses: Robj) -> Robj {
+    reply(|| {
+        to_r::doubles(with_law(&law, 0.0, |law| {
+            law.log_density(from_r::doubles(&losses)?)
+        })?)
+    })
 }
 
 #[extendr]
@@ -88,9 +120,9 @@ fn core_log_survival(law: Robj, threshold: f64, losses: Robj) -> Robj {
 }
 
 #[extendr]
-fn core_price(law: Robj, threshold: f64, log_chance: f64, levels: Robj) -> Robj {
+fn core_price(law: Robj, threshold: f64, log_chance: f64, name: &str, levels: Robj) -> Robj {
     reply(|| {
-        let measure = measure(&levels)?;
+        let measure = measure(name, &levels)?;
         to_r::doubles(with_law(&law, threshold, |law| {
             measure.of(law, log_chance)
         })?)
@@ -98,7 +130,7 @@ fn core_price(law: Robj, threshold: f64, log_chance: f64, levels: Robj) -> Robj 
 }
 
 #[extendr]
-fn core_index_price(index: Robj, chance: Robj, z: f64, levels: Robj) -> Robj {
+fn core_index_price(index: Robj, chance: Robj, z: f64, name: &str, levels: Robj) -> Robj {
     reply(|| {
         let of = |name| number(&index, name);
         let chance = Exceedance {
@@ -106,7 +138,7 @@ fn core_index_price(index: Robj, chance: Robj, z: f64, levels: Robj) -> Robj {
             se: number(&chance, "se")?,
         };
         let gammas = [of("lower")?, of("gamma")?, of("upper")?];
-        let prices = measure(&levels)?.of_index(gammas, of("threshold")?, chance, z)?;
+        let prices = measure(name, &levels)?.of_index(gammas, of("threshold")?, chance, z)?;
         Ok(list!(
             value = to_r::doubles(prices.value)?,
             lower = to_r::doubles(prices.lower)?,
@@ -135,6 +167,8 @@ extendr_module! {
     mod laws;
     fn core_law_values;
     fn core_log_survival;
+    fn core_burning_cost;
+    fn core_log_density;
     fn core_price;
     fn core_index_price;
     fn core_log_tails;

@@ -2,6 +2,7 @@
 //!
 //! Every function returns its result, or a problem for R to put into words.
 
+mod fitting;
 mod from_r;
 mod laws;
 mod losses;
@@ -14,6 +15,7 @@ use extendr_api::prelude::*;
 
 extendr_module! {
     mod tailscore;
+    use fitting;
     use laws;
     use losses;
     use scoring;

@@ -7,7 +7,7 @@ use extendr_api::prelude::*;
 use extendr_ffi::{DATAPTR_OR_NULL, REAL_GET_REGION};
 use tailscore_core::losses::counts::LossCounts;
 use tailscore_core::losses::product_limit::{
-    censored_ranks, exceedance, plotting_positions, Censoring,
+    censored_ranks, plotting_positions, unreported, Censoring, Truncation,
 };
 use tailscore_core::losses::select::largest;
 use tailscore_core::runtime::memory::{collected, filled, reserved};
@@ -98,11 +98,24 @@ fn core_censoring(x: Robj, flags: Robj, kept: f64, threads: i32) -> Robj {
     })
 }
 
+/// `sample` holds every positive loss.
+#[extendr]
+fn core_truncation(sample: Robj, threads: i32) -> Robj {
+    reply(|| {
+        let sample = Sample::new(&sample)?;
+        let tail = sample.tail()?;
+        to_r::doubles(compute(threads, |_| {
+            let sums = Truncation::of(&tail, tail.depth() + 1)?;
+            Ok([sums.hazard, sums.variance, sums.gaps, unreported(&tail)?])
+        })?)
+    })
+}
+
 #[extendr]
 fn core_exceedance(sample: Robj) -> Robj {
     reply(|| {
         let own = Sample::new(&sample)?;
-        let found = exceedance(&own.tail()?, own.ks.last(), own.book.n, own.book.censoring);
+        let found = own.book.exceedance(&own.tail()?, own.ks.last())?;
         Ok(list!(log = found.log, se = found.se).into())
     })
 }
@@ -128,6 +141,7 @@ extendr_module! {
     mod losses;
     fn core_largest;
     fn core_censoring;
+    fn core_truncation;
     fn core_exceedance;
     fn core_plotting_positions;
     fn core_reserve;

@@ -62,7 +62,7 @@ fn core_rank(
                 run,
             };
             let hill = Hill::new(&tail)?;
-            let check = Check::at_ranks(&hill, book, &ladder(&tail, ks));
+            let check = Check::at_ranks(&hill, book, &ladder(&tail, ks))?;
             let p_value = |(one, weight)| check.p_value(&check.predict(one, weight));
             let p_values: Vec<f64> = candidates.iter().zip(&weights).map(p_value).collect();
             Ok((rank(rule, &comparison, &hill)?, p_values))
@@ -104,7 +104,7 @@ fn core_check(sample: Robj, candidates: Robj, amounts: Robj, level: f64, threads
         let (rungs, rows, p_values) = on_sample(&sample, threads, |tail, ks, book, run| {
             let (hill, rungs) = (Hill::new(&tail)?, ladder(&tail, ks));
             let check = match amounts {
-                [] => Check::at_ranks(&hill, book, &rungs),
+                [] => Check::at_ranks(&hill, book, &rungs)?,
                 _ => Check::at_amounts(&hill, book, amounts)?,
             };
             let intervals = collected(check.observed.iter().map(|seen| seen.intervals(level)))?;

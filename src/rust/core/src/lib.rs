@@ -20,7 +20,11 @@ pub mod score;
 
 pub mod infer;
 
+pub mod fit;
+
 pub mod study;
+
+pub use rayon;
 
 #[cfg(test)]
 mod testing;

@@ -1,9 +1,10 @@
 //! Two tests of a law at one threshold: the count of losses above it, and their shape.
 
-use crate::losses::product_limit::{exceedance, Book};
+use crate::losses::product_limit::Book;
 use crate::losses::tail::Tail;
 use crate::numeric::roots::bisect;
 use crate::numeric::tails::{beta_tails, gamma_tails};
+use crate::Result;
 
 /// What the losses say at a threshold.
 pub struct Observed {
@@ -33,15 +34,14 @@ pub struct Predicted {
 }
 
 impl Observed {
-    pub fn at(tail: &Tail, book: &Book, threshold: f64, is_loss: bool) -> Self {
+    pub fn at(tail: &Tail, book: &Book, threshold: f64, is_loss: bool) -> Result<Self> {
         let above = tail.losses().partition_point(|&loss| loss > threshold);
         let rank = above.max(1);
-        let censoring = Some(book.censoring.unwrap_or_default());
-        let chance = exceedance(tail, rank, book.positive, censoring);
+        let chance = book.positive_exceedance(tail, rank)?;
         let worth = -chance.log.exp_m1() / (chance.se * chance.se * rank as f64);
         // Past a largest loss that is censored, nothing could have been seen.
-        let blind = above == 0 && !tail.is_observed(1);
-        Self {
+        let blind = (above == 0 && !tail.is_observed(1)) || chance.log.is_infinite();
+        Ok(Self {
             threshold,
             above,
             exposed: if blind {
@@ -54,7 +54,7 @@ impl Observed {
             open_end: if tail.is_observed(1) { 0.0 } else { 0.5 },
             worth: if worth.is_normal() { worth } else { 1.0 },
             slack: rounding_slack(tail, above),
-        }
+        })
     }
 
     /// The chances of so many losses or more, and of so few or fewer.
@@ -154,8 +154,11 @@ mod tests {
             n: 10.0,
             positive: 10.0,
             censoring: None,
+            truncation: None,
         };
-        let [chances, _] = Observed::at(&tail, &book, 5.0, false).intervals(0.95);
+        let [chances, _] = Observed::at(&tail, &book, 5.0, false)
+            .unwrap()
+            .intervals(0.95);
         assert_close(chances[0], 0.066_739_51, 1e-6);
         assert_close(chances[1], 0.652_452_85, 1e-6);
     }

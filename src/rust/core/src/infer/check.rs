@@ -6,7 +6,6 @@ use crate::losses::kset::KSet;
 use crate::losses::product_limit::Book;
 use crate::losses::tail::Tail;
 use crate::numeric::elementary::log_ratio;
-use crate::runtime::memory::collected;
 use crate::score::candidate::Candidate;
 use crate::Result;
 
@@ -43,15 +42,15 @@ pub struct Check<'a> {
 }
 
 impl<'a> Check<'a> {
-    pub fn at_ranks(hill: &'a Hill, book: &Book, ladder: &[usize]) -> Self {
+    pub fn at_ranks(hill: &'a Hill, book: &Book, ladder: &[usize]) -> Result<Self> {
         let at = |k: &usize| Observed::at(&hill.tail, book, hill.tail.loss(k + 1), true);
-        let observed = ladder.iter().map(at).collect();
-        Self { hill, observed }
+        let observed = ladder.iter().map(at).collect::<Result<_>>()?;
+        Ok(Self { hill, observed })
     }
 
     pub fn at_amounts(hill: &'a Hill, book: &Book, amounts: &[f64]) -> Result<Self> {
         let at = |&amount: &f64| Observed::at(&hill.tail, book, amount, false);
-        let observed = collected(amounts.iter().map(at))?;
+        let observed = amounts.iter().map(at).collect::<Result<_>>()?;
         Ok(Self { hill, observed })
     }
 
@@ -65,9 +64,14 @@ impl<'a> Check<'a> {
                 let levels = &model.log_survival;
                 let base = (weight.at_amounts.get(rung)).unwrap_or_else(|| &levels[seen.above]);
                 let base = base.max(weight.floor);
-                let hazards = levels[..seen.above]
-                    .iter()
-                    .map(|own| base - own.max(weight.floor));
+                let start = |at| {
+                    model
+                        .at_truncation
+                        .get(at)
+                        .map_or(base, |own: &f64| base.min(*own))
+                };
+                let hazard = |at| start(at).max(weight.floor) - f64::max(levels[at], weight.floor);
+                let hazards = (0..seen.above).map(hazard);
                 Predicted {
                     chance: (weight.log_factor + base).exp(),
                     hazard: if base.is_finite() {
@@ -83,6 +87,15 @@ impl<'a> Check<'a> {
 
     /// The logs of the ratios to the threshold, summed.
     fn log_excess(&self, seen: &Observed) -> f64 {
+        let tail = &self.hill.tail;
+        if tail.is_truncated() {
+            let excess = |(&loss, &point): (&f64, &f64)| log_ratio(loss, point.max(seen.threshold));
+            return tail.losses()[..seen.above]
+                .iter()
+                .zip(tail.truncation())
+                .map(excess)
+                .sum();
+        }
         let Some(larger) = seen.above.checked_sub(1) else {
             return 0.0;
         };

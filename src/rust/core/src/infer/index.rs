@@ -35,7 +35,7 @@ pub fn index(
     let mut estimates = if rule.is_likelihood() {
         hill_estimates(&hill, ks, search)?
     } else {
-        tail.require_uncensored()?;
+        tail.require_complete()?;
         let points = Points::log_distances(&tail.losses()[..ks.last() + 1])?;
         Maximiser::new(rule, search)?.estimates(&points, ks, run)?
     };

@@ -49,7 +49,7 @@ pub fn mean_scores(rule: &dyn Rule, comparison: &Comparison, hill: &Hill) -> Res
         ..
     } = *comparison;
     match pareto_gammas(candidates) {
-        Some(gammas) if rule.is_likelihood() && !tail.is_censored() => {
+        Some(gammas) if rule.is_likelihood() && tail.is_complete() => {
             from_hill(rule, &gammas, comparison, hill)
         }
         _ => from_curves(&*rule.curves(tail, candidates, run)?, comparison, hill),

@@ -126,7 +126,13 @@ impl DifferenceErrors {
     pub fn new(hill: &Hill, ks: &KSet) -> Result<Self> {
         let mut hill_innovations = filled(ks.last(), 0.0)?;
         let (index, mut reach) = (local_index(hill, ks), 0.0);
-        for (j, weight) in ks.weights_downward().take(ks.last() - 1) {
+        // Truncated losses are not alike, so they keep their own sums of squares.
+        let count = if hill.tail.is_truncated() {
+            0
+        } else {
+            ks.last() - 1
+        };
+        for (j, weight) in ks.weights_downward().take(count) {
             reach += weight;
             let surprise =
                 f64::from(u8::from(hill.tail.is_observed(j))) - hill.observed_share(j - 1);

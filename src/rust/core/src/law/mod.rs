@@ -1,7 +1,9 @@
 //! Laws above a threshold. Scores and prices know them only through one trait.
 
+pub mod family;
 pub mod functions;
 pub mod pareto;
+pub mod piecewise;
 pub mod price;
 pub mod simulated;
 

@@ -12,6 +12,8 @@ pub enum Measure {
     Quantile(Vec<f64>),
     Probability(Vec<f64>),
     Premium(Vec<Layer>),
+    /// The mean loss beyond each quantile.
+    Shortfall(Vec<f64>),
 }
 
 /// A measure at each level, between the ends of its interval.
@@ -32,15 +34,30 @@ impl Measure {
                 collected(levels.iter().map(|level| (log_chance + level).exp()))
             }
             Self::Premium(layers) => {
-                let costs = law.layer(layers)?;
+                let within = |&Layer { retention, limit }| Layer {
+                    retention: law.threshold().max(retention),
+                    limit,
+                };
+                let costs = law.layer(&collected(layers.iter().map(within))?)?;
                 collected(costs.iter().map(|cost| log_chance.exp() * cost))
+            }
+            Self::Shortfall(probs) => {
+                let quantiles =
+                    Self::Quantile(collected(probs.iter().copied())?).of(law, log_chance)?;
+                let above = |&quantile: &f64| Layer {
+                    retention: quantile.min(1e300),
+                    limit: f64::INFINITY,
+                };
+                let costs =
+                    Self::Premium(collected(quantiles.iter().map(above))?).of(law, log_chance)?;
+                collected((0..probs.len()).map(|at| quantiles[at] + costs[at] / (1.0 - probs[at])))
             }
         }
     }
 
     fn most(&self, at: usize) -> f64 {
         match self {
-            Self::Quantile(_) => f64::INFINITY,
+            Self::Quantile(_) | Self::Shortfall(_) => f64::INFINITY,
             Self::Probability(_) => 1.0,
             Self::Premium(layers) => layers[at].limit,
         }
@@ -80,6 +97,20 @@ impl Measure {
             value,
         })
     }
+}
+
+/// What some falling losses, each with a count, would have cost each layer in all.
+pub fn burning_cost(losses: &[f64], counts: Option<&[f64]>, layers: &[Layer]) -> Result<Vec<f64>> {
+    collected(layers.iter().map(|&Layer { retention, limit }| {
+        let reaching = losses
+            .iter()
+            .take_while(|&&loss| loss > retention)
+            .enumerate();
+        let paid = |(at, loss): (usize, &f64)| {
+            counts.map_or(1.0, |own| own[at]) * limit.min(loss - retention)
+        };
+        reaching.map(paid).fold(0.0, |total, paid| total + paid)
+    }))
 }
 
 #[cfg(test)]

@@ -38,7 +38,7 @@ pub fn bins(tail: &Tail, hill: &Hill, last: usize) -> Vec<Bin> {
     let total = |k: usize| match k {
         0 => 0.0,
         _ if tail.events(tail.larger(k)) + 1 < tail.events(k) => {
-            k as f64 * (hill.at(k) - tail.spacing(k) / 2.0)
+            (k as f64 * hill.at(k) + (k - 1) as f64 * hill.at(k - 1)) / 2.0
         }
         _ => k as f64 * hill.at(k),
     };

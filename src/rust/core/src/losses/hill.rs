@@ -2,6 +2,7 @@
 
 use crate::losses::counts::CHUNK;
 use crate::losses::tail::Tail;
+use crate::numeric::elementary::log_ratio;
 use crate::runtime::memory::{collected, tabulated};
 use crate::Result;
 use rayon::prelude::*;
@@ -16,6 +17,18 @@ pub struct Hill<'a> {
 impl<'a> Hill<'a> {
     pub fn new(tail: &Tail<'a>) -> Result<Self> {
         let mut means = tabulated(tail.depth(), |j| j as f64 * tail.spacing(j))?;
+        // A claim is not at risk below its truncation point.
+        let (points, mut entered) = (tail.falling_truncation()?, 0);
+        for j in 1..points.len() {
+            means[j - 1] = (j - entered) as f64 * tail.spacing(j);
+            while let Some(&point) = points
+                .get(entered)
+                .filter(|&&point| point > tail.loss(j + 1))
+            {
+                means[j - 1] = (means[j - 1] - log_ratio(point, tail.loss(j + 1))).max(0.0);
+                entered += 1;
+            }
+        }
         let sums: Vec<f64> = (means.par_chunks(CHUNK).map(|chunk| chunk.iter().sum())).collect();
         let mut total = 0.0;
         let before = collected(sums.iter().map(|sum| {

@@ -27,6 +27,104 @@ pub struct Book {
     pub n: f64,
     pub positive: f64,
     pub censoring: Option<Censoring>,
+    pub truncation: Option<Truncation>,
+}
+
+/// The same for losses with different truncation points: sums over every observed loss.
+#[derive(Debug, Default, Clone, Copy)]
+pub struct Truncation {
+    pub hazard: f64,
+    pub variance: f64,
+    /// The losses at which no other claim was at risk. They are left out of the sums.
+    pub gaps: f64,
+    /// The share of all losses that is positive.
+    pub positive: f64,
+}
+
+/// The number of claims at risk at each of the k largest losses, counting equal ones in turn.
+/// A claim is at risk at its truncation point only if some loss equals its own such point.
+fn at_risk(tail: &Tail, k: usize) -> Result<Vec<f64>> {
+    let points = tail.falling_truncation()?;
+    let (mut entered, mut inclusive) = (0, false);
+    collected((1..k + 1).map(|rank| {
+        let loss = tail.loss(rank);
+        if rank == 1 || loss < tail.loss(rank - 1) {
+            let ties = (rank - 1..tail.depth() + 1).take_while(|&at| tail.losses()[at] == loss);
+            inclusive = ties
+                .map(|at| tail.truncation()[at])
+                .any(|point| point == loss);
+        }
+        let is_past = |point: &&f64| **point > loss || (**point == loss && !inclusive);
+        entered += points[entered..].iter().take_while(is_past).count();
+        (rank - entered) as f64
+    }))
+}
+
+impl Truncation {
+    /// Over the k largest losses.
+    pub fn of(tail: &Tail, k: usize) -> Result<Self> {
+        let mut sums = Self::default();
+        for (at, risk) in at_risk(tail, k)?.into_iter().enumerate() {
+            if tail.is_observed(at + 1) && risk > 1.0 {
+                sums.hazard -= (-1.0 / risk).ln_1p();
+                sums.variance += 1.0 / risk / (risk - 1.0);
+            } else if tail.is_observed(at + 1) {
+                sums.gaps += 1.0;
+            }
+        }
+        Ok(sums)
+    }
+}
+
+/// How many losses above the lowest truncation point went unreported: each claim stands for one
+/// over its chance of reaching its own point. `tail` holds every positive loss.
+pub fn unreported(tail: &Tail) -> Result<f64> {
+    let (risks, points) = (at_risk(tail, tail.depth() + 1)?, tail.falling_truncation()?);
+    let (mut waiting, mut growth, mut total) = (points.len(), 1.0, 0.0);
+    for (at, &risk) in risks.iter().enumerate().rev() {
+        let later = at + 1 - risk as usize;
+        total += (waiting - later) as f64 * (growth - 1.0);
+        waiting = later;
+        if tail.is_observed(at + 1) && risk > 1.0 {
+            growth *= risk / (risk - 1.0);
+        }
+    }
+    Ok(total)
+}
+
+impl Book {
+    /// The chance that a loss exceeds the threshold for `k`.
+    pub fn exceedance(&self, tail: &Tail, k: usize) -> Result<Exceedance> {
+        let Some(all) = self.truncation else {
+            return Ok(exceedance(tail, k, self.n, self.censoring));
+        };
+        let above = Truncation::of(tail, k)?;
+        let hazard = if all.gaps > above.gaps {
+            f64::INFINITY
+        } else {
+            all.hazard - above.hazard
+        };
+        Ok(Exceedance {
+            log: (all.positive.ln() - hazard).min(0.0),
+            se: (all.variance - above.variance + (1.0 - all.positive) / self.positive)
+                .max(0.0)
+                .sqrt(),
+        })
+    }
+
+    /// The same for the positive losses alone, with no allowance for the threshold being one.
+    pub fn positive_exceedance(&self, tail: &Tail, k: usize) -> Result<Exceedance> {
+        let book = Self {
+            n: self.positive,
+            censoring: Some(self.censoring.unwrap_or_default()),
+            truncation: self.truncation.map(|all| Truncation {
+                positive: 1.0,
+                ..all
+            }),
+            ..*self
+        };
+        book.exceedance(tail, k)
+    }
 }
 
 impl Censoring {
@@ -58,7 +156,7 @@ pub fn censored_ranks(losses: &[f64], censored: &[bool]) -> Result<Vec<usize>> {
 }
 
 /// The chance that one of `n` losses exceeds the threshold for `k`.
-pub fn exceedance(tail: &Tail, k: usize, n: f64, censoring: Option<Censoring>) -> Exceedance {
+fn exceedance(tail: &Tail, k: usize, n: f64, censoring: Option<Censoring>) -> Exceedance {
     let variance = 1.0 / k as f64 - 1.0 / n;
     let Some(all) = censoring else {
         return Exceedance {
@@ -77,9 +175,14 @@ pub fn exceedance(tail: &Tail, k: usize, n: f64, censoring: Option<Censoring>) -
 /// exceeding each, given that the threshold is exceeded.
 pub fn plotting_positions(tail: &Tail, k: usize) -> Result<Vec<f64>> {
     let mut positions = reserved(tail.events(k))?;
+    let risks = if tail.is_truncated() {
+        at_risk(tail, k)?
+    } else {
+        Vec::new()
+    };
     let mut hazard = 0.0;
     for rank in (1..k + 1).rev().filter(|&rank| tail.is_observed(rank)) {
-        hazard += (1.0 / rank as f64).ln_1p();
+        hazard += (1.0 / risks.get(rank - 1).unwrap_or(&(rank as f64))).ln_1p();
         positions.push(hazard);
     }
     Ok(positions)

@@ -11,6 +11,8 @@ pub struct Tail<'a> {
     losses: &'a [f64],
     /// At each rank, the number of observed losses so far. Empty if none is censored.
     events: &'a [usize],
+    /// For each loss, the amount that it had to reach to be in the data. Empty if there is none.
+    truncation: &'a [f64],
 }
 
 /// The running count that `Tail::with_events` takes.
@@ -33,6 +35,7 @@ impl<'a> Tail<'a> {
         Ok(Self {
             losses,
             events: &[],
+            truncation: &[],
         })
     }
 
@@ -43,12 +46,40 @@ impl<'a> Tail<'a> {
         Ok(Self { events, ..self })
     }
 
+    pub fn with_truncation(self, truncation: &'a [f64]) -> Result<Self> {
+        let matched = truncation.is_empty() || truncation.len() == self.losses.len();
+        require(matched, "each loss has a truncation point")?;
+        Ok(Self { truncation, ..self })
+    }
+
+    pub fn truncation(&self) -> &'a [f64] {
+        self.truncation
+    }
+
+    pub fn is_truncated(&self) -> bool {
+        !self.truncation.is_empty()
+    }
+
+    pub fn falling_truncation(&self) -> Result<Vec<f64>> {
+        let mut points = collected(self.truncation.iter().copied())?;
+        points.sort_unstable_by(|a, b| b.total_cmp(a));
+        Ok(points)
+    }
+
     pub fn is_censored(&self) -> bool {
         !self.events.is_empty()
     }
 
-    pub fn require_uncensored(&self) -> Result<()> {
-        require(!self.is_censored(), "the rule allows for censoring")
+    /// Whether no loss is censored or truncated.
+    pub fn is_complete(&self) -> bool {
+        !self.is_censored() && !self.is_truncated()
+    }
+
+    pub fn require_complete(&self) -> Result<()> {
+        require(
+            self.is_complete(),
+            "the rule allows for censoring and truncation",
+        )
     }
 
     /// The number of observed losses among the k largest.

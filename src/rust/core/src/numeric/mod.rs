@@ -1,6 +1,7 @@
 //! Integrals, series and roots. Nothing here knows of losses.
 
 pub mod chebyshev;
+pub mod cholesky;
 pub mod elementary;
 pub mod multipole;
 pub mod piecewise;

@@ -12,6 +12,21 @@ pub fn normal_tails(z: f64) -> [f64; 2] {
     [erfc(-z / SQRT_2) / 2.0, erfc(z / SQRT_2) / 2.0]
 }
 
+/// The log of the normal law's upper tail, and its hazard. Beyond 3, a continued fraction keeps
+/// them smooth and free of underflow.
+pub fn normal_hazard(z: f64) -> (f64, f64) {
+    let log_density = -z * z / 2.0 - 0.918_938_533_204_672_7;
+    if z < 3.0 {
+        let log_tail = (erfc(z / SQRT_2) / 2.0).ln();
+        return (log_tail, (log_density - log_tail).exp());
+    }
+    let terms = (6.0 + 330.0 / (z * z)) as u32;
+    let hazard = (1..terms)
+        .rev()
+        .fold(z, |below, n| z + f64::from(n) / below);
+    (log_density - hazard.ln(), hazard)
+}
+
 /// P(X ≤ x) and P(X ≥ x) for the gamma law with unit scale. A shape of 0 is a mass at 0.
 pub fn gamma_tails(shape: f64, x: f64) -> [f64; 2] {
     match () {
@@ -54,6 +69,16 @@ mod tests {
         assert_close(gamma_tails(3.0, 2.0)[1], 5.0 * (-2f64).exp(), 1e-12);
         assert_close(beta_tails(2.0, 3.0, 0.5)[0], 11.0 / 16.0, 1e-12);
         assert_close(beta_tails(3.0, 1e10, 2e-10)[1], 5.0 * (-2f64).exp(), 1e-8);
+    }
+
+    #[test]
+    fn the_normal_tail_matches_its_tables() {
+        assert_close(
+            normal_hazard(3.0).0.exp(),
+            1.349_898_031_630_094_6e-3,
+            1e-11,
+        );
+        assert_close(normal_hazard(40.0).0, -804.608_442_013_753_8, 1e-14);
     }
 
     #[test]

@@ -45,3 +45,14 @@ pub fn for_each_candidate(
     }
     Ok(())
 }
+
+/// Turns the influences of the losses, from the largest down, into their innovations.
+pub(crate) fn innovations(mut influences: Vec<f64>) -> Vec<f64> {
+    let mut mean = 0.0;
+    for (larger, influence) in influences.iter_mut().enumerate() {
+        let (gap, rank) = (*influence - mean, larger as f64 + 1.0);
+        mean += gap / rank;
+        *influence = gap * (larger as f64 / rank).sqrt();
+    }
+    influences
+}

@@ -10,7 +10,7 @@ use crate::numeric::multipole::Points;
 use crate::numeric::piecewise::Table;
 use crate::runtime::memory::{collected, tabulated};
 use crate::runtime::run::Run;
-use crate::score::curves::ScoreCurves;
+use crate::score::curves::{innovations, ScoreCurves};
 use crate::score::recurrence::{curve, Recurrence};
 use crate::score::rule::{Kernel, Rule};
 use crate::Result;
@@ -106,13 +106,7 @@ impl ScoreCurves for KernelCurves<'_> {
                 centre += weight * by_threshold[k - 1].1[lane] / k as f64;
                 influences[k - 1] -= centre;
             }
-            let mut mean = 0.0;
-            for (larger, influence) in influences.iter_mut().enumerate() {
-                let (gap, rank) = (*influence - mean, larger as f64 + 1.0);
-                mean += gap / rank;
-                *influence = gap * (larger as f64 / rank).sqrt();
-            }
-            Ok(influences)
+            Ok(innovations(influences))
         };
         (0..candidates.len()).map(of_lane).collect()
     }

@@ -6,3 +6,4 @@ mod kernel;
 mod recurrence;
 pub mod rule;
 pub mod rules;
+mod truncated;

@@ -38,7 +38,7 @@ impl Rule for Crps {
         candidates: &'a [Candidate],
         run: &'a Run,
     ) -> Result<Box<dyn ScoreCurves + 'a>> {
-        tail.require_uncensored()?;
+        tail.require_complete()?;
         Ok(Box::new(RecursiveCurves {
             tail,
             merits: candidates.iter().map(|c| recurrence(tail, c)).collect(),
@@ -63,7 +63,7 @@ impl Rule for Crps {
             between: collected(strips.iter().map(|strip| strip[0]))?,
             beyond,
             log_survival: levels,
-            log_density: Vec::new(),
+            ..LawValues::default()
         })
     }
 

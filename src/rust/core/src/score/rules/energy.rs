@@ -67,7 +67,7 @@ impl Rule for Energy {
         candidates: &'a [Candidate],
         run: &'a Run,
     ) -> Result<Box<dyn ScoreCurves + 'a>> {
-        tail.require_uncensored()?;
+        tail.require_complete()?;
         let gammas = pareto_gammas(candidates).ok_or(Problem::Invalid("candidates are Pareto"))?;
         let penalty = power_penalty(tail, self.beta);
         Ok(Box::new(KernelCurves::new(

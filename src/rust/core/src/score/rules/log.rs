@@ -8,6 +8,7 @@ use crate::score::candidate::{Candidate, LawValues};
 use crate::score::curves::ScoreCurves;
 use crate::score::recurrence::{Recurrence, RecursiveCurves, Step};
 use crate::score::rule::{Kernel, Moments, Rule};
+use crate::score::truncated::TruncatedCurves;
 use crate::Result;
 
 pub struct Log;
@@ -48,6 +49,9 @@ impl Rule for Log {
         candidates: &'a [Candidate],
         run: &'a Run,
     ) -> Result<Box<dyn ScoreCurves + 'a>> {
+        if tail.is_truncated() {
+            return Ok(Box::new(TruncatedCurves::new(tail, candidates, run)?));
+        }
         let merits = candidates.iter().map(|c| recurrence(tail, c)).collect();
         let penalty = Box::new(move |k| Step {
             observed_shift: tail.spacing(k),

@@ -87,7 +87,7 @@ impl Rule for Power {
         candidates: &'a [Candidate],
         run: &'a Run,
     ) -> Result<Box<dyn ScoreCurves + 'a>> {
-        tail.require_uncensored()?;
+        tail.require_complete()?;
         Ok(Box::new(RecursiveCurves {
             tail,
             merits: candidates
@@ -113,7 +113,7 @@ impl Rule for Power {
             beyond: collected((0..losses.len()).map(integral))?,
             log_density: law.log_density(losses)?,
             log_survival,
-            between: Vec::new(),
+            ..LawValues::default()
         })
     }
 }

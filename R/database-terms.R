@@ -1,0 +1,91 @@
+# Turns a call's columns into one subquery. Users' names and expressions go no further than this.
+
+select_terms <- function(x, terms, keys) {
+  chosen <- c(terms$loss, terms$by, terms$censored, terms$truncation)
+  names(chosen) <- c(
+    "tailscore_loss", keys, rep("tailscore_flag", length(terms$censored)),
+    rep("tailscore_point", length(terms$truncation))
+  )
+  as_subquery(dplyr::transmute(dplyr::ungroup(x), !!!chosen))
+}
+
+# Keeps dbplyr from moving a later filter inside the user's window functions. It also drops an
+# ORDER BY that no LIMIT needs, which an empty arrange() does only before dbplyr 2.6.
+as_subquery <- function(rows) {
+  withCallingHandlers(
+    as.character(dbplyr::sql_render(rows, subquery = TRUE)),
+    warning = function(w) {
+      if (grepl("ORDER BY is ignored", conditionMessage(w), fixed = TRUE)) rlang::cnd_muffle(w)
+    }
+  )
+}
+
+# SQL divides whole numbers to a whole number.
+with_true_division <- function(expr) {
+  if (!is.call(expr) || rlang::is_quosure(expr)) {
+    return(expr)
+  }
+  for (at in which(vapply(as.list(expr), is.call, NA))) expr[[at]] <- with_true_division(expr[[at]])
+  if (rlang::is_call(expr, "/", 2)) expr[[2]] <- bquote((1 * (.(expr[[2]]))))
+  expr
+}
+
+# For each argument, a named list of the columns or expressions that it stands for.
+database_terms <- function(x, columns) {
+  available <- as.character(dplyr::tbl_vars(x))
+  resolve <- function(quo, arg) {
+    if (rlang::quo_is_call(quo) && uses_columns(quo, available)) {
+      term <- rlang::quo_set_expr(quo, with_true_division(rlang::quo_get_expr(quo)))
+      return(rlang::set_names(list(term), rlang::as_label(quo)))
+    }
+    found <- resolve_columns(quo, available, arg)
+    if (arg == "truncation" && is.numeric(found$value)) {
+      return(list(truncation = check_numbers(found$value, arg, "one amount", is.finite, TRUE)))
+    }
+    if (!is.null(found$value)) refuse(arg, "a column of the lazy table", found$value)
+    rlang::syms(found$columns)
+  }
+  terms <- Map(function(quo, arg) {
+    over_terms(quo, available, function(term) resolve(term, arg))
+  }, columns, names(columns))
+  if (length(terms$loss) != 1) refuse_loss_column(available)
+  if (length(terms$censored) > 1) refuse("censored", "one logical column", terms$censored)
+  if (length(terms$truncation) > 1) refuse("truncation", "one column", terms$truncation)
+  by <- c(rlang::syms(rlang::set_names(dplyr::group_vars(x))), terms$by)
+  terms$by <- by[!duplicated(names(by))]
+  terms
+}
+
+#' What every query reads
+#' @param x Lazy table.
+#' @param terms As returned by `database_terms()`.
+#' @return A list of the connection `con`; the SQL `from`; the quoted names `keys`; and SQL for
+#'   each row's `loss`, `flag` (0, 1 or NULL), truncation `point` (or `NULL`) and its `log`.
+#' @noRd
+claims_query <- function(x, terms) {
+  con <- dbplyr::remote_con(x)
+  name <- function(name) as.character(dbplyr::escape(dbplyr::ident(name), con = con))
+  keys <- sprintf("tailscore_key%d", seq_along(terms$by))
+  claims <- list(
+    con = con, from = paste0("(", select_terms(x, terms, keys), ") claims"),
+    key_names = keys, keys = vapply(keys, name, "", USE.NAMES = FALSE),
+    loss = name("tailscore_loss"), flag = "0",
+    point = if (length(terms$truncation) > 0) name("tailscore_point"),
+    # Engines differ on the name of the logarithm and on its base, which is divided out.
+    log = function(value) {
+      value <- dbplyr::sql(value)
+      as.character(dbplyr::translate_sql((log(!!value) / log(2)), con = con))
+    }
+  )
+  if (length(terms$censored) > 0) with_flag(claims, name("tailscore_flag")) else claims
+}
+
+# Engines differ on whether a logical is a number, so the flag is compared with values of its type.
+with_flag <- function(claims, flag) {
+  example <- first_value(claims, flag, paste(flag, "IS NOT NULL"))
+  as_flags(example %||% NA)
+  held <- lapply(if (is.logical(example)) c(FALSE, TRUE) else 0:1, dbplyr::escape, con = claims$con)
+  claims$given_flag <- flag
+  claims$flag <- paste("(CASE", flag, "WHEN", held[[1]], "THEN 0 WHEN", held[[2]], "THEN 1 END)")
+  claims
+}

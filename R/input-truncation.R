@@ -1,0 +1,117 @@
+# Losses that are in the data only because they reached a deductible or a reporting point.
+
+#' `truncation` as a number for each loss, or `NULL`
+#' @param data Data frame or `NULL`.
+#' @param truncation Quosure.
+#' @param losses Numbers.
+#' @noRd
+truncation_column <- function(data, truncation, losses) {
+  picked <- pick_columns(truncation, data, "truncation", length(losses), or_one = TRUE)
+  if (length(picked) == 0) {
+    return(NULL)
+  }
+  if (length(picked) > 1) refuse("truncation", "one column", picked)
+  check_memory(64 * length(losses))
+  points <- rep_len(as_losses(picked[[1]], "`truncation`"), length(losses))
+  under <- which(points > 0 & losses < points)
+  if (length(under) > 0) {
+    at <- under[1]
+    refuse_under(paste("The loss in row", typed(at)), losses[at], points[at], length(under))
+  }
+  pmax(points, 0)
+}
+
+refuse_under <- function(subject, loss, point, count) {
+  fail(
+    "input",
+    paste0(
+      subject, ", ", amount(loss), ", is below its truncation point, ", amount(point),
+      if (count > 1) paste0(", as are ", whole(count - 1), " more"), "."
+    ),
+    "Are the amounts net of the deductible? Add it back: losses must be from the ground up."
+  )
+}
+
+refuse_pointless <- function(count) {
+  fail(
+    "missing", paste0("`truncation` has ", counted(count, "missing value"), "."),
+    "If a missing deductible means none, make it 0. `na.rm = TRUE` leaves those losses out."
+  )
+}
+
+check_truncation_rule <- function(rule) {
+  if (!isTRUE(scoring_rules[[rule$score]]$censors)) {
+    fail(
+      "score",
+      paste0("The ", rule_label(rule), " cannot allow for truncation points that lie among the losses."),
+      "Use `score = \"log\"` with `truncation`."
+    )
+  }
+}
+
+# Chances are per loss above this.
+lowest_point <- function(point) if (isTRUE(point > 0)) list(lowest = point)
+
+#' What a sample keeps of a group's losses, if some truncation point lies among them
+#' @param x,flags,points Its losses, whether each is censored (or `NULL`), and their points.
+#' @param wanted Number: how many of the largest to keep.
+#' @noRd
+find_truncated <- function(x, flags, points, wanted) {
+  positive <- which(x > 0)
+  flags <- flags %||% logical(length(x))
+  rows <- positive[order(x[positive], flags[positive], points[positive], decreasing = TRUE)]
+  all <- list(
+    top = x[rows], censored = flags[rows], truncation = points[rows], k = 1L, n = 0, n_positive = 0
+  )
+  sums <- core(core_truncation(all, threads()))
+  names(sums) <- c("hazard", "variance", "gaps", "unreported")
+  untruncated <- x[which(points == 0)]
+  share <- 1 - sum(untruncated <= 0, na.rm = TRUE) / max(sum(!is.na(untruncated)), 1)
+  kept <- rows[seq_len(wanted)]
+  c(list(top = x[kept]), truncation_facts(flags[kept], points[kept], sums, share))
+}
+
+truncation_facts <- function(flags, points, sums, share_positive) {
+  c(
+    if (any(flags)) list(censored = flags),
+    list(truncation = pmax(points, 0), truncated = c(sums, positive = share_positive))
+  )
+}
+
+# The share of the losses that is positive, and the number of all losses, unreported ones too.
+positive_share <- function(sample) {
+  sample[["truncated"]][["positive"]] %||% (sample$n_positive / sample$n)
+}
+
+all_losses <- function(sample) {
+  sums <- sample[["truncated"]]
+  if (is.null(sums)) sample$n else (sample$n_positive + sums[["unreported"]]) / sums[["positive"]]
+}
+
+# The product-limit estimate rests on the claims at risk at each loss below the threshold.
+check_at_risk <- function(sample, chance) {
+  if (!is.null(sample[["truncated"]])) {
+    if (chance$log == -Inf) refuse_collapse()
+    if (chance$se^2 > 0.05 + 1 / sample$k) warn_few_at_risk()
+  }
+}
+
+common_point <- paste(
+  "Keep the losses above an amount at which many claims are at risk,",
+  "and use `truncation = pmax(deductible, amount)`."
+)
+
+refuse_collapse <- function() {
+  fail(
+    "level",
+    "The chance of exceeding the threshold collapses to 0: at some loss, no other claim is at risk.",
+    common_point
+  )
+}
+
+warn_few_at_risk <- function() {
+  caution(
+    "risk", "Few claims are at risk at some losses, so chances per loss are very uncertain.",
+    common_point
+  )
+}

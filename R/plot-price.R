@@ -1,0 +1,135 @@
+# Figures of a fit, and of prices.
+
+#' The largest losses of one sample, with the observed chance of exceeding each
+#' @param sample A sample of a fit, a ranking or an index.
+#' @param most Whole number: about the most points to give.
+#' @noRd
+observed_tail <- function(sample, most = 300) {
+  if (is.null(sample$depths)) {
+    sample$k <- last(sample$k)
+    points <- lapply(qq_points(sample), rev)
+    points <- list(loss = points$loss, chance = exp(exceedance(sample)$log - points$theoretical))
+  } else {
+    points <- list(loss = sample$knots$loss, chance = sample$share_positive * sample$knots$chance)
+  }
+  lapply(points, `[`, thin_k(1L, length(points$loss), most))
+}
+
+# What a table of quantiles keeps for its figure: nothing, if it has too many groups to draw.
+observed_levels <- function(r, name, years) {
+  if (name == "premium" || length(r$samples) > 12) {
+    return(NULL)
+  }
+  parts <- lapply(r$samples, function(sample) {
+    sample$k <- pmin(sample[["k"]], max(5000L, leading_censored(sample) + 1L))
+    points <- observed_tail(sample, 100)
+    c(points, list(period = (years %||% NA) / losses_in_all(sample) / points$chance))
+  })
+  c(stack_columns(parts), list(panel = rep(group_labels(r$keys), group_sizes(parts))))
+}
+
+log_axes <- function() {
+  list(ggplot2::scale_x_log10(labels = axis_numbers), ggplot2::scale_y_log10(labels = axis_numbers))
+}
+
+fit_figure <- function(x) {
+  curves <- function(sample, family) {
+    deepest <- log(100 / min(sample$knots$chance))
+    kept <- sample$depths >= log(2) & sample$depths <= deepest
+    losses <- lapply(c(lower = "lower", loss = "value", upper = "upper"), function(side) {
+      exp(fit_curve(sample, side, family)$places[kept])
+    })
+    c(losses, list(chance = sample$share_positive * exp(-sample$depths[kept])))
+  }
+  blend <- panel_data(x, function(sample, table) curves(sample, 0))
+  families <- panel_data(x, function(sample, table) {
+    parts <- lapply(seq_along(x$families), curves, sample = sample)
+    c(stack_columns(parts), list(model = rep(x$families, group_sizes(parts))))
+  })
+  points <- panel_data(x, function(sample, table) {
+    points <- observed_tail(sample)
+    lapply(points, `[`, points$chance <= sample$share_positive / 2)
+  })
+  figure(blend, ggplot2::aes(.data$loss, .data$chance), x) +
+    ggplot2::geom_ribbon(
+      ggplot2::aes(xmin = .data$lower, xmax = .data$upper),
+      orientation = "y", fill = "grey50", alpha = 0.25
+    ) +
+    ggplot2::geom_path(ggplot2::aes(colour = .data$model), families, linewidth = 0.4, alpha = 0.6) +
+    ggplot2::geom_path(linewidth = 0.9) +
+    ggplot2::geom_point(data = points, size = 1, colour = "grey35") +
+    colour_scales(x$families) +
+    log_axes() +
+    ggplot2::labs(
+      x = "Loss", y = "Chance of exceeding it", colour = "Family",
+      caption = paste("Black: the blend, with its", percent(x$level), "band. Points: the losses.")
+    )
+}
+
+price_figure <- function(x) {
+  name <- price_measure(x)
+  level <- intersect(c("retention", "return_period", "q", "prob"), names(x))[1]
+  if (is.na(name) || is.na(level) || !"model" %in% names(x)) {
+    refuse("x", "a whole table of prices", x)
+  }
+  keys <- as.data.frame(x)[seq_len(match("model", names(x)) - 1)]
+  data <- data.frame(
+    at = if (level == "prob") 1 / (1 - x$prob) else x[[level]], value = x[[name]],
+    lower = x[["lower"]] %||% NA_real_, upper = x[["upper"]] %||% NA_real_,
+    model = if (length(unique(x[["k"]])) > nrow(unique(keys)) + (length(keys) == 0)) {
+      paste0(x$model, ", k = ", x$k)
+    } else {
+      x$model
+    },
+    panel = if (length(keys) > 0) key_text(keys) else ""
+  )
+  # Layers from the same retention differ only in their limit.
+  if (level == "retention" && length(unique(data$at)) == 1) data$at <- x[[level <- "limit"]]
+  data$curve <- data$model
+  lone <- !anyDuplicated(data[c("panel", "model")])
+  points <- observed_points(x, name, level, data)
+  figure(data, ggplot2::aes(.data$at, .data$value), list(keys = keys)) +
+    band_layer(lone, fill = .data$model) +
+    ggplot2::geom_point(data = points, size = 1, colour = "grey35", na.rm = TRUE) +
+    list(if (!lone) ggplot2::geom_line(ggplot2::aes(colour = .data$model), na.rm = TRUE)) +
+    ggplot2::geom_point(ggplot2::aes(colour = .data$model), na.rm = TRUE) +
+    colour_scales(unique(data$model)) +
+    price_axes(data, name == "premium") +
+    ggplot2::labs(
+      x = level_labels[[level]], y = capitalised(name), colour = "Model", fill = "Model",
+      caption = if (nrow(points) > 0) {
+        paste("Grey points:", if (name == "premium") "the burning cost." else "the losses.")
+      }
+    )
+}
+
+level_labels <- c(
+  retention = "Retention", limit = "Limit", return_period = "Return period, in years", q = "Loss",
+  prob = "Exceeded by one loss in"
+)
+
+# A premium or a retention may be 0.
+price_axes <- function(data, linear) {
+  if (!linear && all(data[c("value", "lower")] > 0, na.rm = TRUE)) {
+    return(log_axes())
+  }
+  list(
+    ggplot2::scale_x_continuous(labels = axis_numbers),
+    ggplot2::scale_y_continuous(labels = axis_numbers)
+  )
+}
+
+observed_points <- function(x, name, level, data) {
+  seen <- attr(x, "losses")
+  points <- if (name == "premium") {
+    data.frame(at = data$at, value = x[["burning_cost"]] %||% NA_real_, panel = data$panel)
+  } else if (is.null(seen) || name == "shortfall") {
+    data[0, ]
+  } else if (level == "q") {
+    data.frame(at = seen$loss, value = seen$chance, panel = seen$panel)
+  } else {
+    at <- if (level == "prob") 1 / seen$chance else seen$period
+    data.frame(at = at, value = seen$loss, panel = seen$panel)
+  }
+  points[which(points$at >= min(data$at) / 2 & points$panel %in% data$panel & points$value >= 0), ]
+}

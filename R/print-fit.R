@@ -1,0 +1,44 @@
+# A fit, with the kind of tail in words.
+
+#' @export
+print.tailscore_fit <- function(x, ...) {
+  result <- open_result(x)
+  say("Tail fit: a blend of ", counted(length(result$families), "family", "families"))
+  print_groups(result, function(sample, table) {
+    say(
+      describe_losses(sample), "; fitted to the largest ",
+      paste(whole(unique(sample$range[1:2])), collapse = " to "),
+      ", from ", figures(sample$range[3]), " up"
+    )
+    cat("\n")
+    show_table(table)
+    cat("\n")
+    say(describe_kind(sample$beyond, result$level))
+    say(describe_reach(sample))
+    if (!any(table$fits, na.rm = TRUE)) say("No family fits well, so check the prices against the data.")
+  })
+  cat("\n")
+  say("gamma means survival x^(-1/gamma). Scores are out of sample, and higher is better.")
+  invisible(x)
+}
+
+# `index` is the local index past the data, between the ends of its interval.
+describe_kind <- function(index, level) {
+  kinds <- c("light", "moderately heavy", "heavy", "very heavy")[findInterval(index, c(0.2, 0.5, 1)) + 1]
+  paste0(
+    "The tail is ", kinds[2], ": just past the data its local index is ", number(index[2], 2),
+    " (", percent(level), " interval ", number(index[1], 2), " to ", number(index[3], 2),
+    "), so a loss ten times rarer is ", number(10^index[2], 2), " times larger.",
+    if (kinds[1] != kinds[3]) paste0(" It could be anything from ", kinds[1], " to ", kinds[3], "."),
+    if (index[3] >= 1) " Its mean may be infinite."
+  )
+}
+
+describe_reach <- function(sample) {
+  largest <- sample$losses$loss[1]
+  chance <- core(core_price(fit_curve(sample), 0, 0, "probability", list(q = largest)))
+  paste0(
+    "The data reach ", figures(largest), ", which about 1 positive loss in ", figures(1 / chance, 2),
+    " exceeds. Prices beyond that are extrapolated."
+  )
+}

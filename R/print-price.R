@@ -1,0 +1,28 @@
+# Prices as an underwriter reads them. The table itself keeps every digit.
+
+price_measure <- function(x) {
+  intersect(c("premium", "quantile", "shortfall", "probability"), names(x))[1]
+}
+
+#' @export
+print.tailscore_table <- function(x, ...) {
+  name <- price_measure(x)
+  if (is.na(name) || nrow(x) == 0 || nrow(x) > 1000 || ...length() > 0) {
+    return(NextMethod())
+  }
+  shown <- as.data.frame(x)
+  show <- function(columns, digits) {
+    columns <- Filter(function(column) is.numeric(shown[[column]]), columns)
+    shown[columns] <<- lapply(shown[columns], figures, digits)
+  }
+  show(c("retention", "limit", "q", "prob", "return_period"), 9)
+  show(c(name, "lower", "upper", "burning_cost"), 4)
+  show("hits", 3)
+  if (all(c("lower", "upper") %in% names(shown))) {
+    shown$lower <- paste0("[", shown$lower, ", ", shown$upper, "]")
+    names(shown)[names(shown) == "lower"] <- "interval"
+    shown$upper <- NULL
+  }
+  print(shown, row.names = FALSE)
+  invisible(x)
+}

@@ -1,0 +1,71 @@
+//! Small positive definite systems.
+
+/// L, by rows, where L Lᵀ is the matrix.
+pub struct Cholesky(Vec<Vec<f64>>);
+
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+impl Cholesky {
+    /// Of the identity plus the outer product of each row with itself.
+    pub fn of_rows(size: usize, rows: &[Vec<f64>]) -> Self {
+        let mut lower: Vec<Vec<f64>> = Vec::with_capacity(size);
+        for i in 0..size {
+            let mut own = vec![0.0; i + 1];
+            for row in rows {
+                own.iter_mut()
+                    .zip(row)
+                    .for_each(|(sum, x)| *sum += row[i] * x);
+            }
+            for j in 0..i {
+                own[j] = (own[j] - dot(&own[..j], &lower[j])) / lower[j][j];
+            }
+            own[i] = (1.0 + (own[i] - dot(&own[..i], &own[..i])).max(0.0)).sqrt();
+            lower.push(own);
+        }
+        Self(lower)
+    }
+
+    /// L⁻¹ x.
+    pub fn forward(&self, mut x: Vec<f64>) -> Vec<f64> {
+        for (i, row) in self.0.iter().enumerate() {
+            x[i] = (x[i] - dot(&x[..i], row)) / row[i];
+        }
+        x
+    }
+
+    /// L⁻ᵀ x.
+    pub fn backward(&self, mut x: Vec<f64>) -> Vec<f64> {
+        for (i, row) in self.0.iter().enumerate().rev() {
+            x[i] /= row[i];
+            let found = x[i];
+            x[..i]
+                .iter_mut()
+                .zip(row)
+                .for_each(|(x, l)| *x -= l * found);
+        }
+        x
+    }
+
+    /// Half the log of the matrix's determinant.
+    pub fn log_root(&self) -> f64 {
+        self.0.iter().enumerate().map(|(i, row)| row[i].ln()).sum()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::assert_close;
+
+    /// The matrix is [[2, 2], [2, 6]].
+    #[test]
+    fn it_solves_a_system_done_by_hand() {
+        let factor = Cholesky::of_rows(2, &[vec![1.0, 2.0], vec![0.0, 1.0]]);
+        let x = factor.backward(factor.forward(vec![4.0, 12.0]));
+        assert!(x[0].abs() < 1e-14);
+        assert_close(x[1], 2.0, 1e-14);
+        assert_close(factor.log_root(), 8f64.ln() / 2.0, 1e-14);
+    }
+}
