@@ -15,6 +15,7 @@ reference:
   - title: Topics
     contents:
       - tailscore-conventions
+      - tailscore-fit
       - tailscore-results
       - tailscore-plots
       - tailscore-databases

@@ -12,10 +12,12 @@
 #' | extRemes, mev, POT | `fevd()`, `fit.gpd()`, `fitgpd()` |
 #' | poweRlaw | `conpl` |
 #' | ReIns | `SpliceFit` |
-#' | distributional | one continuous distribution |
+#' | distributional | one continuous distribution, or one for each claim |
+#' | stats, survival, mgcv | `lm()`, `glm()`, `survreg()`, `gam()` |
+#' | tailscore | [tail_fit()] |
 #'
 #' A GPD or power law holds only above its threshold. Its fields are read, and
-#' its package is not needed. A fit with covariates is an error.
+#' its package is not needed. One with covariates is an error.
 #'
 #' A fit by fitdistrplus records only its family's name, which packages use for
 #' different laws. Among the loaded packages, the law that gives the fit's
@@ -29,6 +31,20 @@
 #' \eqn{S(x)} equal to the share of them above \eqn{x}. That has no density, so
 #' it needs `score = "crps"`. They must reach above every threshold; to keep
 #' their own noise small, simulate many times more losses than you observed.
+#'
+#' # Regressions
+#'
+#' A regression predicts on the `x` that it is scored on, which must be a data frame
+#' with its covariates. Its response must be a column, or `log()` of one.
+#'
+#' | fit | each claim's law |
+#' |---|---|
+#' | `lm()`, or a Gaussian `glm()` or `gam()`, of `log(loss)` | lognormal, with the residual sd |
+#' | `gam()` of `log(loss)` with `gaulss()` | lognormal, with its own sd |
+#' | Gamma or inverse Gaussian `glm()` or `gam()` | that, with the maximum-likelihood shape |
+#' | `survreg()` | Weibull, exponential, lognormal or log-logistic |
+#'
+#' Weights, strata and other families are errors. Hand those over with [tail_model()].
 #'
 #' # Your own class
 #'
@@ -65,6 +81,13 @@ as_tail_model.tailscore_model <- function(fit, ..., gamma = NULL) {
   check_no_dots(...)
   if (!is.null(gamma)) refuse("gamma", "given when the model is made", gamma)
   open_result(fit)
+}
+
+#' @export
+as_tail_model.function <- function(fit, ..., gamma = NULL) {
+  check_no_dots(...)
+  if (inherits(fit, "ecdf")) check_not_summary(fit, "This")
+  new_model(if (identical(fit, tail_fit)) "tail_fit" else "refitted", gamma, per_claim = TRUE, refit = fit)
 }
 
 #' @export

@@ -102,7 +102,7 @@ count_query <- function(claims, wanted, down_to = NULL) {
       total(when(paste("bin =", -at), "size"))
     }, ""),
     positive = positive, censored = total(when(is_usable, "censored")), above = "MAX(aboves)",
-    cutoff = extreme("MIN", "least_loss", is_needed),
+    cutoff = extreme("MIN", "least_loss", is_needed), wanted = paste0("MAX(", wanted, ")"),
     if (!is.null(claims$point)) {
       c(
         least_loss = extreme("MIN", "least_loss", is_usable),
@@ -117,7 +117,7 @@ count_query <- function(claims, wanted, down_to = NULL) {
 #' The usable rows, with each group's cut-off
 #' @param claims As returned by `claims_query()`.
 #' @param counts Data frame: the reply to `counting`, which is a `count_query()`.
-#' @return SQL whose columns are the keys, `loss`, `flag`, any `point`, and `cutoff`.
+#' @return SQL whose columns are the keys, `loss`, `flag`, any `point`, `cutoff` and `wanted`.
 #' @noRd
 rows_with_cutoffs <- function(claims, counts, counting, where = NULL) {
   columns <- c(claims$keys, loss = claims$loss, flag = claims$flag, point = claims$point)
@@ -125,17 +125,19 @@ rows_with_cutoffs <- function(claims, counts, counting, where = NULL) {
   keys <- counts[claims$key_names]
   # Rounding on the way to R and back must not lose the loss that set the cut-off.
   cutoffs <- literal(pmax(counts$cutoff, 0, na.rm = TRUE) * (1 - 1e-6))
+  wanted <- typed(floor(counts$wanted))
   if (length(keys) == 0) {
-    return(select(c("inside.*", cutoff = cutoffs), nested(rows)))
+    return(select(c("inside.*", cutoff = cutoffs, wanted = wanted), nested(rows)))
   }
   if (nrow(keys) <= 200 && all(vapply(keys, is_plain_key, NA))) {
     values <- lapply(keys, function(key) if (is.character(key)) paste0("'", key, "'") else key)
     is_group <- do.call(paste, c(unname(Map(paste, claims$keys, "=", values)), sep = " AND "))
-    return(select(c("inside.*", cutoff = when(is_group, cutoffs)), nested(rows)))
+    own <- c(cutoff = when(is_group, cutoffs), wanted = when(is_group, wanted, typed(max(counts$wanted))))
+    return(select(c("inside.*", own), nested(rows)))
   }
   same <- paste0("inside.", claims$keys, " = counted.", claims$keys, collapse = " AND ")
   select(
-    c("inside.*", cutoff = "counted.cutoff * 0.999999"),
+    c("inside.*", cutoff = "counted.cutoff * 0.999999", "counted.wanted"),
     paste(nested(rows), "JOIN", nested(counting, "counted"), "ON", same)
   )
 }
@@ -146,15 +148,15 @@ is_plain_key <- function(key) {
     (rlang::is_bare_character(key) && all(grepl("^[A-Za-z0-9 _.-]*$", key, perl = TRUE)))
 }
 
-# The `wanted` largest losses of each group. Only those that reach its cut-off are ranked.
+# The largest losses of each group. Only those that reach its cut-off are ranked.
 top_query <- function(claims, counts, counting, wanted) {
   least <- literal(min(counts$cutoff[wanted > 0]) * (1 - 1e-6))
   rows <- rows_with_cutoffs(claims, counts, counting, paste(claims$loss, ">=", least))
   own <- c("loss", "flag", if (!is.null(claims$point)) "point")
   order <- setdiff(own, if (is.null(claims$given_flag)) "flag")
   place <- paste("ROW_NUMBER()", over(claims$keys, order, running = FALSE))
-  ranked <- select(c(claims$keys, own, place = place), nested(rows), "loss >= cutoff")
-  select(c(claims$keys, own), nested(ranked), paste("place <=", typed(max(wanted))))
+  ranked <- select(c(claims$keys, own, "wanted", place = place), nested(rows), "loss >= cutoff")
+  select(c(claims$keys, own), nested(ranked), "place <= wanted")
 }
 
 # As the core's `Censoring`. It must rank every loss.

@@ -84,8 +84,10 @@ claims_query <- function(x, terms) {
 with_flag <- function(claims, flag) {
   example <- first_value(claims, flag, paste(flag, "IS NOT NULL"))
   as_flags(example %||% NA)
-  held <- lapply(if (is.logical(example)) c(FALSE, TRUE) else 0:1, dbplyr::escape, con = claims$con)
+  values <- if (is.logical(example)) c(FALSE, TRUE) else 0:1
+  held <- vapply(values, function(value) as.character(dbplyr::escape(value, con = claims$con)), "")
   claims$given_flag <- flag
-  claims$flag <- paste("(CASE", flag, "WHEN", held[[1]], "THEN 0 WHEN", held[[2]], "THEN 1 END)")
+  cases <- if (is.null(example)) paste(flag, "IS NOT NULL") else paste(flag, "=", held)
+  claims$flag <- paste0("(", when(cases, seq_along(cases) - 1, "NULL"), ")")
   claims
 }

@@ -21,7 +21,7 @@ memory_source <- function(x, columns, na_rm, rule, k, down_to) {
     if (is.null(groups$rows)) check_total_row(parts[[1]], tails[[1]]$top)
     tails
   }
-  list(keys = groups$keys, counts = counts, fetch = fetch)
+  list(keys = groups$keys, counts = counts, fetch = fetch, claims = claims)
 }
 
 memory_tail <- function(x, flags, points, found, wanted) {

@@ -16,6 +16,8 @@
 #'
 #'   * `censored`, their flags; and `kaplan_meier`, the sums for all censored losses.
 #'   * `truncation`, their points; `truncated`, the sums for all losses; and `lowest`.
+#'
+#'   Losses in memory also give `claims`, as from `read_claims()`.
 #' @noRd
 read_samples <- function(x, columns, k, na_rm, rule = log_rule, down_to = NULL) {
   if (missing(x)) refuse("x", "a numeric vector or a table", NULL)
@@ -41,7 +43,7 @@ read_samples <- function(x, columns, k, na_rm, rule = log_rule, down_to = NULL) 
     if (!is.null(plan)) c(plan[c("n", "n_positive", "k", "auto")], tail)
   }, plans, source$fetch(wanted))
   check <- if (is_whole_book(k)) check_book else if (is.null(down_to)) check_sample else identity
-  list(keys = source$keys, samples = over_groups(fetched, source$keys, check))
+  list(keys = source$keys, samples = over_groups(fetched, source$keys, check), claims = source$claims)
 }
 
 # In place of `k`: every positive loss, or a database's summary of them.

@@ -101,9 +101,9 @@ common_point <- paste(
   "and use `truncation = pmax(deductible, amount)`."
 )
 
-refuse_collapse <- function() {
+refuse_collapse <- function(kind = "level") {
   fail(
-    "level",
+    kind,
     "The chance of exceeding the threshold collapses to 0: at some loss, no other claim is at risk.",
     common_point
   )

@@ -50,6 +50,11 @@ family_model <- function(found, parameters, gamma) {
     parameters = parameters, package = found$package,
     functions = if (is.null(found$package)) found[c("d", "p")]
   )
+  if (found$family %in% count_families[[found$package %||% ""]]) refuse_counts(found$family)
+  model <- with_rows(model)
+  if (is_forecast(model)) {
+    return(model)
+  }
   if (!is.null(found$package)) model <- with_family_facts(model, found$d)
   extreme <- extreme_family(model, found$d)
   if (isTRUE(extreme$usual)) with_index(model, extreme$parameters$shape) else model
@@ -85,7 +90,6 @@ find_family <- function(family, env) {
 
 with_family_facts <- function(model, d) {
   family <- model$label
-  if (family %in% count_families[[model$package]]) refuse_counts(family)
   # Bad parameters show themselves at any point.
   law_of(model, family)$log_density(1)
   index <- eval(family_indices[[model$package]][[family]], family_values(model, d), baseenv())

@@ -172,11 +172,9 @@ check_none_fixed <- function(found, parameters) {
 #' @export
 as_tail_model.distribution <- function(fit, ..., gamma = NULL) {
   check_no_dots(...)
-  if (length(fit) != 1) {
-    fail(
-      "model", paste0("This vector holds ", counted(length(fit), "distribution"), "."),
-      "Give one, as in `fit[1]`; `as.list(fit)` makes each a candidate."
-    )
+  if (length(fit) == 0) refuse("fit", "one distribution, or one for each claim", NULL)
+  if (length(fit) > 1 && inherits(fit, "vctrs_vctr")) {
+    return(distribution_forecast(fit))
   }
   model <- new_model("distribution", gamma, parameters = list(of = fit), law = "distribution")
   law_of(model, model$label)$log_density(1)

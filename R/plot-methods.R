@@ -51,6 +51,7 @@ autoplot.tailscore_rank <- function(object, type = "scores", ..., k = NULL) {
   type <- check_choice(type, "type", c("scores", "lead", "qq", "tail"))
   if (type != "tail" && !is.null(k)) refuse("k", "left out unless `type` is \"tail\"", k)
   if (length(k) > 1) refuse("k", "one whole number", k)
+  if (type %in% c("qq", "tail")) refuse_forecasts(x$candidates, "drawn as one curve")
   switch(type,
     tail = tail_figure(x, check_k(k)),
     scores = score_figure(x, ranking_paths(x), sample_ranges(x)),

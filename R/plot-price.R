@@ -21,7 +21,7 @@ observed_levels <- function(r, name, years) {
     return(NULL)
   }
   parts <- lapply(r$samples, function(sample) {
-    sample$k <- pmin(sample[["k"]], max(5000L, leading_censored(sample) + 1L))
+    sample$k <- pmin(sample[["k"]], as.integer(max(5000, leading_censored(sample) + 1)))
     points <- observed_tail(sample, 100)
     c(points, list(period = (years %||% NA) / losses_in_all(sample) / points$chance))
   })

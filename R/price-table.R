@@ -28,6 +28,7 @@ price_table <- function(r, name, levels, k, years = NULL, anchor = TRUE, each = 
 # A function of a group's number, a measure's name and its levels. It gives a list of `model`,
 # any `k`, `value`, and then `best`, or `lower` and `upper`.
 pricer <- function(r, k, anchor, each) {
+  refuse_forecasts(r$candidates, "priced with")
   is_fit <- inherits(r, "tailscore_fit")
   if (!is.null(k) && (is_fit || !anchor)) {
     refuse("k", "left out for a fit or a model's own price, which need no threshold", k)

@@ -23,6 +23,7 @@ print.tailscore_table <- function(x, ...) {
     names(shown)[names(shown) == "lower"] <- "interval"
     shown$upper <- NULL
   }
+  if (all(shown[["model"]] == "blend")) shown$model <- NULL
   print(shown, row.names = FALSE)
   invisible(x)
 }

@@ -3,7 +3,7 @@
 #' @export
 print.tailscore_rank <- function(x, ...) {
   result <- open_result(x)
-  say("Tail ranking by the mean ", rule_label(result$rule))
+  say("Tail ranking by the mean ", rule_label(result$rule), if (isTRUE(result$occurrence)) ", with occurrence")
   print_groups(result, function(sample, table) {
     say(describe_sample(sample))
     cat("\n")

@@ -62,7 +62,7 @@ analyse_groups <- function(kind, input, analyse, ...) {
   new_result(
     kind, with_keys(keys, tables),
     keys = keys, rows = group_sizes(tables),
-    samples = lapply(groups[kept], function(x) x[names(x) != "table"]), ...
+    samples = lapply(groups[kept], function(x) x[!names(x) %in% c("table", "claims")]), ...
   )
 }
 

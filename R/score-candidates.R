@@ -61,6 +61,7 @@ model_candidates <- function(models, env) {
 }
 
 pareto_limit <- function(model, name) {
+  refuse_forecasts(rlang::set_names(list(model), name), "reduced to one index")
   if (isTRUE(model$light)) {
     fail(
       "model", paste(quoted(name), "has no Pareto limit: its tail is lighter than any power."),
@@ -77,6 +78,10 @@ pareto_limit <- function(model, name) {
 }
 
 check_scorable <- function(model, name, rule) {
+  if (is_forecast(model)) {
+    named <- rlang::set_names(list(model), name)
+    return(if (rule$score != "log") refuse_forecasts(named, paste("given the", rule_label(rule))))
+  }
   # At this power the Energy score is the CRPS.
   score <- if (rule$score == "energy" && rule$beta == 1) "crps" else rule$score
   entry <- scoring_rules[[score]]

@@ -62,7 +62,7 @@
 tail_check <- function(x, loss = NULL, ..., gammas = NULL, models = NULL, k = NULL,
                        thresholds = NULL, by = NULL, censored = NULL, tail = "finite",
                        level = 0.95, na.rm = FALSE,
-                       truncation = NULL) {
+                       truncation = NULL, folds = 5) {
   check_no_dots(...)
   candidates <- check_candidates(gammas, NULL, models, tail, parent.frame())
   level <- check_level(level)
@@ -72,20 +72,28 @@ tail_check <- function(x, loss = NULL, ..., gammas = NULL, models = NULL, k = NU
   }
   columns <- rlang::enquos(loss = loss, by = by, censored = censored, truncation = truncation)
   input <- read_samples(x, columns, k, na.rm, down_to = thresholds[1])
+  input <- with_forecasts(input, candidates, x, FALSE, folds, parent.frame())
   check_room(length(candidates) * length(input$samples) * max(length(thresholds), 10), 200)
   # A few values of k are the user's own, and must not be moved.
   movable <- is.null(thresholds) && (!is.numeric(k) || length(k) > 10)
   analyse_groups("check", input, function(sample) {
-    check_candidates_at(sample, candidates, thresholds, level, movable)
-  }, candidates = candidates, level = level)
+    check_candidates_at(sample, candidates, thresholds, level, movable, input$parts)
+  }, candidates = kept_candidates(candidates), level = level)
 }
 
-check_candidates_at <- function(sample, candidates, thresholds, level, movable) {
+check_candidates_at <- function(sample, candidates, thresholds, level, movable, parts) {
   check_room(sum(vapply(candidates, is_model, NA)) * length(sample$top), 32)
   depths <- rep(last(sample$k), length(candidates))
   values <- candidates
   for (at in which(vapply(candidates, is_model, NA))) {
     name <- names(candidates)[at]
+    if (is_forecast(candidates[[at]])) {
+      laws <- claim_laws(sample, candidates[at], parts)
+      values[[at]] <- list(gamma = NA_real_, given = core_calling(
+        core_forecast_predictions, laws$evaluate, laws$sample, 1L, as.double(thresholds)
+      ))
+      next
+    }
     law <- law_of(candidates[[at]], name)
     usable <- count_above(sample$top, law$from %||% 0, `>=`) - 1
     if (movable && usable >= 1) depths[at] <- min(depths[at], usable)
@@ -94,7 +102,7 @@ check_candidates_at <- function(sample, candidates, thresholds, level, movable) 
       survival_values(law, name, sample, thresholds), model_weight(candidates[[at]], law, sample)
     )
   }
-  parts <- lapply(split(seq_along(depths), depths), function(at) {
+  found <- lapply(split(seq_along(depths), depths), function(at) {
     if (depths[at[1]] < last(sample$k)) sample$k <- ladder_to(depths[at[1]])
     found <- core(core_check(sample, values[at], as.double(thresholds), level, threads()))
     k <- if (is.null(thresholds)) rep(found$k, length(at)) else as.integer(found$table$observed)
@@ -103,10 +111,10 @@ check_candidates_at <- function(sample, candidates, thresholds, level, movable) 
       table = c(list(model = rep(at, each = length(k) / length(at)), k = k), found$table)
     )
   })
-  table <- stack_columns(lapply(parts, `[[`, "table"))
+  table <- stack_columns(lapply(found, `[[`, "table"))
   table <- lapply(table, `[`, order(table$model))
   table$model <- names(candidates)[table$model]
-  verdicts <- stack_columns(lapply(parts, `[[`, "verdicts"))
+  verdicts <- stack_columns(lapply(found, `[[`, "verdicts"))
   list(table = table, p_value = verdicts$p_value[order(verdicts$at)])
 }
 

@@ -23,33 +23,28 @@ tail_compare <- function(x, loss = NULL, ..., gammas = NULL, models = NULL,
                          reference = NULL, k = NULL, by = NULL, censored = NULL,
                          tail = "finite", score = "log", beta = NULL,
                          level = 0.95, na.rm = FALSE,
-                         truncation = NULL) {
+                         truncation = NULL, occurrence = FALSE, folds = 5) {
   check_no_dots(...)
   rule <- check_rule(score, beta)
   candidates <- check_candidates(gammas, rule, models, tail, parent.frame())
   level <- check_level(level)
   reference <- find_reference(reference, candidates)
+  advise_occurrence(candidates, occurrence, rule)
   columns <- rlang::enquos(loss = loss, by = by, censored = censored, truncation = truncation)
   input <- read_samples(x, columns, k, na.rm, rule)
+  input <- with_forecasts(input, candidates, x, occurrence, folds, parent.frame())
   check_room(total_k(input) * length(candidates), 120)
   analyse_groups("compare", input, function(sample) {
-    values <- candidate_values(candidates, sample, rule)
-    base <- reference %||%
-      which.min(rank_sample(sample, values, rule, level)$rank)
-    if (isTRUE(values[[base]]$impossible)) {
-      fail(
-        "sample", paste0("The reference, ", quoted(names(values)[base]), ", scores -Inf."),
-        "Choose a `reference` that allows every scored loss."
-      )
-    }
-    curves <- core(core_curves(sample, values, rule, base, threads()))
+    score <- scorer(sample, candidates, rule, input$parts)
+    base <- reference %||% which.min(score$rank(level)$rank)
+    curves <- score$curves(base)
     list(table = c(
       curve_columns(sample, candidates),
       list(diff = curves$value, se = curves$se),
       normal_interval(curves$value, curves$se, level),
       list(reference = rep(names(candidates)[base], length(curves$value)))
     ))
-  }, candidates = candidates, rule = rule, level = level)
+  }, candidates = kept_candidates(candidates), occurrence = occurrence, rule = rule, level = level)
 }
 
 find_reference <- function(reference, candidates) {

@@ -85,6 +85,7 @@ fit_facts <- function(sample, families, level) {
       "A fit needs about 10. Use amounts before rounding or capping, or pool more claims."
     )
   }
+  if (sample$share_positive == 0) refuse_collapse("sample")
   if (sample$unreported > 0 && sample$least_at_risk < 5) warn_few_at_risk()
   table <- c(
     list(model = families), found[c("gamma", "score", "diff", "se", "weight")],

@@ -13,6 +13,18 @@
 #'   \int_t^\infty \frac{S(x)^2}{S(t)^2} dx \right].}
 #' So only the shape of the tail counts, and not how much weight it has.
 #'
+#' # A forecast for each claim
+#'
+#' A parameter may have a value for each row of the `x` that the model is scored on.
+#' That hands over any model's predictions, such as those of gamlss or a boosted model:
+#'
+#' ```
+#' tail_model("gamma", shape = 1 / sigma^2, scale = predict(boosted, claims) * sigma^2)
+#' ```
+#'
+#' Your own functions must then take those parameters as arguments, and work element by
+#' element. See [tail_rank()] for how such a forecast is scored.
+#'
 #' # Known tail indices
 #'
 #' `tail = "limit"` scores the Pareto law with the model's index. It is known
@@ -90,7 +102,8 @@ tail_model <- function(family = NULL, ..., density = NULL, survival = NULL,
     "custom", if (!is_parameter) gamma,
     parameters = parameters, functions = functions
   )
-  if (is_parameter && falls_as_pareto(model, gamma)) model$gamma <- as.double(gamma)
+  model <- with_rows(model)
+  if (is_parameter && !is_forecast(model) && falls_as_pareto(model, gamma)) model$gamma <- as.double(gamma)
   model
 }
 
@@ -138,7 +151,9 @@ print.tailscore_model <- function(x, ...) {
     if (length(values) > 0) paste0("(", toString(paste(names(values), "=", values)), ")"),
     if (!is.null(model$draws)) paste0(", with ", counted(length(model$draws), "positive value"))
   )
-  say(if (isTRUE(model$light)) {
+  say(if (is_forecast(model)) {
+    "It has a law for each claim."
+  } else if (isTRUE(model$light)) {
     "It has no Pareto limit."
   } else if (is.na(model$gamma)) {
     "Its tail index is not known."

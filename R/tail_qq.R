@@ -28,6 +28,7 @@ tail_qq <- function(x, loss = NULL, ..., gammas = NULL, models = NULL,
                     truncation = NULL) {
   check_no_dots(...)
   candidates <- gather_candidates(gammas, models, tail, parent.frame())
+  refuse_forecasts(candidates, "drawn as one curve")
   columns <- rlang::enquos(loss = loss, by = by, censored = censored, truncation = truncation)
   input <- read_samples(x, columns, k, na.rm)
   analyse_groups("qq", input, function(sample) {

@@ -18,6 +18,24 @@
 #' A loss with truncation point \eqn{d} is scored by the law above the greater of
 #' \eqn{d} and the threshold.
 #'
+#' # Regressions, and scores out of sample
+#'
+#' A model may have a law for each claim, with density \eqn{f_i} and distribution
+#' function \eqn{F_i}; see [tail_model()] and [as_tail_model()]. Each of the top k is
+#' then scored by its own law above the threshold \eqn{t}. With `occurrence`, the score is
+#' \deqn{\frac{1}{k} \left[ \sum_{i \le k} \log (t f_i(Y_i)) + \sum_{i > k} \log F_i(t) \right]}
+#' over the positive losses, which also rewards knowing which claims become large.
+#' These are the conditional and censored likelihoods of Diks, Panchenko and van Dijk
+#' (2011). A claim censored below \eqn{t} is left out, and like claims are weighted up
+#' for it. Equal losses rank in the order of their rows.
+#'
+#' A function in `models` takes some rows of `x`, of all groups, and returns a model. It
+#' is fitted `folds` times, and each claim is scored by the fit that did not see it. All
+#' candidates share the folds, which follow [set.seed()]. `tail_fit` is such a function.
+#'
+#' These need the log score and losses in memory, and get no verdict on stability. Their
+#' standard errors rest on simulation, not on the paper's theorems, and take each fit as given.
+#'
 #' # Uncertainty
 #'
 #' Scores at different k share their losses, and `se` allows for that. Under
@@ -49,7 +67,7 @@
 #' @param gammas Numeric vector of tail indices. Each is a Pareto candidate
 #'   with survival function \eqn{y^{-1/\gamma}}. Names become labels.
 #' @param models List of models: results of [tail_model()], or anything that
-#'   [as_tail_model()] converts. Names become labels.
+#'   [as_tail_model()] converts, or functions that fit one. Names become labels.
 #' @param tail String: how `models` are scored. `"finite"` scores a model's own
 #'   law above each threshold, by any score but the Energy score. `"limit"` scores
 #'   the Pareto law with its tail index, by any score.
@@ -75,6 +93,9 @@
 #'   warned if the Hill estimate at the largest k breaks a condition.
 #' @param beta Number: the Energy score's power, between 0 and 2; or the power
 #'   score's, up to 1 and by default 0.25.
+#' @param occurrence Logical: whether to score how much weight a model gives the tail,
+#'   beside its shape. Regressions need it.
+#' @param folds Whole number: into how many parts to split the claims for a function in `models`.
 #' @param level Number between 0 and 1: the confidence level.
 #' @param na.rm Logical: whether to leave out missing losses, which are
 #'   otherwise an error.
@@ -92,6 +113,9 @@
 #' @references Bladt, M. and Øhlenschlæger, C. (2026). *Scoring Rules with
 #'   Normalized Upper Order Statistics for Tail Inference*. arXiv:2603.24122.
 #'
+#'   Diks, C., Panchenko, V. and van Dijk, D. (2011). Likelihood-based scoring rules for
+#'   comparing density forecasts in tails. *Journal of Econometrics* 163, 215-230.
+#'
 #'   Hall, P. (1992). On the removal of skewness by transformation. *Journal of
 #'   the Royal Statistical Society B* 54, 221-228.
 #' @export
@@ -107,17 +131,17 @@
 tail_rank <- function(x, loss = NULL, ..., gammas = NULL, models = NULL,
                       k = NULL, by = NULL, censored = NULL, tail = "finite",
                       score = "log", beta = NULL, level = 0.95, na.rm = FALSE,
-                      truncation = NULL) {
+                      truncation = NULL, occurrence = FALSE, folds = 5) {
   check_no_dots(...)
   rule <- check_rule(score, beta)
   candidates <- check_candidates(gammas, rule, models, tail, parent.frame())
   level <- check_level(level)
+  advise_occurrence(candidates, occurrence, rule)
   columns <- rlang::enquos(loss = loss, by = by, censored = censored, truncation = truncation)
   input <- read_samples(x, columns, k, na.rm, rule)
+  input <- with_forecasts(input, candidates, x, occurrence, folds, parent.frame())
   analyse_groups("rank", input, function(sample) {
-    values <- candidate_values(candidates, sample, rule)
-    shown <- thin_k(1L, length(sample$top) - 1L, 400)
-    found <- rank_sample(sample, values, rule, level, shown)
+    found <- scorer(sample, candidates, rule, input$parts)$rank(level)
     table <- c(
       candidate_columns(candidates),
       found[c("score", "rank", "diff", "se", "best", "lead_share")],
@@ -127,13 +151,9 @@ tail_rank <- function(x, loss = NULL, ..., gammas = NULL, models = NULL,
       table = lapply(table, `[`, order(found$rank)),
       interval = lapply(found[c("lower", "upper")], `[`, order(found$rank)),
       stability = found$stability,
-      path = list(k = shown, score = found$path)
+      path = list(k = found$shown, score = found$path)
     )
-  }, candidates = candidates, rule = rule, level = level)
-}
-
-rank_sample <- function(sample, candidates, rule, level, shown = 1L) {
-  core(core_rank(sample, candidates, rule, shown, level, threads()))
+  }, candidates = kept_candidates(candidates), occurrence = occurrence, rule = rule, level = level)
 }
 
 #' Whole numbers that cover a range well on linear and on log axes

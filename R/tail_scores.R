@@ -17,21 +17,22 @@
 tail_scores <- function(x, loss = NULL, ..., gammas = NULL, models = NULL,
                         k = NULL, by = NULL, censored = NULL, tail = "finite",
                         score = "log", beta = NULL, na.rm = FALSE,
-                        truncation = NULL) {
+                        truncation = NULL, occurrence = FALSE, folds = 5) {
   check_no_dots(...)
   rule <- check_rule(score, beta)
   candidates <- check_candidates(gammas, rule, models, tail, parent.frame())
+  advise_occurrence(candidates, occurrence, rule)
   columns <- rlang::enquos(loss = loss, by = by, censored = censored, truncation = truncation)
   input <- read_samples(x, columns, k, na.rm, rule)
+  input <- with_forecasts(input, candidates, x, occurrence, folds, parent.frame())
   check_room(total_k(input) * length(candidates), 80)
   analyse_groups("scores", input, function(sample) {
-    values <- candidate_values(candidates, sample, rule)
-    curves <- core(core_curves(sample, values, rule, 0L, threads()))
+    curves <- scorer(sample, candidates, rule, input$parts)$curves(0L)
     list(table = c(
       curve_columns(sample, candidates),
       list(score = curves$value, se = curves$se)
     ))
-  }, candidates = candidates, rule = rule)
+  }, candidates = kept_candidates(candidates), occurrence = occurrence, rule = rule)
 }
 
 curve_columns <- function(sample, candidates) {

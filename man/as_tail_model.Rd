@@ -42,12 +42,14 @@ look at the result, or to give it \code{gamma} or \code{family}.
    extRemes, mev, POT \tab \code{fevd()}, \code{fit.gpd()}, \code{fitgpd()} \cr
    poweRlaw \tab \code{conpl} \cr
    ReIns \tab \code{SpliceFit} \cr
-   distributional \tab one continuous distribution \cr
+   distributional \tab one continuous distribution, or one for each claim \cr
+   stats, survival, mgcv \tab \code{lm()}, \code{glm()}, \code{survreg()}, \code{gam()} \cr
+   tailscore \tab \code{\link[=tail_fit]{tail_fit()}} \cr
 }
 
 
 A GPD or power law holds only above its threshold. Its fields are read, and
-its package is not needed. A fit with covariates is an error.
+its package is not needed. One with covariates is an error.
 
 A fit by fitdistrplus records only its family's name, which packages use for
 different laws. Among the loaded packages, the law that gives the fit's
@@ -62,6 +64,20 @@ Simulated losses stand for their own empirical law, with survival function
 it needs \code{score = "crps"}. They must reach above every threshold; to keep
 their own noise small, simulate many times more losses than you observed.
 }
+\section{Regressions}{
+A regression predicts on the \code{x} that it is scored on, which must be a data frame
+with its covariates. Its response must be a column, or \code{log()} of one.\tabular{ll}{
+   fit \tab each claim's law \cr
+   \code{lm()}, or a Gaussian \code{glm()} or \code{gam()}, of \code{log(loss)} \tab lognormal, with the residual sd \cr
+   \code{gam()} of \code{log(loss)} with \code{gaulss()} \tab lognormal, with its own sd \cr
+   Gamma or inverse Gaussian \code{glm()} or \code{gam()} \tab that, with the maximum-likelihood shape \cr
+   \code{survreg()} \tab Weibull, exponential, lognormal or log-logistic \cr
+}
+
+
+Weights, strata and other families are errors. Hand those over with \code{\link[=tail_model]{tail_model()}}.
+}
+
 \section{Your own class}{
 Write a method that returns a \code{\link[=tail_model]{tail_model()}}, as in the examples. A package
 can register it without importing tailscore, by

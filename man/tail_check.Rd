@@ -17,7 +17,8 @@ tail_check(
   tail = "finite",
   level = 0.95,
   na.rm = FALSE,
-  truncation = NULL
+  truncation = NULL,
+  folds = 5
 )
 }
 \arguments{
@@ -36,7 +37,7 @@ its censoring. Other types of \code{Surv}, and tables of counts, are errors.}
 with survival function \eqn{y^{-1/\gamma}}. Names become labels.}
 
 \item{models}{List of models: results of \code{\link[=tail_model]{tail_model()}}, or anything that
-\code{\link[=as_tail_model]{as_tail_model()}} converts. Names become labels.}
+\code{\link[=as_tail_model]{as_tail_model()}} converts, or functions that fit one. Names become labels.}
 
 \item{k}{Up to 10 whole numbers: check at each. Otherwise the check starts at
 the largest k, by default a quarter of the positive losses, and falls by
@@ -66,6 +67,8 @@ otherwise an error.}
 that each loss had to reach to be in the data. The losses must be from the ground
 up. Chances are then per loss above the lowest point. It needs the log score,
 unless no point exceeds the least loss.}
+
+\item{folds}{Whole number: into how many parts to split the claims for a function in \code{models}.}
 }
 \value{
 A result (see \link{tailscore-results}) whose table has a row for each model

@@ -37,6 +37,17 @@ and the CRPS is
   \int_t^\infty \frac{S(x)^2}{S(t)^2} dx \right].}
 So only the shape of the tail counts, and not how much weight it has.
 }
+\section{A forecast for each claim}{
+A parameter may have a value for each row of the \code{x} that the model is scored on.
+That hands over any model's predictions, such as those of gamlss or a boosted model:
+
+\if{html}{\out{<div class="sourceCode">}}\preformatted{tail_model("gamma", shape = 1 / sigma^2, scale = predict(boosted, claims) * sigma^2)
+}\if{html}{\out{</div>}}
+
+Your own functions must then take those parameters as arguments, and work element by
+element. See \code{\link[=tail_rank]{tail_rank()}} for how such a forecast is scored.
+}
+
 \section{Known tail indices}{
 \code{tail = "limit"} scores the Pareto law with the model's index. It is known
 for these families:

@@ -34,7 +34,7 @@ its censoring. Other types of \code{Surv}, and tables of counts, are errors.}
 with survival function \eqn{y^{-1/\gamma}}. Names become labels.}
 
 \item{models}{List of models: results of \code{\link[=tail_model]{tail_model()}}, or anything that
-\code{\link[=as_tail_model]{as_tail_model()}} converts. Names become labels.}
+\code{\link[=as_tail_model]{as_tail_model()}} converts, or functions that fit one. Names become labels.}
 
 \item{k}{Whole numbers or \code{"auto"}, of which the largest is used. The default is a
 quarter of the positive losses.}

@@ -18,7 +18,9 @@ tail_rank(
   beta = NULL,
   level = 0.95,
   na.rm = FALSE,
-  truncation = NULL
+  truncation = NULL,
+  occurrence = FALSE,
+  folds = 5
 )
 }
 \arguments{
@@ -37,7 +39,7 @@ its censoring. Other types of \code{Surv}, and tables of counts, are errors.}
 with survival function \eqn{y^{-1/\gamma}}. Names become labels.}
 
 \item{models}{List of models: results of \code{\link[=tail_model]{tail_model()}}, or anything that
-\code{\link[=as_tail_model]{as_tail_model()}} converts. Names become labels.}
+\code{\link[=as_tail_model]{as_tail_model()}} converts, or functions that fit one. Names become labels.}
 
 \item{k}{Whole numbers: how many of the largest losses to score. The
 default is every k from 10 to a quarter of the positive losses.
@@ -75,6 +77,11 @@ otherwise an error.}
 that each loss had to reach to be in the data. The losses must be from the ground
 up. Chances are then per loss above the lowest point. It needs the log score,
 unless no point exceeds the least loss.}
+
+\item{occurrence}{Logical: whether to score how much weight a model gives the tail,
+beside its shape. Regressions need it.}
+
+\item{folds}{Whole number: into how many parts to split the claims for a function in \code{models}.}
 }
 \value{
 A ranking; see \link{tailscore-results} and \link{tailscore-plots}. Its table
@@ -107,6 +114,24 @@ differ between policies, but must not depend on the losses.
 
 A loss with truncation point \eqn{d} is scored by the law above the greater of
 \eqn{d} and the threshold.
+}
+
+\section{Regressions, and scores out of sample}{
+A model may have a law for each claim, with density \eqn{f_i} and distribution
+function \eqn{F_i}; see \code{\link[=tail_model]{tail_model()}} and \code{\link[=as_tail_model]{as_tail_model()}}. Each of the top k is
+then scored by its own law above the threshold \eqn{t}. With \code{occurrence}, the score is
+\deqn{\frac{1}{k} \left[ \sum_{i \le k} \log (t f_i(Y_i)) + \sum_{i > k} \log F_i(t) \right]}
+over the positive losses, which also rewards knowing which claims become large.
+These are the conditional and censored likelihoods of Diks, Panchenko and van Dijk
+(2011). A claim censored below \eqn{t} is left out, and like claims are weighted up
+for it. Equal losses rank in the order of their rows.
+
+A function in \code{models} takes some rows of \code{x}, of all groups, and returns a model. It
+is fitted \code{folds} times, and each claim is scored by the fit that did not see it. All
+candidates share the folds, which follow \code{\link[=set.seed]{set.seed()}}. \code{tail_fit} is such a function.
+
+These need the log score and losses in memory, and get no verdict on stability. Their
+standard errors rest on simulation, not on the paper's theorems, and take each fit as given.
 }
 
 \section{Uncertainty}{
@@ -142,6 +167,9 @@ plot(ranking)
 \references{
 Bladt, M. and Øhlenschlæger, C. (2026). \emph{Scoring Rules with
 Normalized Upper Order Statistics for Tail Inference}. arXiv:2603.24122.
+
+Diks, C., Panchenko, V. and van Dijk, D. (2011). Likelihood-based scoring rules for
+comparing density forecasts in tails. \emph{Journal of Econometrics} 163, 215-230.
 
 Hall, P. (1992). On the removal of skewness by transformation. \emph{Journal of
 the Royal Statistical Society B} 54, 221-228.

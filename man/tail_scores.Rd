@@ -17,7 +17,9 @@ tail_scores(
   score = "log",
   beta = NULL,
   na.rm = FALSE,
-  truncation = NULL
+  truncation = NULL,
+  occurrence = FALSE,
+  folds = 5
 )
 }
 \arguments{
@@ -36,7 +38,7 @@ its censoring. Other types of \code{Surv}, and tables of counts, are errors.}
 with survival function \eqn{y^{-1/\gamma}}. Names become labels.}
 
 \item{models}{List of models: results of \code{\link[=tail_model]{tail_model()}}, or anything that
-\code{\link[=as_tail_model]{as_tail_model()}} converts. Names become labels.}
+\code{\link[=as_tail_model]{as_tail_model()}} converts, or functions that fit one. Names become labels.}
 
 \item{k}{Whole numbers: how many of the largest losses to score. The
 default is every k from 10 to a quarter of the positive losses.
@@ -72,6 +74,11 @@ otherwise an error.}
 that each loss had to reach to be in the data. The losses must be from the ground
 up. Chances are then per loss above the lowest point. It needs the log score,
 unless no point exceeds the least loss.}
+
+\item{occurrence}{Logical: whether to score how much weight a model gives the tail,
+beside its shape. Regressions need it.}
+
+\item{folds}{Whole number: into how many parts to split the claims for a function in \code{models}.}
 }
 \value{
 A result (see \link{tailscore-results}) whose table has \code{model}, \code{gamma},

@@ -24,10 +24,13 @@ results <- list(
   index = tail_index(claims, paid, censored = capped, k = 30:60),
   qq = tail_qq(x, models = models),
   range = tail_range(x),
+  check = tail_check(x, gammas = 0.3, models = models),
+  fit = tail_fit(claims, paid, by = line, censored = capped),
+  truncated = tail_index(x, truncation = ifelse(x > 1 & seq_along(x) %% 2 == 0, 1, 0)),
   study_rank = tail_study_rank(n = 200, k = c(20, 40), reps = 10),
   study_index = tail_study_index(n = 200, gamma = 0.5, reps = 10)
 )
-priced <- results[c("rank", "rank_simulated", "index")]
+priced <- results[c("rank", "rank_simulated", "index", "fit", "truncated")]
 saveRDS(list(
   results = results, tables = lapply(results, as.data.frame),
   glances = lapply(priced[1:2], glance), summaries = lapply(lapply(priced[1:2], summary), tidy),

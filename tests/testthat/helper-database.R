@@ -57,3 +57,5 @@ rows_fetched <- function(call) {
   force(call)
   rows
 }
+
+test_engines <- function() c("SQLite", "PostgreSQL")

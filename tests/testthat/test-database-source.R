@@ -12,7 +12,7 @@ database_claims <- function() {
 }
 claim_types <- c("TEXT", "INTEGER", "DOUBLE PRECISION", "BOOLEAN")
 
-for (engine in c("SQLite", "PostgreSQL")) {
+for (engine in test_engines()) {
   test_that(paste(engine, "gives the data frame's results"), {
     claims <- database_claims()
     lazy <- lazy_table(local_database(engine), claims, claim_types)

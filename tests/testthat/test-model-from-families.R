@@ -118,7 +118,7 @@ test_that("a distribution scores as its law, mixtures and truncated ones too", {
     function(x) pmax(plnorm(50, 0.5, 1.5) - plnorm(x, 0.5, 1.5), 0),
     kinks = 50
   )
-  expect_refusal(as_tail_model(c(one, one)), "2 distributions", "model")
+  expect_match(printed(as_tail_model(c(one, one))), "a law for each claim")
   counts <- with_cautions(tail_rank(ceiling(x), models = distributional::dist_poisson(3)))
   expect_true("density" %in% counts$kinds)
 })

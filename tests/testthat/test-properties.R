@@ -81,6 +81,7 @@ valid_calls <- function() {
     tail_check = c(scoring, list(models = list(lognormal))),
     tail_index = list(x = data.frame(a = x), loss = "a"), tail_range = list(x = x),
     tail_quantile = list(r = ranking, probs = 0.99), tail_probability = list(r = ranking, q = 9),
+    tail_fit = list(x = x), tail_shortfall = list(r = tail_fit(x), probs = 0.9),
     tail_premium = list(r = tail_index(x), retention = 9),
     tail_model = list(family = "lnorm"), as_tail_model = list(fit = x),
     pareto_score = list(y = 2, gamma = 1), expected_score = list(gamma = 1, true_gamma = 1),

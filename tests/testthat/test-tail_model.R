@@ -63,7 +63,7 @@ test_that("a model that cannot be evaluated is refused when it is made", {
   expect_refusal(tail_model("lnorm", sd = 1), c("`sd`", "`sdlog`"))
   expect_refusal(tail_model("lnorm", 1, 2), "name")
   expect_refusal(tail_model("lnorm", sdlog = -1), "NaN")
-  expect_refusal(tail_model("lnorm", sdlog = 1:2), "one value")
+  expect_match(printed(tail_model("lnorm", sdlog = 1:2)), "a law for each claim")
   expect_refusal(tail_model("weibull"), "shape")
   expect_refusal(tail_model("pois", lambda = 1), "counts")
   expect_refusal(tail_model(), "`family`")

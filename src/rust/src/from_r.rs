@@ -109,7 +109,12 @@ pub fn candidates(list: &Robj) -> Result<Vec<Candidate>> {
 pub fn weights(list: &Robj) -> Result<Vec<Weight>> {
     let weight = |one: Robj| {
         let at_amounts = field(&one, "at_amounts")?;
+        let given = field(&one, "given")?.as_real_vector().unwrap_or_default();
         Ok(Weight {
+            given: given
+                .chunks_exact(2)
+                .map(|pair| [pair[0], pair[1]])
+                .collect(),
             log_factor: number(&one, "log_factor").unwrap_or(f64::NAN),
             floor: number(&one, "floor").unwrap_or(f64::NEG_INFINITY),
             at_amounts: at_amounts.as_real_vector().unwrap_or_default(),

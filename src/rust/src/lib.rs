@@ -3,6 +3,7 @@
 //! Every function returns its result, or a problem for R to put into words.
 
 mod fitting;
+mod forecasts;
 mod from_r;
 mod laws;
 mod losses;
@@ -16,6 +17,7 @@ use extendr_api::prelude::*;
 extendr_module! {
     mod tailscore;
     use fitting;
+    use forecasts;
     use laws;
     use losses;
     use scoring;

@@ -8,7 +8,7 @@ use tailscore_core::infer::comparison::Comparison;
 use tailscore_core::infer::index::index;
 use tailscore_core::infer::pointwise::pointwise;
 use tailscore_core::infer::range::choose_range;
-use tailscore_core::infer::rank::rank;
+use tailscore_core::infer::rank::{rank, Ranking};
 use tailscore_core::infer::stability::{of_pareto_tail, Stability};
 use tailscore_core::losses::hill::Hill;
 use tailscore_core::losses::kset::KSet;
@@ -67,21 +67,25 @@ fn core_rank(
             let p_values: Vec<f64> = candidates.iter().zip(&weights).map(p_value).collect();
             Ok((rank(rule, &comparison, &hill)?, p_values))
         })?;
-        Ok(list!(
-            score = to_r::doubles(ranking.score)?,
-            rank = to_r::integers(ranking.rank)?,
-            diff = to_r::doubles(ranking.diff)?,
-            se = to_r::doubles(ranking.se)?,
-            lower = to_r::doubles(ranking.interval.iter().map(|ends| ends[0]))?,
-            upper = to_r::doubles(ranking.interval.iter().map(|ends| ends[1]))?,
-            best = to_r::logicals(ranking.best.into_iter())?,
-            lead_share = to_r::doubles(ranking.lead_share)?,
-            p_value = to_r::doubles(p_values)?,
-            stability = stability(ranking.stability),
-            path = to_r::doubles(ranking.path)?
-        )
-        .into())
+        ranked(ranking, p_values)
     })
+}
+
+pub fn ranked(ranking: Ranking, p_values: Vec<f64>) -> Result<Robj> {
+    Ok(list!(
+        score = to_r::doubles(ranking.score)?,
+        rank = to_r::integers(ranking.rank)?,
+        diff = to_r::doubles(ranking.diff)?,
+        se = to_r::doubles(ranking.se)?,
+        lower = to_r::doubles(ranking.interval.iter().map(|ends| ends[0]))?,
+        upper = to_r::doubles(ranking.interval.iter().map(|ends| ends[1]))?,
+        best = to_r::logicals(ranking.best.into_iter())?,
+        lead_share = to_r::doubles(ranking.lead_share)?,
+        p_value = to_r::doubles(p_values)?,
+        stability = stability(ranking.stability),
+        path = to_r::doubles(ranking.path)?
+    )
+    .into())
 }
 
 /// Whether the losses above the threshold for the last k have one index.

@@ -10,6 +10,7 @@ use crate::losses::life_table::LifeTable;
 use crate::numeric::cholesky::dot;
 use crate::runtime::run::Run;
 use crate::Result;
+use rayon::prelude::*;
 
 /// The tail is kept to this depth past the data, and is Pareto from there.
 const BEYOND: f64 = 12.0;
@@ -19,8 +20,8 @@ const FEWEST: f64 = 8.0;
 const HANDOVER: f64 = 1.4;
 
 /// The families' errors partly cancel in their mean, so its band is narrower than their spread.
-/// The share was set by simulation, for a coverage a little above the level.
-const CANCELLED: f64 = 0.15;
+/// These shares, below and above, were set by simulation. Surprises are mostly upward.
+const CANCELLED: [f64; 2] = [0.2, 0.05];
 
 /// Log losses at some depths: the lower end of the band, the estimate, and the upper end.
 pub type Banded = [Vec<f64>; 3];
@@ -58,7 +59,7 @@ fn weighted_mean(curves: impl Iterator<Item = (f64, Vec<f64>)>) -> Vec<f64> {
 }
 
 /// Starts each curve where the body's ends, and keeps the three rising and in order.
-fn joined(body: &Banded, tail: Banded, join: usize, unit: f64) -> Banded {
+fn joined(body: &Banded, (beyond, tail): ([f64; 3], Banded), join: usize, unit: f64) -> Banded {
     let mut curves = [0, 1, 2].map(|side| {
         let start = body[side][body[side].len() - 1];
         let gap = start - unit - tail[side][join];
@@ -72,6 +73,11 @@ fn joined(body: &Banded, tail: Banded, join: usize, unit: f64) -> Banded {
         let places = tail[side][join..].iter().enumerate().map(fading);
         places.scan(start, rising).skip(1).collect::<Vec<f64>>()
     });
+    // Light families must not average away an infinite mean that the data point to.
+    for (curve, index) in curves.iter_mut().zip(beyond).filter(|pair| pair.1 >= 1.0) {
+        let last = curve.len() - 1;
+        curve[last] = curve[last].max(curve[last - 1] + index * STEP);
+    }
     for at in 0..curves[1].len() {
         curves[0][at] = curves[0][at].min(curves[1][at]);
         curves[2][at] = curves[2][at].max(curves[1][at]);
@@ -133,21 +139,25 @@ pub fn fit(table: &LifeTable, kinds: &[Kind], level: f64, run: &Run) -> Result<O
         .map(|own| frame.with_index(centre(own)))
         .collect();
     let drawn: Vec<_> = families
-        .iter()
+        .par_iter()
         .map(|own| draws(&own.components, &frame))
         .collect();
     let banded = |weights: &[f64]| {
         let sets = weights.iter().copied().zip(drawn.iter().map(Vec::as_slice));
         let [lower, upper] = band(&sets.filter(|set| set.0 > 1e-3).collect::<Vec<_>>(), level);
         let estimate = weighted_mean(weights.iter().copied().zip(centres.iter().cloned()));
-        let kept = 1.0 - CANCELLED * (1.0 - dot(weights, weights));
-        let nearer = |end: Vec<f64>| {
+        let nearer = |end: Vec<f64>, share: f64| {
+            let kept = 1.0 - share * (1.0 - dot(weights, weights));
             (end.iter()
                 .zip(&estimate)
                 .map(|(end, own)| own + kept * (end - own)))
             .collect()
         };
-        let mut curves = [nearer(lower), estimate.clone(), nearer(upper)];
+        let mut curves = [
+            nearer(lower, CANCELLED[0]),
+            estimate.clone(),
+            nearer(upper, CANCELLED[1]),
+        ];
         (
             [0, 1, 2].map(|side| curves[side].pop().unwrap_or(f64::NAN)),
             curves,
@@ -170,7 +180,8 @@ pub fn fit(table: &LifeTable, kinds: &[Kind], level: f64, run: &Run) -> Result<O
             .zip(blend[1].iter().copied()),
     );
     let smooth: (Vec<f64>, Vec<f64>) = smooth.map(|(depth, place)| (depth, unit + place)).unzip();
-    let tails = std::iter::once(blend).chain((0..kinds.len()).map(|at| banded(&alone(at)).1));
+    let tails =
+        std::iter::once((beyond, blend)).chain((0..kinds.len()).map(|at| banded(&alone(at))));
     let highest = thresholds(cells).pop().unwrap_or(cells.len()) - 1;
     Ok(Some(Fit {
         tails: tails.map(|tail| joined(&body, tail, join, unit)).collect(),

@@ -5,6 +5,7 @@ use crate::fit::component::{shares, Component, STEP};
 use crate::fit::likelihood::{maximise, Hazards};
 use crate::losses::cells::Cell;
 use crate::numeric::cholesky::dot;
+use rayon::prelude::*;
 
 /// The walk is straight over this much depth.
 const STRIDE: f64 = 0.8;
@@ -60,8 +61,8 @@ pub fn fit(cells: &[Cell], grid: &[(f64, f64)], depth_se: f64) -> Vec<Component>
         })
     };
     let kinds = trends
-        .iter()
-        .flat_map(|&trend| walks.map(|walk| (trend, walk)));
+        .par_iter()
+        .flat_map_iter(|&trend| walks.map(|walk| (trend, walk)));
     let mut fits: Vec<Component> = kinds
         .filter_map(|(trend, walk)| fit_one(trend, walk))
         .collect();

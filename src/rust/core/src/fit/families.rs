@@ -8,6 +8,7 @@ use crate::losses::cells::Cell;
 use crate::losses::life_table::Depth;
 use crate::numeric::elementary::log_sum;
 use crate::{Problem, Result};
+use rayon::prelude::*;
 
 /// A lead in total score counts at half its size: it is noisy, and speaks only for the data.
 const TEMPER: f64 = 0.5;
@@ -132,13 +133,16 @@ pub fn fit_families(
 ) -> Result<Vec<Fitted>> {
     let (sizes, lowest) = (thresholds(cells), depths[cells[cells.len() - 1].row]);
     let drifting = drifting(cells, &sizes, grid, lowest.variance.sqrt());
-    let (baseline, mut drifting) = (drifting.path[0].clone(), Some(drifting));
-    let mut of_kind = |kind: &Kind| match *kind {
-        Some(family) => at_thresholds(family, (cells, depths, &sizes), grid, &baseline),
-        None => drifting.take().filter(|own| !own.components.is_empty()),
-    };
-    kinds
+    let of_family =
+        |kind: &Kind| at_thresholds((*kind)?, (cells, depths, &sizes), grid, &drifting.path[0]);
+    let fitted: Vec<Option<Fitted>> = kinds.par_iter().map(of_family).collect();
+    let mut drifting = Some(drifting).filter(|own| !own.components.is_empty());
+    let or_drifting =
+        |(kind, own): (&Kind, Option<Fitted>)| if kind.is_some() { own } else { drifting.take() };
+    let all = kinds
         .iter()
-        .map(|kind| of_kind(kind).ok_or(Problem::Overflow))
-        .collect()
+        .zip(fitted)
+        .map(or_drifting)
+        .collect::<Option<_>>();
+    all.ok_or(Problem::Overflow)
 }

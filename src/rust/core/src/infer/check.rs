@@ -21,6 +21,8 @@ pub struct Weight {
     pub floor: f64,
     /// Its log survival at any thresholds that were given as amounts.
     pub at_amounts: Vec<f64>,
+    /// For a forecast of each claim, its expected count and its hazard at each threshold.
+    pub given: Vec<[f64; 2]>,
 }
 
 /// The k to check at: the largest, and then a third of that, and so on.
@@ -56,6 +58,10 @@ impl<'a> Check<'a> {
 
     pub fn predict(&self, candidate: &Candidate, weight: &Weight) -> Vec<Predicted> {
         let at = |(rung, seen): (usize, &Observed)| match candidate {
+            _ if !weight.given.is_empty() => Predicted {
+                chance: weight.given[rung][0] / seen.exposed,
+                hazard: weight.given[rung][1],
+            },
             Candidate::Pareto { gamma } => Predicted {
                 chance: f64::NAN,
                 hazard: self.log_excess(seen) / gamma,

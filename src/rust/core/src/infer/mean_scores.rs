@@ -36,8 +36,8 @@ pub fn from_curves(
     let mut path = reserved(curves.size() * shown.count())?;
     let mut front = filled(ks.count(), (f64::NEG_INFINITY, 0))?;
     let parts = match pareto_gammas(comparison.candidates) {
-        Some(_) => Vec::new(),
-        None => stability::parts(ks)?,
+        None if curves.serves_any_k() => stability::parts(ks)?,
+        _ => Vec::new(),
     };
     let mut by_part: Vec<Vec<f64>> = Vec::new();
     let visit = |candidate, curve: Vec<f64>| {

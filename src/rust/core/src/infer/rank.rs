@@ -28,7 +28,10 @@ pub fn rank(rule: &dyn Rule, comparison: &Comparison, hill: &Hill) -> Result<Ran
     require(!comparison.candidates.is_empty(), "there is a candidate")?;
     comparison.ks.require_within(comparison.tail.depth())?;
     comparison.shown.require_within(comparison.tail.depth())?;
-    let means = mean_scores(rule, comparison, hill)?;
+    rank_means(mean_scores(rule, comparison, hill)?, comparison, hill)
+}
+
+pub fn rank_means(means: MeanScores, comparison: &Comparison, hill: &Hill) -> Result<Ranking> {
     if !means.penalty.is_finite() || means.merit.iter().any(|merit| merit.is_nan()) {
         return Err(Problem::Overflow);
     }

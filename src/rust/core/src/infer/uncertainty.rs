@@ -149,6 +149,16 @@ impl DifferenceErrors {
     /// steadier variance. The rest takes its own sum of squares, scaled up for the largest
     /// loss, which has no innovation. For Pareto laws under the log score there is no rest.
     pub fn of_difference(&self, own: &[f64], base: &[f64]) -> SamplingError {
+        if own.len() > self.hill_innovations.len() {
+            // The losses below the threshold count too, and Hill's variance says nothing of them.
+            let gaps = || own.iter().zip(base).map(|(own, base)| own - base);
+            let se = gaps().map(|gap| gap * gap).sum::<f64>().sqrt();
+            let skew = influence_cubes(gaps().map(|gap| gap / se)).clamp(-1.0, 1.0);
+            return SamplingError {
+                se,
+                skew: if se > 0.0 { skew } else { 0.0 },
+            };
+        }
         let pairs = || {
             let gaps = own.iter().zip(base).map(|(own, base)| own - base);
             gaps.zip(&self.hill_innovations)

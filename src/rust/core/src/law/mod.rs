@@ -1,6 +1,7 @@
 //! Laws above a threshold. Scores and prices know them only through one trait.
 
 pub mod family;
+pub mod forecast;
 pub mod functions;
 pub mod pareto;
 pub mod piecewise;

@@ -92,6 +92,25 @@ pub fn unreported(tail: &Tail) -> Result<f64> {
     Ok(total)
 }
 
+/// For each loss, the chance that a claim's limit is no lower. `tail` holds every positive loss.
+pub fn reaching_limit(tail: &Tail) -> Result<Vec<f64>> {
+    let size = tail.depth() + 1;
+    let risks = if tail.is_truncated() {
+        at_risk(tail, size)?
+    } else {
+        Vec::new()
+    };
+    let (mut chances, mut chance) = (filled(size, 1.0)?, 1.0);
+    for rank in (1..size + 1).rev() {
+        chances[rank - 1] = chance;
+        let risk = risks.get(rank - 1).copied().unwrap_or(rank as f64);
+        if !tail.is_observed(rank) && risk > 1.0 {
+            chance *= 1.0 - 1.0 / risk;
+        }
+    }
+    Ok(chances)
+}
+
 impl Book {
     /// The chance that a loss exceeds the threshold for `k`.
     pub fn exceedance(&self, tail: &Tail, k: usize) -> Result<Exceedance> {

@@ -15,6 +15,11 @@ pub trait ScoreCurves: Sync {
     /// How many candidates are best handled at once. This bounds the memory in use.
     fn batch(&self) -> usize;
 
+    /// False if it knows only one set of k, so that no part of that can be tested alone.
+    fn serves_any_k(&self) -> bool {
+        true
+    }
+
     /// The mean merit of the top k losses, for each of `candidates`.
     fn merits(&self, candidates: Range<usize>) -> Result<Vec<Vec<f64>>>;
 

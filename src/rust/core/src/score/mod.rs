@@ -2,8 +2,10 @@
 
 pub mod candidate;
 pub mod curves;
+pub mod forecast;
 mod kernel;
 mod recurrence;
 pub mod rule;
 pub mod rules;
+mod sweep;
 mod truncated;

@@ -1,0 +1,110 @@
+# Models with a parameter value for each claim.
+
+# A function in `models` is refitted on folds, and a regression predicts once it has `x`.
+is_forecast <- function(candidate) is_model(candidate) && isTRUE(candidate[["per_claim"]])
+
+#' Mark a model as a forecast for each claim, if it is one
+#'
+#' A family may take a vector as one parameter, as a phase-type law does. A forecast shows itself
+#' by giving different values, or several, at one loss.
+#' @param model A `tailscore_model`.
+#' @noRd
+with_rows <- function(model) {
+  sizes <- vapply(model$parameters, function(value) if (is.atomic(value)) NROW(value) else 1, 0)
+  if (max(sizes, 1) == 1) {
+    return(model)
+  }
+  functions <- model_functions(model)
+  survival <- log_call(functions$survival %||% upper_tail(functions$p), model$parameters)
+  reply <- function(x) tryCatch(survival(x)$raw, error = function(e) NULL)
+  varies <- function(x) length(unique(reply(rep(x, max(sizes))))) > 1
+  if (length(reply(1)) <= 1 && !any(vapply(c(0.7, 30, 1e3, 1e5), varies, NA))) {
+    return(model)
+  }
+  odd <- names(sizes)[!sizes %in% c(1, max(sizes))]
+  if (length(odd) > 0) {
+    allowed <- paste("one value, or", whole(max(sizes)), "like", ticked(names(which.max(sizes))))
+    refuse(odd[1], allowed, model$parameters[[odd[1]]])
+  }
+  model[c("per_claim", "rows")] <- list(TRUE, max(sizes))
+  model
+}
+
+# Laws that base R lacks, with a value of each parameter for each claim.
+forecast_laws <- list(
+  loglogistic = list(
+    density = function(x, location, scale, log) {
+      stats::dlogis(log(x), location, scale, log = TRUE) - log(x)
+    },
+    survival = function(x, location, scale, log) {
+      stats::plogis(log(x), location, scale, lower.tail = FALSE, log.p = TRUE)
+    }
+  ),
+  inverse_gaussian = list(
+    density = function(x, mean, shape, log) {
+      (log(shape / (2 * pi * x^3)) - shape * (x / mean - 1)^2 / x) / 2
+    },
+    survival = function(x, mean, shape, log) {
+      beyond <- function(sign) stats::pnorm(-sqrt(shape / x) * (x / mean + sign), log.p = TRUE)
+      beyond(-1) + log(-expm1(pmin(2 * shape / mean + beyond(1) - beyond(-1), 0)))
+    }
+  ),
+  distributions = list(
+    density = function(x, of) unlist(Map(stats::density, as.list(of), x)),
+    survival = function(x, of) 1 - unlist(Map(distributional::cdf, as.list(of), x))
+  )
+)
+
+#' A forecast from a family of stats or of `forecast_laws`
+#' @param label,family Strings.
+#' @param parameters Named list.
+#' @noRd
+new_forecast <- function(label, family, parameters) {
+  functions <- forecast_laws[[family]] %||% find_family(paste0("stats::", family))[c("d", "p")]
+  new_model(
+    label, NULL,
+    parameters = parameters, functions = functions, per_claim = TRUE,
+    rows = max(lengths(parameters))
+  )
+}
+
+#' A forecast's law for some rows
+#' @param model A `tailscore_model` with `rows`.
+#' @param name String: what to call it in messages.
+#' @return A function of row numbers, giving `log_survival` and `log_density`. Each takes a loss
+#'   for each of those rows.
+#' @noRd
+law_for_rows <- function(model, name) {
+  functions <- model_functions(model)
+  survival <- functions$survival %||% upper_tail(functions$p)
+  density <- functions[["d"]] %||% functions$density
+  function(rows) {
+    own <- lapply(model$parameters, function(value) {
+      if (NROW(value) != model$rows) value else take_rows(value, rows)
+    })
+    checked <- function(f, what, most) {
+      log_values(log_call(f, own), function(...) Inf, paste(what, "of", quoted(name)), most)
+    }
+    list(
+      log_survival = checked(survival, "The survival function", 1),
+      log_density = if (!is.null(density)) checked(density, "The density", Inf)
+    )
+  }
+}
+
+take_rows <- function(x, rows) if (length(dim(x)) == 2) x[rows, , drop = FALSE] else x[rows]
+
+# One family's distributions become its parameters, which is a hundred times quicker.
+distribution_forecast <- function(fit) {
+  family <- unique(tryCatch(stats::family(fit), error = function(e) NA))
+  names <- list(
+    lognormal = c("lnorm", meanlog = "mu", sdlog = "sigma"), exponential = c("exp", rate = "rate"),
+    normal = c("norm", mean = "mu", sd = "sigma"), gamma = c("gamma", shape = "shape", rate = "rate"),
+    weibull = c("weibull", shape = "shape", scale = "scale")
+  )[[if (length(family) == 1) family else ""]]
+  if (is.null(names)) {
+    return(new_forecast("distribution", "distributions", list(of = fit)))
+  }
+  own <- lapply(names[-1], function(name) vapply(unclass(fit), function(one) one[[name]], 0))
+  new_forecast("distribution", names[[1]], own)
+}

@@ -1,0 +1,428 @@
+//! The log score when each claim has its own law: of the tail's shape, or with `occurrence` of its
+//! weight too. These are Diks, Panchenko and van Dijk's conditional and censored likelihoods.
+//!
+//! A forecast may call back to R, so all is computed at once, on the calling thread.
+
+use crate::law::forecast::Forecast;
+use crate::losses::kset::KSet;
+use crate::losses::product_limit::reaching_limit;
+use crate::losses::tail::Tail;
+use crate::runtime::memory::{collected, filled};
+use crate::runtime::problem::require;
+use crate::score::curves::{innovations, ScoreCurves};
+use crate::score::sweep::{ClaimFunction, Sums, Sweep};
+use crate::Result;
+use std::ops::Range;
+
+/// Above the threshold, claim i scores `own[i]`, plus `above` at the threshold. Below it, it scores
+/// `below`. With a `share` of 1, the log of the observed chance of either side is added.
+struct Terms<'a> {
+    own: Vec<f64>,
+    above: Option<Box<ClaimFunction<'a>>>,
+    below: Option<Box<ClaimFunction<'a>>>,
+    share: f64,
+}
+
+impl<'a> Terms<'a> {
+    fn less(mut self, other: Self) -> Self {
+        let gap = |own: Option<Box<ClaimFunction<'a>>>, other: Option<Box<ClaimFunction<'a>>>| {
+            let Some(other) = other else { return own };
+            Some(Box::new(move |claims, thresholds| {
+                let base = other(claims, thresholds)?;
+                let own = own
+                    .as_ref()
+                    .map_or_else(|| filled(base.len(), 0.0), |f| f(claims, thresholds))?;
+                collected(own.iter().zip(base).map(|(own, base)| own - base))
+            }))
+        };
+        self.own
+            .iter_mut()
+            .zip(other.own)
+            .for_each(|(own, other)| *own -= other);
+        Self {
+            own: self.own,
+            above: gap(self.above, other.above),
+            below: gap(self.below, other.below),
+            share: self.share - other.share,
+        }
+    }
+}
+
+/// Every positive loss of a group.
+pub struct Claims<'a> {
+    pub all: Tail<'a>,
+    pub ks: &'a KSet,
+    pub occurrence: bool,
+}
+
+struct Totals {
+    means: Vec<f64>,
+    deviance: Vec<f64>,
+    influences: Vec<f64>,
+}
+
+/// The log survival of the first `count` claims at their truncation points.
+fn entry_levels(forecast: &dyn Forecast, all: &Tail, count: usize) -> Result<Vec<f64>> {
+    let mut levels = filled(count, 0.0)?;
+    if all.is_truncated() {
+        let claims: Vec<usize> = (0..count)
+            .filter(|&at| all.truncation()[at] > 0.0)
+            .collect();
+        let points = collected(claims.iter().map(|&at| all.truncation()[at]))?;
+        for (&at, level) in claims.iter().zip(forecast.log_survival(&claims, &points)?) {
+            levels[at] = level;
+        }
+    }
+    Ok(levels)
+}
+
+/// At a threshold: how many losses a forecast expects to be seen above it, and its cumulative
+/// hazard up to those that are.
+pub fn predictions(
+    forecast: &dyn Forecast,
+    all: &Tail,
+    thresholds: &[f64],
+) -> Result<Vec<[f64; 2]>> {
+    let claims = collected(0..all.depth() + 1)?;
+    let (entries, limits) = (
+        entry_levels(forecast, all, claims.len())?,
+        reaching_limit(all)?,
+    );
+    let above = |threshold: f64| all.losses().partition_point(|&loss| loss > threshold);
+    let most = thresholds
+        .iter()
+        .map(|&threshold| above(threshold))
+        .max()
+        .unwrap_or(0);
+    let exits = forecast.log_survival(&claims[..most], &all.losses()[..most])?;
+    let at = |&threshold: &f64| {
+        let levels = forecast.log_survival_at(&claims, &[threshold])?;
+        let chances = levels
+            .iter()
+            .zip(&entries)
+            .map(|(level, entry)| (level - entry).min(0.0).exp());
+        let hazard = |at: usize| (levels[at].min(entries[at]) - exits[at]).min(f64::INFINITY);
+        let seen = limits[above(threshold).max(1) - 1] * chances.sum::<f64>();
+        Ok([
+            if forecast.has_weight() {
+                seen
+            } else {
+                f64::NAN
+            },
+            (0..above(threshold)).map(hazard).sum(),
+        ])
+    };
+    thresholds.iter().map(at).collect()
+}
+
+impl Claims<'_> {
+    /// With `occurrence`, a slope is taken over the k that come before the first.
+    fn span(&self) -> Range<usize> {
+        let first = self.ks.get(0);
+        (if self.occurrence {
+            first * 3 / 5
+        } else {
+            first
+        })
+        .max(1)..self.ks.last() + 1
+    }
+
+    fn terms<'a>(&'a self, forecast: &'a dyn Forecast) -> Result<Terms<'a>> {
+        let (all, last) = (&self.all, self.ks.last());
+        let weighs = self.occurrence && forecast.has_weight();
+        let entries = entry_levels(forecast, all, if weighs { all.depth() + 1 } else { last })?;
+        let claims = collected(0..last)?;
+        let mut own = forecast.log_density(&claims, &all.losses()[..last])?;
+        own.iter_mut()
+            .zip(all.losses())
+            .for_each(|(own, loss)| *own += loss.ln());
+        let bounds: Vec<usize> = claims
+            .into_iter()
+            .filter(|at| !all.is_observed(at + 1))
+            .collect();
+        let limits = collected(bounds.iter().map(|&at| all.losses()[at]))?;
+        for (&at, level) in bounds.iter().zip(forecast.log_survival(&bounds, &limits)?) {
+            own[at] = level;
+        }
+        if weighs {
+            own.iter_mut()
+                .zip(&entries)
+                .filter(|pair| pair.0.is_finite())
+                .for_each(|(own, entry)| *own -= entry);
+        }
+        let moving: Box<ClaimFunction> = Box::new(move |claims, thresholds| {
+            let mut values = forecast.log_survival_at(claims, thresholds)?;
+            for (column, &threshold) in values.chunks_mut(claims.len()).zip(thresholds) {
+                for (value, &claim) in column.iter_mut().zip(claims) {
+                    let level = value.min(entries[claim]);
+                    *value = match weighs {
+                        false => -level,
+                        // A loss at its own truncation point could not have been lower.
+                        true if all
+                            .truncation()
+                            .get(claim)
+                            .is_some_and(|&point| point >= threshold) =>
+                        {
+                            0.0
+                        }
+                        true => log_complement(level - entries[claim]),
+                    };
+                }
+            }
+            Ok(values)
+        });
+        let (above, below) = if weighs {
+            (None, Some(moving))
+        } else {
+            (Some(moving), None)
+        };
+        Ok(Terms {
+            own,
+            above,
+            below,
+            share: f64::from(u8::from(self.occurrence && !weighs)),
+        })
+    }
+
+    fn penalty(&self) -> Result<Terms<'_>> {
+        let seen = |claim: usize, value: f64| {
+            if self.all.is_observed(claim + 1) {
+                value
+            } else {
+                0.0
+            }
+        };
+        let place = |amount: f64| (amount / self.all.loss(self.ks.last() + 1)).ln();
+        let above = move |claims: &[usize], thresholds: &[f64]| {
+            let column = |&threshold: &f64| {
+                claims
+                    .iter()
+                    .map(move |&claim| seen(claim, -place(threshold)))
+            };
+            Ok(thresholds.iter().flat_map(column).collect())
+        };
+        Ok(Terms {
+            own: collected((0..self.ks.last()).map(|at| seen(at, place(self.all.losses()[at]))))?,
+            above: Some(Box::new(above)),
+            below: None,
+            share: 0.0,
+        })
+    }
+
+    fn totals(&self, terms: Terms) -> Result<Totals> {
+        let (span, size) = (self.span(), self.all.depth() + 1);
+        let mut weights = filled(span.end, 0.0)?;
+        self.ks
+            .weights_downward()
+            .for_each(|(k, weight)| weights[k] = weight);
+        // An observed claim below the threshold stands in for like ones that a limit cut short.
+        let limits = reaching_limit(&self.all)?;
+        let factor = |at: usize| {
+            if self.all.is_observed(at + 1) {
+                1.0 / limits[at]
+            } else {
+                0.0
+            }
+        };
+        let factors = collected((0..size).map(factor))?;
+        let thresholds = self.all.losses();
+        let sweep = |f: &ClaimFunction, above, weights: &[f64], factors: &[f64]| {
+            Sweep {
+                f,
+                above,
+                thresholds,
+                weights,
+                factors,
+            }
+            .over(span.clone())
+        };
+        let top = |claims: &[usize], thresholds: &[f64]| {
+            let moving = terms.above.as_ref().map(|f| f(claims, thresholds));
+            let mut values =
+                moving.unwrap_or_else(|| filled(claims.len() * thresholds.len(), 0.0))?;
+            values
+                .iter_mut()
+                .zip(claims.iter().cycle())
+                .for_each(|(value, &at)| *value += terms.own[at]);
+            Ok(values)
+        };
+        let above = sweep(&top, true, &weights, &filled(span.end, 1.0)?)?;
+        let below_weights = collected((0..span.end).map(|k| weights[k] * limits[k]))?;
+        let below = terms
+            .below
+            .as_deref()
+            .map(|f| sweep(f, false, &below_weights, &factors))
+            .transpose()?;
+        self.combine(terms.share, (above, below), &weights, (&limits, &factors))
+    }
+
+    fn combine(
+        &self,
+        share: f64,
+        (above, below): (Sums, Option<Sums>),
+        weights: &[f64],
+        (limits, factors): (&[f64], &[f64]),
+    ) -> Result<Totals> {
+        let (span, size) = (self.span(), factors.len());
+        // At each k, the sums above the threshold and below it; and the terms that all share.
+        let mut sums = filled(span.end, [[f64::NAN; 2]; 3])?;
+        let powers = |range: Range<usize>| {
+            factors[range]
+                .iter()
+                .fold([0.0; 2], |[a, b], c| [a + c, b + c * c])
+        };
+        let mut rest = powers(span.start..size);
+        for k in span.clone() {
+            let (count, others) = (k as f64, limits[k] * rest[0]);
+            let log = |side: f64| {
+                if share == 0.0 || side <= 0.0 {
+                    0.0
+                } else {
+                    share * (side / (count + others)).ln()
+                }
+            };
+            let (high, low) = (log(count), log(others));
+            let ([a, aa, _], [b, bb, cb]) = (
+                above.by_k[k],
+                below.as_ref().map_or([0.0; 3], |own| own.by_k[k]),
+            );
+            sums[k] = [
+                [a + count * high, aa + high * (2.0 * a + count * high)],
+                [
+                    limits[k] * b + others * low,
+                    limits[k].powi(2) * (bb + low * (2.0 * cb + low * rest[1])),
+                ],
+                [high, limits[k] * low],
+            ];
+            rest = [rest[0] - factors[k], rest[1] - factors[k].powi(2)];
+        }
+        let total = |k: usize| {
+            if k == 0 {
+                0.0
+            } else {
+                sums[k][0][0] + sums[k][1][0]
+            }
+        };
+        // The threshold moves to keep k losses above it, so each of those displaces this much.
+        let displaced = |k: usize| match (k * 3 / 5, (k * 7 / 5).min(span.end - 1)) {
+            (from, to) if self.occurrence => (total(to) - total(from)) / (to - from) as f64,
+            _ => total(k) / k as f64,
+        };
+        let deviance = |k: usize| match span.contains(&k) && k >= self.ks.get(0) {
+            true => {
+                let ([[sum, squares], [_, others], _], centre) = (sums[k], displaced(k));
+                let excess = total(k) - k as f64 * centre;
+                squares - centre * (2.0 * sum - k as f64 * centre) + others
+                    - excess * excess / size as f64
+            }
+            false => f64::NAN,
+        };
+        let mut influences = filled(if self.occurrence { size } else { span.end - 1 }, 0.0)?;
+        let term = |k: usize, f: &dyn Fn(usize) -> f64| {
+            if weights.get(k) > Some(&0.0) {
+                weights[k] * f(k)
+            } else {
+                0.0
+            }
+        };
+        let (mut later, mut earlier) = (0.0, 0.0);
+        for (at, own) in above.by_claim.iter().enumerate().rev() {
+            later += term(at + 1, &|k| sums[k][2][0] - displaced(k));
+            influences[at] = own + later;
+        }
+        for (at, influence) in influences.iter_mut().enumerate() {
+            earlier += term(at, &|k| sums[k][2][1]);
+            *influence +=
+                factors[at] * earlier + below.as_ref().map_or(0.0, |own| own.by_claim[at]);
+        }
+        Ok(Totals {
+            means: collected((1..span.end).map(|k| total(k) / k as f64))?,
+            deviance: collected((1..span.end).map(deviance))?,
+            influences,
+        })
+    }
+}
+
+/// log(1 − exp(level)).
+fn log_complement(level: f64) -> f64 {
+    if level < -1.0 {
+        (-level.exp()).ln_1p()
+    } else {
+        (-level.exp_m1()).ln()
+    }
+}
+
+/// Serves only the k that it was made for.
+pub struct ForecastCurves {
+    totals: Vec<Totals>,
+    penalty: Vec<f64>,
+}
+
+impl ForecastCurves {
+    pub fn new(claims: &Claims, forecasts: &[&dyn Forecast]) -> Result<Self> {
+        claims.ks.require_within(claims.all.depth())?;
+        let of_forecast = |&forecast: &&dyn Forecast| claims.totals(claims.terms(forecast)?);
+        let shape = Claims {
+            occurrence: false,
+            ..*claims
+        };
+        let penalty = shape.totals(shape.penalty()?)?.means;
+        Ok(Self {
+            totals: forecasts.iter().map(of_forecast).collect::<Result<_>>()?,
+            penalty,
+        })
+    }
+
+    /// Gets ready to give deviances from a reference, or with `None` those of the scores.
+    pub fn against(
+        mut self,
+        claims: &Claims,
+        forecasts: &[&dyn Forecast],
+        reference: Option<usize>,
+    ) -> Result<Self> {
+        require(
+            reference < Some(forecasts.len()),
+            "the reference is a candidate",
+        )?;
+        for (totals, &forecast) in self.totals.iter_mut().zip(forecasts) {
+            let base =
+                reference.map_or_else(|| claims.penalty(), |at| claims.terms(forecasts[at]))?;
+            totals.deviance = claims.totals(claims.terms(forecast)?.less(base))?.deviance;
+        }
+        Ok(self)
+    }
+}
+
+impl ScoreCurves for ForecastCurves {
+    fn size(&self) -> usize {
+        self.totals.len()
+    }
+
+    fn batch(&self) -> usize {
+        1
+    }
+
+    fn serves_any_k(&self) -> bool {
+        false
+    }
+
+    fn merits(&self, candidates: Range<usize>) -> Result<Vec<Vec<f64>>> {
+        self.totals[candidates]
+            .iter()
+            .map(|own| collected(own.means.iter().copied()))
+            .collect()
+    }
+
+    fn penalty(&self) -> Result<Vec<f64>> {
+        collected(self.penalty.iter().copied())
+    }
+
+    fn innovations(&self, candidates: Range<usize>, _: &KSet) -> Result<Vec<Vec<f64>>> {
+        let of = |own: &Totals| collected(own.influences.iter().copied()).map(innovations);
+        self.totals[candidates].iter().map(of).collect()
+    }
+
+    fn deviance(&self, candidate: usize, _: Option<usize>) -> Result<Vec<f64>> {
+        collected(self.totals[candidate].deviance.iter().copied())
+    }
+}

@@ -1,0 +1,57 @@
+test_that("a Pareto shortfall is its quantile over 1 - gamma, and infinite with the mean", {
+  x <- ppoints(1000)^-0.6
+  ranking <- tail_rank(x, gammas = c(0.6, 1), models = list(model = pareto_model(0.6)))
+  shortfall <- tail_shortfall(ranking, 0.995)
+  expect_named(shortfall, c("model", "k", "prob", "shortfall", "best"))
+  expect_equal(shortfall$shortfall, c(tail_quantile(ranking, 0.995)$quantile[1:2] / 0.4, Inf))
+  index <- tail_index(x, k = 200)
+  found <- tail_shortfall(index, 0.995)
+  expect_equal(found$shortfall, tail_quantile(index, 0.995)$quantile / (1 - tidy(index)$gamma))
+  expect_true(found$lower < found$shortfall && found$shortfall < found$upper)
+})
+
+test_that("years turn prices per loss into prices per year, beside the burning cost", {
+  x <- c(ppoints(900)^-0.5, double(100))
+  for (r in list(tail_index(x), tail_fit(x), tail_rank(x, gammas = 0.5))) {
+    each <- tail_premium(r, c(5, 10), 20)
+    yearly <- tail_premium(r, c(5, 10), 20, years = 8)
+    columns <- setdiff(names(each), c("model", "k", "retention", "limit", "best"))
+    expect_equal(tidy(yearly)[columns], tidy(each)[columns] * 125)
+    expect_equal(yearly$burning_cost, colSums(pmin(pmax(outer(x, c(5, 10), "-"), 0), 20)) / 8)
+    expect_equal(each$hits, tail_probability(r, c(5, 10))$probability)
+    rare <- tail_quantile(r, return_period = c(1, 200), years = 8)
+    expect_equal(rare$return_period, c(1, 200))
+    expect_equal(tail_premium(r, rare$quantile, 1, years = 8)$hits, 1 / c(1, 200))
+    for (table in list(yearly, rare, tail_probability(r, 9), tail_shortfall(r, 0.999))) {
+      expect_draws(table)
+    }
+  }
+  expect_refusal(tail_quantile(r, return_period = 200), "`years`", "argument")
+  expect_refusal(tail_quantile(r, 0.9, return_period = 200, years = 1), "left out", "argument")
+  expect_refusal(tail_quantile(r, return_period = 1e-4, years = 1), "between 0.001", "argument")
+  expect_refusal(tail_quantile(r, 0.99, each = TRUE), "tail_fit", "argument")
+})
+
+test_that("a model's own layers are differences of its limited expected values", {
+  x <- qlnorm(ppoints(300), 0.5, 1.5)
+  ranking <- tail_rank(x, models = list(lnorm = lognormal, burr = burr_model()))
+  from <- c(0, 0, 2, 50)
+  width <- c(0.1, Inf, 30, Inf)
+  own <- tail_premium(ranking, from, width, anchor = FALSE)
+  layers <- function(lev, ...) lev(from + width, ...) - lev(from, ...)
+  expect_close(own$premium[own$model == "lnorm"], layers(actuar::levlnorm, 0.5, 1.5), 1e-7)
+  expect_close(own$premium[own$model == "burr"], layers(actuar::levburr, 1.5, 1.2, 0.3), 1e-7)
+  median <- tail_quantile(ranking, 0.5, anchor = FALSE)
+  expect_equal(median$quantile[median$model == "lnorm"], exp(0.5))
+  expect_refusal(tail_premium(tail_index(x), 9, anchor = FALSE), "needs a model", "argument")
+  mixed <- with_cautions(tail_premium(tail_rank(x, gammas = 9, models = lognormal), 9, anchor = FALSE))
+  expect_equal(c(is.na(mixed$value$premium), mixed$kinds), c(FALSE, TRUE, "anchor"))
+})
+
+test_that("prices print with separators and their interval, and stay data frames", {
+  prices <- tail_premium(tail_index(1e6 * ppoints(500)^-0.5), 5e6, 1e7, years = 2)
+  expect_match(printed(prices), "5,000,000 10,000,000 [0-9,]+ \\[[0-9,]+, [0-9,]+\\]")
+  expect_s3_class(prices, "data.frame")
+  expect_match(printed(prices["limit"]), "limit")
+  expect_equal(class(tidy(prices)), "data.frame")
+})
