@@ -86,7 +86,9 @@ as_tail_model.tailscore_model <- function(fit, ..., gamma = NULL) {
 #' @export
 as_tail_model.function <- function(fit, ..., gamma = NULL) {
   check_no_dots(...)
-  if (inherits(fit, "ecdf")) check_not_summary(fit, "This")
+  if (inherits(fit, "ecdf") || !is.function(fit)) {
+    return(as_tail_model.default(fit))
+  }
   new_model(if (identical(fit, tail_fit)) "tail_fit" else "refitted", gamma, per_claim = TRUE, refit = fit)
 }
 

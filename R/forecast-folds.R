@@ -34,7 +34,7 @@ with_forecasts <- function(input, candidates, x, occurrence, folds, env) {
   }, forecasts, names(forecasts))
   input$samples <- Map(function(sample, rows) {
     if (!is.null(sample)) c(sample, list(claims = ranked_claims(claims, rows, sample, occurrence)))
-  }, input$samples, claims$groups$rows %||% list(known))
+  }, input$samples, if (is.null(claims$groups$code)) list(known) else group_rows(claims$groups))
   input
 }
 

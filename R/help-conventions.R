@@ -14,6 +14,31 @@
 #' * **n** counts the losses that are not missing. Zero and negative losses are
 #'   never scored, and do not count towards the default range, 10 to n/4.
 #'
+#' # Which verb takes what
+#'
+#' The columns are the verbs `tail_rank()`, `tail_scores()` and so on. An option that a
+#' verb does not take is an error that says what does. So is a pair from the last column.
+#'
+#' | option | rank, scores, compare | check | qq | index | fit, range | not with |
+#' |---|---|---|---|---|---|---|
+#' | by | yes | yes | yes | yes | yes | |
+#' | censored | yes | yes | yes | yes | yes | |
+#' | truncation | yes | yes | yes | yes | yes | |
+#' | lazy table | yes | yes | yes | yes | yes | occurrence, forecast, refitted |
+#' | automatic k | yes | yes | yes | yes | no | |
+#' | occurrence | yes | no | no | no | no | CRPS, Energy score, power score |
+#' | CRPS | yes | no | no | yes | no | censored, truncation |
+#' | Energy score | yes | no | no | yes | no | censored, truncation, model or fit |
+#' | power score | yes | no | no | yes | no | censored, truncation |
+#' | model or fit | yes | yes | yes | no | no | |
+#' | Pareto limit | yes | yes | yes | no | no | |
+#' | simulated losses | CRPS | yes | yes | no | no | |
+#' | forecast | yes | yes | no | no | no | CRPS, Energy score, power score |
+#' | refitted | yes | yes | no | no | no | CRPS, Energy score, power score |
+#'
+#' A forecast has a law for each claim, and a refitted model is a function in `models`. The
+#' pricing verbs take a fit, an index, or a ranking that has neither of those.
+#'
 #' # Other packages
 #'
 #' | package | its quantity | in tailscore |
@@ -27,11 +52,12 @@
 #' # Limits
 #'
 #' A call takes at most 10,000 candidates. A result has at most 100 million
-#' rows, which is also the largest k. A request past these limits, or past the
+#' rows, which is also the largest k, and the most losses in memory for a fit or a
+#' forecast. A request past these limits, or past the
 #' memory that the system grants, is refused with an error.
 #'
 #' Losses are taken to be independent. Standard errors measure chance alone,
-#' not the bias from a threshold below the tail.
+#' not the bias from a threshold below the tail; only [tail_fit()] allows for that.
 #'
 #' # Threads
 #'

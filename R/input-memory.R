@@ -6,41 +6,44 @@
 memory_source <- function(x, columns, na_rm, rule, k, down_to) {
   claims <- read_claims(x, columns, na_rm, rule)
   groups <- claims$groups
-  divide <- function(values) {
-    if (is.null(groups$rows) || is.null(values)) list(values) else lapply(groups$rows, \(at) values[at])
+  x <- claims$losses
+  if (is.null(groups$code)) {
+    # Knowing how many will be fetched saves a second pass.
+    counts <- count_losses(x, claims$name, na_rm, wanted_for(k))
+    counts$n_above <- if (!is.null(down_to)) sum(x > down_to, na.rm = TRUE)
+  } else {
+    counts <- core(core_count_by(x, groups$code, nrow(groups$keys), down_to %||% Inf))
   }
-  parts <- divide(claims$losses)
-  # Knowing how many will be fetched saves a second pass.
-  found <- lapply(parts, count_losses, claims$name, na_rm, wanted_for(k))
-  counts <- list(
-    n = vapply(found, `[[`, 0, "n"), n_positive = vapply(found, `[[`, 0, "n_positive"),
-    n_above = if (!is.null(down_to)) vapply(parts, \(part) sum(part > down_to, na.rm = TRUE), 0)
-  )
   fetch <- function(wanted) {
-    tails <- Map(memory_tail, parts, divide(claims$flags), divide(claims$points), found, wanted)
-    if (is.null(groups$rows)) check_total_row(parts[[1]], tails[[1]]$top)
-    tails
+    if (is.null(groups$code)) {
+      top <- if (length(counts$top) == wanted) counts$top else largest(x, wanted)
+      check_total_row(x, top)
+      return(list(memory_tail(top, x, claims$flags, claims$points)))
+    }
+    tops <- core(core_largest_by(x, groups$code, counts$n_positive, wanted, threads()))
+    if (is.null(claims$flags) && is.null(claims$points)) {
+      return(.mapply(list, list(top = tops), NULL))
+    }
+    Map(function(top, rows) {
+      if (length(top) > 0) memory_tail(top, x[rows], claims$flags[rows], claims$points[rows])
+    }, tops, group_rows(groups))
   }
   list(keys = groups$keys, counts = counts, fetch = fetch, claims = claims)
 }
 
-memory_tail <- function(x, flags, points, found, wanted) {
-  if (wanted == 0) {
-    return(NULL)
-  }
+memory_tail <- function(top, x, flags, points) {
   known <- if (!is.null(points)) points[!is.na(x)]
   lowest <- if (!is.null(points)) lowest_point(min(known))
   if (!is.null(points) && max(known) > max(min(x, na.rm = TRUE), 0)) {
-    return(c(find_truncated(x, flags, points, wanted), lowest))
+    return(c(find_truncated(x, flags, points, length(top)), lowest))
   }
-  top <- if (length(found$top) == wanted) found$top else largest(x, wanted)
   c(list(top = top), lowest, if (!is.null(flags)) find_censored(x, flags, top))
 }
 
 #' Every claim of a vector or a data frame
 #' @inheritParams read_samples
 #' @return A list of `losses`, their `name`, any `flags` and truncation `points`, and `groups`,
-#'   as from `split_rows()`. A loss is missing if its flag or its point is.
+#'   as from `group_codes()`. A loss is missing if its flag or its point is.
 #' @noRd
 read_claims <- function(x, columns, na_rm, rule) {
   data <- if (is.data.frame(x)) x
@@ -72,8 +75,8 @@ read_claims <- function(x, columns, na_rm, rule) {
     check_memory(40 * length(x))
     # Positions in messages refer to all the rows.
     count_losses(x, name, na_rm, 0)
-    groups <- split_rows(by)
-    tell_ungrouped(length(x) - sum(lengths(groups$rows)))
+    groups <- group_codes(by)
+    if (anyNA(groups$code)) tell_ungrouped(sum(is.na(groups$code)))
   }
   list(losses = x, name = name, flags = claims$flags, points = points, groups = groups)
 }

@@ -28,22 +28,21 @@ read_samples <- function(x, columns, k, na_rm, rule = log_rule, down_to = NULL) 
   if (length(source$counts$n) == 0) {
     fail("sample", "There are no losses in any group.", "Check `x` and `by`.")
   }
-  counts <- .mapply(list, source$counts[lengths(source$counts) > 0], NULL)
-  plans <- over_groups(counts, source$keys, function(count) {
-    if (is_whole_book(k)) {
-      plan_book(count, lazy = inherits(x, "tbl_lazy"))
-    } else if (is.null(down_to)) {
-      plan_sample(count, k)
-    } else {
-      plan_down_to(count)
-    }
-  })
-  wanted <- vapply(plans, function(plan) plan$wanted %||% 0, 0)
-  fetched <- Map(function(plan, tail) {
-    if (!is.null(plan)) c(plan[c("n", "n_positive", "k", "auto")], tail)
-  }, plans, source$fetch(wanted))
-  check <- if (is_whole_book(k)) check_book else if (is.null(down_to)) check_sample else identity
-  list(keys = source$keys, samples = over_groups(fetched, source$keys, check), claims = source$claims)
+  counts <- source$counts
+  plan <- plan_samples(counts, source$keys, k, down_to)
+  if (is_whole_book(k) && !inherits(x, "tbl_lazy")) check_room(max(plan$wanted), 40)
+  heads <- list(n = counts$n, n_positive = counts$n_positive, k = plan$k, auto = is.character(k))
+  samples <- .mapply(c, list(.mapply(list, heads, NULL), source$fetch(plan$wanted)), NULL)
+  samples[plan$wanted == 0] <- list(NULL)
+  if (is.character(k)) samples <- with_chosen_ranges(samples)
+  if (is_whole_book(k)) {
+    samples <- over_groups(samples, source$keys, check_book)
+  } else if (is.null(down_to)) {
+    usable <- which(plan$wanted > 0)
+    odd <- if (length(usable) > 1) core(core_may_be_odd(samples[usable], threads())) else TRUE
+    samples <- over_groups(samples, source$keys, check_sample, usable[odd])
+  }
+  list(keys = source$keys, samples = samples, claims = source$claims)
 }
 
 # In place of `k`: every positive loss, or a database's summary of them.

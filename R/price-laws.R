@@ -94,7 +94,7 @@ price_own <- function(candidates, ranking, sample, name, levels) {
 }
 
 price_index <- function(r, sample, chance, name, levels) {
-  index <- estimate_index(sample, r$rule, sample$bounds, r$grid, r$level)$table
+  index <- estimate_index(list(sample), no_keys(), r$rule, sample$bounds, r$grid, r$level)$table
   if (is.na(index$gamma)) {
     fail(
       "level",

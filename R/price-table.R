@@ -131,7 +131,7 @@ check_leader <- function(ranking) {
 # An index fits its own losses on average, so it is checked for a drift among them.
 check_one_index <- function(sample, k, level) {
   sample$k <- k
-  drift <- drifts[core(core_stability(sample, level, threads()))$kind]
+  drift <- drifts[core(core_stability(list(sample), level, threads()))[[1]]$kind]
   if (!is.na(drift)) {
     caution(
       "misfit",

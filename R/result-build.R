@@ -21,8 +21,10 @@ stack_columns <- function(parts) {
 #' @param keys Data frame with a row for each group.
 #' @param tables List with a list of columns for each group.
 #' @noRd
-with_keys <- function(keys, tables) {
-  columns <- stack_columns(tables)
+with_keys <- function(keys, tables) keyed_table(keys, stack_columns(tables), group_sizes(tables))
+
+# `rows` is the number of rows of each group.
+keyed_table <- function(keys, columns, rows) {
   names(columns) <- own_name(names(columns), keys)
   clash <- intersect(names(keys), names(columns))
   if (length(clash) > 0) {
@@ -33,7 +35,7 @@ with_keys <- function(keys, tables) {
     )
   }
   if (length(keys) > 0) {
-    group <- rep(seq_along(tables), group_sizes(tables))
+    group <- rep(seq_along(rows), rows)
     columns <- c(lapply(keys, function(key) key[group]), columns)
   }
   new_table(columns)
@@ -56,15 +58,26 @@ analyse_groups <- function(kind, input, analyse, ...) {
     sample[names(found)] <- found
     sample
   })
-  kept <- lengths(groups) > 0
-  keys <- new_table(lapply(input$keys, function(key) key[kept]), sum(kept))
-  tables <- lapply(groups[kept], `[[`, "table")
-  new_result(
-    kind, with_keys(keys, tables),
-    keys = keys, rows = group_sizes(tables),
-    samples = lapply(groups[kept], function(x) x[!names(x) %in% c("table", "claims")]), ...
-  )
+  input <- usable_groups(input, groups)
+  tables <- lapply(input$samples, `[[`, "table")
+  samples <- lapply(input$samples, function(x) x[!names(x) %in% c("table", "claims")])
+  grouped_result(kind, input$keys, samples, stack_columns(tables), group_sizes(tables), ...)
 }
+
+# `input` with these samples, less the groups that have none.
+usable_groups <- function(input, samples = input$samples) {
+  kept <- lengths(samples) > 0
+  input$keys <- new_table(lapply(input$keys, function(key) key[kept]), sum(kept))
+  input$samples <- samples[kept]
+  input
+}
+
+grouped_result <- function(kind, keys, samples, columns, rows, ...) {
+  new_result(kind, keyed_table(keys, columns, rows), keys = keys, rows = rows, samples = samples, ...)
+}
+
+# Adds to each sample its element of each named list.
+with_fields <- function(samples, ...) .mapply(c, list(samples, .mapply(list, list(...), NULL)), NULL)
 
 new_result <- function(kind, table, ...) {
   structure(

@@ -1,59 +1,54 @@
 # Decides which k a group gets, and whether its largest losses can be scored.
 
-#' Choose a group's k and how many losses to fetch
-#' @param count List with the numbers `n` and `n_positive`.
-#' @param k As returned by `check_k()`.
+#' Choose each group's k, and how many of its losses to fetch
+#' @param counts,keys A source's.
+#' @inheritParams read_samples
+#' @return A list of `k` (list) and `wanted`, which is 0 for a group that is left out.
 #' @noRd
-plan_sample <- function(count, k) {
-  positive <- count$n_positive
-  delayedAssign("have", paste0(
-    "there ", if (positive == 1) "is " else "are ",
-    counted(positive, "positive loss", "positive losses"), "."
-  ))
-  if (positive < 2) {
+plan_samples <- function(counts, keys, k, down_to) {
+  positive <- counts$n_positive
+  least <- if (is.numeric(k)) last(k) + 1 else if (is.null(down_to)) 40 else 2
+  if (is_whole_book(k)) least <- 20
+  short <- positive < least
+  if (any(short)) {
+    if (length(keys) == 0) refuse_few(positive, k)
+    error <- tryCatch(refuse_few(positive[short][1], k), tailscore_error = identity)
+    if (all(short)) refuse_every_group(keys, short, error)
+    warn_of_groups("group", keys, short, error)
+  }
+  if (is_whole_book(k)) {
+    return(list(k = list(1L), wanted = positive * !short))
+  }
+  if (is.numeric(k)) {
+    return(list(k = list(k), wanted = pmin(wanted_for(k), positive) * !short))
+  }
+  deepest <- positive %/% depth_divisor(k)
+  # Losses past the lowest amount asked for show the heaps around it.
+  if (!is.null(down_to)) deepest <- pmin(2 * counts$n_above + 2, positive - 1)
+  check_room(max(deepest), 0)
+  ends <- unique(as.integer(deepest))
+  # For the automatic range, these are the values to choose from.
+  ranges <- lapply(ends, function(end) if (is.null(down_to)) 10L:end else end)
+  list(k = ranges[match(deepest, ends)], wanted = (deepest + 1) * !short)
+}
+
+refuse_few <- function(positive, k) {
+  have <- paste0(
+    "there ", if (positive == 1) "is " else "are ", counted(positive, "positive loss", "positive losses"), "."
+  )
+  usable <- largest_usable(positive - 1)
+  if (is_whole_book(k)) {
+    fail("sample", paste("A fit needs at least 20 positive losses, but", have), "Pool more claims.")
+  } else if (positive < 2) {
     fail(
       "sample", paste("At least 2 positive losses are needed, but", have),
       "Check the losses: zero and negative ones are never scored."
     )
+  } else if (is.numeric(k)) {
+    fail("sample", paste0("`k` = ", typed(last(k)), " has no threshold: ", have), usable)
   }
-  delayedAssign("usable", largest_usable(positive - 1))
-  auto <- is.character(k)
-  if (!is.numeric(k)) {
-    if (positive < 40) {
-      range <- if (auto) "The automatic range" else "The default range, 10 to n/4,"
-      fail(
-        "sample", paste(range, "needs 40 losses, but", have), paste("Give `k` yourself.", usable)
-      )
-    }
-    # For the automatic range, these are the values to choose from.
-    deepest <- positive %/% depth_divisor(k)
-    check_room(deepest, 0)
-    k <- 10L:deepest
-  }
-  if (last(k) >= positive) {
-    cause <- paste0("`k` = ", typed(last(k)), " has no threshold: ", have)
-    fail("sample", cause, usable)
-  }
-  c(count, list(k = k, auto = auto, wanted = min(wanted_for(k), positive)))
-}
-
-# Losses past the lowest amount asked for show the heaps around it.
-plan_down_to <- function(count) {
-  k <- max(1, min(2 * count$n_above + 2, count$n_positive - 1))
-  check_room(k, 0)
-  plan_sample(count, as.integer(k))
-}
-
-plan_book <- function(count, lazy) {
-  if (count$n_positive < 20) {
-    fail(
-      "sample",
-      paste0("A fit needs at least 20 positive losses, not ", whole(count$n_positive), "."),
-      "Pool more years or groups."
-    )
-  }
-  if (!lazy) check_room(count$n_positive, 40)
-  c(count, list(k = 1L, auto = FALSE, wanted = count$n_positive))
+  range <- if (is.null(k)) "The default range, 10 to n/4," else "The automatic range"
+  fail("sample", paste(range, "needs 40 losses, but", have), paste("Give `k` yourself.", usable))
 }
 
 check_book <- function(sample) {
@@ -72,7 +67,6 @@ largest_usable <- function(k) paste0("The largest usable `k` is ", typed(k), "."
 last <- function(values) values[length(values)]
 
 check_sample <- function(sample) {
-  if (sample$auto) sample <- with_chosen_range(sample)
   top <- sample$top
   blind <- leading_censored(sample)
   if (blind >= last(sample$k)) {

@@ -19,7 +19,7 @@ candidate_values <- function(candidates, sample, rule) {
     c(model_values(law, name, sample, rule), model_weight(model, law, sample))
   }, candidates[models], names(models))
   impossible <- Filter(function(one) isTRUE(one$impossible), candidates)
-  if (length(impossible) > 0) warn_impossible(names(impossible))
+  warn_if_impossible(names(impossible))
   candidates
 }
 
@@ -91,7 +91,10 @@ masses_at <- function(law, limits) {
   list(at = limits[jumps], log_reach = levels[jumps, 2])
 }
 
-warn_impossible <- function(names) {
+warn_if_impossible <- function(names) {
+  if (length(names) == 0) {
+    return(invisible())
+  }
   caution(
     "impossible",
     paste0(

@@ -1,50 +1,73 @@
-# Scores the candidates on one sample, with one law for all its claims or a law for each.
+# Scores the candidates on samples, with one law for all of a sample's claims or a law for each.
 
-#' The two things that the core can do with a sample and its candidates
-#' @param sample As made by `read_samples()`.
+#' Rank the candidates in every group
+#' @param input As returned by `with_forecasts()`.
 #' @param candidates As returned by `check_candidates()`.
 #' @param rule As returned by `check_rule()`.
-#' @param parts As made by `with_forecasts()`.
-#' @return A list of the functions `rank(level)`, and `curves(reference)`, where the reference
-#'   counts from 1 and 0 asks for the scores themselves.
+#' @param level Number.
+#' @return The core's reply, with `shown`, the k of each path, and the `input` that could be used.
 #' @noRd
-scorer <- function(sample, candidates, rule, parts = NULL) {
-  if (!is.null(sample[["claims"]])) {
-    return(claim_scorer(sample, candidates, parts))
+rank_groups <- function(input, candidates, rule, level) {
+  if (!is.null(input$parts)) {
+    input <- usable_groups(input, over_groups(input$samples, input$keys, function(sample) {
+      c(sample, list(found = rank_claims(sample, candidates, input$parts, level)))
+    }))
+    found <- do.call(Map, c(c, lapply(input$samples, `[[`, "found")))
+    return(c(found, list(input = without_fields(input, c("claims", "found")))))
   }
-  values <- candidate_values(candidates, sample, rule)
-  list(
-    rank = function(level) {
-      shown <- thin_k(1L, length(sample$top) - 1L, 400)
-      c(core(core_rank(sample, values, rule, shown, level, threads())), list(shown = shown))
-    },
-    curves = function(reference) {
-      if (reference > 0 && isTRUE(values[[reference]]$impossible)) refuse_reference(values, reference)
-      core(core_curves(sample, values, rule, reference, threads()))
-    }
-  )
+  is_bare <- !is_unbounded(rule) && !any(vapply(candidates, is_model, NA))
+  input <- usable_groups(input, if (is_bare) input$samples else with_values(input, candidates, rule))
+  depths <- lengths(lapply(input$samples, `[[`, "top")) - 1L
+  shown <- lapply(unique(depths), thin_k, from = 1L, most = 400)[match(depths, unique(depths))]
+  found <- core(core_rank(input$samples, if (is_bare) candidates, rule, shown, level, threads()))
+  c(found, list(shown = shown, input = if (is_bare) input else without_fields(input, "values")))
 }
 
-claim_scorer <- function(sample, candidates, parts) {
+with_values <- function(input, candidates, rule) {
+  check_memory(64 * total_k(input) * sum(vapply(candidates, is_model, NA)))
+  over_groups(input$samples, input$keys, function(sample) {
+    c(sample, list(values = candidate_values(candidates, sample, rule)))
+  })
+}
+
+without_fields <- function(input, fields) {
+  input$samples <- lapply(input$samples, function(sample) sample[!names(sample) %in% fields])
+  input
+}
+
+rank_claims <- function(sample, candidates, parts, level) {
+  laws <- claim_laws(sample, candidates, parts)
+  shown <- thin_k(sample$k[1], last(sample$k), 400)
+  found <- core_calling(core_forecast_rank, laws$evaluate, laws$sample, shown, level, threads())
+  warn_if_impossible(names(candidates)[found$candidate[found$score == -Inf]])
+  checked <- core(core_check(check_jobs(sample, candidates, parts), double(), level, threads()))
+  found$p_value <- checked[[1]]$p_value[found$candidate]
+  c(found, list(shown = list(shown)))
+}
+
+#' One sample's scores at each k, or their differences from a reference
+#' @param sample,candidates,rule,parts As for `rank_groups()`.
+#' @param reference Whole number: a candidate's place, 0 for the scores themselves, or `NULL`
+#'   for the leader.
+#' @return A list of `value`, `se` and `reference`.
+#' @noRd
+sample_curves <- function(sample, candidates, rule, parts, reference) {
+  if (is.null(parts)) {
+    values <- candidate_values(candidates, sample, rule)
+    reference <- reference %||%
+      core(core_rank(list(sample), values, rule, list(1L), 0.95, threads()))$candidate[1]
+    if (reference > 0 && isTRUE(values[[reference]]$impossible)) refuse_reference(values, reference)
+    return(c(core(core_curves(sample, values, rule, reference, threads())), reference = reference))
+  }
   laws <- claim_laws(sample, candidates, parts)
   ask <- function(routine, ...) core_calling(routine, laws$evaluate, laws$sample, ...)
-  warn_of <- function(impossible) if (any(impossible)) warn_impossible(names(candidates)[impossible])
-  list(
-    rank = function(level) {
-      shown <- thin_k(sample$k[1], last(sample$k), 400)
-      found <- ask(core_forecast_rank, shown, level, threads())
-      warn_of(found$score == -Inf)
-      found$p_value <- check_candidates_at(sample, candidates, NULL, level, FALSE, parts)$p_value
-      c(found, list(shown = shown))
-    },
-    curves = function(reference) {
-      found <- tryCatch(ask(core_forecast_curves, reference), tailscore_error_score = function(e) {
-        if (reference > 0) refuse_reference(candidates, reference) else stop(e)
-      })
-      warn_of(colSums(matrix(found$value == -Inf, ncol = length(candidates))) > 0)
-      found
-    }
-  )
+  reference <- reference %||% ask(core_forecast_rank, sample$k[1], 0.95, threads())$candidate[1]
+  found <- tryCatch(ask(core_forecast_curves, reference), tailscore_error_score = function(e) {
+    if (reference > 0) refuse_reference(candidates, reference) else stop(e)
+  })
+  impossible <- colSums(matrix(found$value == -Inf, ncol = length(candidates))) > 0
+  warn_if_impossible(names(candidates)[impossible])
+  c(found, reference = reference)
 }
 
 refuse_reference <- function(candidates, reference) {

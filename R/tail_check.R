@@ -76,16 +76,35 @@ tail_check <- function(x, loss = NULL, ..., gammas = NULL, models = NULL, k = NU
   check_room(length(candidates) * length(input$samples) * max(length(thresholds), 10), 200)
   # A few values of k are the user's own, and must not be moved.
   movable <- is.null(thresholds) && (!is.numeric(k) || length(k) > 10)
-  analyse_groups("check", input, function(sample) {
-    check_candidates_at(sample, candidates, thresholds, level, movable, input$parts)
-  }, candidates = kept_candidates(candidates), level = level)
+  input <- usable_groups(input, over_groups(input$samples, input$keys, function(sample) {
+    c(sample, list(jobs = check_jobs(sample, candidates, input$parts, thresholds, movable)))
+  }))
+  jobs <- lapply(input$samples, `[[`, "jobs")
+  found <- core(core_check(do.call(c, jobs), as.double(thresholds), level, threads()))
+  found <- Map(check_rows, jobs, split(found, rep(seq_along(jobs), lengths(jobs))), list(candidates))
+  tables <- lapply(found, `[[`, "table")
+  columns <- stack_columns(tables)
+  if (!is.null(thresholds)) columns$k <- as.integer(columns$observed)
+  samples <- without_fields(input, c("claims", "jobs"))$samples
+  grouped_result(
+    "check", input$keys, with_fields(samples, p_value = lapply(found, `[[`, "p_value")), columns,
+    group_sizes(tables),
+    candidates = kept_candidates(candidates), level = level
+  )
 }
 
-check_candidates_at <- function(sample, candidates, thresholds, level, movable, parts) {
-  check_room(sum(vapply(candidates, is_model, NA)) * length(sample$top), 32)
+#' What the core needs to check one sample
+#' @param sample,candidates,parts As for `rank_groups()`.
+#' @param thresholds Numbers or `NULL`.
+#' @param movable Logical: whether the ladder may start lower for a model that needs it.
+#' @return A sample for each ladder, with the `values` of its candidates and their places `at`.
+#' @noRd
+check_jobs <- function(sample, candidates, parts, thresholds = NULL, movable = FALSE) {
+  models <- which(vapply(candidates, is_model, NA))
+  check_room(length(models) * length(sample$top), 32)
   depths <- rep(last(sample$k), length(candidates))
   values <- candidates
-  for (at in which(vapply(candidates, is_model, NA))) {
+  for (at in models) {
     name <- names(candidates)[at]
     if (is_forecast(candidates[[at]])) {
       laws <- claim_laws(sample, candidates[at], parts)
@@ -102,20 +121,23 @@ check_candidates_at <- function(sample, candidates, thresholds, level, movable, 
       survival_values(law, name, sample, thresholds), model_weight(candidates[[at]], law, sample)
     )
   }
-  found <- lapply(split(seq_along(depths), depths), function(at) {
-    if (depths[at[1]] < last(sample$k)) sample$k <- ladder_to(depths[at[1]])
-    found <- core(core_check(sample, values[at], as.double(thresholds), level, threads()))
-    k <- if (is.null(thresholds)) rep(found$k, length(at)) else as.integer(found$table$observed)
-    list(
-      verdicts = list(at = at, p_value = found$p_value),
-      table = c(list(model = rep(at, each = length(k) / length(at)), k = k), found$table)
-    )
+  lapply(unique(depths), function(depth) {
+    if (depth < last(sample$k)) sample$k <- ladder_to(depth)
+    c(sample, list(values = values[depths == depth], at = which(depths == depth)))
   })
-  table <- stack_columns(lapply(found, `[[`, "table"))
+}
+
+# One group's replies, in the order of the candidates.
+check_rows <- function(jobs, replies, candidates) {
+  table <- stack_columns(Map(function(job, found) {
+    size <- length(found$table$observed)
+    model <- rep(job$at, each = size / length(job$at))
+    c(list(model = model, k = rep_len(c(found$k, NA[length(found$k) == 0]), size)), found$table)
+  }, jobs, replies))
   table <- lapply(table, `[`, order(table$model))
   table$model <- names(candidates)[table$model]
-  verdicts <- stack_columns(lapply(found, `[[`, "verdicts"))
-  list(table = table, p_value = verdicts$p_value[order(verdicts$at)])
+  p_values <- unlist(lapply(replies, `[[`, "p_value"))
+  list(table = table, p_value = p_values[order(unlist(lapply(jobs, `[[`, "at")))])
 }
 
 # A long run of k stands for the ladder down from its last.

@@ -35,14 +35,12 @@ tail_compare <- function(x, loss = NULL, ..., gammas = NULL, models = NULL,
   input <- with_forecasts(input, candidates, x, occurrence, folds, parent.frame())
   check_room(total_k(input) * length(candidates), 120)
   analyse_groups("compare", input, function(sample) {
-    score <- scorer(sample, candidates, rule, input$parts)
-    base <- reference %||% which.min(score$rank(level)$rank)
-    curves <- score$curves(base)
+    curves <- sample_curves(sample, candidates, rule, input$parts, reference)
     list(table = c(
       curve_columns(sample, candidates),
       list(diff = curves$value, se = curves$se),
       normal_interval(curves$value, curves$se, level),
-      list(reference = rep(names(candidates)[base], length(curves$value)))
+      list(reference = rep(names(candidates)[curves$reference], length(curves$value)))
     ))
   }, candidates = kept_candidates(candidates), occurrence = occurrence, rule = rule, level = level)
 }

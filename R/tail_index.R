@@ -50,23 +50,39 @@ tail_index <- function(x, loss = NULL, ..., k = NULL, by = NULL, censored = NULL
   columns <- rlang::enquos(loss = loss, by = by, censored = censored, truncation = truncation)
   input <- read_samples(x, columns, k, na.rm, rule)
   check_room(total_k(input), 200)
-  analyse_groups("index", input, function(sample) {
-    warn_outside_theory(sample, rule)
-    if (leading_censored(sample) >= sample$k[1]) warn_censored(leading_censored(sample))
-    estimate_index(sample, rule, bounds, grid, level)
-  }, rule = rule, level = level, grid = grid)
+  if (is_unbounded(rule) || any(lengths(lapply(input$samples, `[[`, "censored")) > 0)) {
+    over_groups(input$samples, input$keys, function(sample) {
+      warn_outside_theory(sample, rule)
+      if (leading_censored(sample) >= sample$k[1]) warn_censored(leading_censored(sample))
+      TRUE
+    })
+  }
+  input <- usable_groups(input)
+  found <- estimate_index(input$samples, input$keys, rule, bounds, grid, level)
+  samples <- with_fields(input$samples, bounds = found$bounds)
+  grouped_result("index", input$keys, samples, found$table, found$rows,
+    rule = rule, level = level, grid = grid
+  )
 }
 
-estimate_index <- function(sample, rule, bounds, grid, level) {
-  found <- core(core_index(sample, rule, bounds, grid, threads()))
-  if (any(found$boundary)) warn_boundary(found, rule)
+estimate_index <- function(samples, keys, rule, bounds, grid, level) {
+  found <- core(core_index(samples, rule, bounds, grid, threads()))
+  places <- lapply(samples, k_columns)
+  rows <- group_sizes(places)
+  if (any(found$boundary)) {
+    group <- factor(rep(seq_along(rows), rows)[found$boundary], seq_along(rows))
+    over_groups(split(found$gamma[found$boundary], group), keys, function(at) {
+      warn_boundary(at, rule)
+      at
+    })
+  }
   on_log_scale <- normal_interval(0, found$se / found$gamma, level)
   table <- c(
-    k_columns(sample), found[c("gamma", "se")],
+    stack_columns(places), found[c("gamma", "se")],
     lapply(on_log_scale, function(bound) found$gamma * exp(bound)),
     found["boundary"]
   )
-  list(table = table, bounds = found$bounds)
+  list(table = table, rows = rows, bounds = found$bounds)
 }
 
 warn_censored <- function(count) {
@@ -79,7 +95,7 @@ warn_censored <- function(count) {
 
 hill_at <- function(sample, k) {
   sample$k <- k
-  core(core_index(sample, log_rule, double(), 0, threads()))
+  core(core_index(list(sample), log_rule, double(), 0, threads()))
 }
 
 check_grid <- function(grid) {
@@ -99,13 +115,12 @@ check_bounds <- function(bounds, rule) {
   values
 }
 
-warn_boundary <- function(found, rule) {
-  reached <- unique(found$gamma[found$boundary])
+warn_boundary <- function(reached, rule) {
   caution(
     "boundary",
     paste0(
-      "The score is highest on a bound, ", listed(number(reached), "or"), ", at ",
-      counted(sum(found$boundary), "value"), " of `k`, so there is no interval there."
+      "The score is highest on a bound, ", listed(number(unique(reached)), "or"), ", at ",
+      counted(length(reached), "value"), " of `k`, so there is no interval there."
     ),
     paste0(
       "Widen `bounds`", if (is_unbounded(rule)) ", with a smaller `beta` if need be", "."

@@ -140,31 +140,19 @@ tail_rank <- function(x, loss = NULL, ..., gammas = NULL, models = NULL,
   columns <- rlang::enquos(loss = loss, by = by, censored = censored, truncation = truncation)
   input <- read_samples(x, columns, k, na.rm, rule)
   input <- with_forecasts(input, candidates, x, occurrence, folds, parent.frame())
-  analyse_groups("rank", input, function(sample) {
-    found <- scorer(sample, candidates, rule, input$parts)$rank(level)
-    table <- c(
-      candidate_columns(candidates),
-      found[c("score", "rank", "diff", "se", "best", "lead_share")],
-      list(fits = found$p_value >= 1 - level)
-    )
-    list(
-      table = lapply(table, `[`, order(found$rank)),
-      interval = lapply(found[c("lower", "upper")], `[`, order(found$rank)),
-      stability = found$stability,
-      path = list(k = found$shown, score = found$path)
-    )
-  }, candidates = kept_candidates(candidates), occurrence = occurrence, rule = rule, level = level)
-}
-
-#' Whole numbers that cover a range well on linear and on log axes
-#' @param from,to Positive integers.
-#' @param most Number: the most values to return.
-#' @noRd
-thin_k <- function(from, to, most) {
-  if (to - from < most) {
-    return(from:to)
-  }
-  steps <- seq.int(0, 1, length.out = most %/% 2)
-  spread <- c(from * (to / from)^steps, from + (to - from) * steps)
-  sort.int(unique(as.integer(round(spread))), method = "quick")
+  found <- rank_groups(input, candidates, rule, level)
+  columns <- c(
+    lapply(candidate_columns(candidates), `[`, found$candidate),
+    found[c("score", "rank", "diff", "se", "best", "lead_share")],
+    list(fits = found$p_value >= 1 - level)
+  )
+  samples <- with_fields(
+    found$input$samples,
+    interval = .mapply(list, found[c("lower", "upper")], NULL), stability = found$stability,
+    path = .mapply(list, list(k = found$shown, score = found$path), NULL)
+  )
+  grouped_result(
+    "rank", found$input$keys, samples, columns, rep(length(candidates), length(samples)),
+    candidates = kept_candidates(candidates), occurrence = occurrence, rule = rule, level = level
+  )
 }

@@ -27,7 +27,7 @@ tail_scores <- function(x, loss = NULL, ..., gammas = NULL, models = NULL,
   input <- with_forecasts(input, candidates, x, occurrence, folds, parent.frame())
   check_room(total_k(input) * length(candidates), 80)
   analyse_groups("scores", input, function(sample) {
-    curves <- scorer(sample, candidates, rule, input$parts)$curves(0L)
+    curves <- sample_curves(sample, candidates, rule, input$parts, 0L)
     list(table = c(
       curve_columns(sample, candidates),
       list(score = curves$value, se = curves$se)

@@ -20,6 +20,31 @@ never scored, and do not count towards the default range, 10 to n/4.
 }
 }
 
+\section{Which verb takes what}{
+The columns are the verbs \code{tail_rank()}, \code{tail_scores()} and so on. An option that a
+verb does not take is an error that says what does. So is a pair from the last column.\tabular{lllllll}{
+   option \tab rank, scores, compare \tab check \tab qq \tab index \tab fit, range \tab not with \cr
+   by \tab yes \tab yes \tab yes \tab yes \tab yes \tab  \cr
+   censored \tab yes \tab yes \tab yes \tab yes \tab yes \tab  \cr
+   truncation \tab yes \tab yes \tab yes \tab yes \tab yes \tab  \cr
+   lazy table \tab yes \tab yes \tab yes \tab yes \tab yes \tab occurrence, forecast, refitted \cr
+   automatic k \tab yes \tab yes \tab yes \tab yes \tab no \tab  \cr
+   occurrence \tab yes \tab no \tab no \tab no \tab no \tab CRPS, Energy score, power score \cr
+   CRPS \tab yes \tab no \tab no \tab yes \tab no \tab censored, truncation \cr
+   Energy score \tab yes \tab no \tab no \tab yes \tab no \tab censored, truncation, model or fit \cr
+   power score \tab yes \tab no \tab no \tab yes \tab no \tab censored, truncation \cr
+   model or fit \tab yes \tab yes \tab yes \tab no \tab no \tab  \cr
+   Pareto limit \tab yes \tab yes \tab yes \tab no \tab no \tab  \cr
+   simulated losses \tab CRPS \tab yes \tab yes \tab no \tab no \tab  \cr
+   forecast \tab yes \tab yes \tab no \tab no \tab no \tab CRPS, Energy score, power score \cr
+   refitted \tab yes \tab yes \tab no \tab no \tab no \tab CRPS, Energy score, power score \cr
+}
+
+
+A forecast has a law for each claim, and a refitted model is a function in \code{models}. The
+pricing verbs take a fit, an index, or a ranking that has neither of those.
+}
+
 \section{Other packages}{
 \tabular{lll}{
    package \tab its quantity \tab in tailscore \cr
@@ -33,11 +58,12 @@ never scored, and do not count towards the default range, 10 to n/4.
 
 \section{Limits}{
 A call takes at most 10,000 candidates. A result has at most 100 million
-rows, which is also the largest k. A request past these limits, or past the
+rows, which is also the largest k, and the most losses in memory for a fit or a
+forecast. A request past these limits, or past the
 memory that the system grants, is refused with an error.
 
 Losses are taken to be independent. Standard errors measure chance alone,
-not the bias from a threshold below the tail.
+not the bias from a threshold below the tail; only \code{\link[=tail_fit]{tail_fit()}} allows for that.
 }
 
 \section{Threads}{

@@ -1,68 +1,91 @@
-# Every combination of options either works or is refused for a stated reason.
+# The table in ?"tailscore-conventions" says which options each verb takes. These tests hold it to
+# the truth: each pair of options works, or gets an error that says what does.
 
-combinations <- expand.grid(
-  verb = paste0("tail_", c("rank", "check", "scores", "compare", "index", "qq", "range")),
-  score = names(scoring_rules), kind = c("pareto", "finite", "limit", "simulated"),
-  by = c(FALSE, TRUE), censored = c(FALSE, TRUE), auto = c(FALSE, TRUE),
-  stringsAsFactors = FALSE
-)
-takes_argument <- function(name) {
-  vapply(combinations$verb, function(verb) name %in% names(formals(verb)), NA)
-}
-combinations <- subset(
-  combinations,
-  (takes_argument("score") | score == "log") & (takes_argument("models") | kind == "pareto") &
-    (takes_argument("k") | !auto)
-)
-
-refusal_for <- function(case) {
-  if (case$score == "energy" && case$kind %in% c("finite", "simulated")) {
-    "is for Pareto laws"
-  } else if (case$score %in% c("log", "power") && case$kind == "simulated" &&
-    case$verb != "tail_qq") {
-    "needs a density"
-  } else if (case$score != "log" && case$censored) {
-    "cannot score censored"
-  }
+option_claims <- function() {
+  withr::local_seed(1)
+  claims <- data.frame(line = c("a", "b"), paid = rpareto_tail(400, 0.25), size = runif(400))
+  transform(claims, capped = seq_len(400) %% 7 == 0, d = ifelse(paid > 1.2 & size < 0.3, 1.2, 1))
 }
 
-run_case <- function(case, x) {
-  model <- if (case$kind == "simulated") ppoints(5000)^-0.3 else tail_model("t", df = 3)
-  arguments <- list(
-    x = x, loss = "paid", gammas = 0.25, models = if (case$kind != "pareto") list(model),
-    tail = if (case$kind == "limit") "limit" else "finite",
-    score = case$score, beta = if (case$score == "energy") 0.5, k = if (case$auto) "auto",
-    by = if (case$by) "line", censored = if (case$censored) "capped"
+# Each option as arguments. Those of one kind exclude each other.
+verb_options <- function(claims, lazy) {
+  list(
+    "by" = list(by = "line"), "censored" = list(censored = "capped"),
+    "truncation" = list(truncation = "d"), "lazy table" = list(x = lazy),
+    "automatic k" = list(k = "auto"), "occurrence" = list(occurrence = TRUE),
+    "CRPS" = list(score = "crps"), "Energy score" = list(score = "energy", beta = 0.5),
+    "power score" = list(score = "power"),
+    "model or fit" = list(models = list(tail_model("t", df = 3), tail_fit(claims$paid))),
+    "Pareto limit" = list(models = list(tail_model("t", df = 3)), tail = "limit"),
+    "simulated losses" = list(models = list(ppoints(5000)^-0.3)),
+    "forecast" = list(models = list(tail_model("lnorm", meanlog = claims$size / 9))),
+    "refitted" = list(models = list(function(seen) tail_model("exp", rate = 1 / mean(seen$paid))))
   )
-  do.call(case$verb, arguments[names(arguments) %in% names(formals(case$verb))])
 }
 
-test_that("each combination works alike on a data frame and a lazy table, or is refused", {
-  skip_on_cran()
+# A row for each option: whether each verb takes it, and the options that it cannot go with.
+documented_options <- function() {
+  page <- tools::Rd_db("tailscore")[["tailscore-conventions.Rd"]]
+  text <- paste(as.character(page), collapse = "")
+  text <- sub("(?s).*?\\\\tabular\\{l*\\}\\{\\s*(option.*?)\\n\\}.*", "\\1", text, perl = TRUE)
+  cells <- strsplit(strsplit(paste0(text, "\n"), "\\\\cr\\s*")[[1]], "\\tab", fixed = TRUE)
+  cells <- trimws(do.call(rbind, cells))
+  table <- setNames(as.data.frame(cells[-1, -1]), cells[1, -1])
+  rownames(table) <- cells[-1, 1]
+  table
+}
+
+is_expected <- function(table, verb, pair) {
+  clashes <- function(one, other) other %in% strsplit(table[one, "not with"], ", ")[[1]]
+  takes <- table[pair, verb]
+  all(takes != "no") && !clashes(pair[1], pair[2]) && !clashes(pair[2], pair[1]) &&
+    (!"CRPS" %in% takes || "CRPS" %in% pair)
+}
+
+run_options <- function(verb, claims, chosen) {
+  arguments <- list(x = claims, loss = "paid")
+  if ("gammas" %in% names(formals(verb))) arguments$gammas <- 0.25
+  for (option in chosen) arguments[names(option)] <- option
   set.seed(1)
-  claims <- data.frame(line = c("a", "b"), paid = rpareto_tail(400, 0.25))
-  claims$capped <- seq_len(400) %% 7 == 0
-  lazy <- lazy_table(local_database("SQLite"), claims, c("TEXT", "REAL", "BOOLEAN"))
-  for (case in split(combinations, seq_len(nrow(combinations)))) {
-    refusal <- refusal_for(case)
-    if (!is.null(refusal)) {
-      for (x in list(claims, lazy)) expect_refusal(run_case(case, x), refusal, "score")
-      next
-    }
-    result <- run_case(case, claims)
-    table <- tidy(result)
-    expect_false(anyNA(table[names(table) != "gamma"]), label = toString(case))
-    # The verbs share their input, and dbplyr is slow, so one verb takes the whole crossing.
-    is_corner <- case$by == case$censored && case$score == "log" && case$kind == "pareto"
-    if (case$verb == "tail_rank" || is_corner) {
-      expect_equal(tidy(run_case(case, lazy)), table, label = toString(case))
-    }
-    if (case$by) {
-      alone <- tidy(run_case(replace(case, "by", FALSE), claims[claims$line == "b", ]))
-      expect_equal(table[table$line == "b", -1], alone, ignore_attr = TRUE)
-    }
-    if (case$verb %in% c("tail_rank", "tail_index")) {
-      expect_true(all(is.finite(quietly(tail_premium(result, 2.5, 1))$premium)))
+  suppressMessages(quietly(do.call(verb, arguments)))
+}
+
+test_that("each pair of options works, or is refused, as the help says", {
+  skip_on_cran()
+  claims <- option_claims()
+  types <- c("TEXT", "REAL", "REAL", "BOOLEAN", "REAL")
+  options <- verb_options(claims, lazy_table(local_database("SQLite"), claims, types))
+  table <- documented_options()
+  expect_equal(rownames(table), names(options))
+  expect_equal(sum(lengths(lapply(options, `[[`, "score"))) + 1, length(scoring_rules))
+  pairs <- c(lapply(names(options), rep, 2), combn(names(options), 2, simplify = FALSE))
+  shares_argument <- \(pair) pair[1] != pair[2] && any(duplicated(unlist(lapply(options[pair], names))))
+  for (column in setdiff(names(table), "not with")) {
+    for (verb in paste0("tail_", strsplit(column, ", ")[[1]])) {
+      for (pair in Filter(Negate(shares_argument), pairs)) {
+        label <- toString(c(verb, pair))
+        found <- tryCatch(run_options(verb, claims, options[pair]), tailscore_error = identity)
+        works <- !inherits(found, "error")
+        expect_equal(works, is_expected(table, column, pair), label = label)
+        if (!works) {
+          expect_false(inherits(found, "tailscore_error_internal"), label = label)
+          next
+        }
+        result <- tidy(found)
+        optional <- c("gamma", "expected", "ratio", "lower", "upper", "p_count")
+        expect_false(anyNA(result[!names(result) %in% optional]), label = label)
+        if ("lazy table" %in% pair) {
+          local <- run_options(verb, claims, options[setdiff(pair, "lazy table")])
+          expect_equal(result, tidy(local), tolerance = 1e-6, label = label)
+        }
+        if ("by" %in% pair && !any(c("lazy table", "forecast", "refitted") %in% pair)) {
+          alone <- run_options(verb, claims[claims$line == "b", ], options[setdiff(pair, "by")])
+          expect_equal(result[result$line == "b", -1], tidy(alone), ignore_attr = TRUE)
+        }
+        if (verb %in% c("tail_rank", "tail_index", "tail_fit") && !any(c("forecast", "refitted") %in% pair)) {
+          expect_true(all(is.finite(quietly(tail_premium(found, 2.5, 1))$premium)), label = label)
+        }
+      }
     }
   }
 })

@@ -1,7 +1,7 @@
 //! Forecasts for each claim. These run on the main thread, where R may be called.
 
 use crate::from_r::{self, field, Sample, MISMATCH};
-use crate::scoring::ranked;
+use crate::ranking::ranked;
 use crate::session::{compute, reply};
 use crate::to_r;
 use extendr_api::prelude::*;
@@ -126,7 +126,7 @@ fn core_forecast_rank(f: Robj, sample: Robj, shown: Robj, level: f64, threads: i
                 )
             })
         })?;
-        ranked(ranking, Vec::new())
+        ranked(vec![(ranking, Vec::new())])
     })
 }
 

@@ -1,6 +1,10 @@
 //! Arguments as the core's types. R has checked them, so a mismatch here is our fault.
 
 use extendr_api::prelude::*;
+use extendr_ffi::{
+    R_NamesSymbol, R_NilValue, Rf_getAttrib, Rf_xlength, R_CHAR, STRING_ELT, VECTOR_ELT,
+};
+use std::ffi::CStr;
 use tailscore_core::infer::check::Weight;
 use tailscore_core::losses::kset::KSet;
 use tailscore_core::losses::product_limit::{Book, Censoring, Truncation};
@@ -13,10 +17,21 @@ use tailscore_core::{Problem, Result};
 
 pub const MISMATCH: Problem = Problem::Invalid("arguments have the agreed types");
 
+/// NULL if there is none. This reads R's memory itself, as it runs for every field of every group.
 pub fn field(list: &Robj, name: &str) -> Result<Robj> {
-    let list = list.as_list().ok_or(MISMATCH)?;
-    let found = list.iter().find(|(key, _)| *key == name);
-    Ok(found.map_or_else(|| ().into(), |(_, value)| value))
+    if !list.is_list() {
+        return Err(MISMATCH);
+    }
+    // SAFETY: `list` is a protected list, its names are as long as it is, and nothing here allocates.
+    unsafe {
+        let names = Rf_getAttrib(list.get(), R_NamesSymbol);
+        let is_named =
+            |&at: &_| CStr::from_ptr(R_CHAR(STRING_ELT(names, at))).to_bytes() == name.as_bytes();
+        let found = (0..Rf_xlength(names)).find(is_named);
+        Ok(Robj::from_sexp(
+            found.map_or(R_NilValue, |at| VECTOR_ELT(list.get(), at)),
+        ))
+    }
 }
 
 pub fn doubles(vector: &Robj) -> Result<&[f64]> {

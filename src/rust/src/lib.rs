@@ -5,8 +5,10 @@
 mod fitting;
 mod forecasts;
 mod from_r;
+mod groups;
 mod laws;
 mod losses;
+mod ranking;
 mod scoring;
 mod session;
 mod simulation;
@@ -20,6 +22,7 @@ extendr_module! {
     use forecasts;
     use laws;
     use losses;
+    use ranking;
     use scoring;
     use simulation;
 }

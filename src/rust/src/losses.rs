@@ -1,11 +1,14 @@
 //! Passes over the raw losses, and their product-limit estimate.
 
 use crate::from_r::{self, Sample, MISMATCH};
+use crate::groups::over_groups;
 use crate::session::{compute, interrupted, reply};
 use crate::to_r;
 use extendr_api::prelude::*;
 use extendr_ffi::{DATAPTR_OR_NULL, REAL_GET_REGION};
 use tailscore_core::losses::counts::LossCounts;
+use tailscore_core::losses::groups::{count_by, largest_by};
+use tailscore_core::losses::oddities::{count_wild, may_be_odd};
 use tailscore_core::losses::product_limit::{
     censored_ranks, plotting_positions, unreported, Censoring, Truncation,
 };
@@ -77,6 +80,44 @@ fn core_largest(x: Robj, wanted: f64, threads: i32) -> Robj {
     })
 }
 
+#[extendr]
+fn core_count_by(x: Robj, codes: Robj, groups: i32, amount: f64) -> Robj {
+    reply(|| {
+        let codes = codes.as_integer_slice().ok_or(MISMATCH)?;
+        let counts = count_by(from_r::doubles(&x)?, codes, groups as usize, amount)?;
+        let counts = collected(counts.iter().map(|own| own.map(|count| count as f64)))?;
+        to_r::columns(["n", "n_positive", "n_above"], &counts)
+    })
+}
+
+#[extendr]
+fn core_largest_by(x: Robj, codes: Robj, positive: Robj, wanted: Robj, threads: i32) -> Robj {
+    reply(|| {
+        let (x, codes) = (
+            from_r::doubles(&x)?,
+            codes.as_integer_slice().ok_or(MISMATCH)?,
+        );
+        let (positive, wanted) = (from_r::doubles(&positive)?, from_r::doubles(&wanted)?);
+        let tops = compute(threads, |run| largest_by(x, codes, positive, wanted, run))?;
+        to_r::list(tops.into_iter().map(to_r::doubles))
+    })
+}
+
+#[extendr]
+fn core_may_be_odd(samples: List, threads: i32) -> Robj {
+    reply(|| {
+        let found = over_groups(&samples, &().into(), threads, |own, _| {
+            Ok(may_be_odd(&own.tail, own.ks.last()))
+        })?;
+        to_r::logicals(found.into_iter())
+    })
+}
+
+#[extendr]
+fn core_count_wild(sample: Robj) -> Robj {
+    reply(|| to_r::integers(vec![count_wild(&Sample::new(&sample)?.tail()?)]))
+}
+
 /// The flags of the `kept` largest losses, and the sums that stand for the rest.
 #[extendr]
 fn core_censoring(x: Robj, flags: Robj, kept: f64, threads: i32) -> Robj {
@@ -140,6 +181,10 @@ fn core_reserve(bytes: f64) -> Robj {
 extendr_module! {
     mod losses;
     fn core_largest;
+    fn core_count_by;
+    fn core_largest_by;
+    fn core_may_be_odd;
+    fn core_count_wild;
     fn core_censoring;
     fn core_truncation;
     fn core_exceedance;

@@ -5,7 +5,7 @@ use extendr_api::prelude::*;
 use extendr_api::AsTypedSlice;
 use extendr_ffi::{R_NilValue, Rf_allocVector, SEXP, SEXPTYPE};
 use std::ffi::c_void;
-use tailscore_core::runtime::memory::copy_shared;
+use tailscore_core::runtime::memory::{copy_shared, reserved};
 use tailscore_core::{Problem, Result};
 
 // SEXP is an opaque pointer.
@@ -101,4 +101,20 @@ pub fn columns<const N: usize>(names: [&str; N], rows: &[[f64; N]]) -> Result<Ro
     let column = |at| doubles(rows.iter().map(|row| row[at]));
     let columns: Vec<Robj> = (0..N).map(column).collect::<Result<_>>()?;
     Ok(List::from_pairs(names.into_iter().zip(columns).collect::<Vec<_>>()).into())
+}
+
+pub fn list(items: impl ExactSizeIterator<Item = Result<Robj>>) -> Result<Robj> {
+    let mut list = List::try_from(allocate(SEXPTYPE::VECSXP, items.len())?)
+        .map_err(|_| Problem::OutOfMemory)?;
+    for (at, item) in items.enumerate() {
+        list.set_elt(at, item?).map_err(|_| Problem::OutOfMemory)?;
+    }
+    Ok(list.into())
+}
+
+/// One slice after another.
+pub fn stacked<'a, T: Copy + 'a>(parts: impl Iterator<Item = &'a [T]> + Clone) -> Result<Vec<T>> {
+    let mut all = reserved(parts.clone().map(<[T]>::len).sum())?;
+    parts.for_each(|part| all.extend_from_slice(part));
+    Ok(all)
 }

@@ -1,0 +1,62 @@
+# Runs R code on each group, and gathers what goes wrong into one condition of each kind.
+
+#' Apply a function to each group
+#'
+#' A group that meets a `tailscore_error_sample` is left out with a warning,
+#' unless that leaves none. Each kind of warning is given once.
+#' @param items List with an element for each group; `NULL` ones are skipped.
+#' @param keys Data frame with a row for each group.
+#' @param f Function of one item.
+#' @param among Whole numbers: the groups to apply it to. The others stay as they are.
+#' @return A list like `items`, with `NULL` for the groups left out.
+#' @noRd
+over_groups <- function(items, keys, f, among = which(lengths(items) > 0)) {
+  if (length(keys) == 0) {
+    return(replace(items, among, lapply(items[among], f)))
+  }
+  notes <- list()
+  note <- function(kind, group, condition) {
+    if (is.null(notes[[kind]])) notes[[kind]] <<- list(first = condition, met = logical(nrow(keys)))
+    notes[[kind]]$met[group] <<- TRUE
+    NULL
+  }
+  items[among] <- lapply(among, function(group) {
+    tryCatch(
+      withCallingHandlers(f(items[[group]]), tailscore_warning = function(w) {
+        note(w$kind, group, w)
+        invokeRestart("muffleWarning")
+      }),
+      tailscore_error_sample = function(e) note("group", group, e)
+    )
+  })
+  if (all(lengths(items) == 0)) refuse_every_group(keys, notes$group$met, notes$group$first)
+  for (kind in names(notes)) warn_of_groups(kind, keys, notes[[kind]]$met, notes[[kind]]$first)
+  items
+}
+
+# The labels of the first groups that are `met`. There may be millions.
+first_labels <- function(keys, met, most) {
+  group_labels(lapply(keys, `[`, utils::head(which(met), most)))
+}
+
+refuse_every_group <- function(keys, met, error) {
+  fail(
+    "sample",
+    paste0("No group can be used. In ", first_labels(keys, met, 1), ": ", error$problem),
+    c(error$remedy, if (nrow(keys) > 100) {
+      paste("`by` makes", whole(nrow(keys)), "groups. Check that it is not a claim's own number.")
+    })
+  )
+}
+
+warn_of_groups <- function(kind, keys, met, first) {
+  labels <- first_labels(keys, met, 10)
+  more <- if (sum(met) > 10) paste(whole(sum(met) - 10), "more")
+  groups <- listed(c(paste0("(", labels, ")"), more), most = 11)
+  scope <- if (kind == "group") {
+    paste0("Left out ", counted(sum(met), "group"), ": ", groups, ". ")
+  } else if (sum(met) > 1) {
+    paste0("This concerns ", groups, ". ")
+  }
+  caution(kind, paste0(scope, "In ", labels[1], ": ", first$problem), first$remedy)
+}

@@ -1,0 +1,60 @@
+//! Signs that some of the largest losses are not what they seem.
+
+use crate::losses::tail::Tail;
+
+/// Codes such as 9999999 or 99999.99 need no test: chance alone hardly ever gives them.
+fn is_nines(loss: f64) -> bool {
+    let short = 10f64.powf(loss.log10().round()) - loss;
+    loss >= 9999.0 && (short == 1.0 || (short - 0.01).abs() < 1e-4)
+}
+
+/// How many of the largest losses stand apart from the rest.
+///
+/// In a Pareto sample the spacings j log(Yⱼ / Yⱼ₊₁) are independent and exponential, so one exceeds
+/// t times the sum of m others with chance (1 + t)^−m, whatever the index. The j-th is tested
+/// against those below it at 0.005 / (j (j + 1)), so that false alarms total less than 0.5%.
+pub fn count_wild(tail: &Tail) -> usize {
+    let size = tail.depth().min(100);
+    let spacing = |j: usize| j as f64 * tail.spacing(j);
+    // Censored losses and long runs of ties shorten the spacings, so they do not count towards m.
+    let counts =
+        |&j: &usize| tail.loss(j) > tail.loss((j + 5).min(size + 1)) && tail.is_observed(j);
+    let stands_apart = |&j: &usize| {
+        let below = || j + 1..size + 1;
+        let chance = || {
+            (1.0 + spacing(j) / below().map(spacing).sum::<f64>())
+                .powi(-(below().filter(counts).count() as i32))
+        };
+        // However light the tail, a loss within three times the next is no wild entry.
+        tail.loss(j) > 3.0 * tail.loss(j + 1)
+            && (is_nines(tail.loss(j))
+                || (2 * j <= size && chance() < 0.005 / (j * (j + 1)) as f64))
+    };
+    (1..size + 1).rev().find(stands_apart).unwrap_or(0)
+}
+
+/// False if no warning about the losses can apply at this k, so that none need be looked for.
+pub fn may_be_odd(tail: &Tail, k: usize) -> bool {
+    let (losses, threshold) = (tail.losses(), tail.loss(k + 1));
+    let digits = threshold / 10f64.powf(threshold.log10().floor() - 1.0);
+    // A long sample costs more to search than to warn of.
+    losses.len() > 10_000
+        || losses[0] == losses[1]
+        || !tail.is_observed(1)
+        || (digits - digits.round()).abs() < 1e-9
+        || losses.windows(10).any(|run| run[0] == run[9])
+        || count_wild(tail) > 0
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn two_far_entries_are_found_and_a_pareto_sample_is_left_alone() {
+        let mut losses: Vec<f64> = (1..200).map(|i| 777.7 / f64::from(i).sqrt()).collect();
+        assert!(!may_be_odd(&Tail::new(&losses).unwrap(), 50));
+        losses.splice(..0, [3e7, 2e7]);
+        assert_eq!(count_wild(&Tail::new(&losses).unwrap()), 2);
+    }
+}

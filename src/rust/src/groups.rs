@@ -1,0 +1,59 @@
+//! Runs a job on every group's sample, on all threads.
+
+use crate::from_r::{self, field, Sample};
+use crate::session::compute;
+use extendr_api::prelude::*;
+use tailscore_core::infer::check::Weight;
+use tailscore_core::losses::kset::KSet;
+use tailscore_core::losses::product_limit::Book;
+use tailscore_core::losses::tail::Tail;
+use tailscore_core::rayon::prelude::*;
+use tailscore_core::runtime::run::Run;
+use tailscore_core::score::candidate::Candidate;
+use tailscore_core::Result;
+
+pub struct Group<'a> {
+    pub number: usize,
+    pub tail: Tail<'a>,
+    pub ks: &'a KSet,
+    pub book: &'a Book,
+    pub candidates: &'a [Candidate],
+    pub weights: &'a [Weight],
+}
+
+fn entrants(list: &Robj) -> Result<Option<(Vec<Candidate>, Vec<Weight>)>> {
+    match list.is_null() {
+        true => Ok(None),
+        false => Ok(Some((from_r::candidates(list)?, from_r::weights(list)?))),
+    }
+}
+
+/// A sample with `values` has its own candidates. The others take `shared`, which may be NULL.
+pub fn over_groups<T: Send>(
+    samples: &List,
+    shared: &Robj,
+    threads: i32,
+    job: impl Fn(&Group, &Run) -> Result<T> + Sync,
+) -> Result<Vec<T>> {
+    let shared = entrants(shared)?.unwrap_or_default();
+    let hold = |sample: Robj| Ok((Sample::new(&sample)?, entrants(&field(&sample, "values")?)?));
+    let held: Vec<_> = samples.values().map(hold).collect::<Result<_>>()?;
+    let groups = held.iter().enumerate().map(|(number, (sample, own))| {
+        let (candidates, weights) = own.as_ref().unwrap_or(&shared);
+        Ok(Group {
+            number,
+            tail: sample.tail()?,
+            ks: &sample.ks,
+            book: &sample.book,
+            candidates,
+            weights,
+        })
+    });
+    let groups: Vec<Group> = groups.collect::<Result<_>>()?;
+    compute(threads, |run| {
+        groups
+            .par_iter()
+            .map(|group| run.check().and_then(|()| job(group, run)))
+            .collect()
+    })
+}
