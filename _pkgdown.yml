@@ -24,4 +24,4 @@ reference:
 articles:
   - title: Guides
     navbar: ~
-    contents: [tailscore, pricing, usautobi, simulations]
+    contents: [tailscore, pricing, regressions, usautobi, simulations]
