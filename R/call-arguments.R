@@ -36,9 +36,10 @@ argument_doubles <- function(value, name, allowed) {
   numbers
 }
 
-check_positive <- function(value, name, ...) {
+check_positive <- function(value, name, single = FALSE, ...) {
   is_positive <- function(x) x > 0 & is.finite(x)
-  check_numbers(value, name, "positive and finite", is_positive, ...)
+  allowed <- paste0(if (single) "one number, ", "positive and finite")
+  check_numbers(value, name, allowed, is_positive, single, ...)
 }
 
 check_count <- function(value, name, least = 1, most = size_limit,

@@ -23,8 +23,8 @@ with_forecasts <- function(input, candidates, x, occurrence, folds, env) {
     )
   }
   check_room(length(claims$losses), 150 + 16 * length(candidates))
-  known <- which(!is.na(claims$losses))
-  delayedAssign("fold", replace(claims$losses, known, draw_folds(length(known), folds)))
+  known <- which(claims$losses > 0)
+  delayedAssign("fold", replace(NA * claims$losses, known, draw_folds(length(known), folds)))
   input$parts <- Map(function(model, name) {
     if (!is.null(model[["refit"]])) {
       return(refitted(model$refit, name, x, claims, fold, env))
@@ -39,7 +39,7 @@ with_forecasts <- function(input, candidates, x, occurrence, folds, env) {
 }
 
 draw_folds <- function(size, folds) {
-  if (folds > size) refuse("folds", "at most the number of losses", folds)
+  if (folds > size) refuse("folds", "at most the number of positive losses", folds)
   rep_len(seq_len(folds), size)[sample.int(size)]
 }
 
@@ -85,7 +85,8 @@ refitted <- function(refit, name, x, claims, fold, env) {
   for (number in seq_len(max(fold, na.rm = TRUE))) {
     label <- paste0(quoted(name), " in fold ", number)
     unseen <- which(fold == number)
-    model <- convert_model(fit_fold(refit, label, x, claims, which(fold != number)), label, env)
+    fit <- fit_fold(refit, label, x, claims, which(fold != number))
+    model <- convert_model(fit, label, env)
     if (!is.null(model[["refit"]])) refuse("models", "functions that return a model", refit)
     if (!is.null(model[["regression"]])) {
       model <- in_fold(label, for_rows(model, name, take_rows(x, unseen), claims$losses[unseen]))

@@ -16,6 +16,9 @@ claim_laws <- function(sample, candidates, parts) {
   }, candidates, names(candidates))
   is_weighted <- function(part) all(vapply(part$laws, `[[`, NA, "has_weight"))
   sample$claims$has_weight <- vapply(laws, is_weighted, NA, USE.NAMES = FALSE)
+  is_common <- function(part) !any(vapply(part$models, is_forecast, NA))
+  sample$claims$is_common <- vapply(laws, is_common, NA, USE.NAMES = FALSE)
+  sample$claims$folds <- as.double(Find(length, lapply(parts, `[[`, "fold"))[rows])
   list(sample = sample, evaluate = function(number, what, claims, at) {
     part <- laws[[number]]
     own <- rows[claims]

@@ -44,6 +44,9 @@ loss_summaries <- local({
   originals <- "Pass the losses that it was made from."
   bands <- "Pass the losses themselves: counts in bands do not show the largest ones."
   list(
+    tailscore_result = c("a result of tailscore", paste(
+      "Pass the losses as `x`. A fit goes in `models`, as in `tail_check(x, models = fit)`."
+    )),
     summaryDefault = c("a summary of losses", originals),
     table = c("a table of counts", paste(
       "If its names are amounts, expand it with `rep(as.numeric(names(x)), x)`.",

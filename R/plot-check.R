@@ -2,7 +2,7 @@
 #' @param x A check.
 #' @noRd
 check_figure <- function(x) {
-  tests <- c("Count: observed / expected", "Shape: above 1, the losses are heavier")
+  tests <- c("Count: observed / expected", "Shape: observed / expected")
   data <- panel_data(x, function(sample, table) {
     list(
       model = rep(table$model, 2), threshold = rep(table$threshold, 2),
@@ -24,13 +24,14 @@ check_figure <- function(x) {
     list(if (!lone) curve_layer(FALSE), ggplot2::geom_point(size = 1.2)) +
     colour_scales(names(x$candidates)) +
     list(if (nrow(data) > 0) {
-      ggplot2::facet_wrap(c(if (length(x$keys) > 0) "panel", "test"), scales = "free")
+      facets(c(if (length(x$keys) > 0) "panel", "test"))
     }) +
     log_axes() +
     ggplot2::labs(
       x = "Threshold", y = "Ratio; 1 is a perfect fit", colour = "Model", fill = "Model",
       caption = caption(
         paste("Bands: pointwise", percent(x$level), "intervals."),
+        "Above 1, the losses are more, or heavier-tailed, than the model says.",
         if (clipped) "Ratios are cut off at a factor of 100 in count, and 10 in shape."
       )
     )

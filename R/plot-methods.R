@@ -9,6 +9,7 @@
 #'
 #' @param x,object A result from tailscore.
 #' @param type String: a ranking's figure. `"scores"` follows the scores over k,
+#'   `"diff"` their gaps to the leader, which are easier to see on a real book;
 #'   `"lead"` shows which candidate leads at each k, `"qq"` shows how each
 #'   candidate fits, as in [tail_qq()], and `"tail"` draws the survival functions
 #'   that [tail_quantile()] prices with.
@@ -48,13 +49,14 @@ plot.tailscore_table <- function(x, ...) {
 autoplot.tailscore_rank <- function(object, type = "scores", ..., k = NULL) {
   check_no_dots(...)
   x <- open_result(object)
-  type <- check_choice(type, "type", c("scores", "lead", "qq", "tail"))
+  type <- check_choice(type, "type", c("scores", "diff", "lead", "qq", "tail"))
   if (type != "tail" && !is.null(k)) refuse("k", "left out unless `type` is \"tail\"", k)
   if (length(k) > 1) refuse("k", "one whole number", k)
   if (type %in% c("qq", "tail")) refuse_forecasts(x$candidates, "drawn as one curve")
   switch(type,
     tail = tail_figure(x, check_k(k)),
     scores = score_figure(x, ranking_paths(x), sample_ranges(x)),
+    diff = gap_figure(x),
     lead = lead_figure(x),
     qq = qq_figure(
       x, function(sample, table) qq_points(sample),

@@ -15,11 +15,11 @@ colour_scales <- function(labels) {
   if (length(labels) > length(okabe_ito)) {
     breaks <- labels[unique(round(seq(1, length(labels), length.out = 12)))]
     return(ggplot2::scale_colour_viridis_d(
-      limits = labels, breaks = breaks, end = 0.9, aesthetics = both
+      limits = labels, breaks = breaks, labels = wrapped, end = 0.9, aesthetics = both
     ))
   }
   ggplot2::scale_colour_manual(
-    values = okabe_ito, limits = labels, aesthetics = both
+    values = okabe_ito, limits = labels, labels = wrapped, aesthetics = both
   )
 }
 
@@ -52,11 +52,33 @@ figure <- function(data, mapping, x) {
       strip.background = ggplot2::element_rect(fill = "grey95"),
       plot.caption = ggplot2::element_text(hjust = 0)
     ) +
-    if (length(x$keys) > 0) ggplot2::facet_wrap("panel", scales = "free")
+    if (length(x$keys) > 0) facets("panel")
 }
 
+# Short, so that they fit side by side in a small panel.
 axis_numbers <- function(values) {
-  vapply(values, format, "", big.mark = ",", scientific = 6)
+  steps <- findInterval(abs(values), c(1e4, 1e6, 1e9, 1e13)) %% 4
+  steps[is.na(steps)] <- 0
+  short <- vapply(values / 1000^steps, format, "", big.mark = ",", scientific = 2)
+  paste0(short, c("", "k", "M", "bn")[steps + 1])
+}
+
+# Long names must not run out of their strip or crowd out the figure.
+wrapped <- function(labels, width = 28) {
+  vapply(strwrap(as.character(labels), width, simplify = FALSE), paste, "", collapse = "\n")
+}
+
+facets <- function(by) {
+  labeller <- function(labels) lapply(labels, wrapped)
+  ggplot2::facet_wrap(by, scales = "free", labeller = labeller)
+}
+
+log_axes <- function() {
+  guide <- ggplot2::guide_axis(check.overlap = TRUE)
+  list(
+    ggplot2::scale_x_log10(labels = axis_numbers, guide = guide),
+    ggplot2::scale_y_log10(labels = axis_numbers)
+  )
 }
 
 k_label <- "Number of largest losses, k"

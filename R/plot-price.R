@@ -1,4 +1,4 @@
-# Figures of a fit, and of prices.
+# Prices against their levels, with the data.
 
 #' The largest losses of one sample, with the observed chance of exceeding each
 #' @param sample A sample of a fit, a ranking or an index.
@@ -28,44 +28,6 @@ observed_levels <- function(r, name, years) {
   c(stack_columns(parts), list(panel = rep(group_labels(r$keys), group_sizes(parts))))
 }
 
-log_axes <- function() {
-  list(ggplot2::scale_x_log10(labels = axis_numbers), ggplot2::scale_y_log10(labels = axis_numbers))
-}
-
-fit_figure <- function(x) {
-  curves <- function(sample, family) {
-    deepest <- log(100 / min(sample$knots$chance))
-    kept <- sample$depths >= log(2) & sample$depths <= deepest
-    losses <- lapply(c(lower = "lower", loss = "value", upper = "upper"), function(side) {
-      exp(fit_curve(sample, side, family)$places[kept])
-    })
-    c(losses, list(chance = sample$share_positive * exp(-sample$depths[kept])))
-  }
-  blend <- panel_data(x, function(sample, table) curves(sample, 0))
-  families <- panel_data(x, function(sample, table) {
-    parts <- lapply(seq_along(x$families), curves, sample = sample)
-    c(stack_columns(parts), list(model = rep(x$families, group_sizes(parts))))
-  })
-  points <- panel_data(x, function(sample, table) {
-    points <- observed_tail(sample)
-    lapply(points, `[`, points$chance <= sample$share_positive / 2)
-  })
-  figure(blend, ggplot2::aes(.data$loss, .data$chance), x) +
-    ggplot2::geom_ribbon(
-      ggplot2::aes(xmin = .data$lower, xmax = .data$upper),
-      orientation = "y", fill = "grey50", alpha = 0.25
-    ) +
-    ggplot2::geom_path(ggplot2::aes(colour = .data$model), families, linewidth = 0.4, alpha = 0.6) +
-    ggplot2::geom_path(linewidth = 0.9) +
-    ggplot2::geom_point(data = points, size = 1, colour = "grey35") +
-    colour_scales(x$families) +
-    log_axes() +
-    ggplot2::labs(
-      x = "Loss", y = "Chance of exceeding it", colour = "Family",
-      caption = paste("Black: the blend, with its", percent(x$level), "band. Points: the losses.")
-    )
-}
-
 price_figure <- function(x) {
   name <- price_measure(x)
   level <- intersect(c("retention", "return_period", "q", "prob"), names(x))[1]
@@ -86,7 +48,9 @@ price_figure <- function(x) {
   # Layers from the same retention differ only in their limit.
   if (level == "retention" && length(unique(data$at)) == 1) data$at <- x[[level <- "limit"]]
   data$curve <- data$model
-  lone <- !anyDuplicated(data[c("panel", "model")])
+  # Layers of different widths lie on no curve.
+  lone <- !anyDuplicated(data[c("panel", "model")]) ||
+    (level == "retention" && length(unique(x[["limit"]])) > 1)
   points <- observed_points(x, name, level, data)
   figure(data, ggplot2::aes(.data$at, .data$value), list(keys = keys)) +
     band_layer(lone, fill = .data$model) +
@@ -95,8 +59,10 @@ price_figure <- function(x) {
     ggplot2::geom_point(ggplot2::aes(colour = .data$model), na.rm = TRUE) +
     colour_scales(unique(data$model)) +
     price_axes(data, name == "premium") +
+    list(if (all(data$model == "blend")) ggplot2::guides(colour = "none", fill = "none")) +
     ggplot2::labs(
-      x = level_labels[[level]], y = capitalised(name), colour = "Model", fill = "Model",
+      x = level_labels[[level]], colour = "Model", fill = "Model",
+      y = paste(capitalised(name), if (name == "premium") attr(x, "pricing")$per),
       caption = if (nrow(points) > 0) {
         paste("Grey points:", if (name == "premium") "the burning cost." else "the losses.")
       }
@@ -120,7 +86,7 @@ price_axes <- function(data, linear) {
 }
 
 observed_points <- function(x, name, level, data) {
-  seen <- attr(x, "losses")
+  seen <- attr(x, "pricing")$losses
   points <- if (name == "premium") {
     data.frame(at = data$at, value = x[["burning_cost"]] %||% NA_real_, panel = data$panel)
   } else if (is.null(seen) || name == "shortfall") {

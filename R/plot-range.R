@@ -21,7 +21,9 @@ lead_figure <- function(x) {
     range_layer(sample_ranges(x)) +
     ggplot2::geom_linerange(ggplot2::aes(xmin = .data$from, xmax = .data$to), linewidth = 5) +
     colour_scales(names(x$candidates)) +
-    ggplot2::scale_y_discrete(limits = rev(rows), expand = ggplot2::expansion(add = c(0.6, 1.2))) +
+    ggplot2::scale_y_discrete(
+      limits = rev(rows), labels = wrapped, expand = ggplot2::expansion(add = c(0.6, 1.2))
+    ) +
     ggplot2::guides(colour = "none") +
     ggplot2::labs(y = "Leader") +
     range_notes(x)

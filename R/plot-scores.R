@@ -43,12 +43,41 @@ is_hopeless <- function(data) {
   !(is.finite(data$score) & data$score >= floors[as.integer(data$panel)])
 }
 
+# Scores overlap on real books, and their gaps to the leader do not.
+gap_figure <- function(x) {
+  data <- panel_data(x, function(sample, table) {
+    k <- sample$path$k
+    scores <- matrix(sample$path$score, length(k))
+    shown <- k >= min(10, sample$k[1]) & k <= last(sample$k)
+    gaps <- (scores - scores[, match(table$model[1], names(x$candidates))])[shown, , drop = FALSE]
+    # The closest rivals set the scale, so that a hopeless one cannot flatten them.
+    sizes <- sort(apply(abs(gaps), 2, stats::median, na.rm = TRUE))
+    most <- max(8 * stats::median(utils::head(sizes[sizes > 0], 3)), 0, na.rm = TRUE)
+    list(
+      model = rep(names(x$candidates), each = sum(shown)), k = rep(k[shown], ncol(gaps)),
+      gap = as.vector(replace(gaps, !is.finite(gaps) | gaps < -most, NA))
+    )
+  })
+  hidden <- names(which(tapply(is.na(data$gap), data$model, mean) > 0.1))
+  figure(data, ggplot2::aes(.data$k, .data$gap, colour = .data$model), x) +
+    curve_layer(!anyDuplicated(data[c("panel", "model")])) +
+    colour_scales(names(x$candidates)) +
+    ggplot2::scale_x_log10(labels = axis_numbers) +
+    ggplot2::labs(
+      x = k_label, y = paste(capitalised(rule_label(x$rule)), "less the leader's"),
+      colour = "Candidate", caption = caption(
+        "Above zero, a rival beats the leader at that k. tail_compare() adds intervals.",
+        if (length(hidden) > 0) paste0("Too low to show in full: ", listed(hidden), ".")
+      )
+    )
+}
+
 difference_figure <- function(x) {
   data <- panel_data(x, thin_curves)
   if (length(x$candidates) > 1) data <- data[data$model != data$reference, ]
   data$diff[!is.finite(data$diff)] <- NA
   pair <- paste(data$model, "minus", data$reference)
-  if (length(x$keys) > 0) pair <- paste(data$panel, pair, sep = "\n")
+  if (length(x$keys) > 0) pair <- paste0(data$panel, ": ", pair)
   data$pair <- factor(pair, unique(pair))
   data$curve <- data$model
   lone <- has_lone_k(x)
@@ -59,7 +88,8 @@ difference_figure <- function(x) {
     band_layer(lone, fill = .data$model) +
     curve_layer(lone) +
     colour_scales(names(x$candidates)) +
-    ggplot2::facet_wrap("pair", scales = "free") +
+    facets("pair") +
+    list(if (max(data$k) > 100 * min(data$k)) ggplot2::scale_x_log10(labels = axis_numbers)) +
     ggplot2::guides(colour = "none", fill = "none") +
     ggplot2::labs(
       x = k_label, y = paste("Difference in", rule_label(x$rule)),

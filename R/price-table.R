@@ -22,7 +22,12 @@ price_table <- function(r, name, levels, k, years = NULL, anchor = TRUE, each = 
       price_group(group, ...)
     }))
   })
-  structure(plain_result(with_keys(r$keys, tables)), losses = observed_levels(r, name, years))
+  is_capped <- function(sample) any(c(sample[["censored"]], sample[["losses"]]$censored) > 0)
+  # What the table's print and figure need.
+  structure(plain_result(with_keys(r$keys, tables)), pricing = list(
+    per = if (is.null(years)) "per loss" else "per year", level = r$level,
+    capped = any(vapply(r$samples, is_capped, NA)), losses = observed_levels(r, name, years)
+  ))
 }
 
 # A function of a group's number, a measure's name and its levels. It gives a list of `model`,

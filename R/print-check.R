@@ -5,7 +5,7 @@ print.tailscore_check <- function(x, ...) {
   result <- open_result(x)
   say("Tail check at the ", percent(result$level), " level")
   print_groups(result, function(sample, table) {
-    ends <- unique(figures(sort(table$threshold)[c(1, nrow(table))]))
+    ends <- unique(figures(sort(table$threshold)[c(1, nrow(table))], 6))
     say(
       counted(sample$n, "loss", "losses"),
       if (nrow(table) > 0) paste("; thresholds", paste(ends, collapse = " to "))
@@ -19,6 +19,7 @@ print.tailscore_check <- function(x, ...) {
   })
   cat("\n")
   say(
+    "Each model's worst miss is shown. ",
     "A model passes more easily on the losses that it was fitted to, and on a large book ",
     "every model fails, so weigh the size of the miss. as.data.frame() gives every threshold."
   )
@@ -40,7 +41,7 @@ describe_check <- function(rows, p_value, level) {
     if (!counts || (!fits && max(by_shape) > max(by_count))) {
       paste0(if (counts) " It", describe_shape(rows[which.max(by_shape), ]))
     },
-    if (fits) " It fits (p " else " It does not fit (p ",
+    if (fits) " That is within chance, so it fits (p " else " It does not fit (p ",
     if (p_value < 0.001) "< 0.001" else paste("=", number(p_value, 2)), ")."
   )
 }
@@ -60,7 +61,7 @@ describe_shape <- function(row) {
     return(paste0(" cannot account for the", above, "."))
   }
   paste0(
-    " finds the ", whole(row$observed), above, " ", number(row$shape, 3),
-    " times as heavy-tailed as it expects."
+    " finds ", number(row$shape, 3), " times the tail index that it expects in the ",
+    whole(row$observed), above, "."
   )
 }

@@ -29,7 +29,7 @@ describe_kind <- function(index, level) {
     "The tail is ", kinds[2], ": just past the data its local index is ", number(index[2], 2),
     " (", percent(level), " interval ", number(index[1], 2), " to ", number(index[3], 2),
     "), so a loss ten times rarer is ", number(10^index[2], 2), " times larger.",
-    if (kinds[1] != kinds[3]) paste0(" It could be anything from ", kinds[1], " to ", kinds[3], "."),
+    if (kinds[3] != kinds[2]) paste0(" It could be ", kinds[3], "."),
     if (index[3] >= 1) " Its mean may be infinite."
   )
 }
@@ -38,7 +38,7 @@ describe_reach <- function(sample) {
   largest <- sample$losses$loss[1]
   chance <- core(core_price(fit_curve(sample), 0, 0, "probability", list(q = largest)))
   paste0(
-    "The data reach ", figures(largest), ", which about 1 positive loss in ", figures(1 / chance, 2),
-    " exceeds. Prices beyond that are extrapolated."
+    "The data reach ", figures(largest), ". By the fit, 1 positive loss in ",
+    figures(1 / chance, 2), " exceeds that; prices beyond it are extrapolated."
   )
 }

@@ -50,7 +50,7 @@ describe_sample <- function(sample) {
 }
 
 describe_thresholds <- function(sample, k) {
-  paste("threshold", paste(number(sample$top[k + 1], 5), collapse = " down to "))
+  paste("threshold", paste(figures(sample$top[k + 1], 5), collapse = " down to "))
 }
 
 #' Print the first groups of a result

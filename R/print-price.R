@@ -10,7 +10,19 @@ print.tailscore_table <- function(x, ...) {
   if (is.na(name) || nrow(x) == 0 || nrow(x) > 1000 || ...length() > 0) {
     return(NextMethod())
   }
-  shown <- as.data.frame(x)
+  shown <- readable_prices(as.data.frame(x), name)
+  print(shown, row.names = FALSE)
+  own <- attr(x, "pricing")
+  notes <- c(
+    if (name == "premium" && !is.null(own)) paste0("Premiums and hits are ", own$per, "."),
+    if (!is.null(own) && !is.null(shown$interval)) paste0("Intervals are ", percent(own$level), "."),
+    if (name == "premium" && isTRUE(own$capped)) "The burning cost takes capped losses at face value."
+  )
+  if (length(notes) > 0) say(paste(notes, collapse = " "))
+  invisible(x)
+}
+
+readable_prices <- function(shown, name) {
   show <- function(columns, digits) {
     columns <- Filter(function(column) is.numeric(shown[[column]]), columns)
     shown[columns] <<- lapply(shown[columns], figures, digits)
@@ -24,6 +36,8 @@ print.tailscore_table <- function(x, ...) {
     shown$upper <- NULL
   }
   if (all(shown[["model"]] == "blend")) shown$model <- NULL
-  print(shown, row.names = FALSE)
-  invisible(x)
+  if ("return_period" %in% names(shown) && "prob" %in% names(shown)) {
+    shown <- shown[unique(sub("^prob$", "return_period", names(shown)))]
+  }
+  shown
 }

@@ -40,7 +40,10 @@ describe_winners <- function(table, level) {
     paste0(
       listed(best), " are jointly best: ", best[1], " leads, but ",
       if (length(best) == 2) best[2] else "the rest of these",
-      " cannot be told from it", at_level
+      " cannot be told from it", at_level,
+      if (any(table$diff[table$best] < -3 * table$se[table$best])) {
+        " That allows for the number of rivals, and for a gap that rests on a few losses."
+      }
     )
   }
 }

@@ -78,9 +78,16 @@ glance.tailscore_fit <- function(x, ...) {
   }))
 }
 
+# What these print is their summary.
+#' @export
+summary.tailscore_fit <- function(object, ...) open_result(object)
+
+#' @export
+summary.tailscore_check <- summary.tailscore_fit
+
 #' @export
 as.data.frame.tailscore_table <- function(x, ...) {
-  structure(x, class = "data.frame", losses = NULL)
+  structure(x, class = "data.frame", pricing = NULL)
 }
 
 #' @rdname tailscore-results

@@ -84,7 +84,8 @@ masses_at <- function(law, limits) {
   if (length(limits) == 0) {
     return(NULL)
   }
-  levels <- matrix(law$log_survival(outer(limits, 1 - c(0, 1e-12, 1e-10))), ncol = 3)
+  near <- as.vector(outer(limits, 1 - c(0, 1e-12, 1e-10)))
+  levels <- matrix(core_calling(core_log_survival, law, 0, near), ncol = 3)
   # A steep but continuous fall goes on between the two points below the limit.
   jumps <- which(levels[, 2] - levels[, 1] > 1e-9 + levels[, 3] - levels[, 2] &
     levels[, 3] - levels[, 2] < 1e-3)

@@ -64,6 +64,7 @@ tail_check <- function(x, loss = NULL, ..., gammas = NULL, models = NULL, k = NU
                        level = 0.95, na.rm = FALSE,
                        truncation = NULL, folds = 5) {
   check_no_dots(...)
+  if (!missing(x)) check_not_summary(x, "`x`")
   candidates <- check_candidates(gammas, NULL, models, tail, parent.frame())
   level <- check_level(level)
   if (!is.null(thresholds)) {

@@ -19,7 +19,8 @@
 #'
 #' @inheritParams tail_rank
 #' @param families Character: some of `"pareto"`, `"gpd"`, `"lognormal"`, `"weibull"`,
-#'   `"tempered"` and `"drift"`. The default is all. With fewer, intervals cover less often.
+#'   `"tempered"` (a Pareto with an exponential taper) and `"drift"` (a Pareto whose index
+#'   may change with the size of the loss). With fewer than all, intervals cover less often.
 #' @param level Number from 0.5 to 0.99: the level of every interval from this fit.
 #' @return A fit (see [tailscore-results]) whose table has a row for each family, best
 #'   first:

@@ -115,6 +115,8 @@ quantile_levels <- function(probs, return_period, years) {
     return(list(prob = check_numbers(probs, "probs", "between 0 and 1, such as 0.999", is_chance)))
   }
   if (!missing(probs)) refuse("probs", "left out if you give `return_period`", probs)
-  if (is.null(years)) refuse("years", "given with `return_period`: how long the losses cover", NULL)
+  if (is.null(years)) {
+    fail("argument", "`return_period` needs `years`.", "Say how many years the losses cover.")
+  }
   list(return_period = check_positive(return_period, "return_period"))
 }

@@ -29,8 +29,8 @@
 #' (2011). A claim censored below \eqn{t} is left out, and like claims are weighted up
 #' for it. Equal losses rank in the order of their rows.
 #'
-#' A function in `models` takes some rows of `x`, of all groups, and returns a model. It
-#' is fitted `folds` times, and each claim is scored by the fit that did not see it. All
+#' A function in `models` takes rows of `x` that have a positive loss, of all groups, and
+#' returns a model. It is fitted `folds` times, and each claim is scored by the fit that did not see it. All
 #' candidates share the folds, which follow [set.seed()]. `tail_fit` is such a function.
 #'
 #' These need the log score and losses in memory, and get no verdict on stability. Their

@@ -46,7 +46,8 @@ up. Chances are then per loss above the lowest point. It needs the log score,
 unless no point exceeds the least loss.}
 
 \item{families}{Character: some of \code{"pareto"}, \code{"gpd"}, \code{"lognormal"}, \code{"weibull"},
-\code{"tempered"} and \code{"drift"}. The default is all. With fewer, intervals cover less often.}
+\code{"tempered"} (a Pareto with an exponential taper) and \code{"drift"} (a Pareto whose index
+may change with the size of the loss). With fewer than all, intervals cover less often.}
 
 \item{level}{Number from 0.5 to 0.99: the level of every interval from this fit.}
 

@@ -126,8 +126,8 @@ These are the conditional and censored likelihoods of Diks, Panchenko and van Di
 (2011). A claim censored below \eqn{t} is left out, and like claims are weighted up
 for it. Equal losses rank in the order of their rows.
 
-A function in \code{models} takes some rows of \code{x}, of all groups, and returns a model. It
-is fitted \code{folds} times, and each claim is scored by the fit that did not see it. All
+A function in \code{models} takes rows of \code{x} that have a positive loss, of all groups, and
+returns a model. It is fitted \code{folds} times, and each claim is scored by the fit that did not see it. All
 candidates share the folds, which follow \code{\link[=set.seed]{set.seed()}}. \code{tail_fit} is such a function.
 
 These need the log score and losses in memory, and get no verdict on stability. Their

@@ -47,6 +47,7 @@ autoplot.tailscore_study_index(object, ...)
 results of \code{\link[=tail_index]{tail_index()}} to draw beside it; any names label them.}
 
 \item{type}{String: a ranking's figure. \code{"scores"} follows the scores over k,
+\code{"diff"} their gaps to the leader, which are easier to see on a real book;
 \code{"lead"} shows which candidate leads at each k, \code{"qq"} shows how each
 candidate fits, as in \code{\link[=tail_qq]{tail_qq()}}, and \code{"tail"} draws the survival functions
 that \code{\link[=tail_quantile]{tail_quantile()}} prices with.}

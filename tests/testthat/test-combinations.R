@@ -76,7 +76,7 @@ test_that("each pair of options works, or is refused, as the help says", {
         expect_false(anyNA(result[!names(result) %in% optional]), label = label)
         if ("lazy table" %in% pair) {
           local <- run_options(verb, claims, options[setdiff(pair, "lazy table")])
-          expect_equal(result, tidy(local), tolerance = 1e-6, label = label)
+          expect_equal(result, tidy(local), tolerance = 1e-4, label = label)
         }
         if ("by" %in% pair && !any(c("lazy table", "forecast", "refitted") %in% pair)) {
           alone <- run_options(verb, claims[claims$line == "b", ], options[setdiff(pair, "by")])

@@ -86,3 +86,15 @@ test_that("each claim is scored by the fit that did not see it", {
   ranking <- tail_rank(claims, paid, censored = paid == 15, models = models, occurrence = TRUE)
   expect_equal(tidy(ranking)$model[tidy(ranking)$fits], "tail_fit")
 })
+
+test_that("a function sees only positive losses, and a fit's kinks cost no accuracy", {
+  set.seed(5)
+  claims <- data.frame(paid = c(rlnorm(3000), double(500)))
+  fit <- function(seen) lm(log(paid) ~ 1, seen)
+  expect_true(tidy(tail_rank(claims, paid, models = fit, occurrence = TRUE))$fits)
+  fit <- tail_fit(rlnorm(3000))
+  k <- 10:700
+  chance <- exp(law_of(as_tail_model(fit), "")$log_survival(sort(claims$paid, TRUE)[k + 1]))
+  gain <- model_scores(claims$paid, fit, k = k, occurrence = TRUE) - model_scores(claims$paid, fit, k = k)
+  expect_close(gain, log(chance) + (3000 / k - 1) * log1p(-chance), 1e-9)
+})

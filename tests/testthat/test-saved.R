@@ -22,7 +22,7 @@ for (file in dir(test_path("fixtures"), full.names = TRUE)) {
       ranking <- saved$results[[name]]
       expect_equal(glance(ranking)[names(saved$glances[[name]])], saved$glances[[name]])
       expect_equal(tidy(summary(ranking))[names(saved$summaries[[name]])], saved$summaries[[name]])
-      for (type in c("lead", "qq", "tail")) expect_draws(ranking, type = type)
+      for (type in c("diff", "lead", "qq", "tail")) expect_draws(ranking, type = type)
     }
   })
 

@@ -22,6 +22,7 @@ struct Callback<'a> {
     function: &'a Robj,
     number: usize,
     has_weight: bool,
+    is_common: bool,
 }
 
 impl Callback<'_> {
@@ -65,16 +66,26 @@ impl Forecast for Callback<'_> {
     fn has_weight(&self) -> bool {
         self.has_weight
     }
+
+    fn is_common(&self) -> bool {
+        self.is_common
+    }
 }
 
-/// `sample` has `claims`: a sample of every positive loss, with `occurrence` and `has_weight`.
+/// `sample` has `claims`: a sample of every positive loss, with `occurrence`, any `folds`, and
+/// for each candidate `has_weight` and `is_common`.
 fn with_claims<T>(
     function: &Robj,
     sample: &Robj,
     job: impl FnOnce(&Sample, &Claims, &[&dyn Forecast]) -> Result<T>,
 ) -> Result<T> {
     let (own, given) = (Sample::new(sample)?, field(sample, "claims")?);
+    let (common, folds) = (
+        from_r::flags(&field(&given, "is_common")?)?,
+        field(&given, "folds")?,
+    );
     let callback = |(number, has_weight)| Callback {
+        is_common: common.get(number) == Some(&true),
         function,
         number,
         has_weight,
@@ -90,6 +101,7 @@ fn with_claims<T>(
             all: all.tail()?,
             ks: &own.ks,
             occurrence,
+            folds: folds.as_real_slice().unwrap_or_default(),
         },
         &forecasts,
     )

@@ -106,8 +106,9 @@ impl Excess {
 
 #[cfg(test)]
 mod tests {
-    use super::{Family::*, *};
+    use super::*;
     use crate::testing::assert_close;
+    use Family::{Gpd, Lognormal, Pareto, Tempered, Weibull};
 
     #[test]
     fn each_hazard_starts_at_the_index_and_is_the_slope_of_its_total() {

@@ -14,4 +14,7 @@ pub trait Forecast {
 
     /// False if it gives only the shape of the tail.
     fn has_weight(&self) -> bool;
+
+    /// Whether the claims of each fold have one law.
+    fn is_common(&self) -> bool;
 }

@@ -12,6 +12,7 @@ use crate::runtime::problem::require;
 use crate::score::curves::{innovations, ScoreCurves};
 use crate::score::sweep::{ClaimFunction, Sums, Sweep};
 use crate::Result;
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 /// Above the threshold, claim i scores `own[i]`, plus `above` at the threshold. Below it, it scores
@@ -21,6 +22,8 @@ struct Terms<'a> {
     above: Option<Box<ClaimFunction<'a>>>,
     below: Option<Box<ClaimFunction<'a>>>,
     share: f64,
+    /// Whether claims of one fold have one law.
+    is_common: bool,
 }
 
 impl<'a> Terms<'a> {
@@ -44,6 +47,7 @@ impl<'a> Terms<'a> {
             above: gap(self.above, other.above),
             below: gap(self.below, other.below),
             share: self.share - other.share,
+            is_common: self.is_common && other.is_common,
         }
     }
 }
@@ -53,6 +57,8 @@ pub struct Claims<'a> {
     pub all: Tail<'a>,
     pub ks: &'a KSet,
     pub occurrence: bool,
+    /// Empty, or each claim's fold.
+    pub folds: &'a [f64],
 }
 
 struct Totals {
@@ -181,6 +187,7 @@ impl Claims<'_> {
             above,
             below,
             share: f64::from(u8::from(self.occurrence && !weighs)),
+            is_common: forecast.is_common(),
         })
     }
 
@@ -206,7 +213,24 @@ impl Claims<'_> {
             above: Some(Box::new(above)),
             below: None,
             share: 0.0,
+            is_common: true,
         })
+    }
+
+    /// The sets of claims that a common law treats alike, unless there are too many to help.
+    fn alike(&self) -> Option<Vec<Vec<usize>>> {
+        let mut sets = BTreeMap::<_, Vec<usize>>::new();
+        for at in 0..self.all.depth() + 1 {
+            let [fold, point] =
+                [self.folds, self.all.truncation()].map(|own| own.get(at).map(|x| x.to_bits()));
+            sets.entry((fold, point, self.all.is_observed(at + 1)))
+                .or_default()
+                .push(at);
+            if sets.len() > 200 {
+                return None;
+            }
+        }
+        Some(sets.into_values().collect())
     }
 
     fn totals(&self, terms: Terms) -> Result<Totals> {
@@ -226,27 +250,24 @@ impl Claims<'_> {
         };
         let factors = collected((0..size).map(factor))?;
         let thresholds = self.all.losses();
+        let alike = if terms.is_common { self.alike() } else { None };
         let sweep = |f: &ClaimFunction, above, weights: &[f64], factors: &[f64]| {
+            let (offsets, alike) = (if above { &terms.own[..] } else { &[] }, alike.as_deref());
             Sweep {
                 f,
                 above,
                 thresholds,
                 weights,
                 factors,
+                offsets,
+                alike,
             }
             .over(span.clone())
         };
-        let top = |claims: &[usize], thresholds: &[f64]| {
-            let moving = terms.above.as_ref().map(|f| f(claims, thresholds));
-            let mut values =
-                moving.unwrap_or_else(|| filled(claims.len() * thresholds.len(), 0.0))?;
-            values
-                .iter_mut()
-                .zip(claims.iter().cycle())
-                .for_each(|(value, &at)| *value += terms.own[at]);
-            Ok(values)
-        };
-        let above = sweep(&top, true, &weights, &filled(span.end, 1.0)?)?;
+        let nothing =
+            |claims: &[usize], thresholds: &[f64]| filled(claims.len() * thresholds.len(), 0.0);
+        let moving = terms.above.as_deref().unwrap_or(&nothing);
+        let above = sweep(moving, true, &weights, &filled(span.end, 1.0)?)?;
         let below_weights = collected((0..span.end).map(|k| weights[k] * limits[k]))?;
         let below = terms
             .below

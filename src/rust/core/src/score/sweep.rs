@@ -25,6 +25,10 @@ pub struct Sweep<'a> {
     pub weights: &'a [f64],
     /// A factor for each claim.
     pub factors: &'a [f64],
+    /// Empty, or a constant for each claim that is added to its values.
+    pub offsets: &'a [f64],
+    /// Sets of claims that share one function, each in rising order. These are summed exactly.
+    pub alike: Option<&'a [Vec<usize>]>,
 }
 
 pub struct Sums {
@@ -103,10 +107,67 @@ impl Sweep<'_> {
             // Enough for a few kinks in every claim's law, and not for noise.
             evaluations_left: 2e7 + 3e3 * count as f64,
         };
+        if let Some(sets) = self.alike {
+            for set in sets.iter().filter(|set| set[0] < count) {
+                self.add_alike(
+                    ks.clone(),
+                    &set[..set.partition_point(|&claim| claim < count)],
+                    &mut sums,
+                )?;
+            }
+            return Ok(sums);
+        }
         // In the order in which they join the sum.
         let claims = collected((0..count).map(|at| if self.above { at } else { count - 1 - at }))?;
         self.add(ks, &claims, &mut sums)?;
         Ok(sums)
+    }
+
+    fn offset(&self, claim: usize) -> f64 {
+        self.offsets.get(claim).copied().unwrap_or(0.0)
+    }
+
+    fn add_alike(&self, ks: Range<usize>, claims: &[usize], sums: &mut Sums) -> Result<()> {
+        let values = (self.f)(&claims[..1], &self.thresholds[ks.clone()])?;
+        let in_turn = |at: usize, len: usize| if self.above { at } else { len - 1 - at };
+        let mut waiting = (0..claims.len())
+            .map(|at| claims[in_turn(at, claims.len())])
+            .peekable();
+        let steps = || {
+            (0..ks.len())
+                .map(|at| in_turn(at, ks.len()))
+                .map(|at| (ks.start + at, values[at]))
+        };
+        let weighted = |(k, value): (usize, f64)| {
+            [1.0, if value.is_finite() { value } else { 0.0 }].map(|own| own * self.weights[k])
+        };
+        let mut to_come = steps()
+            .map(weighted)
+            .fold([0.0; 2], |[a, b], [c, d]| [a + c, b + d]);
+        // With c the factor and a the offset: Σ c, Σ c a, Σ c², Σ c² a and Σ c² a².
+        let mut held = [0.0; 5];
+        for (k, value) in steps() {
+            while let Some(claim) = waiting.next_if(|&claim| self.counts(claim, k)) {
+                let (c, a) = (self.factors[claim], self.offset(claim));
+                add_scaled(&mut held, c, &[1.0, a, c, c * a, c * a * a]);
+                sums.by_claim[claim] += c * (a * to_come[0] + to_come[1]);
+            }
+            add_scaled(&mut to_come, -1.0, &weighted((k, value)));
+            if held[0] > 0.0 {
+                let squares = held[4] + value * (2.0 * held[3] + value * held[2]);
+                let total = if (value + held[1]).is_finite() {
+                    held[1] + value * held[0]
+                } else {
+                    f64::NEG_INFINITY
+                };
+                add_scaled(
+                    &mut sums.by_k[k],
+                    1.0,
+                    &[total, squares, held[3] + value * held[2]],
+                );
+            }
+        }
+        Ok(())
     }
 
     fn counts(&self, claim: usize, k: usize) -> bool {
@@ -146,8 +207,8 @@ impl Sweep<'_> {
             return Err(Problem::Rough);
         }
         let values = (self.f)(claims, &panel.points)?;
-        let row =
-            |at: usize| from_fn(|j| values.get(j * claims.len() + at).copied().unwrap_or(0.0));
+        let value = |at: usize, j: usize| values.get(j * claims.len() + at).copied().unwrap_or(0.0);
+        let row = |at: usize| from_fn(|j| value(at, j) + self.offset(claims[at]));
         collected((0..claims.len()).map(row))
     }
 
@@ -285,13 +346,21 @@ mod tests {
                 .collect())
         };
         let (weights, factors) = (&[0.5; 900], &[2.0; 900]);
-        for above in [true, false] {
+        let sets: Vec<Vec<usize>> = (0..7)
+            .map(|first| (first..900).step_by(7).collect())
+            .collect();
+        for (above, alike) in [true, false]
+            .into_iter()
+            .flat_map(|side| [(side, None), (side, Some(&sets[..]))])
+        {
             let sweep = Sweep {
                 f: &f,
                 above,
                 thresholds: &thresholds,
                 weights,
                 factors,
+                offsets: &[],
+                alike,
             };
             let sums = sweep.over(5..600).unwrap();
             let term = |claim, k| {
