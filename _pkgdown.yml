@@ -4,12 +4,12 @@ template:
   bootstrap: 5
 
 reference:
-  - title: Rank and compare
-    contents: [tail_rank, tail_check, tail_scores, tail_compare, tail_range, tail_qq]
-  - title: Candidates
-    contents: [tail_model, as_tail_model]
-  - title: Estimate and price
-    contents: [tail_fit, tail_index, tail_quantile]
+  - title: What is the tail?
+    contents: [tail_fit, tail_quantile, tail_index, tail_range]
+  - title: Which model is best?
+    contents: [tail_rank, tail_scores, tail_compare, tail_model, as_tail_model]
+  - title: Is it good enough?
+    contents: [tail_check, tail_qq]
   - title: Scores and simulation
     contents: [pareto_score, expected_score, tail_sample, tail_study_rank, tail_study_index]
   - title: Topics

@@ -89,7 +89,9 @@ as_tail_model.function <- function(fit, ..., gamma = NULL) {
   if (inherits(fit, "ecdf") || !is.function(fit)) {
     return(as_tail_model.default(fit))
   }
-  new_model(if (identical(fit, tail_fit)) "tail_fit" else "refitted", gamma, per_claim = TRUE, refit = fit)
+  new_model(
+    if (identical(fit, tail_fit)) "tail_fit" else "refitted", gamma, per_claim = TRUE, refit = fit
+  )
 }
 
 #' @export

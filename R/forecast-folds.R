@@ -52,7 +52,9 @@ ranked_claims <- function(claims, rows, sample, occurrence) {
   )
   own <- own[lengths(own) > 0]
   rows <- rows[do.call(order, c(unname(lapply(own, `[`, rows)), decreasing = TRUE))]
-  c(lapply(own, `[`, rows), sample[c("k", "n", "n_positive")], list(rows = rows, occurrence = occurrence))
+  c(lapply(own, `[`, rows), sample[c("k", "n", "n_positive")], list(
+    rows = rows, occurrence = occurrence
+  ))
 }
 
 for_rows <- function(model, name, x, losses) {
@@ -67,11 +69,13 @@ for_rows <- function(model, name, x, losses) {
       "Give each parameter one value, or one for each row of `x`, missing losses included."
     )
   }
-  for (value in Filter(function(value) is.atomic(value) && length(value) == model$rows, model$parameters)) {
+  is_column <- function(value) is.atomic(value) && length(value) == model$rows
+  for (value in Filter(is_column, model$parameters)) {
     row <- which(is.na(value) & losses > 0)
     if (length(row) > 0) {
       fail(
-        "missing", paste0(quoted(name), " has no forecast for the claim in row ", typed(row[1]), "."),
+        "missing",
+        paste0(quoted(name), " has no forecast for the claim in row ", typed(row[1]), "."),
         "Fill in its covariates, or leave such rows out of `x`."
       )
     }
@@ -133,10 +137,12 @@ refuse_forecasts <- function(candidates, purpose) {
   if (length(forecasts) > 0) {
     fail(
       "model",
-      paste0(quoted(forecasts[1]), " has a law for each claim or fold, so it cannot be ", purpose, "."),
+      paste0(
+        quoted(forecasts[1]), " has a law for each claim or fold, so it cannot be ", purpose, "."
+      ),
       c(
-        "`tail_rank()`, `tail_scores()`, `tail_compare()` and `tail_check()` take it, by the log score.",
-        "Otherwise use one law for the whole book, such as that of `tail_fit()`."
+        "`tail_rank()`, `tail_scores()`, `tail_compare()` and `tail_check()` take it.",
+        "Use them with the log score, or use one law for the book, such as that of `tail_fit()`."
       )
     )
   }

@@ -99,7 +99,8 @@ distribution_forecast <- function(fit) {
   family <- unique(tryCatch(stats::family(fit), error = function(e) NA))
   names <- list(
     lognormal = c("lnorm", meanlog = "mu", sdlog = "sigma"), exponential = c("exp", rate = "rate"),
-    normal = c("norm", mean = "mu", sd = "sigma"), gamma = c("gamma", shape = "shape", rate = "rate"),
+    normal = c("norm", mean = "mu", sd = "sigma"),
+    gamma = c("gamma", shape = "shape", rate = "rate"),
     weibull = c("weibull", shape = "shape", scale = "scale")
   )[[if (length(family) == 1) family else ""]]
   if (is.null(names)) {

@@ -29,7 +29,9 @@ predicted_on <- function(model, data, name) {
   if (!is.data.frame(data) || length(absent) > 0) {
     fail(
       "column",
-      paste0(quoted(name), " predicts from ", listed(ticked(c(absent, "x")[1])), ", which `x` lacks."),
+      paste0(
+        quoted(name), " predicts from ", listed(ticked(c(absent, "x")[1])), ", which `x` lacks."
+      ),
       "Give a data frame with the regression's covariates as `x`, and fit it with `data =`."
     )
   }
@@ -120,7 +122,9 @@ positive_regression <- function(fit, label, mean, gamma) {
   }
   slope <- function(shape) log(shape) - digamma(shape) - deviance / 2
   shape <- stats::uniroot(slope, c(0.9, 2.1) / deviance, tol = 1e-12)$root
-  regression_model(fit, label, "gamma", \(data) list(shape = shape, rate = shape / mean(data)), gamma)
+  regression_model(
+    fit, label, "gamma", \(data) list(shape = shape, rate = shape / mean(data)), gamma
+  )
 }
 
 #' @export

@@ -28,7 +28,8 @@ claim_laws <- function(sample, candidates, parts) {
     values <- matrix(0, length(own), if (what == "grid") length(at) else 1)
     for (among in split(seq_along(own), part$fold[own])) {
       law <- part$laws[[part$fold[own[among[1]]]]]
-      values[among, ] <- law$evaluate(what, part$rows[own[among]], if (what == "grid") at else at[among])
+      amounts <- if (what == "grid") at else at[among]
+      values[among, ] <- law$evaluate(what, part$rows[own[among]], amounts)
     }
     values
   })

@@ -1,7 +1,12 @@
 #' @details
-#' Start with [tail_rank()] and `vignette("tailscore")`. Then see [tail_range()]
-#' to choose k, [tail_quantile()] for prices, [tailscore-conventions] for what
-#' the numbers mean, and [tailscore-paper] for the method's source.
+#' Three questions, and a verb for each:
+#'
+#' * What is the tail? [tail_fit()], and then [tail_premium()] or [tail_quantile()].
+#' * Which of my models is best in the tail? [tail_rank()].
+#' * Is it good enough? [tail_check()].
+#'
+#' Start with `vignette("tailscore")`. [tailscore-conventions] says what the numbers
+#' mean and which verb takes what, and [tailscore-paper] gives the method's source.
 #' @keywords internal
 #' @useDynLib tailscore, .registration = TRUE
 #' @importFrom rlang .data %||%

@@ -20,9 +20,10 @@
 #' | Table 1: bias and variance | `vignette("simulations")`; [tail_study_index()] |
 #' | Figures 7 and 8: bodily injury claims | `vignette("usautobi")`; [tail_qq()] |
 #'
-#' The standard error of a mean over k, the best set, the automatic range, the
-#' verdict on stability, the power score, censoring and prices are not in the paper.
-#' Its theorems do not cover them; the package's tests and benchmarks check them by simulation.
+#' The rest is not in the paper: the standard error of a mean over k, the best set,
+#' the automatic range, the verdicts, the power score, censoring, truncation, forecasts
+#' for each claim, [tail_fit()] and prices. Its theorems do not cover them; the
+#' package's tests and benchmarks check them by simulation.
 #'
 #' @name tailscore-paper
 NULL

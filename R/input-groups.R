@@ -45,6 +45,10 @@ key_codes <- function(key, name) {
   }
   key <- as.vector(unclass(key))
   if (is.character(key)) key <- enc2utf8(key)
+  sorted_codes(key)
+}
+
+sorted_codes <- function(key) {
   # Small whole numbers, such as a factor's, need no hashing.
   if (is.integer(key) && !anyNA(key) && min(key, 1L) == 1 && max(key, 0L) <= length(key)) {
     rows <- integer(max(key, 0L))

@@ -43,7 +43,9 @@ check_truncation_rule <- function(rule) {
   if (!isTRUE(scoring_rules[[rule$score]]$censors)) {
     fail(
       "score",
-      paste0("The ", rule_label(rule), " cannot allow for truncation points that lie among the losses."),
+      paste0(
+        "The ", rule_label(rule), " cannot allow for truncation points that lie among the losses."
+      ),
       "Use `score = \"log\"` with `truncation`."
     )
   }
@@ -104,7 +106,7 @@ common_point <- paste(
 refuse_collapse <- function(kind = "level") {
   fail(
     kind,
-    "The chance of exceeding the threshold collapses to 0: at some loss, no other claim is at risk.",
+    "The estimate of every chance collapses to 0: at some loss, no other claim is at risk.",
     common_point
   )
 }

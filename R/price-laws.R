@@ -52,8 +52,12 @@ price_law <- function(law, label, threshold, log_chance, name, levels) {
   }, name, levels)
   values <- found$value
   if (!anyNA(values)) {
-    reach <- c(levels$q, levels$retention, levels$retention + levels$limit, values[!is.null(levels$prob)])
-    check_priced_range(law, label, max(threshold, min(reach) / 1e6), max(0, Filter(is.finite, reach)))
+    reach <- c(
+      levels$q, levels$retention, levels$retention + levels$limit, values[!is.null(levels$prob)]
+    )
+    check_priced_range(
+      law, label, max(threshold, min(reach) / 1e6), max(0, Filter(is.finite, reach))
+    )
   }
   end <- law$draws[1]
   if (!is.null(end) && any(values == 0 | values >= end * (1 - 1e-12))) warn_past_draws(label, end)
@@ -78,7 +82,8 @@ price_own <- function(candidates, ranking, sample, name, levels) {
     factor <- if (is_model(model)) model_weight(model, law, sample)$log_factor
     if (is.null(factor)) {
       caution(
-        "anchor", paste(quoted(label), "gives only the shape of a tail, so has no price of its own."),
+        "anchor",
+        paste(quoted(label), "gives only the shape of a tail, so has no price of its own."),
         "Leave `anchor` out to price with it."
       )
       return(with_hits(function(...) list(value = NA * levels[[1]]), name, levels))
@@ -86,7 +91,9 @@ price_own <- function(candidates, ranking, sample, name, levels) {
     start <- max(law$from, sample[["lowest"]], 0)
     # Laws are integrated in the log of the loss, so they start just above 0.
     threshold <- max(start, 1e-14 * last(sample$top))
-    chance <- log(positive_share(sample)) + factor + core_calling(core_log_survival, law, 0, threshold)
+    chance <- log(positive_share(sample)) + factor + core_calling(
+      core_log_survival, law, 0, threshold
+    )
     check_levels(levels, start, chance, paste("the start of", quoted(label)))
     price_law(law, label, threshold, chance, name, levels)
   })

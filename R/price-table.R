@@ -18,9 +18,8 @@ price_table <- function(r, name, levels, k, years = NULL, anchor = TRUE, each = 
   check_room(prod(length(levels[[1]]), max(length(k), 1), models, length(r$samples)), 200)
   labels <- group_labels(r$keys)
   tables <- over_groups(as.list(seq_along(labels)), r$keys, function(group) {
-    never_left_out(labels[group], price_rows(r$samples[[group]], name, levels, years, function(...) {
-      price_group(group, ...)
-    }))
+    price <- function(...) price_group(group, ...)
+    never_left_out(labels[group], price_rows(r$samples[[group]], name, levels, years, price))
   })
   is_capped <- function(sample) any(c(sample[["censored"]], sample[["losses"]]$censored) > 0)
   # What the table's print and figure need.
@@ -33,21 +32,10 @@ price_table <- function(r, name, levels, k, years = NULL, anchor = TRUE, each = 
 # A function of a group's number, a measure's name and its levels. It gives a list of `model`,
 # any `k`, `value`, and then `best`, or `lower` and `upper`.
 pricer <- function(r, k, anchor, each) {
-  refuse_forecasts(r$candidates, "priced with")
-  is_fit <- inherits(r, "tailscore_fit")
-  if (!is.null(k) && (is_fit || !anchor)) {
-    refuse("k", "left out for a fit or a model's own price, which need no threshold", k)
-  }
-  if (each && !is_fit) refuse("each", "left out unless `r` is from `tail_fit()`", each)
-  if (!anchor && !is_fit && !any(vapply(r$candidates, is_model, NA))) {
-    fail(
-      "argument", "`anchor = FALSE` needs a model: a bare index has no price of its own.",
-      "Leave `anchor` out, or rank `models`."
-    )
-  }
+  check_pricing(r, k, anchor, each)
   function(group, name, levels) {
     sample <- r$samples[[group]]
-    if (is_fit) {
+    if (inherits(r, "tailscore_fit")) {
       return(price_fit(sample, name, levels, if (each) r$families))
     }
     ranking <- if (!is.null(r$candidates)) group_table(r, group)
@@ -63,9 +51,25 @@ pricer <- function(r, k, anchor, each) {
   }
 }
 
+check_pricing <- function(r, k, anchor, each) {
+  refuse_forecasts(r$candidates, "priced with")
+  is_fit <- inherits(r, "tailscore_fit")
+  if (!is.null(k) && (is_fit || !anchor)) {
+    refuse("k", "left out for a fit or a model's own price, which need no threshold", k)
+  }
+  if (each && !is_fit) refuse("each", "left out unless `r` is from `tail_fit()`", each)
+  if (!anchor && !is_fit && !any(vapply(r$candidates, is_model, NA))) {
+    fail(
+      "argument", "`anchor = FALSE` needs a model: a bare index has no price of its own.",
+      "Leave `anchor` out, or rank `models`."
+    )
+  }
+}
+
 # One group's columns.
 price_rows <- function(sample, name, levels, years, price) {
-  frequency <- losses_in_all(sample) / (years %||% losses_in_all(sample))
+  per <- years %||% losses_in_all(sample)
+  frequency <- losses_in_all(sample) / per
   period <- levels$return_period
   if (!is.null(period)) levels <- list(prob = period_chances(period, frequency))
   found <- price(name, levels)
@@ -76,7 +80,7 @@ price_rows <- function(sample, name, levels, years, price) {
     found[money] <- lapply(found[money], `*`, frequency)
     added <- list(
       hits = found$hits * frequency,
-      burning_cost = rep_len(burning_cost(sample, levels), count) / (years %||% losses_in_all(sample))
+      burning_cost = rep_len(burning_cost(sample, levels), count) / per
     )
   }
   c(

@@ -15,7 +15,9 @@ print.tailscore_fit <- function(x, ...) {
     cat("\n")
     say(describe_kind(sample$beyond, result$level))
     say(describe_reach(sample))
-    if (!any(table$fits, na.rm = TRUE)) say("No family fits well, so check the prices against the data.")
+    if (!any(table$fits, na.rm = TRUE)) {
+      say("No family fits well, so check the prices against the data.")
+    }
   })
   cat("\n")
   say("gamma means survival x^(-1/gamma). Scores are out of sample, and higher is better.")
@@ -24,7 +26,8 @@ print.tailscore_fit <- function(x, ...) {
 
 # `index` is the local index past the data, between the ends of its interval.
 describe_kind <- function(index, level) {
-  kinds <- c("light", "moderately heavy", "heavy", "very heavy")[findInterval(index, c(0.2, 0.5, 1)) + 1]
+  kinds <- c("light", "moderately heavy", "heavy", "very heavy")
+  kinds <- kinds[findInterval(index, c(0.2, 0.5, 1)) + 1]
   paste0(
     "The tail is ", kinds[2], ": just past the data its local index is ", number(index[2], 2),
     " (", percent(level), " interval ", number(index[1], 2), " to ", number(index[3], 2),

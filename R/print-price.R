@@ -12,13 +12,7 @@ print.tailscore_table <- function(x, ...) {
   }
   shown <- readable_prices(as.data.frame(x), name)
   print(shown, row.names = FALSE)
-  own <- attr(x, "pricing")
-  notes <- c(
-    if (name == "premium" && !is.null(own)) paste0("Premiums and hits are ", own$per, "."),
-    if (!is.null(own) && !is.null(shown$interval)) paste0("Intervals are ", percent(own$level), "."),
-    if (name == "premium" && isTRUE(own$capped)) "The burning cost takes capped losses at face value."
-  )
-  if (length(notes) > 0) say(paste(notes, collapse = " "))
+  if (!is.null(attr(x, "pricing"))) say_terms(attr(x, "pricing"), name, shown)
   invisible(x)
 }
 
@@ -40,4 +34,13 @@ readable_prices <- function(shown, name) {
     shown <- shown[unique(sub("^prob$", "return_period", names(shown)))]
   }
   shown
+}
+
+say_terms <- function(terms, name, shown) {
+  notes <- c(
+    if (name == "premium") paste0("Premiums and hits are ", terms$per, "."),
+    if ("interval" %in% names(shown)) paste0("Intervals are at ", percent(terms$level), "."),
+    if (name == "premium" && terms$capped) "The burning cost takes capped losses as given."
+  )
+  if (length(notes) > 0) say(paste(notes, collapse = " "))
 }

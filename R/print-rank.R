@@ -3,7 +3,8 @@
 #' @export
 print.tailscore_rank <- function(x, ...) {
   result <- open_result(x)
-  say("Tail ranking by the mean ", rule_label(result$rule), if (isTRUE(result$occurrence)) ", with occurrence")
+  occurrence <- if (isTRUE(result$occurrence)) ", with occurrence"
+  say("Tail ranking by the mean ", rule_label(result$rule), occurrence)
   print_groups(result, function(sample, table) {
     say(describe_sample(sample))
     cat("\n")

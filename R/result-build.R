@@ -73,11 +73,15 @@ usable_groups <- function(input, samples = input$samples) {
 }
 
 grouped_result <- function(kind, keys, samples, columns, rows, ...) {
-  new_result(kind, keyed_table(keys, columns, rows), keys = keys, rows = rows, samples = samples, ...)
+  new_result(
+    kind, keyed_table(keys, columns, rows), keys = keys, rows = rows, samples = samples, ...
+  )
 }
 
 # Adds to each sample its element of each named list.
-with_fields <- function(samples, ...) .mapply(c, list(samples, .mapply(list, list(...), NULL)), NULL)
+with_fields <- function(samples, ...) {
+  .mapply(c, list(samples, .mapply(list, list(...), NULL)), NULL)
+}
 
 new_result <- function(kind, table, ...) {
   structure(

@@ -34,7 +34,8 @@ plan_samples <- function(counts, keys, k, down_to) {
 
 refuse_few <- function(positive, k) {
   have <- paste0(
-    "there ", if (positive == 1) "is " else "are ", counted(positive, "positive loss", "positive losses"), "."
+    "there ", if (positive == 1) "is " else "are ",
+    counted(positive, "positive loss", "positive losses"), "."
   )
   usable <- largest_usable(positive - 1)
   if (is_whole_book(k)) {

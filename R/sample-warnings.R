@@ -63,6 +63,8 @@ check_wild <- function(sample) {
 # The core tests the top 100 or so, and need not read the rest.
 count_wild <- function(sample) {
   kept <- seq_len(min(length(sample$top), 101))
-  top <- list(top = sample$top[kept], censored = sample$censored[kept], k = 1L, n = 0, n_positive = 0)
+  top <- list(
+    top = sample$top[kept], censored = sample$censored[kept], k = 1L, n = 0, n_positive = 0
+  )
   core(core_count_wild(top))
 }

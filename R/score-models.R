@@ -41,7 +41,9 @@ with_masses <- function(values, law, name, sample) {
   top <- sample$top
   check_falling(values$log_survival, name)
   if (!is.null(sample[["truncation"]])) {
-    values$at_truncation <- core_calling(core_log_survival, law, 0, pmax(sample$truncation, last(top)))
+    values$at_truncation <- core_calling(
+      core_log_survival, law, 0, pmax(sample$truncation, last(top))
+    )
   }
   masses <- masses_at(law, unique(top[sample$censored]))
   if (length(masses$at) > 0) {

@@ -16,7 +16,9 @@ rank_groups <- function(input, candidates, rule, level) {
     return(c(found, list(input = without_fields(input, c("claims", "found")))))
   }
   is_bare <- !is_unbounded(rule) && !any(vapply(candidates, is_model, NA))
-  input <- usable_groups(input, if (is_bare) input$samples else with_values(input, candidates, rule))
+  input <- usable_groups(
+    input, if (is_bare) input$samples else with_values(input, candidates, rule)
+  )
   depths <- lengths(lapply(input$samples, `[[`, "top")) - 1L
   shown <- lapply(unique(depths), thin_k, from = 1L, most = 400)[match(depths, unique(depths))]
   found <- core(core_rank(input$samples, if (is_bare) candidates, rule, shown, level, threads()))

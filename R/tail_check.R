@@ -26,6 +26,9 @@
 #' Equal losses are taken to be rounded: both tests allow for the count being off
 #' by the size of the heaps near the threshold.
 #'
+#' A forecast for each claim expects the sum of its claims' chances. The largest k is
+#' 100 million.
+#'
 #' @inheritParams tail_rank
 #' @param k Up to 10 whole numbers: check at each. Otherwise the check starts at
 #'   the largest k, by default a quarter of the positive losses, and falls by
@@ -82,7 +85,9 @@ tail_check <- function(x, loss = NULL, ..., gammas = NULL, models = NULL, k = NU
   }))
   jobs <- lapply(input$samples, `[[`, "jobs")
   found <- core(core_check(do.call(c, jobs), as.double(thresholds), level, threads()))
-  found <- Map(check_rows, jobs, split(found, rep(seq_along(jobs), lengths(jobs))), list(candidates))
+  found <- Map(
+    check_rows, jobs, split(found, rep(seq_along(jobs), lengths(jobs))), list(candidates)
+  )
   tables <- lapply(found, `[[`, "table")
   columns <- stack_columns(tables)
   if (!is.null(thresholds)) columns$k <- as.integer(columns$observed)

@@ -67,11 +67,13 @@ fit_families <- c("pareto", "gpd", "lognormal", "weibull", "tempered", "drift")
 with_fits <- function(samples, families, level) {
   usable <- which(lengths(samples) > 0)
   # Interrupts wait for cli, which fails when it clears a half-drawn bar.
-  if (length(usable) > 64) suspendInterrupts(cli::cli_progress_bar("Fitting", total = length(usable)))
+  if (length(usable) > 64) {
+    suspendInterrupts(cli::cli_progress_bar("Fitting", total = length(usable)))
+  }
   for (batch in split(usable, (seq_along(usable) - 1) %/% 64)) {
     samples[batch] <- Map(function(sample, found) {
       share <- sample[["share_positive"]] %||% positive_share(sample)
-      c(sample[c("n", "n_positive")], lowest_point(sample[["lowest"]]), share_positive = share, found)
+      c(sample[c("n", "n_positive")], share_positive = share, found)
     }, samples[batch], core(core_fit(samples[batch], families, level, threads())))
     if (length(usable) > 64) suspendInterrupts(cli::cli_progress_update(length(batch)))
   }

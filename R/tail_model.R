@@ -103,7 +103,9 @@ tail_model <- function(family = NULL, ..., density = NULL, survival = NULL,
     parameters = parameters, functions = functions
   )
   model <- with_rows(model)
-  if (is_parameter && !is_forecast(model) && falls_as_pareto(model, gamma)) model$gamma <- as.double(gamma)
+  if (is_parameter && !is_forecast(model) && falls_as_pareto(model, gamma)) {
+    model$gamma <- as.double(gamma)
+  }
   model
 }
 

@@ -30,8 +30,9 @@
 #' for it. Equal losses rank in the order of their rows.
 #'
 #' A function in `models` takes rows of `x` that have a positive loss, of all groups, and
-#' returns a model. It is fitted `folds` times, and each claim is scored by the fit that did not see it. All
-#' candidates share the folds, which follow [set.seed()]. `tail_fit` is such a function.
+#' returns a model. It is fitted `folds` times, and each claim is scored by the fit that
+#' did not see it. All candidates share the folds, which follow [set.seed()]. `tail_fit` is
+#' such a function.
 #'
 #' These need the log score and losses in memory, and get no verdict on stability. Their
 #' standard errors rest on simulation, not on the paper's theorems, and take each fit as given.

@@ -127,8 +127,9 @@ These are the conditional and censored likelihoods of Diks, Panchenko and van Di
 for it. Equal losses rank in the order of their rows.
 
 A function in \code{models} takes rows of \code{x} that have a positive loss, of all groups, and
-returns a model. It is fitted \code{folds} times, and each claim is scored by the fit that did not see it. All
-candidates share the folds, which follow \code{\link[=set.seed]{set.seed()}}. \code{tail_fit} is such a function.
+returns a model. It is fitted \code{folds} times, and each claim is scored by the fit that
+did not see it. All candidates share the folds, which follow \code{\link[=set.seed]{set.seed()}}. \code{tail_fit} is
+such a function.
 
 These need the log score and losses in memory, and get no verdict on stability. Their
 standard errors rest on simulation, not on the paper's theorems, and take each fit as given.

@@ -4,14 +4,20 @@
 \name{tailscore-package}
 \alias{tailscore}
 \alias{tailscore-package}
-\title{tailscore: Rank Heavy-Tailed Models by How They Score on the Largest Losses}
+\title{tailscore: Rank, Check and Fit Tail Models by Their Score on the Largest Losses}
 \description{
-Ranks models for claim sizes by proper scoring rules applied to the largest losses, each divided by a high order statistic, and estimates the tail index by maximising such a score. Standard errors allow for the dependence between thresholds. Handles capped claims and database tables, and gives quantiles and the prices of layers. The method is that of Bladt and Øhlenschlæger (2026), "Scoring Rules with Normalized Upper Order Statistics for Tail Inference" \doi{10.48550/arXiv.2603.24122}.
+Ranks models for claim sizes by proper scoring rules applied to the largest losses, each divided by a high order statistic, and checks whether they fit. Fits a blend of tail laws by maximising such a score, and gives quantiles, shortfalls and the prices of layers with intervals. Handles limits, deductibles, regressions and database tables. The scoring method is that of Bladt and Øhlenschlæger (2026), "Scoring Rules with Normalized Upper Order Statistics for Tail Inference" \doi{10.48550/arXiv.2603.24122}.
 }
 \details{
-Start with \code{\link[=tail_rank]{tail_rank()}} and \code{vignette("tailscore")}. Then see \code{\link[=tail_range]{tail_range()}}
-to choose k, \code{\link[=tail_quantile]{tail_quantile()}} for prices, \link{tailscore-conventions} for what
-the numbers mean, and \link{tailscore-paper} for the method's source.
+Three questions, and a verb for each:
+\itemize{
+\item What is the tail? \code{\link[=tail_fit]{tail_fit()}}, and then \code{\link[=tail_premium]{tail_premium()}} or \code{\link[=tail_quantile]{tail_quantile()}}.
+\item Which of my models is best in the tail? \code{\link[=tail_rank]{tail_rank()}}.
+\item Is it good enough? \code{\link[=tail_check]{tail_check()}}.
+}
+
+Start with \code{vignette("tailscore")}. \link{tailscore-conventions} says what the numbers
+mean and which verb takes what, and \link{tailscore-paper} gives the method's source.
 }
 \author{
 \strong{Maintainer}: tailscore maintainers \email{maintainers@users.noreply.tailscore.example} [copyright holder]

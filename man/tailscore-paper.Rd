@@ -27,7 +27,8 @@ Upper Order Statistics for Tail Inference}, arXiv:2603.24122.
 }
 
 
-The standard error of a mean over k, the best set, the automatic range, the
-verdict on stability, the power score, censoring and prices are not in the paper.
-Its theorems do not cover them; the package's tests and benchmarks check them by simulation.
+The rest is not in the paper: the standard error of a mean over k, the best set,
+the automatic range, the verdicts, the power score, censoring, truncation, forecasts
+for each claim, \code{\link[=tail_fit]{tail_fit()}} and prices. Its theorems do not cover them; the
+package's tests and benchmarks check them by simulation.
 }

@@ -22,7 +22,7 @@ run_file <- function(file) {
 }
 
 # Each file gets a fresh fork, so none sees what another has loaded.
-invisible(lapply(c("testthat", "tailscore"), loadNamespace))
+invisible(lapply(c("parallel", "testthat", "tailscore"), loadNamespace))
 cores <- if (.Platform$OS.type == "unix") getOption("mc.cores", 2L) else 1L
 found <- parallel::mclapply(files, run_file, mc.cores = cores, mc.preschedule = FALSE)
 lost <- !vapply(found, is.numeric, NA)

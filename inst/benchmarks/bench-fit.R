@@ -10,7 +10,9 @@ report_ratio(
   quantiles(small), suppressWarnings(fitdistrplus::fitdist(small, "weibull")),
   at_most = 1
 )
-report_ratio("fit and quantiles / `sort(x)`, 1e6 losses", quantiles(large), sort(large), at_most = 3)
+report_ratio(
+  "fit and quantiles / `sort(x)`, 1e6 losses", quantiles(large), sort(large), at_most = 3
+)
 
 book <- function(name, column) find_data(name)[[column]]
 packaged <- function(name, package) get(utils::data(list = name, package = package))$Loss
@@ -43,7 +45,9 @@ for (name in names(sets)[lengths(sets) > 0]) {
     index <- colMeans(price_accuracy(sets[[name]], function(x) tail_index(x, k = k)))
     say(paste0("`tail_index(x, k = ", deparse(k), ")`: error; coverage, %"), index[1:2])
   }
-  for (case in rownames(table)) say(paste(case, "(error, coverage, width)"), unlist(table[case, 1:3]))
+  for (case in rownames(table)) {
+    say(paste(case, "(error, coverage, width)"), unlist(table[case, 1:3]))
+  }
 }
 
 # Murphy, Tawn and Varty's first case, for which their threshold rule has 3.12.
@@ -51,7 +55,9 @@ estimates <- replicate(500, {
   x <- c(runif(80, 0.5, 1), 1 + 5 * (pareto(400, 0.1) - 1))
   tail_quantile(tail_fit(x), 1 - 1 / 48000)$quantile
 })
-report("light tail: root mean squared error of 10.43", sqrt(mean((estimates - 10.43)^2)), at_most = 5)
+report(
+  "light tail: root mean squared error of 10.43", sqrt(mean((estimates - 10.43)^2)), at_most = 5
+)
 
 for (name in c("Pareto", "Burr")) {
   law <- seen_laws[[name]]
@@ -71,10 +77,11 @@ for (name in c("Pareto", "Burr")) {
 # Pareto losses with index 0.5, under three deductibles and random limits.
 covered <- function(method) {
   100 * mean(replicate(1000, {
-    claims <- data.frame(x = pareto(3000, 0.5), deductible = c(1, 2, 4), limit = 5 * pareto(3000, 1))
+    claims <- data.frame(x = pareto(3000, 0.5), point = c(1, 2, 4), limit = 5 * pareto(3000, 1))
+    claims <- claims[claims$x >= claims$point, ]
     result <- suppressWarnings(method(
-      claims[claims$x >= claims$deductible, ], pmin(x, limit),
-      censored = x >= limit, truncation = deductible
+      pmin(claims$x, claims$limit),
+      censored = claims$x >= claims$limit, truncation = claims$point
     ))
     layer <- suppressWarnings(tail_premium(result, 10, 40))
     layer$lower <= 0.08 && 0.08 <= layer$upper

@@ -26,7 +26,9 @@ rivals <- list(
 for (occurrence in c(FALSE, TRUE)) {
   found <- vapply(rivals, function(rival) {
     models <- list(true = true, rival = rival)
-    ranking <- suppressWarnings(tail_rank(claims, paid, by = id, models = models, occurrence = occurrence))
+    ranking <- suppressWarnings(
+      tail_rank(claims, paid, by = id, models = models, occurrence = occurrence)
+    )
     table <- tidy(ranking)
     # The mean over the samples stands for the true mean score.
     covered <- pair_coverage(ranking, tapply(table$score, table$model, mean))
@@ -35,5 +37,7 @@ for (occurrence in c(FALSE, TRUE)) {
   what <- if (occurrence) "with occurrence: " else "shape only: "
   detail <- toString(names(rivals))
   report(paste0(what, "a difference is covered, %"), found[1, ], 97, 93, detail)
-  report(paste0(what, "the truth is in the best set, %"), found[2, ], at_least = 95, detail = detail)
+  report(
+    paste0(what, "the truth is in the best set, %"), found[2, ], at_least = 95, detail = detail
+  )
 }

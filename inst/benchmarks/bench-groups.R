@@ -11,7 +11,9 @@ by_hand <- quote(claims[order(id, -x), {
 rank <- function() suppressWarnings(tail_rank(claims, "x", by = "id", gammas = gammas))
 stopifnot(all.equal(sort(eval(by_hand, globalenv())$score), sort(tidy(rank())$score)))
 
-report_ratio("ranking of 5,000 groups of 200 / data.table", rank(), eval(by_hand, globalenv()), at_most = 1)
+report_ratio(
+  "ranking of 5,000 groups of 200 / data.table", rank(), eval(by_hand, globalenv()), at_most = 1
+)
 report_ratio(
   "refusing a claim number as `by` / that ranking",
   try(tail_rank(claims, x, by = seq_along(x), gammas = gammas), silent = TRUE), rank()

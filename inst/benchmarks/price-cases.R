@@ -63,7 +63,9 @@ book_cases <- function(books, n) {
   lapply(books[lengths(books) > 0], function(claims) {
     claims <- sort(as.double(claims[claims > 0]), decreasing = TRUE)
     law <- function(p) claims[pmax(round(p * length(claims)), 1)]
-    price_case(law, n, c(2.5, 0.5), function() sample(claims, n), function(paid, ...) mean(paid(claims)))
+    price_case(
+      law, n, c(2.5, 0.5), function() sample(claims, n), function(paid, ...) mean(paid(claims))
+    )
   })
 }
 

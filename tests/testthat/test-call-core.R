@@ -48,7 +48,8 @@ test_that("a long call stops on an interrupt and leaves R usable", {
   calls <- expression(
     tail_rank(ppoints(1e6)^-0.1, gammas = 1:9999 / 1e4, score = "energy", beta = 0.5),
     tail_rank(ppoints(1e7)^-0.1, gammas = 1:9999 / 1e4, score = "crps"),
-    tail_study_index(reps = 1e6),
+    tail_study_index(reps = 1e6), tail_fit(ppoints(1e6)^-0.5, by = rep(1:1e4, 100)),
+    tail_check(ppoints(2e6)^-0.5, models = rep(list(tail_model("t", df = 2)), 150)),
     expected_score(1:1e6 / 1e6, 0.5, "energy", 0.5)
   )
   for (call in calls) {
@@ -97,6 +98,7 @@ test_that("under a 2 GB cap, oversized requests are refused and R lives on", {
       tail_rank(x, models = rep(list(tail_model("lnorm")), 500)),
       tail_study_rank(n = 1e8, reps = 2), tail_study_index(n = 1e8, reps = 1e7),
       pareto_score(1:1e8, 1), expected_score(1:1e8, 1), as_tail_model(1:1e8),
+      tail_fit(1:2e8), tail_check(1:5e8, gammas = 1), simulate(tail_fit(x), 1e8),
       tail_quantile(tail_index(x), ppoints(1e4), k = 1:9000)
     )
     for (call in calls) {

@@ -4,7 +4,9 @@
 option_claims <- function() {
   withr::local_seed(1)
   claims <- data.frame(line = c("a", "b"), paid = rpareto_tail(400, 0.25), size = runif(400))
-  transform(claims, capped = seq_len(400) %% 7 == 0, d = ifelse(paid > 1.2 & size < 0.3, 1.2, 1))
+  claims$capped <- seq_len(400) %% 7 == 0
+  claims$d <- ifelse(claims$paid > 1.2 & claims$size < 0.3, 1.2, 1)
+  claims
 }
 
 # Each option as arguments. Those of one kind exclude each other.
@@ -50,6 +52,25 @@ run_options <- function(verb, claims, chosen) {
   suppressMessages(quietly(do.call(verb, arguments)))
 }
 
+expect_sound <- function(found, verb, claims, chosen, label) {
+  pair <- names(chosen)
+  result <- tidy(found)
+  optional <- c("gamma", "expected", "ratio", "lower", "upper", "p_count")
+  expect_false(anyNA(result[!names(result) %in% optional]), label = label)
+  if ("lazy table" %in% pair) {
+    local <- run_options(verb, claims, chosen[setdiff(pair, "lazy table")])
+    expect_equal(result, tidy(local), tolerance = 1e-4, label = label)
+  }
+  if ("by" %in% pair && !any(c("lazy table", "forecast", "refitted") %in% pair)) {
+    alone <- run_options(verb, claims[claims$line == "b", ], chosen[setdiff(pair, "by")])
+    expect_equal(result[result$line == "b", -1], tidy(alone), ignore_attr = TRUE)
+  }
+  is_one_law <- !any(c("forecast", "refitted") %in% pair)
+  if (verb %in% c("tail_rank", "tail_index", "tail_fit") && is_one_law) {
+    expect_true(all(is.finite(quietly(tail_premium(found, 2.5, 1))$premium)), label = label)
+  }
+}
+
 test_that("each pair of options works, or is refused, as the help says", {
   skip_on_cran()
   claims <- option_claims()
@@ -59,7 +80,9 @@ test_that("each pair of options works, or is refused, as the help says", {
   expect_equal(rownames(table), names(options))
   expect_equal(sum(lengths(lapply(options, `[[`, "score"))) + 1, length(scoring_rules))
   pairs <- c(lapply(names(options), rep, 2), combn(names(options), 2, simplify = FALSE))
-  shares_argument <- \(pair) pair[1] != pair[2] && any(duplicated(unlist(lapply(options[pair], names))))
+  shares_argument <- \(pair) {
+    pair[1] != pair[2] && any(duplicated(unlist(lapply(options[pair], names))))
+  }
   for (column in setdiff(names(table), "not with")) {
     for (verb in paste0("tail_", strsplit(column, ", ")[[1]])) {
       for (pair in Filter(Negate(shares_argument), pairs)) {
@@ -67,24 +90,8 @@ test_that("each pair of options works, or is refused, as the help says", {
         found <- tryCatch(run_options(verb, claims, options[pair]), tailscore_error = identity)
         works <- !inherits(found, "error")
         expect_equal(works, is_expected(table, column, pair), label = label)
-        if (!works) {
-          expect_false(inherits(found, "tailscore_error_internal"), label = label)
-          next
-        }
-        result <- tidy(found)
-        optional <- c("gamma", "expected", "ratio", "lower", "upper", "p_count")
-        expect_false(anyNA(result[!names(result) %in% optional]), label = label)
-        if ("lazy table" %in% pair) {
-          local <- run_options(verb, claims, options[setdiff(pair, "lazy table")])
-          expect_equal(result, tidy(local), tolerance = 1e-4, label = label)
-        }
-        if ("by" %in% pair && !any(c("lazy table", "forecast", "refitted") %in% pair)) {
-          alone <- run_options(verb, claims[claims$line == "b", ], options[setdiff(pair, "by")])
-          expect_equal(result[result$line == "b", -1], tidy(alone), ignore_attr = TRUE)
-        }
-        if (verb %in% c("tail_rank", "tail_index", "tail_fit") && !any(c("forecast", "refitted") %in% pair)) {
-          expect_true(all(is.finite(quietly(tail_premium(found, 2.5, 1))$premium)), label = label)
-        }
+        if (works) expect_sound(found, verb, claims, options[unique(pair)], label)
+        expect_false(inherits(found, "tailscore_error_internal"), label = label)
       }
     }
   }

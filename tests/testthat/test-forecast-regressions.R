@@ -5,7 +5,9 @@ regression_claims <- function(n = 400) {
 }
 
 test_that("each regression scores new claims as its law written out does", {
-  for (package in c("survival", "mgcv", "MASS", "actuar", "distributional")) skip_if_not_installed(package)
+  for (package in c("survival", "mgcv", "MASS", "actuar", "distributional")) {
+    skip_if_not_installed(package)
+  }
   set.seed(1)
   old <- regression_claims()
   new <- regression_claims()
@@ -24,7 +26,9 @@ test_that("each regression scores new claims as its law written out does", {
   same(fit, "gamma", shape = shape, scale = mean_of(fit) / shape)
   fit <- glm(paid ~ age, inverse.gaussian("log"), old)
   same(fit, "actuar::invgauss", mean = mean_of(fit), dispersion = deviance(fit) / 400)
-  survreg <- function(dist) survival::survreg(survival::Surv(paid, paid < 20) ~ age, old, dist = dist)
+  survreg <- function(dist) {
+    survival::survreg(survival::Surv(paid, paid < 20) ~ age, old, dist = dist)
+  }
   fit <- survreg("weibull")
   same(fit, "weibull", shape = 1 / fit$scale, scale = mean_of(fit))
   fit <- survreg("lognormal")
@@ -59,7 +63,9 @@ test_that("out of sample, noise columns lose to the lean model that they beat in
   set.seed(3)
   claims <- cbind(regression_claims(600), noise = matrix(rnorm(600 * 80), 600))
   models <- list(lean = \(d) lm(log(paid) ~ age + kind, d), noisy = \(d) lm(log(paid) ~ ., d))
-  leader <- function(models) glance(tail_rank(claims, paid, models = models, occurrence = TRUE))$leader
+  leader <- function(models) {
+    glance(tail_rank(claims, paid, models = models, occurrence = TRUE))$leader
+  }
   expect_equal(leader(lapply(models, \(f) f(claims))), "noisy")
   expect_equal(leader(models), "lean")
 })
@@ -95,6 +101,8 @@ test_that("a function sees only positive losses, and a fit's kinks cost no accur
   fit <- tail_fit(rlnorm(3000))
   k <- 10:700
   chance <- exp(law_of(as_tail_model(fit), "")$log_survival(sort(claims$paid, TRUE)[k + 1]))
-  gain <- model_scores(claims$paid, fit, k = k, occurrence = TRUE) - model_scores(claims$paid, fit, k = k)
+  gain <- model_scores(
+    claims$paid, fit, k = k, occurrence = TRUE
+  ) - model_scores(claims$paid, fit, k = k)
   expect_close(gain, log(chance) + (3000 / k - 1) * log1p(-chance), 1e-9)
 })

@@ -37,8 +37,12 @@ test_that("both scores are the definition's at every k, with kinks, limits and d
   d <- ifelse(seq_along(x) %% 3 == 0, signif(x / 2, 1), 0)
   for (occurrence in c(FALSE, TRUE)) {
     for (at in 1:2) {
-      expected <- function(...) plain_forecast(..., 1:400, laws[[at]][[1]], laws[[at]][[2]], occurrence)
-      found <- function(x, ...) forecast_scores(x, models[[at]], k = 1:400, occurrence = occurrence, ...)
+      expected <- function(...) {
+        plain_forecast(..., 1:400, laws[[at]][[1]], laws[[at]][[2]], occurrence)
+      }
+      found <- function(x, ...) {
+        forecast_scores(x, models[[at]], k = 1:400, occurrence = occurrence, ...)
+      }
       expect_close(found(x), expected(x = x), 1e-6, floor = 1)
       limited <- pmin(x, pmax(40, 2 * d))
       expect_close(
@@ -99,12 +103,16 @@ test_that("intervals cover, and random limits do not favour a wrong level", {
   set.seed(5)
   claims <- many_samples(300, 1000, rnorm)
   claims$paid <- rlnorm(nrow(claims), claims$x)
-  models <- list(true = tail_model("lnorm", meanlog = claims$x), flat = tail_model("lnorm", sdlog = 1.3))
+  models <- list(
+    true = tail_model("lnorm", meanlog = claims$x), flat = tail_model("lnorm", sdlog = 1.3)
+  )
   ranking <- quietly(tail_rank(claims, paid, by = id, models = models, occurrence = TRUE))
   truth <- with(tidy(ranking), tapply(score, model, mean))
   expect_between(pair_coverage(ranking, truth), 0.92, 0.98)
 
-  shifted <- lapply(c(low = -0.1, true = 0, high = 0.1), \(by) tail_model("lnorm", meanlog = claims$x + by))
+  shifted <- lapply(
+    c(low = -0.1, true = 0, high = 0.1), \(by) tail_model("lnorm", meanlog = claims$x + by)
+  )
   limit <- rlnorm(nrow(claims), 1.5)
   ranking <- tail_rank(
     claims, pmin(paid, limit),

@@ -1,14 +1,15 @@
 deductible_claims <- function(n = 1500, digits = Inf) {
-  claims <- data.frame(x = round(10 * rpareto_tail(n, 0.6), digits), d = c(10, 20, 45.5))
+  x <- round(10 * rpareto_tail(n, 0.6), digits)
   limit <- 50 * rpareto_tail(n, 1)
-  claims <- transform(claims, x = pmin(x, limit), capped = x >= limit)
+  claims <- data.frame(x = pmin(x, limit), d = c(10, 20, 45.5), capped = x >= limit)
   claims[claims$x > claims$d, ]
 }
 
 plain_scores <- function(claims, k, density, survival) {
   top <- claims[order(claims$x, claims$capped, claims$d, decreasing = TRUE), ]
   t <- top$x[k + 1]
-  with(top[1:k, ], log(ifelse(capped, survival(x), density(x) * t) / survival(pmax(t, d))))
+  top <- top[1:k, ]
+  log(ifelse(top$capped, survival(top$x), density(top$x) * t) / survival(pmax(t, top$d)))
 }
 
 test_that("the index, scores and their errors are the definition's", {
@@ -95,7 +96,9 @@ test_that("what truncation cannot do is refused", {
 test_that("a lazy table gives the data frame's results", {
   set.seed(4)
   claims <- deductible_claims(digits = 0)
-  claims <- rbind(claims, data.frame(x = rep(c(20, 0, 62, 30), 2), d = c(20, 0, 0, NA), capped = FALSE))
+  claims <- rbind(
+    claims, data.frame(x = rep(c(20, 0, 62, 30), 2), d = c(20, 0, 0, NA), capped = FALSE)
+  )
   claims <- rbind(claims, data.frame(x = 70:75, d = 0, capped = FALSE))
   claims$line <- rep_len(c("a", "b'"), nrow(claims))
   for (engine in test_engines()) {

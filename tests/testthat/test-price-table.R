@@ -44,7 +44,9 @@ test_that("a model's own layers are differences of its limited expected values",
   median <- tail_quantile(ranking, 0.5, anchor = FALSE)
   expect_equal(median$quantile[median$model == "lnorm"], exp(0.5))
   expect_refusal(tail_premium(tail_index(x), 9, anchor = FALSE), "needs a model", "argument")
-  mixed <- with_cautions(tail_premium(tail_rank(x, gammas = 9, models = lognormal), 9, anchor = FALSE))
+  mixed <- with_cautions(
+    tail_premium(tail_rank(x, gammas = 9, models = lognormal), 9, anchor = FALSE)
+  )
   expect_equal(c(is.na(mixed$value$premium), mixed$kinds), c(FALSE, TRUE, "anchor"))
 })
 

@@ -1,6 +1,8 @@
 fit_numbers <- function(fit, scale = 1) {
   prices <- tail_quantile(fit, c(0.3, 0.95, 0.999, 0.99999), each = TRUE)
-  c(unlist(prices[c("quantile", "lower", "upper")]) / scale, unlist(tidy(fit)[c("score", "weight")]))
+  c(
+    unlist(prices[c("quantile", "lower", "upper")]) / scale, unlist(tidy(fit)[c("score", "weight")])
+  )
 }
 
 test_that("the order, the unit, the threads and the seed do not matter", {
@@ -11,7 +13,9 @@ test_that("the order, the unit, the threads and the seed do not matter", {
     before <- .Random.seed
     fit <- quietly(tail_fit(x))
     expect_identical(.Random.seed, before)
-    withr::with_options(list(tailscore.threads = 1), expect_identical(quietly(tail_fit(sample(x))), fit))
+    withr::with_options(
+      list(tailscore.threads = 1), expect_identical(quietly(tail_fit(sample(x))), fit)
+    )
     expect_close(fit_numbers(quietly(tail_fit(x * 7e8)), 7e8), fit_numbers(fit), 1e-6, floor = 1e-3)
   }
 })

@@ -30,7 +30,9 @@ test_that("a Pareto layer is the integral of its survival function, at any index
   t <- sort(x)[150]
   plain <- sapply(order, function(g) area(function(y) 51 / 201 * (y / t)^(-1 / g), 5, 25))
   layer <- tail_premium(ranking, 5, 20)
-  expect_named(layer, c("model", "k", "retention", "limit", "premium", "best", "hits", "burning_cost"))
+  expect_named(
+    layer, c("model", "k", "retention", "limit", "premium", "best", "hits", "burning_cost")
+  )
   expect_close(layer$premium, plain, 1e-10)
   expect_equal(layer[c("model", "best")], tidy(ranking)[c("model", "best")], ignore_attr = TRUE)
   expect_equal(is.finite(tail_premium(ranking, 5)$premium), order < 1)
