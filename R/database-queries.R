@@ -86,7 +86,7 @@ count_query <- function(claims, wanted, down_to = NULL) {
     least_point = if (!is.null(claims$point)) "MIN(point)",
     most_point = if (!is.null(claims$point)) "MAX(point)",
     truncated = if (!is.null(claims$point)) total(when("point > 0", 1))
-  ), nested(rows), by = c(keys, "bin"))
+  ), nested(rows), by = c("bin", keys)) # A sort is faster if its first key has few ties.
   positive <- total(when(is_positive, "size"))
   running <- select(c(
     "inside.*",
@@ -94,7 +94,8 @@ count_query <- function(claims, wanted, down_to = NULL) {
     aboves = paste(total(when(is_positive, "above")), over(keys))
   ), nested(bins))
   is_usable <- paste0("(bin > 0 OR bin = ", -length(faults), ")")
-  extreme <- function(f, value, among) paste0(f, "(", when(among, value, "NULL"), ") * 1.0")
+  # 1.0 would be a decimal, and a product of decimals may overflow or round.
+  extreme <- function(f, value, among) paste0(f, "(", when(among, value, "NULL"), ") * 1e0")
   is_needed <- paste(is_positive, "AND reached - size <", wanted)
   select(c(
     keys,
@@ -132,7 +133,8 @@ rows_with_cutoffs <- function(claims, counts, counting, where = NULL) {
   if (nrow(keys) <= 200 && all(vapply(keys, is_plain_key, NA))) {
     values <- lapply(keys, function(key) if (is.character(key)) paste0("'", key, "'") else key)
     is_group <- do.call(paste, c(unname(Map(paste, claims$keys, "=", values)), sep = " AND "))
-    own <- c(cutoff = when(is_group, cutoffs), wanted = when(is_group, wanted, typed(max(counts$wanted))))
+    most <- typed(max(counts$wanted))
+    own <- c(cutoff = when(is_group, cutoffs), wanted = when(is_group, wanted, most))
     return(select(c("inside.*", own), nested(rows)))
   }
   same <- paste0("inside.", claims$keys, " = counted.", claims$keys, collapse = " AND ")
@@ -219,7 +221,8 @@ summary_query <- function(claims, counts, counting) {
   keys <- claims$keys
   rows <- rows_with_cutoffs(claims, counts, counting, paste(claims$loss, "> 0"))
   exact <- when("loss >= cutoff * 1.0906", "loss", "NULL")
-  bin <- when("loss >= cutoff", bin_of(claims, "loss", 8e4), paste0("-", bin_of(claims, "loss", 70)))
+  coarse <- paste0("-", bin_of(claims, "loss", 70))
+  bin <- when("loss >= cutoff", bin_of(claims, "loss", 8e4), coarse)
   binned <- select(c(keys, "loss", "flag", bin = bin, amount = exact), nested(rows))
   sums <- c(loss = "AVG(loss * 1e0)", size = "COUNT(*)", censored = total("flag"))
   select(c(keys, sums, "bin"), nested(binned), by = c(keys, "bin", "amount"))

@@ -14,22 +14,33 @@
 #'
 #' One scan counts the losses in bins and finds a cut-off. A second filters on it.
 #'
-#' | call | scans | rows fetched for each group | at 1e10 rows |
+#' | call | scans | rows fetched for each group | at 1e10 rows in a group |
 #' |---|---|---|---|
 #' | [tail_fit()] | 2 | at most 30,000, and 70 for each doubling of the losses | the same |
 #' | any other verb, with `k` | 2 | the largest k + 1 | the same |
 #' | with the default range | 2 | a quarter of the losses | refused |
 #' | with `k = "auto"` | 2 | half of the losses | refused |
-#' | [tail_check()] with `thresholds` | 2 | twice those above the lowest | depends on that |
+#' | [tail_check()] with `thresholds` | 2 | twice those above the lowest, and 3 | depends on that |
 #'
+#' * Each group also sends one row of counts. To learn a column's type, one value is
+#'   read from `censored`, and by [tail_fit()] from `loss` and `truncation`.
 #' * A message gives the size of a fetch of over a million rows before it starts;
-#'   `options(tailscore.large_fetch = )` moves that limit. Over 100 million is refused.
-#' * There is one more scan if there are over 200 groups, or keys other than whole
-#'   numbers and plain text. With `truncation`, [tail_fit()] takes one more.
-#' * The other verbs take one more if censored losses lie below the threshold, or two
-#'   with `truncation`. These sort each whole group on one worker, which a cluster
-#'   cannot do for 1e10 rows. [tail_fit()] never does: its scans only aggregate.
+#'   `options(tailscore.large_fetch = )` moves that limit. Over 100 million from one
+#'   group is refused.
+#' * There is one more scan if there are over 200 groups, or keys other than R's
+#'   integers and text made of ASCII letters, digits, spaces, `_`, `.` and `-`.
+#' * With `truncation`, [tail_fit()] takes one more scan, and fetches up to 280 rows
+#'   for each doubling of the truncation points.
+#' * The other verbs take one more scan if censored losses lie below the threshold, or
+#'   two if some loss is below another's truncation point. These sort each whole
+#'   group on one worker. [tail_fit()] never does: its scans only aggregate.
 #' * Forecasts for each claim and `folds` need a data frame.
+#'
+#' On a cluster, [tail_fit()] of 1e10 rows therefore costs two to four `GROUP BY`
+#' scans, which spread over all workers, and a few megabytes for each group. The other
+#' verbs scale as well if you give `k`, except with those whole-group sorts or when
+#' vast numbers of losses tie near the cut-off. This follows from the queries: the
+#' largest table tested has 1e7 rows, on one machine.
 #'
 #' A lost connection, a warning from the driver, or fewer rows than were counted is
 #' an error. If others may be writing to the table, read it in a transaction with a
@@ -37,8 +48,13 @@
 #'
 #' # Engines
 #'
-#' The queries are standard SQL with window functions. SQLite (with RSQLite) and
-#' PostgreSQL (with RPostgreSQL) are tested.
+#' The queries are standard SQL with window functions. They are tested on SQLite (with
+#' RSQLite), PostgreSQL (with RPostgreSQL), Spark 4.0 in local mode, and DuckDB 2.0.
+#'
+#' The tests reach Spark and DuckDB through a small DBI connection to their Python
+#' clients. The R drivers, sparklyr 1.9.5 and duckdb 1.5.4, were read, not run: their
+#' SQL translations agree with that connection's for all that this package asks.
+#' sparklyr has its own rules for column names that hold a dot or a backtick.
 #'
 #' @name tailscore-databases
 #' @examplesIf rlang::is_installed(c("dbplyr", "RSQLite"))
@@ -66,6 +82,7 @@ database_source <- function(x, columns, na_rm, rule, k, down_to) {
   if (any(counts$most_point > counts$least_loss, na.rm = TRUE)) check_truncation_rule(rule)
   fetch <- function(wanted) {
     if (is_whole_book(k)) {
+      check_summable(claims, name)
       return(fetch_summaries(claims, counts, counting))
     }
     tell_large_fetch(sum(wanted), k)
@@ -88,6 +105,15 @@ wanted_sql <- function(k, down_to) {
   } else {
     paste("positives /", depth_divisor(k), "+ 1")
   }
+}
+
+# Spark does arithmetic on text, and a summary would not show that it had.
+check_summable <- function(claims, name) {
+  check <- function(value, name) {
+    fetched_losses(first_value(claims, value, paste(value, "IS NOT NULL")), name)
+  }
+  check(claims$loss, name)
+  if (!is.null(claims$point)) check(claims$point, "`truncation`")
 }
 
 tell_large_fetch <- function(rows, k) {

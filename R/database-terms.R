@@ -20,13 +20,13 @@ as_subquery <- function(rows) {
   )
 }
 
-# SQL divides whole numbers to a whole number.
+# SQL may divide whole numbers to a whole number, and Spark divides decimals to 6 places.
 with_true_division <- function(expr) {
   if (!is.call(expr) || rlang::is_quosure(expr)) {
     return(expr)
   }
   for (at in which(vapply(as.list(expr), is.call, NA))) expr[[at]] <- with_true_division(expr[[at]])
-  if (rlang::is_call(expr, "/", 2)) expr[[2]] <- bquote((1 * (.(expr[[2]]))))
+  if (rlang::is_call(expr, "/", 2)) expr[[2]] <- bquote((.(dbplyr::sql("1e0")) * (.(expr[[2]]))))
   expr
 }
 
@@ -71,13 +71,18 @@ claims_query <- function(x, terms) {
     key_names = keys, keys = vapply(keys, name, "", USE.NAMES = FALSE),
     loss = name("tailscore_loss"), flag = "0",
     point = if (length(terms$truncation) > 0) name("tailscore_point"),
-    # Engines differ on the name of the logarithm and on its base, which is divided out.
-    log = function(value) {
-      value <- dbplyr::sql(value)
-      as.character(dbplyr::translate_sql((log(!!value) / log(2)), con = con))
-    }
+    log = binary_log(con)
   )
   if (length(terms$censored) > 0) with_flag(claims, name("tailscore_flag")) else claims
+}
+
+# Engines differ on the name of the logarithm and on its base, which is divided out.
+binary_log <- function(con) {
+  own_log <- function(value) dbplyr::translate_sql(log(!!dbplyr::sql(value)), con = con)
+  unit <- own_log("2e0")
+  # Outside a subquery, RSQLite would compute it again for each row.
+  if (inherits(con, "SQLiteConnection")) unit <- paste0("(SELECT ", unit, ")")
+  function(value) paste0("(", own_log(value), " / ", unit, ")")
 }
 
 # Engines differ on whether a logical is a number, so the flag is compared with values of its type.

@@ -3,7 +3,8 @@ for (engine in test_engines()) {
     claims <- data.frame(id = 1:200, paid = ppoints(200)^-0.5)
     lazy <- lazy_table(local_database(engine), claims, c("INTEGER", "DOUBLE PRECISION"))
     arranged <- dplyr::arrange(lazy, dplyr::desc(id))
-    from <- function(table) expect_silent(claims_query(table, list(loss = rlang::syms("paid"))))$from
+    terms <- list(loss = rlang::syms("paid"))
+    from <- function(table) expect_silent(claims_query(table, terms))$from
     for (table in list(arranged, dbplyr::window_order(lazy, id))) {
       expect_false(grepl("ORDER BY", from(table), fixed = TRUE))
     }
@@ -18,7 +19,7 @@ for (engine in test_engines()) {
   test_that(paste(engine, "fits from a summary, and checks at given amounts"), {
     set.seed(1)
     claims <- data.frame(paid = rlnorm(45000, 5, 1.5), limit = 2000 * rpareto_tail(45000, 1))
-    claims <- data.frame(paid = pmin(claims$paid, claims$limit), capped = claims$paid > claims$limit)
+    claims <- with(claims, data.frame(paid = pmin(paid, limit), capped = paid > limit))
     lazy <- lazy_table(local_database(engine), claims, c("DOUBLE PRECISION", "BOOLEAN"))
     expect_lt(sum(rows_fetched(fit <- tail_fit(lazy, paid, censored = capped))), 25000)
     quantiles <- function(fit) tail_quantile(fit, c(0.01, 0.3, 0.9, 0.9999))$quantile
