@@ -211,21 +211,33 @@ truncation_query <- function(claims) {
   ), nested(depths), by = keys)
 }
 
-#' A life table: each amount from the cut-off up, bins below it, and bins of truncation points
+#' As the core's `LifeTable`: the largest 20,000 amounts, and bins below them
 #'
-#' The bin of `count_query()` that holds the cut-off may be crowded, so amounts in it merge if
-#' they agree to 5 digits. That bounds its rows at 10,000.
+#' With ties, those amounts reach far below the cut-off. So from the bin of `count_query()` that
+#' holds it down, amounts merge only if they agree to 5 digits. That also bounds what the window
+#' sees, at 80,000 rows for each doubling.
 #' @inheritParams rows_with_cutoffs
 #' @noRd
 summary_query <- function(claims, counts, counting) {
   keys <- claims$keys
   rows <- rows_with_cutoffs(claims, counts, counting, paste(claims$loss, "> 0"))
   exact <- when("loss >= cutoff * 1.0906", "loss", "NULL")
-  coarse <- paste0("-", bin_of(claims, "loss", 70))
-  bin <- when("loss >= cutoff", bin_of(claims, "loss", 8e4), coarse)
-  binned <- select(c(keys, "loss", "flag", bin = bin, amount = exact), nested(rows))
-  sums <- c(loss = "AVG(loss * 1e0)", size = "COUNT(*)", censored = total("flag"))
-  select(c(keys, sums, "bin"), nested(binned), by = c(keys, "bin", "amount"))
+  own <- c("loss", "flag", bin = bin_of(claims, "loss", 8e4), amount = exact)
+  # A mean of equal amounts may round away from them.
+  is_mixed <- "MIN(loss) < MAX(loss)"
+  fine <- select(c(
+    keys,
+    loss = when(is_mixed, "AVG(loss * 1e0)", "MIN(loss) * 1e0"), size = "COUNT(*)",
+    censored = total("flag"), amounts = when(is_mixed, "COUNT(*)", 1)
+  ), nested(select(c(keys, own), nested(rows))), by = c("bin", keys, "amount"))
+  reached <- paste(total("amounts"), over(keys, "loss"))
+  ranked <- select(c("inside.*", reached = reached), nested(fine))
+  bin <- when("reached - amounts < 20000", "reached", paste0("-", bin_of(claims, "loss", 70)))
+  select(c(
+    keys,
+    loss = when(is_mixed, "SUM(loss * size) / SUM(size)", "MIN(loss)"), size = total("size"),
+    censored = total("censored"), "bin"
+  ), nested(select(c("inside.*", bin = bin), nested(ranked))), by = c(keys, "bin"))
 }
 
 entries_query <- function(claims) {

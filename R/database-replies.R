@@ -137,7 +137,7 @@ fetch_summaries <- function(claims, counts, counting) {
       list(share_positive = share_positive(count)), lowest_point(count$least_point),
       list(summary = c(
         list(loss = rows$loss, observed = rows$size - rows$censored, censored = rows$censored),
-        list(exact = as.double(min(sum(rows$bin > 0), 20000))),
+        list(exact = as.double(sum(rows$bin > 0))),
         lapply(points, `[`, order(points$point, decreasing = TRUE))
       ))
     )

@@ -16,7 +16,7 @@
 #'
 #' | call | scans | rows fetched for each group | at 1e10 rows in a group |
 #' |---|---|---|---|
-#' | [tail_fit()] | 2 | at most 30,000, and 70 for each doubling of the losses | the same |
+#' | [tail_fit()] | 2 | at most 20,000, and 70 for each doubling of the losses | the same |
 #' | any other verb, with `k` | 2 | the largest k + 1 | the same |
 #' | with the default range | 2 | a quarter of the losses | refused |
 #' | with `k = "auto"` | 2 | half of the losses | refused |
@@ -33,11 +33,12 @@
 #'   for each doubling of the truncation points.
 #' * The other verbs take one more scan if censored losses lie below the threshold, or
 #'   two if some loss is below another's truncation point. These sort each whole
-#'   group on one worker. [tail_fit()] never does: its scans only aggregate.
+#'   group on one worker. [tail_fit()] never does: it sorts only bins, at most
+#'   80,000 for each doubling of the losses.
 #' * Forecasts for each claim and `folds` need a data frame.
 #'
 #' On a cluster, [tail_fit()] of 1e10 rows therefore costs two to four `GROUP BY`
-#' scans, which spread over all workers, and a few megabytes for each group. The other
+#' scans, which spread over all workers, and about a megabyte for each group. The other
 #' verbs scale as well if you give `k`, except with those whole-group sorts or when
 #' vast numbers of losses tie near the cut-off. This follows from the queries: the
 #' largest table tested has 1e7 rows, on one machine.

@@ -119,6 +119,14 @@ test_that("a fit to a large table fetches a summary", {
   expect_close(quantiles(fit), quantiles(quietly(tail_fit(data, paid, by = line))), 0.01)
 })
 
+test_that("a fit from a summary has the data frame's thresholds", {
+  set.seed(1)
+  paid <- rlnorm(1e5, 7, 1) * rpareto_tail(1e5, 0.5)
+  data <- data.frame(step = rep(c("none", "100"), each = 1e5), paid = c(paid, round(paid, -2)))
+  table <- engine_table(connection, data, c("STRING", "DOUBLE"))
+  expect_same(\(x) glance(tail_fit(x, paid, by = step)), table, data, 1e-3)
+})
+
 test_that("a failed task is an error", {
   fails <- c(Spark = "raise_error", DuckDB = "error")[[engine]]
   table <- dplyr::tbl(connection, dbplyr::sql(paste0(

@@ -29,4 +29,12 @@ for (engine in test_engines()) {
     withr::local_options(tailscore.large_fetch = 1e4)
     expect_message(tail_index(lazy, paid), "Fetching 11,251 losses.*tail_fit")
   })
+
+  test_that(paste(engine, "keeps as many amounts of a rounded book as a data frame does"), {
+    set.seed(2)
+    claims <- data.frame(paid = ceiling(rlnorm(80000, 2, 1) * rpareto_tail(80000, 0.5)))
+    lazy <- lazy_table(local_database(engine), claims, "INTEGER")
+    quantiles <- function(x) tail_quantile(quietly(tail_fit(x, paid)), c(0.01, 0.3, 1 - 1e-6))
+    expect_equal(quantiles(lazy), quantiles(claims), tolerance = 1e-6)
+  })
 }
