@@ -16,24 +16,36 @@ whole number. Store losses as numbers: SQLite casts \code{"1,234.50"} to 1.
 }
 \section{What it costs}{
 One scan counts the losses in bins and finds a cut-off. A second filters on it.\tabular{llll}{
-   call \tab scans \tab rows fetched for each group \tab at 1e10 rows \cr
-   \code{\link[=tail_fit]{tail_fit()}} \tab 2 \tab at most 30,000, and 70 for each doubling of the losses \tab the same \cr
+   call \tab scans \tab rows fetched for each group \tab at 1e10 rows in a group \cr
+   \code{\link[=tail_fit]{tail_fit()}} \tab 2 \tab at most 20,000, and 70 for each doubling of the losses \tab the same \cr
    any other verb, with \code{k} \tab 2 \tab the largest k + 1 \tab the same \cr
    with the default range \tab 2 \tab a quarter of the losses \tab refused \cr
    with \code{k = "auto"} \tab 2 \tab half of the losses \tab refused \cr
-   \code{\link[=tail_check]{tail_check()}} with \code{thresholds} \tab 2 \tab twice those above the lowest \tab depends on that \cr
+   \code{\link[=tail_check]{tail_check()}} with \code{thresholds} \tab 2 \tab twice those above the lowest, and 3 \tab depends on that \cr
 }
 
 \itemize{
+\item Each group also sends one row of counts. To learn a column's type, one value is
+read from \code{censored}, and by \code{\link[=tail_fit]{tail_fit()}} from \code{loss} and \code{truncation}.
 \item A message gives the size of a fetch of over a million rows before it starts;
-\code{options(tailscore.large_fetch = )} moves that limit. Over 100 million is refused.
-\item There is one more scan if there are over 200 groups, or keys other than whole
-numbers and plain text. With \code{truncation}, \code{\link[=tail_fit]{tail_fit()}} takes one more.
-\item The other verbs take one more if censored losses lie below the threshold, or two
-with \code{truncation}. These sort each whole group on one worker, which a cluster
-cannot do for 1e10 rows. \code{\link[=tail_fit]{tail_fit()}} never does: its scans only aggregate.
+\code{options(tailscore.large_fetch = )} moves that limit. Over 100 million from one
+group is refused.
+\item There is one more scan if there are over 200 groups, or keys other than R's
+integers and text made of ASCII letters, digits, spaces, \verb{_}, \code{.} and \code{-}.
+\item With \code{truncation}, \code{\link[=tail_fit]{tail_fit()}} takes one more scan, and fetches up to 280 rows
+for each doubling of the truncation points.
+\item The other verbs take one more scan if censored losses lie below the threshold, or
+two if some loss is below another's truncation point. These sort each whole
+group on one worker. \code{\link[=tail_fit]{tail_fit()}} never does: it sorts only bins, at most
+80,000 for each doubling of the losses.
 \item Forecasts for each claim and \code{folds} need a data frame.
 }
+
+On a cluster, \code{\link[=tail_fit]{tail_fit()}} of 1e10 rows therefore costs two to four \verb{GROUP BY}
+scans, which spread over all workers, and about a megabyte for each group. The other
+verbs scale as well if you give \code{k}, except with those whole-group sorts or when
+vast numbers of losses tie near the cut-off. This follows from the queries: the
+largest table tested has 1e7 rows, on one machine.
 
 A lost connection, a warning from the driver, or fewer rows than were counted is
 an error. If others may be writing to the table, read it in a transaction with a
@@ -41,8 +53,13 @@ snapshot, or copy it first with \code{dplyr::compute()}.
 }
 
 \section{Engines}{
-The queries are standard SQL with window functions. SQLite (with RSQLite) and
-PostgreSQL (with RPostgreSQL) are tested.
+The queries are standard SQL with window functions. They are tested on SQLite (with
+RSQLite), PostgreSQL (with RPostgreSQL), Spark 4.0 in local mode, and DuckDB 2.0.
+
+The tests reach Spark and DuckDB through a small DBI connection to their Python
+clients. The R drivers, sparklyr 1.9.5 and duckdb 1.5.4, were read, not run: their
+SQL translations agree with that connection's for all that this package asks.
+sparklyr has its own rules for column names that hold a dot or a backtick.
 }
 
 \examples{
