@@ -9,8 +9,10 @@ strictly <- function(work) {
   )
 }
 
-collect_rows <- function(con, query) {
-  from_database(strictly(as.data.frame(dbplyr::db_collect(con, dbplyr::sql(query)))))
+collect_rows <- function(con, query, most = -1) {
+  from_database(strictly(as.data.frame(
+    dbplyr::db_collect(con, dbplyr::sql(query), n = most, warn_incomplete = FALSE)
+  )))
 }
 
 # A value from the first row that meets some conditions, or NULL. dbplyr knows each engine's LIMIT.

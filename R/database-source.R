@@ -132,10 +132,13 @@ count_rows <- function(claims, counting, name, na_rm) {
   # One value shows whether the column holds text or dates.
   loss_where <- function(where) fetched_losses(example(claims$loss, where), name)
   counts <- withCallingHandlers(
-    collect_rows(claims$con, counting),
+    collect_rows(claims$con, counting, most = 1e6 + 1),
     tailscore_error_database = function(e) loss_where(paste(claims$loss, "IS NOT NULL"))
   )
   if (length(claims$keys) == 0 && nrow(counts) != 1) refuse_partial()
+  if (nrow(counts) > 1e6) {
+    fail("size", "`by` makes over a million groups.", "Check that it is not a claim's own number.")
+  }
   own <- setdiff(names(counts), claims$key_names)
   counts[own] <- lapply(counts[own], plain_doubles)
   tallies <- c(names(faults), "positive", "censored", "above")

@@ -95,7 +95,11 @@ as_tail_model.glm <- function(fit, ..., gamma = NULL) {
   from_fields(fit, {
     check_plain_regression(fit, c("glm", "gam", "bam"), fit$prior.weights)
     label <- class(fit)[1]
-    if (label != "glm") need_package("mgcv", "predict with its models")
+    if (label != "glm") {
+      need_package("mgcv", "predict with its models")
+      # predict() leaves it out.
+      if (!is.null(fit$call$offset)) refuse_regression("has an offset outside its formula")
+    }
     mean <- function(data) stats::predict(fit, data, type = "response")
     switch(fit$family$family,
       gaussian = lognormal_regression(fit, label, function(data) {

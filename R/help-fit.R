@@ -35,7 +35,8 @@
 #' | weibull | \eqn{c (e^{v / (c g)} - 1)} | log c: the log of the threshold's depth, 0.6 |
 #' | tempered | \eqn{((1 - r) v + r (e^v - 1)) / g} | logit r: -0.7 V, 1 + 0.3 V |
 #'
-#' V is the largest v. The sixth family, *drift*, uses all the cells. The log of its local
+#' V is the largest v. The GPD is fitted a second time, for bounded laws, with the prior
+#' -0.6, 0.3. The sixth family, *drift*, uses all the cells. The log of its local
 #' index is a level, plus a trend, plus a random walk in s that is straight over steps of
 #' 0.8. The walk's sd is 0.03, 0.12 or 0.3 in a unit of depth. With a the depth above the
 #' threshold, the trend is none, \eqn{\log(s + 0.5)}, \eqn{e^{-a/2}}, \eqn{e^{-a}} or
@@ -48,7 +49,8 @@
 #' Each cell is scored by the fit to the other cells, in Laplace's approximation. Let A be a
 #' fit's total of these scores less the drift's on the same cells, k its events, and K the
 #' number of thresholds. Its weight is \eqn{e^{b + A/2} (k / 100)^{0.7} / K}, where b is 0.7,
-#' 0.4, -0.4, -0.4 and 0 in the order above. The drift's weight is \eqn{e^{0.9}}.
+#' 0.4, -0.4, -0.4 and 0 in the order above, and -2.5 for the second GPD.
+#' The drift's weight is \eqn{e^{0.9}}.
 #'
 #' The blend is the weighted mean of u at each depth, in steps of 0.2, with a Pareto law
 #' between steps. Below its threshold a fit is the data's own law. So is the blend, up to
@@ -56,8 +58,8 @@
 #' 12 past the data's depth, the last index holds. If the index just past the data is 1 or
 #' more, that one holds instead, so the mean is infinite.
 #'
-#' As a candidate in `models`, a fit uses the blend from its lowest threshold up. The data's
-#' own law is too jagged to have a useful density.
+#' As a candidate in `models`, a fit uses the blend from its lowest threshold up, and
+#' a coarser body below. The data's own law is too jagged to have a useful density.
 #'
 #' # Band
 #'
@@ -77,7 +79,8 @@
 #'
 #' Intervals fall short where the tail turns heavier in the last few losses or beyond them,
 #' as when a rare, heavier kind of claim has barely shown itself. The estimate leans low on
-#' an exact Pareto tail and high on a light one.
+#' an exact Pareto tail and high on a light one. A few dozen losses seldom show that a tail
+#' is bounded, and then the whole interval may lie too high.
 #'
 #' @name tailscore-fit
 NULL

@@ -83,9 +83,10 @@ gev_law <- function(loc, scale, shape) {
 }
 
 # The core reads the knots themselves.
-fitted_law <- function(depths, places) {
+fitted_law <- function(depths, places, from = NULL) {
   knots <- list(depths = depths, places = places)
   c(knots, list(
+    from = from,
     log_survival = function(x) core(core_log_survival(knots, 0, as.double(x))),
     log_density = function(x) core(core_log_density(knots, as.double(x)))
   ))

@@ -21,9 +21,14 @@ price_table <- function(r, name, levels, k, years = NULL, anchor = TRUE, each = 
     price <- function(...) price_group(group, ...)
     never_left_out(labels[group], price_rows(r$samples[[group]], name, levels, years, price))
   })
+  table <- plain_result(with_keys(r$keys, tables))
+  # What release 0.1.0 could ask for stays a bare table.
+  if (is.null(years) && is.null(r$families)) {
+    return(table)
+  }
   is_capped <- function(sample) any(c(sample[["censored"]], sample[["losses"]]$censored) > 0)
   # What the table's print and figure need.
-  structure(plain_result(with_keys(r$keys, tables)), pricing = list(
+  structure(table, pricing = list(
     per = if (is.null(years)) "per loss" else "per year", level = r$level,
     capped = any(vapply(r$samples, is_capped, NA)), losses = observed_levels(r, name, years)
   ))

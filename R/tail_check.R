@@ -26,8 +26,8 @@
 #' Equal losses are taken to be rounded: both tests allow for the count being off
 #' by the size of the heaps near the threshold.
 #'
-#' A forecast for each claim expects the sum of its claims' chances. The largest k is
-#' 100 million.
+#' A forecast for each claim expects the sum of its claims' chances, and its own law
+#' says what each limit hid. The largest k is 100 million.
 #'
 #' @inheritParams tail_rank
 #' @param k Up to 10 whole numbers: check at each. Otherwise the check starts at
@@ -106,6 +106,10 @@ tail_check <- function(x, loss = NULL, ..., gammas = NULL, models = NULL, k = NU
 #' @return A sample for each ladder, with the `values` of its candidates and their places `at`.
 #' @noRd
 check_jobs <- function(sample, candidates, parts, thresholds = NULL, movable = FALSE) {
+  if (isTRUE(thresholds[1] < sample[["lowest"]])) {
+    allowed <- paste0("at least the lowest truncation point, ", amount(sample$lowest))
+    refuse("thresholds", allowed, thresholds[1])
+  }
   models <- which(vapply(candidates, is_model, NA))
   check_room(length(models) * length(sample$top), 32)
   depths <- rep(last(sample$k), length(candidates))

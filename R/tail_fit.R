@@ -73,7 +73,8 @@ with_fits <- function(samples, families, level) {
   for (batch in split(usable, (seq_along(usable) - 1) %/% 64)) {
     samples[batch] <- Map(function(sample, found) {
       share <- sample[["share_positive"]] %||% positive_share(sample)
-      c(sample[c("n", "n_positive")], share_positive = share, found)
+      kept <- intersect(c("n", "n_positive", "lowest"), names(sample))
+      c(sample[kept], share_positive = share, found)
     }, samples[batch], core(core_fit(samples[batch], families, level, threads())))
     if (length(usable) > 64) suspendInterrupts(cli::cli_progress_update(length(batch)))
   }
@@ -120,7 +121,9 @@ only_sample <- function(fit, purpose) {
 #' @export
 as_tail_model.tailscore_fit <- function(fit, ..., gamma = NULL) { # nolint: object_name_linter.
   check_no_dots(...)
-  new_model("tail_fit", gamma, parameters = only_sample(fit, "use as a model")$smooth, law = "fit")
+  sample <- only_sample(fit, "use as a model")
+  parameters <- c(sample$smooth, from = sample[["lowest"]])
+  new_model("tail_fit", gamma, parameters = parameters, law = "fit")
 }
 
 #' @rdname tail_fit

@@ -40,7 +40,8 @@
 #' @param return_period Positive numbers, in place of `probs`: the quantile is the
 #'   loss that is exceeded once in this many years on average. It needs `years`.
 #' @param years Positive number: how long a period the losses cover. Premiums, hits and
-#'   burning costs are then per year. Under truncation they count unreported losses too.
+#'   burning costs are then per year. Under truncation, premiums and hits count
+#'   unreported losses too, so they exceed the burning cost below the highest point.
 #' @param q Positive numbers: losses.
 #' @param retention,limit Numbers: where each layer starts, which may be 0, and its
 #'   width, which may be `Inf`. One value serves for every layer.
@@ -64,7 +65,7 @@
 #'   * `return_period`, if it was asked for.
 #'
 #'   A model with no chance of exceeding the threshold gives `NA`. `plot()` draws the
-#'   prices against their levels, with the data.
+#'   prices against their levels, and with `years` or a fit, the data too.
 #' @export
 #' @examples
 #' set.seed(1)

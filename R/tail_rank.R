@@ -27,7 +27,8 @@
 #' over the positive losses, which also rewards knowing which claims become large.
 #' These are the conditional and censored likelihoods of Diks, Panchenko and van Dijk
 #' (2011). A claim censored below \eqn{t} is left out, and like claims are weighted up
-#' for it. Equal losses rank in the order of their rows.
+#' for it, which takes such limits to be independent of the covariates.
+#' Equal losses rank in the order of their rows.
 #'
 #' A function in `models` takes rows of `x` that have a positive loss, of all groups, and
 #' returns a model. It is fitted `folds` times, and each claim is scored by the fit that

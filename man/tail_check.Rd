@@ -110,8 +110,8 @@ would have been cut short below the threshold, by Kaplan and Meier's estimate.
 Equal losses are taken to be rounded: both tests allow for the count being off
 by the size of the heaps near the threshold.
 
-A forecast for each claim expects the sum of its claims' chances. The largest k is
-100 million.
+A forecast for each claim expects the sum of its claims' chances, and its own law
+says what each limit hid. The largest k is 100 million.
 }
 \examples{
 set.seed(1)

@@ -59,7 +59,8 @@ of the rest of the range.}
 loss that is exceeded once in this many years on average. It needs \code{years}.}
 
 \item{years}{Positive number: how long a period the losses cover. Premiums, hits and
-burning costs are then per year. Under truncation they count unreported losses too.}
+burning costs are then per year. Under truncation, premiums and hits count
+unreported losses too, so they exceed the burning cost below the highest point.}
 
 \item{anchor}{Logical. With \code{FALSE}, each model of a ranking gives its own price,
 from the ground up. The data then give only the share of losses that is positive.}
@@ -85,7 +86,7 @@ fit. Then come:
 }
 
 A model with no chance of exceeding the threshold gives \code{NA}. \code{plot()} draws the
-prices against their levels, with the data.
+prices against their levels, and with \code{years} or a fit, the data too.
 }
 \description{
 The net premiums of layers, quantiles, the mean loss beyond a quantile, and the

@@ -124,7 +124,8 @@ then scored by its own law above the threshold \eqn{t}. With \code{occurrence}, 
 over the positive losses, which also rewards knowing which claims become large.
 These are the conditional and censored likelihoods of Diks, Panchenko and van Dijk
 (2011). A claim censored below \eqn{t} is left out, and like claims are weighted up
-for it. Equal losses rank in the order of their rows.
+for it, which takes such limits to be independent of the covariates.
+Equal losses rank in the order of their rows.
 
 A function in \code{models} takes rows of \code{x} that have a positive loss, of all groups, and
 returns a model. It is fitted \code{folds} times, and each claim is scored by the fit that

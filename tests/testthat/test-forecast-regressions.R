@@ -51,6 +51,10 @@ test_that("a regression that cannot be read is an error, never a guess", {
   expect_refusal(rank(lm(log(paid + 1) ~ age, claims)), "not a column", "model")
   expect_refusal(rank(lm(log(paid) ~ age, claims, weights = size)), "weights", "model")
   expect_refusal(rank(glm(paid ~ age, quasipoisson, claims)), "quasipoisson", "model")
+  if (requireNamespace("mgcv", quietly = TRUE)) {
+    offset <- mgcv::gam(log(paid) ~ age, data = claims, offset = size)
+    expect_refusal(rank(offset), "offset", "model")
+  }
   age <- claims$age
   expect_refusal(rank(lm(log(paid) ~ age, claims), claims["paid"]), "`age`", "column")
   fit <- lm(log(paid) ~ age + kind, claims)

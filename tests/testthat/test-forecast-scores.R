@@ -138,3 +138,14 @@ test_that("what cannot take a forecast says what can", {
   narrow <- list(tail_model("unif", min = 0, max = x - 0.01 * (x > 14)), lognormal)
   expect_equal(with_cautions(tail_rank(x, models = narrow))$kinds, "impossible")
 })
+
+test_that("the check allows for limits that differ with the covariates", {
+  set.seed(6)
+  centre <- rep(c(7, 9), 1e4)
+  limit <- rep(c(3000, 1e5), 1e4)
+  x <- rlnorm(2e4, centre)
+  model <- tail_model("lnorm", meanlog = centre)
+  check <- tail_check(pmin(x, limit), censored = x > limit, models = model, thresholds = 2e4)
+  expect_close(tidy(check)$expected, 1e4 * plnorm(2e4, 9, lower.tail = FALSE), 0.01)
+  expect_true(glance(check)$fits)
+})

@@ -29,7 +29,9 @@ for (file in dir(test_path("fixtures"), full.names = TRUE)) {
   test_that(paste(basename(file), "prices, and its models still score"), {
     for (name in names(saved$prices)) {
       prices <- saved$prices[[name]]
-      expect_equal(quietly(tail_premium(saved$results[[name]], 3, 2))[names(prices)], prices)
+      expect_equal(quietly(tail_premium(saved$results[[name]], 3, 2))[names(prices)], prices,
+        ignore_attr = "pricing"
+      )
       expect_match(printed(prices), "premium")
       expect_equal(tidy(prices)$premium, prices$premium)
     }

@@ -100,3 +100,10 @@ test_that("a group may still be called `fits`", {
   expect_equal(tidy(ranking)$fits, c("a", "b"))
   expect_match(printed(summary(ranking)), "does not fit")
 })
+
+test_that("a small heap at the last k does not excuse an absurd model", {
+  x <- sort(ppoints(4000)^-0.7, decreasing = TRUE)
+  x[990:1010] <- x[1000]
+  expect_equal(glance(tail_check(x, gammas = c(0.3, 0.7, 2), k = 1000))$fits, c(FALSE, TRUE, FALSE))
+  expect_refusal(tail_check(x, gammas = 1, truncation = 1, thresholds = 0.5), "lowest truncation")
+})

@@ -126,3 +126,26 @@ test_that("odd books give finite answers in order, or a classed error", {
   expect_refusal(tail_fit(1:50, censored = rep(TRUE, 50)), "Too few", "sample")
   expect_refusal(tail_fit(1:50, families = "cauchy"), "weibull", "argument")
 })
+
+test_that("a bounded tail is fitted at any size, and ends near its end", {
+  set.seed(6)
+  for (n in c(500, 2000, 2000, 2e4)) {
+    expect_between(tail_quantile(tail_fit(runif(n)), 0.9999)$quantile, 0.99, 1.1)
+  }
+})
+
+test_that("a loss that equals a heap does not exceed it, in any unit", {
+  x <- c(rep(1:5 * 1000, c(400, 200, 100, 80, 60)), 5000 * (1:160 / 161)^-0.5)
+  for (unit in c(1, 1e-3, 7, 1e11)) {
+    chances <- tail_probability(tail_fit(x * unit), 1:5 * 1000 * unit)$probability
+    expect_close(chances, colMeans(outer(x, 1:5 * 1000, ">")), 0.01)
+  }
+})
+
+test_that("as a candidate, a fit holds from its truncation point, and follows the body", {
+  x <- qlnorm(ppoints(3000), 8, 1.5)
+  expect_true(glance(tail_check(x, models = tail_fit(x), thresholds = 100))$fits)
+  above <- tail_fit(x[x > 2000], truncation = 2000)
+  expect_true(glance(tail_check(x[x > 500], models = above, truncation = 500))$fits)
+  expect_refusal(tail_rank(x, models = above, k = 2500), "holds only above")
+})

@@ -5,7 +5,7 @@ use crate::ranking::ranked;
 use crate::session::{compute, reply};
 use crate::to_r;
 use extendr_api::prelude::*;
-use tailscore_core::infer::check::ladder;
+use tailscore_core::infer::check::{ladder, predictions};
 use tailscore_core::infer::comparison::Comparison;
 use tailscore_core::infer::mean_scores::from_curves;
 use tailscore_core::infer::pointwise::pointwise;
@@ -14,7 +14,7 @@ use tailscore_core::law::forecast::Forecast;
 use tailscore_core::losses::hill::Hill;
 use tailscore_core::runtime::memory::collected;
 use tailscore_core::score::candidate::{Candidate, LawValues};
-use tailscore_core::score::forecast::{predictions, Claims, ForecastCurves};
+use tailscore_core::score::forecast::{Claims, ForecastCurves};
 use tailscore_core::{Problem, Result};
 
 /// One R function serves every candidate. It returns NULL to stop the work.

@@ -54,7 +54,7 @@ impl Body {
         Piecewise::new(&self.depths, &self.places)
     }
 
-    /// The knots' depths that are at least `gap` apart, ending with `end`.
+    /// The knots' depths that are `gap` apart, or closer near 0, ending with `end`.
     pub fn depths_to(&self, end: f64, gap: f64) -> Vec<f64> {
         let mut kept: Vec<f64> = self
             .depths
@@ -62,7 +62,7 @@ impl Body {
             .copied()
             .filter(|&depth| depth < end - 1e-9)
             .collect();
-        kept.dedup_by(|next, last| *next - *last < gap);
+        kept.dedup_by(|next, last| *next - *last < gap.min(*last / 3.0));
         kept.push(end);
         kept
     }

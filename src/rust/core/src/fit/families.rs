@@ -15,6 +15,9 @@ const TEMPER: f64 = 0.5;
 /// Other things equal, a threshold's weight grows as this power of the events above it.
 const SIZE_POWER: f64 = 0.7;
 const DRIFT_PRIOR: f64 = 0.9;
+/// The GPD is fitted again with a prior for bounded laws, which are rare among claims.
+const BOUNDED_SHAPE: (f64, f64) = (-0.6, 0.3);
+const BOUNDED_PRIOR: f64 = -2.5;
 
 /// Light families fit a finite sample too easily, so they start behind.
 fn log_prior(family: Family) -> f64 {
@@ -94,20 +97,41 @@ fn at_thresholds(
     grid: &[(f64, f64)],
     baseline: &[[f64; 2]],
 ) -> Option<Fitted> {
-    let fit =
-        |&size: &usize| parametric::fit(family, &cells[..size], depths[cells[size - 1].row], grid);
-    let mut components: Vec<Component> = sizes.iter().map(fit).collect::<Option<_>>()?;
-    let log_weight = |own: &Component| {
+    let fit = |prior, size: usize| {
+        parametric::fit(
+            family,
+            prior,
+            &cells[..size],
+            depths[cells[size - 1].row],
+            grid,
+        )
+    };
+    let mut components: Vec<Component> = sizes
+        .iter()
+        .map(|&size| fit(None, size))
+        .collect::<Option<_>>()?;
+    if family == Family::Gpd {
+        components.extend(
+            sizes
+                .iter()
+                .filter_map(|&size| fit(Some(BOUNDED_SHAPE), size)),
+        );
+    }
+    let log_weight = |(at, own): (usize, &Component)| {
         let pairs = own.optimum.scores.iter().zip(baseline);
         let lead: f64 = pairs
             .zip(cells)
             .map(|((own, base), cell)| cell.trust * (own - base[0]))
             .sum();
         let events = cells[own.optimum.scores.len() - 1].events_above;
-        let prior = log_prior(family) - (sizes.len() as f64).ln();
+        let prior = if at < sizes.len() {
+            log_prior(family)
+        } else {
+            BOUNDED_PRIOR
+        } - (sizes.len() as f64).ln();
         prior + TEMPER * lead + SIZE_POWER * (events / 100.0).ln()
     };
-    let logs: Vec<f64> = components.iter().map(log_weight).collect();
+    let logs: Vec<f64> = components.iter().enumerate().map(log_weight).collect();
     let total = logs.iter().copied().fold(f64::NEG_INFINITY, log_sum);
     components
         .iter_mut()
@@ -118,7 +142,7 @@ fn at_thresholds(
         pairs.map(|(&score, hazards)| [score, hazards[1]]).collect()
     };
     Some(Fitted {
-        path: components.iter().map(path).collect(),
+        path: components[..sizes.len()].iter().map(path).collect(),
         components,
         log_weight: total,
     })

@@ -70,10 +70,9 @@ pub fn maximise(
 ) -> Option<Optimum> {
     let (mut hazards, mut parameters) = (model(&start), start);
     let mut height = objective(cells, &hazards, &parameters);
-    let mut rounds = 0;
-    let (information, rows) = loop {
-        let (gradient, information, rows) = expand(cells, model, &parameters, &hazards);
-        let scaled = information.forward(gradient);
+    let (mut gradient, mut information, mut rows) = expand(cells, model, &parameters, &hazards);
+    for _ in 0..60 {
+        let scaled = information.forward(gradient.clone());
         let gain = dot(&scaled, &scaled);
         if !(gain + height).is_finite() {
             return None;
@@ -88,14 +87,20 @@ pub fn maximise(
             let moved: Vec<f64> = moved.collect();
             let hazards = model(&moved);
             let reached = objective(cells, &hazards, &moved);
-            (reached >= height + 0.1 * share * gain).then_some((moved, hazards, reached))
+            if reached < height + 0.1 * share * gain || reached.is_nan() {
+                return None;
+            }
+            // Right at a bounded law's end point there are no slopes to go on with.
+            let slopes = expand(cells, model, &moved, &hazards);
+            dot(&slopes.0, &slopes.0)
+                .is_finite()
+                .then_some((moved, hazards, reached, slopes))
         };
-        rounds += 1;
-        match (gain > 1e-7 && rounds < 60).then(|| (0..25).find_map(attempt)) {
-            Some(Some(better)) => (parameters, hazards, height) = better,
-            _ => break (information, rows),
-        }
-    };
+        let Some(better) = (0..25).take_while(|_| gain > 1e-7).find_map(attempt) else {
+            break;
+        };
+        (parameters, hazards, height, (gradient, information, rows)) = better;
+    }
     let unseen = |((cell, &own), rows): ((&Cell, &[f64; 2]), &[Vec<f64>])| {
         let pull = |row: &Vec<f64>| {
             information

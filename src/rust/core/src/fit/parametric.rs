@@ -26,9 +26,10 @@ fn shape_prior(family: Family, depth: f64, span: f64) -> (f64, f64) {
 }
 
 /// `grid` holds rising depths, each with the data's own place there, which serves below the
-/// threshold.
+/// threshold. A `prior` replaces the shape's usual one.
 pub fn fit(
     family: Family,
+    prior: Option<(f64, f64)>,
     cells: &[Cell],
     threshold: Depth,
     grid: &[(f64, f64)],
@@ -37,7 +38,7 @@ pub fn fit(
         low, events_above, ..
     } = cells[cells.len() - 1];
     let hill = cells.iter().map(|cell| cell.exposure).sum::<f64>() / events_above;
-    let (mean, sd) = shape_prior(family, threshold.below, -low);
+    let (mean, sd) = prior.unwrap_or_else(|| shape_prior(family, threshold.below, -low));
     let law = |own: &[f64]| {
         let shape = own.get(1).map_or(0.0, |shape| mean + sd * shape);
         Excess::new(family, hill * (3.0 * own[0]).exp(), shape)
@@ -66,8 +67,17 @@ pub fn fit(
         };
         grid[1..].iter().map(rise).collect()
     };
+    // A bounded law might end below the largest loss, so the search starts from an unbounded one.
+    let start = [
+        0.0,
+        if prior.is_some() {
+            (0.1 - mean) / sd
+        } else {
+            0.0
+        },
+    ];
     let size = if family == Family::Pareto { 1 } else { 2 };
-    let optimum = maximise(cells, &model, vec![0.0; size])?;
+    let optimum = maximise(cells, &model, start[..size].to_vec())?;
     Some(Component {
         gamma: law(&optimum.parameters).gamma(),
         wander: WANDER,

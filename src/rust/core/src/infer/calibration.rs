@@ -116,7 +116,7 @@ impl Observed {
 }
 
 /// Rounding moves losses across a threshold, by up to the size of the heaps near it. Where the
-/// losses in hand end inside a heap, its size is unknown.
+/// losses in hand end inside a heap, it is taken to be three times what is seen.
 fn rounding_slack(tail: &Tail, above: usize) -> [f64; 2] {
     let last = tail.depth() + 1;
     let size = |rank| tail.events(tail.end_of_ties(rank)) - tail.events(tail.larger(rank));
@@ -126,12 +126,12 @@ fn rounding_slack(tail: &Tail, above: usize) -> [f64; 2] {
     let tied = near.filter(|&rank| tail.loss(rank) == tail.loss(rank + stride));
     let most = tied.map(size).max().unwrap_or(0).saturating_sub(1);
     let at_end = above < last && tail.loss(above + 1) == tail.loss(last);
-    let lowered = match at_end {
-        true if size(last) >= 5 => f64::INFINITY,
-        true => 2.0 * most as f64,
-        false => most as f64,
+    let lowered = if at_end {
+        3 * most.max(size(last).saturating_sub(1))
+    } else {
+        most
     };
-    [most as f64 / 2.0, lowered]
+    [most as f64 / 2.0, lowered as f64]
 }
 
 /// Simes's p-value for many tests at once. NaN means untested.

@@ -1,11 +1,13 @@
 //! Checks candidates at a ladder of thresholds.
 
 use crate::infer::calibration::{joint_p_value, Observed, Predicted};
+use crate::law::forecast::{entry_levels, Forecast};
 use crate::losses::hill::Hill;
 use crate::losses::kset::KSet;
 use crate::losses::product_limit::Book;
 use crate::losses::tail::Tail;
 use crate::numeric::elementary::log_ratio;
+use crate::runtime::memory::collected;
 use crate::score::candidate::Candidate;
 use crate::Result;
 
@@ -161,3 +163,57 @@ pub const COLUMNS: [&str; 11] = [
     "shape_lower",
     "shape_upper",
 ];
+
+/// At a threshold: how many losses a forecast expects to be seen above it, and its cumulative
+/// hazard up to those that are.
+pub fn predictions(
+    forecast: &dyn Forecast,
+    all: &Tail,
+    thresholds: &[f64],
+) -> Result<Vec<[f64; 2]>> {
+    let claims = collected(0..all.depth() + 1)?;
+    let entries = entry_levels(forecast, all, claims.len())?;
+    let bounds: Vec<usize> = (0..claims.len())
+        .filter(|at| !all.is_observed(at + 1))
+        .collect();
+    let limits = collected(bounds.iter().map(|&at| all.losses()[at]))?;
+    let at_limits = forecast.log_survival(&bounds, &limits)?;
+    let above = |threshold: f64| all.losses().partition_point(|&loss| loss > threshold);
+    let most = thresholds
+        .iter()
+        .map(|&threshold| above(threshold))
+        .max()
+        .unwrap_or(0);
+    let exits = forecast.log_survival(&claims[..most], &all.losses()[..most])?;
+    let at = |&threshold: &f64| {
+        let levels = forecast.log_survival_at(&claims, &[threshold])?;
+        let chances = levels
+            .iter()
+            .zip(&entries)
+            .map(|(level, entry)| (level - entry).min(0.0).exp());
+        let hazard = |at: usize| (levels[at].min(entries[at]) - exits[at]).min(f64::INFINITY);
+        // Limits may differ with the covariates, so each claim's own law says what its limit hid.
+        let cut_short = bounds
+            .iter()
+            .zip(&at_limits)
+            .filter(|pair| *pair.0 >= above(threshold));
+        let hidden: f64 = cut_short
+            .map(|(&at, level)| (levels[at] - level).min(0.0).exp())
+            .sum();
+        let (expected, count) = (chances.sum::<f64>(), above(threshold) as f64);
+        let seen = if count > 0.0 {
+            expected * count / (count + hidden)
+        } else {
+            (expected - hidden).max(0.0)
+        };
+        Ok([
+            if forecast.has_weight() {
+                seen
+            } else {
+                f64::NAN
+            },
+            (0..above(threshold)).map(hazard).sum(),
+        ])
+    };
+    thresholds.iter().map(at).collect()
+}

@@ -1,5 +1,7 @@
 //! A law for each claim.
 
+use crate::losses::tail::Tail;
+use crate::runtime::memory::{collected, filled};
 use crate::Result;
 
 /// Claims count from 0, largest first.
@@ -17,4 +19,19 @@ pub trait Forecast {
 
     /// Whether the claims of each fold have one law.
     fn is_common(&self) -> bool;
+}
+
+/// The log survival of the first `count` claims at their truncation points.
+pub fn entry_levels(forecast: &dyn Forecast, all: &Tail, count: usize) -> Result<Vec<f64>> {
+    let mut levels = filled(count, 0.0)?;
+    if all.is_truncated() {
+        let claims: Vec<usize> = (0..count)
+            .filter(|&at| all.truncation()[at] > 0.0)
+            .collect();
+        let points = collected(claims.iter().map(|&at| all.truncation()[at]))?;
+        for (&at, level) in claims.iter().zip(forecast.log_survival(&claims, &points)?) {
+            levels[at] = level;
+        }
+    }
+    Ok(levels)
 }

@@ -17,6 +17,10 @@ pub struct Piecewise<'a> {
     base: f64,
 }
 
+fn nudged(place: f64) -> f64 {
+    place + 1e-14 * (10.0 + place.abs().min(1e3))
+}
+
 impl<'a> Piecewise<'a> {
     pub fn new(depths: &'a [f64], places: &'a [f64]) -> Result<Self> {
         require(
@@ -50,7 +54,9 @@ impl<'a> Piecewise<'a> {
         (rise / (self.depths[at + 1] - self.depths[at])).max(1e-300)
     }
 
+    /// A loss that equals a heap is past it, however its log was rounded.
     fn piece_of(&self, place: f64) -> usize {
+        let place = nudged(place);
         self.piece(self.places.partition_point(|&own| own <= place))
     }
 
@@ -101,7 +107,7 @@ impl Law for Piecewise<'_> {
 
     fn log_density(&self, losses: &[f64]) -> Result<Vec<f64>> {
         collected(losses.iter().map(|loss| match loss.ln() {
-            place if place < self.places[0] => f64::NEG_INFINITY,
+            place if nudged(place) < self.places[0] => f64::NEG_INFINITY,
             place => {
                 self.base - self.depth_at(place) - self.index(self.piece_of(place)).ln() - place
             }

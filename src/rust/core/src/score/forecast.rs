@@ -3,7 +3,7 @@
 //!
 //! A forecast may call back to R, so all is computed at once, on the calling thread.
 
-use crate::law::forecast::Forecast;
+use crate::law::forecast::{entry_levels, Forecast};
 use crate::losses::kset::KSet;
 use crate::losses::product_limit::reaching_limit;
 use crate::losses::tail::Tail;
@@ -65,60 +65,6 @@ struct Totals {
     means: Vec<f64>,
     deviance: Vec<f64>,
     influences: Vec<f64>,
-}
-
-/// The log survival of the first `count` claims at their truncation points.
-fn entry_levels(forecast: &dyn Forecast, all: &Tail, count: usize) -> Result<Vec<f64>> {
-    let mut levels = filled(count, 0.0)?;
-    if all.is_truncated() {
-        let claims: Vec<usize> = (0..count)
-            .filter(|&at| all.truncation()[at] > 0.0)
-            .collect();
-        let points = collected(claims.iter().map(|&at| all.truncation()[at]))?;
-        for (&at, level) in claims.iter().zip(forecast.log_survival(&claims, &points)?) {
-            levels[at] = level;
-        }
-    }
-    Ok(levels)
-}
-
-/// At a threshold: how many losses a forecast expects to be seen above it, and its cumulative
-/// hazard up to those that are.
-pub fn predictions(
-    forecast: &dyn Forecast,
-    all: &Tail,
-    thresholds: &[f64],
-) -> Result<Vec<[f64; 2]>> {
-    let claims = collected(0..all.depth() + 1)?;
-    let (entries, limits) = (
-        entry_levels(forecast, all, claims.len())?,
-        reaching_limit(all)?,
-    );
-    let above = |threshold: f64| all.losses().partition_point(|&loss| loss > threshold);
-    let most = thresholds
-        .iter()
-        .map(|&threshold| above(threshold))
-        .max()
-        .unwrap_or(0);
-    let exits = forecast.log_survival(&claims[..most], &all.losses()[..most])?;
-    let at = |&threshold: &f64| {
-        let levels = forecast.log_survival_at(&claims, &[threshold])?;
-        let chances = levels
-            .iter()
-            .zip(&entries)
-            .map(|(level, entry)| (level - entry).min(0.0).exp());
-        let hazard = |at: usize| (levels[at].min(entries[at]) - exits[at]).min(f64::INFINITY);
-        let seen = limits[above(threshold).max(1) - 1] * chances.sum::<f64>();
-        Ok([
-            if forecast.has_weight() {
-                seen
-            } else {
-                f64::NAN
-            },
-            (0..above(threshold)).map(hazard).sum(),
-        ])
-    };
-    thresholds.iter().map(at).collect()
 }
 
 impl Claims<'_> {
