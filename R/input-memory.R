@@ -22,7 +22,7 @@ memory_source <- function(x, columns, na_rm, rule, k, down_to) {
     }
     tops <- core(core_largest_by(x, groups$code, counts$n_positive, wanted, threads()))
     if (is.null(claims$flags) && is.null(claims$points)) {
-      return(.mapply(list, list(top = tops), NULL))
+      return(list(top = tops))
     }
     Map(function(top, rows) {
       if (length(top) > 0) memory_tail(top, x[rows], claims$flags[rows], claims$points[rows])

@@ -4,7 +4,7 @@
 #'
 #' The losses come from a source: a list of `keys`, `counts` (the vectors `n` and
 #' `n_positive`, and `n_above` for `down_to`) and `fetch(wanted)`, which gives that many
-#' largest losses of each group.
+#' largest losses of each group: a list for each, or just the one list `top`.
 #' @param x Numeric vector, data frame or lazy table.
 #' @param columns Named list of quosures: `loss`, `by`, `censored` and `truncation`.
 #' @param k,na_rm As the user gave them. `k` may also be `whole_book`.
@@ -32,7 +32,12 @@ read_samples <- function(x, columns, k, na_rm, rule = log_rule, down_to = NULL) 
   plan <- plan_samples(counts, source$keys, k, down_to)
   if (is_whole_book(k) && !inherits(x, "tbl_lazy")) check_room(max(plan$wanted), 40)
   heads <- list(n = counts$n, n_positive = counts$n_positive, k = plan$k, auto = is.character(k))
-  samples <- .mapply(c, list(.mapply(list, heads, NULL), source$fetch(plan$wanted)), NULL)
+  tails <- source$fetch(plan$wanted)
+  samples <- if (identical(names(tails), "top")) {
+    .mapply(list, c(heads, tails), NULL)
+  } else {
+    .mapply(c, list(.mapply(list, heads, NULL), tails), NULL)
+  }
   samples[plan$wanted == 0] <- list(NULL)
   if (is.character(k)) samples <- with_chosen_ranges(samples)
   if (is_whole_book(k)) {

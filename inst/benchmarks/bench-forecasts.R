@@ -15,7 +15,7 @@ report_ratio(
 )
 report_ratio("ranking of 1e6 / of 1e5 claims", rank(large), rank(small), at_most = 15, times = 3)
 
-claims <- many_samples(1000, 2000, rnorm)
+claims <- many_samples(1500, 2000, rnorm)
 claims$paid <- rlnorm(nrow(claims), claims$x)
 true <- tail_model("lnorm", meanlog = claims$x)
 rivals <- list(

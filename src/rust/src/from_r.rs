@@ -17,21 +17,24 @@ use tailscore_core::{Problem, Result};
 
 pub const MISMATCH: Problem = Problem::Invalid("arguments have the agreed types");
 
-/// NULL if there is none. This reads R's memory itself, as it runs for every field of every group.
-pub fn field(list: &Robj, name: &str) -> Result<Robj> {
-    if !list.is_list() {
-        return Err(MISMATCH);
-    }
+/// This reads R's memory itself, as it runs for every field of every group.
+pub fn optional(list: &Robj, name: &str) -> Option<Robj> {
     // SAFETY: `list` is a protected list, its names are as long as it is, and nothing here allocates.
     unsafe {
-        let names = Rf_getAttrib(list.get(), R_NamesSymbol);
+        let names = list
+            .is_list()
+            .then(|| Rf_getAttrib(list.get(), R_NamesSymbol))?;
         let is_named =
             |&at: &_| CStr::from_ptr(R_CHAR(STRING_ELT(names, at))).to_bytes() == name.as_bytes();
-        let found = (0..Rf_xlength(names)).find(is_named);
-        Ok(Robj::from_sexp(
-            found.map_or(R_NilValue, |at| VECTOR_ELT(list.get(), at)),
-        ))
+        let value = VECTOR_ELT(list.get(), (0..Rf_xlength(names)).find(is_named)?);
+        (value != R_NilValue).then(|| Robj::from_sexp(value))
     }
+}
+
+/// NULL if there is none.
+pub fn field(list: &Robj, name: &str) -> Result<Robj> {
+    let found = || optional(list, name).unwrap_or_else(|| ().into());
+    list.is_list().then(found).ok_or(MISMATCH)
 }
 
 pub fn doubles(vector: &Robj) -> Result<&[f64]> {
@@ -66,7 +69,7 @@ pub fn flags(vector: &Robj) -> Result<Vec<bool>> {
 /// A group's largest losses and its values of k.
 pub struct Sample {
     top: Robj,
-    truncation: Robj,
+    truncation: Option<Robj>,
     events: Vec<usize>,
     pub ks: KSet,
     pub book: Book,
@@ -74,11 +77,18 @@ pub struct Sample {
 
 impl Sample {
     pub fn new(sample: &Robj) -> Result<Self> {
-        let censoring = match field(sample, "kaplan_meier")?.as_real_slice() {
+        let censored = optional(sample, "censored").map_or(Ok(Vec::new()), |own| flags(&own))?;
+        let censoring = match optional(sample, "kaplan_meier")
+            .as_ref()
+            .and_then(Robj::as_real_slice)
+        {
             Some(&[hazard, variance]) => Some(Censoring { hazard, variance }),
             _ => None,
         };
-        let truncation = match field(sample, "truncated")?.as_real_slice() {
+        let truncation = match optional(sample, "truncated")
+            .as_ref()
+            .and_then(Robj::as_real_slice)
+        {
             Some(&[hazard, variance, gaps, _, positive]) => Some(Truncation {
                 hazard,
                 variance,
@@ -95,15 +105,15 @@ impl Sample {
                 truncation,
             },
             top: field(sample, "top")?,
-            truncation: field(sample, "truncation")?,
-            events: count_events(flags(&field(sample, "censored")?)?.into_iter())?,
+            truncation: optional(sample, "truncation"),
+            events: count_events(censored.into_iter())?,
             ks: kset(&field(sample, "k")?)?,
         })
     }
 
     pub fn tail(&self) -> Result<Tail<'_>> {
         let tail = Tail::new(doubles(&self.top)?)?.with_events(&self.events)?;
-        tail.with_truncation(self.truncation.as_real_slice().unwrap_or_default())
+        tail.with_truncation(self.truncation.as_ref().map_or(Ok(&[][..]), doubles)?)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Runs a job on every group's sample, on all threads.
 
-use crate::from_r::{self, field, Sample};
+use crate::from_r::{self, optional, Sample};
 use crate::session::compute;
 use extendr_api::prelude::*;
 use tailscore_core::infer::check::Weight;
@@ -36,7 +36,12 @@ pub fn over_groups<T: Send>(
     job: impl Fn(&Group, &Run) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {
     let shared = entrants(shared)?.unwrap_or_default();
-    let hold = |sample: Robj| Ok((Sample::new(&sample)?, entrants(&field(&sample, "values")?)?));
+    let hold = |sample: Robj| {
+        Ok((
+            Sample::new(&sample)?,
+            optional(&sample, "values").map_or(Ok(None), |own| entrants(&own))?,
+        ))
+    };
     let held: Vec<_> = samples.values().map(hold).collect::<Result<_>>()?;
     let groups = held.iter().enumerate().map(|(number, (sample, own))| {
         let (candidates, weights) = own.as_ref().unwrap_or(&shared);

@@ -66,9 +66,16 @@ pub fn draws(components: &[Component], frame: &Frame) -> Vec<Vec<f64>> {
     };
     let drawn: Vec<Vec<f64>> = (0..DRAWS).map(draw).collect();
     let at_point = |at: usize| {
-        let mut places: Vec<f64> = drawn.iter().map(|draw| draw[at]).collect();
-        places.sort_unstable_by(f64::total_cmp);
-        places
+        // Integers sort faster, and this map of a double's bits keeps the order. It undoes itself.
+        let flip = |bits: i64| bits ^ ((bits >> 63) & i64::MAX);
+        let mut keys: Vec<i64> = drawn
+            .iter()
+            .map(|draw| flip(draw[at].to_bits() as i64))
+            .collect();
+        keys.sort_unstable();
+        keys.into_iter()
+            .map(|key| f64::from_bits(flip(key) as u64))
+            .collect()
     };
     (0..drawn[0].len()).map(at_point).collect()
 }

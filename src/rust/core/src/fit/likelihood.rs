@@ -96,7 +96,7 @@ pub fn maximise(
                 .is_finite()
                 .then_some((moved, hazards, reached, slopes))
         };
-        let Some(better) = (0..25).take_while(|_| gain > 1e-7).find_map(attempt) else {
+        let Some(better) = (0..25).take_while(|_| gain > 1e-5).find_map(attempt) else {
             break;
         };
         (parameters, hazards, height, (gradient, information, rows)) = better;

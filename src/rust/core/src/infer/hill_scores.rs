@@ -32,9 +32,11 @@ pub fn from_hill(
         .map(|&gamma| rule.merit(gamma)(mean))
         .collect();
     let leading = gammas[leader(&merit)];
-    let error = |gamma: &f64| SamplingError {
-        se: (1.0 / gamma - 1.0 / leading).abs() * averaging.hill_variance.sqrt(),
-        skew: 0.0,
+    let error = |gamma: &f64| {
+        SamplingError::new(
+            (1.0 / gamma - 1.0 / leading).abs() * averaging.hill_variance.sqrt(),
+            0.0,
+        )
     };
     let mut path = reserved(gammas.len() * shown.count())?;
     for &gamma in gammas {

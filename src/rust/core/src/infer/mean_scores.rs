@@ -36,7 +36,7 @@ pub fn from_curves(
     let mut path = reserved(curves.size() * shown.count())?;
     let mut front = filled(ks.count(), (f64::NEG_INFINITY, 0))?;
     let parts = match pareto_gammas(comparison.candidates) {
-        None if curves.serves_any_k() => stability::parts(ks)?,
+        None if !curves.is_per_claim() => stability::parts(ks)?,
         _ => Vec::new(),
     };
     let mut by_part: Vec<Vec<f64>> = Vec::new();
@@ -63,8 +63,12 @@ pub fn from_curves(
         leads[candidate] += usize::from(merit.is_finite());
     }
     let errors = DifferenceErrors::new(hill, ks)?;
+    let mut error = sampling_errors(curves, leader(&merit), ks, &errors)?;
+    if curves.is_per_claim() {
+        error.iter_mut().for_each(|own| *own = own.doubting_skew());
+    }
     Ok(MeanScores {
-        error: sampling_errors(curves, leader(&merit), ks, &errors)?,
+        error,
         lead: stability::of_lead(
             curves,
             leader(&merit),

@@ -16,21 +16,33 @@ const STEADY_COUNT: usize = 100;
 #[derive(Clone, Copy)]
 pub struct SamplingError {
     pub se: f64,
-    /// The skewness beyond that of the Hill estimator.
-    pub skew: f64,
+    /// Two values of the skewness beyond that of the Hill estimator. Both are allowed for.
+    pub skews: [f64; 2],
 }
 
 impl SamplingError {
     /// A sample that lacks a very large loss understates its skewness along with its mean, so
     /// twice the estimate is allowed for too. The factor comes from simulation.
-    fn plausible_skews(&self) -> [f64; 2] {
-        [self.skew, (2.0 * self.skew).clamp(-1.0, 1.0)]
+    pub fn new(se: f64, skew: f64) -> Self {
+        let skew = if se > 0.0 { skew } else { 0.0 };
+        Self {
+            se,
+            skews: [skew, 2.0 * skew].map(|own| own.clamp(-1.0, 1.0)),
+        }
+    }
+
+    /// Where each claim has its own law, simulation shows that the estimate overstates it.
+    pub fn doubting_skew(self) -> Self {
+        Self {
+            skews: [0.0, self.skews[0]],
+            ..self
+        }
     }
 
     /// diff / se after Hall's (1992) transformation, which removes skewness. Without it, a model
     /// that fails badly on one loss inflates its own standard error and is never rejected.
     pub fn statistic(&self, diff: f64) -> f64 {
-        let [seen, doubled] = self.plausible_skews().map(|skew| {
+        let [seen, doubled] = self.skews.map(|skew| {
             let bend = skew * diff / self.se / 3.0;
             diff / self.se * (1.0 + bend + bend * bend / 3.0) + skew / 6.0
         });
@@ -44,7 +56,7 @@ impl SamplingError {
     /// The differences that `statistic` would not reject at `level`.
     pub fn interval(&self, diff: f64, level: f64) -> [f64; 2] {
         let z = -Normal::standard().inverse_cdf((1.0 - level) / 2.0);
-        let [seen, doubled] = self.plausible_skews().map(|skew| {
+        let [seen, doubled] = self.skews.map(|skew| {
             [z, -z].map(|z| {
                 let shifted = z - skew / 6.0;
                 let root = (1.0 + skew * shifted).cbrt();
@@ -153,11 +165,7 @@ impl DifferenceErrors {
             // The losses below the threshold count too, and Hill's variance says nothing of them.
             let gaps = || own.iter().zip(base).map(|(own, base)| own - base);
             let se = gaps().map(|gap| gap * gap).sum::<f64>().sqrt();
-            let skew = influence_cubes(gaps().map(|gap| gap / se)).clamp(-1.0, 1.0);
-            return SamplingError {
-                se,
-                skew: if se > 0.0 { skew } else { 0.0 },
-            };
+            return SamplingError::new(se, influence_cubes(gaps().map(|gap| gap / se)));
         }
         let pairs = || {
             let gaps = own.iter().zip(base).map(|(own, base)| own - base);
@@ -183,12 +191,7 @@ impl DifferenceErrors {
         let se = (slope * slope * hill_variance + rest * squares / (squares - top_square)).sqrt();
         let cubes = influence_cubes(pairs().map(|(gap, _)| gap / se))
             - influence_cubes(pairs().map(|(_, hill)| slope * hill / se));
-        let skew = if se > 0.0 {
-            cubes.clamp(-1.0, 1.0)
-        } else {
-            0.0
-        };
-        SamplingError { se, skew }
+        SamplingError::new(se, cubes)
     }
 }
 
@@ -232,7 +235,7 @@ mod tests {
 
     #[test]
     fn without_skewness_the_interval_is_the_normal_one() {
-        let error = SamplingError { se: 2.0, skew: 0.0 };
+        let error = SamplingError::new(2.0, 0.0);
         assert_close(
             error.interval(0.0, 0.95)[1],
             2.0 * 1.959_963_984_540_054,

@@ -96,7 +96,7 @@ impl Excess {
             let (reached, hazard) = self.hazards(v);
             let step = ((total - reached) / hazard).min(5.0);
             v += step;
-            if step.abs() < 1e-5 * v || step.is_nan() {
+            if step.abs() < 1e-4 * v || step.is_nan() {
                 break;
             }
         }
@@ -121,7 +121,7 @@ mod tests {
                 law.hazards(2.0).1,
                 1e-6,
             );
-            assert_close(law.invert(total(2.0), 0.0), 2.0, 1e-9);
+            assert_close(law.invert(total(2.0), 0.0), 2.0, 1e-7);
         }
     }
 

@@ -27,6 +27,15 @@ pub fn normal_hazard(z: f64) -> (f64, f64) {
     (log_density - hazard.ln(), hazard)
 }
 
+/// Only the smaller tail needs computing.
+fn both(tail: f64) -> [f64; 2] {
+    [tail, 1.0 - tail]
+}
+
+fn swapped([low, high]: [f64; 2]) -> [f64; 2] {
+    [high, low]
+}
+
 /// P(X ≤ x) and P(X ≥ x) for the gamma law with unit scale. A shape of 0 is a mass at 0.
 pub fn gamma_tails(shape: f64, x: f64) -> [f64; 2] {
     match () {
@@ -38,7 +47,8 @@ pub fn gamma_tails(shape: f64, x: f64) -> [f64; 2] {
             let variance = 1.0 / (9.0 * shape);
             normal_tails(((x / shape).cbrt() - 1.0 + variance) / variance.sqrt())
         }
-        _ => [gamma_lr(shape, x), gamma_ur(shape, x)],
+        _ if x < shape => both(gamma_lr(shape, x)),
+        _ => swapped(both(gamma_ur(shape, x))),
     }
 }
 
@@ -55,7 +65,8 @@ pub fn beta_tails(a: f64, b: f64, x: f64) -> [f64; 2] {
             normal_tails(((1.0 - vb) * root - 1.0 + va) / (vb * root * root + va).sqrt())
         }
         _ if b > 1e4 * a.max(100.0) => gamma_tails(a, -(b + (a - 1.0) / 2.0) * (-x).ln_1p()),
-        _ => [beta_reg(a, b, x), beta_reg(b, a, 1.0 - x)],
+        _ if x < a / (a + b) => both(beta_reg(a, b, x)),
+        _ => swapped(both(beta_reg(b, a, 1.0 - x))),
     }
 }
 

@@ -15,9 +15,9 @@ pub trait ScoreCurves: Sync {
     /// How many candidates are best handled at once. This bounds the memory in use.
     fn batch(&self) -> usize;
 
-    /// False if it knows only one set of k, so that no part of that can be tested alone.
-    fn serves_any_k(&self) -> bool {
-        true
+    /// Whether each claim has its own law. Such curves know only the k that they were made for.
+    fn is_per_claim(&self) -> bool {
+        false
     }
 
     /// The mean merit of the top k losses, for each of `candidates`.

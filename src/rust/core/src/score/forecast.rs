@@ -369,8 +369,8 @@ impl ScoreCurves for ForecastCurves {
         1
     }
 
-    fn serves_any_k(&self) -> bool {
-        false
+    fn is_per_claim(&self) -> bool {
+        true
     }
 
     fn merits(&self, candidates: Range<usize>) -> Result<Vec<Vec<f64>>> {
