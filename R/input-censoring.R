@@ -125,7 +125,10 @@ censoring_facts <- function(flags, sums) {
 #' @param sample A sample with one `k`.
 #' @return A list of its `log`, and the standard error `se` of that (Greenwood's).
 #' @noRd
-exceedance <- function(sample) core(core_exceedance(sample))
+exceedance <- function(sample) {
+  sample$k <- last(sample$k)
+  core(core_anchors(list(sample), NULL, 0, 1L))
+}
 
 # The flags of the k largest losses.
 is_censored <- function(sample, k) sample$censored[seq_len(k)] %||% logical(k)

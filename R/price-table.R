@@ -13,15 +13,15 @@ price_table <- function(r, name, levels, k, years = NULL, anchor = TRUE, each = 
   r <- open_result(r)
   k <- check_k(k)
   if (!is.null(years)) years <- check_positive(years, "years", single = TRUE)
-  price_group <- pricer(r, k, check_flag(anchor, "anchor"), check_flag(each, "each"))
+  check_pricing(r, k, check_flag(anchor, "anchor"), check_flag(each, "each"))
   models <- max(length(r$candidates), 1 + each * length(r$families))
   check_room(prod(length(levels[[1]]), max(length(k), 1), models, length(r$samples)), 200)
-  labels <- group_labels(r$keys)
-  tables <- over_groups(as.list(seq_along(labels)), r$keys, function(group) {
-    price <- function(...) price_group(group, ...)
-    never_left_out(labels[group], price_rows(r$samples[[group]], name, levels, years, price))
+  quote_group <- quoter(r, k, anchor, each)
+  asked <- in_every_group(r, function(group) {
+    own <- ask(r$samples[[group]], name, levels, years)
+    c(own, list(quotes = quote_group(group, name, own$levels)))
   })
-  table <- plain_result(with_keys(r$keys, tables))
+  table <- plain_result(price_columns(r, name, asked, levels$return_period))
   # What release 0.1.0 could ask for stays a bare table.
   if (is.null(years) && is.null(r$families)) {
     return(table)
@@ -34,65 +34,69 @@ price_table <- function(r, name, levels, k, years = NULL, anchor = TRUE, each = 
   ))
 }
 
-# A function of a group's number, a measure's name and its levels. It gives a list of `model`,
-# any `k`, `value`, and then `best`, or `lower` and `upper`.
-pricer <- function(r, k, anchor, each) {
-  check_pricing(r, k, anchor, each)
-  function(group, name, levels) {
-    sample <- r$samples[[group]]
-    if (inherits(r, "tailscore_fit")) {
-      return(price_fit(sample, name, levels, if (each) r$families))
-    }
-    ranking <- if (!is.null(r$candidates)) group_table(r, group)
-    prices <- if (anchor) {
-      stack_columns(lapply(pricing_k(sample, k), function(k) {
-        price_anchored(r, replace(sample, "k", k), ranking, name, levels)
-      }))
-    } else {
-      price_own(r$candidates, ranking, sample, name, levels)
-    }
-    if (is.null(ranking)) check_one_index(sample, max(prices$k), r$level) else check_leader(ranking)
-    prices
+quoter <- function(r, k, anchor, each) {
+  if (inherits(r, "tailscore_fit")) {
+    quote_fits(r, if (each) r$families)
+  } else if (is.null(r$candidates)) {
+    quote_indices(r, k)
+  } else if (anchor) {
+    quote_candidates(r, k)
+  } else {
+    quote_own(r)
   }
 }
 
-check_pricing <- function(r, k, anchor, each) {
-  refuse_forecasts(r$candidates, "priced with")
-  is_fit <- inherits(r, "tailscore_fit")
-  if (!is.null(k) && (is_fit || !anchor)) {
-    refuse("k", "left out for a fit or a model's own price, which need no threshold", k)
-  }
-  if (each && !is_fit) refuse("each", "left out unless `r` is from `tail_fit()`", each)
-  if (!anchor && !is_fit && !any(vapply(r$candidates, is_model, NA))) {
-    fail(
-      "argument", "`anchor = FALSE` needs a model: a bare index has no price of its own.",
-      "Leave `anchor` out, or rank `models`."
-    )
-  }
-}
-
-# One group's columns.
-price_rows <- function(sample, name, levels, years, price) {
+# One group's levels, its losses per unit of time, and any burning cost.
+ask <- function(sample, name, levels, years) {
   per <- years %||% losses_in_all(sample)
   frequency <- losses_in_all(sample) / per
   period <- levels$return_period
-  if (!is.null(period)) levels <- list(prob = period_chances(period, frequency))
-  found <- price(name, levels)
-  count <- length(found$value)
-  added <- if (!is.null(period)) list(return_period = rep_len(period, count))
-  if (name == "premium") {
-    money <- intersect(c("value", "lower", "upper"), names(found))
-    found[money] <- lapply(found[money], `*`, frequency)
-    added <- list(
-      hits = found$hits * frequency,
-      burning_cost = rep_len(burning_cost(sample, levels), count) / per
-    )
-  }
-  c(
-    found[intersect(c("model", "k"), names(found))], lapply(levels, rep_len, count),
-    rlang::set_names(list(found$value), name),
-    found[intersect(c("best", "lower", "upper"), names(found))], added
+  list(
+    levels = if (is.null(period)) levels else list(prob = period_chances(period, frequency)),
+    frequency = frequency, burning_cost = if (name == "premium") burning_cost(sample, levels) / per
   )
+}
+
+# The core prices all the groups' plain quotes in one call.
+settle <- function(quotes, name, size) {
+  given <- lapply(quotes, `[[`, "found")
+  is_plain <- lengths(given) == 0
+  found <- core(core_quotes(quotes[is_plain], name, threads()))
+  if (all(is_plain)) {
+    return(found)
+  }
+  rows <- order(rep(order(!is_plain), each = size))
+  given <- stack_columns(given[!is_plain])
+  list(value = c(found$value, given$value)[rows], hits = c(found$hits, given$hits)[rows])
+}
+
+price_columns <- function(r, name, asked, period) {
+  by_group <- lapply(asked, `[[`, "quotes")
+  quotes <- unlist(by_group, recursive = FALSE, use.names = FALSE)
+  size <- length(asked[[1]]$levels[[1]])
+  group <- rep(seq_along(asked), lengths(by_group))
+  of_quotes <- function(name) {
+    rep(unlist(lapply(quotes, `[[`, name), use.names = FALSE), each = size)
+  }
+  of_groups <- function(name) lapply(asked, `[[`, name)[group]
+  found <- settle(quotes, name, size)
+  prices <- found[c("value", if (is.null(r$candidates)) c("lower", "upper"))]
+  model <- of_quotes("model")
+  if (inherits(r, "tailscore_fit") && name %in% c("premium", "shortfall")) {
+    unbounded <- unique(rep(group, each = size)[which(model == "blend" & prices$upper == Inf)])
+    over_groups(asked, r$keys, function(own) list(warn_infinite_mean()), unbounded)
+  }
+  added <- list(return_period = rep(period, length(quotes)))
+  if (name == "premium") {
+    frequency <- rep(unlist(of_groups("frequency")), each = size)
+    prices <- lapply(prices, `*`, frequency)
+    added <- list(hits = found$hits * frequency, burning_cost = unlist(of_groups("burning_cost")))
+  }
+  columns <- c(
+    list(model = model, k = of_quotes("k")), stack_columns(of_groups("levels")),
+    rlang::set_names(prices[1], name), list(best = of_quotes("best")), prices[-1], added
+  )
+  keyed_table(r$keys, columns[lengths(columns) > 0], size * lengths(by_group))
 }
 
 losses_in_all <- function(sample) {
@@ -122,45 +126,15 @@ burning_cost <- function(sample, layers) {
   replace(cost, layers$retention < last(sample$top) & length(sample$top) < sample$n_positive, NA)
 }
 
-#' Call a pricing routine for a measure, and for a premium's hits too
-#' @param price Function of a measure's name and its levels, giving a list with `value`.
-#' @inheritParams price_table
-#' @noRd
-with_hits <- function(price, name, levels) {
-  found <- price(name, levels)
-  if (name == "premium") found$hits <- price("probability", list(q = levels$retention))$value
-  found
-}
-
-check_leader <- function(ranking) {
-  if (isFALSE(ranking$fits[1])) {
-    caution(
-      "misfit",
-      paste0("The leader, ", quoted(ranking$model[1]), ", does not fit the largest losses."),
-      "See the size of the miss with `tail_check()`, or price with `tail_fit()`."
-    )
-  }
-}
-
-# An index fits its own losses on average, so it is checked for a drift among them.
-check_one_index <- function(sample, k, level) {
-  sample$k <- k
-  drift <- drifts[core(core_stability(list(sample), level, threads()))[[1]]$kind]
-  if (!is.na(drift)) {
-    caution(
-      "misfit",
-      paste0("One index does not fit the tail at k = ", typed(k), ": ", drift, "."),
-      "Price with `tail_fit()`, whose intervals allow for that, or use a smaller `k`."
-    )
-  }
-}
-
 # Every group of the result gets its price, or the call stops.
-never_left_out <- function(label, work) {
-  tryCatch(work, tailscore_error = function(e) {
-    if (label == "") stop(e)
-    where <- paste0("In ", label, ": ")
-    if (inherits(e, "tailscore_error_sample")) fail_again(e, where, "level")
-    fail_again(e, where)
+in_every_group <- function(r, f) {
+  over_groups(as.list(seq_along(r$samples)), r$keys, function(group) {
+    withCallingHandlers(f(group), tailscore_error = function(e) {
+      if (length(r$keys) > 0) {
+        where <- paste0("In ", group_labels(r$keys)[group], ": ")
+        if (inherits(e, "tailscore_error_sample")) fail_again(e, where, "level")
+        fail_again(e, where)
+      }
+    })
   })
 }

@@ -76,13 +76,15 @@ estimate_index <- function(samples, keys, rule, bounds, grid, level) {
       at
     })
   }
-  on_log_scale <- normal_interval(0, found$se / found$gamma, level)
   table <- c(
-    stack_columns(places), found[c("gamma", "se")],
-    lapply(on_log_scale, function(bound) found$gamma * exp(bound)),
+    stack_columns(places), found[c("gamma", "se")], index_interval(found$gamma, found$se, level),
     found["boundary"]
   )
   list(table = table, rows = rows, bounds = found$bounds)
+}
+
+index_interval <- function(gamma, se, level) {
+  lapply(normal_interval(0, se / gamma, level), function(bound) gamma * exp(bound))
 }
 
 warn_censored <- function(count) {

@@ -18,3 +18,8 @@ report_ratio(
   "refusing a claim number as `by` / that ranking",
   try(tail_rank(claims, x, by = seq_along(x), gammas = gammas), silent = TRUE), rank()
 )
+ranking <- rank()
+report_ratio(
+  "a layer's price for each group and candidate / that ranking",
+  suppressWarnings(tail_premium(ranking, 20, 20)), rank(), times = 3
+)

@@ -57,3 +57,25 @@ test_that("prices print with separators and their interval, and stay data frames
   expect_match(printed(prices["limit"]), "limit")
   expect_equal(class(tidy(prices)), "data.frame")
 })
+
+test_that("groups priced together get the prices that each gets alone", {
+  withr::local_seed(1)
+  claims <- data.frame(line = rep(1:3, c(200, 300, 500)), x = runif(1000)^-0.5)
+  models <- list(model = pareto_model(0.55))
+  rank <- function(...) tail_rank(..., gammas = c(0.4, 0.6), models = models)
+  for (verb in list(rank, tail_index, tail_fit)) {
+    k <- if (!identical(verb, tail_fit)) c(20, 40)
+    prices <- function(...) {
+      r <- suppressWarnings(verb(...))
+      suppressWarnings(list(
+        tidy(tail_premium(r, c(10, 20), 5, k = k, years = 4)),
+        tidy(tail_quantile(r, return_period = c(10, 50), k = k, years = 4))
+      ))
+    }
+    together <- prices(claims, x, by = line)
+    for (line in 1:3) {
+      own <- lapply(together, function(table) table[table$line == line, -1])
+      expect_equal(own, prices(claims$x[claims$line == line]), ignore_attr = TRUE)
+    }
+  }
+})

@@ -1,16 +1,14 @@
-//! Laws and their prices. These run on the main thread, where R may be called.
+//! Laws and their values. These run on the main thread, where R may be called.
 
-use crate::from_r::{self, field, number, MISMATCH};
+use crate::from_r::{self, field, number};
 use crate::session::reply;
 use crate::to_r;
 use extendr_api::prelude::*;
 use tailscore_core::law::functions::Functions;
 use tailscore_core::law::pareto::Pareto;
 use tailscore_core::law::piecewise::Piecewise;
-use tailscore_core::law::price::{burning_cost, Measure};
 use tailscore_core::law::simulated::Simulated;
-use tailscore_core::law::{Law, Layer};
-use tailscore_core::losses::product_limit::Exceedance;
+use tailscore_core::law::Law;
 use tailscore_core::losses::tail::Tail;
 use tailscore_core::numeric::quadrature::{between, log_tails, LogFunction};
 use tailscore_core::runtime::memory::collected;
@@ -29,7 +27,11 @@ fn evaluator(function: &Robj) -> impl Fn(&[f64]) -> Result<Vec<f64>> + '_ {
 
 /// Hands `job` the law above `threshold`, or the whole law if that is 0. `law` is a list with
 /// `draws`, or `depths` and `places`, or with the functions `log_survival` and `log_density`, or with only `gamma`.
-fn with_law<T>(law: &Robj, threshold: f64, job: impl FnOnce(&dyn Law) -> Result<T>) -> Result<T> {
+pub fn with_law<T>(
+    law: &Robj,
+    threshold: f64,
+    job: impl FnOnce(&dyn Law) -> Result<T>,
+) -> Result<T> {
     if let Some(draws) = field(law, "draws")?.as_real_slice() {
         return job(&Simulated::above(draws, threshold));
     }
@@ -53,38 +55,6 @@ fn with_law<T>(law: &Robj, threshold: f64, job: impl FnOnce(&dyn Law) -> Result<
         return job(&Pareto { gamma, threshold });
     }
     job(&law)
-}
-
-fn column(levels: &Robj, name: &str) -> Result<Vec<f64>> {
-    collected(from_r::doubles(&field(levels, name)?)?.iter().copied())
-}
-
-fn layers(levels: &Robj) -> Result<Vec<Layer>> {
-    let pairs = column(levels, "retention")?
-        .into_iter()
-        .zip(column(levels, "limit")?);
-    collected(pairs.map(|(retention, limit)| Layer { retention, limit }))
-}
-
-fn measure(name: &str, levels: &Robj) -> Result<Measure> {
-    match name {
-        "quantile" => column(levels, "prob").map(Measure::Quantile),
-        "shortfall" => column(levels, "prob").map(Measure::Shortfall),
-        "probability" => column(levels, "q").map(Measure::Probability),
-        "premium" => layers(levels).map(Measure::Premium),
-        _ => Err(MISMATCH),
-    }
-}
-
-#[extendr]
-fn core_burning_cost(losses: Robj, counts: Robj, levels: Robj) -> Robj {
-    reply(|| {
-        to_r::doubles(burning_cost(
-            from_r::doubles(&losses)?,
-            counts.as_real_slice(),
-            &layers(&levels)?,
-        )?)
-    })
 }
 
 #[extendr]
@@ -120,35 +90,6 @@ fn core_log_survival(law: Robj, threshold: f64, losses: Robj) -> Robj {
 }
 
 #[extendr]
-fn core_price(law: Robj, threshold: f64, log_chance: f64, name: &str, levels: Robj) -> Robj {
-    reply(|| {
-        let measure = measure(name, &levels)?;
-        to_r::doubles(with_law(&law, threshold, |law| {
-            measure.of(law, log_chance)
-        })?)
-    })
-}
-
-#[extendr]
-fn core_index_price(index: Robj, chance: Robj, z: f64, name: &str, levels: Robj) -> Robj {
-    reply(|| {
-        let of = |name| number(&index, name);
-        let chance = Exceedance {
-            log: number(&chance, "log")?,
-            se: number(&chance, "se")?,
-        };
-        let gammas = [of("lower")?, of("gamma")?, of("upper")?];
-        let prices = measure(name, &levels)?.of_index(gammas, of("threshold")?, chance, z)?;
-        Ok(list!(
-            value = to_r::doubles(prices.value)?,
-            lower = to_r::doubles(prices.lower)?,
-            upper = to_r::doubles(prices.upper)?
-        )
-        .into())
-    })
-}
-
-#[extendr]
 fn core_log_tails(f: Robj, points: Robj) -> Robj {
     reply(|| to_r::doubles(log_tails(&evaluator(&f), from_r::doubles(&points)?)?))
 }
@@ -167,10 +108,7 @@ extendr_module! {
     mod laws;
     fn core_law_values;
     fn core_log_survival;
-    fn core_burning_cost;
     fn core_log_density;
-    fn core_price;
-    fn core_index_price;
     fn core_log_tails;
     fn core_log_integrals;
 }

@@ -8,6 +8,7 @@ mod from_r;
 mod groups;
 mod laws;
 mod losses;
+mod prices;
 mod ranking;
 mod scoring;
 mod session;
@@ -22,6 +23,7 @@ extendr_module! {
     use forecasts;
     use laws;
     use losses;
+    use prices;
     use ranking;
     use scoring;
     use simulation;

@@ -153,15 +153,6 @@ fn core_truncation(sample: Robj, threads: i32) -> Robj {
 }
 
 #[extendr]
-fn core_exceedance(sample: Robj) -> Robj {
-    reply(|| {
-        let own = Sample::new(&sample)?;
-        let found = own.book.exceedance(&own.tail()?, own.ks.last())?;
-        Ok(list!(log = found.log, se = found.se).into())
-    })
-}
-
-#[extendr]
 fn core_plotting_positions(sample: Robj) -> Robj {
     reply(|| {
         let sample = Sample::new(&sample)?;
@@ -187,7 +178,6 @@ extendr_module! {
     fn core_count_wild;
     fn core_censoring;
     fn core_truncation;
-    fn core_exceedance;
     fn core_plotting_positions;
     fn core_reserve;
 }

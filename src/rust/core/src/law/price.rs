@@ -1,9 +1,9 @@
 //! Quantiles, chances and premiums, from a law and the chance of exceeding its threshold.
 
 use crate::law::pareto::Pareto;
+use crate::law::piecewise::Piecewise;
 use crate::law::{Law, Layer};
-use crate::losses::product_limit::Exceedance;
-use crate::runtime::memory::collected;
+use crate::runtime::memory::{collected, filled};
 use crate::Result;
 
 /// What is asked of a tail, with the levels at which it is taken.
@@ -23,7 +23,55 @@ pub struct Prices {
     pub upper: Vec<f64>,
 }
 
+/// A tail that is plain data, so that any thread can price it.
+pub enum Quote<'a> {
+    Pareto(Pareto),
+    /// An estimated index between the ends of its interval, and the margin of the log chance.
+    Index {
+        gammas: [f64; 3],
+        threshold: f64,
+        margin: f64,
+    },
+    /// A fit between the edges of its band.
+    Banded([Piecewise<'a>; 3]),
+}
+
+impl Quote<'_> {
+    /// A bare Pareto law has no interval, so its ends are NaN.
+    pub fn prices(&self, measure: &Measure, log_chance: f64) -> Result<Prices> {
+        match *self {
+            Self::Pareto(ref law) => {
+                let value = measure.of(law, log_chance)?;
+                Ok(Prices {
+                    lower: filled(value.len(), f64::NAN)?,
+                    upper: filled(value.len(), f64::NAN)?,
+                    value,
+                })
+            }
+            Self::Index {
+                gammas,
+                threshold,
+                margin,
+            } => measure.of_index(gammas, threshold, log_chance, margin),
+            Self::Banded([lower, centre, upper]) => Ok(Prices {
+                lower: measure.of(&lower, log_chance)?,
+                value: measure.of(&centre, log_chance)?,
+                upper: measure.of(&upper, log_chance)?,
+            }),
+        }
+    }
+}
+
 impl Measure {
+    /// For a premium, the measure that gives the chance of reaching each layer.
+    pub fn hits(&self) -> Result<Self> {
+        let layers = match self {
+            Self::Premium(layers) => &layers[..],
+            _ => &[],
+        };
+        collected(layers.iter().map(|layer| layer.retention)).map(Self::Probability)
+    }
+
     pub fn of(&self, law: &dyn Law, log_chance: f64) -> Result<Vec<f64>> {
         match self {
             Self::Quantile(probs) => {
@@ -64,18 +112,18 @@ impl Measure {
     }
 
     /// For a Pareto tail with an estimated index. Each end of the interval joins, in logs and in
-    /// squares, the effects of that end of the index's and of `z` standard errors in the chance.
-    pub fn of_index(
+    /// squares, the effects of that end of the index's and of the log chance's `margin`.
+    fn of_index(
         &self,
         [lower, gamma, upper]: [f64; 3],
         threshold: f64,
-        chance: Exceedance,
-        z: f64,
+        log_chance: f64,
+        margin: f64,
     ) -> Result<Prices> {
-        let at = |gamma, shift: f64| self.of(&Pareto { gamma, threshold }, chance.log + shift);
+        let at = |gamma, shift: f64| self.of(&Pareto { gamma, threshold }, log_chance + shift);
         let value = at(gamma, 0.0)?;
         let bound = |end: f64, side: f64| {
-            let (by_index, by_chance) = (at(end, 0.0)?, at(gamma, side * z * chance.se)?);
+            let (by_index, by_chance) = (at(end, 0.0)?, at(gamma, side * margin)?);
             collected(value.iter().enumerate().map(|(i, &centre)| {
                 let spread = (by_index[i] / centre)
                     .ln()
