@@ -23,8 +23,9 @@ sets <- list(
     ausautoBI8999 = book("ausautoBI8999", "AggClaim"), norfire = book("norfire", "Loss"),
     norauto = book("norauto", "ClaimAmount")
   )),
+  "8 laws set aside" = law_cases(aside_laws),
   "8 unseen laws" = law_cases(unseen_laws),
-  "3 unseen books" = book_cases(n = 200, list(
+  "3 books set aside" = book_cases(n = 200, list(
     danishuni = packaged("danishuni", "fitdistrplus"), lossalae = packaged("lossalae", "evd"),
     usautoBI = book("usautoBI", "LOSS")
   ))

@@ -24,8 +24,8 @@ seen_laws <- list(
   tempered = inverted(function(x) pmin(exp((1 - x) / 150) / x^1.1, 1))
 )
 
-# No choice in the method was made with these in view.
-unseen_laws <- list(
+# No constant was fitted to these, but their coverage prompted the band's uneven edges.
+aside_laws <- list(
   "inverse gamma" = function(p) 1 / qgamma(p, 1.7),
   F = upper(qf, 5, 5),
   Dagum = function(p) expm1(-2 * log1p(-p))^-0.45,
@@ -36,6 +36,25 @@ unseen_laws <- list(
   "lognormal times Pareto" = inverted(function(x) {
     upper(plnorm)(x) + exp(2 - 2 * log(x) + pnorm(log(x) - 2, log.p = TRUE))
   })
+)
+
+# No choice in the method was made with these in view.
+unseen_laws <- list(
+  "log-logistic" = function(p) (1 / p - 1)^0.4,
+  "heavy Burr" = function(p) (p^-1.6 - 1)^0.55,
+  "generalised gamma" = function(p) upper(qgamma, 3)(p)^3,
+  "Benktander I" = inverted(function(x) {
+    u <- pmax(log(x), 0)
+    (1 + 0.6 * u) * exp(-2 * u - 0.3 * u^2)
+  }),
+  "three exponentials" = inverted(function(x) {
+    0.8 * exp(-x) + 0.17 * exp(-x / 6) + 0.03 * exp(-x / 40)
+  }),
+  "Weibull and GPD" = function(p) {
+    upper(qweibull, 0.8)(pmax(p, 0.2)) + 4 * (pmin(5 * p, 1)^-0.45 - 1)
+  },
+  "truncated Pareto" = function(p) (1e-4 + (1 - 1e-4) * p)^-0.6,
+  "Pareto in whole units" = function(p) ceiling(10 * p^-0.45)
 )
 
 # A case has the chances `p` of two quantiles, a layer, their `truth`, and a way to `draw` losses.
@@ -49,7 +68,8 @@ price_case <- function(law, n, counts, draw, cost) {
 law_cases <- function(laws, sizes = c(500, 5000)) {
   cases <- lapply(laws, function(law) {
     cost <- function(paid, from, to) {
-      from * paid(Inf) + stats::integrate(function(p) paid(law(p)), from, to, rel.tol = 1e-4)$value
+      ends <- seq(from, to, length.out = 20001)
+      from * paid(Inf) + (to - from) * mean(paid(law((ends[-1] + ends[-20001]) / 2)))
     }
     lapply(stats::setNames(nm = sizes), function(n) {
       price_case(law, n, c(1, 0.1), function() law(runif(n)), cost)
