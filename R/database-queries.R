@@ -211,7 +211,7 @@ truncation_query <- function(claims) {
   ), nested(depths), by = keys)
 }
 
-#' As the core's `LifeTable`: the largest 20,000 amounts, and bins below them
+#' As the core's `LifeTable`: the largest 20,000 amounts, and heaps and bins below them
 #'
 #' With ties, those amounts reach far below the cut-off. So from the bin of `count_query()` that
 #' holds it down, amounts merge only if they agree to 5 digits. That also bounds what the window
@@ -230,13 +230,16 @@ summary_query <- function(claims, counts, counting) {
     loss = when(is_mixed, "AVG(loss * 1e0)", "MIN(loss) * 1e0"), size = "COUNT(*)",
     censored = total("flag"), amounts = when(is_mixed, "COUNT(*)", 1)
   ), nested(select(c(keys, own), nested(rows))), by = c("bin", keys, "amount"))
-  reached <- paste(total("amounts"), over(keys, "loss"))
-  ranked <- select(c("inside.*", reached = reached), nested(fine))
-  bin <- when("reached - amounts < 20000", "reached", paste0("-", bin_of(claims, "loss", 70)))
+  running <- function(count) paste(total(count), over(keys, "loss"))
+  ranked <- select(
+    c("inside.*", reached = running("amounts"), losses = running("size")), nested(fine)
+  )
+  is_alone <- "reached - amounts < 20000 OR size * 200 >= losses"
+  bin <- when(is_alone, "reached", paste0("-", bin_of(claims, "loss", 70)))
   select(c(
     keys,
     loss = when(is_mixed, "SUM(loss * size) / SUM(size)", "MIN(loss)"), size = total("size"),
-    censored = total("censored"), "bin"
+    censored = total("censored"), amounts = total("amounts"), "bin"
   ), nested(select(c("inside.*", bin = bin), nested(ranked))), by = c(keys, "bin"))
 }
 

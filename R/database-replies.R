@@ -129,7 +129,11 @@ fetch_summaries <- function(claims, counts, counting) {
     if (count$positive < 2) {
       return(NULL)
     }
+    # The few neighbours that merged with a heap must not move it off its round amount.
+    is_moved <- rows$bin > 0 & rows$amounts >= 100
+    rows$loss[is_moved] <- signif(rows$loss[is_moved], 7)
     rows <- lapply(rows, `[`, order(rows$loss, decreasing = TRUE))
+    exact <- sum(rows$bin > 0 & rows$bin - rows$amounts < 20000)
     # The largest losses one by one, for the warnings about them.
     ranks <- seq_len(min(count$positive, 101))
     row <- findInterval(ranks - 1, cumsum(rows$size)) + 1
@@ -139,7 +143,7 @@ fetch_summaries <- function(claims, counts, counting) {
       list(share_positive = share_positive(count)), lowest_point(count$least_point),
       list(summary = c(
         list(loss = rows$loss, observed = rows$size - rows$censored, censored = rows$censored),
-        list(exact = as.double(sum(rows$bin > 0))),
+        list(is_bin = rows$bin < 0, exact = as.double(exact)),
         lapply(points, `[`, order(points$point, decreasing = TRUE))
       ))
     )

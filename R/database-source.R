@@ -2,7 +2,7 @@
 #'
 #' Any function that takes losses takes a lazy table from dbplyr as `x`. The
 #' database does the counting, and only the largest losses reach R. The result is
-#' that of the same rows in a data frame; for [tail_fit()], within 1%.
+#' that of the same rows in a data frame; for [tail_fit()], its quantiles are within 1%.
 #'
 #' @details
 #' `loss`, `by`, `censored` and `truncation` name columns, or are expressions that
@@ -16,7 +16,7 @@
 #'
 #' | call | scans | rows fetched for each group | at 1e10 rows in a group |
 #' |---|---|---|---|
-#' | [tail_fit()] | 2 | at most 20,000, and 70 for each doubling of the losses | the same |
+#' | [tail_fit()] | 2 | at most 20,000; then heaps, and 70 bins for each doubling | the same |
 #' | any other verb, with `k` | 2 | the largest k + 1 | the same |
 #' | with the default range | 2 | a quarter of the losses | refused |
 #' | with `k = "auto"` | 2 | half of the losses | refused |

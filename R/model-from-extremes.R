@@ -5,16 +5,29 @@
 #' @param threshold,scale,shape Numbers. Each may be repeated, but must not vary.
 #' @param rate Number or `NULL`: the share of the losses that exceeded the threshold.
 #' @param gamma As the user gave it.
+#' @param data What the fit keeps of its losses, if anything.
 #' @param label String.
 #' @noRd
-gpd_model <- function(threshold, scale, shape, rate, gamma, label = "gpd") {
+gpd_model <- function(threshold, scale, shape, rate, gamma, data = NULL, label = "gpd") {
   parameters <- constant_parameters(loc = threshold, scale = scale, shape = shape)
   known <- is.numeric(rate) && length(rate) == 1 && isTRUE(rate > 0 && rate <= 1)
   model <- new_model(
     label, gamma,
-    parameters = parameters, law = "gpd", rate = if (known) as.double(rate)
+    parameters = parameters, law = "gpd", rate = if (known) as.double(rate),
+    share_positive = if (known) share_fitted_positive(data, parameters$loc, rate)
   )
   with_index(model, parameters$shape)
+}
+
+# Some fits keep only their exceedances, which do not give the rate.
+share_fitted_positive <- function(data, threshold, rate) {
+  if (is.numeric(data)) {
+    data <- as.double(data)
+    reaching <- c(sum(data > threshold, na.rm = TRUE), sum(data >= threshold, na.rm = TRUE))
+    sizes <- c(length(data), sum(!is.na(data)))
+    size <- sizes[colSums(abs(outer(reaching, rate * sizes, "-")) < 0.5) > 0][1]
+    if (!is.na(size) && any(data > 0, na.rm = TRUE)) sum(data > 0, na.rm = TRUE) / size
+  }
 }
 
 constant_parameters <- function(...) {
@@ -49,7 +62,7 @@ as_tail_model.pot <- function(fit, ..., gamma = NULL) {
     } else {
       c(own$scale, fit$scale)[1]
     }
-    gpd_model(threshold, scale, own$shape, fit$pat, gamma)
+    gpd_model(threshold, scale, own$shape, fit$pat, gamma, fit[["data"]])
   })
 }
 
@@ -70,7 +83,8 @@ as_tail_model.fGPDFIT <- function(fit, ..., gamma = NULL) {
   from_fields(fit, {
     own <- attr(fit, "fit")
     gpd_model(
-      attr(fit, "parameter")$u, own$par.ests[["beta"]], own$par.ests[["xi"]], 1 - own$prob, gamma
+      attr(fit, "parameter")$u, own$par.ests[["beta"]], own$par.ests[["xi"]], 1 - own$prob, gamma,
+      attr(fit, "data")[["x"]]
     )
   })
 }
@@ -85,7 +99,7 @@ as_tail_model.gpd.fit <- function(fit, ..., gamma = NULL) {
       if (isTRUE(fit$trans) || length(fit$mle) > 2) refuse_covariates()
       own <- cbind(fit$mle[1], fit$mle[2], fit$threshold)
     }
-    gpd_model(own[, 3], own[, 1], own[, 2], fit$rate, gamma)
+    gpd_model(own[, 3], own[, 1], own[, 2], fit$rate, gamma, fit[["xdata"]])
   })
 }
 
@@ -95,7 +109,7 @@ as_tail_model.mev_gpd <- function(fit, ..., gamma = NULL) {
   from_fields(fit, {
     # `estimate` leaves out a parameter that was held fixed.
     own <- c(fit[["param"]], fit[["estimate"]])
-    gpd_model(fit$threshold, own[["scale"]], own[["shape"]], fit$pat, gamma)
+    gpd_model(fit$threshold, own[["scale"]], own[["shape"]], fit$pat, gamma, fit[["xdat"]])
   })
 }
 
@@ -112,7 +126,7 @@ as_tail_model.fevd <- function(fit, ..., gamma = NULL) {
     } else {
       stopifnot(type %in% c("gp", "pp", "exponential", "pareto", "beta"))
       if (type == "pp") own$scale <- excess_scale(fit$threshold, own$location, own$scale, own$shape)
-      gpd_model(fit$threshold, own$scale, own$shape, fit$rate, gamma)
+      gpd_model(fit$threshold, own$scale, own$shape, fit$rate, gamma, fit[["x"]])
     }
   })
 }
@@ -142,7 +156,8 @@ as_tail_model.conpl <- function(fit, ..., gamma = NULL) {
   check_no_dots(...)
   from_fields(fit, {
     index <- 1 / (fit$pars - 1)
-    gpd_model(fit$xmin, index * fit$xmin, index, mean(fit$dat >= fit$xmin), gamma, "conpl")
+    rate <- mean(fit$dat >= fit$xmin)
+    gpd_model(fit$xmin, index * fit$xmin, index, rate, gamma, fit$dat, "conpl")
   })
 }
 

@@ -28,12 +28,18 @@ observed_levels <- function(r, name, years) {
   c(stack_columns(parts), list(panel = rep(group_labels(r$keys), group_sizes(parts))))
 }
 
+# The column that the prices are drawn against.
+price_level <- function(x) {
+  level <- intersect(c("retention", "return_period", "q", "prob"), names(x))[1]
+  if (length(x[["model"]]) == 0 || anyNA(c(price_measure(x), level, x[["model"]]))) {
+    refuse("x", "a whole table of prices, with no blank rows", x)
+  }
+  level
+}
+
 price_figure <- function(x) {
   name <- price_measure(x)
-  level <- intersect(c("retention", "return_period", "q", "prob"), names(x))[1]
-  if (is.na(name) || is.na(level) || !"model" %in% names(x)) {
-    refuse("x", "a whole table of prices", x)
-  }
+  level <- price_level(x)
   keys <- as.data.frame(x)[seq_len(match("model", names(x)) - 1)]
   data <- data.frame(
     at = if (level == "prob") 1 / (1 - x$prob) else x[[level]], value = x[[name]],
@@ -62,7 +68,7 @@ price_figure <- function(x) {
     list(if (all(data$model == "blend")) ggplot2::guides(colour = "none", fill = "none")) +
     ggplot2::labs(
       x = level_labels[[level]], colour = "Model", fill = "Model",
-      y = paste(capitalised(name), if (name == "premium") attr(x, "pricing")$per),
+      y = paste(capitalised(name), if (name == "premium") price_terms(x)$per),
       caption = if (nrow(points) > 0) {
         paste("Grey points:", if (name == "premium") "the burning cost." else "the losses.")
       }
@@ -86,7 +92,7 @@ price_axes <- function(data, linear) {
 }
 
 observed_points <- function(x, name, level, data) {
-  seen <- attr(x, "pricing")$losses
+  seen <- price_terms(x)$losses
   points <- if (name == "premium") {
     data.frame(at = data$at, value = x[["burning_cost"]] %||% NA_real_, panel = data$panel)
   } else if (is.null(seen) || name == "shortfall") {

@@ -19,8 +19,9 @@ check_pricing <- function(r, k, anchor, each) {
 #' @param levels As for `price_table()`.
 #' @param start,log_chance Numbers: that loss, and the chance of exceeding it.
 #' @param place String: what to call it.
+#' @param is_anchored Logical: whether `k` set it.
 #' @noRd
-check_levels <- function(levels, start, log_chance, place) {
+check_levels <- function(levels, start, log_chance, place, is_anchored = TRUE) {
   name <- names(levels)[1]
   lowest <- if (name == "prob") -expm1(log_chance) else start
   least <- min(levels[[1]])
@@ -36,7 +37,10 @@ check_levels <- function(levels, start, log_chance, place) {
       ticked(sub("^prob$", "probs", name)), " = ", number(least, 10), " lies below ", place,
       ". The lowest level covered is ", number(shown, 7), "."
     ),
-    "Ask for a higher level, or use a larger `k`. `tail_fit()` prices from the ground up."
+    paste0(
+      "Ask for a higher level", if (is_anchored) ", or use a larger `k`",
+      ". `tail_fit()` prices from the ground up."
+    )
   )
 }
 

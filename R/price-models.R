@@ -44,6 +44,6 @@ price_own <- function(model, label, sample, name, levels) {
   threshold <- max(start, 1e-14 * last(sample$top))
   above <- core_calling(core_log_survival, law, 0, threshold)
   chance <- log(positive_share(sample)) + factor + above
-  check_levels(levels, start, chance, paste("the start of", quoted(label)))
+  check_levels(levels, start, chance, paste("the start of", quoted(label)), is_anchored = FALSE)
   price_law(law, label, threshold, chance, name, levels)
 }

@@ -30,7 +30,8 @@ price_table <- function(r, name, levels, k, years = NULL, anchor = TRUE, each = 
   # What the table's print and figure need.
   structure(table, pricing = list(
     per = if (is.null(years)) "per loss" else "per year", level = r$level,
-    capped = any(vapply(r$samples, is_capped, NA)), losses = observed_levels(r, name, years)
+    capped = any(vapply(r$samples, is_capped, NA)), losses = observed_levels(r, name, years),
+    prices = as.list(table)[intersect(c(name, "lower", "upper"), names(table))]
   ))
 }
 

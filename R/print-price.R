@@ -1,7 +1,17 @@
 # Prices as an underwriter reads them. The table itself keeps every digit.
 
 price_measure <- function(x) {
-  intersect(c("premium", "quantile", "shortfall", "probability"), names(x))[1]
+  # Groups come before `model`, and may have any name.
+  own <- names(x)[seq_along(x) > match("model", names(x), 0)]
+  intersect(own, c("premium", "quantile", "shortfall", "probability"))[1]
+}
+
+# A table's terms outlive rbind() and arithmetic, but hold only for the prices that it began with.
+price_terms <- function(x) {
+  terms <- attr(x, "pricing")
+  columns <- intersect(names(terms$prices), names(x))
+  is_own <- function(column) all(x[[column]] %in% c(terms$prices[[column]], NA))
+  if (all(vapply(columns, is_own, NA))) terms
 }
 
 #' @export
@@ -12,7 +22,8 @@ print.tailscore_table <- function(x, ...) {
   }
   shown <- readable_prices(as.data.frame(x), name)
   print(shown, row.names = FALSE)
-  if (!is.null(attr(x, "pricing"))) say_terms(attr(x, "pricing"), name, shown)
+  terms <- price_terms(x)
+  if (!is.null(terms)) say_terms(terms, name, shown)
   invisible(x)
 }
 
@@ -29,7 +40,7 @@ readable_prices <- function(shown, name) {
     names(shown)[names(shown) == "lower"] <- "interval"
     shown$upper <- NULL
   }
-  if (all(shown[["model"]] == "blend")) shown$model <- NULL
+  if (all(shown[["model"]] %in% "blend")) shown$model <- NULL
   if ("return_period" %in% names(shown) && "prob" %in% names(shown)) {
     shown <- shown[unique(sub("^prob$", "return_period", names(shown)))]
   }

@@ -65,7 +65,7 @@ with_masses <- function(values, law, name, sample) {
 model_weight <- function(model, law, sample) {
   start <- sample[["lowest"]] %||% 0
   log_factor <- if (!is.null(model[["rate"]]) && (start == 0 || start < law$from)) {
-    log(model$rate / positive_share(sample))
+    log(positive_rate(model, sample))
   } else if (isTRUE(law$from > start)) {
     if (identical(model[["law"]], "splice")) 0
   } else if (start > 0 || sample$n > sample$n_positive) {
@@ -75,6 +75,19 @@ model_weight <- function(model, law, sample) {
     0
   }
   list(log_factor = log_factor, floor = if (!is.null(law$draws)) log(0.5 / length(law$draws)))
+}
+
+# A fitted GPD's chance that a positive loss exceeds its threshold.
+positive_rate <- function(model, sample) {
+  share <- model[["share_positive"]]
+  if (is.null(share) && sample$n > sample$n_positive) {
+    caution(
+      "rate",
+      "Some losses are not positive, and a GPD fit does not show whether its rate counts those.",
+      "It is taken to describe the positive losses, so make sure that it was fitted to them alone."
+    )
+  }
+  model$rate / (share %||% 1)
 }
 
 #' Those of some limits at which a law has a mass

@@ -8,8 +8,8 @@
 #' **Count.** A model with survival function \eqn{S} expects \eqn{n S(t)} of n
 #' losses above a threshold \eqn{t}. The test and the interval are binomial. If
 #' some losses are zero or negative, the model is taken to describe the positive
-#' ones. A GPD fit uses the exceedance rate that it records. A bare index, or a
-#' GPD with no such rate, has no expected count.
+#' ones. A GPD fit uses the rate at which its own positive losses exceeded its
+#' threshold. A bare index, or a GPD that records no rate, has no expected count.
 #'
 #' **Shape.** If the model is right, \eqn{\log S(t) - \log S(Y)} is a standard
 #' exponential for each loss \eqn{Y} above \eqn{t}. `shape` is its mean, so above 1

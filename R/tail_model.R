@@ -130,7 +130,8 @@ falls_as_pareto <- function(model, gamma) {
 #' @param gamma Its index, or `NULL` if that is unknown.
 #' @param ... One of: `package`; `functions`; `law`, the name of one of our own;
 #'   or `draws`, in falling order. With them, `parameters`; `light` if it has no
-#'   Pareto limit; and `rate`, the chance of exceeding a fitted GPD's threshold.
+#'   Pareto limit; and for a fitted GPD, the `rate` at which its losses exceeded the
+#'   threshold, and their `share_positive`.
 #' @noRd
 new_model <- function(label, gamma, ...) {
   if (!is.null(gamma)) gamma <- check_positive(gamma, "gamma", single = TRUE)

@@ -61,7 +61,8 @@
 #'   * For a ranking, `best`, with the candidates in their order of rank. Otherwise
 #'   `lower` and `upper`, at the `level` of `r`.
 #'   * For a premium, `hits`, the expected number of losses that reach the layer; and
-#'   `burning_cost`, what the losses as given would have cost it.
+#'   `burning_cost`, what the losses as given would have cost it. That is `NA` for a
+#'   layer below the losses that a ranking or an index keeps.
 #'   * `return_period`, if it was asked for.
 #'
 #'   A model with no chance of exceeding the threshold gives `NA`. `plot()` draws the

@@ -81,7 +81,8 @@ fit. Then come:
 \item For a ranking, \code{best}, with the candidates in their order of rank. Otherwise
 \code{lower} and \code{upper}, at the \code{level} of \code{r}.
 \item For a premium, \code{hits}, the expected number of losses that reach the layer; and
-\code{burning_cost}, what the losses as given would have cost it.
+\code{burning_cost}, what the losses as given would have cost it. That is \code{NA} for a
+layer below the losses that a ranking or an index keeps.
 \item \code{return_period}, if it was asked for.
 }
 

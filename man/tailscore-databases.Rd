@@ -6,7 +6,7 @@
 \description{
 Any function that takes losses takes a lazy table from dbplyr as \code{x}. The
 database does the counting, and only the largest losses reach R. The result is
-that of the same rows in a data frame; for \code{\link[=tail_fit]{tail_fit()}}, within 1\%.
+that of the same rows in a data frame; for \code{\link[=tail_fit]{tail_fit()}}, its quantiles are within 1\%.
 }
 \details{
 \code{loss}, \code{by}, \code{censored} and \code{truncation} name columns, or are expressions that
@@ -17,7 +17,7 @@ whole number. Store losses as numbers: SQLite casts \code{"1,234.50"} to 1.
 \section{What it costs}{
 One scan counts the losses in bins and finds a cut-off. A second filters on it.\tabular{llll}{
    call \tab scans \tab rows fetched for each group \tab at 1e10 rows in a group \cr
-   \code{\link[=tail_fit]{tail_fit()}} \tab 2 \tab at most 20,000, and 70 for each doubling of the losses \tab the same \cr
+   \code{\link[=tail_fit]{tail_fit()}} \tab 2 \tab at most 20,000; then heaps, and 70 bins for each doubling \tab the same \cr
    any other verb, with \code{k} \tab 2 \tab the largest k + 1 \tab the same \cr
    with the default range \tab 2 \tab a quarter of the losses \tab refused \cr
    with \code{k = "auto"} \tab 2 \tab half of the losses \tab refused \cr

@@ -61,6 +61,9 @@ the top tenth of the losses or the top 30; any gap there fades over a depth of 1
 12 past the data's depth, the last index holds. If the index just past the data is 1 or
 more, that one holds instead, so the mean is infinite.
 
+The data's own law is kept to about 1\% in chance. Below the largest 20,000 amounts it
+uses bins 1\% wide, but an amount with 0.5\% of the losses that reach it stays exact.
+
 As a candidate in \code{models}, a fit uses the blend from its lowest threshold up, and
 a coarser body below. The data's own law is too jagged to have a useful density.
 }

@@ -37,4 +37,12 @@ for (engine in test_engines()) {
     quantiles <- function(x) tail_quantile(quietly(tail_fit(x, paid)), c(0.01, 0.3, 1 - 1e-6))
     expect_equal(quantiles(lazy), quantiles(claims), tolerance = 1e-6)
   })
+
+  test_that(paste(engine, "keeps a heap that lies among the bins, beside a near neighbour"), {
+    claims <- data.frame(paid = c(qlnorm(ppoints(45000), 8, 1.5), 1000.001, rep(1000, 20000)))
+    lazy <- lazy_table(local_database(engine), claims, "DOUBLE PRECISION")
+    q <- c(990, 999.9, 1000, 1010)
+    found <- tail_probability(tail_fit(lazy, paid), q)
+    expect_close(found$probability, colMeans(outer(claims$paid, q, ">")), 0.01)
+  })
 }

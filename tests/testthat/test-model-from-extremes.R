@@ -103,3 +103,25 @@ test_that("a spliced fit by ReIns scores as its law, in the body too", {
     expect_identical(as_tail_model(case[[1]])$gamma, case[[3]])
   }
 })
+
+test_that("a GPD expects as many losses whether or not zeros are in its fit or in the book", {
+  skip_if_not_installed("evd")
+  skip_if_not_installed("fExtremes")
+  x <- ppoints(1000)^-0.5
+  books <- list(x, c(x, double(1000)))
+  expected <- function(fit, book) {
+    tidy(tail_check(book, models = list(gpd = fit), thresholds = 5))$expected
+  }
+  for (fitter in list(evd::fpot, fExtremes::gpdFit)) {
+    for (fitted in books) {
+      for (book in books) expect_close(expected(fitter(fitted, 3), book), 40, 0.02)
+    }
+  }
+  bare <- structure(
+    list(threshold = 3, par.ests = c(xi = 0.5, beta = 1.5), p.less.thresh = 8 / 9, data = x[x > 3]),
+    class = "gpd"
+  )
+  expect_equal(expected(bare, x), 40)
+  expect_warning(found <- expected(bare, books[[2]]), class = "tailscore_warning_rate")
+  expect_equal(found, 40)
+})

@@ -79,3 +79,20 @@ test_that("groups priced together get the prices that each gets alone", {
     }
   }
 })
+
+test_that("a table states its terms only while they hold, and prints whatever is done to it", {
+  x <- ppoints(500)^-0.5
+  prices <- tail_premium(tail_fit(x), c(5, 10), 5)
+  expect_output(print(prices[2, ]), "per loss. Intervals are at 95%")
+  yearly <- tail_premium(tail_fit(x), 5, 5, years = 2)
+  narrow <- tail_premium(tail_fit(x, level = 0.5), 5, 5)
+  for (mixed in list(rbind(prices, yearly), rbind(prices, narrow))) {
+    expect_false(any(grepl("per loss|95%", capture.output(print(mixed)))))
+  }
+  expect_output(print(prices[c(1, NA), ]), "blend")
+  for (rows in list(0, c(1, NA))) {
+    expect_error(plot(prices[rows, ]), class = "tailscore_error_argument")
+  }
+  fit <- tail_fit(data.frame(premium = 1:2, x), x, by = premium)
+  expect_false(any(grepl("Premiums", capture.output(print(tail_quantile(fit, 0.99))))))
+})

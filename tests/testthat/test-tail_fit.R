@@ -149,3 +149,16 @@ test_that("as a candidate, a fit holds from its truncation point, and follows th
   expect_true(glance(tail_check(x[x > 500], models = above, truncation = 500))$fits)
   expect_refusal(tail_rank(x, models = above, k = 2500), "holds only above")
 })
+
+test_that("a heap in the body keeps its chance and a binomial interval, however deep it lies", {
+  for (n in c(3000, 1e5)) {
+    x <- c(qlnorm(ppoints(n), 7, 1.5), rep(c(2000, 2100), n / 4))
+    q <- c(1999, 2000, 2099, 2100, 2110)
+    found <- tail_probability(tail_fit(x), q)
+    chance <- colMeans(outer(x, q, ">"))
+    margin <- 1.96 * sqrt(chance * (1 - chance) / length(x))
+    expect_close(found$probability, chance, 0.01)
+    expect_close(found$upper - found$probability, margin, 0.15)
+    expect_close(found$probability - found$lower, margin, 0.15)
+  }
+})

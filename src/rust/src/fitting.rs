@@ -22,19 +22,21 @@ enum Source<'a> {
     Summary(LifeTable),
 }
 
-pub fn rows(table: &Robj) -> Result<Vec<Row>> {
+fn rows(table: &Robj) -> Result<Vec<Row>> {
     let [loss, observed, censored] =
         ["loss", "observed", "censored"].map(|name| field(table, name));
     let (loss, observed, censored) = (loss?, observed?, censored?);
     let counts = from_r::doubles(&observed)?
         .iter()
         .zip(from_r::doubles(&censored)?);
-    let row = |(&loss, (&observed, &censored))| Row {
+    let row = |((&loss, (&observed, &censored)), is_bin)| Row {
         loss,
         observed,
         censored,
+        is_bin,
     };
-    collected(from_r::doubles(&loss)?.iter().zip(counts).map(row))
+    let rows = from_r::doubles(&loss)?.iter().zip(counts);
+    collected(rows.zip(from_r::flags(&field(table, "is_bin")?)?).map(row))
 }
 
 fn life_table(table: &Robj) -> Result<LifeTable> {

@@ -11,6 +11,7 @@ use crate::numeric::cholesky::dot;
 use crate::runtime::run::Run;
 use crate::Result;
 use rayon::prelude::*;
+use statrs::distribution::{ContinuousCDF, Normal};
 
 /// The tail is kept to this depth past the data, and is Pareto from there.
 const BEYOND: f64 = 12.0;
@@ -119,8 +120,9 @@ pub fn fit(table: &LifeTable, kinds: &[Kind], level: f64, run: &Run) -> Result<O
         .find(|cell| cell.events_above >= (all / 10.0).max(30.0));
     let plenty = plenty.unwrap_or(lowest).row;
     let join = steps_to(depths[plenty].below);
-    let body_depths = own.depths_to(grid[join].0, 0.0);
-    let body = own.banded(&body_depths, level, unit)?;
+    let z = Normal::standard().inverse_cdf((1.0 + level) / 2.0);
+    let body_depths = own.corners_to(grid[join].0, z);
+    let body = own.banded(&body_depths, z, unit)?;
 
     let frame = Frame {
         start: lowest.low,

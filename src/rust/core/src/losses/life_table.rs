@@ -1,4 +1,4 @@
-//! A whole book in bounded space: its largest amounts exactly, and narrow bins below them.
+//! A whole book in bounded space: its largest amounts and its heaps exactly, and narrow bins.
 
 use crate::losses::tail::Tail;
 use crate::runtime::memory::reserved;
@@ -9,6 +9,8 @@ use statrs::function::gamma::digamma;
 pub const EXACT: usize = 20_000;
 /// The width of a bin, in logs.
 const BIN: f64 = 0.01;
+/// An amount with this share of the losses that reach it is a heap, and is never put in a bin.
+const HEAP: f64 = 0.005;
 
 /// The losses at one amount, or in one bin with that mean.
 #[derive(Debug, Clone, Copy)]
@@ -16,18 +18,26 @@ pub struct Row {
     pub loss: f64,
     pub observed: f64,
     pub censored: f64,
+    pub is_bin: bool,
 }
 
 impl Row {
     pub fn count(&self) -> f64 {
         self.observed + self.censored
     }
+
+    fn take_in(&mut self, other: Row) {
+        self.observed += other.observed;
+        self.censored += other.censored;
+        self.is_bin |= other.loss != self.loss;
+        self.loss += (other.loss - self.loss) * (other.count() / self.count());
+    }
 }
 
 pub struct LifeTable {
     /// In falling order.
     pub rows: Vec<Row>,
-    /// How many of the rows are single amounts.
+    /// How many rows come before binning starts.
     pub exact: usize,
     /// Falling truncation points, each with the number of claims that it applies to.
     pub entries: Vec<(f64, f64)>,
@@ -46,20 +56,20 @@ pub struct Depth {
 
 /// Merges falling rows into bins, once `exact` distinct amounts are kept.
 fn merged(rows: impl Iterator<Item = Row>, exact: usize) -> Vec<Row> {
-    let (mut merged, mut floor) = (Vec::<Row>::new(), f64::INFINITY);
-    for row in rows {
-        if row.loss < floor {
-            floor = row.loss
-                * if merged.len() < exact {
-                    1.0
-                } else {
-                    (-BIN).exp()
-                };
-            merged.push(row);
-        } else if let Some(last) = merged.last_mut() {
-            last.observed += row.observed;
-            last.censored += row.censored;
-            last.loss += (row.loss - last.loss) * (row.count() / last.count());
+    let (mut merged, mut rows) = (Vec::<Row>::new(), rows.peekable());
+    let (mut floor, mut reached, width) = (f64::INFINITY, 0.0, (-BIN).exp());
+    while let Some(mut row) = rows.next() {
+        while let Some(equal) = rows.next_if(|next| next.loss == row.loss) {
+            row.take_in(equal);
+        }
+        reached += row.count();
+        let is_alone = merged.len() < exact || row.count() >= HEAP * reached;
+        match merged.last_mut() {
+            Some(last) if !is_alone && row.loss >= floor => last.take_in(row),
+            _ => {
+                floor = row.loss * if is_alone { 1.0 } else { width };
+                merged.push(row);
+            }
         }
     }
     merged
@@ -74,6 +84,7 @@ impl LifeTable {
                 loss,
                 observed,
                 censored: 1.0 - observed,
+                is_bin: false,
             }
         };
         let rows = merged(tail.losses().iter().enumerate().map(row), EXACT);
@@ -156,6 +167,16 @@ mod tests {
             1.0 / 3.0 + 1.0 / 3.0 + 1.0 / 2.0 + 1.0 / 2.0,
             1e-12,
         );
+    }
+
+    #[test]
+    fn a_heap_among_the_bins_keeps_its_own_row() {
+        let mut losses: Vec<f64> = (1..50_001).map(f64::from).collect();
+        losses.extend([10_000.0; 300]);
+        losses.sort_by(|a, b| b.total_cmp(a));
+        let rows = LifeTable::of(&Tail::new(&losses).unwrap()).unwrap().rows;
+        let heap = rows.iter().find(|row| row.loss == 10_000.0).unwrap();
+        assert_eq!((heap.observed, heap.is_bin), (301.0, false));
     }
 
     #[test]
