@@ -8,7 +8,7 @@ quantiles <- function(x) tail_quantile(tail_fit(x), c(0.99, 0.999))
 report_ratio(
   "fit and quantiles / `fitdist(x, \"weibull\")`, 5,000 losses",
   quantiles(small), suppressWarnings(fitdistrplus::fitdist(small, "weibull")),
-  at_most = 1
+  at_most = 1, times = 31
 )
 report_ratio(
   "fit and quantiles / `sort(x)`, 1e6 losses", quantiles(large), sort(large), at_most = 3

@@ -4,6 +4,7 @@ use crate::fit::component::{places, Component, STEP};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rand_distr::StandardNormal;
+use std::sync::OnceLock;
 
 /// The draws for each family.
 const DRAWS: usize = 300;
@@ -30,21 +31,42 @@ impl Frame<'_> {
     }
 }
 
-/// At each point of the grid, rising log losses from components in proportion to their weights. The seed is fixed, so
-/// the same losses give the same band. Draws come in pairs with opposite signs.
+/// Standard normal values for each pair of draws. The seeds are fixed, so the same losses give the
+/// same band.
+fn normals() -> &'static [Vec<f64>] {
+    // Enough for a threshold, the most parameters that a family has, and the walk.
+    const EACH: usize = 80;
+    static NORMALS: OnceLock<Vec<Vec<f64>>> = OnceLock::new();
+    let of_pair = |pair| {
+        let rng = ChaCha8Rng::seed_from_u64(pair);
+        rng.sample_iter(StandardNormal).take(EACH).collect()
+    };
+    NORMALS.get_or_init(|| (0..DRAWS as u64 / 2).map(of_pair).collect())
+}
+
+/// At each point of the grid, rising log losses from components in proportion to their weights.
+/// Draws come in pairs with opposite signs.
 pub fn draws(components: &[Component], frame: &Frame) -> Vec<Vec<f64>> {
     let steps = |depth: f64| (depth / STEP) as usize;
     let walking = frame.last_seen.saturating_sub(steps(SPARSE))..frame.last_seen + steps(HORIZON);
+    let slopes = |own: &Component| -> Vec<f64> {
+        let index = |at: usize| own.rises[at.min(own.rises.len() - 1)].exp() / STEP;
+        let slope = |(at, se): (usize, &f64)| index(at) * se.min(own.depth_se);
+        frame.depth_se.iter().enumerate().map(slope).collect()
+    };
+    // What one standard error in the threshold's depth does to each component.
+    let shifts: Vec<Vec<f64>> = components.iter().map(slopes).collect();
     let draw = |number: usize| {
-        let mut rng = ChaCha8Rng::seed_from_u64(number as u64 / 2);
+        let mut values = normals()[number / 2].iter();
         let sign = if number % 2 == 0 { 1.0 } else { -1.0 };
-        let mut normal = || sign * rng.sample::<f64, _>(StandardNormal);
+        let mut normal = || sign * values.next().unwrap_or(&0.0);
         let mut left = (number / 2 * 2 + 1) as f64 / DRAWS as f64;
         let reached = components.iter().position(|own| {
             left -= own.weight;
             left <= 0.0
         });
-        let own = &components[reached.unwrap_or(0)];
+        let reached = reached.unwrap_or(0);
+        let own = &components[reached];
         let (shift, mut rises, mut walk) = (normal(), own.rises.clone(), 0.0);
         for changes in &own.changes {
             let z = normal();
@@ -58,9 +80,8 @@ pub fn draws(components: &[Component], frame: &Frame) -> Vec<Vec<f64>> {
             *rise = (*rise + walk).min(3.0);
         }
         let mut places = places(frame.start, &rises);
-        for (at, place) in places.iter_mut().enumerate() {
-            let index = own.rises[at.min(rises.len() - 1)].exp() / STEP;
-            *place += shift * index * frame.depth_se[at].min(own.depth_se);
+        for (place, slope) in places.iter_mut().zip(&shifts[reached]) {
+            *place += shift * slope;
         }
         frame.with_index(places)
     };

@@ -54,13 +54,14 @@ impl Component {
 
 /// Log losses from a start and the logs of their rises.
 pub fn places(start: f64, rises: &[f64]) -> Vec<f64> {
-    let climb = |place: &mut f64, rise: &f64| {
-        *place += rise.exp();
-        Some(*place)
-    };
-    std::iter::once(start)
-        .chain(rises.iter().scan(start, climb))
-        .collect()
+    // With room for what a band appends.
+    let (mut places, mut place) = (Vec::with_capacity(rises.len() + 2), start);
+    places.push(start);
+    places.extend(rises.iter().map(|rise| {
+        place += rise.exp();
+        place
+    }));
+    places
 }
 
 /// Turns logs of weights into shares.

@@ -37,10 +37,11 @@ fn expand(
     model: &dyn Fn(&[f64]) -> Hazards,
     parameters: &[f64],
     hazards: &Hazards,
-) -> (Vec<f64>, Cholesky, Vec<Vec<f64>>) {
+) -> (Vec<f64>, Cholesky, Vec<f64>) {
     const STEP: f64 = 1e-4;
+    let size = parameters.len();
     let mut gradient: Vec<f64> = parameters.iter().map(|own| -own).collect();
-    let mut rows = vec![gradient.clone(); 2 * cells.len()];
+    let mut rows = vec![0.0; 2 * cells.len() * size];
     let counts = |(cell, own): (&Cell, &[f64; 2])| {
         [cell.events, cell.exposure * own[1].exp()].map(|count| count * cell.trust)
     };
@@ -55,11 +56,11 @@ fn expand(
             for (side, sign) in [1.0, -1.0].into_iter().enumerate() {
                 let slope = (high[at][side] - low[at][side]) / (2.0 * STEP);
                 *gradient += sign * count[side] * slope;
-                rows[2 * at + side][j] = slope * (count[side] / 2.0).sqrt();
+                rows[(2 * at + side) * size + j] = slope * (count[side] / 2.0).sqrt();
             }
         }
     }
-    (gradient, Cholesky::of_rows(parameters.len(), &rows), rows)
+    (gradient, Cholesky::of_rows(size, &rows), rows)
 }
 
 /// By Fisher's scoring. Gives `None` if the model cannot account for the cells.
@@ -101,15 +102,19 @@ pub fn maximise(
         };
         (parameters, hazards, height, (gradient, information, rows)) = better;
     }
-    let unseen = |((cell, &own), rows): ((&Cell, &[f64; 2]), &[Vec<f64>])| {
-        let pull = |row: &Vec<f64>| {
+    let unseen = |((cell, &own), rows): ((&Cell, &[f64; 2]), &[f64])| {
+        let pull = |row: &[f64]| {
             information
-                .forward(row.clone())
+                .forward(row.to_vec())
                 .iter()
                 .map(|x| x * x)
                 .sum::<f64>()
         };
-        let leverage = rows.iter().map(pull).sum::<f64>().min(0.9);
+        let leverage = rows
+            .chunks(parameters.len())
+            .map(pull)
+            .sum::<f64>()
+            .min(0.9);
         let expected = cell.exposure * own[1].exp();
         let squared = (cell.events - expected).powi(2) / ((cell.events + expected) / 2.0);
         let optimism = leverage / (1.0 - leverage) * squared - (-leverage).ln_1p() / cell.trust;
@@ -121,9 +126,12 @@ pub fn maximise(
             .collect()
     };
     Some(Optimum {
-        scores: (cells.iter().zip(&hazards).zip(rows.chunks(2)))
-            .map(unseen)
-            .collect(),
+        scores: (cells
+            .iter()
+            .zip(&hazards)
+            .zip(rows.chunks(2 * parameters.len())))
+        .map(unseen)
+        .collect(),
         axes: (0..parameters.len())
             .map(|j| information.backward(unit(j)))
             .collect(),

@@ -54,12 +54,13 @@ pub fn fit(
         cells.iter().map(of_cell).collect()
     };
     let rises = |own: &[f64]| {
-        let (law, mut excess, mut last) = (law(own), 0.0, grid[0].1);
+        let (law, mut excess, mut last) = (law(own), [0.0; 2], grid[0].1);
         let rise = |&(depth, observed): &(f64, f64)| {
             let mut place = observed.min(low);
             if depth > threshold.below {
-                excess = law.invert(depth - threshold.below, excess);
-                place = low + excess;
+                let guess = 2.0 * excess[1] - excess[0];
+                excess = [excess[1], law.invert(depth - threshold.below, guess)];
+                place = low + excess[1];
             }
             (place - std::mem::replace(&mut last, place))
                 .max(1e-6 * hill)

@@ -82,7 +82,7 @@ impl Excess {
         }
     }
 
-    /// The v at which the cumulative hazard is `total`. `near` is a v for a smaller total.
+    /// The v at which the cumulative hazard is `total`. `near` is a guess at it.
     pub fn invert(&self, total: f64, near: f64) -> f64 {
         let Self { index, shape, .. } = *self;
         let mut v = match self.family {

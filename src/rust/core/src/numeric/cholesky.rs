@@ -8,12 +8,12 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
 }
 
 impl Cholesky {
-    /// Of the identity plus the outer product of each row with itself.
-    pub fn of_rows(size: usize, rows: &[Vec<f64>]) -> Self {
+    /// Of the identity plus the outer product of each row with itself. The rows lie end to end.
+    pub fn of_rows(size: usize, rows: &[f64]) -> Self {
         let mut lower: Vec<Vec<f64>> = Vec::with_capacity(size);
         for i in 0..size {
             let mut own = vec![0.0; i + 1];
-            for row in rows {
+            for row in rows.chunks(size) {
                 own.iter_mut()
                     .zip(row)
                     .for_each(|(sum, x)| *sum += row[i] * x);
@@ -62,7 +62,7 @@ mod tests {
     /// The matrix is [[2, 2], [2, 6]].
     #[test]
     fn it_solves_a_system_done_by_hand() {
-        let factor = Cholesky::of_rows(2, &[vec![1.0, 2.0], vec![0.0, 1.0]]);
+        let factor = Cholesky::of_rows(2, &[1.0, 2.0, 0.0, 1.0]);
         let x = factor.backward(factor.forward(vec![4.0, 12.0]));
         assert!(x[0].abs() < 1e-14);
         assert_close(x[1], 2.0, 1e-14);
