@@ -54,12 +54,17 @@ test_that("both scores are the definition's at every k, with kinks, limits and d
   }
 })
 
-test_that("equal forecasts give the paper's scores, errors and check", {
+test_that("equal forecasts give the paper's scores, pointwise errors and check", {
   set.seed(2)
   x <- rlnorm(900, 0.5, 1.5)
   each <- list(m = tail_model("lnorm", meanlog = rep(0.5, 900), sdlog = 1.5))
   for (verb in c(tail_rank, tail_scores, tail_compare, tail_check)) {
-    run <- function(models) tidy(verb(x, gammas = 0.6, models = models))
+    run <- function(models) {
+      table <- tidy(verb(x, gammas = 0.6, models = models))
+      # A forecast's error over a range of k is held to simulation, below.
+      if (identical(verb, tail_rank)) table$se <- NULL
+      table
+    }
     expect_equal(run(each), run(list(m = lognormal)), tolerance = 1e-6)
   }
   k <- c(20, 200)
@@ -97,6 +102,16 @@ test_that("the check finds the known ratio for a misscaled forecast", {
   t <- c(1, 4, 8)
   expect_close(tidy(check)$ratio, c(1, 1, 1, ((1 + t / 5.6) / (1 + t / 4))^4), 0.04)
   expect_equal(glance(check)$fits, c(TRUE, FALSE))
+})
+
+test_that("a difference in shape has the standard error that simulation shows, on a small book", {
+  set.seed(6)
+  claims <- many_samples(400, 300, rnorm)
+  claims$paid <- rlnorm(nrow(claims), claims$x)
+  models <- lapply(c(true = 0, high = 0.2), \(by) tail_model("lnorm", meanlog = claims$x + by))
+  table <- tidy(quietly(tail_rank(claims, paid, by = id, models = models)))
+  gaps <- with(table, score[model == "high"] - score[model == "true"])
+  expect_close(sqrt(mean(table$se[table$rank == 2]^2)), sd(gaps), 0.15)
 })
 
 test_that("intervals cover, and random limits do not favour a wrong level", {

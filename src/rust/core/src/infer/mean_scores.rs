@@ -63,12 +63,8 @@ pub fn from_curves(
         leads[candidate] += usize::from(merit.is_finite());
     }
     let errors = DifferenceErrors::new(hill, ks)?;
-    let mut error = sampling_errors(curves, leader(&merit), ks, &errors)?;
-    if curves.is_per_claim() {
-        error.iter_mut().for_each(|own| *own = own.doubting_skew());
-    }
     Ok(MeanScores {
-        error,
+        error: sampling_errors(curves, leader(&merit), ks, &errors)?,
         lead: stability::of_lead(
             curves,
             leader(&merit),

@@ -32,7 +32,7 @@ impl SamplingError {
     }
 
     /// Where each claim has its own law, simulation shows that the estimate overstates it.
-    pub fn doubting_skew(self) -> Self {
+    fn doubting_skew(self) -> Self {
         Self {
             skews: [0.0, self.skews[0]],
             ..self
@@ -157,16 +157,22 @@ impl DifferenceErrors {
         })
     }
 
+    /// Where each claim has its own law, the losses are not alike, and Hill's variance is no guide.
+    fn of_forecasts(&self, own: &[f64], base: &[f64]) -> SamplingError {
+        let gaps = || own.iter().zip(base).map(|(own, base)| own - base);
+        let mut variance: f64 = gaps().map(|gap| gap * gap).sum();
+        // The largest loss has no innovation, which matters unless every claim is scored.
+        if own.len() <= self.hill_innovations.len() {
+            variance /= 1.0 - self.averaging.top_square / self.averaging.squares;
+        }
+        let se = variance.sqrt();
+        SamplingError::new(se, influence_cubes(gaps().map(|gap| gap / se))).doubting_skew()
+    }
+
     /// The part of the difference that moves with the Hill estimator takes that estimator's
     /// steadier variance. The rest takes its own sum of squares, scaled up for the largest
     /// loss, which has no innovation. For Pareto laws under the log score there is no rest.
     pub fn of_difference(&self, own: &[f64], base: &[f64]) -> SamplingError {
-        if own.len() > self.hill_innovations.len() {
-            // The losses below the threshold count too, and Hill's variance says nothing of them.
-            let gaps = || own.iter().zip(base).map(|(own, base)| own - base);
-            let se = gaps().map(|gap| gap * gap).sum::<f64>().sqrt();
-            return SamplingError::new(se, influence_cubes(gaps().map(|gap| gap / se)));
-        }
         let pairs = || {
             let gaps = own.iter().zip(base).map(|(own, base)| own - base);
             gaps.zip(&self.hill_innovations)
@@ -215,7 +221,10 @@ pub(crate) fn sampling_errors(
     errors: &DifferenceErrors,
 ) -> Result<Vec<SamplingError>> {
     let against = |base: &[f64], batch: &[Vec<f64>]| {
-        collected(batch.iter().map(|own| errors.of_difference(own, base)))
+        collected(batch.iter().map(|own| match curves.is_per_claim() {
+            true => errors.of_forecasts(own, base),
+            false => errors.of_difference(own, base),
+        }))
     };
     if curves.size() <= curves.batch() {
         let all = curves.innovations(0..curves.size(), ks)?;
