@@ -53,9 +53,9 @@
 #' RSQLite), PostgreSQL (with RPostgreSQL), Spark 4.0 in local mode, and DuckDB 2.0.
 #'
 #' The tests reach Spark and DuckDB through a small DBI connection to their Python
-#' clients. The R drivers, sparklyr 1.9.5 and duckdb 1.5.4, were read, not run: their
-#' SQL translations agree with that connection's for all that this package asks.
-#' sparklyr has its own rules for column names that hold a dot or a backtick.
+#' clients. They were also run once by hand with the R drivers, duckdb 1.5.1 and
+#' sparklyr 1.9.5. With sparklyr, rename any column whose name holds a dot, a brace, a
+#' backtick or an unpaired quote: it misreads or refuses such names.
 #'
 #' @name tailscore-databases
 #' @examplesIf rlang::is_installed(c("dbplyr", "RSQLite"))

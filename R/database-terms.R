@@ -32,7 +32,8 @@ with_true_division <- function(expr) {
 
 # For each argument, a named list of the columns or expressions that it stands for.
 database_terms <- function(x, columns) {
-  available <- as.character(dplyr::tbl_vars(x))
+  # sparklyr asks the engine for the names.
+  available <- as.character(from_database(dplyr::tbl_vars(x)))
   resolve <- function(quo, arg) {
     if (rlang::quo_is_call(quo) && uses_columns(quo, available)) {
       term <- rlang::quo_set_expr(quo, with_true_division(rlang::quo_get_expr(quo)))

@@ -128,6 +128,11 @@ test_that("a lost connection is an error", {
   DBI::dbDisconnect(sqlite)
   expect_refusal(tail_index(lazy, x), "connection", "database")
 
+  # As in sparklyr, even the columns' names need the engine.
+  registerS3method("tbl_vars", "lost_table", \(x) stop("engine gone"), asNamespace("dplyr"))
+  class(lazy) <- c("lost_table", class(lazy))
+  expect_refusal(tail_index(lazy, x), "engine gone", "database")
+
   # The server ends its own session at some row of the count, or of the fetch.
   for (last_row in c(500, 1500)) {
     postgres <- local_database("PostgreSQL")

@@ -36,7 +36,8 @@ test_that("one seed gives one result on any threads, and on a cluster", {
   before <- future::plan(future::multisession, workers = 2)
   withr::defer(future::plan(before))
   expect_identical(studies(), expected)
-  expect_refusal(tail_study_rank(1000, gamma = 1000), "too large", "argument")
+  # Newer versions of future.apply also warn that they cancel the other tasks.
+  expect_refusal(suppressWarnings(tail_study_rank(1000, gamma = 1000)), "too large", "argument")
 })
 
 test_that("a worker that dies in mid-study gives an error", {
