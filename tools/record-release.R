@@ -1,11 +1,22 @@
-# Records what the installed release 0.1.0 (commit 1d20c6e) gives, for test-release.R.
-# The record stands for users' scripts, so it is never rewritten.
+# Records what the installed release gives, for test-release.R: 0.1.0 is commit 1d20c6e, and
+# 0.2.0 is commit 86607cb. A record stands for users' scripts, so it is never rewritten.
 
 library(tailscore)
-file <- "tests/testthat/reference/release-0.1.0.rds"
+version <- format(packageVersion("tailscore"))
+file <- sprintf("tests/testthat/reference/release-%s.rds", version)
 if (file.exists(file)) stop(file, " exists.")
-source("tests/testthat/helper-release.R")
+source(sprintf("tests/testthat/helper-release-%s.R", version))
+
+record <- suppressWarnings(switch(version,
+  "0.1.0" = release_script(),
+  "0.2.0" = {
+    fits <- c(recorded_fits(), recorded_lazy_fits(DBI::dbConnect(RSQLite::SQLite())))
+    list(
+      tables = recorded_tables(), fit_tables = tables_of_fits(fits),
+      saved_fits = fits[c("small", "truncated", "heaped")]
+    )
+  }
+))
 exports <- sort(getNamespaceExports("tailscore"))
-record <- suppressWarnings(release_script())
 record$arguments <- lapply(stats::setNames(nm = exports), function(name) names(formals(name)))
 saveRDS(record, file, compress = "xz")

@@ -1,30 +1,69 @@
-record <- readRDS(test_path("reference", "release-0.1.0.rds"))
+records <- lapply(c(first = "0.1.0", second = "0.2.0"), function(version) {
+  readRDS(test_path("reference", paste0("release-", version, ".rds")))
+})
+
+expect_same_values <- function(actual, expected, label, tolerance) {
+  known <- if (is.double(expected)) is.finite(expected) else logical(length(expected))
+  expect_identical(actual[!known], expected[!known], label = label)
+  if (any(known)) {
+    gaps <- abs(actual - expected)[known] / pmax(abs(expected[known]), 1e-12)
+    expect_lte(max(gaps), tolerance, label = label)
+  }
+}
+
+# Columns may have been added at the end.
+expect_same_tables <- function(now, then, tolerance) {
+  expect_gt(length(then), 0)
+  for (name in names(then)) {
+    columns <- names(then[[name]])
+    expect_true(all(class(then[[name]]) %in% class(now[[name]])), label = name)
+    expect_equal(names(now[[name]])[seq_along(columns)], columns, label = name)
+    Map(expect_same_values, now[[name]][columns], then[[name]], paste(name, columns), tolerance)
+  }
+}
+
+recorded_for <- function(fits) {
+  tables <- records$second$fit_tables
+  tables[sub("[.].*", "", names(tables)) %in% names(fits)]
+}
 
 test_that("the released functions keep their arguments, in order", {
-  expect_true(all(names(record$arguments) %in% getNamespaceExports("tailscore")))
-  for (name in names(record$arguments)) {
-    then <- record$arguments[[name]]
-    now <- names(formals(name))
-    expect_equal(intersect(now, then), then, label = name)
-    positional <- seq_len(match("...", then))
-    expect_equal(now[positional], then[positional], label = name)
+  for (arguments in lapply(records, `[[`, "arguments")) {
+    expect_true(all(names(arguments) %in% getNamespaceExports("tailscore")))
+    for (name in names(arguments)) {
+      then <- arguments[[name]]
+      now <- names(formals(name))
+      expect_equal(intersect(now, then), then, label = name)
+      positional <- seq_len(match("...", then))
+      expect_equal(now[positional], then[positional], label = name)
+    }
   }
 })
 
-test_that("a script for the release gives the same columns, classes and numbers", {
+test_that("a script for 0.1.0 gives the same columns, classes and numbers", {
   now <- quietly(release_script())
-  expect_equal(now$classes, record$classes)
-  expect_same <- function(actual, expected, label) {
-    known <- if (is.double(expected)) is.finite(expected) else logical(length(expected))
-    expect_identical(actual[!known], expected[!known], label = label)
-    if (any(known)) expect_close(actual[known], expected[known], 1e-9, floor = 1e-12)
-  }
-  for (name in names(record$tables)) {
-    then <- record$tables[[name]]
-    table <- now$tables[[name]]
-    expect_true(all(class(then) %in% class(table)), label = name)
-    expect_equal(names(table)[seq_along(then)], names(then), label = name)
-    Map(expect_same, table[names(then)], then, name)
-  }
-  Map(expect_same, now$vectors, record$vectors, names(record$vectors))
+  then <- records$first
+  expect_equal(now$classes, then$classes)
+  expect_same_tables(now$tables, then$tables, 1e-9)
+  Map(expect_same_values, now$vectors, then$vectors, names(then$vectors), 1e-9)
+})
+
+test_that("a script for 0.2.0 gives the same rankings, checks and prices", {
+  expect_same_tables(quietly(recorded_tables()), records$second$tables, 1e-7)
+})
+
+test_that("fresh fits are those of 0.2.0", {
+  fits <- quietly(recorded_fits())
+  expect_same_tables(quietly(tables_of_fits(fits)), recorded_for(fits), 1e-7)
+})
+
+test_that("a fresh fit to a lazy table is that of 0.2.0", {
+  connection <- local_database("SQLite")
+  fits <- quietly(recorded_lazy_fits(connection))
+  expect_same_tables(quietly(tables_of_fits(fits)), recorded_for(fits), 1e-7)
+})
+
+test_that("fits saved by 0.2.0 give the prices that they gave", {
+  fits <- records$second$saved_fits
+  expect_same_tables(quietly(tables_of_fits(fits)), recorded_for(fits), 1e-7)
 })
