@@ -17,9 +17,13 @@ defined_in <- function(code) {
   if (is_assignment(code)) c(as.character(code[[2]]), defined_in(code[[3]]))
 }
 
+globals_in <- function(code) {
+  codetools::findGlobals(as.function(c(formals(function(...) NULL), list(code))), merge = FALSE)
+}
+
 used_in <- function(code) {
   while (is_assignment(code)) code <- code[[3]]
-  c(codetools::findGlobals(as.function(list(code), baseenv())), called_then_hidden(code))
+  c(unlist(globals_in(code)), called_then_hidden(code))
 }
 
 # codetools takes both names in `last <- last(x)` to be local, but the call is to another's.
@@ -29,8 +33,7 @@ called_then_hidden <- function(code, arguments = NULL) {
   }
   if (is_function(code)) arguments <- c(arguments, names(code[[2]]))
   hidden <- if (is_assignment(code) && !is_function(code[[3]])) {
-    calls <- codetools::findGlobals(as.function(list(code[[3]]), baseenv()), FALSE)$functions
-    setdiff(intersect(as.character(code[[2]]), calls), arguments)
+    setdiff(intersect(as.character(code[[2]]), globals_in(code[[3]])$functions), arguments)
   }
   c(hidden, unlist(lapply(as.list(code), called_then_hidden, arguments)))
 }
