@@ -1,15 +1,10 @@
-use crate::{close, falling_losses, seeded};
+use crate::{close, falling_losses, pointwise, seeded};
 use proptest::prelude::*;
 use tailscore_core::law::functions::Functions;
 use tailscore_core::law::simulated::Simulated;
 use tailscore_core::losses::tail::Tail;
 use tailscore_core::numeric::quadrature::{beyond, log_tails};
 use tailscore_core::score::rules::named;
-use tailscore_core::Result;
-
-fn pointwise(f: impl Fn(f64) -> f64) -> impl Fn(&[f64]) -> Result<Vec<f64>> {
-    move |points| Ok(points.iter().map(|&x| f(x)).collect())
-}
 
 proptest! {
     #![proptest_config(seeded(64))]

@@ -1,11 +1,13 @@
 //! Seeded property tests of the core against its definitions.
 
 mod integrals;
+mod laws;
 mod scoring;
 mod selection;
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
+use tailscore_core::Result;
 
 fn seeded(cases: u32) -> Config {
     Config {
@@ -26,6 +28,10 @@ fn falling_losses(most: usize) -> impl Strategy<Value = Vec<f64>> {
         };
         spacings.into_iter().scan(start, fall).collect()
     })
+}
+
+fn pointwise(f: impl Fn(f64) -> f64) -> impl Fn(&[f64]) -> Result<Vec<f64>> {
+    move |points| Ok(points.iter().map(|&x| f(x)).collect())
 }
 
 fn close(actual: f64, expected: f64, tolerance: f64) -> bool {
