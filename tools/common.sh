@@ -3,8 +3,10 @@ set -euo pipefail
 if [ -n "${TAILSCORE_DATA:-}" ] && [ -d "$TAILSCORE_DATA" ]; then
   TAILSCORE_DATA=$(cd "$TAILSCORE_DATA" && pwd)
 fi
+case ${TAILSCORE_CURRENT:-/} in /*) ;; *) TAILSCORE_CURRENT=$PWD/$TAILSCORE_CURRENT ;; esac
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 library=$PWD/.library
+current=${TAILSCORE_CURRENT:-$library/current}
 mkdir -p "$library"
 export PATH="$PATH:$HOME/.cargo/bin"
 case ":${R_LIBS:-}:" in
@@ -22,9 +24,10 @@ quietly() {
 }
 
 install_package() {
-  step "Installing tailscore into .library"
+  local into=${1:-$library}
+  step "Installing tailscore into ${into#"$PWD"/}"
   TAILSCORE_TARGET_DIR=$CARGO_TARGET_DIR \
-    quietly R CMD INSTALL --preclean --clean --library="$library" .
+    quietly R CMD INSTALL --preclean --clean --library="$into" .
 }
 
 # The folder that holds PostgreSQL's server, if there is one.

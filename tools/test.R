@@ -1,8 +1,11 @@
 # Runs the R tests on the installed package, two files at a time. With TAILSCORE_NO_SKIPS
 # set, as in CI, a skip is a failure.
+# Usage: Rscript tools/test.R [pattern] [folders of further tests]
 
 pattern <- c(commandArgs(TRUE), "")[1]
-files <- dir("tests/testthat", paste0("^test-.*", "(", pattern, ").*[.]R$"), full.names = TRUE)
+folders <- c("tests/testthat", commandArgs(TRUE)[-1])
+files <- dir(folders, paste0("^test-.*", "(", pattern, ").*[.]R$"), full.names = TRUE)
+if (length(files) == 0) stop("No test file matches ", pattern)
 # The slow files start first, so that neither core is left waiting at the end.
 files <- files[order(!grepl("database|combinations|core", files))]
 
