@@ -43,7 +43,10 @@ many_samples <- function(reps, n, draw) {
   data.frame(x = draw(reps * n), id = rep(seq_len(reps), each = n))
 }
 
-interval_coverage <- function(table, truth) mean(table$lower <= truth & truth <= table$upper)
+interval_coverage <- function(table, truth) {
+  stopifnot(nrow(table) > 0, length(truth) %in% c(1, nrow(table)))
+  mean(table[, "lower"] <= truth & truth <= table[, "upper"])
+}
 
 # How often the interval for the second of two candidates holds the true
 # difference; `truth` is the mean score of each candidate, by name.

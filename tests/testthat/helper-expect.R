@@ -11,21 +11,40 @@ suggested_data <- function(name, package) {
 
 reference <- function(name) read.csv(test_path("reference", paste0(name, ".csv")))
 
+# A misspelt column is NULL, and any claim about all of its elements is true.
+expect_numbers <- function(x, label) {
+  sound <- is.numeric(x) && length(x) > 0 && !anyNA(x)
+  expect(sound, paste(label, "is empty, has missing values or is not numeric."))
+  sound
+}
+
 # Unlike expect_equal(), this bounds every element and not their mean.
 expect_close <- function(actual, expected, tolerance, floor = 1e-300) {
-  expect_length(actual, length(expected))
-  expect_lte(max(abs(actual - expected) / pmax(abs(expected), floor)), tolerance)
+  if (expect_numbers(actual, "`actual`") && expect_numbers(expected, "`expected`")) {
+    expect_length(actual, length(expected))
+    expect_lte(max(abs(actual - expected) / pmax(abs(expected), floor)), tolerance)
+  }
 }
 
 expect_between <- function(actual, low, high) {
-  expect_gte(min(actual), low)
-  expect_lte(max(actual), high)
+  if (expect_numbers(actual, "`actual`")) {
+    expect_gte(min(actual), low)
+    expect_lte(max(actual), high)
+  }
+}
+
+# Unlike expect_true(all()), this fails on nothing.
+expect_every <- function(holds, label = deparse1(substitute(holds))) {
+  expect_true(is.logical(holds) && length(holds) > 0 && all(holds), label = label)
 }
 
 expect_refusal <- function(call, words, kind = NULL) {
+  stopifnot(is.character(words), length(words) > 0, nzchar(words))
   class <- paste(c("tailscore_error", kind), collapse = "_")
   error <- expect_error(call, class = class)
   expect_s3_class(error, "tailscore_error")
+  # A bug that the package caught is not a refusal.
+  if (is.null(kind)) expect_false(inherits(error, "tailscore_error_internal"))
   for (word in words) expect_match(conditionMessage(error), word, fixed = TRUE)
 }
 
@@ -50,6 +69,7 @@ expect_draws <- function(x, ...) {
 
 in_order <- function(ranking, gammas) {
   table <- tidy(ranking)
+  stopifnot(length(gammas) > 0, gammas %in% table$gamma)
   table[match(gammas, table$gamma), ]
 }
 

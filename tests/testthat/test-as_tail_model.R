@@ -37,6 +37,7 @@ test_that("named parameters are not simulated losses", {
 
 test_that("an object that only has a fit's class is refused", {
   classes <- sub("as_tail_model.", "", as.character(methods("as_tail_model")), fixed = TRUE)
+  expect_every(c("fitdist", "fevd", "lm") %in% classes)
   for (class in setdiff(classes, "default")) {
     for (fields in list(list(), 1, list(estimate = NA, param = "a", threshold = 1, type = "GP"))) {
       expect_error(as_tail_model(structure(fields, class = class)), class = "tailscore_error")

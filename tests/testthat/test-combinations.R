@@ -56,7 +56,7 @@ expect_sound <- function(found, verb, claims, chosen, label) {
   pair <- names(chosen)
   result <- tidy(found)
   optional <- c("gamma", "expected", "ratio", "lower", "upper", "p_count")
-  expect_false(anyNA(result[!names(result) %in% optional]), label = label)
+  expect_every(!is.na(result[!names(result) %in% optional]), label)
   if ("lazy table" %in% pair) {
     local <- run_options(verb, claims, chosen[setdiff(pair, "lazy table")])
     expect_equal(result, tidy(local), tolerance = 1e-4, label = label)
@@ -67,7 +67,7 @@ expect_sound <- function(found, verb, claims, chosen, label) {
   }
   is_one_law <- !any(c("forecast", "refitted") %in% pair)
   if (verb %in% c("tail_rank", "tail_index", "tail_fit") && is_one_law) {
-    expect_true(all(is.finite(quietly(tail_premium(found, 2.5, 1))$premium)), label = label)
+    expect_every(is.finite(quietly(tail_premium(found, 2.5, 1))$premium), label)
   }
 }
 

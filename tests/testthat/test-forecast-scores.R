@@ -141,7 +141,7 @@ test_that("what cannot take a forecast says what can", {
   x <- ppoints(100)^-0.5
   model <- list(m = tail_model("lnorm", meanlog = log(x)))
   ranking <- tail_rank(x, models = model)
-  expect_lt(object.size(ranking$candidates), 2000)
+  expect_between(as.double(object.size(ranking$candidates)), 1, 2000)
   expect_draws(ranking)
   for (call in expression(
     tail_qq(x, models = model), tail_rank(x, models = model, score = "crps"),

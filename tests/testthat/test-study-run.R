@@ -11,7 +11,7 @@ test_that("Table 1 agrees with an independent long run", {
   set.seed(1)
   table <- merge(tidy(tail_study_index(reps = 1000)), reference("table1"))
   expect_equal(nrow(table), 48)
-  expect_lt(max(abs(table$bias - table$long_run_bias) / table$bias_se), 4)
+  expect_between((table$bias - table$long_run_bias) / table$bias_se, -4, 4)
   expect_close(table$variance, table$long_run_variance, 0.2)
 })
 
@@ -20,9 +20,10 @@ test_that("on Pareto samples, the studies give what the gamma law of Hill gives"
   k <- c(20, 100)
   wins <- tidy(tail_study_rank(200, "pareto", gammas = c(0.8, 1, 1.5), k = k, reps = 4000))
   exact <- pgamma(3 * log(1.5), k, k) - pgamma(-4 * log(0.8), k, k)
-  expect_lt(max(abs(wins$proportion - exact) / wins$se), 4)
+  expect_between((wins$proportion - exact) / wins$se, -4, 4)
   hill <- tidy(tail_study_index(200, "pareto", 1, k = k, reps = 4000))[1:2, ]
-  expect_lt(max(abs(hill$bias) / hill$bias_se, abs(hill$variance - 1 / k) / hill$variance_se), 4)
+  expect_between(hill$bias / hill$bias_se, -4, 4)
+  expect_between((hill$variance - 1 / k) / hill$variance_se, -4, 4)
   expect_close(hill$variance_se, sqrt((2 + 6 / k) / 4000) / k, 0.15)
 })
 

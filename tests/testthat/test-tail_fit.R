@@ -26,7 +26,7 @@ test_that("the blend is one law", {
   probs <- c(0.25, 0.6, 0.9, 0.99, 1 - 1e-9)
   quantiles <- tail_quantile(fit, probs)
   expect_close(tail_probability(fit, quantiles$quantile)$probability, 1 - probs, 1e-6)
-  expect_true(all(quantiles$lower < quantiles$quantile & quantiles$quantile < quantiles$upper))
+  expect_every(quantiles$lower < quantiles$quantile & quantiles$quantile < quantiles$upper)
   expect_equal(tail_quantile(fit, 0.1)$quantile, 0)
   layers <- tail_premium(fit, c(0, 50, 900, 0), c(50, 850, 1e5, 100900))
   expect_equal(sum(layers$premium[1:3]), layers$premium[4])
@@ -61,12 +61,17 @@ test_that("each family finds its own law, and the right one scores well", {
   expect_false(with(tidy(tail_fit(qexp(ppoints(2e4)))), fits[model == "pareto"]))
 })
 
-test_that("intervals cover, with a limit too", {
+test_that("intervals cover and are not too wide, with a limit too", {
   set.seed(2)
   claims <- many_samples(150, 600, function(n) rpareto_tail(n, 0.5) - 1)
   for (cap in c(Inf, 6)) {
-    fit <- quietly(tail_fit(claims, pmin(x, cap), by = id, censored = x >= cap))
-    expect_gte(interval_coverage(tail_quantile(fit, 0.999), sqrt(1000) - 1), 0.9)
+    coverage <- function(level) {
+      fit <- quietly(tail_fit(claims, pmin(x, cap), by = id, censored = x >= cap, level = level))
+      interval_coverage(tail_quantile(fit, 0.999), sqrt(1000) - 1)
+    }
+    # Under a limit the band is wide, and so few books show how wide only at a lower level.
+    expect_between(coverage(0.95), 0.9, if (cap == Inf) 0.99 else 1)
+    expect_between(coverage(0.5), 0.4, if (cap == Inf) 0.65 else 0.78)
   }
 })
 
@@ -92,14 +97,14 @@ test_that("a fit is a candidate, passes the check on new claims, and can be save
   later <- rpareto_tail(1000, 0.5)
   for (score in c("log", "crps", "power")) {
     table <- tidy(quietly(tail_rank(later, models = list(fit), gammas = 0.5, score = score)))
-    expect_gt(min(table$diff), -0.02)
+    expect_between(table$diff, -0.02, 0)
   }
   expect_true(glance(tail_check(later, models = fit))$fits)
   expect_identical(unserialize(serialize(fit, NULL)), fit)
   expect_match(printed(fit), "local index is 0.[45].*The data reach")
   expect_draws(fit)
   groups <- tail_fit(later, by = rep(1:2, 500))
-  expect_equal(tidy(groups)$weight[7:12], tidy(tail_fit(later[c(FALSE, TRUE)]))$weight)
+  expect_close(tidy(groups)$weight[7:12], tidy(tail_fit(later[c(FALSE, TRUE)]))$weight, 1e-8)
   expect_refusal(tail_rank(later, models = list(groups)), "2 groups")
   expect_draws(groups)
 })
@@ -118,8 +123,12 @@ test_that("odd books give finite answers in order, or a classed error", {
   )
   for (x in books) {
     prices <- tail_quantile(quietly(tail_fit(x)), c(0.01, 0.5, 0.9, 0.99), each = TRUE)
-    expect_true(all(is.finite(prices$quantile) & prices$lower <= prices$quantile))
-    expect_true(all(prices$quantile <= prices$upper & diff(matrix(prices$quantile, 4))[1] >= 0))
+    expect_every(is.finite(prices$quantile) & prices$lower <= prices$quantile)
+    expect_every(prices$quantile <= prices$upper)
+    for (own in split(prices, prices$model)) {
+      expect_equal(own$prob, c(0.01, 0.5, 0.9, 0.99))
+      expect_every(diff(own$quantile) >= 0)
+    }
   }
   expect_refusal(tail_fit(1:19), "at least 20", "sample")
   expect_refusal(quietly(tail_fit(rep(1:2, 50))), "Too few", "sample")

@@ -97,5 +97,5 @@ test_that("models work in groups, and in every figure", {
   expect_draws(tail_qq(data, x, by = id, models = models))
   expect_draws(tail_compare(data, x, by = id, models = models, reference = "t"))
   line <- ggplot2::layer_data(ggplot2::autoplot(tail_qq(data$x, gammas = 0.7)), 2)
-  expect_equal(line$y, 0.7 * line$x)
+  expect_close(line$y, 0.7 * line$x, 1e-8, floor = 1)
 })

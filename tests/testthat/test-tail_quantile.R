@@ -36,7 +36,7 @@ test_that("a Pareto layer is the integral of its survival function, at any index
   expect_close(layer$premium, plain, 1e-10)
   expect_equal(layer[c("model", "best")], tidy(ranking)[c("model", "best")], ignore_attr = TRUE)
   expect_equal(is.finite(tail_premium(ranking, 5)$premium), order < 1)
-  expect_true(all(is.finite(tail_premium(ranking, 5, 1e300)$premium)))
+  expect_every(is.finite(tail_premium(ranking, 5, 1e300)$premium))
 })
 
 test_that("a Pareto given as a model has the same prices", {
@@ -45,7 +45,11 @@ test_that("a Pareto given as a model has the same prices", {
     unknown <- tail_model(survival = function(x) x^(-1 / gamma))
     models <- list(known = pareto_model(gamma), unknown = unknown)
     ranking <- quietly(tail_rank(x, gammas = gamma, models = models, score = "crps"))
-    same <- function(values) expect_equal(values, rep(values[1:2], 3), tolerance = 1e-8)
+    # expect_equal() on them all would let a large value hide an error in a small one.
+    same <- function(values) {
+      expect_length(values, 6)
+      expect_every(values == values[1:2] | abs(values / values[1:2] - 1) < 1e-8)
+    }
     same(tail_quantile(ranking, c(0.9, 1 - 1e-9))$quantile)
     same(tail_probability(ranking, c(5, 1e6))$probability)
     same(tail_premium(ranking, c(5, 50), c(Inf, 1e4))$premium)

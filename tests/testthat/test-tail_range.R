@@ -55,7 +55,7 @@ test_that("heavily tied losses get a usable range or a clear error", {
     if (inherits(found, "error")) {
       expect_gt(sum(x == max(x)), length(x) / 2)
     } else {
-      expect_gt(min(tidy(found)$gamma), 0)
+      expect_every(tidy(found)$gamma > 0)
     }
   }
 })

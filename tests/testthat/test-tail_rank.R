@@ -62,6 +62,8 @@ test_that("intervals cover, and the best set holds the true index", {
     expect_between(pair_coverage(ranking, -log(pair) - 0.5 / pair), 0.93, 0.97)
     table <- tidy(quietly(tail_rank(samples, x, gammas = gammas, by = id)))
     expect_gte(mean(table$best[table$gamma == 0.5]), 0.95)
+    # A set of all the candidates would hold the truth too.
+    if (n == 2000) expect_lte(mean(table$best[table$gamma == 0.7]), 0.5)
   }
 })
 

@@ -29,7 +29,7 @@ test_that("the reference is a gamma, a label, or the leader", {
   expect_equal(compare()$reference, c("b", "b"))
   expect_identical(compare(reference = "a"), compare(reference = 0.1 + 0.2))
   table <- compare(level = 0.9)
-  expect_equal(table$upper - table$diff, qnorm(0.95) * table$se)
+  expect_close(table$upper - table$diff, qnorm(0.95) * table$se, 1e-8)
   expect_refusal(compare(reference = 0.4), c("`reference`", "\"a\""))
 })
 
