@@ -120,7 +120,7 @@ as_tail_model.default <- function(fit, ..., gamma = NULL) {
       "Check the simulation. A tail index belongs in `gammas`."
     )
   }
-  new_model("simulated", gamma, draws = counts$top)
+  new_model("simulated", gamma, draws = counts$top, share_positive = counts$n_positive / counts$n)
 }
 
 #' Convert a member of `models`
@@ -148,17 +148,13 @@ convert_model <- function(fit, name, env) {
   model
 }
 
-#' Read a fit's fields; any failure means that they are not laid out as expected
-#' @param fit Any object.
-#' @param reading Expression that reads it.
-#' @noRd
-from_fields <- function(fit, reading) {
-  tryCatch(reading, error = function(e) {
-    if (inherits(e, "tailscore_error")) stop(e)
-    fail(
-      "model",
-      paste("This object of class", quoted(class(fit)[1]), "lacks the estimates of such a fit."),
-      "Check that the fit succeeded, or write its law with `tail_model()`."
-    )
-  })
+#' @export
+as_tail_model.tailscore_fit <- function(fit, ..., gamma = NULL) {
+  check_no_dots(...)
+  group <- only_group(fit, "use as a model")
+  new_model(
+    "tail_fit", gamma,
+    parameters = c(group$severity$smooth, from = group$book$lowest), law = "fit",
+    share_positive = group$book$share_positive
+  )
 }

@@ -126,3 +126,13 @@ check_no_dots <- function(...) {
     paste0("Use the full names: ", listed(ticked(known), most = Inf), ".")
   )
 }
+
+threads <- function() {
+  threads <- getOption("tailscore.threads", 2L)
+  as.integer(check_count(threads, "options(tailscore.threads)", most = 256))
+}
+
+depth_divisor <- function(k) if (is.null(k)) 4 else 2
+
+# Three losses are the fewest that can show a cap.
+wanted_for <- function(k) if (is.numeric(k)) max(last(k) + 1, 3) else 0

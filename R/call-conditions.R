@@ -91,3 +91,25 @@ described <- function(value) {
     number(value, 10)
   }
 }
+
+# An amount in full, as the user would search for it.
+amount <- function(value) {
+  vapply(value, format, "", digits = 12, scientific = 10, USE.NAMES = FALSE)
+}
+
+need_package <- function(package, purpose) {
+  if (!requireNamespace(package, quietly = TRUE)) {
+    fail(
+      "package",
+      paste0("The package ", package, " is needed to ", purpose, "."),
+      paste0("Install it with `install.packages(", quoted(package), ")`.")
+    )
+  }
+}
+
+# An amount as an underwriter writes it.
+figures <- function(value, digits = 4) {
+  vapply(signif(value, digits), format, "", big.mark = ",", scientific = 8, digits = 15)
+}
+
+percent <- function(share) paste0(number(100 * share, 6), "%")

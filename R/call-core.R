@@ -46,9 +46,6 @@ core <- function(reply) {
 core_calling <- function(routine, f, ...) {
   failure <- NULL
   guard <- function(f) {
-    if (!is.function(f)) {
-      return(f)
-    }
     function(...) {
       tryCatch(f(...), interrupt = function(i) NULL, error = function(e) {
         failure <<- e
@@ -56,17 +53,12 @@ core_calling <- function(routine, f, ...) {
       })
     }
   }
-  reply <- routine(if (is.list(f)) lapply(f, guard) else guard(f), ...)
+  reply <- routine(rapply(list(f), guard, "function", how = "replace")[[1]], ...)
   if (!is.null(failure)) {
     failure$call <- user_call()
     stop(failure)
   }
   core(reply)
-}
-
-threads <- function() {
-  threads <- getOption("tailscore.threads", 2L)
-  as.integer(check_count(threads, "options(tailscore.threads)", most = 256))
 }
 
 # The most rows in a result, the largest k, and the largest simulated sample.

@@ -60,3 +60,30 @@ warn_of_groups <- function(kind, keys, met, first) {
   }
   caution(kind, paste0(scope, "In ", labels[1], ": ", first$problem), first$remedy)
 }
+
+# Every group of the result gets its price, or the call stops.
+in_every_group <- function(r, f) in_groups(r$samples, r$keys, f)
+
+in_groups <- function(groups, keys, f) {
+  over_groups(as.list(seq_along(groups)), keys, function(group) {
+    withCallingHandlers(f(group), tailscore_error = function(e) {
+      if (length(keys) > 0) {
+        where <- paste0("In ", group_labels(keys)[group], ": ")
+        if (inherits(e, "tailscore_error_sample")) fail_again(e, where, "level")
+        fail_again(e, where)
+      }
+    })
+  })
+}
+
+group_labels <- function(keys) {
+  if (length(keys) == 0) {
+    return("")
+  }
+  make.unique(key_text(keys))
+}
+
+key_text <- function(keys) {
+  parts <- Map(function(key, name) paste(name, "=", as.character(key)), keys, names(keys))
+  do.call(paste, c(unname(parts), sep = ", "))
+}

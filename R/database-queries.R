@@ -211,7 +211,7 @@ truncation_query <- function(claims) {
   ), nested(depths), by = keys)
 }
 
-#' As the core's `LifeTable`: the largest 20,000 amounts, and heaps and bins below them
+#' As the core's `Book`: the largest amounts, and heaps and bins below them
 #'
 #' With ties, those amounts reach far below the cut-off. So from the bin of `count_query()` that
 #' holds it down, amounts merge only if they agree to 5 digits. That also bounds what the window
@@ -234,8 +234,12 @@ summary_query <- function(claims, counts, counting) {
   ranked <- select(
     c("inside.*", reached = running("amounts"), losses = running("size")), nested(fine)
   )
-  is_alone <- "reached - amounts < 20000 OR size * 200 >= losses"
-  bin <- when(is_alone, "reached", paste0("-", bin_of(claims, "loss", 70)))
+  is_alone <- paste(
+    "reached - amounts <", typed(book_summary$exact),
+    "OR size *", typed(1 / book_summary$heap_share), ">= losses"
+  )
+  steps <- ceiling(log(2) / book_summary$bin_width)
+  bin <- when(is_alone, "reached", paste0("-", bin_of(claims, "loss", steps)))
   select(c(
     keys,
     loss = when(is_mixed, "SUM(loss * size) / SUM(size)", "MIN(loss)"), size = total("size"),

@@ -100,7 +100,7 @@ fetch_tails <- function(claims, counts, counting, wanted, name) {
     flags <- rows$flag[kept] == 1
     count <- lapply(counts, `[`, group)
     c(list(top = top), lowest_point(count$least_point), if (is_truncated(count)) {
-      truncation_facts(flags, rows$point[kept], sums(truncation[[group]]), share_positive(count))
+      truncation_facts(flags, rows$point[kept], sums(truncation[[group]]), counted_share(count))
     } else if (count$censored > sum(flags)) {
       censoring_facts(flags, sums(censoring[[group]]))
     } else if (any(flags)) {
@@ -111,12 +111,11 @@ fetch_tails <- function(claims, counts, counting, wanted, name) {
 
 is_truncated <- function(count) isTRUE(count$most_point > max(count$least_loss, 0))
 
-# Only a claim with no truncation point can show that a loss may be zero.
-share_positive <- function(count) {
-  1 - count$nonpositive / max(count$positive + count$nonpositive - sum(count$truncated), 1)
+counted_share <- function(count) {
+  share_positive(count$positive + count$nonpositive, count$positive, sum(count$truncated))
 }
 
-fetch_summaries <- function(claims, counts, counting) {
+fetch_books <- function(claims, counts, counting) {
   tables <- fetch_by_group(claims, counts, summary_query(claims, counts, counting))
   entries <- if (!is.null(claims$point)) fetch_by_group(claims, counts, entries_query(claims))
   lapply(seq_along(tables), function(group) {
@@ -126,26 +125,22 @@ fetch_summaries <- function(claims, counts, counting) {
     if (sum(rows$size) != count$positive || sum(points$entering) != sum(count$truncated)) {
       refuse_partial()
     }
-    if (count$positive < 2) {
-      return(NULL)
-    }
-    # The few neighbours that merged with a heap must not move it off its round amount.
-    is_moved <- rows$bin > 0 & rows$amounts >= 100
-    rows$loss[is_moved] <- signif(rows$loss[is_moved], 7)
-    rows <- lapply(rows, `[`, order(rows$loss, decreasing = TRUE))
-    exact <- sum(rows$bin > 0 & rows$bin - rows$amounts < 20000)
-    # The largest losses one by one, for the warnings about them.
-    ranks <- seq_len(min(count$positive, 101))
-    row <- findInterval(ranks - 1, cumsum(rows$size)) + 1
-    flags <- ranks - c(0, cumsum(rows$size))[row] <= rows$censored[row]
-    c(
-      list(top = rows$loss[row], censored = if (any(flags)) flags),
-      list(share_positive = share_positive(count)), lowest_point(count$least_point),
-      list(summary = c(
-        list(loss = rows$loss, observed = rows$size - rows$censored, censored = rows$censored),
-        list(is_bin = rows$bin < 0, exact = as.double(exact)),
-        lapply(points, `[`, order(points$point, decreasing = TRUE))
-      ))
+    new_book(
+      count$positive + count$nonpositive, count$positive, counted_share(count), count$least_point,
+      fetched_life_table(rows, points)
     )
   })
+}
+
+fetched_life_table <- function(rows, points) {
+  # The few neighbours that merged with a heap must not move it off its round amount.
+  is_moved <- rows$bin > 0 & rows$amounts >= 100
+  rows$loss[is_moved] <- signif(rows$loss[is_moved], 7)
+  rows <- lapply(rows, `[`, order(rows$loss, decreasing = TRUE))
+  points <- lapply(points, `[`, order(points$point, decreasing = TRUE))
+  exact <- sum(rows$bin > 0 & rows$bin - rows$amounts < book_summary$exact)
+  new_life_table(
+    rows$loss, rows$size - rows$censored, rows$censored, rows$bin < 0, as.double(exact),
+    points$point, points$entering
+  )
 }

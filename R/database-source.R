@@ -71,36 +71,44 @@ NULL
 #' @inheritParams read_samples
 #' @noRd
 database_source <- function(x, columns, na_rm, rule, k, down_to) {
+  table <- count_table(x, columns, na_rm, rule, wanted_sql(k, down_to), down_to)
+  counts <- table$counts
+  sizes <- list(
+    n = counts$positive + counts$nonpositive, n_positive = counts$positive, n_above = counts$above
+  )
+  list(keys = table$keys, counts = sizes, fetch = function(wanted) {
+    tell_large_fetch(sum(wanted), k)
+    fetch_tails(table$claims, counts, table$counting, wanted, table$name)
+  })
+}
+
+database_books <- function(x, columns, na_rm) {
+  table <- count_table(x, columns, na_rm, log_rule, typed(book_summary$exact))
+  list(keys = table$keys, n_positive = table$counts$positive, fetch = function(wanted) {
+    check_summable(table$claims, table$name)
+    fetch_books(table$claims, table$counts, table$counting)
+  })
+}
+
+# The first scan: each group's `counts`, from the query `counting` on `claims`.
+count_table <- function(x, columns, na_rm, rule, wanted, down_to = NULL) {
   need_package("dbplyr", "read a lazy table")
   terms <- database_terms(x, columns)
   name <- ticked(names(terms$loss))
   if (length(terms$censored) > 0) check_censoring_rule(rule)
   claims <- from_database(claims_query(x, terms))
-  counting <- from_database(count_query(claims, wanted_sql(k, down_to), down_to))
+  counting <- from_database(count_query(claims, wanted, down_to))
   counts <- count_rows(claims, counting, name, na_rm)
   groups <- counted_groups(counts, rlang::set_names(counts[claims$key_names], names(terms$by)))
   counts <- counts[unlist(groups$rows), , drop = FALSE]
   if (any(counts$most_point > counts$least_loss, na.rm = TRUE)) check_truncation_rule(rule)
-  fetch <- function(wanted) {
-    if (is_whole_book(k)) {
-      check_summable(claims, name)
-      return(fetch_summaries(claims, counts, counting))
-    }
-    tell_large_fetch(sum(wanted), k)
-    fetch_tails(claims, counts, counting, wanted, name)
-  }
-  sizes <- list(
-    n = counts$positive + counts$nonpositive, n_positive = counts$positive, n_above = counts$above
-  )
-  list(keys = groups$keys, counts = sizes, fetch = fetch)
+  list(keys = groups$keys, counts = counts, claims = claims, counting = counting, name = name)
 }
 
 # As plan_samples() will want them, or a few more.
 wanted_sql <- function(k, down_to) {
   if (!is.null(down_to)) {
     "2 * aboves + 3"
-  } else if (is_whole_book(k)) {
-    "20000"
   } else if (is.numeric(k)) {
     typed(wanted_for(k))
   } else {

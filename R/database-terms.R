@@ -50,8 +50,10 @@ database_terms <- function(x, columns) {
     over_terms(quo, available, function(term) resolve(term, arg))
   }, columns, names(columns))
   if (length(terms$loss) != 1) refuse_loss_column(available)
-  if (length(terms$censored) > 1) refuse("censored", "one logical column", terms$censored)
-  if (length(terms$truncation) > 1) refuse("truncation", "one column", terms$truncation)
+  roles <- claim_columns()
+  for (role in names(roles)) {
+    if (length(terms[[role]]) > 1) refuse(role, roles[[role]]$form, terms[[role]])
+  }
   by <- c(rlang::syms(rlang::set_names(dplyr::group_vars(x))), terms$by)
   terms$by <- by[!duplicated(names(by))]
   terms

@@ -15,10 +15,10 @@ refitted <- function(refit, name, x, claims, fold, env) {
     model <- convert_model(fit, label, env)
     if (!is.null(model[["refit"]])) refuse("models", "functions that return a model", refit)
     if (!is.null(model[["regression"]])) {
-      model <- in_fold(label, for_rows(model, name, take_rows(x, unseen), claims$losses[unseen]))
+      model <- in_fold(label, for_rows(model, name, take_rows(x, unseen), claims$loss[unseen]))
       rows[unseen] <- seq_along(unseen)
     } else {
-      if (is_forecast(model)) model <- in_fold(label, for_rows(model, name, x, claims$losses))
+      if (is_forecast(model)) model <- in_fold(label, for_rows(model, name, x, claims$loss))
       rows[unseen] <- unseen
     }
     models[[number]] <- model
@@ -39,8 +39,8 @@ fit_fold <- function(refit, label, x, claims, seen) {
   in_fold(label, if (identical(refit, tail_fit)) {
     # The call that is being scored has warned of these losses already.
     suppressWarnings(classes = "tailscore_warning", tail_fit(
-      claims$losses[seen],
-      censored = !!claims$flags[seen], truncation = !!claims$points[seen]
+      claims$loss[seen],
+      censored = !!claims$censored[seen], truncation = !!claims$truncation[seen]
     ))
   } else {
     refit(take_rows(x, seen))

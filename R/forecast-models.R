@@ -1,35 +1,5 @@
 # Models with a parameter value for each claim.
 
-# A function in `models` is refitted on folds, and a regression predicts once it has `x`.
-is_forecast <- function(candidate) is_model(candidate) && isTRUE(candidate[["per_claim"]])
-
-#' Mark a model as a forecast for each claim, if it is one
-#'
-#' A family may take a vector as one parameter, as a phase-type law does. A forecast shows itself
-#' by giving different values, or several, at one loss.
-#' @param model A `tailscore_model`.
-#' @noRd
-with_rows <- function(model) {
-  sizes <- vapply(model$parameters, function(value) if (is.atomic(value)) NROW(value) else 1, 0)
-  if (max(sizes, 1) == 1) {
-    return(model)
-  }
-  functions <- model_functions(model)
-  survival <- log_call(functions$survival %||% upper_tail(functions$p), model$parameters)
-  reply <- function(x) tryCatch(survival(x)$raw, error = function(e) NULL)
-  varies <- function(x) length(unique(reply(rep(x, max(sizes))))) > 1
-  if (length(reply(1)) <= 1 && !any(vapply(c(0.7, 30, 1e3, 1e5), varies, NA))) {
-    return(model)
-  }
-  odd <- names(sizes)[!sizes %in% c(1, max(sizes))]
-  if (length(odd) > 0) {
-    allowed <- paste("one value, or", whole(max(sizes)), "like", ticked(names(which.max(sizes))))
-    refuse(odd[1], allowed, model$parameters[[odd[1]]])
-  }
-  model[c("per_claim", "rows")] <- list(TRUE, max(sizes))
-  model
-}
-
 # Laws that base R lacks, with a value of each parameter for each claim.
 forecast_laws <- list(
   loglogistic = list(
@@ -92,8 +62,6 @@ law_for_rows <- function(model, name) {
   }
 }
 
-take_rows <- function(x, rows) if (length(dim(x)) == 2) x[rows, , drop = FALSE] else x[rows]
-
 # One family's distributions become its parameters, which is a hundred times quicker.
 distribution_forecast <- function(fit) {
   family <- unique(tryCatch(stats::family(fit), error = function(e) NA))
@@ -108,4 +76,16 @@ distribution_forecast <- function(fit) {
   }
   own <- lapply(names[-1], function(name) vapply(unclass(fit), function(one) one[[name]], 0))
   new_forecast("distribution", names[[1]], own)
+}
+
+#' @export
+as_tail_model.distribution <- function(fit, ..., gamma = NULL) { # nolint: object_name_linter.
+  check_no_dots(...)
+  if (length(fit) == 0) refuse("fit", "one distribution, or one for each claim", NULL)
+  if (length(fit) > 1 && inherits(fit, "vctrs_vctr")) {
+    return(distribution_forecast(fit))
+  }
+  model <- new_model("distribution", gamma, parameters = list(of = fit), law = "distribution")
+  law_of(model, model$label)$log_density(1)
+  model
 }

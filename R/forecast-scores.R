@@ -64,7 +64,7 @@ common_law <- function(candidate, name, sample) {
     candidate_law(candidate, name, sample)
   } else {
     start <- last(sample$top)
-    c(candidate, gpd_law(start, candidate$gamma * start, candidate$gamma))
+    new_law("functions", candidate$gamma, gpd_law(start, candidate$gamma * start, candidate$gamma))
   }
   factor <- if (is_model(candidate)) model_weight(candidate, law, sample)$log_factor
   survival <- function(x) {

@@ -27,7 +27,7 @@ as_flags <- function(values) {
 #' Reads the matrix itself, as survival's methods may not be loaded.
 #' @param x A `Surv` object.
 #' @param name String: what to call it in messages.
-#' @return A list of `losses`, missing where the status is, and `flags`: logicals,
+#' @return A list of `loss`, missing where the status is, and `censored`: logicals,
 #'   or `NULL` if no loss is censored.
 #' @noRd
 surv_parts <- function(x, name) {
@@ -39,7 +39,7 @@ surv_parts <- function(x, name) {
   status <- as.double(x[, 2])
   losses[is.na(status)] <- NA
   flags <- !is.na(losses) & status == 0
-  list(losses = losses, flags = if (any(flags)) flags)
+  list(loss = losses, censored = if (any(flags)) flags)
 }
 
 refuse_surv <- function(type, name) {
@@ -74,18 +74,18 @@ refuse_surv <- function(type, name) {
 
 uncensored_times <- function(x, name) {
   parts <- surv_parts(x, name)
-  if (!is.null(parts$flags)) {
+  if (!is.null(parts$censored)) {
     fail(
       "input",
       paste0(
         name, " is a `Surv` object with ",
-        counted(sum(parts$flags), "censored loss", "censored losses"),
+        counted(sum(parts$censored), "censored loss", "censored losses"),
         ", but every amount must be exact here."
       ),
       "Pass exact amounts. `tail_rank()` and `tail_index()` take censored losses as `x`."
     )
   }
-  parts$losses
+  parts$loss
 }
 
 refuse_unflagged <- function(count) {

@@ -70,15 +70,3 @@ tell_ungrouped <- function(count) {
 }
 
 no_keys <- function() new_table(list(), 1L)
-
-group_labels <- function(keys) {
-  if (length(keys) == 0) {
-    return("")
-  }
-  make.unique(key_text(keys))
-}
-
-key_text <- function(keys) {
-  parts <- Map(function(key, name) paste(name, "=", as.character(key)), keys, names(keys))
-  do.call(paste, c(unname(parts), sep = ", "))
-}

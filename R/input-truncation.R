@@ -1,18 +1,11 @@
 # Losses that are in the data only because they reached a deductible or a reporting point.
 
-#' `truncation` as a number for each loss, or `NULL`
-#' @param data Data frame or `NULL`.
-#' @param truncation Quosure.
+#' `truncation` as a number for each loss
+#' @param values Any object.
 #' @param losses Numbers.
 #' @noRd
-truncation_column <- function(data, truncation, losses) {
-  picked <- pick_columns(truncation, data, "truncation", length(losses), or_one = TRUE)
-  if (length(picked) == 0) {
-    return(NULL)
-  }
-  if (length(picked) > 1) refuse("truncation", "one column", picked)
-  check_memory(64 * length(losses))
-  points <- rep_len(as_losses(picked[[1]], "`truncation`"), length(losses))
+as_points <- function(values, losses) {
+  points <- rep_len(as_losses(values, "`truncation`"), length(losses))
   under <- which(points > 0 & losses < points)
   if (length(under) > 0) {
     at <- under[1]
@@ -54,23 +47,31 @@ check_truncation_rule <- function(rule) {
 # Chances are per loss above this.
 lowest_point <- function(point) if (isTRUE(point > 0)) list(lowest = point)
 
-#' What a sample keeps of a group's losses, if some truncation point lies among them
-#' @param x,flags,points Its losses, whether each is censored (or `NULL`), and their points.
+#' What a sample keeps of a group's claims, if some truncation point lies among them
+#' @param claims As from `new_claims()`.
 #' @param wanted Number: how many of the largest to keep.
 #' @noRd
-find_truncated <- function(x, flags, points, wanted) {
+find_truncated <- function(claims, wanted) {
+  x <- claims$loss
+  points <- claims$truncation
   positive <- which(x > 0)
-  flags <- flags %||% logical(length(x))
+  flags <- claims$censored %||% logical(length(x))
   rows <- positive[order(x[positive], flags[positive], points[positive], decreasing = TRUE)]
-  all <- list(
-    top = x[rows], censored = flags[rows], truncation = points[rows], k = 1L, n = 0, n_positive = 0
-  )
-  sums <- core(core_truncation(all, threads()))
+  sums <- core(core_truncation(new_largest(x[rows], flags[rows], points[rows]), threads()))
   names(sums) <- c("hazard", "variance", "gaps", "unreported")
-  untruncated <- x[which(points == 0)]
-  share <- 1 - sum(untruncated <= 0, na.rm = TRUE) / max(sum(!is.na(untruncated)), 1)
+  share <- share_positive(sum(!is.na(x)), length(rows), sum(points[rows] > 0))
   kept <- rows[seq_len(wanted)]
   c(list(top = x[kept]), truncation_facts(flags[kept], points[kept], sums, share))
+}
+
+# Only a claim with no truncation point can show that a loss may be zero.
+share_positive <- function(n, n_positive, n_truncated) {
+  1 - (n - n_positive) / max(n - n_truncated, 1)
+}
+
+# Some losses in falling order, with any flags and truncation points.
+new_largest <- function(top, censored = NULL, truncation = NULL) {
+  list(top = top, censored = censored, truncation = truncation)
 }
 
 truncation_facts <- function(flags, points, sums, share_positive) {

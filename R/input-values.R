@@ -73,30 +73,6 @@ check_not_summary <- function(x, name) {
   }
 }
 
-plain_doubles <- function(x) {
-  if (inherits(x, "Surv")) {
-    # as.double() would give the times and then the statuses.
-    fail(
-      "input", "A `Surv` object was given where plain numbers are needed.",
-      "Take its times with `x[, 1]`."
-    )
-  }
-  if (inherits(x, "integer64")) {
-    # Without its own method, an integer64's bits would be read as doubles.
-    need_package("bit64", "read integer64 values")
-    return(suppressWarnings(as.double(x)))
-  }
-  if (inherits(x, "haven_labelled")) {
-    # SPSS files mark missing values with codes such as 99999.
-    values <- as.double(unclass(x))
-    range <- attr(x, "na_range") %||% c(Inf, -Inf)
-    coded <- values %in% attr(x, "na_values") |
-      (values >= range[1] & values <= range[2])
-    return(replace(values, which(coded), NA))
-  }
-  as.double(x)
-}
-
 refuse_losses <- function(x, name) {
   if (!is.atomic(x) || length(x) == 0) {
     fail(
@@ -141,14 +117,4 @@ refuse_missing <- function(count, name) {
     "missing", paste0(name, " has ", counted(count, "missing value"), "."),
     "Set `na.rm = TRUE` to leave them out."
   )
-}
-
-need_package <- function(package, purpose) {
-  if (!requireNamespace(package, quietly = TRUE)) {
-    fail(
-      "package",
-      paste0("The package ", package, " is needed to ", purpose, "."),
-      paste0("Install it with `install.packages(", quoted(package), ")`.")
-    )
-  }
 }

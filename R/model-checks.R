@@ -112,3 +112,13 @@ check_reach <- function(law, name, sample) {
     )
   }
 }
+
+# The law of any candidate, once it is known to hold at the sample's thresholds.
+candidate_law <- function(candidate, name, sample) {
+  if (!is_model(candidate)) {
+    return(new_law("pareto", candidate$gamma))
+  }
+  law <- law_of(candidate, name)
+  check_reach(law, name, sample)
+  law
+}

@@ -60,34 +60,6 @@ family_model <- function(found, parameters, gamma) {
   if (isTRUE(extreme$usual)) with_index(model, extreme$parameters$shape) else model
 }
 
-check_family_name <- function(family) {
-  if (!rlang::is_string(family) || nchar(family, "bytes") > 200 ||
-    !grepl("^([[:alnum:].]+::)?[[:alnum:]._-]+$", family, perl = TRUE, useBytes = TRUE)) {
-    refuse("family", "the name of a distribution, such as \"lnorm\"", family)
-  }
-}
-
-find_family <- function(family, env) {
-  check_family_name(family)
-  parts <- strsplit(family, "::", fixed = TRUE)[[1]]
-  if (length(parts) == 2) {
-    need_package(parts[1], paste("use the family", quoted(family)))
-    env <- asNamespace(parts[1])
-  }
-  names <- c(d = "d", p = "p")
-  names[] <- paste0(names, last(parts))
-  found <- lapply(names, get0, env, mode = "function", inherits = length(parts) == 1)
-  if (any(lengths(found) == 0)) {
-    fail(
-      "model", paste0("Cannot find both ", listed(ticked(paste0(names, "()"))), "."),
-      "Check the family's name, and attach its package, as in `library(actuar)`."
-    )
-  }
-  home <- environment(found$d)
-  is_own <- isNamespace(home) && identical(found, lapply(names, get0, home, inherits = FALSE))
-  c(found, list(family = last(parts), package = if (is_own) unname(getNamespaceName(home))))
-}
-
 with_family_facts <- function(model, d) {
   family <- model$label
   # Bad parameters show themselves at any point.
@@ -104,11 +76,6 @@ refuse_counts <- function(family) {
   )
 }
 
-# The parameters, with the defaults of those left out.
-family_values <- function(model, d) {
-  utils::modifyList(Filter(is.numeric, as.list(formals(args(d)))), model$parameters)
-}
-
 # `index` is not positive for a light tail.
 with_index <- function(model, index) {
   if (isTRUE(abs(model$gamma - index) > 1e-6 * model$gamma)) {
@@ -117,5 +84,32 @@ with_index <- function(model, index) {
   }
   model$light <- unname(index <= 0)
   model$gamma <- if (index > 0) unname(index) else NA_real_
+  model
+}
+
+#' Mark a model as a forecast for each claim, if it is one
+#'
+#' A family may take a vector as one parameter, as a phase-type law does. A forecast shows itself
+#' by giving different values, or several, at one loss.
+#' @param model A `tailscore_model`.
+#' @noRd
+with_rows <- function(model) {
+  sizes <- vapply(model$parameters, function(value) if (is.atomic(value)) NROW(value) else 1, 0)
+  if (max(sizes, 1) == 1) {
+    return(model)
+  }
+  functions <- model_functions(model)
+  survival <- log_call(functions$survival %||% upper_tail(functions$p), model$parameters)
+  reply <- function(x) tryCatch(survival(x)$raw, error = function(e) NULL)
+  varies <- function(x) length(unique(reply(rep(x, max(sizes))))) > 1
+  if (length(reply(1)) <= 1 && !any(vapply(c(0.7, 30, 1e3, 1e5), varies, NA))) {
+    return(model)
+  }
+  odd <- names(sizes)[!sizes %in% c(1, max(sizes))]
+  if (length(odd) > 0) {
+    allowed <- paste("one value, or", whole(max(sizes)), "like", ticked(names(which.max(sizes))))
+    refuse(odd[1], allowed, model$parameters[[odd[1]]])
+  }
+  model[c("per_claim", "rows")] <- list(TRUE, max(sizes))
   model
 }

@@ -169,16 +169,4 @@ check_none_fixed <- function(found, parameters) {
   }
 }
 
-#' @export
-as_tail_model.distribution <- function(fit, ..., gamma = NULL) {
-  check_no_dots(...)
-  if (length(fit) == 0) refuse("fit", "one distribution, or one for each claim", NULL)
-  if (length(fit) > 1 && inherits(fit, "vctrs_vctr")) {
-    return(distribution_forecast(fit))
-  }
-  model <- new_model("distribution", gamma, parameters = list(of = fit), law = "distribution")
-  law_of(model, model$label)$log_density(1)
-  model
-}
-
 # nolint end

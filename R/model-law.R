@@ -1,29 +1,26 @@
 # Evaluates a model's functions, and trusts nothing that they return.
 
-#' A model as functions
+#' A law as the core takes it
+#' @param type String: `"pareto"`; `"simulated"`, with `draws`; `"functions"`, with the
+#'   vectorised `log_survival`, and `log_density` unless it has none; or `"curve"`, with those
+#'   and the `curve` that they read.
+#' @param gamma Number: its tail index, or `NA`.
+#' @param fields List of those fields. It may add `from`, if the law holds only above that; and
+#'   `doubt` if its two functions may disagree: `"user"` or `"package"`, for their author.
+#' @noRd
+new_law <- function(type, gamma, fields = list()) c(list(type = type, gamma = gamma), fields)
+
+#' A model as a law
 #' @param model A `tailscore_model`.
 #' @param name String: what to call it in messages.
-#' @return A list of `gamma`, and either `draws` or the vectorised functions
-#'   `log_survival`, and `log_density` unless the model has none. With them, `from`
-#'   if it holds only above that; and `doubt` if its two functions may disagree:
-#'   `"user"` or `"package"`, for their author.
 #' @noRd
 law_of <- function(model, name) {
   if (!is.null(model$draws)) {
-    return(model[c("gamma", "draws")])
+    return(new_law("simulated", model$gamma, model["draws"]))
   }
   functions <- model_functions(model)
-  c(model["gamma"], own_law(model, functions[["d"]]) %||% borrowed_law(model, functions, name))
-}
-
-# The law of any candidate, once it is known to hold at the sample's thresholds.
-candidate_law <- function(candidate, name, sample) {
-  if (!is_model(candidate)) {
-    return(candidate)
-  }
-  law <- law_of(candidate, name)
-  check_reach(law, name, sample)
-  law
+  fields <- own_law(model, functions[["d"]]) %||% borrowed_law(model, functions, name)
+  new_law(if (identical(model[["law"]], "fit")) "curve" else "functions", model$gamma, fields)
 }
 
 model_functions <- function(model) {
@@ -60,8 +57,6 @@ borrowed_law <- function(model, functions, name) {
     doubt = if (is.null(model$functions)) "package" else "user"
   )
 }
-
-takes <- function(f, argument) argument %in% names(formals(args(f)))
 
 upper_tail <- function(p) {
   if (!takes(p, "lower.tail")) {

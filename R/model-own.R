@@ -83,12 +83,13 @@ gev_law <- function(loc, scale, shape) {
 }
 
 # The core reads the knots themselves.
-fitted_law <- function(depths, places, from = NULL) {
-  knots <- list(depths = depths, places = places)
+fitted_law <- function(cum_hazards, log_losses, from = NULL) {
+  knots <- list(curve = new_curve(cum_hazards, log_losses))
+  law <- c(list(type = "curve", gamma = NA_real_), knots)
   c(knots, list(
     from = from,
-    log_survival = function(x) core(core_log_survival(knots, 0, as.double(x))),
-    log_density = function(x) core(core_log_density(knots, as.double(x)))
+    log_survival = function(x) core(core_log_survival(law, 0, as.double(x))),
+    log_density = function(x) core(core_log_density(law, as.double(x)))
   ))
 }
 

@@ -2,22 +2,14 @@
 #' @param x A fit.
 #' @noRd
 fit_figure <- function(x) {
-  curves <- function(sample, family) {
-    deepest <- log(100 / min(sample$knots$chance))
-    kept <- sample$depths >= log(2) & sample$depths <= deepest
-    losses <- lapply(c(lower = "lower", loss = "value", upper = "upper"), function(side) {
-      exp(fit_curve(sample, side, family)$places[kept])
-    })
-    c(losses, list(chance = sample$share_positive * exp(-sample$depths[kept])))
-  }
-  blend <- panel_data(x, function(sample, table) curves(sample, 0))
-  families <- panel_data(x, function(sample, table) {
-    parts <- lapply(seq_along(x$families), curves, sample = sample)
+  blend <- panel_data(x, function(group, table) band_points(group, 0))
+  families <- panel_data(x, function(group, table) {
+    parts <- lapply(seq_along(x$families), band_points, group = group)
     c(stack_columns(parts), list(model = rep(x$families, group_sizes(parts))))
   })
-  points <- panel_data(x, function(sample, table) {
-    points <- observed_tail(sample)
-    lapply(points, `[`, points$chance <= sample$share_positive / 2)
+  points <- panel_data(x, function(group, table) {
+    points <- book_history(group)$points(300)
+    lapply(points, `[`, points$chance <= group$book$share_positive / 2)
   })
   figure(blend, ggplot2::aes(.data$loss, .data$chance), x) +
     ggplot2::geom_ribbon(
@@ -33,4 +25,16 @@ fit_figure <- function(x) {
       x = "Loss", y = "Chance of exceeding it", colour = "Family",
       caption = paste("Black: the blend, with its", percent(x$level), "band. Points: the losses.")
     )
+}
+
+# A band from the median to a hundred times rarer than the data.
+band_points <- function(group, family) {
+  band <- whole_band(group$severity, family)
+  knots <- band$estimate$cum_hazards
+  knots <- knots[knots >= log(2) & knots <= max(group$severity$empirical$cum_hazards) + log(100)]
+  losses <- lapply(band, function(curve) {
+    exp(stats::approx(curve$cum_hazards, curve$log_losses, knots, rule = 2, ties = min)$y)
+  })
+  chance <- group$book$share_positive * exp(-knots)
+  list(lower = losses$lower, loss = losses$estimate, upper = losses$upper, chance = chance)
 }

@@ -137,16 +137,3 @@ caption <- function(...) {
 capitalised <- function(text) {
   paste0(toupper(substr(text, 1, 1)), substring(text, 2))
 }
-
-#' Whole numbers that cover a range well on linear and on log axes
-#' @param from,to Positive integers.
-#' @param most Number: the most values to return.
-#' @noRd
-thin_k <- function(from, to, most) {
-  if (to - from < most) {
-    return(from:to)
-  }
-  steps <- seq.int(0, 1, length.out = most %/% 2)
-  spread <- c(from * (to / from)^steps, from + (to - from) * steps)
-  sort.int(unique(as.integer(round(spread))), method = "quick")
-}

@@ -1,33 +1,5 @@
 # Prices against their levels, with the data.
 
-#' The largest losses of one sample, with the observed chance of exceeding each
-#' @param sample A sample of a fit, a ranking or an index.
-#' @param most Whole number: about the most points to give.
-#' @noRd
-observed_tail <- function(sample, most = 300) {
-  if (is.null(sample$depths)) {
-    sample$k <- last(sample$k)
-    points <- lapply(qq_points(sample), rev)
-    points <- list(loss = points$loss, chance = exp(exceedance(sample)$log - points$theoretical))
-  } else {
-    points <- list(loss = sample$knots$loss, chance = sample$share_positive * sample$knots$chance)
-  }
-  lapply(points, `[`, thin_k(1L, length(points$loss), most))
-}
-
-# What a table of quantiles keeps for its figure: nothing, if it has too many groups to draw.
-observed_levels <- function(r, name, years) {
-  if (name == "premium" || length(r$samples) > 12) {
-    return(NULL)
-  }
-  parts <- lapply(r$samples, function(sample) {
-    sample$k <- pmin(sample[["k"]], as.integer(max(5000, leading_censored(sample) + 1)))
-    points <- observed_tail(sample, 100)
-    c(points, list(period = (years %||% NA) / losses_in_all(sample) / points$chance))
-  })
-  c(stack_columns(parts), list(panel = rep(group_labels(r$keys), group_sizes(parts))))
-}
-
 # The column that the prices are drawn against.
 price_level <- function(x) {
   level <- intersect(c("retention", "return_period", "q", "prob"), names(x))[1]

@@ -46,3 +46,21 @@ hill_line <- function(x) {
     ggplot2::labs(caption = "Line: the Pareto tail with the Hill estimate as its index.")
   )
 }
+
+# Each candidate's quantiles, from the threshold to a little past the largest loss.
+qq_curves <- function(sample, candidates) {
+  if (length(candidates) == 0) {
+    return(list())
+  }
+  sample$k <- last(sample$k)
+  threshold <- sample$top[sample$k + 1]
+  height <- seq(0, 1.15, length.out = 200) * (log(sample$top[1]) - log(threshold))
+  losses <- pmin(threshold * exp(height), .Machine$double.xmax)
+  stack_columns(Map(function(candidate, name) {
+    law <- candidate_law(candidate, name, sample)
+    list(
+      model = rep(name, length(height)), empirical = height,
+      theoretical = -core_calling(core_log_survival, law, threshold, losses)
+    )
+  }, candidates, names(candidates)))
+}

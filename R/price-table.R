@@ -1,141 +1,90 @@
-# Applies a measure of the tail to each group of a result.
+# Asks a question of each group's loss models, and tabulates their prices.
 
-#' Tabulate a measure
-#' @param r,k,anchor,each As the user gave them.
-#' @param name String: the measure, and its column.
-#' @param levels Named list of equally long vectors: where the measure is taken.
-#' @param years Number, or `NULL` for prices per loss.
+#' A question
+#' @param measure String: `"quantile"`, `"shortfall"`, `"probability"` or `"premium"`.
+#' @param levels Named list of equally long vectors: `prob`, `return_period`, `q`, or `retention`
+#'   and `limit`.
 #' @noRd
-price_table <- function(r, name, levels, k, years = NULL, anchor = TRUE, each = FALSE) {
-  if (missing(r) || !inherits(r, paste0("tailscore_", c("fit", "rank", "index")))) {
-    refuse("r", "a result of `tail_fit()`, `tail_rank()` or `tail_index()`", if (!missing(r)) r)
-  }
-  r <- open_result(r)
-  k <- check_k(k)
-  if (!is.null(years)) years <- check_positive(years, "years", single = TRUE)
-  check_pricing(r, k, check_flag(anchor, "anchor"), check_flag(each, "each"))
-  models <- max(length(r$candidates), 1 + each * length(r$families))
-  check_room(prod(length(levels[[1]]), max(length(k), 1), models, length(r$samples)), 200)
-  quote_group <- quoter(r, k, anchor, each)
-  asked <- in_every_group(r, function(group) {
-    own <- ask(r$samples[[group]], name, levels, years)
-    c(own, list(quotes = quote_group(group, name, own$levels)))
-  })
-  table <- plain_result(price_columns(r, name, asked, levels$return_period))
+new_question <- function(measure, levels) {
+  list(measure = measure, argument = names(levels)[1], levels = levels, size = length(levels[[1]]))
+}
+
+#' Tabulate prices
+#' @param r,k,anchor,each As the user gave them.
+#' @param question As from `new_question()`.
+#' @param years Number, or `NULL` for prices per loss.
+#' @param env Environment of the user's call.
+#' @noRd
+price_table <- function(r, question, k, years, anchor, each, env) {
+  r <- open_priced(r, env)
+  options <- check_pricing(r, question, k, anchor, each)
+  histories <- histories_of(r)
+  years <- check_years(years, histories)
+  groups <- with_frequencies(as_loss_model(r, options), histories, years)
+  in_groups(groups, r$keys, function(group) lapply(groups[[group]], check_levels, question))
+  is_premium <- question$measure == "premium"
+  prices <- core_calling(
+    core_price, unlist(groups, recursive = FALSE, use.names = FALSE), question,
+    lapply(histories[is_premium], experience, years), threads()
+  )
+  check_prices(groups, r$keys, question, prices)
+  table <- plain_result(price_columns(groups, r$keys, question, prices))
   # What release 0.1.0 could ask for stays a bare table.
-  if (is.null(years) && is.null(r$families)) {
+  if (is.null(years) && inherits(r, c("tailscore_rank", "tailscore_index"))) {
     return(table)
   }
-  is_capped <- function(sample) any(c(sample[["censored"]], sample[["losses"]]$censored) > 0)
   # What the table's print and figure need.
   structure(table, pricing = list(
     per = if (is.null(years)) "per loss" else "per year", level = r$level,
-    capped = any(vapply(r$samples, is_capped, NA)), losses = observed_levels(r, name, years),
-    prices = as.list(table)[intersect(c(name, "lower", "upper"), names(table))]
+    capped = any(vapply(histories, `[[`, NA, "capped")),
+    losses = if (!is_premium) observed_levels(histories, r$keys, years),
+    prices = as.list(table)[intersect(c(question$measure, "lower", "upper"), names(table))]
   ))
 }
 
-quoter <- function(r, k, anchor, each) {
-  if (inherits(r, "tailscore_fit")) {
-    quote_fits(r, if (each) r$families)
-  } else if (is.null(r$candidates)) {
-    quote_indices(r, k)
-  } else if (anchor) {
-    quote_candidates(r, k)
-  } else {
-    quote_own(r)
+open_priced <- function(r, env) {
+  is_result <- function(kinds) inherits(r, paste0("tailscore_", kinds))
+  if (missing(r) || (is_result("result") && !is_result(c("fit", "rank", "index")))) {
+    allowed <- "a result of `tail_fit()`, `tail_rank()` or `tail_index()`, or a model"
+    refuse("r", allowed, if (!missing(r)) r)
   }
+  if (is_result(c("fit", "rank", "index"))) open_result(r) else convert_model(r, "`r`", env)
 }
 
-# One group's levels, its losses per unit of time, and any burning cost.
-ask <- function(sample, name, levels, years) {
-  per <- years %||% losses_in_all(sample)
-  frequency <- losses_in_all(sample) / per
-  period <- levels$return_period
-  list(
-    levels = if (is.null(period)) levels else list(prob = period_chances(period, frequency)),
-    frequency = frequency, burning_cost = if (name == "premium") burning_cost(sample, levels) / per
-  )
+histories_of <- function(r) {
+  lapply(r[["samples"]], if (inherits(r, "tailscore_fit")) book_history else sample_history)
 }
 
-# The core prices all the groups' plain quotes in one call.
-settle <- function(quotes, name, size) {
-  given <- lapply(quotes, `[[`, "found")
-  is_plain <- lengths(given) == 0
-  found <- core(core_quotes(quotes[is_plain], name, threads()))
-  if (all(is_plain)) {
-    return(found)
+with_frequencies <- function(groups, histories, years) {
+  if (is.null(years)) {
+    return(groups)
   }
-  rows <- order(rep(order(!is_plain), each = size))
-  given <- stack_columns(given[!is_plain])
-  list(value = c(found$value, given$value)[rows], hits = c(found$hits, given$hits)[rows])
+  Map(function(models, history) {
+    lapply(models, replace, "frequency", list(list(losses = history$count, years = years)))
+  }, groups, histories)
 }
 
-price_columns <- function(r, name, asked, period) {
-  by_group <- lapply(asked, `[[`, "quotes")
-  quotes <- unlist(by_group, recursive = FALSE, use.names = FALSE)
-  size <- length(asked[[1]]$levels[[1]])
-  group <- rep(seq_along(asked), lengths(by_group))
-  of_quotes <- function(name) {
-    rep(unlist(lapply(quotes, `[[`, name), use.names = FALSE), each = size)
+price_columns <- function(groups, keys, question, prices) {
+  models <- unlist(groups, recursive = FALSE, use.names = FALSE)
+  columns <- lapply(models, `[[`, "columns")
+  of_models <- function(name) {
+    rep(unlist(lapply(columns, `[[`, name), use.names = FALSE), each = question$size)
   }
-  of_groups <- function(name) lapply(asked, `[[`, name)[group]
-  found <- settle(quotes, name, size)
-  prices <- found[c("value", if (is.null(r$candidates)) c("lower", "upper"))]
-  model <- of_quotes("model")
-  if (inherits(r, "tailscore_fit") && name %in% c("premium", "shortfall")) {
-    unbounded <- unique(rep(group, each = size)[which(model == "blend" & prices$upper == Inf)])
-    over_groups(asked, r$keys, function(own) list(warn_infinite_mean()), unbounded)
-  }
-  added <- list(return_period = rep(period, length(quotes)))
-  if (name == "premium") {
-    frequency <- rep(unlist(of_groups("frequency")), each = size)
-    prices <- lapply(prices, `*`, frequency)
-    added <- list(hits = found$hits * frequency, burning_cost = unlist(of_groups("burning_cost")))
-  }
+  levels <- lapply(question$levels, rep, length(models))
+  is_period <- question$argument == "return_period"
+  has_interval <- models[[1]]$severity$type %in% c("band", "index")
   columns <- c(
-    list(model = model, k = of_quotes("k")), stack_columns(of_groups("levels")),
-    rlang::set_names(prices[1], name), list(best = of_quotes("best")), prices[-1], added
+    list(model = of_models("model"), k = of_models("k")), if (is_period) prices["prob"] else levels,
+    rlang::set_names(prices["estimate"], question$measure), list(best = of_models("best")),
+    if (has_interval) prices[c("lower", "upper")], prices["hits"], if (is_period) levels,
+    list(burning_cost = unlist(prices$burning_cost[rep(seq_along(groups), lengths(groups))]))
   )
-  keyed_table(r$keys, columns[lengths(columns) > 0], size * lengths(by_group))
+  keyed_table(keys, columns[lengths(columns) > 0], question$size * lengths(groups))
 }
 
-losses_in_all <- function(sample) {
-  if (is.null(sample$depths)) {
-    return(all_losses(sample))
-  }
-  (sample$n_positive + sample$unreported) / sample$share_positive
-}
-
-period_chances <- function(period, frequency) {
-  chances <- 1 - 1 / (period * frequency)
-  bad <- period[chances <= 0 | chances >= 1 - 1e-13]
-  if (length(bad) > 0) {
-    between <- paste(number(c(1, 1e13) / frequency), collapse = " and ")
-    refuse("return_period", paste("between", between, "years for these losses"), bad[1])
-  }
-  chances
-}
-
-# In all. Unknown for a layer that starts below the losses that a result keeps.
-burning_cost <- function(sample, layers) {
-  rows <- sample[["losses"]]
-  if (!is.null(rows)) {
-    return(core(core_burning_cost(rows$loss, rows$observed + rows$censored, layers)))
-  }
-  cost <- core(core_burning_cost(sample$top, NULL, layers))
-  replace(cost, layers$retention < last(sample$top) & length(sample$top) < sample$n_positive, NA)
-}
-
-# Every group of the result gets its price, or the call stops.
-in_every_group <- function(r, f) {
-  over_groups(as.list(seq_along(r$samples)), r$keys, function(group) {
-    withCallingHandlers(f(group), tailscore_error = function(e) {
-      if (length(r$keys) > 0) {
-        where <- paste0("In ", group_labels(r$keys)[group], ": ")
-        if (inherits(e, "tailscore_error_sample")) fail_again(e, where, "level")
-        fail_again(e, where)
-      }
-    })
-  })
+# A fitted group's estimates alone, per loss.
+price_curve <- function(group, question) {
+  law <- new_law("curve", NA_real_, list(curve = whole_band(group$severity)$estimate))
+  model <- new_loss_model(law, log(group$book$share_positive), list())
+  core(core_price(list(model), question, list(), threads()))$estimate
 }

@@ -4,17 +4,18 @@
 print.tailscore_fit <- function(x, ...) {
   result <- open_result(x)
   say("Tail fit: a blend of ", counted(length(result$families), "family", "families"))
-  print_groups(result, function(sample, table) {
+  print_groups(result, function(group, table) {
+    range <- group$severity$range
     say(
-      describe_losses(sample), "; fitted to the largest ",
-      paste(whole(unique(sample$range[1:2])), collapse = " to "),
-      ", from ", figures(sample$range[3]), " up"
+      describe_losses(group$book), "; fitted to the largest ",
+      paste(whole(unique(c(range$k_min, range$k_max))), collapse = " to "),
+      ", from ", figures(range$threshold), " up"
     )
     cat("\n")
     show_table(table)
     cat("\n")
-    say(describe_kind(sample$beyond, result$level))
-    say(describe_reach(sample))
+    say(describe_kind(unlist(group$severity$index_beyond), result$level))
+    say(describe_reach(group))
     if (!any(table$fits, na.rm = TRUE)) {
       say("No family fits well, so check the prices against the data.")
     }
@@ -37,11 +38,11 @@ describe_kind <- function(index, level) {
   )
 }
 
-describe_reach <- function(sample) {
-  largest <- sample$losses$loss[1]
-  chance <- core(core_price(fit_curve(sample), 0, 0, "probability", list(q = largest)))
+describe_reach <- function(group) {
+  largest <- group$book$losses$loss[1]
+  chance <- price_curve(group, new_question("probability", list(q = largest)))
   paste0(
     "The data reach ", figures(largest), ". By the fit, 1 positive loss in ",
-    figures(1 / chance, 2), " exceeds that; prices beyond it are extrapolated."
+    figures(group$book$share_positive / chance, 2), " exceeds that; prices beyond it are extrapolated."
   )
 }

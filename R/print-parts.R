@@ -20,13 +20,6 @@ show_table <- function(table, most = Inf) {
   }
 }
 
-# An amount as an underwriter writes it.
-figures <- function(value, digits = 4) {
-  vapply(signif(value, digits), format, "", big.mark = ",", scientific = 8, digits = 15)
-}
-
-percent <- function(share) paste0(number(100 * share, 6), "%")
-
 describe_losses <- function(sample) {
   paste0(
     counted(sample$n, "loss", "losses"),

@@ -63,12 +63,6 @@ describe_misfit <- function(table) {
   )
 }
 
-drifts <- c(
-  lighter = "it gets lighter towards the largest losses",
-  heavier = "it gets heavier towards the largest losses",
-  uneven = "its index rises and falls, or jumps"
-)
-
 describe_drift <- function(sample, leader, candidates) {
   found <- sample$stability
   if (found$kind %in% c("stable", "untested")) {

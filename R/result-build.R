@@ -1,11 +1,7 @@
 # Results are plain lists, so that saveRDS() keeps them whole.
 
 # Raise this when the layout changes, and migrate older ones in open_result().
-result_format <- 2L
-
-new_table <- function(columns, rows = length(columns[[1]])) {
-  structure(columns, class = "data.frame", row.names = .set_row_names(rows))
-}
+result_format <- 3L
 
 # Stacks lists of equally named columns; one list is not copied.
 stack_columns <- function(parts) {
@@ -95,28 +91,6 @@ plain_result <- function(columns) {
   structure(new_table(columns), class = c("tailscore_table", "data.frame"))
 }
 
-open_result <- function(x) {
-  if (!is.list(x) || !is.numeric(x$format)) {
-    fail("format", "This is not a whole result of tailscore.", "Make it again.")
-  }
-  if (!isTRUE(x$format <= result_format)) {
-    fail(
-      "format", "This result was saved by a newer version of tailscore.",
-      "Update tailscore to open it."
-    )
-  }
-  if (x$format == 1) from_format_1(x) else x
-}
-
-# A ranking had no check. It would need the models' own code, so the verdict is left unknown.
-from_format_1 <- function(x) {
-  if (inherits(x, "tailscore_rank")) {
-    x$table[[own_name("fits", x$keys)]] <- rep(NA, nrow(x$table))
-  }
-  x$format <- 2L
-  x
-}
-
 # A column added since the first release gives way to a group of its name.
 own_name <- function(names, keys) {
   yields <- names %in% intersect(c("fits", "hits", "burning_cost"), names(keys))
@@ -144,4 +118,9 @@ normal_quantile <- function(level) stats::qnorm((1 + level) / 2)
 normal_interval <- function(estimate, se, level) {
   margin <- normal_quantile(level) * se
   list(lower = estimate - margin, upper = estimate + margin)
+}
+
+without_fields <- function(input, fields) {
+  input$samples <- lapply(input$samples, function(sample) sample[!names(sample) %in% fields])
+  input
 }

@@ -69,12 +69,12 @@ glance.tailscore_check <- function(x, ...) {
 glance.tailscore_fit <- function(x, ...) {
   x <- open_result(x)
   with_keys(x$keys, lapply(seq_along(x$samples), function(group) {
-    sample <- x$samples[[group]]
-    c(sample[c("n", "n_positive")], list(
-      k_min = sample$range[1], k_max = sample$range[2], threshold = sample$range[3],
-      largest = sample$losses$loss[1], leader = group_table(x, group)$model[1],
-      gamma = sample$beyond[2], lower = sample$beyond[1], upper = sample$beyond[3]
-    ))
+    book <- x$samples[[group]]$book
+    severity <- x$samples[[group]]$severity
+    c(book[c("n", "n_positive")], severity$range, list(
+      largest = book$losses$loss[1], leader = group_table(x, group)$model[1],
+      gamma = severity$index_beyond$estimate
+    ), severity$index_beyond[c("lower", "upper")])
   }))
 }
 
@@ -102,4 +102,8 @@ summary.tailscore_rank <- function(object, ...) {
     }
   ))
   object
+}
+
+range_columns <- function(sample) {
+  list(k_min = sample$k[1], k_max = last(sample$k), threshold = sample$top[last(sample$k) + 1])
 }

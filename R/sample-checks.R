@@ -8,17 +8,7 @@
 plan_samples <- function(counts, keys, k, down_to) {
   positive <- counts$n_positive
   least <- if (is.numeric(k)) last(k) + 1 else if (is.null(down_to)) 40 else 2
-  if (is_whole_book(k)) least <- 20
-  short <- positive < least
-  if (any(short)) {
-    if (length(keys) == 0) refuse_few(positive, k)
-    error <- tryCatch(refuse_few(positive[short][1], k), tailscore_error = identity)
-    if (all(short)) refuse_every_group(keys, short, error)
-    warn_of_groups("group", keys, short, error)
-  }
-  if (is_whole_book(k)) {
-    return(list(k = list(1L), wanted = positive * !short))
-  }
+  short <- short_groups(positive, least, keys, function(count) refuse_few(count, k))
   if (is.numeric(k)) {
     return(list(k = list(k), wanted = pmin(wanted_for(k), positive) * !short))
   }
@@ -32,15 +22,32 @@ plan_samples <- function(counts, keys, k, down_to) {
   list(k = ranges[match(deepest, ends)], wanted = (deepest + 1) * !short)
 }
 
-refuse_few <- function(positive, k) {
-  have <- paste0(
+# Which groups have under `least` positive losses. They are left out, unless that leaves none.
+short_groups <- function(positive, least, keys, refuse_count) {
+  if (length(positive) == 0) {
+    fail("sample", "There are no losses in any group.", "Check `x` and `by`.")
+  }
+  short <- positive < least
+  if (any(short)) {
+    if (length(keys) == 0) refuse_count(positive)
+    error <- tryCatch(refuse_count(positive[short][1]), tailscore_error = identity)
+    if (all(short)) refuse_every_group(keys, short, error)
+    warn_of_groups("group", keys, short, error)
+  }
+  short
+}
+
+there_are <- function(positive) {
+  paste0(
     "there ", if (positive == 1) "is " else "are ",
     counted(positive, "positive loss", "positive losses"), "."
   )
+}
+
+refuse_few <- function(positive, k) {
+  have <- there_are(positive)
   usable <- largest_usable(positive - 1)
-  if (is_whole_book(k)) {
-    fail("sample", paste("A fit needs at least 20 positive losses, but", have), "Pool more claims.")
-  } else if (positive < 2) {
+  if (positive < 2) {
     fail(
       "sample", paste("At least 2 positive losses are needed, but", have),
       "Check the losses: zero and negative ones are never scored."
@@ -52,20 +59,7 @@ refuse_few <- function(positive, k) {
   fail("sample", paste(range, "needs 40 losses, but", have), paste("Give `k` yourself.", usable))
 }
 
-check_book <- function(sample) {
-  if (isTRUE(sample$top[1] == sample$top[leading_censored(sample) + 3])) warn_capped(sample$top)
-  check_wild(sample)
-  sample
-}
-
-depth_divisor <- function(k) if (is.null(k)) 4 else 2
-
-# Three losses are the fewest that can show a cap.
-wanted_for <- function(k) if (is.numeric(k)) max(last(k) + 1, 3) else 0
-
 largest_usable <- function(k) paste0("The largest usable `k` is ", typed(k), ".")
-
-last <- function(values) values[length(values)]
 
 check_sample <- function(sample) {
   top <- sample$top
@@ -91,5 +85,23 @@ check_sample <- function(sample) {
     )
   }
   warn_of_data(sample)
+  sample
+}
+
+with_chosen_ranges <- function(samples) {
+  usable <- lengths(samples) > 0
+  ends <- matrix(core(core_range(samples[usable], threads())), 2)
+  replace(samples, usable, Map(with_range, samples[usable], asplit(ends, 2)))
+}
+
+with_range <- function(sample, ends) {
+  sample$k <- ends[1]:ends[2]
+  # Losses past the range are kept for the figures, which show why it ends there.
+  kept <- max(2 * ends[2], sample$n_positive %/% 4) + 1
+  if (kept < length(sample$top)) {
+    sample$top <- sample$top[seq_len(kept)]
+    sample$censored <- sample$censored[seq_len(kept)]
+    sample$truncation <- sample[["truncation"]][seq_len(kept)]
+  }
   sample
 }

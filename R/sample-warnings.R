@@ -5,8 +5,8 @@ warn_of_data <- function(sample) {
   top <- sample$top
   blind <- leading_censored(sample)
   if (top[1] == top[sample$k[1] + 1] && blind < sample$k[1]) warn_tied(top)
-  if (isTRUE(top[1] == top[blind + 3])) warn_capped(top)
-  check_wild(sample)
+  check_capped(top, blind)
+  check_wild(top, count_wild(sample))
   check_heap(sample)
 }
 
@@ -22,28 +22,26 @@ warn_tied <- function(top) {
   )
 }
 
-warn_capped <- function(top) {
+# The first `censored` of the falling losses `top` are known to be capped.
+check_capped <- function(top, censored) {
+  if (isTRUE(top[1] == top[censored + 3])) warn_capped(top[1])
+}
+
+warn_capped <- function(largest) {
   caution(
     "capped",
     paste0(
-      "The data look capped: the largest loss, ", amount(top[1]),
-      ", occurs three times or more."
+      "The data look capped: the largest loss, ", amount(largest), ", occurs three times or more."
     ),
     "A cap makes the tail look lighter than it is. Mark capped losses with `censored`."
   )
 }
 
-# An amount in full, as the user would search for it.
-amount <- function(value) {
-  vapply(value, format, "", digits = 12, scientific = 10, USE.NAMES = FALSE)
-}
-
-check_wild <- function(sample) {
-  count <- count_wild(sample)
+# `count` of the falling losses `top` stand apart.
+check_wild <- function(top, count) {
   if (count == 0) {
     return(invisible())
   }
-  top <- sample$top
   runs <- rle(top[seq_len(count)])
   times <- ifelse(runs$lengths > 1, paste0(" (", runs$lengths, " times)"), "")
   caution(
@@ -62,9 +60,8 @@ check_wild <- function(sample) {
 
 # The core tests the top 100 or so, and need not read the rest.
 count_wild <- function(sample) {
-  kept <- seq_len(min(length(sample$top), 101))
-  top <- list(
-    top = sample$top[kept], censored = sample$censored[kept], k = 1L, n = 0, n_positive = 0
-  )
-  core(core_count_wild(top))
+  kept <- seq_len(min(length(sample$top), wild_ranks))
+  core(core_count_wild(new_largest(sample$top[kept], sample$censored[kept])))
 }
+
+wild_ranks <- 101

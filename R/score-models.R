@@ -56,40 +56,6 @@ with_masses <- function(values, law, name, sample) {
   values
 }
 
-#' How much weight a model gives its tail
-#' @param model,law A `tailscore_model`, and its `law_of()`.
-#' @param sample As made by `read_samples()`.
-#' @return A list of `log_factor`, which turns its survival function into a chance for a
-#'   positive loss, and `floor`, the least log survival to believe. Either may be `NULL`.
-#' @noRd
-model_weight <- function(model, law, sample) {
-  start <- sample[["lowest"]] %||% 0
-  log_factor <- if (!is.null(model[["rate"]]) && (start == 0 || start < law$from)) {
-    log(positive_rate(model, sample))
-  } else if (isTRUE(law$from > start)) {
-    if (identical(model[["law"]], "splice")) 0
-  } else if (start > 0 || sample$n > sample$n_positive) {
-    # A formula for the tail alone may fail at 0.
-    -tryCatch(core_calling(core_log_survival, law, 0, start), tailscore_error = function(e) 0)
-  } else {
-    0
-  }
-  list(log_factor = log_factor, floor = if (!is.null(law$draws)) log(0.5 / length(law$draws)))
-}
-
-# A fitted GPD's chance that a positive loss exceeds its threshold.
-positive_rate <- function(model, sample) {
-  share <- model[["share_positive"]]
-  if (is.null(share) && sample$n > sample$n_positive) {
-    caution(
-      "rate",
-      "Some losses are not positive, and a GPD fit does not show whether its rate counts those.",
-      "It is taken to describe the positive losses, so make sure that it was fitted to them alone."
-    )
-  }
-  model$rate / (share %||% 1)
-}
-
 #' Those of some limits at which a law has a mass
 #' @param law As returned by `law_of()`.
 #' @param limits Numbers.
@@ -118,5 +84,34 @@ warn_if_impossible <- function(names) {
       "or no chance of exceeding a threshold. Such a model ranks last."
     ),
     "Check its support and units. If its functions underflow, give them a `log` argument."
+  )
+}
+
+# Corollary 1's conditions, with the Hill estimate for the true index.
+warn_outside_theory <- function(sample, rule) {
+  if (!is_unbounded(rule)) {
+    return(invisible())
+  }
+  k <- last(sample$k)
+  hill <- hill_at(sample, k)$gamma
+  if (rule$beta * hill < 0.5) {
+    return(invisible())
+  }
+  failing <- if (rule$beta * hill >= 1) {
+    c("consistency", "beta < 1/gamma", "one loss can decide the mean score")
+  } else {
+    c("normality", "beta < 1/(2 gamma)", "a score's interval may be too short")
+  }
+  caution(
+    failing[1],
+    paste0(
+      "The ", rule_label(rule), " needs ", failing[2], " for ", failing[1],
+      ", but beta is ", number(rule$beta), " and the Hill estimate at k = ",
+      typed(k), " is ", number(hill, 3), ", so ", failing[3], "."
+    ),
+    paste0(
+      "Use the log score, or `score = \"energy\"` with `beta` below ",
+      number(0.5 / hill, 3), "."
+    )
   )
 }

@@ -32,11 +32,6 @@ with_values <- function(input, candidates, rule) {
   })
 }
 
-without_fields <- function(input, fields) {
-  input$samples <- lapply(input$samples, function(sample) sample[!names(sample) %in% fields])
-  input
-}
-
 rank_claims <- function(sample, candidates, parts, level) {
   laws <- claim_laws(sample, candidates, parts)
   shown <- thin_k(sample$k[1], last(sample$k), 400)

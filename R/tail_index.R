@@ -83,21 +83,12 @@ estimate_index <- function(samples, keys, rule, bounds, grid, level) {
   list(table = table, rows = rows, bounds = found$bounds)
 }
 
-index_interval <- function(gamma, se, level) {
-  lapply(normal_interval(0, se / gamma, level), function(bound) gamma * exp(bound))
-}
-
 warn_censored <- function(count) {
   caution(
     "censored",
     paste0("Every loss is censored up to `k` = ", typed(count), ", so the index is NA there."),
     paste0("Start `k` above ", typed(count), ".")
   )
-}
-
-hill_at <- function(sample, k) {
-  sample$k <- k
-  core(core_index(list(sample), log_rule, double(), 0, threads()))
 }
 
 check_grid <- function(grid) {
@@ -115,21 +106,4 @@ check_bounds <- function(bounds, rule) {
   }
   check_finite_score(values[2], paste("the upper of `bounds`,", values[2]), rule)
   values
-}
-
-warn_boundary <- function(reached, rule) {
-  caution(
-    "boundary",
-    paste0(
-      "The score is highest on a bound, ", listed(number(unique(reached)), "or"), ", at ",
-      counted(length(reached), "value"), " of `k`, so there is no interval there."
-    ),
-    paste0(
-      "Widen `bounds`", if (is_unbounded(rule)) ", with a smaller `beta` if need be", "."
-    )
-  )
-}
-
-estimator_label <- function(rule) {
-  if (rule$score == "log") "Hill" else rule_label(rule)
 }

@@ -109,39 +109,11 @@ tail_model <- function(family = NULL, ..., density = NULL, survival = NULL,
   model
 }
 
-check_parameters <- function(parameters) {
-  if (!rlang::is_dictionaryish(parameters) && length(parameters) > 0) {
-    fail(
-      "argument", "Each parameter needs a name of its own.",
-      "Write them as in `tail_model(\"lnorm\", meanlog = 0.5, sdlog = 1.5)`."
-    )
-  }
-  parameters
-}
-
 # A parameter called gamma is often the tail index as well.
 falls_as_pareto <- function(model, gamma) {
   slope <- function() diff(law_of(model, model$label)$log_survival(c(1e19, 1e20))) / log(10)
   isTRUE(tryCatch(gamma > 0 && abs(gamma * slope() + 1) < 0.01, error = function(e) FALSE))
 }
-
-#' A model as plain data
-#' @param label String: its name if the user gives none.
-#' @param gamma Its index, or `NULL` if that is unknown.
-#' @param ... One of: `package`; `functions`; `law`, the name of one of our own;
-#'   or `draws`, in falling order. With them, `parameters`; `light` if it has no
-#'   Pareto limit; and for a fitted GPD, the `rate` at which its losses exceeded the
-#'   threshold, and their `share_positive`.
-#' @noRd
-new_model <- function(label, gamma, ...) {
-  if (!is.null(gamma)) gamma <- check_positive(gamma, "gamma", single = TRUE)
-  structure(
-    list(format = result_format, label = label, gamma = gamma %||% NA_real_, ...),
-    class = "tailscore_model"
-  )
-}
-
-is_model <- function(candidate) is.list(candidate) && inherits(candidate, "tailscore_model")
 
 #' @export
 print.tailscore_model <- function(x, ...) {

@@ -35,32 +35,3 @@ tail_qq <- function(x, loss = NULL, ..., gammas = NULL, models = NULL,
     list(table = qq_points(sample), curves = qq_curves(sample, candidates))
   }, candidates = candidates)
 }
-
-qq_points <- function(sample) {
-  k <- last(sample$k)
-  check_room(k, 60)
-  loss <- sample$top[rev(which(!is_censored(sample, k)))]
-  list(
-    theoretical = core(core_plotting_positions(sample)),
-    empirical = log(loss) - log(sample$top[k + 1]),
-    loss = loss
-  )
-}
-
-# Each candidate's quantiles, from the threshold to a little past the largest loss.
-qq_curves <- function(sample, candidates) {
-  if (length(candidates) == 0) {
-    return(list())
-  }
-  sample$k <- last(sample$k)
-  threshold <- sample$top[sample$k + 1]
-  height <- seq(0, 1.15, length.out = 200) * (log(sample$top[1]) - log(threshold))
-  losses <- pmin(threshold * exp(height), .Machine$double.xmax)
-  stack_columns(Map(function(candidate, name) {
-    law <- candidate_law(candidate, name, sample)
-    list(
-      model = rep(name, length(height)), empirical = height,
-      theoretical = -core_calling(core_log_survival, law, threshold, losses)
-    )
-  }, candidates, names(candidates)))
-}

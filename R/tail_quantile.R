@@ -16,6 +16,11 @@
 #' prices on the two edges of its band, so those of a layer from zero are on the wide side.
 #' You are warned if an unlimited cover may have no finite price.
 #'
+#' # With a model
+#'
+#' A model is taken as known, so its prices have no interval, and are per loss. A fitted
+#' GPD prices only above its threshold, with the rate at which its data exceeded that.
+#'
 #' # With a ranking or an index
 #'
 #' Above the threshold \eqn{t} for k, a loss has the survival function
@@ -34,7 +39,8 @@
 #' see [tailscore-fit]. You are warned if the losses show a drift in the index, or if a
 #' ranking's leader fails [tail_check()].
 #'
-#' @param r A result of [tail_fit()], [tail_rank()] or [tail_index()].
+#' @param r A result of [tail_fit()], [tail_rank()] or [tail_index()]; a [tail_model()]
+#'   with one law; or anything that [as_tail_model()] turns into one.
 #' @param probs Numbers between 0 and 1: chances of not exceeding the quantile,
 #'   such as 0.999.
 #' @param return_period Positive numbers, in place of `probs`: the quantile is the
@@ -53,13 +59,13 @@
 #'   from the ground up. The data then give only the share of losses that is positive.
 #' @param each Logical: for a fit, whether to add each family's rows to the blend's.
 #' @param ... Must be empty.
-#' @return A data frame with any grouping columns, `model`, and `k` unless `r` is a
-#'   fit. Then come:
+#' @return A data frame with any grouping columns, `model`, and `k` for a ranking or an
+#'   index. Then come:
 #'
 #'   * `prob` and `quantile` or `shortfall`; `q` and `probability`; or `retention`,
 #'   `limit` and `premium`.
-#'   * For a ranking, `best`, with the candidates in their order of rank. Otherwise
-#'   `lower` and `upper`, at the `level` of `r`.
+#'   * For a ranking, `best`, with the candidates in their order of rank. For a fit
+#'   or an index, `lower` and `upper`, at the `level` of `r`.
 #'   * For a premium, `hits`, the expected number of losses that reach the layer; and
 #'   `burning_cost`, what the losses as given would have cost it. That is `NA` for a
 #'   layer below the losses that a ranking or an index keeps.
@@ -81,7 +87,8 @@
 tail_quantile <- function(r, probs, k = NULL, ..., return_period = NULL, years = NULL,
                           anchor = TRUE, each = FALSE) {
   check_no_dots(...)
-  price_table(r, "quantile", quantile_levels(probs, return_period, years), k, years, anchor, each)
+  question <- new_question("quantile", quantile_levels(probs, return_period, years))
+  price_table(r, question, k, years, anchor, each, parent.frame())
 }
 
 #' @rdname tail_quantile
@@ -89,14 +96,16 @@ tail_quantile <- function(r, probs, k = NULL, ..., return_period = NULL, years =
 tail_shortfall <- function(r, probs, k = NULL, ..., return_period = NULL, years = NULL,
                            anchor = TRUE, each = FALSE) {
   check_no_dots(...)
-  price_table(r, "shortfall", quantile_levels(probs, return_period, years), k, years, anchor, each)
+  question <- new_question("shortfall", quantile_levels(probs, return_period, years))
+  price_table(r, question, k, years, anchor, each, parent.frame())
 }
 
 #' @rdname tail_quantile
 #' @export
 tail_probability <- function(r, q, k = NULL, ..., anchor = TRUE, each = FALSE) {
   check_no_dots(...)
-  price_table(r, "probability", list(q = check_positive(q, "q")), k, NULL, anchor, each)
+  question <- new_question("probability", list(q = check_positive(q, "q")))
+  price_table(r, question, k, NULL, anchor, each, parent.frame())
 }
 
 #' @rdname tail_quantile
@@ -108,7 +117,7 @@ tail_premium <- function(r, retention, limit = Inf, k = NULL, ..., years = NULL,
     retention = check_numbers(retention, "retention", "finite, from 0 up", \(x) x >= 0 & x < Inf),
     limit = check_numbers(limit, "limit", "positive, or Inf", function(x) x > 0)
   ))
-  price_table(r, "premium", layers, k, years, anchor, each)
+  price_table(r, new_question("premium", layers), k, years, anchor, each, parent.frame())
 }
 
 quantile_levels <- function(probs, return_period, years) {

@@ -91,25 +91,3 @@ tail_range <- function(x, loss = NULL, ..., by = NULL, censored = NULL,
   input <- read_samples(x, columns, "auto", na.rm)
   analyse_groups("range", input, function(sample) list(table = range_columns(sample)))
 }
-
-range_columns <- function(sample) {
-  list(k_min = sample$k[1], k_max = last(sample$k), threshold = sample$top[last(sample$k) + 1])
-}
-
-with_chosen_ranges <- function(samples) {
-  usable <- lengths(samples) > 0
-  ends <- matrix(core(core_range(samples[usable], threads())), 2)
-  replace(samples, usable, Map(with_range, samples[usable], asplit(ends, 2)))
-}
-
-with_range <- function(sample, ends) {
-  sample$k <- ends[1]:ends[2]
-  # Losses past the range are kept for the figures, which show why it ends there.
-  kept <- max(2 * ends[2], sample$n_positive %/% 4) + 1
-  if (kept < length(sample$top)) {
-    sample$top <- sample$top[seq_len(kept)]
-    sample$censored <- sample$censored[seq_len(kept)]
-    sample$truncation <- sample[["truncation"]][seq_len(kept)]
-  }
-  sample
-}

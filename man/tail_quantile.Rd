@@ -43,7 +43,8 @@ tail_premium(
 )
 }
 \arguments{
-\item{r}{A result of \code{\link[=tail_fit]{tail_fit()}}, \code{\link[=tail_rank]{tail_rank()}} or \code{\link[=tail_index]{tail_index()}}.}
+\item{r}{A result of \code{\link[=tail_fit]{tail_fit()}}, \code{\link[=tail_rank]{tail_rank()}} or \code{\link[=tail_index]{tail_index()}}; a \code{\link[=tail_model]{tail_model()}}
+with one law; or anything that \code{\link[=as_tail_model]{as_tail_model()}} turns into one.}
 
 \item{probs}{Numbers between 0 and 1: chances of not exceeding the quantile,
 such as 0.999.}
@@ -73,13 +74,13 @@ from the ground up. The data then give only the share of losses that is positive
 width, which may be \code{Inf}. One value serves for every layer.}
 }
 \value{
-A data frame with any grouping columns, \code{model}, and \code{k} unless \code{r} is a
-fit. Then come:
+A data frame with any grouping columns, \code{model}, and \code{k} for a ranking or an
+index. Then come:
 \itemize{
 \item \code{prob} and \code{quantile} or \code{shortfall}; \code{q} and \code{probability}; or \code{retention},
 \code{limit} and \code{premium}.
-\item For a ranking, \code{best}, with the candidates in their order of rank. Otherwise
-\code{lower} and \code{upper}, at the \code{level} of \code{r}.
+\item For a ranking, \code{best}, with the candidates in their order of rank. For a fit
+or an index, \code{lower} and \code{upper}, at the \code{level} of \code{r}.
 \item For a premium, \code{hits}, the expected number of losses that reach the layer; and
 \code{burning_cost}, what the losses as given would have cost it. That is \code{NA} for a
 layer below the losses that a ranking or an index keeps.
@@ -104,6 +105,11 @@ if the mean is infinite.
 A result of \code{\link[=tail_fit]{tail_fit()}} prices any level from the ground up. Its intervals are the
 prices on the two edges of its band, so those of a layer from zero are on the wide side.
 You are warned if an unlimited cover may have no finite price.
+}
+
+\section{With a model}{
+A model is taken as known, so its prices have no interval, and are per loss. A fitted
+GPD prices only above its threshold, with the rate at which its data exceeded that.
 }
 
 \section{With a ranking or an index}{

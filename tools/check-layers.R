@@ -1,10 +1,10 @@
 # Fails if a file in R/ uses a file of a later step, or if files use each other in a cycle.
-# A file's step is its name up to the dash. An exported function's file has none, and is a verb.
+# A file's step is its name up to the dash. A file with none is a verb, unless `steps` names it.
 # Dispatch to an S3 method is not a use, nor is a name in a string, a formula or quote().
 
 steps <- c(
-  "extendr", "call", "result", "input", "database", "read", "sample", "model", "forecast",
-  "score", "fit", "price", "study", "print", "plot", "verb", "help"
+  "extendr", "call", "input", "database", "result", "sample", "read", "fit", "tail_fit.R", "model",
+  "as_tail_model.R", "forecast", "score", "price", "study", "print", "plot", "verb", "help"
 )
 
 is_assignment <- function(code) {
@@ -68,7 +68,7 @@ uses <- Map(function(used, own) {
   split(used, home[used])
 }, names_by_file(used_in), defined)
 
-step <- ifelse(grepl("-", files), sub("-.*", "", files), "verb")
+step <- ifelse(grepl("-", files), sub("-.*", "", files), ifelse(files %in% steps, files, "verb"))
 place <- stats::setNames(match(step, steps), files)
 edge <- function(user, used, verb = "uses") {
   sprintf("%s %s %s: %s", user, verb, used, toString(uses[[user]][[used]]))

@@ -26,11 +26,12 @@ results <- list(
   range = tail_range(x),
   check = tail_check(x, gammas = 0.3, models = models),
   fit = tail_fit(claims, paid, by = line, censored = capped),
+  rank_fitted = tail_rank(x, models = list(fitted = tail_fit(x))),
   truncated = tail_index(x, truncation = ifelse(x > 1 & seq_along(x) %% 2 == 0, 1, 0)),
   study_rank = tail_study_rank(n = 200, k = c(20, 40), reps = 10),
   study_index = tail_study_index(n = 200, gamma = 0.5, reps = 10)
 )
-priced <- results[c("rank", "rank_simulated", "index", "fit", "truncated")]
+priced <- results[c("rank", "rank_simulated", "index", "fit", "rank_fitted", "truncated")]
 saveRDS(list(
   results = results, tables = lapply(results, as.data.frame),
   glances = lapply(priced[1:2], glance), summaries = lapply(lapply(priced[1:2], summary), tidy),

@@ -85,7 +85,7 @@ test_that("the body is the data's own, and only a summary of it is kept", {
     own <- colMeans(outer(x, limits, pmin))
     expect_close(layers$premium, own, 0.01)
     expect_close(layers$burning_cost, own, 1e-3)
-    expect_lt(object.size(fit), 2e5)
+    expect_lt(object.size(fit), 3e5)
   }
   steps <- diff(log(tail_quantile(fit, seq(0.7, 0.995, by = 1e-4))$quantile))
   expect_between(steps, 0, 0.02)

@@ -142,7 +142,7 @@ test_that("a level below the threshold is refused with the lowest that works", {
 
 test_that("bad arguments are refused", {
   index <- tail_index(1:100)
-  expect_refusal(tail_quantile(1:100, 0.9), "`r`", "argument")
+  expect_refusal(tail_quantile(tail_range(1:100), 0.9), "`r`", "argument")
   expect_refusal(tail_quantile(index), "`probs`", "argument")
   expect_refusal(tail_quantile(index, 99.9), "0.999", "argument")
   expect_refusal(tail_quantile(index, 0.99, k = 26), "usable `k` is 25", "argument")

@@ -1,117 +1,99 @@
 //! Fits of whole books.
 
-use crate::from_r::{self, field, Sample, MISMATCH};
+use crate::books::{resolution, rows_to_r, Source};
+use crate::from_r::MISMATCH;
 use crate::session::{compute, reply};
 use crate::to_r;
 use extendr_api::prelude::*;
-use tailscore_core::fit::blend::{fit, Banded, Fit};
 use tailscore_core::fit::families::named;
-use tailscore_core::fit::verdict::COLUMNS;
-use tailscore_core::losses::life_table::{LifeTable, Row};
-use tailscore_core::losses::tail::Tail;
+use tailscore_core::fit::severity::{fit_severity, SeverityFit};
+use tailscore_core::fit::verdict::Verdict;
+use tailscore_core::law::band::Band;
+use tailscore_core::losses::book::Row;
+use tailscore_core::losses::claims::Claims;
 use tailscore_core::rayon::prelude::*;
-use tailscore_core::runtime::memory::collected;
 use tailscore_core::Result;
 
-/// The distinct amounts that a fit keeps as they are.
-const KEPT: usize = 2000;
-
-/// A group's losses, all in hand or summarised by a database.
-enum Source<'a> {
-    Losses(Tail<'a>),
-    Summary(LifeTable),
+struct FittedGroup {
+    rows: Vec<Row>,
+    wild: usize,
+    severity: Option<SeverityFit>,
 }
 
-fn rows(table: &Robj) -> Result<Vec<Row>> {
-    let [loss, observed, censored] =
-        ["loss", "observed", "censored"].map(|name| field(table, name));
-    let (loss, observed, censored) = (loss?, observed?, censored?);
-    let counts = from_r::doubles(&observed)?
-        .iter()
-        .zip(from_r::doubles(&censored)?);
-    let row = |((&loss, (&observed, &censored)), is_bin)| Row {
-        loss,
-        observed,
-        censored,
-        is_bin,
-    };
-    let rows = from_r::doubles(&loss)?.iter().zip(counts);
-    collected(rows.zip(from_r::flags(&field(table, "is_bin")?)?).map(row))
+fn band(band: Band) -> Result<Robj> {
+    to_r::interval(band, to_r::curve)
 }
 
-fn life_table(table: &Robj) -> Result<LifeTable> {
-    let (points, counts) = (field(table, "point")?, field(table, "entering")?);
-    let entries = from_r::doubles(&points)?
-        .iter()
-        .zip(from_r::doubles(&counts)?);
-    Ok(LifeTable {
-        rows: rows(table)?,
-        exact: from_r::number(table, "exact")? as usize,
-        entries: collected(entries.map(|(&point, &count)| (point, count)))?,
-    })
-}
-
-fn banded(curves: &Banded) -> Result<Robj> {
-    let [lower, value, upper] = [0, 1, 2].map(|side| to_r::doubles(curves[side].iter().copied()));
-    Ok(list!(lower = lower?, value = value?, upper = upper?).into())
-}
-
-fn fitted((fit, rows): (Fit, Vec<Row>)) -> Result<Robj> {
-    let rows: Vec<[f64; 3]> = rows
-        .iter()
-        .map(|row| [row.loss, row.observed, row.censored])
-        .collect();
-    let [depths, places] = fit.smooth;
+fn verdicts(verdicts: &[Verdict]) -> Result<List> {
     Ok(list!(
-        table = to_r::columns(COLUMNS, &fit.rows)?,
-        depths = to_r::doubles(fit.depths)?,
-        body = banded(&fit.body)?,
-        tails = List::from_values(fit.tails.iter().map(banded).collect::<Result<Vec<_>>>()?),
-        range = to_r::doubles(fit.range)?,
-        least_at_risk = fit.least_at_risk,
-        unreported = fit.unreported,
-        beyond = to_r::doubles(fit.beyond)?,
-        smooth = list!(
-            depths = to_r::doubles(depths)?,
-            places = to_r::doubles(places)?
+        gamma = to_r::column(verdicts, |family| family.gamma)?,
+        score = to_r::column(verdicts, |family| family.score)?,
+        diff = to_r::column(verdicts, |family| family.diff)?,
+        se = to_r::column(verdicts, |family| family.se)?,
+        weight = to_r::column(verdicts, |family| family.weight)?,
+        p_value = to_r::column(verdicts, |family| family.p_value)?
+    ))
+}
+
+fn severity(fit: SeverityFit) -> Result<Robj> {
+    let range = fit.range;
+    Ok(list!(
+        body = band(fit.body)?,
+        blend = band(fit.blend)?,
+        families = to_r::list(fit.families.into_iter().map(band))?,
+        draws = list!(
+            cum_hazards = to_r::doubles(fit.draws.cum_hazards)?,
+            positions = to_r::doubles(fit.draws.positions)?
         ),
-        knots = to_r::columns(["loss", "chance"], &fit.knots)?,
-        losses = to_r::columns(["loss", "observed", "censored"], &rows)?
+        smooth = to_r::curve(fit.smooth)?,
+        empirical = to_r::curve(fit.empirical)?,
+        range = list!(
+            k_min = range.k_min,
+            k_max = range.k_max,
+            threshold = range.threshold
+        ),
+        index_beyond = to_r::interval(fit.index_beyond, |end| Ok(end.into()))?,
+        verdicts = verdicts(&fit.verdicts)?,
+        least_at_risk = fit.least_at_risk,
+        unreported = fit.unreported
     )
     .into())
 }
 
-/// Each sample has all its losses as `top`, or a `summary`. One with too few gives NULL.
+fn group(fitted: FittedGroup) -> Result<Robj> {
+    Ok(list!(
+        rows = rows_to_r(&fitted.rows)?,
+        wild = fitted.wild as f64,
+        severity = fitted.severity.map_or(Ok(().into()), severity)?
+    )
+    .into())
+}
+
+/// Each of `losses` is a group's claims or life table. One with too few has no `severity`.
 #[extendr]
-fn core_fit(samples: List, families: Robj, level: f64, threads: i32) -> Robj {
+fn core_fit(losses: List, summary: Robj, families: Robj, level: f64, threads: i32) -> Robj {
     reply(|| {
         let names = families.as_str_vector().ok_or(MISMATCH)?;
         let kinds = names.into_iter().map(named).collect::<Result<Vec<_>>>()?;
-        let held = samples
-            .values()
-            .map(|one| Ok((Sample::new(&one)?, field(&one, "summary")?)));
-        let held: Vec<(Sample, Robj)> = held.collect::<Result<_>>()?;
-        let sources = held
-            .iter()
-            .map(|(sample, summary)| match summary.is_null() {
-                true => sample.tail().map(Source::Losses),
-                false => life_table(summary).map(Source::Summary),
-            });
-        let sources: Vec<Source> = sources.collect::<Result<_>>()?;
-        let fits: Vec<_> = compute(threads, |run| {
-            let of_source = |source| {
-                let table = match source {
-                    Source::Losses(tail) => LifeTable::of(&tail)?,
-                    Source::Summary(table) => table,
-                };
-                Ok(fit(&table, &kinds, level, run)?.map(|fit| (fit, table.coarse_rows(KEPT))))
+        let (fitted, kept) = (
+            resolution(&summary, "exact")?,
+            resolution(&summary, "kept")?,
+        );
+        let held: Vec<_> = (losses.values().map(|one| Source::new(&one))).collect::<Result<_>>()?;
+        let sources: Vec<_> = held.iter().map(Source::view).collect::<Result<_>>()?;
+        let groups: Vec<FittedGroup> = compute(threads, |run| {
+            let fit = |source: Source<Claims>| {
+                run.check()?;
+                let book = source.book(&fitted, run)?;
+                Ok(FittedGroup {
+                    rows: kept.merge(book.rows.iter().copied()),
+                    wild: book.count_wild()?,
+                    severity: fit_severity(&book, &kinds, level)?,
+                })
             };
-            sources.into_par_iter().map(of_source).collect()
+            sources.into_par_iter().map(fit).collect()
         })?;
-        let fits = fits
-            .into_iter()
-            .map(|fit: Option<_>| fit.map_or(Ok(().into()), fitted));
-        Ok(List::from_values(fits.collect::<Result<Vec<Robj>>>()?).into())
+        to_r::list(groups.into_iter().map(group))
     })
 }
 

@@ -6,9 +6,11 @@ use extendr_ffi::{
 };
 use std::ffi::CStr;
 use tailscore_core::infer::check::Weight;
+use tailscore_core::law::curve::Curve;
 use tailscore_core::losses::kset::KSet;
-use tailscore_core::losses::product_limit::{Book, Censoring, Truncation};
+use tailscore_core::losses::product_limit::{Censoring, Totals, Truncation};
 use tailscore_core::losses::tail::{count_events, Tail};
+use tailscore_core::numeric::interval::Interval;
 use tailscore_core::runtime::memory::collected;
 use tailscore_core::score::candidate::{Candidate, LawValues};
 use tailscore_core::score::rule::Rule;
@@ -66,18 +68,59 @@ pub fn flags(vector: &Robj) -> Result<Vec<bool>> {
     collected((vector.as_logical_slice().unwrap_or_default().iter()).map(Rbool::is_true))
 }
 
-/// A group's largest losses and its values of k.
-pub struct Sample {
+/// A column of a list, copied.
+pub fn column(list: &Robj, name: &str) -> Result<Vec<f64>> {
+    collected(doubles(&field(list, name)?)?.iter().copied())
+}
+
+pub fn interval<T>(list: &Robj, read: impl Fn(&Robj, &str) -> Result<T>) -> Result<Interval<T>> {
+    Ok(Interval {
+        lower: read(list, "lower")?,
+        estimate: read(list, "estimate")?,
+        upper: read(list, "upper")?,
+    })
+}
+
+pub fn curve(list: &Robj, name: &str) -> Result<Curve> {
+    let curve = field(list, name)?;
+    Ok(Curve {
+        cum_hazards: column(&curve, "cum_hazards")?,
+        log_losses: column(&curve, "log_losses")?,
+    })
+}
+
+/// Some largest losses, with any flags and truncation points.
+pub struct Largest {
     top: Robj,
     truncation: Option<Robj>,
     events: Vec<usize>,
+}
+
+impl Largest {
+    pub fn new(list: &Robj) -> Result<Self> {
+        let censored = optional(list, "censored").map_or(Ok(Vec::new()), |all| flags(&all))?;
+        Ok(Self {
+            top: field(list, "top")?,
+            truncation: optional(list, "truncation"),
+            events: count_events(censored.into_iter())?,
+        })
+    }
+
+    pub fn tail(&self) -> Result<Tail<'_>> {
+        let tail = Tail::new(doubles(&self.top)?)?.with_events(&self.events)?;
+        tail.with_truncation(self.truncation.as_ref().map_or(Ok(&[][..]), doubles)?)
+    }
+}
+
+/// A group's largest losses, its values of k, and what is known of the rest.
+pub struct Sample {
+    largest: Largest,
     pub ks: KSet,
-    pub book: Book,
+    pub totals: Totals,
 }
 
 impl Sample {
     pub fn new(sample: &Robj) -> Result<Self> {
-        let censored = optional(sample, "censored").map_or(Ok(Vec::new()), |own| flags(&own))?;
         let censoring = match optional(sample, "kaplan_meier")
             .as_ref()
             .and_then(Robj::as_real_slice)
@@ -98,22 +141,19 @@ impl Sample {
             _ => None,
         };
         Ok(Self {
-            book: Book {
+            totals: Totals {
                 n: number(sample, "n")?,
                 positive: number(sample, "n_positive")?,
                 censoring,
                 truncation,
             },
-            top: field(sample, "top")?,
-            truncation: optional(sample, "truncation"),
-            events: count_events(censored.into_iter())?,
+            largest: Largest::new(sample)?,
             ks: kset(&field(sample, "k")?)?,
         })
     }
 
     pub fn tail(&self) -> Result<Tail<'_>> {
-        let tail = Tail::new(doubles(&self.top)?)?.with_events(&self.events)?;
-        tail.with_truncation(self.truncation.as_ref().map_or(Ok(&[][..]), doubles)?)
+        self.largest.tail()
     }
 }
 

@@ -5,7 +5,7 @@ use crate::session::compute;
 use extendr_api::prelude::*;
 use tailscore_core::infer::check::Weight;
 use tailscore_core::losses::kset::KSet;
-use tailscore_core::losses::product_limit::Book;
+use tailscore_core::losses::product_limit::Totals;
 use tailscore_core::losses::tail::Tail;
 use tailscore_core::rayon::prelude::*;
 use tailscore_core::runtime::run::Run;
@@ -16,7 +16,7 @@ pub struct Group<'a> {
     pub number: usize,
     pub tail: Tail<'a>,
     pub ks: &'a KSet,
-    pub book: &'a Book,
+    pub totals: &'a Totals,
     pub candidates: &'a [Candidate],
     pub weights: &'a [Weight],
 }
@@ -49,7 +49,7 @@ pub fn over_groups<T: Send>(
             number,
             tail: sample.tail()?,
             ks: &sample.ks,
-            book: &sample.book,
+            totals: &sample.totals,
             candidates,
             weights,
         })

@@ -1,12 +1,11 @@
 //! Laws and their values. These run on the main thread, where R may be called.
 
-use crate::from_r::{self, field, number};
+use crate::from_r::{self, field, number, MISMATCH};
 use crate::session::reply;
 use crate::to_r;
 use extendr_api::prelude::*;
 use tailscore_core::law::functions::Functions;
 use tailscore_core::law::pareto::Pareto;
-use tailscore_core::law::piecewise::Piecewise;
 use tailscore_core::law::simulated::Simulated;
 use tailscore_core::law::Law;
 use tailscore_core::losses::tail::Tail;
@@ -25,25 +24,32 @@ fn evaluator(function: &Robj) -> impl Fn(&[f64]) -> Result<Vec<f64>> + '_ {
     }
 }
 
-/// Hands `job` the law above `threshold`, or the whole law if that is 0. `law` is a list with
-/// `draws`, or `depths` and `places`, or with the functions `log_survival` and `log_density`, or with only `gamma`.
+/// Hands `job` the law above `threshold`, or the whole law if that is 0.
 pub fn with_law<T>(
     law: &Robj,
     threshold: f64,
     job: impl FnOnce(&dyn Law) -> Result<T>,
 ) -> Result<T> {
-    if let Some(draws) = field(law, "draws")?.as_real_slice() {
-        return job(&Simulated::above(draws, threshold));
-    }
-    if let Some(depths) = field(law, "depths")?.as_real_slice() {
-        let places = field(law, "places")?;
-        return job(&Piecewise::new(depths, from_r::doubles(&places)?)?.above(threshold));
-    }
     let gamma = number(law, "gamma")?;
-    let (survival, density) = (field(law, "log_survival")?, field(law, "log_density")?);
-    if survival.is_null() {
-        return job(&Pareto { gamma, threshold });
+    match &from_r::text(law, "type")?[..] {
+        "pareto" => job(&Pareto { gamma, threshold }),
+        "simulated" => job(&Simulated::above(
+            from_r::doubles(&field(law, "draws")?)?,
+            threshold,
+        )),
+        "curve" => job(&from_r::curve(law, "curve")?.law()?.above(threshold)),
+        "functions" => with_functions(law, gamma, threshold, job),
+        _ => Err(MISMATCH),
     }
+}
+
+fn with_functions<T>(
+    law: &Robj,
+    gamma: f64,
+    threshold: f64,
+    job: impl FnOnce(&dyn Law) -> Result<T>,
+) -> Result<T> {
+    let (survival, density) = (field(law, "log_survival")?, field(law, "log_density")?);
     let (log_survival, log_density) = (evaluator(&survival), evaluator(&density));
     let log_density = (!density.is_null()).then_some(&log_density as &LogFunction);
     let mut law = Functions::new(&log_survival, log_density, gamma);

@@ -2,6 +2,8 @@
 //!
 //! Every function returns its result, or a problem for R to put into words.
 
+mod anchors;
+mod books;
 mod fitting;
 mod forecasts;
 mod from_r;
@@ -19,6 +21,7 @@ use extendr_api::prelude::*;
 
 extendr_module! {
     mod tailscore;
+    use anchors;
     use fitting;
     use forecasts;
     use laws;

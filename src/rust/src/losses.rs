@@ -1,6 +1,6 @@
 //! Passes over the raw losses, and their product-limit estimate.
 
-use crate::from_r::{self, Sample, MISMATCH};
+use crate::from_r::{self, Largest, Sample, MISMATCH};
 use crate::groups::over_groups;
 use crate::session::{compute, interrupted, reply};
 use crate::to_r;
@@ -114,8 +114,8 @@ fn core_may_be_odd(samples: List, threads: i32) -> Robj {
 }
 
 #[extendr]
-fn core_count_wild(sample: Robj) -> Robj {
-    reply(|| to_r::integers(vec![count_wild(&Sample::new(&sample)?.tail()?)]))
+fn core_count_wild(largest: Robj) -> Robj {
+    reply(|| to_r::integers(vec![count_wild(&Largest::new(&largest)?.tail()?)]))
 }
 
 /// The flags of the `kept` largest losses, and the sums that stand for the rest.
@@ -139,12 +139,12 @@ fn core_censoring(x: Robj, flags: Robj, kept: f64, threads: i32) -> Robj {
     })
 }
 
-/// `sample` holds every positive loss.
+/// `all` holds every positive loss.
 #[extendr]
-fn core_truncation(sample: Robj, threads: i32) -> Robj {
+fn core_truncation(all: Robj, threads: i32) -> Robj {
     reply(|| {
-        let sample = Sample::new(&sample)?;
-        let tail = sample.tail()?;
+        let all = Largest::new(&all)?;
+        let tail = all.tail()?;
         to_r::doubles(compute(threads, |_| {
             let sums = Truncation::of(&tail, tail.depth() + 1)?;
             Ok([sums.hazard, sums.variance, sums.gaps, unreported(&tail)?])

@@ -39,7 +39,7 @@ fn core_rank(
                 run,
             };
             let hill = Hill::new(&tail)?;
-            let check = Check::at_ranks(&hill, own.book, &ladder(&tail, ks))?;
+            let check = Check::at_ranks(&hill, own.totals, &ladder(&tail, ks))?;
             let p_value = |(one, weight)| check.p_value(&check.predict(one, weight));
             let p_values = candidates.iter().zip(own.weights).map(p_value).collect();
             Ok((rank(rule, &comparison, &hill)?, p_values))
@@ -127,8 +127,8 @@ fn core_check(samples: List, amounts: Robj, level: f64, threads: i32) -> Robj {
         let found = over_groups(&samples, &().into(), threads, |own, run| {
             let (hill, rungs) = (Hill::new(&own.tail)?, ladder(&own.tail, own.ks));
             let check = match amounts {
-                [] => Check::at_ranks(&hill, own.book, &rungs)?,
-                _ => Check::at_amounts(&hill, own.book, amounts)?,
+                [] => Check::at_ranks(&hill, own.totals, &rungs)?,
+                _ => Check::at_amounts(&hill, own.totals, amounts)?,
             };
             let intervals = collected(check.observed.iter().map(|seen| seen.intervals(level)))?;
             let (mut rows, mut p_values) =

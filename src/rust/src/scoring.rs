@@ -24,7 +24,7 @@ fn core_pareto_score(y: Robj, gamma: Robj, rule: Robj, threads: i32) -> Robj {
 fn core_range(samples: List, threads: i32) -> Robj {
     reply(|| {
         let ranges = over_groups(&samples, &().into(), threads, |own, _| {
-            choose_range(&own.tail, own.book.positive)
+            choose_range(&own.tail, own.totals.positive)
         })?;
         to_r::integers(
             ranges

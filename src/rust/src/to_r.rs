@@ -5,6 +5,8 @@ use extendr_api::prelude::*;
 use extendr_api::AsTypedSlice;
 use extendr_ffi::{R_NilValue, Rf_allocVector, SEXP, SEXPTYPE};
 use std::ffi::c_void;
+use tailscore_core::law::curve::Curve;
+use tailscore_core::numeric::interval::Interval;
 use tailscore_core::runtime::memory::{copy_shared, reserved};
 use tailscore_core::{Problem, Result};
 
@@ -94,6 +96,26 @@ pub fn logicals(values: impl ExactSizeIterator<Item = bool>) -> Result<Robj> {
 
 pub fn integers(values: Vec<usize>) -> Result<Robj> {
     vector(SEXPTYPE::INTSXP, values.into_iter().map(|v| v as i32))
+}
+
+/// One field of each item.
+pub fn column<T>(items: &[T], field: impl Fn(&T) -> f64) -> Result<Robj> {
+    doubles(items.iter().map(field))
+}
+
+pub fn interval<T>(ends: Interval<T>, convert: impl Fn(T) -> Result<Robj>) -> Result<Robj> {
+    let ends = ends.try_map(convert)?;
+    Ok(list!(
+        lower = ends.lower,
+        estimate = ends.estimate,
+        upper = ends.upper
+    )
+    .into())
+}
+
+pub fn curve(curve: Curve) -> Result<Robj> {
+    let (cum_hazards, log_losses) = (doubles(curve.cum_hazards)?, doubles(curve.log_losses)?);
+    Ok(list!(cum_hazards = cum_hazards, log_losses = log_losses).into())
 }
 
 /// Rows as a named list of columns.

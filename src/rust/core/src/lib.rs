@@ -22,6 +22,8 @@ pub mod infer;
 
 pub mod fit;
 
+pub mod price;
+
 pub mod study;
 
 pub use rayon;

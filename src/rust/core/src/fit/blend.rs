@@ -1,210 +1,208 @@
-//! Averages the families' quantiles into one law, joins it to the data's own, and gives it a band.
+//! Averages the families' quantiles into one tail, gives it a band, and joins it to the body.
 
-use crate::fit::band::{band, draws, Frame};
-use crate::fit::body::Body;
-use crate::fit::component::{places, shares, STEP};
-use crate::fit::families::{fit_families, thresholds, Fitted, Kind};
-use crate::fit::verdict::rows;
-use crate::losses::cells::cells;
-use crate::losses::life_table::LifeTable;
-use crate::numeric::cholesky::dot;
-use crate::runtime::run::Run;
-use crate::Result;
-use rayon::prelude::*;
-use statrs::distribution::{ContinuousCDF, Normal};
+use crate::fit::component::Component;
+use crate::fit::draws::FamilyDraws;
+use crate::fit::grid::Grid;
+use crate::fit::settings::*;
+use crate::law::band::{Band, Draws};
+use crate::law::curve::{Curve, Knot};
+use crate::numeric::interval::{normal_margin, Interval};
 
-/// The tail is kept to this depth past the data, and is Pareto from there.
-const BEYOND: f64 = 12.0;
-/// The fewest events that a family is fitted to.
-const FEWEST: f64 = 8.0;
-/// Over this much depth the tail lets go of the data's own law.
-const HANDOVER: f64 = 1.4;
-
-/// The families' errors partly cancel in their mean, so its band is narrower than their spread.
-/// These shares, below and above, were set by simulation. Surprises are mostly upward.
-const CANCELLED: [f64; 2] = [0.2, 0.05];
-
-/// Log losses at some depths: the lower end of the band, the estimate, and the upper end.
-pub type Banded = [Vec<f64>; 3];
-
-pub struct Fit {
-    /// The body's depths, and then the tail's.
-    pub depths: Vec<f64>,
-    pub body: Banded,
-    /// The blend's tail, and then each family's.
-    pub tails: Vec<Banded>,
-    /// Depths and log losses of the blend from its lowest threshold up, on a coarse body. The
-    /// data's own law is too jagged to have a useful density.
-    pub smooth: [Vec<f64>; 2],
-    /// Some observed losses, and the chance of exceeding each.
-    pub knots: Vec<[f64; 2]>,
-    pub rows: Vec<[f64; 6]>,
-    /// The numbers of losses above the highest threshold and the lowest, and that threshold.
-    pub range: [f64; 3],
-    /// The local index just past the data, between the ends of its interval.
-    pub beyond: [f64; 3],
-    /// The fewest claims at risk at a loss in the body.
-    pub least_at_risk: f64,
-    pub unreported: f64,
+/// One family's tail, in log ratios on the grid.
+pub struct FamilyTail {
+    mean: Vec<f64>,
+    draws: FamilyDraws,
 }
 
-fn weighted_mean(curves: impl Iterator<Item = (f64, Vec<f64>)>) -> Vec<f64> {
-    curves.fold(Vec::new(), |mut total, (weight, curve)| {
-        total.resize(curve.len(), 0.0);
-        total
-            .iter_mut()
-            .zip(curve)
-            .for_each(|(total, own)| *total += weight * own);
+fn weighted_mean<T: AsRef<[f64]>>(tails: impl Iterator<Item = (f64, T)>) -> Vec<f64> {
+    tails.fold(Vec::new(), |mut total, (weight, tail)| {
+        total.resize(tail.as_ref().len(), 0.0);
+        let pairs = total.iter_mut().zip(tail.as_ref());
+        pairs.for_each(|(total, value)| *total += weight * value);
         total
     })
 }
 
-/// Starts each curve where the body's ends, and keeps the three rising and in order.
-fn joined(body: &Banded, (beyond, tail): ([f64; 3], Banded), join: usize, unit: f64) -> Banded {
-    let mut curves = [0, 1, 2].map(|side| {
-        let start = body[side][body[side].len() - 1];
-        let gap = start - unit - tail[side][join];
-        let fading = |(at, own): (usize, &f64)| {
-            unit + own + gap * (1.0 - at as f64 * STEP / HANDOVER).max(0.0)
-        };
-        let rising = |last: &mut f64, own: f64| {
-            *last = last.max(own);
-            Some(*last)
-        };
-        let places = tail[side][join..].iter().enumerate().map(fading);
-        places.scan(start, rising).skip(1).collect::<Vec<f64>>()
-    });
-    // Light families must not average away an infinite mean that the data point to.
-    for (curve, index) in curves.iter_mut().zip(beyond).filter(|pair| pair.1 >= 1.0) {
-        let last = curve.len() - 1;
-        curve[last] = curve[last].max(curve[last - 1] + index * STEP);
+impl FamilyTail {
+    pub fn of(components: &[Component], grid: &Grid) -> Self {
+        let weighted = |part: &Component| (part.weight, grid.log_ratios(&part.log_rises));
+        Self {
+            mean: weighted_mean(components.iter().map(weighted)),
+            draws: FamilyDraws::of(components, grid),
+        }
     }
-    for at in 0..curves[1].len() {
-        curves[0][at] = curves[0][at].min(curves[1][at]);
-        curves[2][at] = curves[2][at].max(curves[1][at]);
-    }
-    curves
 }
 
-/// Gives `None` if too few distinct losses are observed.
-pub fn fit(table: &LifeTable, kinds: &[Kind], level: f64, run: &Run) -> Result<Option<Fit>> {
-    run.check()?;
-    let depths = table.depths();
-    let cells = &cells(table, &depths)[..];
-    let Some(lowest) = cells
-        .last()
-        .filter(|last| last.events_above >= FEWEST && cells.len() > 1)
-    else {
-        return Ok(None);
-    };
-    let (own, unit) = (Body::of(table, &depths), table.rows[0].loss.ln());
-    let (own_law, start) = (own.law()?, depths[lowest.row].below);
-    let steps_to = |depth: f64| ((depth - start) / STEP + 1e-6) as usize;
-    let point = |at: usize| match start + at as f64 * STEP {
-        depth if at > 0 => (depth, own_law.place_at(depth).max(lowest.low)),
-        depth => (depth, lowest.low),
-    };
-    let grid: Vec<(f64, f64)> = (0..steps_to(depths[0].above + BEYOND)).map(point).collect();
-    let families = fit_families(kinds, cells, &depths, &grid)?;
-    let weights = shares(
-        &families
-            .iter()
-            .map(|own| own.log_weight)
-            .collect::<Vec<_>>(),
-    );
+/// Some families' tails, each with its weight.
+pub struct Blend<'a> {
+    pub parts: Vec<(f64, &'a FamilyTail)>,
+    pub grid: &'a Grid,
+    pub level: f64,
+}
 
-    // The data speak for themselves up to their top tenth, or their top 30.
-    let all: f64 = table.rows.iter().map(|row| row.observed).sum();
-    let plenty = cells
-        .iter()
-        .find(|cell| cell.events_above >= (all / 10.0).max(30.0));
-    let plenty = plenty.unwrap_or(lowest).row;
-    let join = steps_to(depths[plenty].below);
-    let z = Normal::standard().inverse_cdf((1.0 + level) / 2.0);
-    let body_depths = own.corners_to(grid[join].0, z);
-    let body = own.banded(&body_depths, z, unit)?;
+impl Blend<'_> {
+    pub fn mean(&self) -> Vec<f64> {
+        weighted_mean(self.parts.iter().map(|part| (part.0, &part.1.mean)))
+    }
 
-    let frame = Frame {
-        start: lowest.low,
-        depth_se: &grid.iter().map(|point| own.se(point.0)).collect::<Vec<_>>(),
-        last_seen: steps_to(depths[0].above),
-    };
-    let centre = |own: &Fitted| {
-        weighted_mean(
-            own.components
-                .iter()
-                .map(|own| (own.weight, places(lowest.low, &own.rises))),
-        )
-    };
-    let centres: Vec<_> = families
-        .iter()
-        .map(|own| frame.with_index(centre(own)))
-        .collect();
-    let drawn: Vec<_> = families
-        .par_iter()
-        .map(|own| draws(&own.components, &frame))
-        .collect();
-    let banded = |weights: &[f64]| {
-        let sets = weights.iter().copied().zip(drawn.iter().map(Vec::as_slice));
-        let [lower, upper] = band(&sets.filter(|set| set.0 > 1e-3).collect::<Vec<_>>(), level);
-        let estimate = weighted_mean(weights.iter().copied().zip(centres.iter().cloned()));
-        let nearer = |end: Vec<f64>, share: f64| {
-            let kept = 1.0 - share * (1.0 - dot(weights, weights));
-            (end.iter()
-                .zip(&estimate)
-                .map(|(end, own)| own + kept * (end - own)))
-            .collect()
-        };
-        let mut curves = [
-            nearer(lower, CANCELLED[0]),
-            estimate.clone(),
-            nearer(upper, CANCELLED[1]),
-        ];
-        (
-            [0, 1, 2].map(|side| curves[side].pop().unwrap_or(f64::NAN)),
-            curves,
-        )
-    };
-    let alone = |at| {
-        (0..kinds.len())
-            .map(|i| f64::from(u8::from(i == at)))
-            .collect::<Vec<_>>()
-    };
-    let (beyond, blend) = banded(&weights);
+    /// A weighted quantile of all the draws: the upper end of their interval if `side` is 1, and
+    /// the lower if it is −1. It takes the outermost draw left, until enough weight is passed.
+    fn edge(&self, side: f64, rising: impl Fn(&FamilyDraws) -> &[f64]) -> f64 {
+        let outside = (1.0 - self.level) / 2.0 * DRAWS as f64 * (1.0 + 1e-9);
+        let (mut taken, mut passed) = (vec![0; self.parts.len()], 0.0);
+        loop {
+            let next = |part: usize| {
+                let rank = if side < 0.0 {
+                    taken[part]
+                } else {
+                    DRAWS - 1 - taken[part]
+                };
+                rising(&self.parts[part].1.draws)[rank]
+            };
+            let counts = |&part: &usize| self.parts[part].0 > LEAST_WEIGHT && taken[part] < DRAWS;
+            let open = (0..self.parts.len()).filter(counts);
+            let Some(part) = open.max_by(|&a, &b| (side * next(a)).total_cmp(&(side * next(b))))
+            else {
+                return f64::NAN;
+            };
+            passed += self.parts[part].0;
+            if passed >= outside {
+                return next(part);
+            }
+            taken[part] += 1;
+        }
+    }
 
-    let below = own.depths_to(start, 0.1);
-    let below = below[..below.len() - 1]
-        .iter()
-        .map(|&depth| (depth, own_law.place_at(depth).min(lowest.low)));
-    let smooth = below.chain(
-        grid.iter()
-            .map(|point| point.0)
-            .zip(blend[1].iter().copied()),
-    );
-    let smooth: (Vec<f64>, Vec<f64>) = smooth.map(|(depth, place)| (depth, unit + place)).unzip();
-    let tails =
-        std::iter::once((beyond, blend)).chain((0..kinds.len()).map(|at| banded(&alone(at))));
-    let highest = thresholds(cells).pop().unwrap_or(cells.len()) - 1;
-    Ok(Some(Fit {
-        tails: tails.map(|tail| joined(&body, tail, join, unit)).collect(),
-        depths: body_depths
+    fn spread(&self, estimate: f64, rising: impl Fn(&FamilyDraws) -> &[f64]) -> Interval<f64> {
+        Interval {
+            lower: self.edge(-1.0, &rising),
+            estimate,
+            upper: self.edge(1.0, &rising),
+        }
+    }
+
+    /// The mean at each point, between the quantiles of the draws there.
+    pub fn spreads(&self) -> Vec<Interval<f64>> {
+        let at = |(point, mean): (usize, f64)| self.spread(mean, |draws| &draws.at_points[point]);
+        self.mean().into_iter().enumerate().map(at).collect()
+    }
+
+    /// From the spread of the draws to the interval of their mean.
+    fn narrowed(&self, spread: Interval<f64>) -> Interval<f64> {
+        let mixed = 1.0 - self.parts.iter().map(|part| part.0 * part.0).sum::<f64>();
+        let estimate = spread.estimate;
+        let nearer = |end: f64, share: f64| estimate + (1.0 - share * mixed) * (end - estimate);
+        Interval {
+            lower: nearer(spread.lower, CANCELLED_BELOW),
+            estimate,
+            upper: nearer(spread.upper, CANCELLED_ABOVE),
+        }
+    }
+
+    pub fn index_beyond(&self) -> Interval<f64> {
+        let estimate = self.grid.index_beyond(&self.mean());
+        self.narrowed(self.spread(estimate, |draws| &draws.indices))
+    }
+
+    /// The band in log ratios, on the grid.
+    pub fn band(&self) -> Band {
+        let points: Vec<_> = self
+            .spreads()
             .into_iter()
-            .chain(grid[join + 1..].iter().map(|point| point.0))
-            .collect(),
-        smooth: [smooth.0, smooth.1],
-        knots: own.knots(unit),
-        rows: rows(cells, &families, &weights),
-        range: [
-            cells[highest].losses_above,
-            lowest.losses_above,
-            (unit + lowest.low).exp(),
-        ],
-        least_at_risk: depths[plenty..]
-            .iter()
-            .map(|depth| depth.at_risk)
-            .fold(f64::MAX, f64::min),
-        unreported: table.unreported(&depths),
-        beyond,
-        body,
-    }))
+            .map(|at| self.narrowed(at))
+            .collect();
+        let curve = |side: fn(&Interval<f64>) -> f64| Curve {
+            cum_hazards: self.grid.cum_hazards.clone(),
+            log_losses: points.iter().map(side).collect(),
+        };
+        Interval {
+            lower: curve(|point| point.lower),
+            estimate: curve(|point| point.estimate),
+            upper: curve(|point| point.upper),
+        }
+    }
+
+    /// Draws at even steps of weight, from the lightest where the data end to the heaviest.
+    fn representative_tails(&self) -> Vec<&Vec<f64>> {
+        let weighted = self.parts.iter().flat_map(|&(weight, family)| {
+            family
+                .draws
+                .tails
+                .iter()
+                .map(move |tail| (weight / DRAWS as f64, tail))
+        });
+        let mut weighted: Vec<(f64, &Vec<f64>)> = weighted.collect();
+        weighted.sort_by(|a, b| a.1[self.grid.data_end].total_cmp(&b.1[self.grid.data_end]));
+        let (mut kept, mut passed) = (Vec::new(), 0.0);
+        for (weight, tail) in weighted {
+            passed += weight;
+            if passed * KEPT_DRAWS as f64 > kept.len() as f64 + 0.5 {
+                kept.push(tail);
+            }
+        }
+        kept
+    }
+
+    pub fn draws(&self) -> Draws {
+        let (spreads, furthest) = (self.spreads(), FURTHEST_DRAW / normal_margin(self.level));
+        let position = |(value, spread): (&f64, &Interval<f64>)| {
+            let gap = value - spread.estimate;
+            let edge = if gap > 0.0 {
+                spread.upper
+            } else {
+                spread.lower
+            };
+            let width = (edge - spread.estimate).abs().max(f64::MIN_POSITIVE);
+            (gap / width).clamp(-furthest, furthest)
+        };
+        let tails = self.representative_tails().into_iter();
+        let points = tails.flat_map(|tail| tail.iter().zip(&spreads).step_by(KEPT_EVERY));
+        let cum_hazards = self.grid.cum_hazards.iter().step_by(KEPT_EVERY);
+        Draws {
+            cum_hazards: cum_hazards.copied().collect(),
+            positions: points.map(position).collect(),
+        }
+    }
+}
+
+/// The part of a tail past the body's `end`. It starts there, and any gap fades.
+fn continued(end: Knot, tail: &Curve) -> Curve {
+    let gap = end.log_loss
+        - tail
+            .law()
+            .map_or(0.0, |law| law.log_loss_at(end.cum_hazard));
+    let fading = |knot: Knot| {
+        let left = 1.0 - (knot.cum_hazard - end.cum_hazard) / HANDOVER;
+        Knot {
+            log_loss: knot.log_loss + gap * left.max(0.0),
+            ..knot
+        }
+    };
+    let above = tail.knots().filter(|knot| knot.cum_hazard > end.cum_hazard);
+    above
+        .map(fading)
+        .collect::<Curve>()
+        .rising_from(end.log_loss)
+}
+
+/// Light families must not average away an infinite mean that the data point to.
+fn with_last_index(mut tail: Curve, index: f64) -> Curve {
+    if let ([.., before, last], true) = (&mut tail.log_losses[..], index >= 1.0) {
+        *last = last.max(*before + index * STEP);
+    }
+    tail
+}
+
+/// The part of a tail's band past the body's, with its three curves rising and in order.
+pub fn joined(body: &Band, tail: &Band, index_beyond: Interval<f64>) -> Band {
+    let sides = body.each().zip(tail.each()).zip(index_beyond);
+    let mut band = sides.map(|((body, tail), index)| {
+        let end = body.knots().next_back().expect("a body has an end");
+        with_last_index(continued(end, tail), index)
+    });
+    for (at, &estimate) in band.estimate.log_losses.iter().enumerate() {
+        band.lower.log_losses[at] = band.lower.log_losses[at].min(estimate);
+        band.upper.log_losses[at] = band.upper.log_losses[at].max(estimate);
+    }
+    band
 }

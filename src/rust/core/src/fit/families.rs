@@ -1,172 +1,152 @@
 //! Fits each family at each threshold, and weights them by their scores out of sample.
 
-use crate::fit::component::{shares, Component};
+use crate::fit::cells::Cell;
+use crate::fit::component::{weigh, Component};
 use crate::fit::drift;
-use crate::fit::parametric;
+use crate::fit::grid::Grid;
+use crate::fit::parametric::Threshold;
+use crate::fit::settings::*;
 use crate::law::family::Family;
-use crate::losses::cells::Cell;
-use crate::losses::life_table::Depth;
-use crate::numeric::elementary::log_sum;
+use crate::losses::hazard::CumHazard;
 use crate::{Problem, Result};
 use rayon::prelude::*;
 
-/// A lead in total score counts at half its size: it is noisy, and speaks only for the data.
-const TEMPER: f64 = 0.5;
-/// Other things equal, a threshold's weight grows as this power of the events above it.
-const SIZE_POWER: f64 = 0.7;
-const DRIFT_PRIOR: f64 = 0.9;
-/// The GPD is fitted again with a prior for bounded laws, which are rare among claims.
-const BOUNDED_SHAPE: (f64, f64) = (-0.6, 0.3);
-const BOUNDED_PRIOR: f64 = -2.5;
-
-/// Light families fit a finite sample too easily, so they start behind.
-fn log_prior(family: Family) -> f64 {
-    match family {
-        Family::Pareto => 0.7,
-        Family::Gpd => 0.4,
-        Family::Lognormal | Family::Weibull => -0.4,
-        Family::Tempered => 0.0,
-    }
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Kind {
+    Parametric(Family),
+    Drift,
 }
-
-/// For each threshold, each cell above it: a score out of sample, and the log hazard.
-pub type Path = Vec<Vec<[f64; 2]>>;
-
-/// A family, or `None` for the law that drifts.
-pub type Kind = Option<Family>;
 
 pub fn named(name: &str) -> Result<Kind> {
-    match name {
-        "pareto" => Ok(Some(Family::Pareto)),
-        "gpd" => Ok(Some(Family::Gpd)),
-        "lognormal" => Ok(Some(Family::Lognormal)),
-        "weibull" => Ok(Some(Family::Weibull)),
-        "tempered" => Ok(Some(Family::Tempered)),
-        "drift" => Ok(None),
-        _ => Err(Problem::Invalid("the family is known")),
+    Ok(Kind::Parametric(match name {
+        "pareto" => Family::Pareto,
+        "gpd" => Family::Gpd,
+        "lognormal" => Family::Lognormal,
+        "weibull" => Family::Weibull,
+        "tempered" => Family::Tempered,
+        "drift" => return Ok(Kind::Drift),
+        _ => return Err(Problem::Invalid("the family is known")),
+    }))
+}
+
+/// How a family does on one cell.
+#[derive(Debug, Clone, Copy)]
+pub struct Outcome {
+    /// Out of sample.
+    pub score: f64,
+    pub log_hazard: f64,
+}
+
+impl Outcome {
+    fn of(component: &Component, cell: usize) -> Self {
+        Self {
+            score: component.optimum.scores[cell],
+            log_hazard: component.optimum.hazards[cell].mean,
+        }
     }
 }
 
-/// One family's components. Their weights add up to 1.
-pub struct Fitted {
+pub struct FamilyFit {
+    /// Their weights add up to 1.
     pub components: Vec<Component>,
     pub log_weight: f64,
-    pub path: Path,
+    /// For each threshold, each cell above it.
+    pub outcomes: Vec<Vec<Outcome>>,
 }
 
-impl Fitted {
-    pub fn mean(&self, f: impl Fn(&Component) -> f64) -> f64 {
-        self.components.iter().map(|own| own.weight * f(own)).sum()
-    }
+pub fn mean_over(components: &[Component], f: impl Fn(&Component) -> f64) -> f64 {
+    components.iter().map(|part| part.weight * f(part)).sum()
 }
 
-/// The numbers of cells above each threshold, from the most. Each has half the events of the last.
-pub fn thresholds(cells: &[Cell]) -> Vec<usize> {
-    let halved = |&size: &usize| {
-        let most = 0.56 * cells[size - 1].events_above;
-        let next = cells.partition_point(|cell| cell.events_above <= most);
-        (next > 0 && cells[next - 1].events_above >= 20.0).then_some(next)
+/// From the lowest up. Each has half the events of the last.
+pub fn thresholds<'a>(cells: &'a [Cell], hazards: &[CumHazard]) -> Vec<Threshold<'a>> {
+    let halved = |cells: &&'a [Cell]| {
+        let most = THRESHOLD_RATIO * cells.last()?.events_above;
+        let above = &cells[..cells.partition_point(|cell| cell.events_above <= most)];
+        (above.last()?.events_above >= THRESHOLD_EVENTS).then_some(above)
     };
-    std::iter::successors(Some(cells.len()), halved).collect()
+    let threshold = |cells: &'a [Cell]| Threshold {
+        cells,
+        hazard: hazards[cells[cells.len() - 1].row],
+    };
+    let sets = std::iter::successors(Some(cells), halved);
+    sets.map(threshold).collect()
 }
 
-fn drifting(cells: &[Cell], sizes: &[usize], grid: &[(f64, f64)], depth_se: f64) -> Fitted {
-    let components = drift::fit(cells, grid, depth_se);
-    let mut fitted = Fitted {
+fn fit_drift(thresholds: &[Threshold], grid: &Grid) -> FamilyFit {
+    let components = drift::fit(
+        thresholds[0].cells,
+        grid,
+        thresholds[0].hazard.variance.sqrt(),
+    );
+    let outcome = |cell: usize| Outcome {
+        score: mean_over(&components, |part| Outcome::of(part, cell).score),
+        log_hazard: mean_over(&components, |part| Outcome::of(part, cell).log_hazard),
+    };
+    let outcomes = |threshold: &Threshold| (0..threshold.cells.len()).map(outcome).collect();
+    FamilyFit {
+        outcomes: thresholds.iter().map(outcomes).collect(),
         components,
-        log_weight: DRIFT_PRIOR,
-        path: Vec::new(),
-    };
-    let of_cell = |at: usize| {
-        [
-            fitted.mean(|own| own.optimum.scores[at]),
-            fitted.mean(|own| own.optimum.hazards[at][1]),
-        ]
-    };
-    fitted.path = sizes
-        .iter()
-        .map(|&size| (0..size).map(of_cell).collect())
-        .collect();
-    fitted
+        log_weight: DRIFT_LOG_PRIOR,
+    }
 }
 
 /// A component's weight grows with its lead over the drifting law on the same cells.
-fn at_thresholds(
+fn log_evidence(component: &Component, threshold: &Threshold, baseline: &[Outcome]) -> f64 {
+    let gaps =
+        (component.optimum.scores.iter().zip(baseline)).map(|(score, base)| score - base.score);
+    let lead: f64 = gaps
+        .zip(threshold.cells)
+        .map(|(gap, cell)| cell.effective * gap)
+        .sum();
+    LEAD_SHARE * lead + EVENTS_POWER * (threshold.lowest().events_above / TYPICAL_EVENTS).ln()
+}
+
+fn fit_family(
     family: Family,
-    (cells, depths, sizes): (&[Cell], &[Depth], &[usize]),
-    grid: &[(f64, f64)],
-    baseline: &[[f64; 2]],
-) -> Option<Fitted> {
-    let fit = |prior, size: usize| {
-        parametric::fit(
-            family,
-            prior,
-            &cells[..size],
-            depths[cells[size - 1].row],
-            grid,
-        )
+    thresholds: &[Threshold],
+    grid: &Grid,
+    baseline: &[Outcome],
+) -> Option<FamilyFit> {
+    let weighted = |component: Component, threshold: &Threshold, log_prior: f64| {
+        let log_prior = log_prior - (thresholds.len() as f64).ln();
+        let log_weight = log_prior + log_evidence(&component, threshold, baseline);
+        (component, log_weight)
     };
-    let mut components: Vec<Component> = sizes
-        .iter()
-        .map(|&size| fit(None, size))
-        .collect::<Option<_>>()?;
+    let usual = |at: &Threshold| Some(weighted(at.fit(family, grid)?, at, log_prior(family)));
+    let bounded = |at: &Threshold| Some(weighted(at.fit_bounded(grid)?, at, BOUNDED_LOG_PRIOR));
+    let mut all: Vec<_> = thresholds.iter().map(usual).collect::<Option<_>>()?;
+    let outcomes = all.iter().map(|(component, _)| {
+        let cells = 0..component.optimum.scores.len();
+        cells.map(|cell| Outcome::of(component, cell)).collect()
+    });
+    let outcomes = outcomes.collect();
     if family == Family::Gpd {
-        components.extend(
-            sizes
-                .iter()
-                .filter_map(|&size| fit(Some(BOUNDED_SHAPE), size)),
-        );
+        all.extend(thresholds.iter().filter_map(bounded));
     }
-    let log_weight = |(at, own): (usize, &Component)| {
-        let pairs = own.optimum.scores.iter().zip(baseline);
-        let lead: f64 = pairs
-            .zip(cells)
-            .map(|((own, base), cell)| cell.trust * (own - base[0]))
-            .sum();
-        let events = cells[own.optimum.scores.len() - 1].events_above;
-        let prior = if at < sizes.len() {
-            log_prior(family)
-        } else {
-            BOUNDED_PRIOR
-        } - (sizes.len() as f64).ln();
-        prior + TEMPER * lead + SIZE_POWER * (events / 100.0).ln()
-    };
-    let logs: Vec<f64> = components.iter().enumerate().map(log_weight).collect();
-    let total = logs.iter().copied().fold(f64::NEG_INFINITY, log_sum);
-    components
-        .iter_mut()
-        .zip(shares(&logs))
-        .for_each(|(own, weight)| own.weight = weight);
-    let path = |own: &Component| {
-        let pairs = own.optimum.scores.iter().zip(&own.optimum.hazards);
-        pairs.map(|(&score, hazards)| [score, hazards[1]]).collect()
-    };
-    Some(Fitted {
-        path: components[..sizes.len()].iter().map(path).collect(),
+    let (components, log_weight) = weigh(all);
+    Some(FamilyFit {
         components,
-        log_weight: total,
+        log_weight,
+        outcomes,
     })
 }
 
-/// `grid` holds rising depths from the lowest threshold, each with the data's own place there.
 pub fn fit_families(
     kinds: &[Kind],
-    cells: &[Cell],
-    depths: &[Depth],
-    grid: &[(f64, f64)],
-) -> Result<Vec<Fitted>> {
-    let (sizes, lowest) = (thresholds(cells), depths[cells[cells.len() - 1].row]);
-    let drifting = drifting(cells, &sizes, grid, lowest.variance.sqrt());
-    let of_family =
-        |kind: &Kind| at_thresholds((*kind)?, (cells, depths, &sizes), grid, &drifting.path[0]);
-    let fitted: Vec<Option<Fitted>> = kinds.par_iter().map(of_family).collect();
-    let mut drifting = Some(drifting).filter(|own| !own.components.is_empty());
-    let or_drifting =
-        |(kind, own): (&Kind, Option<Fitted>)| if kind.is_some() { own } else { drifting.take() };
-    let all = kinds
-        .iter()
-        .zip(fitted)
-        .map(or_drifting)
-        .collect::<Option<_>>();
-    all.ok_or(Problem::Overflow)
+    thresholds: &[Threshold],
+    grid: &Grid,
+) -> Result<Vec<FamilyFit>> {
+    let drifting = fit_drift(thresholds, grid);
+    let parametric = |kind: &Kind| match *kind {
+        Kind::Parametric(family) => fit_family(family, thresholds, grid, &drifting.outcomes[0]),
+        Kind::Drift => None,
+    };
+    let mut fits: Vec<Option<FamilyFit>> = kinds.par_iter().map(parametric).collect();
+    if let Some(at) = kinds.iter().position(|&kind| kind == Kind::Drift) {
+        fits[at] = Some(drifting).filter(|fit| !fit.components.is_empty());
+    }
+    fits.into_iter()
+        .collect::<Option<_>>()
+        .ok_or(Problem::Overflow)
 }

@@ -2,15 +2,32 @@
 //!
 //! Parameters are scaled so that their prior is standard normal.
 
-use crate::losses::cells::Cell;
+use crate::fit::cells::Cell;
+use crate::fit::settings::*;
 use crate::numeric::cholesky::{dot, Cholesky};
 
-/// For each cell, the log hazard at its events and the log of its mean hazard.
-pub type Hazards = Vec<[f64; 2]>;
+/// The logs of a law's hazard in one cell.
+#[derive(Debug, Clone, Copy)]
+pub struct LogHazard {
+    pub at_events: f64,
+    pub mean: f64,
+}
+
+impl LogHazard {
+    pub fn level(log_hazard: f64) -> Self {
+        Self {
+            at_events: log_hazard,
+            mean: log_hazard,
+        }
+    }
+}
+
+/// From parameters to the hazard in each cell.
+pub type Model<'a> = dyn Fn(&[f64]) -> Vec<LogHazard> + 'a;
 
 pub struct Optimum {
     pub parameters: Vec<f64>,
-    pub hazards: Hazards,
+    pub hazards: Vec<LogHazard>,
     /// The log of the marginal likelihood, by Laplace's method.
     pub evidence: f64,
     /// Each cell's log score under the fit to the other cells.
@@ -19,125 +36,135 @@ pub struct Optimum {
     pub axes: Vec<Vec<f64>>,
 }
 
-fn score(cell: &Cell, [at_events, mean]: [f64; 2]) -> f64 {
-    cell.events * at_events - cell.exposure * mean.exp()
+fn expected_events(cell: &Cell, hazard: &LogHazard) -> f64 {
+    cell.exposure * hazard.mean.exp()
 }
 
-fn objective(cells: &[Cell], hazards: &Hazards, parameters: &[f64]) -> f64 {
-    let scores = cells
-        .iter()
-        .zip(hazards)
-        .map(|(cell, &own)| cell.trust * score(cell, own));
-    scores.sum::<f64>() - dot(parameters, parameters) / 2.0
+fn score(cell: &Cell, hazard: &LogHazard) -> f64 {
+    cell.events * hazard.at_events - expected_events(cell, hazard)
 }
 
-/// The gradient, the information, and each cell's two rows of that.
-fn expand(
-    cells: &[Cell],
-    model: &dyn Fn(&[f64]) -> Hazards,
-    parameters: &[f64],
-    hazards: &Hazards,
-) -> (Vec<f64>, Cholesky, Vec<f64>) {
-    const STEP: f64 = 1e-4;
-    let size = parameters.len();
-    let mut gradient: Vec<f64> = parameters.iter().map(|own| -own).collect();
-    let mut rows = vec![0.0; 2 * cells.len() * size];
-    let counts = |(cell, own): (&Cell, &[f64; 2])| {
-        [cell.events, cell.exposure * own[1].exp()].map(|count| count * cell.trust)
-    };
-    let counts: Vec<[f64; 2]> = cells.iter().zip(hazards).map(counts).collect();
-    for (j, gradient) in gradient.iter_mut().enumerate() {
-        let [low, high] = [-STEP, STEP].map(|step| {
-            let mut moved = parameters.to_vec();
-            moved[j] += step;
-            model(&moved)
-        });
-        for (at, count) in counts.iter().enumerate() {
-            for (side, sign) in [1.0, -1.0].into_iter().enumerate() {
-                let slope = (high[at][side] - low[at][side]) / (2.0 * STEP);
-                *gradient += sign * count[side] * slope;
-                rows[(2 * at + side) * size + j] = slope * (count[side] / 2.0).sqrt();
-            }
+/// Some parameters, with their score plus their log prior.
+struct Point {
+    parameters: Vec<f64>,
+    hazards: Vec<LogHazard>,
+    height: f64,
+}
+
+struct Slopes {
+    gradient: Vec<f64>,
+    information: Cholesky,
+    /// Each cell's two rows of the information, end to end.
+    rows: Vec<f64>,
+}
+
+struct Search<'a> {
+    cells: &'a [Cell],
+    model: &'a Model<'a>,
+}
+
+impl Search<'_> {
+    fn point(&self, parameters: Vec<f64>) -> Point {
+        let hazards = (self.model)(&parameters);
+        let cells = self.cells.iter().zip(&hazards);
+        let scores = cells.map(|(cell, hazard)| cell.effective * score(cell, hazard));
+        Point {
+            height: scores.sum::<f64>() - dot(&parameters, &parameters) / 2.0,
+            parameters,
+            hazards,
         }
     }
-    (gradient, Cholesky::of_rows(size, &rows), rows)
+
+    fn slopes(&self, point: &Point) -> Slopes {
+        let size = point.parameters.len();
+        let mut gradient: Vec<f64> = point.parameters.iter().map(|value| -value).collect();
+        let mut rows = vec![0.0; 2 * self.cells.len() * size];
+        let cells = self.cells.iter().zip(&point.hazards);
+        let counts = cells.map(|(cell, hazard)| {
+            let expected = expected_events(cell, hazard);
+            (cell.events * cell.effective, expected * cell.effective)
+        });
+        let counts: Vec<(f64, f64)> = counts.collect();
+        for (j, gradient) in gradient.iter_mut().enumerate() {
+            let [low, high] = [-SLOPE_STEP, SLOPE_STEP].map(|step| {
+                let mut moved = point.parameters.clone();
+                moved[j] += step;
+                (self.model)(&moved)
+            });
+            for (at, (events, expected)) in counts.iter().enumerate() {
+                let at_events = (high[at].at_events - low[at].at_events) / (2.0 * SLOPE_STEP);
+                let mean = (high[at].mean - low[at].mean) / (2.0 * SLOPE_STEP);
+                *gradient = *gradient + events * at_events - expected * mean;
+                rows[2 * at * size + j] = at_events * (events / 2.0).sqrt();
+                rows[(2 * at + 1) * size + j] = mean * (expected / 2.0).sqrt();
+            }
+        }
+        Slopes {
+            gradient,
+            information: Cholesky::of_rows(size, &rows),
+            rows,
+        }
+    }
+
+    /// The longest share of a step that brings enough of the `gain` that it promises.
+    fn advance(&self, from: &Point, step: &[f64], gain: f64) -> Option<(Point, Slopes)> {
+        (0..MOST_HALVINGS).find_map(|halvings| {
+            let share = 0.5f64.powi(halvings);
+            let moved = from.parameters.iter().zip(step);
+            let point = self.point(moved.map(|(value, step)| value + share * step).collect());
+            let is_better = point.height >= from.height + STEP_YIELD * share * gain;
+            let slopes = is_better.then(|| self.slopes(&point))?;
+            // Right at a bounded law's end point there are no slopes to go on with.
+            let has_slopes = dot(&slopes.gradient, &slopes.gradient).is_finite();
+            has_slopes.then_some((point, slopes))
+        })
+    }
+
+    fn unseen_scores(&self, point: &Point, slopes: &Slopes) -> Vec<f64> {
+        let size = point.parameters.len();
+        let pull = |row: &[f64]| {
+            let scaled = slopes.information.forward(row.to_vec());
+            dot(&scaled, &scaled)
+        };
+        let unseen = |((cell, hazard), rows): ((&Cell, &LogHazard), &[f64])| {
+            let leverage = rows.chunks(size).map(pull).sum::<f64>().min(MOST_LEVERAGE);
+            let expected = expected_events(cell, hazard);
+            let squared = (cell.events - expected).powi(2) / ((cell.events + expected) / 2.0);
+            let optimism =
+                leverage / (1.0 - leverage) * squared - (-leverage).ln_1p() / cell.effective;
+            score(cell, hazard) - optimism / 2.0
+        };
+        let cells = self.cells.iter().zip(&point.hazards);
+        cells
+            .zip(slopes.rows.chunks(2 * size))
+            .map(unseen)
+            .collect()
+    }
 }
 
 /// By Fisher's scoring. Gives `None` if the model cannot account for the cells.
-pub fn maximise(
-    cells: &[Cell],
-    model: &dyn Fn(&[f64]) -> Hazards,
-    start: Vec<f64>,
-) -> Option<Optimum> {
-    let (mut hazards, mut parameters) = (model(&start), start);
-    let mut height = objective(cells, &hazards, &parameters);
-    let (mut gradient, mut information, mut rows) = expand(cells, model, &parameters, &hazards);
-    for _ in 0..60 {
-        let scaled = information.forward(gradient.clone());
+pub fn maximise(cells: &[Cell], model: &Model, start: Vec<f64>) -> Option<Optimum> {
+    let search = Search { cells, model };
+    let mut point = search.point(start);
+    let mut slopes = search.slopes(&point);
+    for _ in 0..MOST_STEPS {
+        let scaled = slopes.information.forward(slopes.gradient.clone());
         let gain = dot(&scaled, &scaled);
-        if !(gain + height).is_finite() {
+        if !(gain + point.height).is_finite() {
             return None;
         }
-        let step = information.backward(scaled);
-        let attempt = |halvings| {
-            let share = 0.5f64.powi(halvings);
-            let moved = parameters
-                .iter()
-                .zip(&step)
-                .map(|(own, step)| own + share * step);
-            let moved: Vec<f64> = moved.collect();
-            let hazards = model(&moved);
-            let reached = objective(cells, &hazards, &moved);
-            if reached < height + 0.1 * share * gain || reached.is_nan() {
-                return None;
-            }
-            // Right at a bounded law's end point there are no slopes to go on with.
-            let slopes = expand(cells, model, &moved, &hazards);
-            dot(&slopes.0, &slopes.0)
-                .is_finite()
-                .then_some((moved, hazards, reached, slopes))
-        };
-        let Some(better) = (0..25).take_while(|_| gain > 1e-5).find_map(attempt) else {
-            break;
-        };
-        (parameters, hazards, height, (gradient, information, rows)) = better;
+        let step = slopes.information.backward(scaled);
+        match (gain > LEAST_GAIN).then(|| search.advance(&point, &step, gain)) {
+            Some(Some(better)) => (point, slopes) = better,
+            _ => break,
+        }
     }
-    let unseen = |((cell, &own), rows): ((&Cell, &[f64; 2]), &[f64])| {
-        let pull = |row: &[f64]| {
-            information
-                .forward(row.to_vec())
-                .iter()
-                .map(|x| x * x)
-                .sum::<f64>()
-        };
-        let leverage = rows
-            .chunks(parameters.len())
-            .map(pull)
-            .sum::<f64>()
-            .min(0.9);
-        let expected = cell.exposure * own[1].exp();
-        let squared = (cell.events - expected).powi(2) / ((cell.events + expected) / 2.0);
-        let optimism = leverage / (1.0 - leverage) * squared - (-leverage).ln_1p() / cell.trust;
-        score(cell, own) - optimism / 2.0
-    };
-    let unit = |j| {
-        (0..parameters.len())
-            .map(|i| f64::from(u8::from(i == j)))
-            .collect()
-    };
     Some(Optimum {
-        scores: (cells
-            .iter()
-            .zip(&hazards)
-            .zip(rows.chunks(2 * parameters.len())))
-        .map(unseen)
-        .collect(),
-        axes: (0..parameters.len())
-            .map(|j| information.backward(unit(j)))
-            .collect(),
-        evidence: height - information.log_root(),
-        parameters,
-        hazards,
+        scores: search.unseen_scores(&point, &slopes),
+        axes: slopes.information.inverse_axes(),
+        evidence: point.height - slopes.information.log_root(),
+        parameters: point.parameters,
+        hazards: point.hazards,
     })
 }
 
@@ -146,19 +173,27 @@ mod tests {
     use super::*;
     use crate::testing::assert_close;
 
-    #[test]
-    fn a_constant_hazard_is_events_over_exposure() {
-        let cell = |events, exposure| Cell {
+    fn cells() -> [Cell; 2] {
+        [(30.0, 10.0), (70.0, 40.0)].map(|(events, exposure)| Cell {
             events,
             exposure,
-            trust: 1.0,
+            effective: 1.0,
             ..Cell::default()
-        };
-        let cells = [cell(30.0, 10.0), cell(70.0, 40.0)];
-        let model = |own: &[f64]| vec![[100.0 * own[0]; 2]; 2];
-        let found = maximise(&cells, &model, vec![0.0]).unwrap();
-        assert_close(found.hazards[0][0].exp(), 2.0, 1e-4);
-        assert_close(100.0 * found.axes[0][0], 0.1, 1e-4);
-        assert!(found.scores[0] < score(&cells[0], found.hazards[0]));
+        })
+    }
+
+    #[test]
+    fn a_constant_hazard_is_events_over_exposure() {
+        let model = |values: &[f64]| vec![LogHazard::level(100.0 * values[0]); 2];
+        let optimum = maximise(&cells(), &model, vec![0.0]).unwrap();
+        assert_close(optimum.hazards[0].mean.exp(), 2.0, 1e-4);
+        assert_close(100.0 * optimum.axes[0][0], 0.1, 1e-4);
+        assert!(optimum.scores[0] < score(&cells()[0], &optimum.hazards[0]));
+    }
+
+    #[test]
+    fn a_model_that_rules_out_an_event_has_no_optimum() {
+        let model = |_: &[f64]| vec![LogHazard::level(f64::NEG_INFINITY); 2];
+        assert!(maximise(&cells(), &model, vec![0.0]).is_none());
     }
 }

@@ -1,11 +1,18 @@
 //! One law for a whole book: families fitted to its largest losses, and blended.
+//!
+//! Losses are in logs here. A log ratio is to the book's largest loss, so no unit matters. The
+//! local index is the slope of the log loss against the cumulative hazard: γ, for a Pareto law.
 
-mod band;
-pub mod blend;
-mod body;
+mod blend;
+mod cells;
 mod component;
+mod draws;
 mod drift;
+mod empirical;
 pub mod families;
+mod grid;
 mod likelihood;
 mod parametric;
+mod settings;
+pub mod severity;
 pub mod verdict;

@@ -1,87 +1,111 @@
 //! A family, fitted to the cells above one threshold.
 
+use crate::fit::cells::{hill, Cell};
 use crate::fit::component::Component;
-use crate::fit::likelihood::{maximise, Hazards};
+use crate::fit::grid::Grid;
+use crate::fit::likelihood::{maximise, LogHazard};
+use crate::fit::settings::*;
 use crate::law::family::{Excess, Family};
-use crate::losses::cells::Cell;
-use crate::losses::life_table::Depth;
+use crate::losses::hazard::CumHazard;
 use statrs::distribution::{ContinuousCDF, Normal};
 
-/// No family is exactly right, so its local index too may wander beyond the data.
-const WANDER: f64 = 0.12;
-
-/// The mean and the standard deviation of a shape's prior. A lognormal or a Weibull is centred on
-/// the law that has the threshold at its observed depth.
-fn shape_prior(family: Family, depth: f64, span: f64) -> (f64, f64) {
-    match family {
-        Family::Pareto => (0.0, 0.0),
-        Family::Gpd => (0.3, 0.25),
-        Family::Lognormal => (
-            -Normal::standard().inverse_cdf((-depth).exp().clamp(1e-15, 0.99)),
-            0.6,
-        ),
-        Family::Weibull => (depth.max(0.05).ln(), 0.6),
-        Family::Tempered => (-0.7 * span, 1.0 + 0.3 * span),
-    }
+pub struct Threshold<'a> {
+    /// Those above it.
+    pub cells: &'a [Cell],
+    pub hazard: CumHazard,
 }
 
-/// `grid` holds rising depths, each with the data's own place there, which serves below the
-/// threshold. A `prior` replaces the shape's usual one.
-pub fn fit(
-    family: Family,
-    prior: Option<(f64, f64)>,
-    cells: &[Cell],
-    threshold: Depth,
-    grid: &[(f64, f64)],
-) -> Option<Component> {
-    let Cell {
-        low, events_above, ..
-    } = cells[cells.len() - 1];
-    let hill = cells.iter().map(|cell| cell.exposure).sum::<f64>() / events_above;
-    let (mean, sd) = prior.unwrap_or_else(|| shape_prior(family, threshold.below, -low));
-    let law = |own: &[f64]| {
-        let shape = own.get(1).map_or(0.0, |shape| mean + sd * shape);
-        Excess::new(family, hill * (3.0 * own[0]).exp(), shape)
-    };
-    let model = |own: &[f64]| -> Hazards {
-        let law = law(own);
+impl Threshold<'_> {
+    pub fn lowest(&self) -> &Cell {
+        &self.cells[self.cells.len() - 1]
+    }
+
+    /// A lognormal or a Weibull is centred on the law that gives the threshold its own chance.
+    fn shape_prior(&self, family: Family) -> Prior {
+        let (cum_hazard, (least, most)) = (self.hazard.below, LOGNORMAL_CHANCES);
+        match family {
+            Family::Pareto => prior(0.0, 0.0),
+            Family::Gpd => GPD_SHAPE,
+            Family::Lognormal => {
+                let chance = (-cum_hazard).exp().clamp(least, most);
+                prior(-Normal::standard().inverse_cdf(chance), WHOLE_LAW_SD)
+            }
+            Family::Weibull => prior(cum_hazard.max(WEIBULL_LEAST_HAZARD).ln(), WHOLE_LAW_SD),
+            Family::Tempered => tempered_shape(-self.lowest().low),
+        }
+    }
+
+    fn hazards(&self, law: &Excess) -> Vec<LogHazard> {
+        let low = self.lowest().low;
         let mut above = law.hazards(-low).0;
         let of_cell = |cell: &Cell| {
             let below = law.hazards(cell.low - low).0;
             let mean = (std::mem::replace(&mut above, below) - below) / (cell.high - cell.low);
-            [law.hazards(cell.place - low).1.ln(), mean.ln()]
-        };
-        cells.iter().map(of_cell).collect()
-    };
-    let rises = |own: &[f64]| {
-        let (law, mut excess, mut last) = (law(own), [0.0; 2], grid[0].1);
-        let rise = |&(depth, observed): &(f64, f64)| {
-            let mut place = observed.min(low);
-            if depth > threshold.below {
-                let guess = 2.0 * excess[1] - excess[0];
-                excess = [excess[1], law.invert(depth - threshold.below, guess)];
-                place = low + excess[1];
+            LogHazard {
+                at_events: law.hazards(cell.log_ratio - low).1.ln(),
+                mean: mean.ln(),
             }
-            (place - std::mem::replace(&mut last, place))
-                .max(1e-6 * hill)
-                .ln()
         };
-        grid[1..].iter().map(rise).collect()
-    };
-    // A bounded law might end below the largest loss, so the search starts from an unbounded one.
-    let start = [
-        0.0,
-        if prior.is_some() {
-            (0.1 - mean) / sd
-        } else {
-            0.0
-        },
-    ];
-    let size = if family == Family::Pareto { 1 } else { 2 };
-    let optimum = maximise(cells, &model, start[..size].to_vec())?;
-    Some(Component {
-        gamma: law(&optimum.parameters).gamma(),
-        wander: WANDER,
-        ..Component::new(optimum, rises, threshold.variance.sqrt())
-    })
+        self.cells.iter().map(of_cell).collect()
+    }
+
+    /// Below the threshold, the data's own law serves.
+    fn log_rises(&self, law: &Excess, grid: &Grid, least_rise: f64) -> Vec<f64> {
+        let (low, mut last) = (self.lowest().low, grid.empirical[0]);
+        let (mut earlier, mut excess) = (0.0, 0.0);
+        let log_rise = |(&cum_hazard, &empirical): (&f64, &f64)| {
+            let mut reached = empirical.min(low);
+            if cum_hazard > self.hazard.below {
+                let guess = 2.0 * excess - earlier;
+                (earlier, excess) = (excess, law.invert(cum_hazard - self.hazard.below, guess));
+                reached = low + excess;
+            }
+            let rise = reached - std::mem::replace(&mut last, reached);
+            rise.max(least_rise).ln()
+        };
+        let points = grid.cum_hazards.iter().zip(&grid.empirical);
+        points.skip(1).map(log_rise).collect()
+    }
+
+    fn fit_from(
+        &self,
+        family: Family,
+        shape: Prior,
+        start: &[f64],
+        grid: &Grid,
+    ) -> Option<Component> {
+        let hill = hill(self.cells);
+        let law = |parameters: &[f64]| {
+            let shape = parameters.get(1).map_or(0.0, |z| shape.mean + shape.sd * z);
+            Excess::new(family, hill * (LOG_INDEX_SD * parameters[0]).exp(), shape)
+        };
+        let model = |parameters: &[f64]| self.hazards(&law(parameters));
+        let log_rises =
+            |parameters: &[f64]| self.log_rises(&law(parameters), grid, LEAST_RISE * hill);
+        let optimum = maximise(self.cells, &model, start.to_vec())?;
+        Some(Component {
+            gamma: law(&optimum.parameters).gamma(),
+            ..Component::new(
+                optimum,
+                log_rises,
+                self.hazard.variance.sqrt(),
+                FAMILY_WALK_SD,
+            )
+        })
+    }
+
+    pub fn fit(&self, family: Family, grid: &Grid) -> Option<Component> {
+        let parameters = if family == Family::Pareto { 1 } else { 2 };
+        self.fit_from(
+            family,
+            self.shape_prior(family),
+            &vec![0.0; parameters],
+            grid,
+        )
+    }
+
+    pub fn fit_bounded(&self, grid: &Grid) -> Option<Component> {
+        let start = (BOUNDED_START - BOUNDED_SHAPE.mean) / BOUNDED_SHAPE.sd;
+        self.fit_from(Family::Gpd, BOUNDED_SHAPE, &[0.0, start], grid)
+    }
 }

@@ -1,69 +1,74 @@
 //! What the table of a fit says of each family: its score out of sample, and whether it fits.
 
-use crate::fit::families::{Fitted, Path};
+use crate::fit::cells::Cell;
+use crate::fit::families::{mean_over, FamilyFit, Outcome};
+use crate::fit::settings::CHECKED_EVENTS;
 use crate::infer::calibration::joint_p_value;
 use crate::infer::comparison::leader;
-use crate::losses::cells::Cell;
 use crate::numeric::tails::gamma_tails;
 
-pub const COLUMNS: [&str; 6] = ["gamma", "score", "diff", "se", "weight", "p_value"];
+pub struct Verdict {
+    pub gamma: f64,
+    pub score: f64,
+    /// Its score less the best family's, and the standard error of that.
+    pub diff: f64,
+    pub se: f64,
+    pub weight: f64,
+    pub p_value: f64,
+}
 
-/// For each family, the values of `COLUMNS`.
-pub fn rows(cells: &[Cell], families: &[Fitted], weights: &[f64]) -> Vec<[f64; 6]> {
-    let scores: Vec<f64> = families
-        .iter()
-        .map(|own| mean_score(cells, &own.path))
-        .collect();
+pub fn verdicts(cells: &[Cell], families: &[FamilyFit], weights: &[f64]) -> Vec<Verdict> {
+    let scores: Vec<f64> = families.iter().map(|fit| mean_score(cells, fit)).collect();
     let leader = leader(&scores);
-    let row = |(at, own): (usize, &Fitted)| {
-        [
-            own.mean(|own| own.gamma),
-            scores[at],
-            scores[at] - scores[leader],
-            se_of_difference(cells, &own.path, &families[leader].path),
-            weights[at],
-            p_value(cells, own.path.get(1).unwrap_or(&own.path[0])),
-        ]
+    let verdict = |(at, family): (usize, &FamilyFit)| Verdict {
+        gamma: mean_over(&family.components, |component| component.gamma),
+        score: scores[at],
+        diff: scores[at] - scores[leader],
+        se: se_of_difference(cells, family, &families[leader]),
+        weight: weights[at],
+        p_value: p_value(cells, family.outcomes.get(1).unwrap_or(&family.outcomes[0])),
     };
-    families.iter().enumerate().map(row).collect()
+    families.iter().enumerate().map(verdict).collect()
 }
 
 /// The paper's log score for the ratios to each threshold, averaged over the thresholds.
-fn mean_score(cells: &[Cell], path: &Path) -> f64 {
-    let at_threshold = |own: &Vec<[f64; 2]>| {
-        let last = cells[own.len() - 1];
-        let score =
-            |(cell, own): (&Cell, &[f64; 2])| own[0] - cell.events * (cell.place - last.low);
-        cells.iter().zip(own).map(score).sum::<f64>() / last.losses_above
+fn mean_score(cells: &[Cell], family: &FamilyFit) -> f64 {
+    let at_threshold = |outcomes: &Vec<Outcome>| {
+        let lowest = cells[outcomes.len() - 1];
+        let score = |(cell, outcome): (&Cell, &Outcome)| {
+            outcome.score - cell.events * (cell.log_ratio - lowest.low)
+        };
+        cells.iter().zip(outcomes).map(score).sum::<f64>() / lowest.losses_above
     };
-    path.iter().map(at_threshold).sum::<f64>() / path.len() as f64
+    family.outcomes.iter().map(at_threshold).sum::<f64>() / family.outcomes.len() as f64
 }
 
 /// Each event moves the difference by the gap between the two log hazards.
-fn se_of_difference(cells: &[Cell], path: &Path, base: &Path) -> f64 {
+fn se_of_difference(cells: &[Cell], family: &FamilyFit, leader: &FamilyFit) -> f64 {
     let variance = |(at, cell): (usize, &Cell)| {
-        let gap = |(own, base): (&Vec<[f64; 2]>, &Vec<[f64; 2]>)| match own.get(at) {
-            Some(here) => (here[1] - base[at][1]) / cells[own.len() - 1].losses_above,
-            None => 0.0,
+        let gap = |(outcomes, leading): (&Vec<Outcome>, &Vec<Outcome>)| {
+            let gap = outcomes.get(at)?.log_hazard - leading[at].log_hazard;
+            Some(gap / cells[outcomes.len() - 1].losses_above)
         };
-        cell.events / cell.trust * path.iter().zip(base).map(gap).sum::<f64>().powi(2)
+        let gaps = family.outcomes.iter().zip(&leader.outcomes).filter_map(gap);
+        cell.events / cell.effective * gaps.sum::<f64>().powi(2)
     };
-    cells.iter().enumerate().map(variance).sum::<f64>().sqrt() / path.len() as f64
+    cells.iter().enumerate().map(variance).sum::<f64>().sqrt() / family.outcomes.len() as f64
 }
 
-/// The check's test of shape, above the first threshold and each with a third of the events.
-fn p_value(cells: &[Cell], fitted: &[[f64; 2]]) -> f64 {
-    let (mut p_values, mut size) = (Vec::new(), fitted.len());
-    while size > 0 && (p_values.is_empty() || cells[size - 1].events_above >= 8.0) {
-        let above = || cells[..size].iter().zip(fitted);
-        let events = above().map(|(cell, _)| cell.trust * cell.events).sum();
-        let hazard = above()
-            .map(|(cell, own)| cell.trust * cell.exposure * own[1].exp())
-            .sum();
-        let [low, high] = gamma_tails(events, hazard);
+/// The check's test of shape, above one threshold and each with a third of the events.
+fn p_value(cells: &[Cell], outcomes: &[Outcome]) -> f64 {
+    let (mut p_values, mut size) = (Vec::new(), outcomes.len());
+    while size > 0 && (p_values.is_empty() || cells[size - 1].events_above >= CHECKED_EVENTS) {
+        let (mut events, mut expected) = (0.0, 0.0);
+        for (cell, outcome) in cells[..size].iter().zip(outcomes) {
+            events += cell.effective * cell.events;
+            expected += cell.effective * cell.exposure * outcome.log_hazard.exp();
+        }
+        let [low, high] = gamma_tails(events, expected);
         p_values.push((2.0 * low.min(high)).min(1.0));
-        size =
-            cells.partition_point(|cell| 3.0 * cell.events_above <= cells[size - 1].events_above);
+        let above = cells[size - 1].events_above;
+        size = cells.partition_point(|cell| 3.0 * cell.events_above <= above);
     }
     joint_p_value(p_values.into_iter())
 }

@@ -1,6 +1,6 @@
 //! Two tests of a law at one threshold: the count of losses above it, and their shape.
 
-use crate::losses::product_limit::Book;
+use crate::losses::product_limit::Totals;
 use crate::losses::tail::Tail;
 use crate::numeric::roots::bisect;
 use crate::numeric::tails::{beta_tails, gamma_tails};
@@ -34,10 +34,10 @@ pub struct Predicted {
 }
 
 impl Observed {
-    pub fn at(tail: &Tail, book: &Book, threshold: f64, is_loss: bool) -> Result<Self> {
+    pub fn at(tail: &Tail, totals: &Totals, threshold: f64, is_loss: bool) -> Result<Self> {
         let above = tail.losses().partition_point(|&loss| loss > threshold);
         let rank = above.max(1);
-        let chance = book.positive_exceedance(tail, rank)?;
+        let chance = totals.positive_exceedance(tail, rank)?;
         let worth = -chance.log.exp_m1() / (chance.se * chance.se * rank as f64);
         // Past a largest loss that is censored, nothing could have been seen.
         let blind = (above == 0 && !tail.is_observed(1)) || chance.log.is_infinite();
@@ -150,13 +150,13 @@ mod tests {
     #[test]
     fn a_fixed_threshold_gets_clopper_and_pearsons_interval() {
         let tail = Tail::new(&[9.0, 7.0, 6.0, 2.0]).unwrap();
-        let book = Book {
+        let totals = Totals {
             n: 10.0,
             positive: 10.0,
             censoring: None,
             truncation: None,
         };
-        let [chances, _] = Observed::at(&tail, &book, 5.0, false)
+        let [chances, _] = Observed::at(&tail, &totals, 5.0, false)
             .unwrap()
             .intervals(0.95);
         assert_close(chances[0], 0.066_739_51, 1e-6);

@@ -4,7 +4,7 @@ use crate::infer::calibration::{joint_p_value, Observed, Predicted};
 use crate::law::forecast::{entry_levels, Forecast};
 use crate::losses::hill::Hill;
 use crate::losses::kset::KSet;
-use crate::losses::product_limit::Book;
+use crate::losses::product_limit::Totals;
 use crate::losses::tail::Tail;
 use crate::numeric::elementary::log_ratio;
 use crate::runtime::memory::collected;
@@ -46,14 +46,14 @@ pub struct Check<'a> {
 }
 
 impl<'a> Check<'a> {
-    pub fn at_ranks(hill: &'a Hill, book: &Book, ladder: &[usize]) -> Result<Self> {
-        let at = |k: &usize| Observed::at(&hill.tail, book, hill.tail.loss(k + 1), true);
+    pub fn at_ranks(hill: &'a Hill, totals: &Totals, ladder: &[usize]) -> Result<Self> {
+        let at = |k: &usize| Observed::at(&hill.tail, totals, hill.tail.loss(k + 1), true);
         let observed = ladder.iter().map(at).collect::<Result<_>>()?;
         Ok(Self { hill, observed })
     }
 
-    pub fn at_amounts(hill: &'a Hill, book: &Book, amounts: &[f64]) -> Result<Self> {
-        let at = |&amount: &f64| Observed::at(&hill.tail, book, amount, false);
+    pub fn at_amounts(hill: &'a Hill, totals: &Totals, amounts: &[f64]) -> Result<Self> {
+        let at = |&amount: &f64| Observed::at(&hill.tail, totals, amount, false);
         let observed = amounts.iter().map(at).collect::<Result<_>>()?;
         Ok(Self { hill, observed })
     }

@@ -1,11 +1,12 @@
 //! Laws above a threshold. Scores and prices know them only through one trait.
 
+pub mod band;
+pub mod curve;
 pub mod family;
 pub mod forecast;
 pub mod functions;
 pub mod pareto;
 pub mod piecewise;
-pub mod price;
 pub mod simulated;
 
 use crate::numeric::quadrature::{between, beyond, log_tails};

@@ -1,5 +1,5 @@
-//! A law that is Pareto between knots: the log loss is a broken line in the depth, which is minus
-//! the log of the chance of exceeding it. The last piece goes on for ever.
+//! A law that is Pareto between knots: the log loss is a broken line in the cumulative hazard,
+//! which is minus the log of the chance of exceeding it. The last piece goes on for ever.
 
 use crate::law::{Law, Layer};
 use crate::numeric::elementary::decayed;
@@ -10,26 +10,26 @@ use crate::Result;
 #[derive(Clone, Copy)]
 pub struct Piecewise<'a> {
     /// Rising from 0.
-    depths: &'a [f64],
+    cum_hazards: &'a [f64],
     /// Log losses that never fall. A flat piece is a heap of equal losses.
-    places: &'a [f64],
+    log_losses: &'a [f64],
     threshold: f64,
     base: f64,
 }
 
-fn nudged(place: f64) -> f64 {
-    place + 1e-14 * (10.0 + place.abs().min(1e3))
+fn nudged(log_loss: f64) -> f64 {
+    log_loss + 1e-14 * (10.0 + log_loss.abs().min(1e3))
 }
 
 impl<'a> Piecewise<'a> {
-    pub fn new(depths: &'a [f64], places: &'a [f64]) -> Result<Self> {
+    pub fn new(cum_hazards: &'a [f64], log_losses: &'a [f64]) -> Result<Self> {
         require(
-            depths.len() == places.len() && depths.len() > 1,
+            cum_hazards.len() == log_losses.len() && cum_hazards.len() > 1,
             "a law has its knots",
         )?;
         Ok(Self {
-            depths,
-            places,
+            cum_hazards,
+            log_losses,
             threshold: 0.0,
             base: 0.0,
         })
@@ -38,52 +38,52 @@ impl<'a> Piecewise<'a> {
     pub fn above(self, threshold: f64) -> Self {
         Self {
             threshold,
-            base: self.depth_at(threshold.ln()),
+            base: self.cum_hazard_at(threshold.ln()),
             ..self
         }
     }
 
     /// The first knot of the piece that holds a point, given how many knots it has reached.
     fn piece(&self, reached: usize) -> usize {
-        reached.clamp(1, self.depths.len() - 1) - 1
+        reached.clamp(1, self.cum_hazards.len() - 1) - 1
     }
 
     /// The local index on a piece.
     fn index(&self, at: usize) -> f64 {
-        let rise = self.places[at + 1] - self.places[at];
-        (rise / (self.depths[at + 1] - self.depths[at])).max(1e-300)
+        let rise = self.log_losses[at + 1] - self.log_losses[at];
+        (rise / (self.cum_hazards[at + 1] - self.cum_hazards[at])).max(1e-300)
     }
 
     /// A loss that equals a heap is past it, however its log was rounded.
-    fn piece_of(&self, place: f64) -> usize {
-        let place = nudged(place);
-        self.piece(self.places.partition_point(|&own| own <= place))
+    fn piece_of(&self, log_loss: f64) -> usize {
+        let log_loss = nudged(log_loss);
+        self.piece(self.log_losses.partition_point(|&knot| knot <= log_loss))
     }
 
-    pub fn depth_at(&self, place: f64) -> f64 {
-        let at = self.piece_of(place);
-        (self.depths[at] + (place - self.places[at]) / self.index(at)).max(0.0)
+    pub fn cum_hazard_at(&self, log_loss: f64) -> f64 {
+        let at = self.piece_of(log_loss);
+        (self.cum_hazards[at] + (log_loss - self.log_losses[at]) / self.index(at)).max(0.0)
     }
 
-    pub fn place_at(&self, depth: f64) -> f64 {
-        let at = self.piece(self.depths.partition_point(|&own| own <= depth));
-        self.places[at] + (depth - self.depths[at]).max(0.0) * self.index(at)
+    pub fn log_loss_at(&self, cum_hazard: f64) -> f64 {
+        let at = self.piece(self.cum_hazards.partition_point(|&knot| knot <= cum_hazard));
+        self.log_losses[at] + (cum_hazard - self.cum_hazards[at]).max(0.0) * self.index(at)
     }
 
     fn cost(&self, &Layer { retention, limit }: &Layer) -> f64 {
-        let certain = (self.places[0].exp() - retention).clamp(0.0, limit);
+        let certain = (self.log_losses[0].exp() - retention).clamp(0.0, limit);
         let (from, to) = (retention.ln(), (retention + limit).ln());
-        let last = self.depths.len() - 2;
+        let last = self.cum_hazards.len() - 2;
         let part = |at: usize| {
-            let (start, index) = (from.max(self.places[at]), self.index(at));
+            let (start, index) = (from.max(self.log_losses[at]), self.index(at));
             let end = if at == last {
                 to
             } else {
-                to.min(self.places[at + 1])
+                to.min(self.log_losses[at + 1])
             };
-            let depth = self.depths[at] + (start - self.places[at]) / index;
+            let cum_hazard = self.cum_hazards[at] + (start - self.log_losses[at]) / index;
             let width = decayed(1.0 / index - 1.0, (end - start).max(0.0));
-            (start - depth + self.base + width.ln()).exp()
+            (start - cum_hazard + self.base + width.ln()).exp()
         };
         certain
             + (self.piece_of(from)..self.piece_of(to) + 1)
@@ -101,15 +101,18 @@ impl Law for Piecewise<'_> {
         collected(
             losses
                 .iter()
-                .map(|loss| self.base - self.depth_at(loss.ln())),
+                .map(|loss| self.base - self.cum_hazard_at(loss.ln())),
         )
     }
 
     fn log_density(&self, losses: &[f64]) -> Result<Vec<f64>> {
         collected(losses.iter().map(|loss| match loss.ln() {
-            place if nudged(place) < self.places[0] => f64::NEG_INFINITY,
-            place => {
-                self.base - self.depth_at(place) - self.index(self.piece_of(place)).ln() - place
+            log_loss if nudged(log_loss) < self.log_losses[0] => f64::NEG_INFINITY,
+            log_loss => {
+                self.base
+                    - self.cum_hazard_at(log_loss)
+                    - self.index(self.piece_of(log_loss)).ln()
+                    - log_loss
             }
         }))
     }
@@ -117,8 +120,8 @@ impl Law for Piecewise<'_> {
     /// A chance above 1 is left for the losses that are not positive.
     fn quantile(&self, log_chances: &[f64]) -> Result<Vec<f64>> {
         collected(log_chances.iter().map(|chance| match self.base - chance {
-            depth if depth < 0.0 => 0.0,
-            depth => self.place_at(depth).exp(),
+            cum_hazard if cum_hazard < 0.0 => 0.0,
+            cum_hazard => self.log_loss_at(cum_hazard).exp(),
         }))
     }
 
@@ -135,8 +138,8 @@ mod tests {
     /// Half of the losses equal 1, and the rest are Pareto with index 1/2.
     #[test]
     fn a_heap_and_a_pareto_tail_give_their_closed_forms() {
-        let depths = [0.0, 2f64.ln(), 2f64.ln() + 2.0];
-        let law = Piecewise::new(&depths, &[0.0, 0.0, 1.0]).unwrap();
+        let cum_hazards = [0.0, 2f64.ln(), 2f64.ln() + 2.0];
+        let law = Piecewise::new(&cum_hazards, &[0.0, 0.0, 1.0]).unwrap();
         let (retention, limit) = (0.0, f64::INFINITY);
         assert_close(
             law.layer(&[Layer { retention, limit }]).unwrap()[0],

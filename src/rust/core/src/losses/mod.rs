@@ -1,12 +1,13 @@
 //! From raw losses to the largest ones, and what they say with no model.
 
 pub mod bins;
-pub mod cells;
+pub mod book;
+pub mod claims;
 pub mod counts;
 pub mod groups;
+pub mod hazard;
 pub mod hill;
 pub mod kset;
-pub mod life_table;
 pub mod oddities;
 pub mod product_limit;
 pub mod select;

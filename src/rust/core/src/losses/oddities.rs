@@ -2,6 +2,9 @@
 
 use crate::losses::tail::Tail;
 
+/// Wild entries are looked for among this many of the largest losses.
+pub const WILD_RANKS: usize = 100;
+
 /// Codes such as 9999999 or 99999.99 need no test: chance alone hardly ever gives them.
 fn is_nines(loss: f64) -> bool {
     let short = 10f64.powf(loss.log10().round()) - loss;
@@ -14,7 +17,7 @@ fn is_nines(loss: f64) -> bool {
 /// t times the sum of m others with chance (1 + t)^−m, whatever the index. The j-th is tested
 /// against those below it at 0.005 / (j (j + 1)), so that false alarms total less than 0.5%.
 pub fn count_wild(tail: &Tail) -> usize {
-    let size = tail.depth().min(100);
+    let size = tail.depth().min(WILD_RANKS);
     let spacing = |j: usize| j as f64 * tail.spacing(j);
     // Censored losses and long runs of ties shorten the spacings, so they do not count towards m.
     let counts =

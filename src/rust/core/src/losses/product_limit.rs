@@ -23,7 +23,7 @@ pub struct Censoring {
 
 /// What is known of all the losses, beside the largest.
 #[derive(Debug, Clone, Copy)]
-pub struct Book {
+pub struct Totals {
     pub n: f64,
     pub positive: f64,
     pub censoring: Option<Censoring>,
@@ -111,7 +111,7 @@ pub fn reaching_limit(tail: &Tail) -> Result<Vec<f64>> {
     Ok(chances)
 }
 
-impl Book {
+impl Totals {
     /// The chance that a loss exceeds the threshold for `k`.
     pub fn exceedance(&self, tail: &Tail, k: usize) -> Result<Exceedance> {
         let Some(all) = self.truncation else {
@@ -133,7 +133,7 @@ impl Book {
 
     /// The same for the positive losses alone, with no allowance for the threshold being one.
     pub fn positive_exceedance(&self, tail: &Tail, k: usize) -> Result<Exceedance> {
-        let book = Self {
+        let totals = Self {
             n: self.positive,
             censoring: Some(self.censoring.unwrap_or_default()),
             truncation: self.truncation.map(|all| Truncation {
@@ -142,7 +142,7 @@ impl Book {
             }),
             ..*self
         };
-        book.exceedance(tail, k)
+        totals.exceedance(tail, k)
     }
 }
 

@@ -48,6 +48,13 @@ impl Cholesky {
         x
     }
 
+    /// The columns of L⁻ᵀ, whose outer products add up to the matrix's inverse.
+    pub fn inverse_axes(&self) -> Vec<Vec<f64>> {
+        let size = self.0.len();
+        let unit = |j| (0..size).map(|i| f64::from(u8::from(i == j))).collect();
+        (0..size).map(|j| self.backward(unit(j))).collect()
+    }
+
     /// Half the log of the matrix's determinant.
     pub fn log_root(&self) -> f64 {
         self.0.iter().enumerate().map(|(i, row)| row[i].ln()).sum()

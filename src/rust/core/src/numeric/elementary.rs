@@ -36,6 +36,13 @@ pub fn log_sum(a: f64, b: f64) -> f64 {
     a.max(b) + share(a.min(b), a.max(b), 1.0).ln_1p()
 }
 
+/// Turns logs of weights into shares.
+pub fn shares(logs: &[f64]) -> Vec<f64> {
+    let top = logs.iter().copied().fold(f64::MIN, f64::max);
+    let total: f64 = logs.iter().map(|log| (log - top).exp()).sum();
+    logs.iter().map(|log| (log - top).exp() / total).collect()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

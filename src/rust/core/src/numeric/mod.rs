@@ -3,6 +3,7 @@
 pub mod chebyshev;
 pub mod cholesky;
 pub mod elementary;
+pub mod interval;
 pub mod multipole;
 pub mod piecewise;
 pub mod quadrature;

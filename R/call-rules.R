@@ -79,31 +79,6 @@ check_finite_score <- function(gammas, labels, rule) {
   )
 }
 
-# Corollary 1's conditions, with the Hill estimate for the true index.
-warn_outside_theory <- function(sample, rule) {
-  if (!is_unbounded(rule)) {
-    return(invisible())
-  }
-  k <- last(sample$k)
-  hill <- hill_at(sample, k)$gamma
-  if (rule$beta * hill < 0.5) {
-    return(invisible())
-  }
-  failing <- if (rule$beta * hill >= 1) {
-    c("consistency", "beta < 1/gamma", "one loss can decide the mean score")
-  } else {
-    c("normality", "beta < 1/(2 gamma)", "a score's interval may be too short")
-  }
-  caution(
-    failing[1],
-    paste0(
-      "The ", rule_label(rule), " needs ", failing[2], " for ", failing[1],
-      ", but beta is ", number(rule$beta), " and the Hill estimate at k = ",
-      typed(k), " is ", number(hill, 3), ", so ", failing[3], "."
-    ),
-    paste0(
-      "Use the log score, or `score = \"energy\"` with `beta` below ",
-      number(0.5 / hill, 3), "."
-    )
-  )
+estimator_label <- function(rule) {
+  if (rule$score == "log") "Hill" else rule_label(rule)
 }

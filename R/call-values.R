@@ -1,0 +1,46 @@
+# Small tools for vectors and tables.
+
+last <- function(values) values[length(values)]
+
+#' Whole numbers that cover a range well on linear and on log axes
+#' @param from,to Positive integers.
+#' @param most Number: the most values to return.
+#' @noRd
+thin_k <- function(from, to, most) {
+  if (to - from < most) {
+    return(from:to)
+  }
+  steps <- seq.int(0, 1, length.out = most %/% 2)
+  spread <- c(from * (to / from)^steps, from + (to - from) * steps)
+  sort.int(unique(as.integer(round(spread))), method = "quick")
+}
+
+new_table <- function(columns, rows = length(columns[[1]])) {
+  structure(columns, class = "data.frame", row.names = .set_row_names(rows))
+}
+
+plain_doubles <- function(x) {
+  if (inherits(x, "Surv")) {
+    # as.double() would give the times and then the statuses.
+    fail(
+      "input", "A `Surv` object was given where plain numbers are needed.",
+      "Take its times with `x[, 1]`."
+    )
+  }
+  if (inherits(x, "integer64")) {
+    # Without its own method, an integer64's bits would be read as doubles.
+    need_package("bit64", "read integer64 values")
+    return(suppressWarnings(as.double(x)))
+  }
+  if (inherits(x, "haven_labelled")) {
+    # SPSS files mark missing values with codes such as 99999.
+    values <- as.double(unclass(x))
+    range <- attr(x, "na_range") %||% c(Inf, -Inf)
+    coded <- values %in% attr(x, "na_values") |
+      (values >= range[1] & values <= range[2])
+    return(replace(values, which(coded), NA))
+  }
+  as.double(x)
+}
+
+take_rows <- function(x, rows) if (length(dim(x)) == 2) x[rows, , drop = FALSE] else x[rows]

@@ -1,0 +1,44 @@
+# A whole group's losses, as a fit takes them and keeps them.
+
+# How the core and a database summarise a book. The largest `exact` amounts stay as they are, and a
+# fit stores `kept` of them. Below those, bins are `bin_width` wide in logs, but an amount with
+# `heap_share` of the losses that reach it has a row of its own.
+book_summary <- list(exact = 20000, kept = 2000, bin_width = 0.01, heap_share = 0.005)
+
+#' A book
+#' @param n,n_positive Numbers of losses that are not missing, and of positive ones.
+#' @param share_positive Number: the chance that a loss is positive.
+#' @param lowest Number or `NULL`: the least truncation point.
+#' @param losses As from `new_claims()` or `new_life_table()`.
+#' @noRd
+new_book <- function(n, n_positive, share_positive, lowest, losses) {
+  stopifnot(losses$type %in% c("claims", "life_table"))
+  list(
+    n = as.double(n), n_positive = as.double(n_positive), share_positive = share_positive,
+    lowest = if (isTRUE(lowest > 0)) lowest, losses = losses
+  )
+}
+
+#' Positive losses in bounded space
+#' @param loss,observed,censored Numbers: falling amounts, and how many of each kind are there.
+#' @param is_bin,exact Which rows are bins, and how many rows come before binning starts.
+#' @param point,entering Falling truncation points, and the number of claims that each applies to.
+#'   A fit does not keep these four.
+#' @noRd
+new_life_table <- function(loss, observed, censored, is_bin = NULL, exact = NULL, point = NULL,
+                           entering = NULL) {
+  stopifnot(lengths(list(observed, censored)) == length(loss), length(point) == length(entering))
+  list(
+    type = "life_table", loss = loss, observed = observed, censored = censored, is_bin = is_bin,
+    exact = exact, point = point, entering = entering
+  )
+}
+
+claims_book <- function(claims) {
+  n <- length(claims$loss) - sum(is.na(claims$loss))
+  is_positive <- claims$loss > 0
+  positive <- sum(is_positive, na.rm = TRUE)
+  truncated <- sum(claims$truncation > 0 & is_positive, na.rm = TRUE)
+  lowest <- if (n > 0) least_truncation(claims)
+  new_book(n, positive, share_positive(n, positive, truncated), lowest, claims)
+}

@@ -1,0 +1,140 @@
+# The claims of a vector or a data frame, as columns by role.
+
+#' Claims
+#' @param loss Numbers. A claim whose loss is missing is left out of everything.
+#' @param censored Logicals or `NULL`: whether each loss is only a lower bound.
+#' @param truncation Numbers or `NULL`: what each loss had to reach to be in the data.
+#' @noRd
+new_claims <- function(loss, censored = NULL, truncation = NULL) {
+  columns <- list(loss = loss, censored = censored, truncation = truncation)
+  stopifnot(is.double(loss), lengths(columns) %in% c(0, length(loss)))
+  c(list(type = "claims"), columns)
+}
+
+take_claims <- function(claims, rows) do.call(new_claims, lapply(claims[-1], `[`, rows))
+
+# For each column beside the losses: its `form`; whether one value may serve `for_all`; how to
+# `read` it, given the losses; and how to refuse a count of missing values.
+claim_columns <- function() {
+  list(
+    censored = list(
+      form = "one logical column", read = function(values, losses) as_flags(values),
+      refuse_missing = refuse_unflagged
+    ),
+    truncation = list(
+      form = "one column", for_all = TRUE, read = as_points, refuse_missing = refuse_pointless
+    )
+  )
+}
+
+#' Every claim of a vector or a data frame
+#' @inheritParams read_samples
+#' @return A listing: a list of the `claims`, the `name` of their losses, and their `groups`,
+#'   as from `group_codes()`. A loss is missing if any of its columns is.
+#' @noRd
+read_listing <- function(x, columns, na_rm, rule = log_rule) {
+  data <- if (is.data.frame(x)) x
+  losses <- loss_column(x, columns$loss)
+  name <- names(losses)
+  claims <- claims_from(losses[[1]], name, data, columns, na_rm)
+  if (!is.null(claims$censored)) check_censoring_rule(rule)
+  if (is_uneven(claims)) check_truncation_rule(rule)
+  by <- group_columns(data, columns$by, length(claims$loss))
+  groups <- list(keys = no_keys())
+  if (length(by) > 0) {
+    check_memory(40 * length(claims$loss))
+    # Positions in messages refer to all the rows.
+    count_losses(claims$loss, name, na_rm, 0)
+    groups <- group_codes(by)
+    if (anyNA(groups$code)) tell_ungrouped(sum(is.na(groups$code)))
+  }
+  list(claims = claims, name = name, groups = groups)
+}
+
+# A list of the losses as given, named as messages call them.
+loss_column <- function(x, loss) {
+  check_not_summary(x, "`x`")
+  if (is.data.frame(x)) {
+    picked <- pick_columns(loss, x, "loss", nrow(x))
+    if (length(picked) != 1) refuse_loss_column(names(x))
+    return(rlang::set_names(picked, ticked(names(picked))))
+  }
+  if (!rlang::quo_is_null(loss)) {
+    fail(
+      "argument", "`loss` names a column, but `x` is not a table.",
+      "Name every argument after `x`, as in `gammas = c(0.5, 1)` or `k = 100`."
+    )
+  }
+  list("`x`" = x)
+}
+
+claims_from <- function(x, name, data, columns, na_rm) {
+  is_surv <- inherits(x, "Surv")
+  found <- if (is_surv) surv_parts(x, name) else list(loss = as_losses(x, name))
+  roles <- claim_columns()
+  for (role in intersect(names(roles), names(columns))) {
+    entry <- roles[[role]]
+    picked <- pick_columns(columns[[role]], data, role, length(found$loss), isTRUE(entry$for_all))
+    if (length(picked) == 0) next
+    if (is_surv && role == "censored") refuse_censored_twice(name)
+    if (length(picked) > 1) refuse(role, entry$form, picked)
+    check_memory(64 * length(found$loss))
+    found[[role]] <- entry$read(picked[[1]], found$loss)
+    if (anyNA(found[[role]])) {
+      unknown <- is.na(found[[role]])
+      if (!na_rm && !anyNA(found$loss)) entry$refuse_missing(sum(unknown))
+      if (na_rm) found$loss[unknown & is.finite(found$loss)] <- NA
+    }
+  }
+  do.call(new_claims, found)
+}
+
+refuse_censored_twice <- function(name) {
+  fail(
+    "argument", paste(name, "is a `Surv` object with its own censoring, but `censored` is given."),
+    "Leave `censored` out, or pass the plain amounts with it."
+  )
+}
+
+# Whether some truncation point lies among the losses.
+is_uneven <- function(claims) {
+  points <- claims$truncation
+  !is.null(points) &&
+    any(points[!is.na(claims$loss)] > max(min(claims$loss, Inf, na.rm = TRUE), 0), na.rm = TRUE)
+}
+
+group_columns <- function(data, by, rows) {
+  grouped <- if (inherits(data, "grouped_df")) {
+    setdiff(names(attr(data, "groups")), ".rows")
+  }
+  columns <- c(as.list(data)[grouped], pick_columns(by, data, "by", rows))
+  columns[!duplicated(names(columns))]
+}
+
+count_losses <- function(x, name, na_rm, wanted) {
+  counts <- core(core_largest(x, wanted * (wanted <= length(x)), threads()))
+  at <- counts$first_infinite
+  if (!is.na(at)) {
+    fail(
+      "input", paste0(name, " is ", x[at], " at position ", typed(at), "."),
+      "Correct or remove it: every loss must be finite."
+    )
+  }
+  if (counts$missing > 0 && !na_rm) refuse_missing(counts$missing, name)
+  list(n = length(x) - counts$missing, n_positive = counts$positive, top = counts$top)
+}
+
+# A spreadsheet's row of totals would pass for the largest loss.
+check_total_row <- function(x, top) {
+  stands_out <- length(x) >= 10 && isTRUE(x[length(x)] == top[1] && top[2] < 0.49 * top[1])
+  if (stands_out && abs(sum(x, na.rm = TRUE) / top[1] - 2) < 1e-9) {
+    caution(
+      "total", paste0("The last loss, ", number(top[1], 10), ", is the sum of all the others."),
+      "If it is a row of totals, remove it."
+    )
+  }
+}
+
+least_truncation <- function(claims) {
+  if (!is.null(claims$truncation)) min(claims$truncation[!is.na(claims$loss)])
+}

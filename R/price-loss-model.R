@@ -1,0 +1,166 @@
+# Turns whatever is priced into loss models.
+
+#' A loss model: one law at one threshold
+#' @param severity As from `new_law()`, `band_severity()` or `index_severity()`.
+#' @param log_chance Number: the log of the chance that a loss exceeds `threshold`.
+#' @param columns List of its `model` name in a table of prices, and any `k` and `best`.
+#' @param threshold Number.
+#' @param start `NULL`, or a list of the least `amount` that it prices, and its `name`.
+#' @param frequency `NULL` for prices per loss, or a list of `losses` and `years`.
+#' @noRd
+new_loss_model <- function(severity, log_chance, columns, threshold = 0, start = NULL,
+                           frequency = NULL) {
+  list(
+    severity = severity, log_chance = log_chance, columns = columns, threshold = threshold,
+    start = start, frequency = frequency
+  )
+}
+
+band_severity <- function(band) c(list(type = "band"), band)
+
+# `margin` is half the width of the interval of the log chance.
+index_severity <- function(gamma, margin) c(list(type = "index", margin = margin), gamma)
+
+#' Each group's loss models
+#' @param r An opened fit, index, ranking or model.
+#' @param options List of `k`, `anchor` and `each`, as checked.
+#' @return For each group, a list of loss models.
+#' @noRd
+as_loss_model <- function(r, options) UseMethod("as_loss_model")
+
+#' @export
+as_loss_model.tailscore_fit <- function(r, options) {
+  labels <- c("blend", if (options$each) r$families)
+  lapply(r$samples, function(group) {
+    Map(function(label, family) {
+      severity <- band_severity(whole_band(group$severity, family))
+      new_loss_model(severity, log(group$book$share_positive), list(model = label))
+    }, labels, seq_along(labels) - 1)
+  })
+}
+
+#' @export
+as_loss_model.tailscore_index <- function(r, options) {
+  anchors <- anchors_of(r, options$k, r$rule)
+  ends <- index_interval(anchors$gamma, anchors$gamma_se, r$level)
+  margins <- normal_quantile(r$level) * anchors$se
+  stability <- core(core_stability(anchors$samples, r$level, threads()))
+  label <- list(model = estimator_label(r$rule))
+  in_every_group(r, function(group) {
+    models <- over_anchors(anchors, group, function(sample, at, anchored) {
+      gamma <- anchors$gamma[at]
+      if (anchors$boundary[at]) warn_boundary(gamma, r$rule)
+      if (is.na(gamma)) refuse_no_index(sample$k)
+      gamma <- new_interval(ends$lower[at], gamma, ends$upper[at])
+      list(anchored(index_severity(gamma, margins[at]), label))
+    })
+    check_one_index(stability[[group]]$kind, last(anchors$samples[[group]]$k))
+    models
+  })
+}
+
+#' @export
+as_loss_model.tailscore_rank <- function(r, options) {
+  anchors <- if (options$anchor) anchors_of(r, options$k)
+  in_every_group(r, function(group) {
+    ranking <- group_table(r, group)
+    over_candidates <- function(f) {
+      Map(function(label, best) {
+        f(r$candidates[[label]], list(model = label, best = best))
+      }, ranking$model, ranking$best)
+    }
+    models <- if (options$anchor) {
+      over_anchors(anchors, group, function(sample, at, anchored) {
+        over_candidates(function(candidate, columns) {
+          anchored(candidate_law(candidate, columns$model, sample), columns)
+        })
+      })
+    } else {
+      over_candidates(function(...) unanchored(..., sample = r$samples[[group]]))
+    }
+    check_leader(ranking)
+    models
+  })
+}
+
+#' @export
+as_loss_model.tailscore_model <- function(r, options) {
+  law <- law_of(r, r$label)
+  # A family's own functions give a whole law, wherever its losses start.
+  start <- if (!is.null(r[["law"]])) law$from
+  log_factor <- log(r[["rate"]] %||% r[["share_positive"]] %||% 1)
+  list(list(from_ground_up(law, log_factor, list(model = r$label), max(start, 0), scale = 1e-6)))
+}
+
+# A candidate's own price. The sample gives only the share of losses that is positive.
+unanchored <- function(candidate, columns, sample) {
+  columns$k <- NA_integer_
+  law <- if (is_model(candidate)) law_of(candidate, columns$model)
+  log_factor <- if (is_model(candidate)) model_weight(candidate, law, sample)$log_factor
+  if (is.null(log_factor)) {
+    warn_no_own_price(columns$model)
+    return(new_loss_model(new_law("pareto", NA_real_), NA_real_, columns))
+  }
+  start <- max(law$from, sample[["lowest"]], 0)
+  from_ground_up(law, log(positive_share(sample)) + log_factor, columns, start, last(sample$top))
+}
+
+# `log_factor` turns the law's survival into a chance. `scale` is no more than a usual loss.
+from_ground_up <- function(law, log_factor, columns, start, scale) {
+  # Laws are integrated in the log of the loss, so they start just above 0.
+  threshold <- max(start, 1e-14 * scale)
+  log_chance <- log_factor + core_calling(core_log_survival, law, 0, threshold)
+  start <- list(amount = start, name = paste("the start of", quoted(columns$model)))
+  new_loss_model(law, log_chance, columns, threshold, start)
+}
+
+# The samples at the k to price with; and for each such k in turn, the log chance of its threshold
+# and any index. A group's entries follow the `before`-th.
+anchors_of <- function(r, k, rule = NULL) {
+  samples <- in_every_group(r, function(group) {
+    sample <- r$samples[[group]]
+    sample$k <- pricing_k(sample, k)
+    sample
+  })
+  c(
+    core(core_anchors(samples, rule, r$grid %||% 0, threads())),
+    list(samples = samples, before = cumsum(c(0, lengths(lapply(samples, `[[`, "k")))))
+  )
+}
+
+# `models_at` takes the sample at one k, its position in `anchors`, and a function that makes a
+# loss model there from a severity and its columns.
+over_anchors <- function(anchors, group, models_at) {
+  sample <- anchors$samples[[group]]
+  unlist(recursive = FALSE, use.names = FALSE, Map(function(k, at) {
+    sample$k <- k
+    start <- list(amount = sample$top[k + 1], name = paste("the threshold at k =", k))
+    check_at_risk(sample, list(log = anchors$log[at], se = anchors$se[at]))
+    check_heap(sample)
+    models_at(sample, at, function(severity, columns) {
+      new_loss_model(severity, anchors$log[at], c(columns, k = k), start$amount, start)
+    })
+  }, sample$k, anchors$before[group] + seq_along(sample$k)))
+}
+
+pricing_k <- function(sample, k) {
+  if (is.character(k) && !sample$auto) {
+    fail(
+      "argument", "`k = \"auto\"` needs the losses, and this result keeps only the largest.",
+      "Make the result with `k = \"auto\"`, and leave `k` out here."
+    )
+  }
+  if (!is.numeric(k)) {
+    middle <- function(k) k[ceiling(length(k) / 2)]
+    informative <- sample$k > leading_censored(sample)
+    return(middle(if (middle(informative)) sample$k else sample$k[informative]))
+  }
+  kept <- length(sample$top) - 1
+  if (last(k) > kept) {
+    fail(
+      "argument", paste0("`k` = ", typed(last(k)), " is past the losses that this result keeps."),
+      paste(largest_usable(kept), "To go further, make the result with a larger `k`.")
+    )
+  }
+  k
+}

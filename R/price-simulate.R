@@ -1,0 +1,22 @@
+# Draws losses from a fit.
+
+#' @rdname tail_fit
+#' @param object A fit of one group.
+#' @param nsim Whole number of losses to draw. Any that are not positive are drawn as 0.
+#' @param seed `NULL`, or a whole number that fixes these draws and leaves R's seed alone.
+#' @importFrom stats simulate
+#' @export
+simulate.tailscore_fit <- function(object, nsim = 1, seed = NULL, ...) {
+  check_no_dots(...)
+  group <- only_group(object, "simulate from")
+  nsim <- check_count(nsim, "nsim", least = 0)
+  check_room(nsim, 40)
+  if (!is.null(seed)) {
+    seed <- check_count(seed, "seed", least = -.Machine$integer.max, most = .Machine$integer.max)
+    if (!exists(".Random.seed", globalenv())) stats::runif(1)
+    before <- get(".Random.seed", globalenv())
+    on.exit(assign(".Random.seed", before, globalenv())) # nolint: object_name_linter.
+    set.seed(seed)
+  }
+  price_curve(group, new_question("quantile", list(prob = stats::runif(nsim))))
+}

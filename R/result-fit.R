@@ -1,0 +1,40 @@
+# What a fit keeps of each group.
+
+#' A piecewise Pareto law
+#' @param cum_hazards,log_losses Numbers that never fall: minus the log of the chance of exceeding
+#'   each knot, and the log of its loss. The last piece goes on for ever.
+#' @noRd
+new_curve <- function(cum_hazards, log_losses) {
+  stopifnot(length(cum_hazards) == length(log_losses))
+  list(cum_hazards = cum_hazards, log_losses = log_losses)
+}
+
+new_interval <- function(lower, estimate, upper) {
+  list(lower = lower, estimate = estimate, upper = upper)
+}
+
+#' The law of a positive loss
+#' @param body,blend Intervals of curves: the data's own law, and the tail that follows it.
+#' @param families List of such tails, one for each family alone.
+#' @param draws The core's `Draws`, which rebuild whole curves; `NULL` if saved by 0.2.0.
+#' @param smooth,empirical Curves: the fit as a candidate, and the data.
+#' @param range List of `k_min`, `k_max` and `threshold`: the losses that the families saw.
+#' @param index_beyond Interval: the local index just past the data.
+#' @noRd
+new_severity <- function(body, blend, families, draws, smooth, empirical, range, index_beyond) {
+  mget(names(formals(new_severity)))
+}
+
+#' One group of a fit
+#' @param book,severity As from `new_book()` and `new_severity()`.
+#' @param unreported Number of losses above the lowest truncation point that a higher one hid.
+#' @noRd
+new_fitted_group <- function(book, severity, unreported) {
+  list(book = book, severity = severity, unreported = unreported)
+}
+
+# An interval of whole curves. `family` is a position among the fit's families, or 0 for the blend.
+whole_band <- function(severity, family = 0) {
+  tail <- if (family == 0) severity$blend else severity$families[[family]]
+  Map(function(body, tail) Map(c, body, tail), severity$body, tail)
+}

@@ -1,0 +1,64 @@
+# Opens what any release saved.
+
+open_result <- function(x) {
+  if (!is.list(x) || !is.numeric(x$format)) {
+    fail("format", "This is not a whole result of tailscore.", "Make it again.")
+  }
+  if (!isTRUE(x$format <= result_format)) {
+    fail(
+      "format", "This result was saved by a newer version of tailscore.",
+      "Update tailscore to open it."
+    )
+  }
+  if (x$format == 1) x <- from_format_1(x)
+  if (x$format == 2) x <- from_format_2(x)
+  x
+}
+
+# A ranking had no check. It would need the models' own code, so the verdict is left unknown.
+from_format_1 <- function(x) {
+  if (inherits(x, "tailscore_rank")) {
+    x$table[[own_name("fits", x$keys)]] <- rep(NA, nrow(x$table))
+  }
+  x$format <- 2L
+  x
+}
+
+# A fit was laid out otherwise, alone or as a model, and kept no draws.
+from_format_2 <- function(x) {
+  if (inherits(x, "tailscore_fit")) x$samples <- lapply(x$samples, group_from_format_2)
+  if (identical(x[["law"]], "fit")) names(x$parameters)[1:2] <- c("cum_hazards", "log_losses")
+  models <- which(vapply(x[["candidates"]], inherits, NA, "tailscore_model"))
+  for (at in models) x$candidates[[at]] <- from_format_2(x$candidates[[at]])
+  x$format <- 3L
+  x
+}
+
+group_from_format_2 <- function(old) {
+  in_body <- seq_along(old$body$value)
+  band <- function(sides, cum_hazards) {
+    do.call(new_interval, lapply(unname(sides), new_curve, cum_hazards = cum_hazards))
+  }
+  tails <- lapply(old$tails, band, old$depths[-in_body])
+  severity <- new_severity(
+    band(old$body, old$depths[in_body]), tails[[1]], tails[-1],
+    draws = NULL, smooth = new_curve(old$smooth$depths, old$smooth$places),
+    empirical = new_curve(-log(rev(old$knots$chance)), log(rev(old$knots$loss))),
+    range = rlang::set_names(as.list(old$range), c("k_min", "k_max", "threshold")),
+    index_beyond = do.call(new_interval, as.list(old$beyond))
+  )
+  losses <- do.call(new_life_table, old$losses)
+  book <- new_book(old$n, old$n_positive, old$share_positive, old[["lowest"]], losses)
+  new_fitted_group(book, severity, old$unreported)
+}
+
+only_group <- function(fit, purpose) {
+  fit <- open_result(fit)
+  if (length(fit$samples) != 1) {
+    fail(
+      "argument", paste("This fit has", length(fit$samples), "groups, so it is not one law."),
+      paste0("Fit one group's losses to ", purpose, ".")
+    )
+  }
+  fit$samples[[1]]
+}

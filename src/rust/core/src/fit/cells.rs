@@ -1,0 +1,170 @@
+//! The upper half of a book as a few dozen intervals of log loss, each with its events and its
+//! time at risk. The log score of any smooth law is a sum over them.
+
+use crate::fit::settings::*;
+use crate::losses::book::Book;
+use crate::losses::hazard::CumHazard;
+use crate::numeric::elementary::log_ratio;
+
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Cell {
+    /// Its ends, as log ratios.
+    pub low: f64,
+    pub high: f64,
+    /// The means over its events.
+    pub log_ratio: f64,
+    pub cum_hazard: f64,
+    pub events: f64,
+    pub exposure: f64,
+    /// The share of its score that counts. Rounding makes events say less than their number.
+    pub effective: f64,
+    /// The last row of the book in it.
+    pub row: usize,
+    /// The weights of the events, and of all losses, above `low`.
+    pub events_above: f64,
+    pub losses_above: f64,
+}
+
+/// A row's part of a cell: from the row before down to `low`.
+struct Strip {
+    row: usize,
+    log_ratio: f64,
+    low: f64,
+    exposure: f64,
+}
+
+fn strips(book: &Book) -> impl Iterator<Item = Strip> + '_ {
+    let ratio = |amount: f64| -log_ratio(book.largest(), amount);
+    let (mut entries, mut at_risk, mut high) = (book.entries.iter().peekable(), 0.0, 0.0);
+    let pairs = book.rows[..book.exact].windows(2).enumerate();
+    pairs.map(move |(row, pair)| {
+        let (here, next) = (ratio(pair[0].loss), ratio(pair[1].loss));
+        // Rounded losses come from both sides of their amount.
+        let is_rounded = pair[1].ties > 1.0;
+        let low = if is_rounded {
+            (here + next) / 2.0
+        } else {
+            next
+        };
+        let mut exposure = at_risk * (high - low) + pair[0].weight() * (here - low);
+        at_risk += pair[0].weight();
+        while let Some(entry) = entries.next_if(|entry| ratio(entry.point) > low) {
+            exposure -= entry.weight * (ratio(entry.point) - low);
+            at_risk -= entry.weight;
+        }
+        high = low;
+        Strip {
+            row,
+            log_ratio: here,
+            low,
+            exposure,
+        }
+    })
+}
+
+/// The cell that is being filled. Its means are sums until it is closed.
+#[derive(Default)]
+struct OpenCell {
+    cell: Cell,
+    most_ties: f64,
+    exposure_above: f64,
+}
+
+impl OpenCell {
+    /// Whether some equal losses are far more frequent than rounding explains.
+    fn meets_settlement(&self, events: f64, exposure: f64) -> bool {
+        let above = self.cell.events_above;
+        above >= SETTLEMENT_ABOVE
+            && events >= (SETTLEMENT_SHARE * above).max(SETTLEMENT_EVENTS)
+            && events > SETTLEMENT_EXCESS * exposure * above / self.exposure_above
+    }
+
+    fn add(&mut self, strip: &Strip, book: &Book, hazard: &CumHazard) {
+        let (cell, row) = (&mut self.cell, &book.rows[strip.row]);
+        (cell.low, cell.row) = (strip.low, strip.row);
+        cell.log_ratio += row.observed * strip.log_ratio;
+        cell.cum_hazard += row.observed * (hazard.below + hazard.above) / 2.0;
+        cell.events += row.observed;
+        cell.exposure += strip.exposure;
+        cell.events_above += row.observed;
+        cell.losses_above += row.weight();
+        self.exposure_above += strip.exposure;
+        self.most_ties = self.most_ties.max(row.ties - 1.0);
+    }
+
+    fn is_full(&self) -> bool {
+        let cell = &self.cell;
+        cell.events >= (CELL_GROWTH * (cell.events_above - cell.events)).max(1.0)
+            && cell.exposure > LEAST_EXPOSURE * self.exposure_above
+    }
+
+    fn close(&mut self) -> Cell {
+        let (cell, ties) = (self.cell, std::mem::take(&mut self.most_ties));
+        self.cell = Cell {
+            high: cell.low,
+            events_above: cell.events_above,
+            losses_above: cell.losses_above,
+            ..Cell::default()
+        };
+        Cell {
+            log_ratio: cell.log_ratio / cell.events,
+            cum_hazard: cell.cum_hazard / cell.events,
+            effective: 1.0 / (1.0 + ROUNDING_VARIANCE * ties * ties / cell.events),
+            ..cell
+        }
+    }
+}
+
+/// From the largest loss down.
+pub fn cells(book: &Book, hazards: &[CumHazard]) -> Vec<Cell> {
+    let all = book.events();
+    let wanted = (FITTED_SHARE * all).max((SMALL_BOOK_SHARE * all).min(SMALL_BOOK_EVENTS));
+    let (mut cells, mut open) = (Vec::new(), OpenCell::default());
+    for strip in strips(book) {
+        if open.meets_settlement(book.rows[strip.row].observed, strip.exposure) {
+            break;
+        }
+        open.add(&strip, book, &hazards[strip.row]);
+        if open.is_full() {
+            cells.push(open.close());
+            if open.cell.events_above >= wanted {
+                break;
+            }
+        }
+    }
+    cells
+}
+
+/// The time at risk for each event, which is Hill's estimate.
+pub fn hill(cells: &[Cell]) -> f64 {
+    cells.iter().map(|cell| cell.exposure).sum::<f64>() / cells[cells.len() - 1].events_above
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::losses::claims::Claims;
+    use crate::losses::hazard::cum_hazards;
+    use crate::losses::hill::Hill;
+    use crate::losses::tail::Tail;
+    use crate::testing::{assert_close, book_of, even_losses, pareto_book};
+
+    #[test]
+    fn exposure_over_events_is_the_hill_estimate() {
+        let losses = even_losses(400, |p| p.powf(-0.4));
+        let book = book_of(&Claims::of(&losses));
+        let cells = cells(&book, &cum_hazards(&book));
+        let k = cells[cells.len() - 1].events_above as usize;
+        let expected = Hill::new(&Tail::new(&losses).unwrap()).unwrap().at(k);
+        assert_close(hill(&cells), expected, 1e-12);
+    }
+
+    #[test]
+    fn a_weight_is_not_taken_for_rounding() {
+        let mut book = pareto_book(400, 0.4);
+        book.rows.iter_mut().for_each(|row| row.observed = 3.0);
+        let cells = cells(&book, &cum_hazards(&book));
+        assert!(cells.iter().all(|cell| cell.effective == 1.0));
+        assert_close(hill(&cells), 0.4, 0.01);
+    }
+}

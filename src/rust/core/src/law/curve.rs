@@ -1,0 +1,59 @@
+//! The knots of a piecewise Pareto law.
+
+use crate::law::piecewise::Piecewise;
+use crate::Result;
+
+/// Neither ever falls.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct Curve {
+    pub cum_hazards: Vec<f64>,
+    pub log_losses: Vec<f64>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Knot {
+    pub cum_hazard: f64,
+    pub log_loss: f64,
+}
+
+impl Curve {
+    pub fn law(&self) -> Result<Piecewise<'_>> {
+        Piecewise::new(&self.cum_hazards, &self.log_losses)
+    }
+
+    pub fn knots(&self) -> impl DoubleEndedIterator<Item = Knot> + '_ {
+        let knot = |(&cum_hazard, &log_loss)| Knot {
+            cum_hazard,
+            log_loss,
+        };
+        self.cum_hazards.iter().zip(&self.log_losses).map(knot)
+    }
+
+    /// The log losses of `f` at some cumulative hazards.
+    pub fn tabulate(cum_hazards: &[f64], f: impl FnMut(f64) -> f64) -> Self {
+        Self {
+            cum_hazards: cum_hazards.to_vec(),
+            log_losses: cum_hazards.iter().copied().map(f).collect(),
+        }
+    }
+
+    /// Lifts each log loss to `floor`, and to those before it.
+    pub fn rising_from(mut self, mut floor: f64) -> Self {
+        for log_loss in &mut self.log_losses {
+            floor = floor.max(*log_loss);
+            *log_loss = floor;
+        }
+        self
+    }
+}
+
+impl FromIterator<Knot> for Curve {
+    fn from_iter<I: IntoIterator<Item = Knot>>(knots: I) -> Self {
+        let pairs = knots.into_iter().map(|k| (k.cum_hazard, k.log_loss));
+        let (cum_hazards, log_losses) = pairs.unzip();
+        Self {
+            cum_hazards,
+            log_losses,
+        }
+    }
+}

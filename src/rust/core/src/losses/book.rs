@@ -1,0 +1,198 @@
+//! A whole book in bounded space: its largest amounts and its heaps exactly, and narrow bins.
+
+use crate::losses::claims::{Claim, Claims};
+use crate::losses::oddities::{count_wild, WILD_RANKS};
+use crate::losses::select::largest;
+use crate::losses::tail::Tail;
+use crate::runtime::memory::reserved;
+use crate::runtime::run::Run;
+use crate::Result;
+
+/// How a book is summarised. R sets it, as a database must do the same.
+#[derive(Debug, Clone, Copy)]
+pub struct Resolution {
+    /// The number of distinct amounts that are kept exactly.
+    pub exact: usize,
+    /// The width of a bin below those, in logs.
+    pub bin_width: f64,
+    /// An amount with this share of the losses that reach it is never put in a bin.
+    pub heap_share: f64,
+}
+
+/// The positive losses at one amount, or in one bin with that mean.
+#[derive(Debug, Clone, Copy)]
+pub struct Row {
+    pub loss: f64,
+    /// The weights of its observed losses and of its censored ones.
+    pub observed: f64,
+    pub censored: f64,
+    /// The number of observed claims, whatever their weights. More than one shows rounding.
+    pub ties: f64,
+    pub is_bin: bool,
+}
+
+/// A truncation point, with the weight of the claims that are at risk only from there up.
+#[derive(Debug, Clone, Copy)]
+pub struct Entry {
+    pub point: f64,
+    pub weight: f64,
+}
+
+#[derive(Debug, Clone)]
+pub struct Book {
+    /// In falling order.
+    pub rows: Vec<Row>,
+    /// How many rows come before binning starts.
+    pub exact: usize,
+    /// In falling order.
+    pub entries: Vec<Entry>,
+}
+
+impl Row {
+    pub fn of_claim(loss: f64, is_censored: bool) -> Self {
+        let censored = f64::from(u8::from(is_censored));
+        Self {
+            loss,
+            observed: 1.0 - censored,
+            censored,
+            ties: 1.0 - censored,
+            is_bin: false,
+        }
+    }
+
+    pub fn weight(&self) -> f64 {
+        self.observed + self.censored
+    }
+
+    fn take_in(&mut self, other: Row) {
+        self.observed += other.observed;
+        self.censored += other.censored;
+        self.ties += other.ties;
+        self.is_bin |= other.loss != self.loss;
+        self.loss += (other.loss - self.loss) * (other.weight() / self.weight());
+    }
+}
+
+impl Resolution {
+    /// Joins falling rows that are equal, and puts them in bins once enough are kept exactly.
+    pub fn merge(&self, rows: impl Iterator<Item = Row>) -> Vec<Row> {
+        let (mut merged, mut rows) = (Vec::<Row>::new(), rows.peekable());
+        let (mut floor, mut reached, width) = (f64::INFINITY, 0.0, (-self.bin_width).exp());
+        while let Some(mut row) = rows.next() {
+            while let Some(equal) = rows.next_if(|next| next.loss == row.loss) {
+                row.take_in(equal);
+            }
+            reached += row.weight();
+            let is_alone = merged.len() < self.exact || row.weight() >= self.heap_share * reached;
+            match merged.last_mut() {
+                Some(last) if !is_alone && row.loss >= floor => last.take_in(row),
+                _ => {
+                    floor = row.loss * if is_alone { 1.0 } else { width };
+                    merged.push(row);
+                }
+            }
+        }
+        merged
+    }
+}
+
+/// The positive values of a column, in falling order.
+fn falling(claims: &Claims, column: fn(Claim) -> f64, run: &Run) -> Result<Vec<f64>> {
+    let positive = claims.iter().map(column).filter(|&value| value > 0.0);
+    let mut values = reserved(positive.clone().count())?;
+    values.extend(positive);
+    Ok(largest(&values, values.len(), run)?.1)
+}
+
+fn rows_of(claims: &Claims, resolution: &Resolution, run: &Run) -> Result<Vec<Row>> {
+    let losses = largest(claims.losses, claims.losses.len(), run)?.1;
+    let bound = |claim: Claim| if claim.is_censored { claim.loss } else { 0.0 };
+    let bounds = claims.censored.map(|_| falling(claims, bound, run));
+    let mut bounds = bounds.transpose()?.into_iter().flatten().peekable();
+    let row = |loss| Row::of_claim(loss, bounds.next_if_eq(&loss).is_some());
+    Ok(resolution.merge(losses.into_iter().map(row)))
+}
+
+fn entries_of(claims: &Claims, run: &Run) -> Result<Vec<Entry>> {
+    if claims.truncation.is_none() {
+        return Ok(Vec::new());
+    }
+    let points = falling(claims, |claim| claim.truncation, run)?;
+    let steps = points.windows(2).filter(|pair| pair[0] > pair[1]).count();
+    let mut entries: Vec<Entry> = reserved(steps + 1)?;
+    for point in points {
+        match entries.last_mut() {
+            Some(last) if last.point == point => last.weight += 1.0,
+            _ => entries.push(Entry { point, weight: 1.0 }),
+        }
+    }
+    Ok(entries)
+}
+
+impl Book {
+    pub fn of(claims: &Claims, resolution: &Resolution, run: &Run) -> Result<Self> {
+        let rows = rows_of(claims, resolution, run)?;
+        Ok(Self {
+            exact: rows.len().min(resolution.exact),
+            rows,
+            entries: entries_of(claims, run)?,
+        })
+    }
+
+    pub fn largest(&self) -> f64 {
+        self.rows[0].loss
+    }
+
+    /// The weight of the observed losses.
+    pub fn events(&self) -> f64 {
+        self.rows.iter().map(|row| row.observed).sum()
+    }
+
+    /// How many of the largest losses stand apart from the rest.
+    pub fn count_wild(&self) -> Result<usize> {
+        let claims = self.rows.iter().flat_map(|row| {
+            let is_observed = (0..row.weight() as usize).map(|at| at >= row.censored as usize);
+            is_observed.map(|is_observed| (row.loss, usize::from(is_observed)))
+        });
+        let running = claims
+            .take(WILD_RANKS + 1)
+            .scan(0, |events, (loss, event)| {
+                *events += event;
+                Some((loss, *events))
+            });
+        let (losses, events): (Vec<f64>, Vec<usize>) = running.unzip();
+        Ok(count_wild(&Tail::new(&losses)?.with_events(&events)?))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{assert_close, book_of, RESOLUTION};
+
+    #[test]
+    fn equal_losses_share_a_row_and_keep_their_flags() {
+        let book = book_of(&Claims {
+            losses: &[2.0, 0.0, 5.0, f64::NAN, 2.0, 2.0],
+            censored: Some(&[false, false, true, true, true, false]),
+            truncation: Some(&[1.0, 0.0, 1.0, 9.0, 0.0, 2.0]),
+        });
+        let rows = book.rows.iter();
+        let rows: Vec<_> = rows.map(|row| (row.loss, row.ties, row.censored)).collect();
+        assert_eq!(rows, [(5.0, 0.0, 1.0), (2.0, 2.0, 1.0)]);
+        let entries: Vec<_> = book.entries.iter().map(|e| (e.point, e.weight)).collect();
+        assert_eq!(entries, [(2.0, 1.0), (1.0, 2.0)]);
+    }
+
+    #[test]
+    fn bins_keep_the_total_and_leave_a_heap_its_own_row() {
+        let mut losses: Vec<f64> = (1..50_001).map(f64::from).collect();
+        losses.extend([10_000.0; 300]);
+        let rows = book_of(&Claims::of(&losses)).rows;
+        assert!(rows.len() < RESOLUTION.exact + 1000);
+        let total = rows.iter().map(|row| row.loss * row.weight()).sum();
+        assert_close(total, 1_253_025e3, 1e-12);
+        let heap = rows.iter().find(|row| row.loss == 10_000.0).unwrap();
+        assert_eq!((heap.observed, heap.is_bin), (301.0, false));
+    }
+}

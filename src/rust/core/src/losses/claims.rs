@@ -1,0 +1,37 @@
+//! A view of the claims as the user holds them: in any order, with optional columns by role.
+
+/// Each column has a value for every claim. A claim whose loss is NaN is left out.
+#[derive(Clone, Copy, Default)]
+pub struct Claims<'a> {
+    pub losses: &'a [f64],
+    /// Whether each loss is only a lower bound.
+    pub censored: Option<&'a [bool]>,
+    /// The amount that each loss had to reach to be in the data.
+    pub truncation: Option<&'a [f64]>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Claim {
+    pub loss: f64,
+    pub is_censored: bool,
+    pub truncation: f64,
+}
+
+impl<'a> Claims<'a> {
+    pub fn of(losses: &'a [f64]) -> Self {
+        Self {
+            losses,
+            ..Self::default()
+        }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = Claim> + Clone + '_ {
+        let claim = |(row, &loss): (usize, &f64)| Claim {
+            loss,
+            is_censored: self.censored.is_some_and(|flags| flags[row]),
+            truncation: self.truncation.map_or(0.0, |points| points[row]),
+        };
+        let claims = self.losses.iter().enumerate().map(claim);
+        claims.filter(|claim| !claim.loss.is_nan())
+    }
+}

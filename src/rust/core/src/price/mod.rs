@@ -1,0 +1,6 @@
+//! From a loss model to prices, per loss or per year.
+
+pub mod experience;
+pub mod measure;
+pub mod model;
+pub mod severity;

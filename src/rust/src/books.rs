@@ -1,0 +1,110 @@
+//! Claims and life tables, from R and back.
+
+use crate::from_r::{self, column, field, number, optional, MISMATCH};
+use crate::to_r;
+use extendr_api::prelude::*;
+use tailscore_core::losses::book::{Book, Entry, Resolution, Row};
+use tailscore_core::losses::claims::Claims;
+use tailscore_core::runtime::memory::collected;
+use tailscore_core::runtime::run::Run;
+use tailscore_core::Result;
+
+/// Keeps R's columns alive while the core views them.
+pub struct HeldClaims {
+    losses: Robj,
+    censored: Option<Vec<bool>>,
+    truncation: Option<Robj>,
+}
+
+impl HeldClaims {
+    fn new(claims: &Robj) -> Result<Self> {
+        let censored = optional(claims, "censored").map(|flags| from_r::flags(&flags));
+        Ok(Self {
+            losses: field(claims, "loss")?,
+            censored: censored.transpose()?,
+            truncation: optional(claims, "truncation"),
+        })
+    }
+
+    fn view(&self) -> Result<Claims<'_>> {
+        Ok(Claims {
+            losses: from_r::doubles(&self.losses)?,
+            censored: self.censored.as_deref(),
+            truncation: self.truncation.as_ref().map(from_r::doubles).transpose()?,
+        })
+    }
+}
+
+/// A group's losses, all in hand or summarised by a database.
+pub enum Source<C> {
+    Claims(C),
+    LifeTable(Book),
+}
+
+impl Source<HeldClaims> {
+    pub fn new(losses: &Robj) -> Result<Self> {
+        match &from_r::text(losses, "type")?[..] {
+            "claims" => HeldClaims::new(losses).map(Self::Claims),
+            "life_table" => life_table(losses).map(Self::LifeTable),
+            _ => Err(MISMATCH),
+        }
+    }
+
+    /// What a worker thread may read.
+    pub fn view(&self) -> Result<Source<Claims<'_>>> {
+        match self {
+            Self::Claims(held) => held.view().map(Source::Claims),
+            Self::LifeTable(book) => Ok(Source::LifeTable(book.clone())),
+        }
+    }
+}
+
+impl Source<Claims<'_>> {
+    pub fn book(self, resolution: &Resolution, run: &Run) -> Result<Book> {
+        match self {
+            Self::Claims(claims) => Book::of(&claims, resolution, run),
+            Self::LifeTable(book) => Ok(book),
+        }
+    }
+}
+
+/// `exact` names the field that says how many amounts are kept exactly.
+pub fn resolution(list: &Robj, exact: &str) -> Result<Resolution> {
+    Ok(Resolution {
+        exact: number(list, exact)? as usize,
+        bin_width: number(list, "bin_width")?,
+        heap_share: number(list, "heap_share")?,
+    })
+}
+
+fn life_table(table: &Robj) -> Result<Book> {
+    let (losses, is_bin) = (
+        column(table, "loss")?,
+        from_r::flags(&field(table, "is_bin")?)?,
+    );
+    let (observed, censored) = (column(table, "observed")?, column(table, "censored")?);
+    let row = |at: usize| Row {
+        loss: losses[at],
+        observed: observed[at],
+        censored: censored[at],
+        ties: observed[at],
+        is_bin: is_bin[at],
+    };
+    let entries = column(table, "point")?
+        .into_iter()
+        .zip(column(table, "entering")?);
+    Ok(Book {
+        rows: collected((0..losses.len()).map(row))?,
+        exact: number(table, "exact")? as usize,
+        entries: collected(entries.map(|(point, weight)| Entry { point, weight }))?,
+    })
+}
+
+pub fn rows_to_r(rows: &[Row]) -> Result<Robj> {
+    Ok(list!(
+        loss = to_r::column(rows, |row| row.loss)?,
+        observed = to_r::column(rows, |row| row.observed)?,
+        censored = to_r::column(rows, |row| row.censored)?
+    )
+    .into())
+}
