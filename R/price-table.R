@@ -25,7 +25,7 @@ price_table <- function(r, question, k, years, anchor, each, env) {
   is_premium <- question$measure == "premium"
   prices <- core_calling(
     core_price, unlist(groups, recursive = FALSE, use.names = FALSE), question,
-    lapply(histories[is_premium], experience, years), threads()
+    lapply(if (is_premium) histories, experience, years), threads()
   )
   check_prices(groups, r$keys, question, prices)
   table <- plain_result(price_columns(groups, r$keys, question, prices))

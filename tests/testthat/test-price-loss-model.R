@@ -48,12 +48,10 @@ test_that("simulated losses price as their own mean, nil ones included", {
 test_that("a fit and a premium make three calls to the core", {
   calls <- 0
   home <- asNamespace("tailscore")
-  for (name in setdiff(ls(home, pattern = "^core_"), "core_calling")) local({
-    traced <- name
-    count <- function() calls <<- calls + 1
-    suppressMessages(trace(traced, bquote(.(count)()), where = home, print = FALSE))
-    withr::defer(suppressMessages(untrace(traced, where = home)), parent.env(environment()))
-  })
+  routines <- setdiff(ls(home, pattern = "^core_"), "core_calling")
+  count <- function() calls <<- calls + 1
+  suppressMessages(trace(routines, bquote(.(count)()), where = home, print = FALSE))
+  withr::defer(suppressMessages(untrace(routines, where = home)))
   claims <- data.frame(x = ppoints(600)^-0.5, line = 1:3, from = c(0, 1))
   for (by in list(NULL, "line")) {
     calls <- 0

@@ -167,7 +167,7 @@ mod tests {
             ("pareto", |p| p.powf(-0.7)),
             ("gpd", |p| p.powf(-0.3) - 1.0),
             ("weibull", |p| p.ln().powi(2)),
-            ("drift", |p| p.powf(-0.5) - 1.0),
+            ("drift", |p| (-(-p).ln_1p()).powf(-0.5)),
         ];
         for (name, law) in laws {
             let fit = fitted(&book_of(&Claims::of(&even_losses(20_000, law))), &[name]);
