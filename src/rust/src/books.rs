@@ -1,8 +1,9 @@
 //! Claims and life tables, from R and back.
 
 use crate::from_r::{self, column, field, number, optional, MISMATCH};
-use crate::to_r;
+use crate::to_r::{self, record};
 use extendr_api::prelude::*;
+use std::iter::zip;
 use tailscore_core::losses::book::{Book, Entry, Resolution, Row};
 use tailscore_core::losses::claims::Claims;
 use tailscore_core::runtime::memory::collected;
@@ -78,10 +79,8 @@ pub fn resolution(list: &Robj, exact: &str) -> Result<Resolution> {
 }
 
 fn life_table(table: &Robj) -> Result<Book> {
-    let (losses, is_bin) = (
-        column(table, "loss")?,
-        from_r::flags(&field(table, "is_bin")?)?,
-    );
+    let losses = column(table, "loss")?;
+    let is_bin = from_r::flags(&field(table, "is_bin")?)?;
     let (observed, censored) = (column(table, "observed")?, column(table, "censored")?);
     let row = |at: usize| Row {
         loss: losses[at],
@@ -90,9 +89,7 @@ fn life_table(table: &Robj) -> Result<Book> {
         ties: observed[at],
         is_bin: is_bin[at],
     };
-    let entries = column(table, "point")?
-        .into_iter()
-        .zip(column(table, "entering")?);
+    let entries = zip(column(table, "point")?, column(table, "entering")?);
     Ok(Book {
         rows: collected((0..losses.len()).map(row))?,
         exact: number(table, "exact")? as usize,
@@ -101,10 +98,9 @@ fn life_table(table: &Robj) -> Result<Book> {
 }
 
 pub fn rows_to_r(rows: &[Row]) -> Result<Robj> {
-    Ok(list!(
+    record!(
         loss = to_r::column(rows, |row| row.loss)?,
         observed = to_r::column(rows, |row| row.observed)?,
         censored = to_r::column(rows, |row| row.censored)?
     )
-    .into())
 }

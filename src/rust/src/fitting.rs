@@ -1,9 +1,9 @@
 //! Fits of whole books.
 
 use crate::books::{resolution, rows_to_r, Source};
-use crate::from_r::MISMATCH;
+use crate::from_r::{each, MISMATCH};
 use crate::session::{compute, reply};
-use crate::to_r;
+use crate::to_r::{self, record};
 use extendr_api::prelude::*;
 use tailscore_core::fit::families::named;
 use tailscore_core::fit::severity::{fit_severity, SeverityFit};
@@ -37,7 +37,7 @@ fn verdicts(verdicts: &[Verdict]) -> Result<List> {
 
 fn severity(fit: SeverityFit) -> Result<Robj> {
     let range = fit.range;
-    Ok(list!(
+    record!(
         body = band(fit.body)?,
         blend = band(fit.blend)?,
         families = to_r::list(fit.families.into_iter().map(band))?,
@@ -57,16 +57,14 @@ fn severity(fit: SeverityFit) -> Result<Robj> {
         least_at_risk = fit.least_at_risk,
         unreported = fit.unreported
     )
-    .into())
 }
 
 fn group(fitted: FittedGroup) -> Result<Robj> {
-    Ok(list!(
+    record!(
         rows = rows_to_r(&fitted.rows)?,
         wild = fitted.wild as f64,
         severity = fitted.severity.map_or(Ok(().into()), severity)?
     )
-    .into())
 }
 
 /// Each of `losses` is a group's claims or life table. One with too few has no `severity`.
@@ -75,11 +73,9 @@ fn core_fit(losses: List, summary: Robj, families: Robj, level: f64, threads: i3
     reply(|| {
         let names = families.as_str_vector().ok_or(MISMATCH)?;
         let kinds = names.into_iter().map(named).collect::<Result<Vec<_>>>()?;
-        let (fitted, kept) = (
-            resolution(&summary, "exact")?,
-            resolution(&summary, "kept")?,
-        );
-        let held: Vec<_> = (losses.values().map(|one| Source::new(&one))).collect::<Result<_>>()?;
+        let fitted = resolution(&summary, "exact")?;
+        let kept = resolution(&summary, "kept")?;
+        let held = each(&losses, Source::new)?;
         let sources: Vec<_> = held.iter().map(Source::view).collect::<Result<_>>()?;
         let groups: Vec<FittedGroup> = compute(threads, |run| {
             let fit = |source: Source<Claims>| {

@@ -2,8 +2,8 @@
 
 use crate::from_r::{self, field, Sample, MISMATCH};
 use crate::ranking::ranked;
-use crate::session::{compute, reply};
-use crate::to_r;
+use crate::session::{call_back, compute, reply};
+use crate::to_r::{self, record};
 use extendr_api::prelude::*;
 use tailscore_core::infer::check::{ladder, predictions};
 use tailscore_core::infer::comparison::Comparison;
@@ -15,7 +15,7 @@ use tailscore_core::losses::hill::Hill;
 use tailscore_core::runtime::memory::collected;
 use tailscore_core::score::candidate::{Candidate, LawValues};
 use tailscore_core::score::forecast::{Claims, ForecastCurves};
-use tailscore_core::{Problem, Result};
+use tailscore_core::Result;
 
 /// One R function serves every candidate. It returns NULL to stop the work.
 struct Callback<'a> {
@@ -31,22 +31,9 @@ impl Callback<'_> {
             return Ok(Vec::new());
         }
         let claims = to_r::integers(collected(claims.iter().map(|claim| claim + 1))?)?;
-        let arguments = pairlist!(
-            self.number as i32 + 1,
-            what,
-            claims,
-            to_r::doubles(at.iter().copied())?
-        );
-        match self
-            .function
-            .call(arguments)
-            .as_ref()
-            .ok()
-            .and_then(Robj::as_real_slice)
-        {
-            Some(values) if values.len() == size => collected(values.iter().copied()),
-            _ => Err(Problem::Interrupted),
-        }
+        let at = to_r::doubles(at.iter().copied())?;
+        let arguments = pairlist!(self.number as i32 + 1, what, claims, at);
+        call_back(self.function, arguments, size)
     }
 }
 
@@ -80,10 +67,8 @@ fn with_claims<T>(
     job: impl FnOnce(&Sample, &Claims, &[&dyn Forecast]) -> Result<T>,
 ) -> Result<T> {
     let (own, given) = (Sample::new(sample)?, field(sample, "claims")?);
-    let (common, folds) = (
-        from_r::flags(&field(&given, "is_common")?)?,
-        field(&given, "folds")?,
-    );
+    let common = from_r::flags(&field(&given, "is_common")?)?;
+    let folds = field(&given, "folds")?;
     let callback = |(number, has_weight)| Callback {
         is_common: common.get(number) == Some(&true),
         function,
@@ -94,17 +79,13 @@ fn with_claims<T>(
     let callbacks: Vec<Callback> = weighted.into_iter().enumerate().map(callback).collect();
     let forecasts: Vec<&dyn Forecast> = callbacks.iter().map(|own| own as &dyn Forecast).collect();
     let all = Sample::new(&given)?;
-    let occurrence = field(&given, "occurrence")?.as_bool().ok_or(MISMATCH)?;
-    job(
-        &own,
-        &Claims {
-            all: all.tail()?,
-            ks: &own.ks,
-            occurrence,
-            folds: folds.as_real_slice().unwrap_or_default(),
-        },
-        &forecasts,
-    )
+    let claims = Claims {
+        all: all.tail()?,
+        ks: &own.ks,
+        occurrence: field(&given, "occurrence")?.as_bool().ok_or(MISMATCH)?,
+        folds: folds.as_real_slice().unwrap_or_default(),
+    };
+    job(&own, &claims, &forecasts)
 }
 
 #[extendr]
@@ -112,15 +93,10 @@ fn core_forecast_rank(f: Robj, sample: Robj, shown: Robj, level: f64, threads: i
     reply(|| {
         let shown = &from_r::kset(&shown)?;
         let ranking = with_claims(&f, &sample, |own, claims, forecasts| {
-            let (curves, tail, ks) = (
-                ForecastCurves::new(claims, forecasts)?,
-                own.tail()?,
-                claims.ks,
-            );
-            let models: Vec<_> = forecasts
-                .iter()
-                .map(|_| Candidate::Model(LawValues::default()))
-                .collect();
+            let curves = ForecastCurves::new(claims, forecasts)?;
+            let (tail, ks) = (own.tail()?, claims.ks);
+            let model = |_| Candidate::Model(LawValues::default());
+            let models: Vec<_> = forecasts.iter().map(model).collect();
             compute(threads, |run| {
                 let comparison = Comparison {
                     tail,
@@ -131,11 +107,8 @@ fn core_forecast_rank(f: Robj, sample: Robj, shown: Robj, level: f64, threads: i
                     run,
                 };
                 let hill = Hill::new(&tail)?;
-                rank_means(
-                    from_curves(&curves, &comparison, &hill)?,
-                    &comparison,
-                    &hill,
-                )
+                let means = from_curves(&curves, &comparison, &hill)?;
+                rank_means(means, &comparison, &hill)
             })
         })?;
         ranked(vec![(ranking, Vec::new())])
@@ -152,11 +125,8 @@ fn core_forecast_curves(f: Robj, sample: Robj, reference: i32) -> Robj {
                 ForecastCurves::new(claims, forecasts)?.against(claims, forecasts, reference)?;
             pointwise(&curves, &own.tail()?, claims.ks, reference)
         })?;
-        Ok(list!(
-            value = to_r::doubles(found.value)?,
-            se = to_r::doubles(found.se)?
-        )
-        .into())
+        let (value, se) = (to_r::doubles(found.value)?, to_r::doubles(found.se)?);
+        record!(value = value, se = se)
     })
 }
 
@@ -166,10 +136,8 @@ fn core_forecast_predictions(f: Robj, sample: Robj, number: i32, amounts: Robj) 
     reply(|| {
         let found = with_claims(&f, &sample, |own, claims, forecasts| {
             let (tail, amounts) = (own.tail()?, from_r::doubles(&amounts)?);
-            let rungs: Vec<f64> = ladder(&tail, claims.ks)
-                .iter()
-                .map(|k| tail.loss(k + 1))
-                .collect();
+            let ks = ladder(&tail, claims.ks);
+            let rungs: Vec<f64> = ks.iter().map(|k| tail.loss(k + 1)).collect();
             let thresholds = if amounts.is_empty() { &rungs } else { amounts };
             predictions(forecasts[number as usize - 1], &claims.all, thresholds)
         })?;

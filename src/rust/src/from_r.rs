@@ -23,9 +23,8 @@ pub const MISMATCH: Problem = Problem::Invalid("arguments have the agreed types"
 pub fn optional(list: &Robj, name: &str) -> Option<Robj> {
     // SAFETY: `list` is a protected list, its names are as long as it is, and nothing here allocates.
     unsafe {
-        let names = list
-            .is_list()
-            .then(|| Rf_getAttrib(list.get(), R_NamesSymbol))?;
+        let is_list = list.is_list();
+        let names = is_list.then(|| Rf_getAttrib(list.get(), R_NamesSymbol))?;
         let is_named =
             |&at: &_| CStr::from_ptr(R_CHAR(STRING_ELT(names, at))).to_bytes() == name.as_bytes();
         let value = VECTOR_ELT(list.get(), (0..Rf_xlength(names)).find(is_named)?);
@@ -68,6 +67,12 @@ pub fn flags(vector: &Robj) -> Result<Vec<bool>> {
     collected((vector.as_logical_slice().unwrap_or_default().iter()).map(Rbool::is_true))
 }
 
+/// Reads each item of a list.
+pub fn each<T>(list: &impl Conversions, read: impl Fn(&Robj) -> Result<T>) -> Result<Vec<T>> {
+    let list = list.as_list().ok_or(MISMATCH)?;
+    list.values().map(|item| read(&item)).collect()
+}
+
 /// A column of a list, copied.
 pub fn column(list: &Robj, name: &str) -> Result<Vec<f64>> {
     collected(doubles(&field(list, name)?)?.iter().copied())
@@ -98,7 +103,7 @@ pub struct Largest {
 
 impl Largest {
     pub fn new(list: &Robj) -> Result<Self> {
-        let censored = optional(list, "censored").map_or(Ok(Vec::new()), |all| flags(&all))?;
+        let censored = flags(&field(list, "censored")?)?;
         Ok(Self {
             top: field(list, "top")?,
             truncation: optional(list, "truncation"),
@@ -121,17 +126,11 @@ pub struct Sample {
 
 impl Sample {
     pub fn new(sample: &Robj) -> Result<Self> {
-        let censoring = match optional(sample, "kaplan_meier")
-            .as_ref()
-            .and_then(Robj::as_real_slice)
-        {
+        let censoring = match field(sample, "kaplan_meier")?.as_real_slice() {
             Some(&[hazard, variance]) => Some(Censoring { hazard, variance }),
             _ => None,
         };
-        let truncation = match optional(sample, "truncated")
-            .as_ref()
-            .and_then(Robj::as_real_slice)
-        {
+        let truncation = match field(sample, "truncated")?.as_real_slice() {
             Some(&[hazard, variance, gaps, _, positive]) => Some(Truncation {
                 hazard,
                 variance,
@@ -166,33 +165,19 @@ pub fn rule(rule: &Robj) -> Result<Box<dyn Rule>> {
     rules::named(&text(rule, "score")?, number(rule, "beta")?)
 }
 
-pub fn candidates(list: &Robj) -> Result<Vec<Candidate>> {
-    let list = list.as_list().ok_or(MISMATCH)?;
-    list.values().map(|one| candidate(&one)).collect()
+pub fn weight(one: &Robj) -> Result<Weight> {
+    let values = |name| field(one, name).map(|all| all.as_real_vector().unwrap_or_default());
+    let given = values("given")?;
+    let pairs = given.chunks_exact(2).map(|pair| [pair[0], pair[1]]);
+    Ok(Weight {
+        given: pairs.collect(),
+        log_factor: number(one, "log_factor").unwrap_or(f64::NAN),
+        floor: number(one, "floor").unwrap_or(f64::NEG_INFINITY),
+        at_amounts: values("at_amounts")?,
+    })
 }
 
-pub fn weights(list: &Robj) -> Result<Vec<Weight>> {
-    let weight = |one: Robj| {
-        let at_amounts = field(&one, "at_amounts")?;
-        let given = field(&one, "given")?.as_real_vector().unwrap_or_default();
-        Ok(Weight {
-            given: given
-                .chunks_exact(2)
-                .map(|pair| [pair[0], pair[1]])
-                .collect(),
-            log_factor: number(&one, "log_factor").unwrap_or(f64::NAN),
-            floor: number(&one, "floor").unwrap_or(f64::NEG_INFINITY),
-            at_amounts: at_amounts.as_real_vector().unwrap_or_default(),
-        })
-    };
-    list.as_list()
-        .ok_or(MISMATCH)?
-        .values()
-        .map(weight)
-        .collect()
-}
-
-fn candidate(one: &Robj) -> Result<Candidate> {
+pub fn candidate(one: &Robj) -> Result<Candidate> {
     if field(one, "log_survival")?.is_null() {
         let gamma = number(one, "gamma")?;
         return Ok(Candidate::Pareto { gamma });

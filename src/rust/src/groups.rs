@@ -1,6 +1,6 @@
 //! Runs a job on every group's sample, on all threads.
 
-use crate::from_r::{self, optional, Sample};
+use crate::from_r::{candidate, each, field, weight, Sample};
 use crate::session::compute;
 use extendr_api::prelude::*;
 use tailscore_core::infer::check::Weight;
@@ -24,7 +24,7 @@ pub struct Group<'a> {
 fn entrants(list: &Robj) -> Result<Option<(Vec<Candidate>, Vec<Weight>)>> {
     match list.is_null() {
         true => Ok(None),
-        false => Ok(Some((from_r::candidates(list)?, from_r::weights(list)?))),
+        false => Ok(Some((each(list, candidate)?, each(list, weight)?))),
     }
 }
 
@@ -36,13 +36,8 @@ pub fn over_groups<T: Send>(
     job: impl Fn(&Group, &Run) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {
     let shared = entrants(shared)?.unwrap_or_default();
-    let hold = |sample: Robj| {
-        Ok((
-            Sample::new(&sample)?,
-            optional(&sample, "values").map_or(Ok(None), |own| entrants(&own))?,
-        ))
-    };
-    let held: Vec<_> = samples.values().map(hold).collect::<Result<_>>()?;
+    let hold = |one: &Robj| Ok((Sample::new(one)?, entrants(&field(one, "values")?)?));
+    let held = each(samples, hold)?;
     let groups = held.iter().enumerate().map(|(number, (sample, own))| {
         let (candidates, weights) = own.as_ref().unwrap_or(&shared);
         Ok(Group {
@@ -56,9 +51,7 @@ pub fn over_groups<T: Send>(
     });
     let groups: Vec<Group> = groups.collect::<Result<_>>()?;
     compute(threads, |run| {
-        groups
-            .par_iter()
-            .map(|group| run.check().and_then(|()| job(group, run)))
-            .collect()
+        let checked = |group| run.check().and_then(|()| job(group, run));
+        groups.par_iter().map(checked).collect()
     })
 }

@@ -1,8 +1,8 @@
 //! Laws and their values. These run on the main thread, where R may be called.
 
 use crate::from_r::{self, field, number, MISMATCH};
-use crate::session::reply;
-use crate::to_r;
+use crate::session::{call_back, reply};
+use crate::to_r::{self, record};
 use extendr_api::prelude::*;
 use tailscore_core::law::functions::Functions;
 use tailscore_core::law::pareto::Pareto;
@@ -11,16 +11,12 @@ use tailscore_core::law::Law;
 use tailscore_core::losses::tail::Tail;
 use tailscore_core::numeric::quadrature::{between, log_tails, LogFunction};
 use tailscore_core::runtime::memory::collected;
-use tailscore_core::{Problem, Result};
+use tailscore_core::Result;
 
-/// The R function keeps its own errors and interrupts, and returns NULL to stop the work.
 fn evaluator(function: &Robj) -> impl Fn(&[f64]) -> Result<Vec<f64>> + '_ {
     |points| {
-        let values = function.call(pairlist!(to_r::doubles(points.iter().copied())?));
-        match values.as_ref().ok().and_then(Robj::as_real_slice) {
-            Some(values) if values.len() == points.len() => collected(values.iter().copied()),
-            _ => Err(Problem::Interrupted),
-        }
+        let at = to_r::doubles(points.iter().copied())?;
+        call_back(function, pairlist!(at), points.len())
     }
 }
 
@@ -33,10 +29,10 @@ pub fn with_law<T>(
     let gamma = number(law, "gamma")?;
     match &from_r::text(law, "type")?[..] {
         "pareto" => job(&Pareto { gamma, threshold }),
-        "simulated" => job(&Simulated::above(
-            from_r::doubles(&field(law, "draws")?)?,
-            threshold,
-        )),
+        "simulated" => {
+            let draws = field(law, "draws")?;
+            job(&Simulated::above(from_r::doubles(&draws)?, threshold))
+        }
         "curve" => job(&from_r::curve(law, "curve")?.law()?.above(threshold)),
         "functions" => with_functions(law, gamma, threshold, job),
         _ => Err(MISMATCH),
@@ -66,9 +62,8 @@ fn with_functions<T>(
 #[extendr]
 fn core_log_density(law: Robj, losses: Robj) -> Robj {
     reply(|| {
-        to_r::doubles(with_law(&law, 0.0, |law| {
-            law.log_density(from_r::doubles(&losses)?)
-        })?)
+        let losses = from_r::doubles(&losses)?;
+        to_r::doubles(with_law(&law, 0.0, |law| law.log_density(losses))?)
     })
 }
 
@@ -77,13 +72,12 @@ fn core_law_values(law: Robj, top: Robj, rule: Robj) -> Robj {
     reply(|| {
         let (tail, rule) = (Tail::new(from_r::doubles(&top)?)?, from_r::rule(&rule)?);
         let values = with_law(&law, 0.0, |law| rule.values(law, &tail))?;
-        Ok(list!(
+        record!(
             log_survival = to_r::doubles(values.log_survival)?,
             log_density = to_r::doubles(values.log_density)?,
             between = to_r::doubles(values.between)?,
             beyond = to_r::doubles(values.beyond)?
         )
-        .into())
     })
 }
 

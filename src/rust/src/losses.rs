@@ -3,7 +3,7 @@
 use crate::from_r::{self, Largest, Sample, MISMATCH};
 use crate::groups::over_groups;
 use crate::session::{compute, interrupted, reply};
-use crate::to_r;
+use crate::to_r::{self, record};
 use extendr_api::prelude::*;
 use extendr_ffi::{DATAPTR_OR_NULL, REAL_GET_REGION};
 use tailscore_core::losses::counts::LossCounts;
@@ -70,13 +70,12 @@ fn core_largest(x: Robj, wanted: f64, threads: i32) -> Robj {
             })?;
             Ok(())
         })?;
-        Ok(list!(
+        record!(
             missing = counts.missing as f64,
             positive = counts.positive as f64,
             first_infinite = counts.first_infinite.map(|at| at as f64 + 1.0),
             top = to_r::copied(&top, threads)?
         )
-        .into())
     })
 }
 
@@ -93,10 +92,8 @@ fn core_count_by(x: Robj, codes: Robj, groups: i32, amount: f64) -> Robj {
 #[extendr]
 fn core_largest_by(x: Robj, codes: Robj, positive: Robj, wanted: Robj, threads: i32) -> Robj {
     reply(|| {
-        let (x, codes) = (
-            from_r::doubles(&x)?,
-            codes.as_integer_slice().ok_or(MISMATCH)?,
-        );
+        let x = from_r::doubles(&x)?;
+        let codes = codes.as_integer_slice().ok_or(MISMATCH)?;
         let (positive, wanted) = (from_r::doubles(&positive)?, from_r::doubles(&wanted)?);
         let tops = compute(threads, |run| largest_by(x, codes, positive, wanted, run))?;
         to_r::list(tops.into_iter().map(to_r::doubles))
@@ -129,13 +126,12 @@ fn core_censoring(x: Robj, flags: Robj, kept: f64, threads: i32) -> Robj {
             censored[rank - 1] = true;
         }
         let sums = Censoring::at_ranks(ranks.iter().copied());
-        Ok(list!(
+        record!(
             count = ranks.len() as f64,
             censored = to_r::logicals(censored.into_iter())?,
             hazard = sums.hazard,
             variance = sums.variance
         )
-        .into())
     })
 }
 

@@ -3,10 +3,11 @@
 use crate::from_r::{self, column, field, number, optional, text, MISMATCH};
 use crate::laws::with_law;
 use crate::session::{compute, reply};
-use crate::to_r;
+use crate::to_r::{self, record};
 use extendr_api::prelude::*;
+use std::iter::zip;
 use tailscore_core::law::pareto::Pareto;
-use tailscore_core::law::Layer;
+use tailscore_core::law::{Law, Layer};
 use tailscore_core::price::experience::Experience;
 use tailscore_core::price::model::{Frequency, LossModel, Prices, Question, Rarity};
 use tailscore_core::price::severity::{EstimatedPareto, Severity};
@@ -17,9 +18,7 @@ use tailscore_core::Result;
 type Plain = Box<dyn Severity + Sync>;
 
 fn layers(levels: &Robj) -> Result<Vec<Layer>> {
-    let pairs = column(levels, "retention")?
-        .into_iter()
-        .zip(column(levels, "limit")?);
+    let pairs = zip(column(levels, "retention")?, column(levels, "limit")?);
     collected(pairs.map(|(retention, limit)| Layer { retention, limit }))
 }
 
@@ -74,31 +73,23 @@ fn plain_model(model: &Robj) -> Result<Option<LossModel<Plain>>> {
 
 /// A model's own code must run on the main thread.
 fn price_here(model: &Robj, question: &Question) -> Result<Prices> {
-    with_law(
-        &field(model, "severity")?,
-        number(model, "threshold")?,
-        |law| loss_model(model, law)?.price(question),
-    )
+    let (severity, threshold) = (field(model, "severity")?, number(model, "threshold")?);
+    let price = |law: &dyn Law| loss_model(model, law)?.price(question);
+    with_law(&severity, threshold, price)
 }
 
 fn price_all(models: &List, question: &Question, threads: i32) -> Result<Vec<Prices>> {
-    let plain: Vec<_> = (models.values().map(|one| plain_model(&one))).collect::<Result<_>>()?;
+    let plain = from_r::each(models, plain_model)?;
     let priced: Vec<Option<Prices>> = compute(threads, |run| {
         let price = |model: &LossModel<Plain>| run.check().and_then(|()| model.price(question));
-        plain
-            .par_iter()
-            .map(|model| model.as_ref().map(price).transpose())
-            .collect()
+        let if_plain = |model: &Option<_>| model.as_ref().map(price).transpose();
+        plain.par_iter().map(if_plain).collect()
     })?;
     let or_here = |(prices, model): (Option<Prices>, Robj)| match prices {
         Some(prices) => Ok(prices),
         None => price_here(&model, question),
     };
-    priced
-        .into_iter()
-        .zip(models.values())
-        .map(or_here)
-        .collect()
+    zip(priced, models.values()).map(or_here).collect()
 }
 
 fn burning_costs(past: &Robj, layers: &[Layer]) -> Result<Robj> {
@@ -124,7 +115,7 @@ fn core_price(models: List, asked: Robj, experiences: List, threads: i32) -> Rob
             Question::Premium(layers) => burning_costs(&past, layers),
             _ => Ok(().into()),
         };
-        Ok(list!(
+        record!(
             estimate = stack(|model| &model.values.estimate)?,
             lower = stack(|model| &model.values.lower)?,
             upper = stack(|model| &model.values.upper)?,
@@ -132,7 +123,6 @@ fn core_price(models: List, asked: Robj, experiences: List, threads: i32) -> Rob
             hits = stack(|model| &model.hits)?,
             burning_cost = to_r::list(experiences.values().map(burning_cost))?
         )
-        .into())
     })
 }
 

@@ -1,8 +1,9 @@
 //! Rankings and checks.
 
+use crate::from_r;
 use crate::groups::over_groups;
 use crate::session::reply;
-use crate::{from_r, to_r};
+use crate::to_r::{self, record};
 use extendr_api::prelude::*;
 use tailscore_core::infer::check::{ladder, Check, COLUMNS};
 use tailscore_core::infer::comparison::Comparison;
@@ -24,10 +25,7 @@ fn core_rank(
 ) -> Robj {
     reply(|| {
         let rule = &*from_r::rule(&rule)?;
-        let shown: Vec<_> = shown
-            .values()
-            .map(|k| from_r::kset(&k))
-            .collect::<Result<_>>()?;
+        let shown = from_r::each(&shown, from_r::kset)?;
         ranked(over_groups(&samples, &shared, threads, |own, run| {
             let (tail, candidates, ks) = (own.tail, own.candidates, own.ks);
             let comparison = Comparison {
@@ -63,13 +61,14 @@ pub fn ranked(groups: Vec<(Ranking, Vec<f64>)>) -> Result<Robj> {
         };
         to_r::list(rows.chunks(groups[0].0.rank.len()).map(of_group))
     };
+    let path = |own: &(Ranking, _)| to_r::doubles(own.0.path.iter().copied());
     let (stable, untested) = (stability(Stability::Stable), stability(Stability::Untested));
     let verdict = |own: &(Ranking, _)| match own.0.stability {
         Stability::Stable => Ok(stable.clone()),
         Stability::Untested => Ok(untested.clone()),
         other => Ok(stability(other)),
     };
-    Ok(list!(
+    record!(
         candidate = to_r::integers(collected(rows.iter().map(|row| row.1 + 1))?)?,
         score = column(&|own, at| own.score[at])?,
         rank = to_r::integers(collected(rows.iter().map(|row| row.0.rank[row.1]))?)?,
@@ -81,13 +80,8 @@ pub fn ranked(groups: Vec<(Ranking, Vec<f64>)>) -> Result<Robj> {
         lower = ends(0)?,
         upper = ends(1)?,
         stability = to_r::list(groups.iter().map(verdict))?,
-        path = to_r::list(
-            groups
-                .iter()
-                .map(|own| to_r::doubles(own.0.path.iter().copied()))
-        )?
+        path = to_r::list(groups.iter().map(path))?
     )
-    .into())
 }
 
 fn stability(found: Stability) -> Robj {
@@ -98,11 +92,8 @@ fn stability(found: Stability) -> Robj {
         Stability::HeavierAtTop => list!(kind = "heavier"),
         Stability::Uneven => list!(kind = "uneven"),
         Stability::Overtaken { rival, from, to } => {
-            list!(
-                kind = "overtaken",
-                rival = rival as i32 + 1,
-                k = [from as i32, to as i32]
-            )
+            let (rival, k) = (rival as i32 + 1, [from as i32, to as i32]);
+            list!(kind = "overtaken", rival = rival, k = k)
         }
     };
     verdict.into()
@@ -142,13 +133,9 @@ fn core_check(samples: List, amounts: Robj, level: f64, threads: i32) -> Robj {
             Ok((rungs, rows, p_values))
         })?;
         to_r::list(found.into_iter().map(|(rungs, rows, p_values)| {
-            let table = to_r::columns(COLUMNS, &rows)?;
-            Ok(list!(
-                k = to_r::integers(rungs)?,
-                table = table,
-                p_value = to_r::doubles(p_values)?
-            )
-            .into())
+            let (k, table) = (to_r::integers(rungs)?, to_r::columns(COLUMNS, &rows)?);
+            let p_value = to_r::doubles(p_values)?;
+            record!(k = k, table = table, p_value = p_value)
         }))
     })
 }

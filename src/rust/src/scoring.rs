@@ -1,8 +1,9 @@
 //! Scores and estimates.
 
+use crate::from_r;
 use crate::groups::over_groups;
 use crate::session::{compute, reply};
-use crate::{from_r, to_r};
+use crate::to_r::{self, record};
 use extendr_api::prelude::*;
 use tailscore_core::infer::index::index;
 use tailscore_core::infer::pointwise::pointwise;
@@ -26,12 +27,8 @@ fn core_range(samples: List, threads: i32) -> Robj {
         let ranges = over_groups(&samples, &().into(), threads, |own, _| {
             choose_range(&own.tail, own.totals.positive)
         })?;
-        to_r::integers(
-            ranges
-                .into_iter()
-                .flat_map(|(first, last)| [first, last])
-                .collect(),
-        )
+        let ends = ranges.into_iter().flat_map(|(first, last)| [first, last]);
+        to_r::integers(ends.collect())
     })
 }
 
@@ -40,25 +37,14 @@ fn core_range(samples: List, threads: i32) -> Robj {
 fn core_curves(sample: Robj, candidates: Robj, rule: Robj, reference: i32, threads: i32) -> Robj {
     reply(|| {
         let (rule, reference) = (&*from_r::rule(&rule)?, (reference as usize).checked_sub(1));
-        let curves = over_groups(
-            &List::from_values([sample]),
-            &candidates,
-            threads,
-            |own, run| {
-                pointwise(
-                    &*rule.curves(own.tail, own.candidates, run)?,
-                    &own.tail,
-                    own.ks,
-                    reference,
-                )
-            },
-        )?
-        .remove(0);
-        Ok(list!(
-            value = to_r::doubles(curves.value)?,
-            se = to_r::doubles(curves.se)?
-        )
-        .into())
+        let samples = List::from_values([sample]);
+        let mut found = over_groups(&samples, &candidates, threads, |own, run| {
+            let curves = rule.curves(own.tail, own.candidates, run)?;
+            pointwise(&*curves, &own.tail, own.ks, reference)
+        })?;
+        let found = found.remove(0);
+        let (value, se) = (to_r::doubles(found.value)?, to_r::doubles(found.se)?);
+        record!(value = value, se = se)
     })
 }
 
@@ -67,25 +53,18 @@ fn core_curves(sample: Robj, candidates: Robj, rule: Robj, reference: i32, threa
 fn core_index(samples: List, rule: Robj, bounds: Robj, grid: f64, threads: i32) -> Robj {
     reply(|| {
         let (rule, bounds) = (&*from_r::rule(&rule)?, from_r::doubles(&bounds)?);
-        let (bounds, grid) = (
-            bounds.first().copied().zip(bounds.last().copied()),
-            from_r::grid(grid),
-        );
+        let bounds = bounds.first().copied().zip(bounds.last().copied());
         let found = over_groups(&samples, &().into(), threads, |own, run| {
-            index(rule, &own.tail, own.ks, bounds, grid, run)
+            index(rule, &own.tail, own.ks, bounds, from_r::grid(grid), run)
         })?;
         let estimates = to_r::stacked(found.iter().map(|own| &own.0[..]))?;
-        Ok(list!(
+        let searched = found.iter().map(|own| [own.1.lower, own.1.upper]);
+        record!(
             gamma = to_r::doubles(estimates.iter().map(|e| e.gamma))?,
             se = to_r::doubles(estimates.iter().map(|e| e.se))?,
             boundary = to_r::logicals(estimates.iter().map(|e| e.boundary))?,
-            bounds = to_r::list(
-                found
-                    .iter()
-                    .map(|own| to_r::doubles([own.1.lower, own.1.upper]))
-            )?
+            bounds = to_r::list(searched.map(to_r::doubles))?
         )
-        .into())
     })
 }
 
@@ -102,11 +81,9 @@ fn core_moments(gamma: Robj, truth: Robj, rule: Robj, threads: i32) -> Robj {
             }
             Ok(moments)
         })?;
-        Ok(list!(
-            mean = to_r::doubles(moments.iter().map(|m| m.mean))?,
-            variance = to_r::doubles(moments.iter().map(|m| m.variance))?
-        )
-        .into())
+        let mean = to_r::column(&moments, |of| of.mean)?;
+        let variance = to_r::column(&moments, |of| of.variance)?;
+        record!(mean = mean, variance = variance)
     })
 }
 

@@ -3,6 +3,7 @@
 use extendr_api::prelude::*;
 use std::ffi::{c_int, c_void};
 use std::panic::{catch_unwind, AssertUnwindSafe};
+use tailscore_core::runtime::memory::collected;
 use tailscore_core::runtime::run::{supervise, Run};
 use tailscore_core::{Problem, Result};
 
@@ -24,6 +25,15 @@ pub fn interrupted() -> bool {
 /// Runs a job of the core on worker threads, which must not touch R.
 pub fn compute<T: Send>(threads: i32, job: impl FnOnce(&Run) -> Result<T> + Send) -> Result<T> {
     supervise(threads as usize, interrupted, job)
+}
+
+/// The R function keeps its own errors and interrupts, and returns NULL to stop the work.
+pub fn call_back(function: &Robj, arguments: Pairlist, size: usize) -> Result<Vec<f64>> {
+    let values = function.call(arguments);
+    match values.as_ref().ok().and_then(Robj::as_real_slice) {
+        Some(values) if values.len() == size => collected(values.iter().copied()),
+        _ => Err(Problem::Interrupted),
+    }
 }
 
 /// Returns failure as data. extendr would raise it as an R error, using the text as a C format.

@@ -51,11 +51,11 @@ fn core_sample(cell: Robj, threads: i32) -> Robj {
 fn core_study_rank(task: Robj, candidates: Robj, rule: Robj, truth: i32, threads: i32) -> Robj {
     reply(|| {
         let factors = field(&task, "factors")?;
-        let (study, candidates) = (study(&task, &factors)?, from_r::candidates(&candidates)?);
+        let study = study(&task, &factors)?;
+        let candidates = from_r::each(&candidates, from_r::candidate)?;
         let (rule, truth) = (&*from_r::rule(&rule)?, truth as usize - 1);
-        to_r::doubles(compute(threads, |run| {
-            study.wins(rule, &candidates, truth, run)
-        })?)
+        let wins = compute(threads, |run| study.wins(rule, &candidates, truth, run))?;
+        to_r::doubles(wins)
     })
 }
 
@@ -63,17 +63,14 @@ fn core_study_rank(task: Robj, candidates: Robj, rule: Robj, truth: i32, threads
 fn core_study_index(task: Robj, rules: Robj, search: Robj, threads: i32) -> Robj {
     reply(|| {
         let factors = field(&task, "factors")?;
-        let (study, rules) = (study(&task, &factors)?, rules.as_list().ok_or(MISMATCH)?);
-        let rules: Vec<_> =
-            (rules.values().map(|rule| from_r::rule(&rule))).collect::<Result<_>>()?;
+        let (study, rules) = (study(&task, &factors)?, from_r::each(&rules, from_r::rule)?);
         let search = Search {
             lower: number(&search, "lower")?,
             upper: number(&search, "upper")?,
             grid: from_r::grid(number(&search, "grid")?),
         };
-        to_r::doubles(compute(threads, |run| {
-            study.error_powers(&rules, search, run)
-        })?)
+        let powers = compute(threads, |run| study.error_powers(&rules, search, run))?;
+        to_r::doubles(powers)
     })
 }
 

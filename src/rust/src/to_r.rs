@@ -98,6 +98,12 @@ pub fn integers(values: Vec<usize>) -> Result<Robj> {
     vector(SEXPTYPE::INTSXP, values.into_iter().map(|v| v as i32))
 }
 
+/// A named list, as a reply.
+macro_rules! record {
+    ($($fields:tt)*) => { Ok(Robj::from(list!($($fields)*))) };
+}
+pub(crate) use record;
+
 /// One field of each item.
 pub fn column<T>(items: &[T], field: impl Fn(&T) -> f64) -> Result<Robj> {
     doubles(items.iter().map(field))
@@ -105,17 +111,16 @@ pub fn column<T>(items: &[T], field: impl Fn(&T) -> f64) -> Result<Robj> {
 
 pub fn interval<T>(ends: Interval<T>, convert: impl Fn(T) -> Result<Robj>) -> Result<Robj> {
     let ends = ends.try_map(convert)?;
-    Ok(list!(
+    record!(
         lower = ends.lower,
         estimate = ends.estimate,
         upper = ends.upper
     )
-    .into())
 }
 
 pub fn curve(curve: Curve) -> Result<Robj> {
     let (cum_hazards, log_losses) = (doubles(curve.cum_hazards)?, doubles(curve.log_losses)?);
-    Ok(list!(cum_hazards = cum_hazards, log_losses = log_losses).into())
+    record!(cum_hazards = cum_hazards, log_losses = log_losses)
 }
 
 /// Rows as a named list of columns.

@@ -52,11 +52,8 @@ impl Blend<'_> {
         let (mut taken, mut passed) = (vec![0; self.parts.len()], 0.0);
         loop {
             let next = |part: usize| {
-                let rank = if side < 0.0 {
-                    taken[part]
-                } else {
-                    DRAWS - 1 - taken[part]
-                };
+                let from_top = DRAWS - 1 - taken[part];
+                let rank = if side < 0.0 { taken[part] } else { from_top };
                 rising(&self.parts[part].1.draws)[rank]
             };
             let counts = |&part: &usize| self.parts[part].0 > LEAST_WEIGHT && taken[part] < DRAWS;
@@ -106,11 +103,8 @@ impl Blend<'_> {
 
     /// The band in log ratios, on the grid.
     pub fn band(&self) -> Band {
-        let points: Vec<_> = self
-            .spreads()
-            .into_iter()
-            .map(|at| self.narrowed(at))
-            .collect();
+        let spreads = self.spreads().into_iter();
+        let points: Vec<_> = spreads.map(|at| self.narrowed(at)).collect();
         let curve = |side: fn(&Interval<f64>) -> f64| Curve {
             cum_hazards: self.grid.cum_hazards.clone(),
             log_losses: points.iter().map(side).collect(),
@@ -125,11 +119,8 @@ impl Blend<'_> {
     /// Draws at even steps of weight, from the lightest where the data end to the heaviest.
     fn representative_tails(&self) -> Vec<&Vec<f64>> {
         let weighted = self.parts.iter().flat_map(|&(weight, family)| {
-            family
-                .draws
-                .tails
-                .iter()
-                .map(move |tail| (weight / DRAWS as f64, tail))
+            let share = weight / DRAWS as f64;
+            family.draws.tails.iter().map(move |tail| (share, tail))
         });
         let mut weighted: Vec<(f64, &Vec<f64>)> = weighted.collect();
         weighted.sort_by(|a, b| a.1[self.grid.data_end].total_cmp(&b.1[self.grid.data_end]));
@@ -147,12 +138,9 @@ impl Blend<'_> {
         let (spreads, furthest) = (self.spreads(), FURTHEST_DRAW / normal_margin(self.level));
         let position = |(value, spread): (&f64, &Interval<f64>)| {
             let gap = value - spread.estimate;
-            let edge = if gap > 0.0 {
-                spread.upper
-            } else {
-                spread.lower
-            };
-            let width = (edge - spread.estimate).abs().max(f64::MIN_POSITIVE);
+            let width = (spread.end_towards(gap) - spread.estimate)
+                .abs()
+                .max(f64::MIN_POSITIVE);
             (gap / width).clamp(-furthest, furthest)
         };
         let tails = self.representative_tails().into_iter();
@@ -167,22 +155,16 @@ impl Blend<'_> {
 
 /// The part of a tail past the body's `end`. It starts there, and any gap fades.
 fn continued(end: Knot, tail: &Curve) -> Curve {
-    let gap = end.log_loss
-        - tail
-            .law()
-            .map_or(0.0, |law| law.log_loss_at(end.cum_hazard));
+    let start = tail
+        .law()
+        .map_or(0.0, |law| law.log_loss_at(end.cum_hazard));
+    let gap = end.log_loss - start;
     let fading = |knot: Knot| {
         let left = 1.0 - (knot.cum_hazard - end.cum_hazard) / HANDOVER;
-        Knot {
-            log_loss: knot.log_loss + gap * left.max(0.0),
-            ..knot
-        }
+        knot.raised(gap * left.max(0.0))
     };
     let above = tail.knots().filter(|knot| knot.cum_hazard > end.cum_hazard);
-    above
-        .map(fading)
-        .collect::<Curve>()
-        .rising_from(end.log_loss)
+    Curve::from_iter(above.map(fading)).rising_from(end.log_loss)
 }
 
 /// Light families must not average away an infinite mean that the data point to.

@@ -41,11 +41,8 @@ fn strips(book: &Book) -> impl Iterator<Item = Strip> + '_ {
         let (here, next) = (ratio(pair[0].loss), ratio(pair[1].loss));
         // Rounded losses come from both sides of their amount.
         let is_rounded = pair[1].ties > 1.0;
-        let low = if is_rounded {
-            (here + next) / 2.0
-        } else {
-            next
-        };
+        let midway = (here + next) / 2.0;
+        let low = if is_rounded { midway } else { next };
         let mut exposure = at_risk * (high - low) + pair[0].weight() * (here - low);
         at_risk += pair[0].weight();
         while let Some(entry) = entries.next_if(|entry| ratio(entry.point) > low) {

@@ -35,10 +35,8 @@ impl Component {
         let change = |axis: &[f64], z: f64| {
             let moved = optimum.parameters.iter().zip(axis);
             let moved: Vec<f64> = moved.map(|(value, step)| value + z * step).collect();
-            let pairs = log_rises(&moved).into_iter().zip(&centre);
-            pairs
-                .map(|(moved, rise)| (moved - rise) / CURVED_TO)
-                .collect()
+            let per_se = |(moved, rise): (&f64, &f64)| (moved - rise) / CURVED_TO;
+            log_rises(&moved).iter().zip(&centre).map(per_se).collect()
         };
         let response = |axis: &Vec<f64>| Response {
             down: change(axis, -CURVED_TO),
@@ -62,8 +60,6 @@ pub fn weigh(weighted: Vec<(Component, f64)>) -> (Vec<Component>, f64) {
     for (component, share) in components.iter_mut().zip(shares(&logs)) {
         component.weight = share;
     }
-    (
-        components,
-        logs.into_iter().fold(f64::NEG_INFINITY, log_sum),
-    )
+    let log_total = logs.into_iter().fold(f64::NEG_INFINITY, log_sum);
+    (components, log_total)
 }

@@ -1,6 +1,6 @@
 //! Draws of whole tails from one family.
 
-use crate::fit::component::Component;
+use crate::fit::component::{Component, Response};
 use crate::fit::grid::Grid;
 use crate::fit::settings::*;
 use rand::{Rng, SeedableRng};
@@ -32,21 +32,15 @@ fn normals(draw: usize) -> impl FnMut() -> f64 {
 /// The log rises after a draw of the parameters, and a walk where the data are sparse.
 fn drawn_rises(component: &Component, grid: &Grid, normal: &mut impl FnMut() -> f64) -> Vec<f64> {
     let mut log_rises = component.log_rises.clone();
-    for response in &component.responses {
+    for Response { down, up } in &component.responses {
         let z = normal();
-        let changes = if z > 0.0 {
-            &response.up
-        } else {
-            &response.down
-        };
+        let changes = if z > 0.0 { up } else { down };
         let moves = log_rises.iter_mut().zip(changes);
         moves.for_each(|(rise, change)| *rise += z.abs() * change);
     }
     let [before, after] = [WALK_BEFORE, WALK_AFTER].map(|span| (span / STEP) as usize);
-    let (walking, mut walk) = (
-        grid.data_end.saturating_sub(before)..grid.data_end + after,
-        0.0,
-    );
+    let walking = grid.data_end.saturating_sub(before)..grid.data_end + after;
+    let mut walk = 0.0;
     for (step, rise) in log_rises.iter_mut().enumerate() {
         if walking.contains(&step) {
             walk += component.walk_sd * STEP.sqrt() * normal();

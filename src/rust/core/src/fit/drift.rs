@@ -76,10 +76,6 @@ pub fn fit(cells: &[Cell], grid: &Grid, threshold_se: f64) -> Vec<Component> {
         log_hill: hill(cells).ln(),
     };
     let drifts = (TRENDS.par_iter()).flat_map_iter(|&trend| WALK_SDS.map(|sd| drift(trend, sd)));
-    weigh(
-        drifts
-            .filter_map(|drift| drift.fit(cells, grid, threshold_se))
-            .collect(),
-    )
-    .0
+    let fitted = drifts.filter_map(|drift| drift.fit(cells, grid, threshold_se));
+    weigh(fitted.collect()).0
 }

@@ -5,7 +5,7 @@ use crate::law::band::Band;
 use crate::law::curve::{Curve, Knot};
 use crate::losses::book::Book;
 use crate::losses::hazard::CumHazard;
-use crate::numeric::elementary::log_ratio;
+use crate::numeric::elementary::{interpolate, log_ratio};
 use crate::numeric::interval::SIDES;
 use crate::Result;
 
@@ -73,11 +73,7 @@ impl Empirical {
 
     /// Knots, from log ratios to log losses.
     pub fn in_money(&self, knots: impl Iterator<Item = Knot>) -> Curve {
-        let moved = |knot: Knot| Knot {
-            log_loss: self.unit + knot.log_loss,
-            ..knot
-        };
-        knots.map(moved).collect()
+        knots.map(|knot| knot.raised(self.unit)).collect()
     }
 
     /// The knots' cumulative hazards below `end` that are `gap` apart, or closer near 0.
@@ -95,11 +91,8 @@ impl Empirical {
             .filter(|(ends, logs)| logs[0] == logs[1] && ends[1] - ends[0] >= CLOSE_CUM_HAZARD);
         // The standard error changes slowly, so a few rounds find where it reaches the knot.
         let corner = |z: f64, knot| (0..8).fold(knot, |guess, _| knot + z * self.se(guess));
-        heaps
-            .flat_map(move |(ends, _)| {
-                [-z, z].map(|z| [ends[0], ends[1]].map(|end| corner(z, end)))
-            })
-            .flatten()
+        let ends = heaps.flat_map(|(ends, _)| ends);
+        ends.flat_map(move |&end| [corner(-z, end), corner(z, end)])
     }
 
     /// The law up to the cumulative hazard `end`, with a band `z` standard errors wide.
@@ -118,12 +111,8 @@ impl Empirical {
 
     /// The standard error of the estimate of a cumulative hazard.
     pub fn se(&self, cum_hazard: f64) -> f64 {
-        let knots = &self.curve.cum_hazards;
-        let next = knots.partition_point(|&knot| knot < cum_hazard);
-        let next = next.clamp(1, knots.len() - 1);
-        let (from, to) = (self.variances[next - 1].sqrt(), self.variances[next].sqrt());
-        let share = (cum_hazard - knots[next - 1]) / (knots[next] - knots[next - 1]);
-        from + (to - from) * share.clamp(0.0, 1.0)
+        let at_knot = |at: usize| self.variances[at].sqrt();
+        interpolate(&self.curve.cum_hazards, at_knot, cum_hazard)
     }
 }
 

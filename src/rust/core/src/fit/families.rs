@@ -10,6 +10,7 @@ use crate::law::family::Family;
 use crate::losses::hazard::CumHazard;
 use crate::{Problem, Result};
 use rayon::prelude::*;
+use std::iter::zip;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
@@ -74,11 +75,8 @@ pub fn thresholds<'a>(cells: &'a [Cell], hazards: &[CumHazard]) -> Vec<Threshold
 }
 
 fn fit_drift(thresholds: &[Threshold], grid: &Grid) -> FamilyFit {
-    let components = drift::fit(
-        thresholds[0].cells,
-        grid,
-        thresholds[0].hazard.variance.sqrt(),
-    );
+    let lowest = &thresholds[0];
+    let components = drift::fit(lowest.cells, grid, lowest.hazard.variance.sqrt());
     let outcome = |cell: usize| Outcome {
         score: mean_over(&components, |part| Outcome::of(part, cell).score),
         log_hazard: mean_over(&components, |part| Outcome::of(part, cell).log_hazard),
@@ -93,12 +91,9 @@ fn fit_drift(thresholds: &[Threshold], grid: &Grid) -> FamilyFit {
 
 /// A component's weight grows with its lead over the drifting law on the same cells.
 fn log_evidence(component: &Component, threshold: &Threshold, baseline: &[Outcome]) -> f64 {
-    let gaps =
-        (component.optimum.scores.iter().zip(baseline)).map(|(score, base)| score - base.score);
-    let lead: f64 = gaps
-        .zip(threshold.cells)
-        .map(|(gap, cell)| cell.effective * gap)
-        .sum();
+    let gaps = zip(&component.optimum.scores, baseline).map(|(score, base)| score - base.score);
+    let counted = zip(gaps, threshold.cells).map(|(gap, cell)| cell.effective * gap);
+    let lead: f64 = counted.sum();
     LEAD_SHARE * lead + EVENTS_POWER * (threshold.lowest().events_above / TYPICAL_EVENTS).ln()
 }
 
@@ -146,7 +141,5 @@ pub fn fit_families(
     if let Some(at) = kinds.iter().position(|&kind| kind == Kind::Drift) {
         fits[at] = Some(drifting).filter(|fit| !fit.components.is_empty());
     }
-    fits.into_iter()
-        .collect::<Option<_>>()
-        .ok_or(Problem::Overflow)
+    Option::from_iter(fits).ok_or(Problem::Overflow)
 }

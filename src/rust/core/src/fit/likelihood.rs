@@ -135,10 +135,8 @@ impl Search<'_> {
             score(cell, hazard) - optimism / 2.0
         };
         let cells = self.cells.iter().zip(&point.hazards);
-        cells
-            .zip(slopes.rows.chunks(2 * size))
-            .map(unseen)
-            .collect()
+        let rows = slopes.rows.chunks(2 * size);
+        cells.zip(rows).map(unseen).collect()
     }
 }
 

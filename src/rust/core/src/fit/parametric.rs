@@ -83,25 +83,16 @@ impl Threshold<'_> {
         let log_rises =
             |parameters: &[f64]| self.log_rises(&law(parameters), grid, LEAST_RISE * hill);
         let optimum = maximise(self.cells, &model, start.to_vec())?;
-        Some(Component {
-            gamma: law(&optimum.parameters).gamma(),
-            ..Component::new(
-                optimum,
-                log_rises,
-                self.hazard.variance.sqrt(),
-                FAMILY_WALK_SD,
-            )
-        })
+        let gamma = law(&optimum.parameters).gamma();
+        let threshold_se = self.hazard.variance.sqrt();
+        let component = Component::new(optimum, log_rises, threshold_se, FAMILY_WALK_SD);
+        Some(Component { gamma, ..component })
     }
 
     pub fn fit(&self, family: Family, grid: &Grid) -> Option<Component> {
         let parameters = if family == Family::Pareto { 1 } else { 2 };
-        self.fit_from(
-            family,
-            self.shape_prior(family),
-            &vec![0.0; parameters],
-            grid,
-        )
+        let start = vec![0.0; parameters];
+        self.fit_from(family, self.shape_prior(family), &start, grid)
     }
 
     pub fn fit_bounded(&self, grid: &Grid) -> Option<Component> {

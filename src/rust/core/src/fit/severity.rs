@@ -3,7 +3,7 @@
 use crate::fit::blend::{joined, Blend, FamilyTail};
 use crate::fit::cells::{cells, Cell};
 use crate::fit::empirical::Empirical;
-use crate::fit::families::{fit_families, thresholds, Kind};
+use crate::fit::families::{fit_families, thresholds, FamilyFit, Kind};
 use crate::fit::grid::{steps, Grid};
 use crate::fit::settings::*;
 use crate::fit::verdict::{verdicts, Verdict};
@@ -78,10 +78,8 @@ impl Prepared {
     }
 
     fn tail(&self, body: &Band, blend: &Blend) -> Band {
-        let band = blend
-            .band()
-            .map(|curve| self.empirical.in_money(curve.knots()));
-        joined(body, &band, blend.index_beyond())
+        let in_money = |curve: Curve| self.empirical.in_money(curve.knots());
+        joined(body, &blend.band().map(in_money), blend.index_beyond())
     }
 
     fn smooth(&self, blend: &Blend) -> Result<Curve> {
@@ -97,9 +95,7 @@ impl Prepared {
 
     fn least_at_risk(&self) -> f64 {
         let in_body = self.hazards[self.body_row..].iter();
-        in_body
-            .map(|hazard| hazard.at_risk)
-            .fold(f64::MAX, f64::min)
+        in_body.fold(f64::MAX, |least, hazard| least.min(hazard.at_risk))
     }
 }
 
@@ -111,10 +107,8 @@ pub fn fit_severity(book: &Book, kinds: &[Kind], level: f64) -> Result<Option<Se
     let (grid, thresholds) = (&data.grid, thresholds(&data.cells, &data.hazards));
     let fits = fit_families(kinds, &thresholds, grid)?;
     let weights = shares(&fits.iter().map(|fit| fit.log_weight).collect::<Vec<_>>());
-    let tails: Vec<_> = (fits
-        .par_iter()
-        .map(|fit| FamilyTail::of(&fit.components, grid)))
-    .collect();
+    let tail_of = |fit: &FamilyFit| FamilyTail::of(&fit.components, grid);
+    let tails: Vec<_> = fits.par_iter().map(tail_of).collect();
     let blend_of = |parts| Blend { parts, grid, level };
     let blend = blend_of(weights.iter().copied().zip(&tails).collect());
     let body = data.body(level)?;
@@ -163,7 +157,8 @@ mod tests {
 
     #[test]
     fn each_family_extends_its_own_law_past_the_data() {
-        let laws: [(&str, fn(f64) -> f64); 4] = [
+        type Quantile = fn(f64) -> f64;
+        let laws: [(&str, Quantile); 4] = [
             ("pareto", |p| p.powf(-0.7)),
             ("gpd", |p| p.powf(-0.3) - 1.0),
             ("weibull", |p| p.ln().powi(2)),

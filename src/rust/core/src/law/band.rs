@@ -1,6 +1,7 @@
 //! A fitted law between the edges of its band, and draws of whole laws around it.
 
 use crate::law::curve::Curve;
+use crate::numeric::elementary::interpolate;
 use crate::numeric::interval::Interval;
 use crate::Result;
 
@@ -21,12 +22,8 @@ impl Draws {
         let (laws, knots) = (band.each().try_map(Curve::law)?, &band.estimate.cum_hazards);
         let curve = |positions: &[f64]| {
             let log_loss = |cum_hazard| {
-                let position = self.position(positions, cum_hazard);
-                let edge = if position > 0.0 {
-                    laws.upper
-                } else {
-                    laws.lower
-                };
+                let position = interpolate(&self.cum_hazards, |at| positions[at], cum_hazard);
+                let edge = laws.end_towards(position);
                 let centre = laws.estimate.log_loss_at(cum_hazard);
                 centre + position.abs() * (edge.log_loss_at(cum_hazard) - centre)
             };
@@ -34,13 +31,5 @@ impl Draws {
         };
         let size = self.cum_hazards.len().max(1);
         Ok(self.positions.chunks(size).map(curve).collect())
-    }
-
-    fn position(&self, positions: &[f64], cum_hazard: f64) -> f64 {
-        let points = &self.cum_hazards;
-        let next = points.partition_point(|&point| point < cum_hazard);
-        let next = next.clamp(1, points.len() - 1);
-        let share = (cum_hazard - points[next - 1]) / (points[next] - points[next - 1]);
-        positions[next - 1] + share.clamp(0.0, 1.0) * (positions[next] - positions[next - 1])
     }
 }

@@ -16,6 +16,13 @@ pub struct Knot {
     pub log_loss: f64,
 }
 
+impl Knot {
+    pub fn raised(mut self, rise: f64) -> Self {
+        self.log_loss += rise;
+        self
+    }
+}
+
 impl Curve {
     pub fn law(&self) -> Result<Piecewise<'_>> {
         Piecewise::new(&self.cum_hazards, &self.log_losses)

@@ -23,10 +23,8 @@ fn nudged(log_loss: f64) -> f64 {
 
 impl<'a> Piecewise<'a> {
     pub fn new(cum_hazards: &'a [f64], log_losses: &'a [f64]) -> Result<Self> {
-        require(
-            cum_hazards.len() == log_losses.len() && cum_hazards.len() > 1,
-            "a law has its knots",
-        )?;
+        let has_knots = cum_hazards.len() == log_losses.len() && cum_hazards.len() > 1;
+        require(has_knots, "a law has its knots")?;
         Ok(Self {
             cum_hazards,
             log_losses,
@@ -76,19 +74,14 @@ impl<'a> Piecewise<'a> {
         let last = self.cum_hazards.len() - 2;
         let part = |at: usize| {
             let (start, index) = (from.max(self.log_losses[at]), self.index(at));
-            let end = if at == last {
-                to
-            } else {
-                to.min(self.log_losses[at + 1])
-            };
+            let next = self.log_losses[at + 1];
+            let end = if at == last { to } else { to.min(next) };
             let cum_hazard = self.cum_hazards[at] + (start - self.log_losses[at]) / index;
             let width = decayed(1.0 / index - 1.0, (end - start).max(0.0));
             (start - cum_hazard + self.base + width.ln()).exp()
         };
-        certain
-            + (self.piece_of(from)..self.piece_of(to) + 1)
-                .map(part)
-                .sum::<f64>()
+        let pieces = self.piece_of(from)..self.piece_of(to) + 1;
+        certain + pieces.map(part).sum::<f64>()
     }
 }
 
@@ -98,21 +91,16 @@ impl Law for Piecewise<'_> {
     }
 
     fn log_survival(&self, losses: &[f64]) -> Result<Vec<f64>> {
-        collected(
-            losses
-                .iter()
-                .map(|loss| self.base - self.cum_hazard_at(loss.ln())),
-        )
+        let level = |loss: &f64| self.base - self.cum_hazard_at(loss.ln());
+        collected(losses.iter().map(level))
     }
 
     fn log_density(&self, losses: &[f64]) -> Result<Vec<f64>> {
         collected(losses.iter().map(|loss| match loss.ln() {
             log_loss if nudged(log_loss) < self.log_losses[0] => f64::NEG_INFINITY,
             log_loss => {
-                self.base
-                    - self.cum_hazard_at(log_loss)
-                    - self.index(self.piece_of(log_loss)).ln()
-                    - log_loss
+                let index = self.index(self.piece_of(log_loss));
+                self.base - self.cum_hazard_at(log_loss) - index.ln() - log_loss
             }
         }))
     }

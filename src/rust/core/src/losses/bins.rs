@@ -49,9 +49,8 @@ pub fn bins(tail: &Tail, hill: &Hill, last: usize) -> Vec<Bin> {
     let (mut bins, mut start) = (Vec::new(), 0);
     while tail.events(start) < tail.events(last) {
         let before = tail.events(start);
-        let aim = tail
-            .reaching(before + LEAST_COUNT)
-            .max((start as f64 * GROWTH).round() as usize);
+        let grown = (start as f64 * GROWTH).round() as usize;
+        let aim = tail.reaching(before + LEAST_COUNT).max(grown);
         let mut end = tail.end_of_ties(aim.min(last));
         if tail.events(end) + LEAST_COUNT > tail.events(last) {
             end = last;

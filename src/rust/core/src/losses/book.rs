@@ -154,12 +154,11 @@ impl Book {
             let is_observed = (0..row.weight() as usize).map(|at| at >= row.censored as usize);
             is_observed.map(|is_observed| (row.loss, usize::from(is_observed)))
         });
-        let running = claims
-            .take(WILD_RANKS + 1)
-            .scan(0, |events, (loss, event)| {
-                *events += event;
-                Some((loss, *events))
-            });
+        let top = claims.take(WILD_RANKS + 1);
+        let running = top.scan(0, |events, (loss, event)| {
+            *events += event;
+            Some((loss, *events))
+        });
         let (losses, events): (Vec<f64>, Vec<usize>) = running.unzip();
         Ok(count_wild(&Tail::new(&losses)?.with_events(&events)?))
     }

@@ -4,13 +4,11 @@ use crate::runtime::memory::{collected, filled, reserved};
 use crate::runtime::run::Run;
 use crate::Result;
 use rayon::prelude::*;
+use std::iter::zip;
 
 /// Each loss that is not missing, with its group. Codes count from 1; others are in no group.
 fn members<'a>(losses: &'a [f64], codes: &'a [i32]) -> impl Iterator<Item = (f64, usize)> + 'a {
-    let known = losses
-        .iter()
-        .zip(codes)
-        .filter(|(loss, &code)| code > 0 && !loss.is_nan());
+    let known = zip(losses, codes).filter(|(loss, &code)| code > 0 && !loss.is_nan());
     known.map(|(&loss, &code)| (loss, code as usize - 1))
 }
 
@@ -23,12 +21,10 @@ pub fn count_by(
 ) -> Result<Vec<[usize; 3]>> {
     let mut counts = filled(groups, [0; 3])?;
     for (loss, group) in members(losses, codes) {
-        let own = &mut counts[group];
-        *own = [
-            own[0] + 1,
-            own[1] + usize::from(loss > 0.0),
-            own[2] + usize::from(loss > amount),
-        ];
+        let [all, positive, above] = &mut counts[group];
+        *all += 1;
+        *positive += usize::from(loss > 0.0);
+        *above += usize::from(loss > amount);
     }
     Ok(counts)
 }
@@ -43,14 +39,9 @@ pub fn largest_by(
 ) -> Result<Vec<Vec<f64>>> {
     let room =
         |(&count, &wanted): (&f64, &f64)| reserved(if wanted > 0.0 { count as usize } else { 0 });
-    let mut parts: Vec<Vec<f64>> = positive
-        .iter()
-        .zip(wanted)
-        .map(room)
-        .collect::<Result<_>>()?;
-    for (loss, group) in
-        members(losses, codes).filter(|&(loss, group)| loss > 0.0 && wanted[group] > 0.0)
-    {
+    let mut parts: Vec<Vec<f64>> = zip(positive, wanted).map(room).collect::<Result<_>>()?;
+    let is_wanted = |&(loss, group): &(f64, usize)| loss > 0.0 && wanted[group] > 0.0;
+    for (loss, group) in members(losses, codes).filter(is_wanted) {
         parts[group].push(loss);
     }
     let top = |(mut part, &wanted): (Vec<f64>, &f64)| {

@@ -49,15 +49,18 @@ fn at_risk(tail: &Tail, k: usize) -> Result<Vec<f64>> {
     collected((1..k + 1).map(|rank| {
         let loss = tail.loss(rank);
         if rank == 1 || loss < tail.loss(rank - 1) {
-            let ties = (rank - 1..tail.depth() + 1).take_while(|&at| tail.losses()[at] == loss);
-            inclusive = ties
-                .map(|at| tail.truncation()[at])
-                .any(|point| point == loss);
+            let mut ties = (rank - 1..tail.depth() + 1).take_while(|&at| tail.losses()[at] == loss);
+            inclusive = ties.any(|at| tail.truncation()[at] == loss);
         }
         let is_past = |point: &&f64| **point > loss || (**point == loss && !inclusive);
         entered += points[entered..].iter().take_while(is_past).count();
         (rank - entered) as f64
     }))
+}
+
+/// Empty without truncation, where the number at risk is the rank.
+fn at_risk_if_truncated(tail: &Tail, k: usize) -> Result<Vec<f64>> {
+    at_risk(tail, if tail.is_truncated() { k } else { 0 })
 }
 
 impl Truncation {
@@ -95,11 +98,7 @@ pub fn unreported(tail: &Tail) -> Result<f64> {
 /// For each loss, the chance that a claim's limit is no lower. `tail` holds every positive loss.
 pub fn reaching_limit(tail: &Tail) -> Result<Vec<f64>> {
     let size = tail.depth() + 1;
-    let risks = if tail.is_truncated() {
-        at_risk(tail, size)?
-    } else {
-        Vec::new()
-    };
+    let risks = at_risk_if_truncated(tail, size)?;
     let (mut chances, mut chance) = (filled(size, 1.0)?, 1.0);
     for rank in (1..size + 1).rev() {
         chances[rank - 1] = chance;
@@ -123,11 +122,10 @@ impl Totals {
         } else {
             all.hazard - above.hazard
         };
+        let variance = all.variance - above.variance + (1.0 - all.positive) / self.positive;
         Ok(Exceedance {
             log: (all.positive.ln() - hazard).min(0.0),
-            se: (all.variance - above.variance + (1.0 - all.positive) / self.positive)
-                .max(0.0)
-                .sqrt(),
+            se: variance.max(0.0).sqrt(),
         })
     }
 
@@ -194,11 +192,7 @@ fn exceedance(tail: &Tail, k: usize, n: f64, censoring: Option<Censoring>) -> Ex
 /// exceeding each, given that the threshold is exceeded.
 pub fn plotting_positions(tail: &Tail, k: usize) -> Result<Vec<f64>> {
     let mut positions = reserved(tail.events(k))?;
-    let risks = if tail.is_truncated() {
-        at_risk(tail, k)?
-    } else {
-        Vec::new()
-    };
+    let risks = at_risk_if_truncated(tail, k)?;
     let mut hazard = 0.0;
     for rank in (1..k + 1).rev().filter(|&rank| tail.is_observed(rank)) {
         hazard += (1.0 / risks.get(rank - 1).unwrap_or(&(rank as f64))).ln_1p();

@@ -58,10 +58,8 @@ fn likely_cutoff(values: &[f64], wanted: usize) -> Result<f64> {
         values[((u128::from(fraction) * values.len() as u128) >> 64) as usize].max(0.0)
     };
     let mut sample = collected((0..size).map(scattered))?;
-    Ok(sample
-        .select_nth_unstable_by(rank, |a, b| b.total_cmp(a))
-        .1
-        .min(f64::MAX))
+    let (_, cutoff, _) = sample.select_nth_unstable_by(rank, |a, b| b.total_cmp(a));
+    Ok(cutoff.min(f64::MAX))
 }
 
 fn keys_above(values: &[f64], cutoff: f64) -> Result<(LossCounts, Vec<u64>)> {

@@ -76,10 +76,8 @@ impl<'a> Tail<'a> {
     }
 
     pub fn require_complete(&self) -> Result<()> {
-        require(
-            self.is_complete(),
-            "the rule allows for censoring and truncation",
-        )
+        let precondition = "the rule allows for censoring and truncation";
+        require(self.is_complete(), precondition)
     }
 
     /// The number of observed losses among the k largest.

@@ -72,11 +72,7 @@ pub fn halving_rule(end: f64, panels: i32) -> impl Iterator<Item = (f64, f64)> {
     let weights: Row = from_fn(|j| Series(from_fn(|n| fitting()[n][j])).integral());
     (0..panels).flat_map(move |panel| {
         let high = end * 0.5f64.powi(panel);
-        let radius = if panel + 1 == panels {
-            high / 2.0
-        } else {
-            high / 4.0
-        };
+        let radius = high / if panel + 1 == panels { 2.0 } else { 4.0 };
         let place = move |(t, weight): (&f64, f64)| (high + radius * (t - 1.0), radius * weight);
         nodes().iter().zip(weights).map(place)
     })

@@ -1,5 +1,7 @@
 //! Small positive definite systems.
 
+use std::iter::zip;
+
 /// L, by rows, where L Lᵀ is the matrix.
 pub struct Cholesky(Vec<Vec<f64>>);
 
@@ -14,9 +16,7 @@ impl Cholesky {
         for i in 0..size {
             let mut own = vec![0.0; i + 1];
             for row in rows.chunks(size) {
-                own.iter_mut()
-                    .zip(row)
-                    .for_each(|(sum, x)| *sum += row[i] * x);
+                zip(&mut own, row).for_each(|(sum, x)| *sum += row[i] * x);
             }
             for j in 0..i {
                 own[j] = (own[j] - dot(&own[..j], &lower[j])) / lower[j][j];
@@ -40,10 +40,7 @@ impl Cholesky {
         for (i, row) in self.0.iter().enumerate().rev() {
             x[i] /= row[i];
             let found = x[i];
-            x[..i]
-                .iter_mut()
-                .zip(row)
-                .for_each(|(x, l)| *x -= l * found);
+            zip(&mut x[..i], row).for_each(|(x, l)| *x -= l * found);
         }
         x
     }

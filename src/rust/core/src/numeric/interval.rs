@@ -47,6 +47,14 @@ impl<T> Interval<T> {
         }
     }
 
+    /// The upper end for a positive `direction`, and otherwise the lower.
+    pub fn end_towards(&self, direction: f64) -> &T {
+        match direction > 0.0 {
+            true => &self.upper,
+            false => &self.lower,
+        }
+    }
+
     pub fn each(&self) -> Interval<&T> {
         Interval {
             lower: &self.lower,

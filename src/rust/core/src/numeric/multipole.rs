@@ -82,10 +82,8 @@ impl Points {
             let mut before: [f64; 4] = from_fn(|lane| now[lane] * t[lane]);
             for total in &mut totals {
                 add_scaled(total, 1.0, &now);
-                (before, now) = (
-                    now,
-                    from_fn(|lane| 2.0 * t[lane] * now[lane] - before[lane]),
-                );
+                let next = from_fn(|lane| 2.0 * t[lane] * now[lane] - before[lane]);
+                (before, now) = (now, next);
             }
         }
         Ok(totals.map(|total| total.iter().sum()))
@@ -185,14 +183,10 @@ impl<T: Send, const L: usize> Pass<'_, T, L> {
         }
         let width = cell.width / 2.0;
         let (first, end) = (cell.near.start, cell.near.end);
-        let edge = |halves: f64| {
-            self.points
-                .first_from(cell.start + halves * width, first..end)
-        };
+        let position = |halves: f64| cell.start + halves * width;
+        let edge = |halves| self.points.first_from(position(halves), first..end);
         let (second, own, upper) = (edge(-1.0), edge(0.0), edge(1.0));
-        let moments = |points, halves: f64| {
-            (self.points).moments(points, cell.start + halves * width, width, self.run)
-        };
+        let moments = |part, halves| self.points.moments(part, position(halves), width, self.run);
         let furthest = moments(first..second, -2.0)?;
         let shared = slots.len() >= SHARED;
         let (low_slots, high_slots) = self.split(slots, upper);

@@ -48,9 +48,8 @@ impl<'a, const L: usize> Table<'a, L> {
         let widest = widest.clamp(2.0, 50.0) as usize;
         let quarter = |index: usize| 1.0 + (index % 4) as f64 / 4.0;
         let narrow = (0..4 * (levels + 1)).map(|i| quarter(i) * 0.5f64.powi(i as i32 / 4));
-        let starts: Vec<f64> = narrow
-            .chain((8..4 * widest).map(|i| i as f64 / 4.0))
-            .collect();
+        let wide = (8..4 * widest).map(|i| i as f64 / 4.0);
+        let starts: Vec<f64> = narrow.chain(wide).collect();
         starts.into_par_iter().for_each(|s| _ = self.at(s));
         let fine = (1..levels + 1).flat_map(|level| [(level, 2), (level, 3)]);
         let pairs: Vec<_> = fine.chain((2..widest).map(|apart| (0, apart))).collect();

@@ -30,12 +30,10 @@ pub fn invert_falling(f: &LogFunction, levels: &[f64], from: f64) -> Result<Vec<
         let middle = collected(low.iter().zip(&high).map(halfway))?;
         let values = f(&collected(middle.iter().map(place))?)?;
         for (at, &level) in levels.iter().enumerate() {
-            let end = if values[at] > level {
-                &mut low
-            } else {
-                &mut high
-            };
-            end[at] = middle[at];
+            match values[at] > level {
+                true => low[at] = middle[at],
+                false => high[at] = middle[at],
+            }
         }
     }
     collected(high.iter().map(place))
@@ -45,11 +43,10 @@ pub fn invert_falling(f: &LogFunction, levels: &[f64], from: f64) -> Result<Vec<
 pub fn bisect(is_below: impl Fn(f64) -> bool, mut low: f64, mut high: f64) -> f64 {
     for _ in 0..52 {
         let middle = (low + high) / 2.0;
-        *if is_below(middle) {
-            &mut low
-        } else {
-            &mut high
-        } = middle;
+        match is_below(middle) {
+            true => low = middle,
+            false => high = middle,
+        }
     }
     (low + high) / 2.0
 }

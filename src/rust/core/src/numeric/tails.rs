@@ -21,9 +21,8 @@ pub fn normal_hazard(z: f64) -> (f64, f64) {
         return (log_tail, (log_density - log_tail).exp());
     }
     let terms = (6.0 + 330.0 / (z * z)) as u32;
-    let hazard = (1..terms)
-        .rev()
-        .fold(z, |below, n| z + f64::from(n) / below);
+    let level = |below, n| z + f64::from(n) / below;
+    let hazard = (1..terms).rev().fold(z, level);
     (log_density - hazard.ln(), hazard)
 }
 

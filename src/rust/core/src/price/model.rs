@@ -73,11 +73,10 @@ impl<S: Severity> LossModel<S> {
     fn at_rarity(&self, rarity: &Rarity, measure: fn(&[f64]) -> Measure) -> Result<Prices> {
         let probs = match (rarity, self.frequency) {
             (Rarity::Probs(probs), _) => collected(probs.iter().copied())?,
-            (Rarity::ReturnPeriods(periods), Some(frequency)) => collected(
-                periods
-                    .iter()
-                    .map(|years| 1.0 - 1.0 / (years * frequency.rate())),
-            )?,
+            (Rarity::ReturnPeriods(periods), Some(frequency)) => {
+                let prob = |years: &f64| 1.0 - 1.0 / (years * frequency.rate());
+                collected(periods.iter().map(prob))?
+            }
             _ => return Err(Problem::Invalid("a return period has a frequency")),
         };
         Ok(Prices {
