@@ -105,8 +105,7 @@ as_tail_model.default <- function(fit, ..., gamma = NULL) {
   }
   if (length(fit) <= 20 && !all(grepl("^[0-9]*$", names(fit), useBytes = TRUE))) {
     fail(
-      "model",
-      paste0(listed(ticked(names(fit))), " look like parameters, not simulated losses."),
+      "model", paste0(listed(ticked(names(fit))), " look like parameters, not simulated losses."),
       "Name their family, as in `tail_model(\"lnorm\", meanlog = 0.5, sdlog = 1.5)`."
     )
   }
@@ -123,11 +122,8 @@ as_tail_model.default <- function(fit, ..., gamma = NULL) {
   new_model("simulated", gamma, draws = counts$top, share_positive = counts$n_positive / counts$n)
 }
 
-#' Convert a member of `models`
-#' @param fit As the user gave it.
-#' @param name String: what to call it in messages.
-#' @param env Environment of the user's call, where methods and families are looked for.
-#' @noRd
+# Converts a member of `models`, which messages call `name`. Methods and families are looked for
+# in `env`, that of the user's call.
 convert_model <- function(fit, name, env) {
   model <- tryCatch(
     eval(quote(convert(fit)), list(convert = as_tail_model, fit = fit), env),

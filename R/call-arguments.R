@@ -14,8 +14,7 @@ refuse <- function(name, allowed, value) {
 #' @param single Logical: whether exactly one number is wanted.
 #' @param most Number: the greatest length.
 #' @noRd
-check_numbers <- function(value, name, allowed, is_allowed, single = FALSE,
-                          most = size_limit) {
+check_numbers <- function(value, name, allowed, is_allowed, single = FALSE, most = size_limit) {
   if (missing(value)) refuse(name, allowed, NULL)
   size <- length(value)
   if (!is.numeric(value) || size == 0 || (single && size != 1)) {
@@ -42,12 +41,10 @@ check_positive <- function(value, name, single = FALSE, ...) {
   check_numbers(value, name, allowed, is_positive, single, ...)
 }
 
-check_count <- function(value, name, least = 1, most = size_limit,
-                        single = TRUE) {
+check_count <- function(value, name, least = 1, most = size_limit, single = TRUE) {
   # Wording is slow, so it waits until there is something to say.
   delayedAssign("allowed", paste(
-    if (single) "a whole number" else "whole numbers",
-    "from", least, "to", whole(most)
+    if (single) "a whole number" else "whole numbers", "from", least, "to", whole(most)
   ))
   is_count <- function(x) x >= least & x <= most & x == trunc(x)
   check_numbers(value, name, allowed, is_count, single)
@@ -74,10 +71,7 @@ check_choice <- function(value, name, choices, single = TRUE) {
   unique(value)
 }
 
-#' Check `k`
-#' @param k `NULL`, `"auto"` or numbers.
-#' @return `NULL`, `"auto"`, or rising integers without repeats.
-#' @noRd
+# Gives `NULL` and `"auto"` as they are, and numbers as rising integers without repeats.
 check_k <- function(k) {
   if (is.null(k) || rlang::is_string(k, "auto")) {
     return(k)
@@ -97,9 +91,7 @@ is_rising_integer <- function(k) {
   is_plain && sized && !anyNA(k) && !is.unsorted(k, strictly = TRUE)
 }
 
-#' Bring named arguments to one length
-#' @param values Named list of vectors.
-#' @noRd
+# Brings a named list of arguments to one length.
 recycle <- function(values) {
   size <- max(lengths(values))
   for (name in names(values)[!lengths(values) %in% c(1, size)]) {

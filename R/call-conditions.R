@@ -8,7 +8,7 @@
 fail <- function(kind, cause, remedy) {
   # rlang::abort() takes a backtrace, which is too slow for thousands of small groups.
   stop(errorCondition(
-    with_remedy(cause, remedy),
+    paste(c(cause, remedy), collapse = "\n"),
     class = c(paste0("tailscore_error_", kind), "tailscore_error"),
     call = user_call(), problem = cause, remedy = remedy
   ))
@@ -19,19 +19,13 @@ fail_again <- function(error, where, kind = sub(".*_", "", class(error)[1])) {
   fail(kind, paste0(where, error$problem), error$remedy)
 }
 
-#' Signal a warning of class `tailscore_warning_<kind>`
-#' @param kind,cause,remedy Strings, as for `fail()`.
-#' @noRd
+# As `fail()`, for a warning of class `tailscore_warning_<kind>`.
 caution <- function(kind, cause, remedy) {
   warning(warningCondition(
-    with_remedy(cause, remedy),
+    paste(c(cause, remedy), collapse = "\n"),
     class = c(paste0("tailscore_warning_", kind), "tailscore_warning"),
     kind = kind, problem = cause, remedy = remedy
   ))
-}
-
-with_remedy <- function(cause, remedy) {
-  paste(c(cause, remedy), collapse = "\n")
 }
 
 # The outermost call into the package is the one that the user wrote.
@@ -52,9 +46,7 @@ quoted <- function(text) {
 
 ticked <- function(name) paste0("`", name, "`")
 
-whole <- function(count) {
-  formatC(as.double(count), format = "f", digits = 0, big.mark = ",")
-}
+whole <- function(count) formatC(as.double(count), format = "f", digits = 0, big.mark = ",")
 
 # A value that a remedy tells the user to type has no separators.
 typed <- function(count) formatC(as.double(count), format = "f", digits = 0)
@@ -100,8 +92,7 @@ amount <- function(value) {
 need_package <- function(package, purpose) {
   if (!requireNamespace(package, quietly = TRUE)) {
     fail(
-      "package",
-      paste0("The package ", package, " is needed to ", purpose, "."),
+      "package", paste0("The package ", package, " is needed to ", purpose, "."),
       paste0("Install it with `install.packages(", quoted(package), ")`.")
     )
   }

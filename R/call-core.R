@@ -1,6 +1,4 @@
-#' Unwrap a reply from Rust, putting any problem into words
-#' @param reply The value of a `core_*()` call.
-#' @noRd
+# Unwraps the reply of a `core_*()` call, putting any problem into words.
 core <- function(reply) {
   if (!is.list(reply) || is.null(reply[["tailscore_problem"]])) {
     return(reply)
@@ -64,18 +62,12 @@ core_calling <- function(routine, f, ...) {
 # The most rows in a result, the largest k, and the largest simulated sample.
 size_limit <- 1e8
 
-#' Refuse at once a table that is past the limit or past memory
-#' @param rows Number of rows.
-#' @param row_bytes Number of bytes that a row needs while it is built.
-#' @noRd
+# Refuses at once a table past the limit or past memory. A row needs `row_bytes` while it is built.
 check_room <- function(rows, row_bytes) {
   if (rows > size_limit) {
+    limit <- whole(size_limit)
     fail(
-      "size",
-      paste(
-        "This needs", whole(rows), "rows or values, past the limit of",
-        paste0(whole(size_limit), ".")
-      ),
+      "size", paste0("This needs ", whole(rows), " rows or values, past the limit of ", limit, "."),
       "Ask for fewer values of `k`, fewer candidates or a smaller sample."
     )
   }

@@ -41,8 +41,7 @@ first_labels <- function(keys, met, most) {
 
 refuse_every_group <- function(keys, met, error) {
   fail(
-    "sample",
-    paste0("No group can be used. In ", first_labels(keys, met, 1), ": ", error$problem),
+    "sample", paste0("No group can be used. In ", first_labels(keys, met, 1), ": ", error$problem),
     c(error$remedy, if (nrow(keys) > 100) {
       paste("`by` makes", whole(nrow(keys)), "groups. Check that it is not a claim's own number.")
     })

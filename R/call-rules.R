@@ -24,10 +24,7 @@ scoring_rules <- list(
   )
 )
 
-#' Check `score` and `beta`
-#' @param score,beta As the user gave them.
-#' @return A list of `score` (string) and `beta`, which is `NA` for the log score.
-#' @noRd
+# The user's `score` and `beta` as a rule: a list of both. `beta` is `NA` for the log score.
 check_rule <- function(score, beta) {
   score <- check_choice(score, "score", names(scoring_rules))
   entry <- scoring_rules[[score]]
@@ -53,11 +50,7 @@ rule_label <- function(rule) {
 
 is_unbounded <- function(rule) isTRUE(scoring_rules[[rule$score]]$unbounded)
 
-#' Refuse tail indices whose score is not finite
-#' @param gammas Numbers; `NA` for a law that has no index.
-#' @param labels Character: what to call each.
-#' @param rule As returned by `check_rule()`.
-#' @noRd
+# Refuses tail indices whose score is not finite, by their `labels`. A law with no index has `NA`.
 check_finite_score <- function(gammas, labels, rule) {
   entry <- scoring_rules[[rule$score]]
   infinite <- if (!is.null(entry$infinite)) which(entry$infinite(gammas, rule$beta))
@@ -79,6 +72,15 @@ check_finite_score <- function(gammas, labels, rule) {
   )
 }
 
-estimator_label <- function(rule) {
-  if (rule$score == "log") "Hill" else rule_label(rule)
+estimator_label <- function(rule) if (rule$score == "log") "Hill" else rule_label(rule)
+
+check_rule_allows <- function(rule, is_censored = FALSE, is_uneven = FALSE) {
+  if (!isTRUE(scoring_rules[[rule$score]]$censors)) {
+    cannot <- function(what, given) {
+      cause <- paste0("The ", rule_label(rule), " cannot ", what, ".")
+      fail("score", cause, paste0("Use `score = \"log\"` with ", given, "."))
+    }
+    if (is_censored) cannot("score censored losses", "`censored` or a `Surv` object")
+    if (is_uneven) cannot("allow for truncation points that lie among the losses", "`truncation`")
+  }
 }

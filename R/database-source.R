@@ -67,9 +67,7 @@
 #' DBI::dbDisconnect(connection)
 NULL
 
-#' The source for a lazy table
-#' @inheritParams read_samples
-#' @noRd
+# The source that `read_samples()` takes from a lazy table.
 database_source <- function(x, columns, na_rm, rule, k, down_to) {
   table <- count_table(x, columns, na_rm, rule, wanted_sql(k, down_to), down_to)
   counts <- table$counts
@@ -95,13 +93,13 @@ count_table <- function(x, columns, na_rm, rule, wanted, down_to = NULL) {
   need_package("dbplyr", "read a lazy table")
   terms <- database_terms(x, columns)
   name <- ticked(names(terms$loss))
-  if (length(terms$censored) > 0) check_censoring_rule(rule)
+  check_rule_allows(rule, is_censored = length(terms$censored) > 0)
   claims <- from_database(claims_query(x, terms))
   counting <- from_database(count_query(claims, wanted, down_to))
   counts <- count_rows(claims, counting, name, na_rm)
   groups <- counted_groups(counts, rlang::set_names(counts[claims$key_names], names(terms$by)))
   counts <- counts[unlist(groups$rows), , drop = FALSE]
-  if (any(counts$most_point > counts$least_loss, na.rm = TRUE)) check_truncation_rule(rule)
+  check_rule_allows(rule, is_uneven = any(counts$most_point > counts$least_loss, na.rm = TRUE))
   list(keys = groups$keys, counts = counts, claims = claims, counting = counting, name = name)
 }
 

@@ -25,10 +25,7 @@ forecast_laws <- list(
   )
 )
 
-#' A forecast from a family of stats or of `forecast_laws`
-#' @param label,family Strings.
-#' @param parameters Named list.
-#' @noRd
+# A forecast from the name of a family of stats or of `forecast_laws`, and a list of its parameters.
 new_forecast <- function(label, family, parameters) {
   functions <- forecast_laws[[family]] %||% find_family(paste0("stats::", family))[c("d", "p")]
   new_model(
@@ -46,19 +43,11 @@ new_forecast <- function(label, family, parameters) {
 #' @noRd
 law_for_rows <- function(model, name) {
   functions <- model_functions(model)
-  survival <- functions$survival %||% upper_tail(functions$p)
-  density <- functions[["d"]] %||% functions$density
   function(rows) {
     own <- lapply(model$parameters, function(value) {
       if (NROW(value) != model$rows) value else take_rows(value, rows)
     })
-    checked <- function(f, what, most) {
-      log_values(log_call(f, own), function(...) Inf, paste(what, "of", quoted(name)), most)
-    }
-    list(
-      log_survival = checked(survival, "The survival function", 1),
-      log_density = if (!is.null(density)) checked(density, "The density", Inf)
-    )
+    checked_law(functions, own, name, end = function(...) Inf)
   }
 }
 

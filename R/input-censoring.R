@@ -1,8 +1,6 @@
 # Losses that are known only as lower bounds.
 
-#' `censored` as logicals
-#' @param values Any object.
-#' @noRd
+# `censored`, which may be any object, as logicals.
 as_flags <- function(values) {
   if (inherits(values, "Surv")) {
     fail(
@@ -98,19 +96,7 @@ refuse_unflagged <- function(count) {
   )
 }
 
-check_censoring_rule <- function(rule) {
-  if (!isTRUE(scoring_rules[[rule$score]]$censors)) {
-    fail(
-      "score", paste0("The ", rule_label(rule), " cannot score censored losses."),
-      "Use `score = \"log\"` with `censored` or a `Surv` object."
-    )
-  }
-}
-
-#' What a sample keeps about censoring
-#' @param x,flags A group's losses, and whether each is censored.
-#' @param top Its largest losses in falling order.
-#' @noRd
+# What a sample keeps of the `flags` of a group's losses `x`, whose largest are the falling `top`.
 find_censored <- function(x, flags, top) {
   # A missing flag has made its loss missing, or has been refused.
   found <- core(core_censoring(x, flags, length(top), threads()))
@@ -121,10 +107,7 @@ censoring_facts <- function(flags, sums) {
   c(if (any(flags)) list(censored = flags), list(kaplan_meier = sums))
 }
 
-#' The chance that a loss exceeds the threshold
-#' @param sample A sample with one `k`.
-#' @return A list of its `log`, and the standard error `se` of that (Greenwood's).
-#' @noRd
+# The `log` of the chance of exceeding the threshold at a sample's last k, and Greenwood's `se`.
 exceedance <- function(sample) {
   sample$k <- last(sample$k)
   core(core_anchors(list(sample), NULL, 0, 1L))

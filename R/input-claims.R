@@ -27,18 +27,14 @@ claim_columns <- function() {
   )
 }
 
-#' Every claim of a vector or a data frame
-#' @inheritParams read_samples
-#' @return A listing: a list of the `claims`, the `name` of their losses, and their `groups`,
-#'   as from `group_codes()`. A loss is missing if any of its columns is.
-#' @noRd
+# The listing of a vector or a data frame: its `claims`, the `name` of their losses, and their
+# `groups`, as from `group_codes()`. A loss is missing if any of its columns is.
 read_listing <- function(x, columns, na_rm, rule = log_rule) {
   data <- if (is.data.frame(x)) x
   losses <- loss_column(x, columns$loss)
   name <- names(losses)
   claims <- claims_from(losses[[1]], name, data, columns, na_rm)
-  if (!is.null(claims$censored)) check_censoring_rule(rule)
-  if (is_uneven(claims)) check_truncation_rule(rule)
+  check_rule_allows(rule, !is.null(claims$censored), is_uneven(claims))
   by <- group_columns(data, columns$by, length(claims$loss))
   groups <- list(keys = no_keys())
   if (length(by) > 0) {

@@ -17,11 +17,8 @@ resolve_columns <- function(quo, available, arg, data = NULL) {
 
 uses_columns <- function(quo, available) any(all.vars(quo) %in% c(available, ".data"))
 
-#' Take `c(region, late = year > 2020)` term by term
-#' @param quo Quosure.
-#' @param available Character: the column names of `x`.
-#' @param resolve Function from the quosure of one term to a named list.
-#' @noRd
+# Takes `c(region, late = year > 2020)` term by term, given the `available` columns.
+# `resolve` turns the quosure of one term into a named list.
 over_terms <- function(quo, available, resolve) {
   if (!rlang::quo_is_call(quo, "c") || !uses_columns(quo, available)) {
     return(resolve(quo))
@@ -50,8 +47,7 @@ evaluate_columns <- function(quo, available, arg, data) {
   if (rlang::quo_is_missing(quo)) unknown(paste(ticked(arg), "is empty."))
   value <- rlang::try_fetch(rlang::eval_tidy(quo, data), error = function(e) {
     unknown(paste0(
-      "Cannot find ", ticked(arg), " from ", ticked(rlang::as_label(quo)), ": ",
-      conditionMessage(e)
+      "Cannot find ", ticked(arg), " from ", ticked(rlang::as_label(quo)), ": ", conditionMessage(e)
     ))
   })
   if (is.null(value) && is_absent_column(quo, data)) {
@@ -120,9 +116,6 @@ pick_term <- function(quo, data, arg, rows) {
 refuse_loss_column <- function(available) {
   fail(
     "column", "`x` is a table, so `loss` must name one column of losses.",
-    paste0(
-      "Give it as the second argument. `x` has ",
-      listed(ticked(available), most = 12), "."
-    )
+    paste0("Give it as the second argument. `x` has ", listed(ticked(available), most = 12), ".")
   )
 }

@@ -1,8 +1,6 @@
 # The largest losses of a vector or a data frame.
 
-#' The source for a vector or a data frame
-#' @inheritParams read_samples
-#' @noRd
+# The source that `read_samples()` takes from a vector or a data frame.
 memory_source <- function(x, columns, na_rm, rule, k, down_to) {
   listing <- read_listing(x, columns, na_rm, rule)
   claims <- listing$claims

@@ -1,9 +1,6 @@
 # Losses that are in the data only because they reached a deductible or a reporting point.
 
-#' `truncation` as a number for each loss
-#' @param values Any object.
-#' @param losses Numbers.
-#' @noRd
+# `truncation`, which may be any object, as a number for each loss.
 as_points <- function(values, losses) {
   points <- rep_len(as_losses(values, "`truncation`"), length(losses))
   under <- which(points > 0 & losses < points)
@@ -32,25 +29,10 @@ refuse_pointless <- function(count) {
   )
 }
 
-check_truncation_rule <- function(rule) {
-  if (!isTRUE(scoring_rules[[rule$score]]$censors)) {
-    fail(
-      "score",
-      paste0(
-        "The ", rule_label(rule), " cannot allow for truncation points that lie among the losses."
-      ),
-      "Use `score = \"log\"` with `truncation`."
-    )
-  }
-}
-
 # Chances are per loss above this.
 lowest_point <- function(point) if (isTRUE(point > 0)) list(lowest = point)
 
-#' What a sample keeps of a group's claims, if some truncation point lies among them
-#' @param claims As from `new_claims()`.
-#' @param wanted Number: how many of the largest to keep.
-#' @noRd
+# What a sample keeps of its `wanted` largest claims, if a truncation point lies among the losses.
 find_truncated <- function(claims, wanted) {
   x <- claims$loss
   points <- claims$truncation

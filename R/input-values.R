@@ -1,10 +1,6 @@
 # Turns whatever R's readers return into plain doubles, or says why not.
 
-#' Losses as doubles, where none may be censored
-#' @param x Any object.
-#' @param name String: what to call it in messages.
-#' @return A double vector, copied only if it has to be.
-#' @noRd
+# Any object as losses, none censored: doubles, copied only if need be. Messages call it `name`.
 as_losses <- function(x, name) {
   if (is.object(x)) check_not_summary(x, name)
   if (inherits(x, "Surv")) {
@@ -89,27 +85,16 @@ refuse_losses <- function(x, name) {
     is.na(suppressWarnings(as.numeric(iconv(text, to = "ASCII", sub = "?"))))
   example <- c(text[unreadable], text[!is.na(text)], "NA")[1]
   from_text <- paste(
-    "Remove currency signs and thousands separators, and make the decimal",
-    "mark a point, then use"
+    "Remove currency signs and thousands separators, and make the decimal", "mark a point, then use"
   )
-  if (is.factor(x)) {
-    kind <- "a factor"
-    remedy <- paste(from_text, "`as.numeric(as.character(x))`.")
-  } else if (is.character(x)) {
-    kind <- "text"
-    remedy <- paste(from_text, "`as.numeric(x)`.")
-  } else {
-    kind <- paste("of class", class(x)[1])
-    remedy <- "Check that this is the loss column; if so, use `as.numeric(x)`."
+  refuse_kind <- function(kind, remedy) {
+    shown <- paste0(kind, ", with values such as ", quoted(example), ".")
+    fail("input", paste(name, "must be numeric, but it is", shown), remedy)
   }
-  fail(
-    "input",
-    paste0(
-      name, " must be numeric, but it is ", kind, ", with values such as ",
-      quoted(example), "."
-    ),
-    remedy
-  )
+  if (is.factor(x)) refuse_kind("a factor", paste(from_text, "`as.numeric(as.character(x))`."))
+  if (is.character(x)) refuse_kind("text", paste(from_text, "`as.numeric(x)`."))
+  remedy <- "Check that this is the loss column; if so, use `as.numeric(x)`."
+  refuse_kind(paste("of class", class(x)[1]), remedy)
 }
 
 refuse_missing <- function(count, name) {

@@ -5,8 +5,7 @@ check_falling <- function(levels, name) {
   rises <- if (is.unsorted(levels)) which(diff(levels) < -1e-9 * (1 + abs(levels[-1])))
   if (length(rises) > 0 || is.unsorted(levels > -Inf)) {
     fail(
-      "model",
-      paste0("The survival function of ", quoted(name), " rises with the loss."),
+      "model", paste0("The survival function of ", quoted(name), " rises with the loss."),
       paste(
         "It must give the chance of exceeding a loss, not the distribution function,",
         "and be 0 past any end point."

@@ -30,11 +30,7 @@ count_families <- list(
   )
 )
 
-#' The model of a family
-#' @param found As returned by `find_family()`.
-#' @param parameters Named list.
-#' @param gamma The tail index as the user gave it.
-#' @noRd
+# The model of a family from `find_family()`, with its named `parameters` and the user's `gamma`.
 family_model <- function(found, parameters, gamma) {
   known <- setdiff(names(formals(args(found$d)))[-1], "log")
   unknown <- setdiff(names(parameters), known)
@@ -98,8 +94,7 @@ with_rows <- function(model) {
   if (max(sizes, 1) == 1) {
     return(model)
   }
-  functions <- model_functions(model)
-  survival <- log_call(functions$survival %||% upper_tail(functions$p), model$parameters)
+  survival <- log_call(survival_of(model_functions(model)), model$parameters)
   reply <- function(x) tryCatch(survival(x)$raw, error = function(e) NULL)
   varies <- function(x) length(unique(reply(rep(x, max(sizes))))) > 1
   if (length(reply(1)) <= 1 && !any(vapply(c(0.7, 30, 1e3, 1e5), varies, NA))) {

@@ -10,10 +10,7 @@
 #' @noRd
 new_law <- function(type, gamma, fields = list()) c(list(type = type, gamma = gamma), fields)
 
-#' A model as a law
-#' @param model A `tailscore_model`.
-#' @param name String: what to call it in messages.
-#' @noRd
+# A `tailscore_model` as a law. Messages call it `name`.
 law_of <- function(model, name) {
   if (!is.null(model$draws)) {
     return(new_law("simulated", model$gamma, model["draws"]))
@@ -37,22 +34,30 @@ model_functions <- function(model) {
   }
 }
 
-borrowed_law <- function(model, functions, name) {
-  survival <- functions$survival %||% upper_tail(functions$p)
+# A model's two functions at some parameters, as checked logarithms.
+checked_law <- function(functions, parameters, name, end) {
   density <- functions[["d"]] %||% functions$density
-  end <- end_point(log_call(survival, model$parameters))
   checked <- function(f, what, most) {
-    log_values(log_call(f, model$parameters), end, paste(what, "of", quoted(name)), most)
-  }
-  log_survival <- checked(survival, "The survival function", 1)
-  log_density <- if (!is.null(density)) checked(density, "The density", Inf)
-  # R's own central distributions keep their digits far into the tail.
-  sound <- identical(model$package, "stats") && is.null(model$parameters[["ncp"]])
-  if (sound || is.null(density)) {
-    return(list(log_density = log_density, log_survival = log_survival))
+    log_values(log_call(f, parameters), end, paste(what, "of", quoted(name)), most)
   }
   list(
-    log_density = log_density, log_survival = with_recovery(log_survival, log_density),
+    log_density = if (!is.null(density)) checked(density, "The density", Inf),
+    log_survival = checked(survival_of(functions), "The survival function", 1)
+  )
+}
+
+survival_of <- function(functions) functions$survival %||% upper_tail(functions$p)
+
+borrowed_law <- function(model, functions, name) {
+  end <- end_point(log_call(survival_of(functions), model$parameters))
+  law <- checked_law(functions, model$parameters, name, end)
+  # R's own central distributions keep their digits far into the tail.
+  sound <- identical(model$package, "stats") && is.null(model$parameters[["ncp"]])
+  if (sound || is.null(law$log_density)) {
+    return(law)
+  }
+  list(
+    log_density = law$log_density, log_survival = with_recovery(law$log_survival, law$log_density),
     from = extreme_family(model, functions[["d"]])$from,
     doubt = if (is.null(model$functions)) "package" else "user"
   )

@@ -1,10 +1,7 @@
 # Laws that are computed here, in logarithms: other packages' versions lose digits.
 # Each is a list of `log_survival` and `log_density`, with `from` if it holds only above that.
 
-#' A model's law, if it is one of ours
-#' @param model A `tailscore_model`.
-#' @param d Function or `NULL`: the density of its family.
-#' @noRd
+# A model's law, if it is one of ours. `d` is the density of its family, or `NULL`.
 own_law <- function(model, d) {
   if (!is.null(model[["law"]])) {
     make <- list(
@@ -25,7 +22,7 @@ extreme_names <- list(
 )
 
 #' Recognise any package's GPD or GEV
-#' @inheritParams own_law
+#' @param model,d As for `own_law()`.
 #' @return `NULL`, or a list of the `law`, its `parameters`, `from`, and `usual`:
 #'   whether `d` follows the usual convention. Some packages reverse the shape's sign.
 #' @noRd
@@ -53,9 +50,7 @@ extreme_family <- function(model, d) {
 }
 
 # log(1 + shape z) / shape, which tends to z as the shape tends to 0.
-reduced <- function(z, shape) {
-  if (abs(shape) < 1e-200) z else log1p(pmax(shape * z, -1)) / shape
-}
+reduced <- function(z, shape) if (abs(shape) < 1e-200) z else log1p(pmax(shape * z, -1)) / shape
 
 gpd_law <- function(loc, scale, shape) {
   hazard <- function(x) reduced(pmax(x - loc, 0) / scale, shape)

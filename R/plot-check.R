@@ -1,6 +1,4 @@
-#' Draw observed over expected, in count and in shape
-#' @param x A check.
-#' @noRd
+# Draws a check's observed over expected, in count and in shape.
 check_figure <- function(x) {
   tests <- c("Count: observed / expected", "Shape: observed / expected")
   data <- panel_data(x, function(sample, table) {

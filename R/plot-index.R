@@ -1,6 +1,4 @@
-#' Draw one or several estimators
-#' @param results List of index results; any names label them.
-#' @noRd
+# Draws a list of one or several index results. Any names label them.
 index_figure <- function(results) {
   labels <- rlang::names2(results)
   usual <- vapply(results, function(x) estimator_label(x$rule), "")

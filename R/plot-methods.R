@@ -67,16 +67,18 @@ autoplot.tailscore_rank <- function(object, type = "scores", ..., k = NULL) {
 
 #' @rdname tailscore-plots
 #' @exportS3Method ggplot2::autoplot
-autoplot.tailscore_check <- function(object, ...) {
+autoplot.tailscore_result <- function(object, ...) {
   check_no_dots(...)
-  check_figure(open_result(object))
-}
-
-#' @rdname tailscore-plots
-#' @exportS3Method ggplot2::autoplot
-autoplot.tailscore_fit <- function(object, ...) {
-  check_no_dots(...)
-  fit_figure(open_result(object))
+  x <- open_result(object)
+  switch(grep("^tailscore_", class(x), value = TRUE)[1],
+    tailscore_check = check_figure(x),
+    tailscore_fit = fit_figure(x),
+    tailscore_compare = difference_figure(x),
+    tailscore_qq = qq_figure(x, \(sample, table) table, \(sample, table) sample$curves),
+    tailscore_range = range_figure(x),
+    tailscore_study_rank = rank_study_figure(x),
+    tailscore_study_index = index_study_figure(x)
+  )
 }
 
 #' @rdname tailscore-plots
@@ -100,45 +102,8 @@ autoplot.tailscore_scores <- function(object, ..., averaged = NULL) {
 
 #' @rdname tailscore-plots
 #' @exportS3Method ggplot2::autoplot
-autoplot.tailscore_compare <- function(object, ...) {
-  check_no_dots(...)
-  difference_figure(open_result(object))
-}
-
-#' @rdname tailscore-plots
-#' @exportS3Method ggplot2::autoplot
 autoplot.tailscore_index <- function(object, ...) {
   index_figure(lapply(list(object, ...), check_other_index, object))
-}
-
-#' @rdname tailscore-plots
-#' @exportS3Method ggplot2::autoplot
-autoplot.tailscore_qq <- function(object, ...) {
-  check_no_dots(...)
-  qq_figure(
-    open_result(object), function(sample, table) table, function(sample, table) sample$curves
-  )
-}
-
-#' @rdname tailscore-plots
-#' @exportS3Method ggplot2::autoplot
-autoplot.tailscore_range <- function(object, ...) {
-  check_no_dots(...)
-  range_figure(open_result(object))
-}
-
-#' @rdname tailscore-plots
-#' @exportS3Method ggplot2::autoplot
-autoplot.tailscore_study_rank <- function(object, ...) {
-  check_no_dots(...)
-  rank_study_figure(open_result(object))
-}
-
-#' @rdname tailscore-plots
-#' @exportS3Method ggplot2::autoplot
-autoplot.tailscore_study_index <- function(object, ...) {
-  check_no_dots(...)
-  index_study_figure(open_result(object))
 }
 
 # nolint end

@@ -1,9 +1,7 @@
 # Pieces that the figures share.
 
 # Okabe and Ito's colours, without the yellow that fades on white.
-okabe_ito <- c(
-  "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000"
-)
+okabe_ito <- c("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000")
 
 # The most points in one curve. More cannot be seen and would draw slowly.
 curve_points <- 2000
@@ -23,16 +21,10 @@ colour_scales <- function(labels) {
   )
 }
 
-#' Stack plotting data over the groups of a result
-#' @param x A result.
-#' @param f Function of a group's sample and table, returning columns.
-#' @return A data frame with a `panel` factor that names the group.
-#' @noRd
+# Stacks the columns that `f` makes of each group's sample and table. `panel` names the group.
 panel_data <- function(x, f) {
   labels <- group_labels(x$keys)
-  parts <- lapply(seq_along(labels), function(group) {
-    as.list(f(x$samples[[group]], group_table(x, group)))
-  })
+  parts <- lapply(over_tables(x, f), as.list)
   panel <- factor(rep(labels, group_sizes(parts)), labels)
   new_table(c(stack_columns(parts), list(panel = panel)))
 }
@@ -134,6 +126,4 @@ caption <- function(...) {
   if (nzchar(text)) paste(strwrap(text, 80), collapse = "\n")
 }
 
-capitalised <- function(text) {
-  paste0(toupper(substr(text, 1, 1)), substring(text, 2))
-}
+capitalised <- function(text) paste0(toupper(substr(text, 1, 1)), substring(text, 2))

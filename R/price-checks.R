@@ -113,7 +113,12 @@ check_past_draws <- function(model, values) {
 
 check_finite_mean <- function(model, question, upper) {
   is_mean <- question$measure %in% c("premium", "shortfall")
-  if (is_mean && model$columns$model == "blend" && Inf %in% upper) warn_infinite_mean()
+  if (is_mean && model$columns$model == "blend" && Inf %in% upper) {
+    caution(
+      "infinite", "The mean of this tail may be infinite, so an unlimited cover may have no price.",
+      "Give the layer a `limit`, or use a quantile. `each = TRUE` shows what each family says."
+    )
+  }
 }
 
 warn_no_own_price <- function(label) {
@@ -145,16 +150,8 @@ check_one_index <- function(kind, k) {
   drift <- drifts[kind]
   if (!is.na(drift)) {
     caution(
-      "misfit",
-      paste0("One index does not fit the tail at k = ", typed(k), ": ", drift, "."),
+      "misfit", paste0("One index does not fit the tail at k = ", typed(k), ": ", drift, "."),
       "Price with `tail_fit()`, whose intervals allow for that, or use a smaller `k`."
     )
   }
-}
-
-warn_infinite_mean <- function() {
-  caution(
-    "infinite", "The mean of this tail may be infinite, so an unlimited cover may have no price.",
-    "Give the layer a `limit`, or use a quantile. `each = TRUE` shows what each family says."
-  )
 }

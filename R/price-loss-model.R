@@ -10,10 +10,7 @@
 #' @noRd
 new_loss_model <- function(severity, log_chance, columns, threshold = 0, start = NULL,
                            frequency = NULL) {
-  list(
-    severity = severity, log_chance = log_chance, columns = columns, threshold = threshold,
-    start = start, frequency = frequency
-  )
+  mget(names(formals(new_loss_model)))
 }
 
 band_severity <- function(band) c(list(type = "band"), band)
@@ -21,11 +18,8 @@ band_severity <- function(band) c(list(type = "band"), band)
 # `margin` is half the width of the interval of the log chance.
 index_severity <- function(gamma, margin) c(list(type = "index", margin = margin), gamma)
 
-#' Each group's loss models
-#' @param r An opened fit, index, ranking or model.
-#' @param options List of `k`, `anchor` and `each`, as checked.
-#' @return For each group, a list of loss models.
-#' @noRd
+# For each group of an opened fit, index, ranking or model, a list of loss models.
+# `options` has `k`, `anchor` and `each`, as checked.
 as_loss_model <- function(r, options) UseMethod("as_loss_model")
 
 #' @export

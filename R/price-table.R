@@ -9,16 +9,12 @@ new_question <- function(measure, levels) {
   list(measure = measure, argument = names(levels)[1], levels = levels, size = length(levels[[1]]))
 }
 
-#' Tabulate prices
-#' @param r,k,anchor,each As the user gave them.
-#' @param question As from `new_question()`.
-#' @param years Number, or `NULL` for prices per loss.
-#' @param env Environment of the user's call.
-#' @noRd
+# Tabulates prices from the user's own arguments and `env`. Without `years` they are per loss.
 price_table <- function(r, question, k, years, anchor, each, env) {
   r <- open_priced(r, env)
   options <- check_pricing(r, question, k, anchor, each)
-  histories <- histories_of(r)
+  history_of <- if (inherits(r, "tailscore_fit")) book_history else sample_history
+  histories <- lapply(r[["samples"]], history_of)
   years <- check_years(years, histories)
   groups <- with_frequencies(as_loss_model(r, options), histories, years)
   in_groups(groups, r$keys, function(group) lapply(groups[[group]], check_levels, question))
@@ -49,10 +45,6 @@ open_priced <- function(r, env) {
     refuse("r", allowed, if (!missing(r)) r)
   }
   if (is_result(c("fit", "rank", "index"))) open_result(r) else convert_model(r, "`r`", env)
-}
-
-histories_of <- function(r) {
-  lapply(r[["samples"]], if (inherits(r, "tailscore_fit")) book_history else sample_history)
 }
 
 with_frequencies <- function(groups, histories, years) {

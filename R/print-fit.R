@@ -41,8 +41,9 @@ describe_kind <- function(index, level) {
 describe_reach <- function(group) {
   largest <- group$book$losses$loss[1]
   chance <- price_curve(group, new_question("probability", list(q = largest)))
+  rarity <- figures(group$book$share_positive / chance, 2)
   paste0(
-    "The data reach ", figures(largest), ". By the fit, 1 positive loss in ",
-    figures(group$book$share_positive / chance, 2), " exceeds that; prices beyond it are extrapolated."
+    "The data reach ", figures(largest), ". By the fit, 1 positive loss in ", rarity,
+    " exceeds that; prices beyond it are extrapolated."
   )
 }

@@ -1,6 +1,4 @@
-say <- function(...) {
-  writeLines(strwrap(paste0(...), width = min(getOption("width"), 80)))
-}
+say <- function(...) writeLines(strwrap(paste0(...), width = min(getOption("width"), 80)))
 
 say_conventions <- function() {
   say(
@@ -13,10 +11,7 @@ show_table <- function(table, most = Inf) {
   shown <- table[seq_len(min(nrow(table), most)), , drop = FALSE]
   print(shown, digits = 4, row.names = FALSE)
   if (nrow(table) > most) {
-    say(
-      "... and ", counted(nrow(table) - most, "more row"),
-      "; as.data.frame() gives them all."
-    )
+    say("... and ", counted(nrow(table) - most, "more row"), "; as.data.frame() gives them all.")
   }
 }
 
@@ -46,10 +41,7 @@ describe_thresholds <- function(sample, k) {
   paste("threshold", paste(figures(sample$top[k + 1], 5), collapse = " down to "))
 }
 
-#' Print the first groups of a result
-#' @param result A result.
-#' @param show Function of a group's sample and table.
-#' @noRd
+# Prints the first groups of a result. `show` takes a group's sample and table.
 print_groups <- function(result, show) {
   labels <- group_labels(result$keys)
   for (group in utils::head(seq_along(labels), 20)) {
@@ -79,17 +71,11 @@ print.tailscore_result <- function(x, ...) {
 }
 
 result_title <- function(x) {
-  intervals <- function() {
-    paste0(", with pointwise ", percent(x$level), " intervals")
-  }
+  intervals <- function() paste0(", with pointwise ", percent(x$level), " intervals")
   switch(class(x)[1],
     tailscore_scores = paste("The", rule_label(x$rule), "at each k"),
-    tailscore_compare = {
-      paste0("Differences in the ", rule_label(x$rule), intervals())
-    },
-    tailscore_index = {
-      paste0("Tail index (", estimator_label(x$rule), ")", intervals())
-    },
+    tailscore_compare = paste0("Differences in the ", rule_label(x$rule), intervals()),
+    tailscore_index = paste0("Tail index (", estimator_label(x$rule), ")", intervals()),
     tailscore_range = "The automatic range of k",
     tailscore_qq = "Pareto quantile plot of the largest losses",
     tailscore_study_rank = paste0(

@@ -2,11 +2,7 @@
 
 fewest_losses <- 20
 
-#' Read losses into books
-#' @inheritParams read_samples
-#' @return A list of `keys` (data frame, a row for each group) and `books`, with `NULL` for a
-#'   group that is too small.
-#' @noRd
+# As `read_samples()`, but gives `keys` and `books`, with `NULL` for a group that is too small.
 read_books <- function(x, columns, na_rm) {
   if (missing(x)) refuse("x", "a numeric vector or a table", NULL)
   check_flag(na_rm, "na.rm")
@@ -39,8 +35,6 @@ memory_books <- function(x, columns, na_rm) {
 }
 
 refuse_small_book <- function(positive) {
-  fail(
-    "sample", paste("A fit needs at least", fewest_losses, "positive losses, but", there_are(positive)),
-    "Pool more claims."
-  )
+  cause <- paste("A fit needs at least", fewest_losses, "positive losses, but", there_are(positive))
+  fail("sample", cause, "Pool more claims.")
 }

@@ -13,11 +13,16 @@ stack_columns <- function(parts) {
   })
 }
 
-#' Stack the groups' tables, with the keys first
-#' @param keys Data frame with a row for each group.
-#' @param tables List with a list of columns for each group.
-#' @noRd
-with_keys <- function(keys, tables) keyed_table(keys, stack_columns(tables), group_sizes(tables))
+# What `f` makes of each group's sample and table.
+over_tables <- function(x, f) {
+  lapply(seq_along(x$samples), function(group) f(x$samples[[group]], group_table(x, group)))
+}
+
+# Stacks the columns that `f` gives for each group, with the keys first.
+table_by_group <- function(x, f) {
+  tables <- over_tables(x, f)
+  keyed_table(x$keys, stack_columns(tables), group_sizes(tables))
+}
 
 # `rows` is the number of rows of each group.
 keyed_table <- function(keys, columns, rows) {
@@ -25,8 +30,7 @@ keyed_table <- function(keys, columns, rows) {
   clash <- intersect(names(keys), names(columns))
   if (length(clash) > 0) {
     fail(
-      "column",
-      paste0("The result has its own column called ", ticked(clash[1]), "."),
+      "column", paste0("The result has its own column called ", ticked(clash[1]), "."),
       paste0("Rename the group, as in `by = c(group = ", clash[1], ")`.")
     )
   }
@@ -56,7 +60,7 @@ analyse_groups <- function(kind, input, analyse, ...) {
   })
   input <- usable_groups(input, groups)
   tables <- lapply(input$samples, `[[`, "table")
-  samples <- lapply(input$samples, function(x) x[!names(x) %in% c("table", "claims")])
+  samples <- without_fields(input, c("table", "claims"))$samples
   grouped_result(kind, input$keys, samples, stack_columns(tables), group_sizes(tables), ...)
 }
 

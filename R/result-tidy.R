@@ -27,8 +27,7 @@ NULL
 
 #' @rdname tailscore-results
 #' @export
-as.data.frame.tailscore_result <- function(x, row.names = NULL,
-                                           optional = FALSE, ...) {
+as.data.frame.tailscore_result <- function(x, row.names = NULL, optional = FALSE, ...) {
   open_result(x)$table
 }
 
@@ -42,40 +41,33 @@ tidy.tailscore_table <- function(x, ...) as.data.frame(x)
 #' @rdname tailscore-results
 #' @export
 glance.tailscore_rank <- function(x, ...) {
-  x <- open_result(x)
-  with_keys(x$keys, lapply(seq_along(x$samples), function(group) {
-    sample <- x$samples[[group]]
-    table <- group_table(x, group)
+  table_by_group(open_result(x), function(sample, table) {
     c(sample[c("n", "n_positive")], range_columns(sample), list(
       leader = table$model[1], n_best = sum(table$best),
       stable = switch(sample$stability$kind, stable = TRUE, untested = NA, FALSE)
     ))
-  }))
+  })
 }
 
 #' @rdname tailscore-results
 #' @export
 glance.tailscore_check <- function(x, ...) {
   x <- open_result(x)
-  with_keys(x$keys, lapply(x$samples, function(sample) {
-    list(
-      model = names(x$candidates), p_value = sample$p_value, fits = sample$p_value >= 1 - x$level
-    )
-  }))
+  table_by_group(x, function(sample, table) {
+    p_value <- sample$p_value
+    list(model = names(x$candidates), p_value = p_value, fits = p_value >= 1 - x$level)
+  })
 }
 
 #' @rdname tailscore-results
 #' @export
 glance.tailscore_fit <- function(x, ...) {
-  x <- open_result(x)
-  with_keys(x$keys, lapply(seq_along(x$samples), function(group) {
-    book <- x$samples[[group]]$book
-    severity <- x$samples[[group]]$severity
-    c(book[c("n", "n_positive")], severity$range, list(
-      largest = book$losses$loss[1], leader = group_table(x, group)$model[1],
-      gamma = severity$index_beyond$estimate
-    ), severity$index_beyond[c("lower", "upper")])
-  }))
+  table_by_group(open_result(x), function(group, table) {
+    index <- group$severity$index_beyond
+    c(group$book[c("n", "n_positive")], group$severity$range, list(
+      largest = group$book$losses$loss[1], leader = table$model[1], gamma = index$estimate
+    ), index[c("lower", "upper")])
+  })
 }
 
 # What these print is their summary.
@@ -94,13 +86,10 @@ as.data.frame.tailscore_table <- function(x, ...) {
 #' @export
 summary.tailscore_rank <- function(object, ...) {
   object <- open_result(object)
-  object$table <- with_keys(object$keys, lapply(
-    seq_along(object$samples), function(group) {
-      table <- as.list(group_table(object, group))
-      bounds <- object$samples[[group]]$interval
-      c(replace(table[names(table) != "fits"], names(bounds), bounds), table["fits"])
-    }
-  ))
+  object$table <- table_by_group(object, function(sample, table) {
+    scores <- as.list(table)[names(table) != "fits"]
+    c(replace(scores, names(sample$interval), sample$interval), table["fits"])
+  })
   object
 }
 

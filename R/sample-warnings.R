@@ -5,7 +5,8 @@ warn_of_data <- function(sample) {
   top <- sample$top
   blind <- leading_censored(sample)
   if (top[1] == top[sample$k[1] + 1] && blind < sample$k[1]) warn_tied(top)
-  check_capped(top, blind)
+  # The first `blind` losses are known to be capped.
+  if (isTRUE(top[1] == top[blind + 3])) warn_capped(top[1])
   check_wild(top, count_wild(sample))
   check_heap(sample)
 }
@@ -20,11 +21,6 @@ warn_tied <- function(top) {
     ),
     paste0("Start `k` above ", typed(tied), ".")
   )
-}
-
-# The first `censored` of the falling losses `top` are known to be capped.
-check_capped <- function(top, censored) {
-  if (isTRUE(top[1] == top[censored + 3])) warn_capped(top[1])
 }
 
 warn_capped <- function(largest) {

@@ -38,8 +38,7 @@ gather_candidates <- function(gammas, models, tail, env) {
   repeated <- names(candidates)[duplicated(names(candidates))]
   if (length(repeated) > 0) {
     fail(
-      "argument",
-      paste0("Two candidates are called ", quoted(repeated[1]), "."),
+      "argument", paste0("Two candidates are called ", quoted(repeated[1]), "."),
       "Give each its own name."
     )
   }

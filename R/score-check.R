@@ -1,7 +1,7 @@
 # Hands samples and laws to the core to be checked.
 
 #' What the core needs to check one sample
-#' @param sample,candidates,parts As for `rank_groups()`.
+#' @param sample,parts From `with_forecasts()`.
 #' @param thresholds Numbers or `NULL`.
 #' @param movable Logical: whether the ladder may start lower for a model that needs it.
 #' @return A sample for each ladder, with the `values` of its candidates and their places `at`.

@@ -1,12 +1,7 @@
 # Turns the candidates into what Rust needs to score them on one sample.
 
-#' The candidates' values at a sample's largest losses
-#' @param candidates As returned by `check_candidates()`.
-#' @param sample As made by `read_samples()`.
-#' @param rule As returned by `check_rule()`.
-#' @return A list like `candidates`. A model is replaced by its values, and is
-#'   marked `impossible` if it rules out a scored loss.
-#' @noRd
+# The candidates, with each model replaced by its values at a sample's largest losses, and marked
+# `impossible` if it rules out a scored loss.
 candidate_values <- function(candidates, sample, rule) {
   warn_outside_theory(sample, rule)
   models <- which(vapply(candidates, is_model, NA))
@@ -56,11 +51,7 @@ with_masses <- function(values, law, name, sample) {
   values
 }
 
-#' Those of some limits at which a law has a mass
-#' @param law As returned by `law_of()`.
-#' @param limits Numbers.
-#' @return A list of the limits `at`, and the log of P(X >= limit) at each.
-#' @noRd
+# The limits `at` which a law has a mass, and the log of P(X >= limit) at each.
 masses_at <- function(law, limits) {
   if (length(limits) == 0) {
     return(NULL)
@@ -74,17 +65,16 @@ masses_at <- function(law, limits) {
 }
 
 warn_if_impossible <- function(names) {
-  if (length(names) == 0) {
-    return(invisible())
+  if (length(names) > 0) {
+    caution(
+      "impossible",
+      paste0(
+        "The score is -Inf for ", listed(quoted(names)), ": zero density at a scored loss, ",
+        "or no chance of exceeding a threshold. Such a model ranks last."
+      ),
+      "Check its support and units. If its functions underflow, give them a `log` argument."
+    )
   }
-  caution(
-    "impossible",
-    paste0(
-      "The score is -Inf for ", listed(quoted(names)), ": zero density at a scored loss, ",
-      "or no chance of exceeding a threshold. Such a model ranks last."
-    ),
-    "Check its support and units. If its functions underflow, give them a `log` argument."
-  )
 }
 
 # Corollary 1's conditions, with the Hill estimate for the true index.
@@ -110,8 +100,7 @@ warn_outside_theory <- function(sample, rule) {
       typed(k), " is ", number(hill, 3), ", so ", failing[3], "."
     ),
     paste0(
-      "Use the log score, or `score = \"energy\"` with `beta` below ",
-      number(0.5 / hill, 3), "."
+      "Use the log score, or `score = \"energy\"` with `beta` below ", number(0.5 / hill, 3), "."
     )
   )
 }

@@ -1,12 +1,7 @@
 # Scores the candidates on samples, with one law for all of a sample's claims or a law for each.
 
-#' Rank the candidates in every group
-#' @param input As returned by `with_forecasts()`.
-#' @param candidates As returned by `check_candidates()`.
-#' @param rule As returned by `check_rule()`.
-#' @param level Number.
-#' @return The core's reply, with `shown`, the k of each path, and the `input` that could be used.
-#' @noRd
+# Ranks the candidates in every group of `input`, from `with_forecasts()`. Gives the core's reply,
+# with `shown`, the k of each path, and the `input` that could be used.
 rank_groups <- function(input, candidates, rule, level) {
   if (!is.null(input$parts)) {
     input <- usable_groups(input, over_groups(input$samples, input$keys, function(sample) {
@@ -43,7 +38,7 @@ rank_claims <- function(sample, candidates, parts, level) {
 }
 
 #' One sample's scores at each k, or their differences from a reference
-#' @param sample,candidates,rule,parts As for `rank_groups()`.
+#' @param sample,parts From `with_forecasts()`.
 #' @param reference Whole number: a candidate's place, 0 for the scores themselves, or `NULL`
 #'   for the leader.
 #' @return A list of `value`, `se` and `reference`.

@@ -1,11 +1,7 @@
 # Runs a study's samples, here or on the user's future::plan().
 
-#' Give each cell its values of k, and refuse a study that cannot finish
-#' @param cells As returned by `design_cells()`.
-#' @param k As the user gave it.
-#' @param default_k Function of n, for n of 200 or more.
-#' @param reps Whole number.
-#' @noRd
+# Gives each of `design_cells()` its values of k, and refuses a study that cannot finish.
+# `default_k` is a function of n, for n of 200 or more.
 plan_study <- function(cells, k, default_k, reps) {
   sizes <- vapply(cells, `[[`, 0, "n")
   if (sum(sizes) * reps > 1e12) {
@@ -87,8 +83,7 @@ on_workers <- function(tasks, measure, ...) {
         return(rlang::zap())
       }
       fail(
-        "worker",
-        paste("A worker failed, so the study has no result:", conditionMessage(e)),
+        "worker", paste("A worker failed, so the study has no result:", conditionMessage(e)),
         "Check that every worker is alive and has tailscore, then set `future::plan()` again."
       )
     }

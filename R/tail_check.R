@@ -64,8 +64,7 @@
 #' tail_check(next_year, models = models, thresholds = c(5000, 20000))
 tail_check <- function(x, loss = NULL, ..., gammas = NULL, models = NULL, k = NULL,
                        thresholds = NULL, by = NULL, censored = NULL, tail = "finite",
-                       level = 0.95, na.rm = FALSE,
-                       truncation = NULL, folds = 5) {
+                       level = 0.95, na.rm = FALSE, truncation = NULL, folds = 5) {
   check_no_dots(...)
   if (!missing(x)) check_not_summary(x, "`x`")
   candidates <- check_candidates(gammas, NULL, models, tail, parent.frame())

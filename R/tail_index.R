@@ -40,8 +40,7 @@
 #' plot(tail_index(x), tail_index(x, score = "crps"))
 tail_index <- function(x, loss = NULL, ..., k = NULL, by = NULL, censored = NULL,
                        score = "log", beta = NULL, bounds = NULL, grid = NULL,
-                       level = 0.95, na.rm = FALSE,
-                       truncation = NULL) {
+                       level = 0.95, na.rm = FALSE, truncation = NULL) {
   check_no_dots(...)
   rule <- check_rule(score, beta)
   bounds <- check_bounds(bounds, rule)
@@ -58,29 +57,24 @@ tail_index <- function(x, loss = NULL, ..., k = NULL, by = NULL, censored = NULL
     })
   }
   input <- usable_groups(input)
-  found <- estimate_index(input$samples, input$keys, rule, bounds, grid, level)
-  samples <- with_fields(input$samples, bounds = found$bounds)
-  grouped_result("index", input$keys, samples, found$table, found$rows,
-    rule = rule, level = level, grid = grid
-  )
-}
-
-estimate_index <- function(samples, keys, rule, bounds, grid, level) {
-  found <- core(core_index(samples, rule, bounds, grid, threads()))
-  places <- lapply(samples, k_columns)
+  found <- core(core_index(input$samples, rule, bounds, grid, threads()))
+  places <- lapply(input$samples, k_columns)
   rows <- group_sizes(places)
-  if (any(found$boundary)) {
-    group <- factor(rep(seq_along(rows), rows)[found$boundary], seq_along(rows))
-    over_groups(split(found$gamma[found$boundary], group), keys, function(at) {
-      warn_boundary(at, rule)
-      at
-    })
-  }
+  if (any(found$boundary)) warn_of_boundaries(found, rows, input$keys, rule)
   table <- c(
     stack_columns(places), found[c("gamma", "se")], index_interval(found$gamma, found$se, level),
     found["boundary"]
   )
-  list(table = table, rows = rows, bounds = found$bounds)
+  samples <- with_fields(input$samples, bounds = found$bounds)
+  grouped_result("index", input$keys, samples, table, rows, rule = rule, level = level, grid = grid)
+}
+
+warn_of_boundaries <- function(found, rows, keys, rule) {
+  group <- factor(rep(seq_along(rows), rows)[found$boundary], seq_along(rows))
+  over_groups(split(found$gamma[found$boundary], group), keys, function(at) {
+    warn_boundary(at, rule)
+    at
+  })
 }
 
 warn_censored <- function(count) {
@@ -91,9 +85,7 @@ warn_censored <- function(count) {
   )
 }
 
-check_grid <- function(grid) {
-  if (is.null(grid)) 0 else check_count(grid, "grid", least = 2)
-}
+check_grid <- function(grid) if (is.null(grid)) 0 else check_count(grid, "grid", least = 2)
 
 check_bounds <- function(bounds, rule) {
   if (is.null(bounds)) {

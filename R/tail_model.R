@@ -79,8 +79,7 @@
 #' )
 #' lognormal <- tail_model("lnorm", meanlog = 0.5, sdlog = 1.5)
 #' tail_rank(x, models = list(lomax = lomax, lognormal = lognormal), gammas = 1)
-tail_model <- function(family = NULL, ..., density = NULL, survival = NULL,
-                       gamma = NULL) {
+tail_model <- function(family = NULL, ..., density = NULL, survival = NULL, gamma = NULL) {
   parameters <- check_parameters(rlang::list2(...))
   if (is.null(density) && is.null(survival)) {
     found <- find_family(family, parent.frame())

@@ -24,8 +24,7 @@
 #' @examples
 #' set.seed(1)
 #' tail_sample(5, "burr", gamma = 0.5, rho = -2)
-tail_sample <- function(n, family = "pareto", gamma = 1, scaling = "none", ...,
-                        rho = -1) {
+tail_sample <- function(n, family = "pareto", gamma = 1, scaling = "none", ..., rho = -1) {
   check_no_dots(...)
   n <- check_count(n, "n", least = 0)
   check_room(n, 16)

@@ -28,10 +28,7 @@ tail_scores <- function(x, loss = NULL, ..., gammas = NULL, models = NULL,
   check_room(total_k(input) * length(candidates), 80)
   analyse_groups("scores", input, function(sample) {
     curves <- sample_curves(sample, candidates, rule, input$parts, 0L)
-    list(table = c(
-      curve_columns(sample, candidates),
-      list(score = curves$value, se = curves$se)
-    ))
+    list(table = c(curve_columns(sample, candidates), list(score = curves$value, se = curves$se)))
   }, candidates = kept_candidates(candidates), occurrence = occurrence, rule = rule)
 }
 
@@ -42,6 +39,4 @@ curve_columns <- function(sample, candidates) {
   )
 }
 
-k_columns <- function(sample) {
-  list(k = sample$k, threshold = sample$top[sample$k + 1L])
-}
+k_columns <- function(sample) list(k = sample$k, threshold = sample$top[sample$k + 1L])

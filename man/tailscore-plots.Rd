@@ -4,41 +4,23 @@
 \alias{tailscore-plots}
 \alias{plot.tailscore_result}
 \alias{autoplot.tailscore_rank}
-\alias{autoplot.tailscore_check}
-\alias{autoplot.tailscore_fit}
+\alias{autoplot.tailscore_result}
 \alias{autoplot.tailscore_table}
 \alias{autoplot.tailscore_scores}
-\alias{autoplot.tailscore_compare}
 \alias{autoplot.tailscore_index}
-\alias{autoplot.tailscore_qq}
-\alias{autoplot.tailscore_range}
-\alias{autoplot.tailscore_study_rank}
-\alias{autoplot.tailscore_study_index}
 \title{Figures}
 \usage{
 \method{plot}{tailscore_result}(x, ...)
 
 autoplot.tailscore_rank(object, type = "scores", ..., k = NULL)
 
-autoplot.tailscore_check(object, ...)
-
-autoplot.tailscore_fit(object, ...)
+autoplot.tailscore_result(object, ...)
 
 autoplot.tailscore_table(object, ...)
 
 autoplot.tailscore_scores(object, ..., averaged = NULL)
 
-autoplot.tailscore_compare(object, ...)
-
 autoplot.tailscore_index(object, ...)
-
-autoplot.tailscore_qq(object, ...)
-
-autoplot.tailscore_range(object, ...)
-
-autoplot.tailscore_study_rank(object, ...)
-
-autoplot.tailscore_study_index(object, ...)
 }
 \arguments{
 \item{x, object}{A result from tailscore.}
