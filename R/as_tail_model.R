@@ -122,8 +122,11 @@ as_tail_model.default <- function(fit, ..., gamma = NULL) {
   new_model("simulated", gamma, draws = counts$top, share_positive = counts$n_positive / counts$n)
 }
 
-# Converts a member of `models`, which messages call `name`. Methods and families are looked for
-# in `env`, that of the user's call.
+#' Convert a member of `models`
+#' @param fit As the user gave it.
+#' @param name String: what to call it in messages.
+#' @param env Environment of the user's call, where methods and families are looked for.
+#' @noRd
 convert_model <- function(fit, name, env) {
   model <- tryCatch(
     eval(quote(convert(fit)), list(convert = as_tail_model, fit = fit), env),

@@ -71,7 +71,10 @@ check_choice <- function(value, name, choices, single = TRUE) {
   unique(value)
 }
 
-# Gives `NULL` and `"auto"` as they are, and numbers as rising integers without repeats.
+#' Check `k`
+#' @param k `NULL`, `"auto"` or numbers.
+#' @return `NULL`, `"auto"`, or rising integers without repeats.
+#' @noRd
 check_k <- function(k) {
   if (is.null(k) || rlang::is_string(k, "auto")) {
     return(k)
@@ -91,7 +94,9 @@ is_rising_integer <- function(k) {
   is_plain && sized && !anyNA(k) && !is.unsorted(k, strictly = TRUE)
 }
 
-# Brings a named list of arguments to one length.
+#' Bring named arguments to one length
+#' @param values Named list of vectors.
+#' @noRd
 recycle <- function(values) {
   size <- max(lengths(values))
   for (name in names(values)[!lengths(values) %in% c(1, size)]) {

@@ -19,7 +19,9 @@ fail_again <- function(error, where, kind = sub(".*_", "", class(error)[1])) {
   fail(kind, paste0(where, error$problem), error$remedy)
 }
 
-# As `fail()`, for a warning of class `tailscore_warning_<kind>`.
+#' Signal a warning of class `tailscore_warning_<kind>`
+#' @param kind,cause,remedy Strings, as for `fail()`.
+#' @noRd
 caution <- function(kind, cause, remedy) {
   warning(warningCondition(
     paste(c(cause, remedy), collapse = "\n"),

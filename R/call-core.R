@@ -1,4 +1,6 @@
-# Unwraps the reply of a `core_*()` call, putting any problem into words.
+#' Unwrap a reply from Rust, putting any problem into words
+#' @param reply The value of a `core_*()` call.
+#' @noRd
 core <- function(reply) {
   if (!is.list(reply) || is.null(reply[["tailscore_problem"]])) {
     return(reply)
@@ -62,7 +64,10 @@ core_calling <- function(routine, f, ...) {
 # The most rows in a result, the largest k, and the largest simulated sample.
 size_limit <- 1e8
 
-# Refuses at once a table past the limit or past memory. A row needs `row_bytes` while it is built.
+#' Refuse at once a table that is past the limit or past memory
+#' @param rows Number of rows.
+#' @param row_bytes Number of bytes that a row needs while it is built.
+#' @noRd
 check_room <- function(rows, row_bytes) {
   if (rows > size_limit) {
     limit <- whole(size_limit)

@@ -24,7 +24,10 @@ scoring_rules <- list(
   )
 )
 
-# The user's `score` and `beta` as a rule: a list of both. `beta` is `NA` for the log score.
+#' Check `score` and `beta`
+#' @param score,beta As the user gave them.
+#' @return A list of `score` (string) and `beta`, which is `NA` for the log score.
+#' @noRd
 check_rule <- function(score, beta) {
   score <- check_choice(score, "score", names(scoring_rules))
   entry <- scoring_rules[[score]]
@@ -50,7 +53,11 @@ rule_label <- function(rule) {
 
 is_unbounded <- function(rule) isTRUE(scoring_rules[[rule$score]]$unbounded)
 
-# Refuses tail indices whose score is not finite, by their `labels`. A law with no index has `NA`.
+#' Refuse tail indices whose score is not finite
+#' @param gammas Numbers; `NA` for a law that has no index.
+#' @param labels Character: what to call each.
+#' @param rule As returned by `check_rule()`.
+#' @noRd
 check_finite_score <- function(gammas, labels, rule) {
   entry <- scoring_rules[[rule$score]]
   infinite <- if (!is.null(entry$infinite)) which(entry$infinite(gammas, rule$beta))

@@ -2,7 +2,10 @@
 
 last <- function(values) values[length(values)]
 
-# At `most` so many whole numbers, which cover a positive range well on linear and on log axes.
+#' Whole numbers that cover a range well on linear and on log axes
+#' @param from,to Positive integers.
+#' @param most Number: the most values to return.
+#' @noRd
 thin_k <- function(from, to, most) {
   if (to - from < most) {
     return(from:to)

@@ -67,7 +67,12 @@ fetched_losses <- function(values, name) {
   })
 }
 
-# Asks a query, and gives a list of columns for each row of `counts`. `read` makes a column numeric.
+#' Ask a query, and split its reply by group
+#' @param claims,counts As for `rows_with_cutoffs()`.
+#' @param query SQL.
+#' @param read Function that makes a column numeric.
+#' @return For each row of `counts`, a list of columns.
+#' @noRd
 fetch_by_group <- function(claims, counts, query, read = plain_doubles) {
   reply <- collect_rows(claims$con, from_database(query))
   columns <- lapply(reply[setdiff(names(reply), claims$key_names)], read)

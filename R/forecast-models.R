@@ -25,7 +25,10 @@ forecast_laws <- list(
   )
 )
 
-# A forecast from the name of a family of stats or of `forecast_laws`, and a list of its parameters.
+#' A forecast from a family of stats or of `forecast_laws`
+#' @param label,family Strings.
+#' @param parameters Named list.
+#' @noRd
 new_forecast <- function(label, family, parameters) {
   functions <- forecast_laws[[family]] %||% find_family(paste0("stats::", family))[c("d", "p")]
   new_model(

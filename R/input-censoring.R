@@ -1,6 +1,8 @@
 # Losses that are known only as lower bounds.
 
-# `censored`, which may be any object, as logicals.
+#' `censored` as logicals
+#' @param values Any object.
+#' @noRd
 as_flags <- function(values) {
   if (inherits(values, "Surv")) {
     fail(
@@ -96,7 +98,10 @@ refuse_unflagged <- function(count) {
   )
 }
 
-# What a sample keeps of the `flags` of a group's losses `x`, whose largest are the falling `top`.
+#' What a sample keeps about censoring
+#' @param x,flags A group's losses, and whether each is censored.
+#' @param top Its largest losses in falling order.
+#' @noRd
 find_censored <- function(x, flags, top) {
   # A missing flag has made its loss missing, or has been refused.
   found <- core(core_censoring(x, flags, length(top), threads()))
@@ -107,7 +112,10 @@ censoring_facts <- function(flags, sums) {
   c(if (any(flags)) list(censored = flags), list(kaplan_meier = sums))
 }
 
-# The `log` of the chance of exceeding the threshold at a sample's last k, and Greenwood's `se`.
+#' The chance that a loss exceeds the threshold
+#' @param sample A sample with one `k`.
+#' @return A list of its `log`, and the standard error `se` of that (Greenwood's).
+#' @noRd
 exceedance <- function(sample) {
   sample$k <- last(sample$k)
   core(core_anchors(list(sample), NULL, 0, 1L))

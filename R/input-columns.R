@@ -17,8 +17,11 @@ resolve_columns <- function(quo, available, arg, data = NULL) {
 
 uses_columns <- function(quo, available) any(all.vars(quo) %in% c(available, ".data"))
 
-# Takes `c(region, late = year > 2020)` term by term, given the `available` columns.
-# `resolve` turns the quosure of one term into a named list.
+#' Take `c(region, late = year > 2020)` term by term
+#' @param quo Quosure.
+#' @param available Character: the column names of `x`.
+#' @param resolve Function from the quosure of one term to a named list.
+#' @noRd
 over_terms <- function(quo, available, resolve) {
   if (!rlang::quo_is_call(quo, "c") || !uses_columns(quo, available)) {
     return(resolve(quo))

@@ -1,7 +1,10 @@
 # Splits rows into groups, and names groups.
 
-# Numbers the groups of a named list of equally long vectors. Gives `keys`, with a sorted row for
-# each group, and each row's `code`: its group, or `NA` if a key is missing.
+#' Number the groups of some rows
+#' @param by Named list of vectors of equal length.
+#' @return A list of `keys` (data frame, a sorted row for each group) and `code`: each row's
+#'   group, or `NA` if a key is missing.
+#' @noRd
 group_codes <- function(by) {
   found <- unname(Map(key_codes, by, names(by)))
   if (length(found) == 1) {

@@ -1,6 +1,9 @@
 # Losses that are in the data only because they reached a deductible or a reporting point.
 
-# `truncation`, which may be any object, as a number for each loss.
+#' `truncation` as a number for each loss
+#' @param values Any object.
+#' @param losses Numbers.
+#' @noRd
 as_points <- function(values, losses) {
   points <- rep_len(as_losses(values, "`truncation`"), length(losses))
   under <- which(points > 0 & losses < points)
@@ -32,7 +35,10 @@ refuse_pointless <- function(count) {
 # Chances are per loss above this.
 lowest_point <- function(point) if (isTRUE(point > 0)) list(lowest = point)
 
-# What a sample keeps of its `wanted` largest claims, if a truncation point lies among the losses.
+#' What a sample keeps of a group's claims, if some truncation point lies among them
+#' @param claims As from `new_claims()`.
+#' @param wanted Number: how many of the largest to keep.
+#' @noRd
 find_truncated <- function(claims, wanted) {
   x <- claims$loss
   points <- claims$truncation

@@ -1,6 +1,10 @@
 # Turns whatever R's readers return into plain doubles, or says why not.
 
-# Any object as losses, none censored: doubles, copied only if need be. Messages call it `name`.
+#' Losses as doubles, where none may be censored
+#' @param x Any object.
+#' @param name String: what to call it in messages.
+#' @return A double vector, copied only if it has to be.
+#' @noRd
 as_losses <- function(x, name) {
   if (is.object(x)) check_not_summary(x, name)
   if (inherits(x, "Surv")) {

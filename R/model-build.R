@@ -31,7 +31,10 @@ check_parameters <- function(parameters) {
 # A function in `models` is refitted on folds, and a regression predicts once it has `x`.
 is_forecast <- function(candidate) is_model(candidate) && isTRUE(candidate[["per_claim"]])
 
-# Evaluates a `reading` of a fit's fields. Any failure means that they are not laid out as expected.
+#' Read a fit's fields; any failure means that they are not laid out as expected
+#' @param fit Any object.
+#' @param reading Expression that reads it.
+#' @noRd
 from_fields <- function(fit, reading) {
   tryCatch(reading, error = function(e) {
     if (inherits(e, "tailscore_error")) stop(e)

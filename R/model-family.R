@@ -30,7 +30,11 @@ count_families <- list(
   )
 )
 
-# The model of a family from `find_family()`, with its named `parameters` and the user's `gamma`.
+#' The model of a family
+#' @param found As returned by `find_family()`.
+#' @param parameters Named list.
+#' @param gamma The tail index as the user gave it.
+#' @noRd
 family_model <- function(found, parameters, gamma) {
   known <- setdiff(names(formals(args(found$d)))[-1], "log")
   unknown <- setdiff(names(parameters), known)

@@ -25,8 +25,11 @@ as_tail_model.fitdist <- function(fit, ..., gamma = NULL, family = NULL) {
 #' @export
 as_tail_model.fitdistcens <- as_tail_model.fitdist
 
-# Every `find_family()` of one name, marked `attached` or not: those on the search path from `env`
-# in order, then those only loaded.
+#' Every law of one name: those on the search path in order, then those only loaded
+#' @param family String.
+#' @param env Environment from which to search.
+#' @return A list of results of `find_family()`, each marked `attached` or not.
+#' @noRd
 families_named <- function(family, env) {
   check_family_name(family)
   names <- paste0(c("d", "p"), family)

@@ -10,7 +10,10 @@
 #' @noRd
 new_law <- function(type, gamma, fields = list()) c(list(type = type, gamma = gamma), fields)
 
-# A `tailscore_model` as a law. Messages call it `name`.
+#' A model as a law
+#' @param model A `tailscore_model`.
+#' @param name String: what to call it in messages.
+#' @noRd
 law_of <- function(model, name) {
   if (!is.null(model$draws)) {
     return(new_law("simulated", model$gamma, model["draws"]))

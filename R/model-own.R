@@ -1,7 +1,10 @@
 # Laws that are computed here, in logarithms: other packages' versions lose digits.
 # Each is a list of `log_survival` and `log_density`, with `from` if it holds only above that.
 
-# A model's law, if it is one of ours. `d` is the density of its family, or `NULL`.
+#' A model's law, if it is one of ours
+#' @param model A `tailscore_model`.
+#' @param d Function or `NULL`: the density of its family.
+#' @noRd
 own_law <- function(model, d) {
   if (!is.null(model[["law"]])) {
     make <- list(

@@ -1,4 +1,6 @@
-# Draws a check's observed over expected, in count and in shape.
+#' Draw observed over expected, in count and in shape
+#' @param x A check.
+#' @noRd
 check_figure <- function(x) {
   tests <- c("Count: observed / expected", "Shape: observed / expected")
   data <- panel_data(x, function(sample, table) {

@@ -1,4 +1,6 @@
-# Draws a fit's losses, its blend with the band, and its families.
+#' Draw the losses, the blend with its band, and the families
+#' @param x A fit.
+#' @noRd
 fit_figure <- function(x) {
   blend <- panel_data(x, function(group, table) band_points(group, 0))
   families <- panel_data(x, function(group, table) {

@@ -1,4 +1,6 @@
-# Draws a list of one or several index results. Any names label them.
+#' Draw one or several estimators
+#' @param results List of index results; any names label them.
+#' @noRd
 index_figure <- function(results) {
   labels <- rlang::names2(results)
   usual <- vapply(results, function(x) estimator_label(x$rule), "")

@@ -21,7 +21,11 @@ colour_scales <- function(labels) {
   )
 }
 
-# Stacks the columns that `f` makes of each group's sample and table. `panel` names the group.
+#' Stack plotting data over the groups of a result
+#' @param x A result.
+#' @param f Function of a group's sample and table, returning columns.
+#' @return A data frame with a `panel` factor that names the group.
+#' @noRd
 panel_data <- function(x, f) {
   labels <- group_labels(x$keys)
   parts <- lapply(over_tables(x, f), as.list)

@@ -1,5 +1,8 @@
-# Draws a Pareto quantile plot. `points` and `curves` take a group's sample and table, and give
-# what `qq_points()` and `qq_curves()` do.
+#' Draw a Pareto quantile plot
+#' @param x A result.
+#' @param points,curves Functions of a group's sample and table, giving what
+#'   `qq_points()` and `qq_curves()` do.
+#' @noRd
 qq_figure <- function(x, points, curves) {
   shown <- panel_data(x, function(sample, table) thin_points(points(sample, table)))
   censored <- any(vapply(x$samples, function(sample) any(sample$censored), NA))

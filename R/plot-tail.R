@@ -1,4 +1,7 @@
-# Draws a ranking's survival functions over the losses. Any one `k` sets the threshold.
+#' Draw each candidate's survival function over the losses
+#' @param x A ranking.
+#' @param k `NULL`, or the one k that sets the threshold.
+#' @noRd
 tail_figure <- function(x, k) {
   x$samples <- lapply(x$samples, function(sample) replace(sample, "k", pricing_k(sample, k)))
   points <- panel_data(x, function(sample, table) {

@@ -18,8 +18,11 @@ band_severity <- function(band) c(list(type = "band"), band)
 # `margin` is half the width of the interval of the log chance.
 index_severity <- function(gamma, margin) c(list(type = "index", margin = margin), gamma)
 
-# For each group of an opened fit, index, ranking or model, a list of loss models.
-# `options` has `k`, `anchor` and `each`, as checked.
+#' Each group's loss models
+#' @param r An opened fit, index, ranking or model.
+#' @param options List of `k`, `anchor` and `each`, as checked.
+#' @return For each group, a list of loss models.
+#' @noRd
 as_loss_model <- function(r, options) UseMethod("as_loss_model")
 
 #' @export

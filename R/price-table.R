@@ -9,7 +9,12 @@ new_question <- function(measure, levels) {
   list(measure = measure, argument = names(levels)[1], levels = levels, size = length(levels[[1]]))
 }
 
-# Tabulates prices from the user's own arguments and `env`. Without `years` they are per loss.
+#' Tabulate prices
+#' @param r,k,anchor,each As the user gave them.
+#' @param question As from `new_question()`.
+#' @param years Number, or `NULL` for prices per loss.
+#' @param env Environment of the user's call.
+#' @noRd
 price_table <- function(r, question, k, years, anchor, each, env) {
   r <- open_priced(r, env)
   options <- check_pricing(r, question, k, anchor, each)

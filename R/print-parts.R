@@ -41,7 +41,10 @@ describe_thresholds <- function(sample, k) {
   paste("threshold", paste(figures(sample$top[k + 1], 5), collapse = " down to "))
 }
 
-# Prints the first groups of a result. `show` takes a group's sample and table.
+#' Print the first groups of a result
+#' @param result A result.
+#' @param show Function of a group's sample and table.
+#' @noRd
 print_groups <- function(result, show) {
   labels <- group_labels(result$keys)
   for (group in utils::head(seq_along(labels), 20)) {

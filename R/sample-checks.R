@@ -1,6 +1,10 @@
 # Decides which k a group gets, and whether its largest losses can be scored.
 
-# From a source's `counts`, each group's `k`, and how many losses are `wanted`: 0 if it is left out.
+#' Choose each group's k, and how many of its losses to fetch
+#' @param counts,keys A source's.
+#' @inheritParams read_samples
+#' @return A list of `k` (list) and `wanted`, which is 0 for a group that is left out.
+#' @noRd
 plan_samples <- function(counts, keys, k, down_to) {
   positive <- counts$n_positive
   least <- if (is.numeric(k)) last(k) + 1 else if (is.null(down_to)) 40 else 2

@@ -1,7 +1,12 @@
 # Turns the candidates into what Rust needs to score them on one sample.
 
-# The candidates, with each model replaced by its values at a sample's largest losses, and marked
-# `impossible` if it rules out a scored loss.
+#' The candidates' values at a sample's largest losses
+#' @param candidates As returned by `check_candidates()`.
+#' @param sample As made by `read_samples()`.
+#' @param rule As returned by `check_rule()`.
+#' @return A list like `candidates`. A model is replaced by its values, and is
+#'   marked `impossible` if it rules out a scored loss.
+#' @noRd
 candidate_values <- function(candidates, sample, rule) {
   warn_outside_theory(sample, rule)
   models <- which(vapply(candidates, is_model, NA))
@@ -51,7 +56,11 @@ with_masses <- function(values, law, name, sample) {
   values
 }
 
-# The limits `at` which a law has a mass, and the log of P(X >= limit) at each.
+#' Those of some limits at which a law has a mass
+#' @param law As returned by `law_of()`.
+#' @param limits Numbers.
+#' @return A list of the limits `at`, and the log of P(X >= limit) at each.
+#' @noRd
 masses_at <- function(law, limits) {
   if (length(limits) == 0) {
     return(NULL)

@@ -1,7 +1,12 @@
 # Scores the candidates on samples, with one law for all of a sample's claims or a law for each.
 
-# Ranks the candidates in every group of `input`, from `with_forecasts()`. Gives the core's reply,
-# with `shown`, the k of each path, and the `input` that could be used.
+#' Rank the candidates in every group
+#' @param input As returned by `with_forecasts()`.
+#' @param candidates As returned by `check_candidates()`.
+#' @param rule As returned by `check_rule()`.
+#' @param level Number.
+#' @return The core's reply, with `shown`, the k of each path, and the `input` that could be used.
+#' @noRd
 rank_groups <- function(input, candidates, rule, level) {
   if (!is.null(input$parts)) {
     input <- usable_groups(input, over_groups(input$samples, input$keys, function(sample) {

@@ -1,7 +1,11 @@
 # Runs a study's samples, here or on the user's future::plan().
 
-# Gives each of `design_cells()` its values of k, and refuses a study that cannot finish.
-# `default_k` is a function of n, for n of 200 or more.
+#' Give each cell its values of k, and refuse a study that cannot finish
+#' @param cells As returned by `design_cells()`.
+#' @param k As the user gave it.
+#' @param default_k Function of n, for n of 200 or more.
+#' @param reps Whole number.
+#' @noRd
 plan_study <- function(cells, k, default_k, reps) {
   sizes <- vapply(cells, `[[`, 0, "n")
   if (sum(sizes) * reps > 1e12) {

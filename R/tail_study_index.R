@@ -59,8 +59,10 @@ sum_error_powers <- function(task, grid, rule) {
   core(core_study_index(task, rules, search, threads()))
 }
 
-# Bias and variance, with their Monte Carlo errors. Row p of `means` holds the means over `reps`
-# samples of the errors to the power p.
+#' Bias and variance, with their Monte Carlo errors
+#' @param means Matrix whose row p holds the means of the errors to the power p.
+#' @param reps Whole number of samples.
+#' @noRd
 error_summary <- function(means, reps) {
   bias <- means[1, ]
   variance <- pmax(means[2, ] - bias^2, 0) * reps / (reps - 1)
