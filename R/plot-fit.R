@@ -4,8 +4,9 @@
 fit_figure <- function(x) {
   blend <- panel_data(x, function(group, table) band_points(group, 0))
   families <- panel_data(x, function(group, table) {
-    parts <- lapply(seq_along(x$families), band_points, group = group)
-    c(stack_columns(parts), list(model = rep(x$families, group_sizes(parts))))
+    fitted <- which(lengths(group$severity$families) > 0)
+    parts <- lapply(fitted, band_points, group = group)
+    c(stack_columns(parts), list(model = rep(x$families[fitted], group_sizes(parts))))
   })
   points <- panel_data(x, function(group, table) {
     points <- book_history(group)$points(300)

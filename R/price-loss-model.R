@@ -15,6 +15,9 @@ new_loss_model <- function(severity, log_chance, columns, threshold = 0, start =
 
 band_severity <- function(band) c(list(type = "band"), band)
 
+# Every price of it is NA.
+no_law <- function() new_law("pareto", NA_real_)
+
 # `margin` is half the width of the interval of the log chance.
 index_severity <- function(gamma, margin) c(list(type = "index", margin = margin), gamma)
 
@@ -30,7 +33,8 @@ as_loss_model.tailscore_fit <- function(r, options) {
   labels <- c("blend", if (options$each) r$families)
   lapply(r$samples, function(group) {
     Map(function(label, family) {
-      severity <- band_severity(whole_band(group$severity, family))
+      is_fitted <- family == 0 || !is.null(group$severity$families[[family]])
+      severity <- if (is_fitted) band_severity(whole_band(group$severity, family)) else no_law()
       new_loss_model(severity, log(group$book$share_positive), list(model = label))
     }, labels, seq_along(labels) - 1)
   })
@@ -96,7 +100,7 @@ unanchored <- function(candidate, columns, sample) {
   log_factor <- if (is_model(candidate)) model_weight(candidate, law, sample)$log_factor
   if (is.null(log_factor)) {
     warn_no_own_price(columns$model)
-    return(new_loss_model(new_law("pareto", NA_real_), NA_real_, columns))
+    return(new_loss_model(no_law(), NA_real_, columns))
   }
   start <- max(law$from, sample[["lowest"]], 0)
   from_ground_up(law, log(positive_share(sample)) + log_factor, columns, start, last(sample$top))

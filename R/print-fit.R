@@ -14,8 +14,13 @@ print.tailscore_fit <- function(x, ...) {
     cat("\n")
     show_table(table)
     cat("\n")
-    say(describe_kind(unlist(group$severity$index_beyond), result$level))
-    say(describe_reach(group))
+    for (sentence in describe_oddities(group$severity)) say(sentence)
+    if (result$maximum < Inf) {
+      say(describe_maximum(group, result$maximum))
+    } else {
+      say(describe_kind(unlist(group$severity$index_beyond), result$level))
+      say(describe_reach(group))
+    }
     if (!any(table$fits, na.rm = TRUE)) {
       say("No family fits well, so check the prices against the data.")
     }
@@ -45,5 +50,33 @@ describe_reach <- function(group) {
   paste0(
     "The data reach ", figures(largest), ". By the fit, 1 positive loss in ", rarity,
     " exceeds that; prices beyond it are extrapolated."
+  )
+}
+
+describe_oddities <- function(severity) {
+  heaps <- severity$heaps
+  c(
+    if (length(heaps$from) > 0) {
+      paste0(
+        if (length(heaps$from) == 1) "A heap is" else "Heaps are",
+        " priced with the book, and kept out of the fit of its tail: about ",
+        listed(describe_heaps(lapply(heaps, `[`, order(-heaps$claims))), most = 4), "."
+      )
+    },
+    if (severity$is_rounded) "Many losses are rounded. The fit of the tail spreads them out again.",
+    if (severity$origin > 0) {
+      paste0(
+        "The losses lie in a narrow band, so the tail is fitted, and described here, by their ",
+        "excess over ", figures(severity$origin, 7), "."
+      )
+    }
+  )
+}
+
+describe_maximum <- function(group, maximum) {
+  chance <- price_curve(group, new_question("probability", list(q = maximum * (1 - 1e-9))))
+  paste0(
+    "No loss exceeds ", figures(maximum, 7), ". By the fit, ",
+    if (chance < 1e-6) "hardly any" else percent(signif(chance, 2)), " are total losses."
   )
 }

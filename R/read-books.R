@@ -2,14 +2,31 @@
 
 fewest_losses <- 20
 
-# As `read_samples()`, but gives `keys` and `books`, with `NULL` for a group that is too small.
-read_books <- function(x, columns, na_rm) {
+#' Read losses into books
+#' @inheritParams read_samples
+#' @param maximum Number that no loss may exceed.
+#' @return A list of `keys` and `books`, with `NULL` for a group that is too small.
+#' @noRd
+read_books <- function(x, columns, na_rm, maximum = Inf) {
   if (missing(x)) refuse("x", "a numeric vector or a table", NULL)
   check_flag(na_rm, "na.rm")
   read <- if (inherits(x, "tbl_lazy")) database_books else memory_books
   source <- read(x, columns, na_rm)
   short <- short_groups(source$n_positive, fewest_losses, source$keys, refuse_small_book)
-  list(keys = source$keys, books = replace(source$fetch(!short), short, list(NULL)))
+  books <- replace(source$fetch(!short), short, list(NULL))
+  if (maximum < Inf) lapply(books, check_maximum, maximum)
+  list(keys = source$keys, books = books)
+}
+
+check_maximum <- function(book, maximum) {
+  largest <- max(book$losses$loss, 0, na.rm = TRUE)
+  # A ratio that is computed may miss the maximum in its last digit.
+  if (largest > maximum * (1 + 1e-12)) {
+    fail(
+      "input", paste0("A loss, ", amount(largest), ", exceeds `maximum`, ", amount(maximum), "."),
+      "Check that both are in one unit. If such losses are total losses, use `pmin(loss, maximum)`."
+    )
+  }
 }
 
 memory_books <- function(x, columns, na_rm) {

@@ -15,13 +15,17 @@ new_interval <- function(lower, estimate, upper) {
 
 #' The law of a positive loss
 #' @param body,blend Intervals of curves: the data's own law, and the tail that follows it.
-#' @param families List of such tails, one for each family alone.
+#' @param families List of such tails, one for each family alone; `NULL` if it failed.
 #' @param draws The core's `Draws`, which rebuild whole curves; `NULL` if saved by 0.2.0.
 #' @param smooth,empirical Curves: the fit as a candidate, and the data.
 #' @param range List of `k_min`, `k_max` and `threshold`: the losses that the families saw.
 #' @param index_beyond Interval: the local index just past the data.
+#' @param heaps List of the amounts that each runs `from` and `to`, and its number of `claims`.
+#' @param is_rounded Logical: whether a ladder of heaps was taken for rounding.
+#' @param origin Number: the amount from which the families measured losses.
 #' @noRd
-new_severity <- function(body, blend, families, draws, smooth, empirical, range, index_beyond) {
+new_severity <- function(body, blend, families, draws, smooth, empirical, range, index_beyond,
+                         heaps = NULL, is_rounded = FALSE, origin = 0) {
   mget(names(formals(new_severity)))
 }
 

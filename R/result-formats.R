@@ -26,7 +26,10 @@ from_format_1 <- function(x) {
 
 # A fit was laid out otherwise, alone or as a model, and kept no draws.
 from_format_2 <- function(x) {
-  if (inherits(x, "tailscore_fit")) x$samples <- lapply(x$samples, group_from_format_2)
+  if (inherits(x, "tailscore_fit")) {
+    x$samples <- lapply(x$samples, group_from_format_2)
+    x$maximum <- Inf
+  }
   if (identical(x[["law"]], "fit")) names(x$parameters)[1:2] <- c("cum_hazards", "log_losses")
   models <- which(vapply(x[["candidates"]], inherits, NA, "tailscore_model"))
   for (at in models) x$candidates[[at]] <- from_format_2(x$candidates[[at]])

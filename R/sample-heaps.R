@@ -1,4 +1,4 @@
-# Warns of a heap of rounded losses at or near the threshold.
+# Warns of a heap among the scored losses, or of rounded losses at or near the threshold.
 
 # Rounding gathers losses from both sides of an amount. A threshold at the foot of such a heap
 # scores too many ratios of 1; one at its head lies too far below the losses that it scores.
@@ -17,7 +17,29 @@ check_heap <- function(sample) {
   least <- max(20, k / 10) + 2 * tied
   heap <- heap_in_view(sample, k, least) %||% heap_on_grid(sample, k, larger, least) %||%
     heap_under_gap(sample$top, k, larger, least)
-  if (!is.null(heap)) warn_above_heap(k, threshold, heap)
+  if (!is.null(heap)) {
+    return(warn_above_heap(k, threshold, heap))
+  }
+  scored <- core(core_scored_heap(sample))
+  # Equal losses at the very top have been called a cap.
+  if (length(scored$from) > 0 && scored$from < sample$top[1]) warn_scored_heap(k, scored)
+}
+
+# Such as "300 claims at 10,000 to 10,300".
+describe_heaps <- function(heaps) {
+  ends <- Map(function(...) paste(unique(figures(c(...))), collapse = " to "), heaps$from, heaps$to)
+  paste(whole(heaps$claims), "claims at", ends)
+}
+
+warn_scored_heap <- function(k, heap) {
+  caution(
+    "heap",
+    paste0(
+      "At k = ", typed(k), ", the scored losses hold a heap of about ", describe_heaps(heap),
+      ". No smooth tail has one, so it distorts the index, the scores and the check."
+    ),
+    "Choose a `k` that ends above the heap, or price with `tail_fit()`, which allows for it."
+  )
 }
 
 # Each heap_*() gives NULL, or the `value` of a heap of `least` losses and the `sign` of it.

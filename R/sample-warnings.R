@@ -23,11 +23,11 @@ warn_tied <- function(top) {
   )
 }
 
-warn_capped <- function(largest) {
+warn_capped <- function(largest, sign = "occurs three times or more") {
   caution(
     "capped",
     paste0(
-      "The data look capped: the largest loss, ", amount(largest), ", occurs three times or more."
+      "The data look capped: the largest loss, ", amount(largest), ", ", sign, "."
     ),
     "A cap makes the tail look lighter than it is. Mark capped losses with `censored`."
   )

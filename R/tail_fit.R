@@ -13,6 +13,11 @@
 #' the index beyond the data. They cannot foresee a change that starts out there.
 #' [tailscore-fit] has the method, and what it was measured on.
 #'
+#' A *heap* of claims at one amount, exact or blurred by an index, is priced as part of the
+#' book, and kept out of the fit of the tail; `print()` names it. A family that cannot be
+#' fitted is left out, with a warning. You are also warned if the finished fit contradicts
+#' its own claims.
+#'
 #' The same losses give the same fit, in any order or unit, and R's seed is not used.
 #' A group needs 20 positive losses, and may have 100 million in memory or any number
 #' in a database.
@@ -22,12 +27,15 @@
 #'   `"tempered"` (a Pareto with an exponential taper) and `"drift"` (a Pareto whose index
 #'   may change with the size of the loss). With fewer than all, intervals cover less often.
 #' @param level Number from 0.5 to 0.99: the level of every interval from this fit.
+#' @param maximum One number that no loss can exceed, such as 1 for damage ratios. Losses at
+#'   it are total losses, and no price reaches past it.
 #' @return A fit (see [tailscore-results]) whose table has a row for each family, best
 #'   first:
 #'
 #'   * `model`, `gamma`: the family, and the tail index of a Pareto or a GPD.
 #'   * `score`, `diff`, `se`: its mean log score out of sample, and its gap to the best
 #'   with a standard error.
+#'   A family that could not be fitted has `NA`, and no weight.
 #'   * `weight`: its share of the blend. A family that scores badly at low thresholds
 #'   may still earn weight at high ones.
 #'   * `fits`: whether it passes the test of shape in [tail_check()], on the top fifth
@@ -46,13 +54,14 @@
 #' tail_premium(fit, retention = c(2e5, 5e5), limit = c(3e5, 5e5), years = 5)
 #' simulate(fit, 5)
 tail_fit <- function(x, loss = NULL, ..., by = NULL, censored = NULL, truncation = NULL,
-                     families = NULL, level = 0.95, na.rm = FALSE) {
+                     families = NULL, level = 0.95, na.rm = FALSE, maximum = NULL) {
   check_no_dots(...)
   families <- check_choice(families %||% fit_families, "families", fit_families, single = FALSE)
   families <- intersect(fit_families, families)
   is_level <- function(x) x >= 0.5 & x <= 0.99
   level <- check_numbers(level, "level", "one number from 0.5 to 0.99", is_level, TRUE)
   columns <- rlang::enquos(loss = loss, by = by, censored = censored, truncation = truncation)
-  input <- read_books(x, columns, na.rm)
-  fit_books(input$books, input$keys, families, level)
+  maximum <- if (is.null(maximum)) Inf else check_positive(maximum, "maximum", single = TRUE)
+  input <- read_books(x, columns, na.rm, maximum)
+  fit_books(input$books, input$keys, list(families = families, level = level, maximum = maximum))
 }

@@ -1,12 +1,14 @@
 //! Fits of whole books.
 
 use crate::books::{resolution, rows_to_r, Source};
-use crate::from_r::{each, MISMATCH};
+use crate::from_r::{each, field, number, MISMATCH};
 use crate::session::{compute, reply};
 use crate::to_r::{self, record};
 use extendr_api::prelude::*;
+use tailscore_core::fit::audit::Contradiction;
 use tailscore_core::fit::families::named;
-use tailscore_core::fit::severity::{fit_severity, SeverityFit};
+use tailscore_core::fit::heaps::Heap;
+use tailscore_core::fit::severity::{fit_severity, Request, SeverityFit};
 use tailscore_core::fit::verdict::Verdict;
 use tailscore_core::law::band::Band;
 use tailscore_core::losses::book::Row;
@@ -18,6 +20,22 @@ struct FittedGroup {
     rows: Vec<Row>,
     wild: usize,
     severity: Option<SeverityFit>,
+}
+
+pub fn heaps(heaps: &[Heap]) -> Result<Robj> {
+    record!(
+        from = to_r::column(heaps, |heap| heap.from)?,
+        to = to_r::column(heaps, |heap| heap.to)?,
+        claims = to_r::column(heaps, |heap| heap.surplus)?
+    )
+}
+
+fn contradiction(found: Contradiction) -> Result<Robj> {
+    record!(
+        amount = found.amount,
+        observed = found.observed,
+        expected = found.expected
+    )
 }
 
 fn band(band: Band) -> Result<Robj> {
@@ -54,6 +72,11 @@ fn severity(fit: SeverityFit) -> Result<Robj> {
         ),
         index_beyond = to_r::interval(fit.index_beyond, |end| Ok(end.into()))?,
         verdicts = verdicts(&fit.verdicts)?,
+        converged = to_r::logicals(fit.converged.into_iter())?,
+        heaps = heaps(&fit.heaps)?,
+        is_rounded = fit.is_rounded,
+        origin = fit.origin,
+        contradiction = fit.contradiction.map_or(Ok(().into()), contradiction)?,
         least_at_risk = fit.least_at_risk,
         unreported = fit.unreported
     )
@@ -69,10 +92,16 @@ fn group(fitted: FittedGroup) -> Result<Robj> {
 
 /// Each of `losses` is a group's claims or life table. One with too few has no `severity`.
 #[extendr]
-fn core_fit(losses: List, summary: Robj, families: Robj, level: f64, threads: i32) -> Robj {
+fn core_fit(losses: List, summary: Robj, request: Robj, threads: i32) -> Robj {
     reply(|| {
+        let families = field(&request, "families")?;
         let names = families.as_str_vector().ok_or(MISMATCH)?;
         let kinds = names.into_iter().map(named).collect::<Result<Vec<_>>>()?;
+        let request = Request {
+            kinds: &kinds,
+            level: number(&request, "level")?,
+            maximum: number(&request, "maximum")?,
+        };
         let fitted = resolution(&summary, "exact")?;
         let kept = resolution(&summary, "kept")?;
         let held = each(&losses, Source::new)?;
@@ -84,7 +113,7 @@ fn core_fit(losses: List, summary: Robj, families: Robj, level: f64, threads: i3
                 Ok(FittedGroup {
                     rows: kept.merge(book.rows.iter().copied()),
                     wild: book.count_wild()?,
-                    severity: fit_severity(&book, &kinds, level)?,
+                    severity: fit_severity(&book, &request)?,
                 })
             };
             sources.into_par_iter().map(fit).collect()

@@ -1,11 +1,13 @@
 //! Passes over the raw losses, and their product-limit estimate.
 
+use crate::fitting::heaps;
 use crate::from_r::{self, Largest, Sample, MISMATCH};
 use crate::groups::over_groups;
 use crate::session::{compute, interrupted, reply};
 use crate::to_r::{self, record};
 use extendr_api::prelude::*;
 use extendr_ffi::{DATAPTR_OR_NULL, REAL_GET_REGION};
+use tailscore_core::fit::scored::misleading_heap;
 use tailscore_core::losses::counts::LossCounts;
 use tailscore_core::losses::groups::{count_by, largest_by};
 use tailscore_core::losses::oddities::{count_wild, may_be_odd};
@@ -104,9 +106,22 @@ fn core_largest_by(x: Robj, codes: Robj, positive: Robj, wanted: Robj, threads: 
 fn core_may_be_odd(samples: List, threads: i32) -> Robj {
     reply(|| {
         let found = over_groups(&samples, &().into(), threads, |own, _| {
-            Ok(may_be_odd(&own.tail, own.ks.last()))
+            let k = own.ks.last();
+            Ok(may_be_odd(&own.tail, k) || misleading_heap(&own.tail, k).is_some())
         })?;
         to_r::logicals(found.into_iter())
+    })
+}
+
+/// The heap that misleads at the sample's largest k, or none.
+#[extendr]
+fn core_scored_heap(sample: Robj) -> Robj {
+    reply(|| {
+        let sample = Sample::new(&sample)?;
+        heaps(&Vec::from_iter(misleading_heap(
+            &sample.tail()?,
+            sample.ks.last(),
+        )))
     })
 }
 
@@ -172,6 +187,7 @@ extendr_module! {
     fn core_largest_by;
     fn core_may_be_odd;
     fn core_count_wild;
+    fn core_scored_heap;
     fn core_censoring;
     fn core_truncation;
     fn core_plotting_positions;

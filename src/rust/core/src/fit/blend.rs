@@ -1,11 +1,11 @@
-//! Averages the families' quantiles into one tail, gives it a band, and joins it to the body.
+//! Averages the families' quantiles into one tail, and gives it a band.
 
 use crate::fit::component::Component;
 use crate::fit::draws::FamilyDraws;
 use crate::fit::grid::Grid;
 use crate::fit::settings::*;
 use crate::law::band::{Band, Draws};
-use crate::law::curve::{Curve, Knot};
+use crate::law::curve::Curve;
 use crate::numeric::interval::{normal_margin, Interval};
 
 /// One family's tail, in log ratios on the grid.
@@ -134,7 +134,8 @@ impl Blend<'_> {
         kept
     }
 
-    pub fn draws(&self) -> Draws {
+    /// `heaped` is the cumulative hazard that lies below the tail and is not on the grid.
+    pub fn draws(&self, heaped: f64) -> Draws {
         let (spreads, furthest) = (self.spreads(), FURTHEST_DRAW / normal_margin(self.level));
         let position = |(value, spread): (&f64, &Interval<f64>)| {
             let gap = value - spread.estimate;
@@ -147,44 +148,8 @@ impl Blend<'_> {
         let points = tails.flat_map(|tail| tail.iter().zip(&spreads).step_by(KEPT_EVERY));
         let cum_hazards = self.grid.cum_hazards.iter().step_by(KEPT_EVERY);
         Draws {
-            cum_hazards: cum_hazards.copied().collect(),
+            cum_hazards: cum_hazards.map(|point| point + heaped).collect(),
             positions: points.map(position).collect(),
         }
     }
-}
-
-/// The part of a tail past the body's `end`. It starts there, and any gap fades.
-fn continued(end: Knot, tail: &Curve) -> Curve {
-    let start = tail
-        .law()
-        .map_or(0.0, |law| law.log_loss_at(end.cum_hazard));
-    let gap = end.log_loss - start;
-    let fading = |knot: Knot| {
-        let left = 1.0 - (knot.cum_hazard - end.cum_hazard) / HANDOVER;
-        knot.raised(gap * left.max(0.0))
-    };
-    let above = tail.knots().filter(|knot| knot.cum_hazard > end.cum_hazard);
-    Curve::from_iter(above.map(fading)).rising_from(end.log_loss)
-}
-
-/// Light families must not average away an infinite mean that the data point to.
-fn with_last_index(mut tail: Curve, index: f64) -> Curve {
-    if let ([.., before, last], true) = (&mut tail.log_losses[..], index >= 1.0) {
-        *last = last.max(*before + index * STEP);
-    }
-    tail
-}
-
-/// The part of a tail's band past the body's, with its three curves rising and in order.
-pub fn joined(body: &Band, tail: &Band, index_beyond: Interval<f64>) -> Band {
-    let sides = body.each().zip(tail.each()).zip(index_beyond);
-    let mut band = sides.map(|((body, tail), index)| {
-        let end = body.knots().next_back().expect("a body has an end");
-        with_last_index(continued(end, tail), index)
-    });
-    for (at, &estimate) in band.estimate.log_losses.iter().enumerate() {
-        band.lower.log_losses[at] = band.lower.log_losses[at].min(estimate);
-        band.upper.log_losses[at] = band.upper.log_losses[at].max(estimate);
-    }
-    band
 }

@@ -26,14 +26,14 @@ pub struct Cell {
 }
 
 /// A row's part of a cell: from the row before down to `low`.
-struct Strip {
+pub struct Strip {
     row: usize,
     log_ratio: f64,
     low: f64,
-    exposure: f64,
+    pub exposure: f64,
 }
 
-fn strips(book: &Book) -> impl Iterator<Item = Strip> + '_ {
+pub fn strips(book: &Book) -> impl Iterator<Item = Strip> + '_ {
     let ratio = |amount: f64| -log_ratio(book.largest(), amount);
     let (mut entries, mut at_risk, mut high) = (book.entries.iter().peekable(), 0.0, 0.0);
     let pairs = book.rows[..book.exact].windows(2).enumerate();
@@ -68,14 +68,6 @@ struct OpenCell {
 }
 
 impl OpenCell {
-    /// Whether some equal losses are far more frequent than rounding explains.
-    fn meets_settlement(&self, events: f64, exposure: f64) -> bool {
-        let above = self.cell.events_above;
-        above >= SETTLEMENT_ABOVE
-            && events >= (SETTLEMENT_SHARE * above).max(SETTLEMENT_EVENTS)
-            && events > SETTLEMENT_EXCESS * exposure * above / self.exposure_above
-    }
-
     fn add(&mut self, strip: &Strip, book: &Book, hazard: &CumHazard) {
         let (cell, row) = (&mut self.cell, &book.rows[strip.row]);
         (cell.low, cell.row) = (strip.low, strip.row);
@@ -112,15 +104,10 @@ impl OpenCell {
     }
 }
 
-/// From the largest loss down.
-pub fn cells(book: &Book, hazards: &[CumHazard]) -> Vec<Cell> {
-    let all = book.events();
-    let wanted = (FITTED_SHARE * all).max((SMALL_BOOK_SHARE * all).min(SMALL_BOOK_EVENTS));
+/// From the largest loss down, until they hold `wanted` events.
+pub fn cells(book: &Book, hazards: &[CumHazard], wanted: f64) -> Vec<Cell> {
     let (mut cells, mut open) = (Vec::new(), OpenCell::default());
     for strip in strips(book) {
-        if open.meets_settlement(book.rows[strip.row].observed, strip.exposure) {
-            break;
-        }
         open.add(&strip, book, &hazards[strip.row]);
         if open.is_full() {
             cells.push(open.close());
@@ -150,7 +137,7 @@ mod tests {
     fn exposure_over_events_is_the_hill_estimate() {
         let losses = even_losses(400, |p| p.powf(-0.4));
         let book = book_of(&Claims::of(&losses));
-        let cells = cells(&book, &cum_hazards(&book));
+        let cells = cells(&book, &cum_hazards(&book), book.events() / 2.0);
         let k = cells[cells.len() - 1].events_above as usize;
         let expected = Hill::new(&Tail::new(&losses).unwrap()).unwrap().at(k);
         assert_close(hill(&cells), expected, 1e-12);
@@ -160,7 +147,7 @@ mod tests {
     fn a_weight_is_not_taken_for_rounding() {
         let mut book = pareto_book(400, 0.4);
         book.rows.iter_mut().for_each(|row| row.observed = 3.0);
-        let cells = cells(&book, &cum_hazards(&book));
+        let cells = cells(&book, &cum_hazards(&book), book.events() / 2.0);
         assert!(cells.iter().all(|cell| cell.effective == 1.0));
         assert_close(hill(&cells), 0.4, 0.01);
     }

@@ -52,6 +52,16 @@ impl Component {
             weight: 0.0,
         }
     }
+
+    /// Whether all that the blend takes from it is a number.
+    pub fn is_sound(&self) -> bool {
+        let changes = self
+            .responses
+            .iter()
+            .flat_map(|axis| axis.down.iter().chain(&axis.up));
+        let values = self.optimum.scores.iter().chain(&self.log_rises);
+        values.chain(changes).all(|value| value.is_finite())
+    }
 }
 
 /// Gives components their shares, from the logs of their weights; and the log of the total.

@@ -62,7 +62,7 @@ impl Drift {
         let optimum = maximise(cells, &model, vec![0.0; in_cells[0].slopes.len()])?;
         let log_weight = optimum.evidence + self.trend.log_prior;
         let component = Component::new(optimum, log_rises, threshold_se, self.walk_sd);
-        Some((component, log_weight))
+        component.is_sound().then_some((component, log_weight))
     }
 }
 

@@ -71,9 +71,12 @@ impl Empirical {
         }
     }
 
-    /// Knots, from log ratios to log losses.
-    pub fn in_money(&self, knots: impl Iterator<Item = Knot>) -> Curve {
-        knots.map(|knot| knot.raised(self.unit)).collect()
+    /// The curve in log losses.
+    pub fn in_money(&self) -> Curve {
+        self.curve
+            .knots()
+            .map(|knot| knot.raised(self.unit))
+            .collect()
     }
 
     /// The knots' cumulative hazards below `end` that are `gap` apart, or closer near 0.

@@ -127,19 +127,23 @@ fn fit_family(
     })
 }
 
+/// A family that fails at any threshold is `None`. The others are scored against the drifting
+/// law, so all fail with that.
 pub fn fit_families(
     kinds: &[Kind],
     thresholds: &[Threshold],
     grid: &Grid,
-) -> Result<Vec<FamilyFit>> {
-    let drifting = fit_drift(thresholds, grid);
+) -> Vec<Option<FamilyFit>> {
+    let drifting = Some(fit_drift(thresholds, grid)).filter(|fit| !fit.components.is_empty());
     let parametric = |kind: &Kind| match *kind {
-        Kind::Parametric(family) => fit_family(family, thresholds, grid, &drifting.outcomes[0]),
+        Kind::Parametric(family) => {
+            fit_family(family, thresholds, grid, &drifting.as_ref()?.outcomes[0])
+        }
         Kind::Drift => None,
     };
     let mut fits: Vec<Option<FamilyFit>> = kinds.par_iter().map(parametric).collect();
     if let Some(at) = kinds.iter().position(|&kind| kind == Kind::Drift) {
-        fits[at] = Some(drifting).filter(|fit| !fit.components.is_empty());
+        fits[at] = drifting;
     }
-    Option::from_iter(fits).ok_or(Problem::Overflow)
+    fits
 }

@@ -140,19 +140,20 @@ impl Search<'_> {
     }
 }
 
-/// By Fisher's scoring. Gives `None` if the model cannot account for the cells.
+/// By Fisher's scoring. Gives `None` if the model cannot account for the cells, or does not converge.
 pub fn maximise(cells: &[Cell], model: &Model, start: Vec<f64>) -> Option<Optimum> {
     let search = Search { cells, model };
     let mut point = search.point(start);
     let mut slopes = search.slopes(&point);
-    for _ in 0..MOST_STEPS {
+    for steps in 0.. {
         let scaled = slopes.information.forward(slopes.gradient.clone());
         let gain = dot(&scaled, &scaled);
-        if !(gain + point.height).is_finite() {
+        if !(gain + point.height).is_finite() || (steps == MOST_STEPS && gain > STALLED_GAIN) {
             return None;
         }
         let step = slopes.information.backward(scaled);
-        match (gain > LEAST_GAIN).then(|| search.advance(&point, &step, gain)) {
+        match (gain > LEAST_GAIN && steps < MOST_STEPS).then(|| search.advance(&point, &step, gain))
+        {
             Some(Some(better)) => (point, slopes) = better,
             _ => break,
         }

@@ -3,6 +3,7 @@
 //! Losses are in logs here. A log ratio is to the book's largest loss, so no unit matters. The
 //! local index is the slope of the log loss against the cumulative hazard: γ, for a Pareto law.
 
+pub mod audit;
 mod blend;
 mod cells;
 mod component;
@@ -11,8 +12,15 @@ mod drift;
 mod empirical;
 pub mod families;
 mod grid;
+pub mod heaps;
+mod join;
 mod likelihood;
+mod origin;
 mod parametric;
+mod prepare;
+mod rounding;
+pub mod scored;
 mod settings;
 pub mod severity;
 pub mod verdict;
+mod windows;

@@ -86,7 +86,7 @@ impl Threshold<'_> {
         let gamma = law(&optimum.parameters).gamma();
         let threshold_se = self.hazard.variance.sqrt();
         let component = Component::new(optimum, log_rises, threshold_se, FAMILY_WALK_SD);
-        Some(Component { gamma, ..component })
+        Some(Component { gamma, ..component }).filter(Component::is_sound)
     }
 
     pub fn fit(&self, family: Family, grid: &Grid) -> Option<Component> {

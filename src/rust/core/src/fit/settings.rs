@@ -28,12 +28,62 @@ pub const FEWEST_EVENTS: f64 = 8.0;
 pub const LEAST_EXPOSURE: f64 = 1e-9;
 /// m rounded losses may put a cell's count off by about m / 2: this times m² is its variance.
 pub const ROUNDING_VARIANCE: f64 = 0.25;
-/// Cells stop above a standard settlement: so many equal losses, this share of those above,
-/// and this many times what rounding explains. The last needs some events above to be known.
-pub const SETTLEMENT_EVENTS: f64 = 8.0;
-pub const SETTLEMENT_SHARE: f64 = 0.2;
-pub const SETTLEMENT_EXCESS: f64 = 6.0;
-pub const SETTLEMENT_ABOVE: f64 = 10.0;
+
+// Heaps
+
+/// A heap holds at least this many more claims than a smooth law would, and this share of the
+/// claims above it. A smaller one hides in the noise of its cell.
+pub const HEAP_EVENTS: f64 = 6.0;
+pub const HEAP_SHARE: f64 = 0.1;
+/// It is at least this many times as dense as each side. No smooth law is, over so short a span.
+pub const HEAP_RATIO: f64 = 2.0;
+/// Its deviance against each side. This is 4 standard errors, for some hundred windows tried.
+pub const HEAP_DEVIANCE: f64 = 16.0;
+/// Its greatest width in logs, which is ten years of an index at 7%; and its greatest span under a
+/// smooth law, past which it is the law's own peak. With one side to judge by, it must be sharp.
+pub const HEAP_WIDTH: f64 = 0.7;
+pub const HEAP_SPAN: f64 = 1.0;
+pub const HEAP_SPAN_AT_END: f64 = 0.1;
+/// A side is as wide as its window, and holds this many events and this share of the window's, if
+/// it can. With fewer than the last it gives no hazard.
+pub const HEAP_SIDE_EVENTS: f64 = 20.0;
+pub const HEAP_SIDE_SHARE: f64 = 0.25;
+pub const HEAP_LEAST_SIDE: f64 = 3.0;
+/// Heaps within this factor are one: a small index would run them together.
+pub const HEAP_NEIGHBOURS: f64 = 1.05;
+/// The prior odds that a heap is an unflagged limit. Users mostly flag those.
+pub const LIMIT_ODDS: f64 = 0.25;
+/// Bounds the work on a book that is all heaps.
+pub const MOST_HEAPS: usize = 30;
+
+/// Among a ranking's or an index's losses, heaps are looked for in so many, and among no fewer
+/// than the next. They mislead if they move the log index by this much, or hold this share.
+pub const SCORED_ROWS: usize = 1000;
+pub const SCORED_LEAST: usize = 40;
+pub const SCORED_SHIFT: f64 = 0.1;
+pub const SCORED_SHARE: f64 = 0.2;
+
+// Rounding
+
+/// Rounding leaves this many heaps or more in a row, each within this factor of the next: the
+/// coarsest steps that people use are 1, 2, 5 and 10.
+pub const LADDER_RUNGS: usize = 4;
+pub const LADDER_STEP: f64 = 2.6;
+/// They add claims if their hazard is this many times that above them, by 3 standard errors.
+pub const LADDER_RATIO: f64 = 1.5;
+pub const LADDER_DEVIANCE: f64 = 9.0;
+/// A rung is spread over at most this many amounts, far more than the cells that it will fill.
+pub const SPREAD_PIECES: f64 = 200.0;
+
+// The origin
+
+/// No kind of claim has so small an index over half of its losses, so the band is narrow.
+pub const NO_CLAIMS_INDEX: f64 = 0.05;
+/// So it is if the index starts below this, and rises by so many standard errors.
+pub const NARROW_INDEX: f64 = 0.25;
+pub const RISING_INDEX: f64 = 3.0;
+/// The local index that the lowest cells then get: the middle of what the priors were made for.
+pub const USUAL_INDEX: f64 = 0.6;
 
 // Thresholds and families
 
@@ -130,6 +180,8 @@ pub const STEP_YIELD: f64 = 0.1;
 /// A fit takes about five steps. These bounds only keep a hopeless one short.
 pub const MOST_STEPS: usize = 60;
 pub const MOST_HALVINGS: i32 = 25;
+/// A search that could still gain this much after those steps is a standard error short.
+pub const STALLED_GAIN: f64 = 1.0;
 /// A cell that alone sets a parameter would have an infinite penalty.
 pub const MOST_LEVERAGE: f64 = 0.9;
 
@@ -179,3 +231,10 @@ pub const KEPT_DRAWS: usize = 100;
 pub const KEPT_EVERY: usize = 2;
 /// No kept draw lies more standard errors out, as it might where the band has almost no width.
 pub const FURTHEST_DRAW: f64 = 4.0;
+
+// The audit
+
+/// A fit is contradicted if its chance of some loss is off by this factor, with a p-value under
+/// this. About ten ranks are independent tests, so a true law is accused under 1% of the time.
+pub const AUDIT_RATIO: f64 = 1.25;
+pub const AUDIT_CHANCE: f64 = 0.001;

@@ -1,25 +1,35 @@
 //! The steps from a book to the law of its losses.
 
-use crate::fit::blend::{joined, Blend, FamilyTail};
-use crate::fit::cells::{cells, Cell};
+use crate::fit::audit::{audit, Contradiction};
+use crate::fit::blend::{Blend, FamilyTail};
 use crate::fit::empirical::Empirical;
 use crate::fit::families::{fit_families, thresholds, FamilyFit, Kind};
-use crate::fit::grid::{steps, Grid};
-use crate::fit::settings::*;
+use crate::fit::heaps::Heap;
+use crate::fit::prepare::Prepared;
 use crate::fit::verdict::{verdicts, Verdict};
 use crate::law::band::{Band, Draws};
 use crate::law::curve::Curve;
 use crate::losses::book::Book;
-use crate::losses::hazard::{cum_hazards, unreported, CumHazard};
+use crate::losses::hazard::{cum_hazards, unreported};
 use crate::numeric::elementary::shares;
 use crate::numeric::interval::{normal_margin, Interval};
 use crate::Result;
 use rayon::prelude::*;
 
+/// What the user asks of a fit.
+pub struct Request<'a> {
+    pub kinds: &'a [Kind],
+    pub level: f64,
+    /// No loss can exceed it. It may be infinite.
+    pub maximum: f64,
+}
+
 /// The law of a positive loss. Each whole curve is the body's and then a tail's.
 pub struct SeverityFit {
     pub body: Band,
     pub blend: Band,
+    /// Whether each family could be fitted. `families` and `verdicts` have only those that could.
+    pub converged: Vec<bool>,
     pub families: Vec<Band>,
     pub draws: Draws,
     /// The blend from its lowest threshold up, on a coarse body. The data's own law is too jagged
@@ -28,7 +38,13 @@ pub struct SeverityFit {
     pub empirical: Curve,
     pub verdicts: Vec<Verdict>,
     pub range: FittedRange,
-    /// The blend's local index just past the data.
+    pub heaps: Vec<Heap>,
+    /// Whether a ladder of heaps was taken for rounding.
+    pub is_rounded: bool,
+    /// The amount from which the families measure losses.
+    pub origin: f64,
+    pub contradiction: Option<Contradiction>,
+    /// The blend's local index just past the data, measured from the origin.
     pub index_beyond: Interval<f64>,
     /// The fewest claims at risk at a loss in the body.
     pub least_at_risk: f64,
@@ -42,94 +58,74 @@ pub struct FittedRange {
     pub threshold: f64,
 }
 
-/// A book, made ready for fitting.
-struct Prepared {
-    hazards: Vec<CumHazard>,
-    cells: Vec<Cell>,
-    empirical: Empirical,
-    grid: Grid,
-    /// The first row of the body.
-    body_row: usize,
-}
-
-impl Prepared {
-    fn of(book: &Book) -> Result<Option<Self>> {
-        let hazards = cum_hazards(book);
-        let cells = cells(book, &hazards);
-        let lowest = match &cells[..] {
-            [_, .., lowest] if lowest.events_above >= FEWEST_EVENTS => lowest,
-            _ => return Ok(None),
-        };
-        let plenty = (BODY_END_SHARE * book.events()).max(BODY_END_EVENTS);
-        let body_end = cells.iter().find(|cell| cell.events_above >= plenty);
-        let empirical = Empirical::of(book, &hazards);
-        Ok(Some(Self {
-            grid: Grid::new(lowest, &hazards, &empirical)?,
-            body_row: body_end.unwrap_or(lowest).row,
-            empirical,
-            hazards,
-            cells,
-        }))
-    }
-
-    fn body(&self, level: f64) -> Result<Band> {
-        let join = steps(self.hazards[self.body_row].below - self.grid.start());
-        (self.empirical).body(self.grid.cum_hazards[join], normal_margin(level))
-    }
-
-    fn tail(&self, body: &Band, blend: &Blend) -> Band {
-        let in_money = |curve: Curve| self.empirical.in_money(curve.knots());
-        joined(body, &blend.band().map(in_money), blend.index_beyond())
-    }
-
-    fn smooth(&self, blend: &Blend) -> Result<Curve> {
-        let (law, threshold) = (self.empirical.curve.law()?, self.grid.empirical[0]);
-        let knots = self.empirical.knots_below(self.grid.start(), SMOOTH_SPAN);
-        let body = Curve::tabulate(&knots, |knot| law.log_loss_at(knot).min(threshold));
-        let tail = Curve {
-            cum_hazards: self.grid.cum_hazards.clone(),
-            log_losses: blend.mean(),
-        };
-        Ok(self.empirical.in_money(body.knots().chain(tail.knots())))
-    }
-
-    fn least_at_risk(&self) -> f64 {
-        let in_body = self.hazards[self.body_row..].iter();
-        in_body.fold(f64::MAX, |least, hazard| least.min(hazard.at_risk))
+impl SeverityFit {
+    pub fn whole(&self) -> Band {
+        let sides = self.body.each().zip(self.blend.each());
+        sides.map(|(body, tail)| body.knots().chain(tail.knots()).collect())
     }
 }
 
-/// Gives `None` if too few distinct losses are observed.
-pub fn fit_severity(book: &Book, kinds: &[Kind], level: f64) -> Result<Option<SeverityFit>> {
-    let Some(data) = Prepared::of(book)? else {
+/// Gives `None` if too few distinct losses are observed, or no family can be fitted to them.
+pub fn fit_severity(book: &Book, request: &Request) -> Result<Option<SeverityFit>> {
+    let (hazards, level) = (cum_hazards(book), request.level);
+    let Some(data) = Prepared::of(book, &hazards, request.maximum)? else {
         return Ok(None);
     };
-    let (grid, thresholds) = (&data.grid, thresholds(&data.cells, &data.hazards));
-    let fits = fit_families(kinds, &thresholds, grid)?;
+    let (grid, placement) = (&data.grid, &data.placement);
+    let thresholds = thresholds(&data.cells, &data.hazards);
+    let fits = fit_families(request.kinds, &thresholds, grid);
+    let converged: Vec<bool> = fits.iter().map(Option::is_some).collect();
+    let fits: Vec<FamilyFit> = fits.into_iter().flatten().collect();
+    if fits.is_empty() {
+        return Ok(None);
+    }
+
     let weights = shares(&fits.iter().map(|fit| fit.log_weight).collect::<Vec<_>>());
     let tail_of = |fit: &FamilyFit| FamilyTail::of(&fit.components, grid);
     let tails: Vec<_> = fits.par_iter().map(tail_of).collect();
     let blend_of = |parts| Blend { parts, grid, level };
     let blend = blend_of(weights.iter().copied().zip(&tails).collect());
-    let body = data.body(level)?;
-    let alone = |tail| data.tail(&body, &blend_of(vec![(1.0, tail)]));
-    Ok(Some(SeverityFit {
-        blend: data.tail(&body, &blend),
-        families: tails.iter().map(alone).collect(),
-        draws: blend.draws(),
-        smooth: data.smooth(&blend)?,
-        empirical: data.empirical.in_money(data.empirical.curve.knots()),
+    let band = blend.band();
+
+    let empirical = Empirical::of(book, &hazards);
+    let body = empirical.body(data.body_end, normal_margin(level))?;
+    let alone = |tail| {
+        let family = blend_of(vec![(1.0, tail)]);
+        placement.tail(&body, &family.band(), family.index_beyond())
+    };
+    let in_body = hazards
+        .iter()
+        .filter(|hazard| hazard.below <= data.body_end);
+    let mut fit = SeverityFit {
+        blend: placement.tail(&body, &band, blend.index_beyond())?,
+        converged,
+        families: tails.iter().map(alone).collect::<Result<_>>()?,
+        draws: blend.draws(placement.heaped),
+        smooth: placement.smooth(&empirical, &band.estimate)?,
+        empirical: empirical.in_money(),
         verdicts: verdicts(&data.cells, &fits, &weights),
         range: FittedRange {
-            k_min: thresholds[thresholds.len() - 1].lowest().losses_above,
-            k_max: thresholds[0].lowest().losses_above,
-            threshold: (data.empirical.unit + grid.empirical[0]).exp(),
+            k_min: thresholds[thresholds.len() - 1]
+                .lowest()
+                .losses_above
+                .round(),
+            k_max: thresholds[0].lowest().losses_above.round(),
+            threshold: placement.log_loss(grid.empirical[0]).exp(),
         },
+        heaps: data.heaps.clone(),
+        is_rounded: data.is_rounded,
+        origin: placement.origin,
+        contradiction: None,
         index_beyond: blend.index_beyond(),
-        least_at_risk: data.least_at_risk(),
-        unreported: unreported(book, &data.hazards),
+        least_at_risk: in_body.fold(f64::MAX, |least, hazard| least.min(hazard.at_risk)),
+        unreported: unreported(book, &hazards),
         body,
-    }))
+    };
+    let fitted_rows = book
+        .rows
+        .partition_point(|row| row.loss > fit.range.threshold);
+    fit.contradiction = audit(&fit.whole().estimate.law()?, book, &hazards, fitted_rows);
+    Ok(Some(fit))
 }
 
 #[cfg(test)]
@@ -141,14 +137,22 @@ mod tests {
 
     const ALL: [&str; 6] = ["pareto", "gpd", "lognormal", "weibull", "tempered", "drift"];
 
-    fn fitted(book: &Book, names: &[&str]) -> SeverityFit {
-        let kinds: Vec<Kind> = names.iter().map(|name| named(name).unwrap()).collect();
-        fit_severity(book, &kinds, 0.9).unwrap().unwrap()
+    fn try_fit(book: &Book, names: &[&str]) -> Option<SeverityFit> {
+        let kinds: &Vec<Kind> = &names.iter().map(|name| named(name).unwrap()).collect();
+        let (level, maximum) = (0.9, f64::INFINITY);
+        fit_severity(
+            book,
+            &Request {
+                kinds,
+                level,
+                maximum,
+            },
+        )
+        .unwrap()
     }
 
-    fn whole(fit: &SeverityFit) -> Band {
-        let sides = fit.body.each().zip(fit.blend.each());
-        sides.map(|(body, tail)| body.knots().chain(tail.knots()).collect())
+    fn fitted(book: &Book, names: &[&str]) -> SeverityFit {
+        try_fit(book, names).unwrap()
     }
 
     fn log_quantile(curve: &Curve, chance: f64) -> f64 {
@@ -167,7 +171,7 @@ mod tests {
         for (name, law) in laws {
             let fit = fitted(&book_of(&Claims::of(&even_losses(20_000, law))), &[name]);
             assert_close(
-                log_quantile(&whole(&fit).estimate, 1e-5).exp(),
+                log_quantile(&fit.whole().estimate, 1e-5).exp(),
                 law(1e-5),
                 0.08,
             );
@@ -188,7 +192,7 @@ mod tests {
     #[test]
     fn the_kept_draws_rise_and_fill_the_band_at_its_level() {
         let fit = fitted(&pareto_book(500, 0.5), &ALL);
-        let band = whole(&fit);
+        let band = fit.whole();
         let curves = fit.draws.curves(&band).unwrap();
         assert_eq!(curves.len(), KEPT_DRAWS);
         let rises = |curve: &Curve| curve.log_losses.windows(2).all(|pair| pair[0] <= pair[1]);
@@ -204,6 +208,6 @@ mod tests {
     #[test]
     fn a_book_of_two_amounts_has_no_fit() {
         let book = book_of(&Claims::of(&[1.0, 2.0].repeat(50)));
-        assert!(fit_severity(&book, &[Kind::Drift], 0.9).unwrap().is_none());
+        assert!(try_fit(&book, &["drift"]).is_none());
     }
 }

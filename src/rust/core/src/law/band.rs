@@ -20,12 +20,14 @@ pub struct Draws {
 impl Draws {
     pub fn curves(&self, band: &Band) -> Result<Vec<Curve>> {
         let (laws, knots) = (band.each().try_map(Curve::law)?, &band.estimate.cum_hazards);
+        // A maximum is the only thing that keeps this finite.
+        let most = laws.upper.log_loss_at(1e30);
         let curve = |positions: &[f64]| {
             let log_loss = |cum_hazard| {
                 let position = interpolate(&self.cum_hazards, |at| positions[at], cum_hazard);
                 let edge = laws.end_towards(position);
                 let centre = laws.estimate.log_loss_at(cum_hazard);
-                centre + position.abs() * (edge.log_loss_at(cum_hazard) - centre)
+                most.min(centre + position.abs() * (edge.log_loss_at(cum_hazard) - centre))
             };
             Curve::tabulate(knots, log_loss).rising_from(f64::MIN)
         };

@@ -2,6 +2,10 @@
 
 use crate::law::piecewise::Piecewise;
 use crate::Result;
+use std::iter::once;
+
+/// The cumulative hazard of a chance too small for a double.
+const FURTHEST: f64 = 1e3;
 
 /// Neither ever falls.
 #[derive(Debug, Clone, Default, PartialEq)]
@@ -42,6 +46,35 @@ impl Curve {
             cum_hazards: cum_hazards.to_vec(),
             log_losses: cum_hazards.iter().copied().map(f).collect(),
         }
+    }
+
+    pub fn last(&self) -> Knot {
+        self.knots().next_back().expect("a curve has knots")
+    }
+
+    /// The law of the lesser of a loss and `maximum`. Its last piece is flat.
+    pub fn capped(self, maximum: f64) -> Result<Self> {
+        if maximum == f64::INFINITY {
+            return Ok(self);
+        }
+        // Rounding must not put the cap's own amount past it.
+        let is_past = maximum.ln().exp() > maximum;
+        let log_loss =
+            maximum.ln() - f64::from(u8::from(is_past)) * f64::EPSILON * (1.0 + maximum.ln().abs());
+        let reached = self.law()?.cum_hazard_at(log_loss - 1e-12).min(FURTHEST);
+        let below = self.knots().take_while(|knot| knot.cum_hazard < reached);
+        let above = self
+            .cum_hazards
+            .iter()
+            .copied()
+            .filter(|&knot| knot > reached);
+        let end = reached.max(self.last().cum_hazard) + 1.0;
+        let flat = once(reached).chain(above).chain([end]);
+        let flat = flat.map(|cum_hazard| Knot {
+            cum_hazard,
+            log_loss,
+        });
+        Ok(below.chain(flat).collect())
     }
 
     /// Lifts each log loss to `floor`, and to those before it.

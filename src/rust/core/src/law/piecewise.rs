@@ -60,6 +60,11 @@ impl<'a> Piecewise<'a> {
 
     pub fn cum_hazard_at(&self, log_loss: f64) -> f64 {
         let at = self.piece_of(log_loss);
+        // A flat last piece is a maximum, which nothing exceeds.
+        if self.log_losses[at] == self.log_losses[at + 1] && nudged(log_loss) >= self.log_losses[at]
+        {
+            return 1e300;
+        }
         (self.cum_hazards[at] + (log_loss - self.log_losses[at]) / self.index(at)).max(0.0)
     }
 

@@ -64,7 +64,7 @@ impl Row {
         self.observed + self.censored
     }
 
-    fn take_in(&mut self, other: Row) {
+    pub fn take_in(&mut self, other: Row) {
         self.observed += other.observed;
         self.censored += other.censored;
         self.ties += other.ties;

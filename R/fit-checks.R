@@ -1,0 +1,66 @@
+# Refuses a group that has no fit, and warns of what a fit found.
+
+#' Look over one group's fit
+#' @param reply The core's, with the group's `book`.
+#' @param request As for `fit_books()`.
+#' @return `reply`.
+#' @noRd
+check_fit <- function(reply, request) {
+  severity <- reply$severity
+  check_largest_rows(reply, request$maximum)
+  if (is.null(severity)) {
+    fail(
+      "sample", "Too few of the largest losses are distinct and uncensored to fit a tail to.",
+      c(
+        "A fit needs about 10. Use amounts before rounding or capping, or pool more claims.",
+        if (length(request$families) < 6) "Or leave `families` out: these may not suit the losses."
+      )
+    )
+  }
+  if (reply$book$share_positive == 0) refuse_collapse("sample")
+  if (severity$unreported > 0 && severity$least_at_risk < 5) warn_few_at_risk()
+  if (!all(severity$converged)) warn_dropped(request$families[!severity$converged])
+  # A wild entry has been named, and explains it.
+  if (!is.null(severity$contradiction) && reply$wild == 0) warn_contradicted(severity$contradiction)
+  reply
+}
+
+check_largest_rows <- function(reply, maximum) {
+  rows <- reply$book$losses
+  largest <- rows$loss[1]
+  if (largest < maximum * (1 - 1e-12)) {
+    if (rows$observed[1] >= 3) {
+      warn_capped(largest)
+    } else if (largest %in% reply$severity$heaps$to) {
+      warn_capped(largest, paste("ends a heap from", figures(reply$severity$heaps$from[1])))
+    }
+  }
+  ranks <- seq_len(reply$wild + 1)
+  top <- rows$loss[findInterval(ranks - 1, cumsum(rows$observed + rows$censored)) + 1]
+  check_wild(top, reply$wild)
+}
+
+warn_dropped <- function(families) {
+  caution(
+    "family",
+    paste0("Could not fit ", listed(quoted(families)), " to these losses."),
+    "The blend is that of the other families, and can be priced."
+  )
+}
+
+warn_contradicted <- function(found) {
+  cause <- if (found$observed > found$expected) {
+    "a heavier kind of claim, claims from one event, or amounts in another unit"
+  } else {
+    "a limit that `censored` or `maximum` does not mark, or large claims missing from the listing"
+  }
+  caution(
+    "contradicted",
+    paste0(
+      "The fit expects ", figures(found$expected, 2), " losses of ", figures(found$amount),
+      " or more, but there ", if (found$observed == 1) "is " else "are ", whole(found$observed),
+      ". That is more than chance, and moves prices near there."
+    ),
+    paste0("Look for ", cause, ". `plot()` shows the miss; check prices against the burning cost.")
+  )
+}

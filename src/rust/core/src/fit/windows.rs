@@ -1,0 +1,210 @@
+//! Finds heaps: narrow windows of amounts that hold far more losses than the amounts on either
+//! side lead one to expect. A standard settlement makes one, and an index or a fee only blurs it.
+
+use crate::fit::settings::*;
+use crate::losses::book::Book;
+use crate::losses::hazard::CumHazard;
+use crate::numeric::elementary::{decayed, log_ratio};
+use std::ops::Range;
+
+/// Running totals at the edges between a book's rows, from the top down. An edge lies halfway
+/// between two amounts, so rounded losses are spread over the interval that rounds to them.
+pub struct Edges {
+    /// How far each edge lies below the largest loss, in logs.
+    drops: Vec<f64>,
+    events: Vec<f64>,
+    exposure: Vec<f64>,
+    /// The claims at risk just above each edge.
+    at_risk: Vec<f64>,
+}
+
+/// What lies between two edges.
+#[derive(Debug, Clone, Copy)]
+pub struct Stretch {
+    pub width: f64,
+    pub events: f64,
+    pub exposure: f64,
+}
+
+#[derive(Debug, Clone)]
+pub struct Window {
+    pub rows: Range<usize>,
+    pub inside: Stretch,
+    /// A side is missing at an end of the book.
+    pub above: Option<Stretch>,
+    pub below: Option<Stretch>,
+    /// The events that it would hold with no heap.
+    pub background: f64,
+    /// Twice the log likelihood ratio for a heap, against the side that shows it less.
+    pub deviance: f64,
+}
+
+/// For `inside` events against `beside` ones, where the ratio of the two should be `odds`.
+pub fn deviance(inside: f64, beside: f64, odds: f64) -> f64 {
+    let expected = (inside + beside) / (1.0 + odds);
+    let term = |seen: f64, expected: f64| {
+        if seen > 0.0 {
+            seen * (seen / expected).ln()
+        } else {
+            0.0
+        }
+    };
+    2.0 * (term(inside, odds * expected) + term(beside, expected))
+}
+
+impl Edges {
+    pub fn of(book: &Book, hazards: &[CumHazard]) -> Self {
+        let mut edges = Self {
+            drops: vec![0.0],
+            events: vec![0.0],
+            exposure: vec![0.0],
+            at_risk: vec![0.0],
+        };
+        let drop =
+            |row: usize| log_ratio(book.largest(), book.rows[row.min(book.rows.len() - 1)].loss);
+        let mut here = 0.0;
+        for (at, (row, hazard)) in book.rows.iter().zip(hazards).enumerate() {
+            let next = drop(at + 1);
+            let edge = (here + next) / 2.0;
+            let exposure =
+                (here - edges.drops[at]) * edges.at_risk[at] + (edge - here) * hazard.at_risk;
+            edges.drops.push(edge);
+            edges.events.push(edges.events[at] + row.observed);
+            edges.exposure.push(edges.exposure[at] + exposure);
+            edges.at_risk.push(hazard.at_risk);
+            here = next;
+        }
+        edges
+    }
+
+    fn rows(&self) -> usize {
+        self.drops.len() - 1
+    }
+
+    pub fn stretch(&self, rows: Range<usize>) -> Stretch {
+        let over = |totals: &[f64]| totals[rows.end] - totals[rows.start];
+        Stretch {
+            width: over(&self.drops),
+            events: over(&self.events),
+            exposure: over(&self.exposure),
+        }
+    }
+
+    /// The rows above an edge that span `width` and hold `events`, or all that there are.
+    pub fn above(&self, edge: usize, width: f64, events: f64) -> Range<usize> {
+        let back =
+            |totals: &[f64], by: f64| totals.partition_point(|&total| total <= totals[edge] - by);
+        (back(&self.drops, width)
+            .min(back(&self.events, events))
+            .max(1)
+            - 1)
+        .min(edge)..edge
+    }
+
+    pub fn below(&self, edge: usize, width: f64, events: f64) -> Range<usize> {
+        let on =
+            |totals: &[f64], by: f64| totals.partition_point(|&total| total < totals[edge] + by);
+        edge..on(&self.drops, width)
+            .max(on(&self.events, events))
+            .clamp(edge, self.rows())
+    }
+
+    /// Upwards a window is held to the hazard, and downwards to the density. So neither the peak
+    /// of a smooth law nor the steep end of a bounded one stands out against both.
+    fn window(&self, rows: Range<usize>) -> Option<Window> {
+        let inside = self.stretch(rows.clone());
+        let beside = (HEAP_SIDE_SHARE * inside.events).max(HEAP_SIDE_EVENTS);
+        let side = |rows| Some(self.stretch(rows)).filter(|side| side.width >= inside.width);
+        let above = side(self.above(rows.start, inside.width, beside));
+        let above = above.filter(|side| side.events >= HEAP_LEAST_SIDE && side.exposure > 0.0);
+        let below =
+            side(self.below(rows.end, inside.width, beside)).filter(|side| side.events > 0.0);
+        let nearest = above.or(below)?;
+        let hazard = nearest.events / nearest.exposure;
+        let widest = if above.and(below).is_some() {
+            HEAP_SPAN
+        } else {
+            HEAP_SPAN_AT_END
+        };
+        if inside.width > HEAP_WIDTH || hazard * inside.width > widest {
+            return None;
+        }
+        let by_hazard = hazard * self.at_risk[rows.start] * decayed(-hazard, inside.width);
+        let by_density = |side: Stretch| (side, side.events * inside.width / side.width);
+        let (mut least, mut product, mut sides) = (f64::INFINITY, 1.0, 0.0);
+        for (side, expected) in above
+            .map(|side| (side, by_hazard))
+            .into_iter()
+            .chain(below.map(by_density))
+        {
+            if inside.events < HEAP_RATIO * expected {
+                return None;
+            }
+            least = least.min(deviance(inside.events, side.events, expected / side.events));
+            (product, sides) = (product * expected, sides + 1.0);
+        }
+        let background = product.powf(1.0 / sides);
+        let matters = inside.events - background >= self.least_heap(rows.start);
+        (matters && least >= HEAP_DEVIANCE).then_some(Window {
+            rows,
+            inside,
+            above,
+            below,
+            background,
+            deviance: least,
+        })
+    }
+
+    fn least_heap(&self, edge: usize) -> f64 {
+        (HEAP_SHARE * self.events[edge]).max(HEAP_EVENTS)
+    }
+
+    /// Windows of each size that could matter, overlapping by three quarters or more.
+    fn candidates(&self) -> impl Iterator<Item = Range<usize>> + '_ {
+        let reaching = |events: f64| self.events.partition_point(|&total| total < events);
+        let next = move |&edge: &usize| {
+            let next = reaching(self.events[edge] + self.least_heap(edge) / 4.0);
+            // A row of equal losses starts a window of its own.
+            Some((next - 1).max(edge + 1)).filter(|&next| next < self.rows())
+        };
+        std::iter::successors(Some(0), next).flat_map(move |start| {
+            let longer = move |&end: &usize| {
+                let events = self.events.get(end)? - self.events[start];
+                Some(reaching(self.events[end] + events / 4.0).max(end + 1))
+            };
+            let first = reaching(self.events[start] + self.least_heap(start));
+            let is_narrow = move |&end: &usize| {
+                end <= self.rows() && self.drops[end] - self.drops[start] <= HEAP_WIDTH
+            };
+            let ends = std::iter::successors(Some(first), longer).take_while(is_narrow);
+            ends.map(move |end| start..end)
+        })
+    }
+
+    /// The run of rows near a window that is likeliest to have its density, not its background's.
+    fn trimmed(&self, window: &Window) -> Range<usize> {
+        let Stretch { width, events, .. } = window.inside;
+        let (gain, cost) = (
+            (events / window.background).ln(),
+            (events - window.background) / width,
+        );
+        let score = |edge: usize| gain * self.events[edge] - cost * self.drops[edge];
+        let first = self.above(window.rows.start, width, 0.0).start;
+        let (mut start, mut best) = (first, window.rows.clone());
+        for end in first + 1..=self.below(window.rows.end, width, 0.0).end {
+            if score(end) - score(start) > score(best.end) - score(best.start) {
+                best = start..end;
+            }
+            if score(end) < score(start) {
+                start = end;
+            }
+        }
+        best
+    }
+
+    pub fn clearest_heap(&self) -> Option<Window> {
+        let windows = self.candidates().filter_map(|rows| self.window(rows));
+        let clearest = windows.max_by(|a, b| a.deviance.total_cmp(&b.deviance))?;
+        Some(self.window(self.trimmed(&clearest)).unwrap_or(clearest))
+    }
+}
