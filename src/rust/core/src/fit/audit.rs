@@ -51,3 +51,24 @@ pub fn audit(
     let beyond_chance = compared.filter(|found| found.p_value < AUDIT_CHANCE);
     beyond_chance.min_by(|a, b| a.p_value.total_cmp(&b.p_value))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::losses::hazard::cum_hazards;
+    use crate::testing::{assert_close, pareto_book};
+
+    fn audited(gamma: f64) -> Option<Contradiction> {
+        let (book, log_losses) = (pareto_book(2000, 0.5), [0.0, gamma]);
+        let law = Piecewise::new(&[0.0, 1.0], &log_losses).unwrap();
+        audit(&law, &book, &cum_hazards(&book), 1000)
+    }
+
+    #[test]
+    fn the_true_law_passes_and_a_wrong_one_is_shown_its_count() {
+        assert!(audited(0.5).is_none() && audited(0.52).is_none());
+        let found = audited(0.7).unwrap();
+        assert_close(found.observed, 2000.0 * found.amount.powi(-2), 0.01);
+        assert_close(found.expected, 2000.0 * found.amount.powf(-1.0 / 0.7), 0.01);
+    }
+}

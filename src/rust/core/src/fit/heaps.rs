@@ -121,6 +121,9 @@ pub fn without_heaps(book: &Book, maximum: f64) -> (Book, Vec<Heap>) {
             window.rows.clone(),
             window.inside.events - window.background,
         );
+        if rows.len() > 1 && smooth.events() - surplus < HEAP_LEAVES {
+            break;
+        }
         let (kept, limited) = (
             window.background / window.inside.events,
             chance_of_limit(&window, &edges),

@@ -4,9 +4,9 @@
 use crate::fit::empirical::Empirical;
 use crate::fit::settings::{HANDOVER, SMOOTH_SPAN, STEP};
 use crate::law::band::Band;
-use crate::law::curve::{Curve, Knot};
+use crate::law::curve::{log_below, Curve, Knot};
 use crate::numeric::elementary::log_sum;
-use crate::numeric::interval::Interval;
+use crate::numeric::interval::{normal_margin, Interval};
 use crate::Result;
 use std::iter::once;
 
@@ -33,6 +33,18 @@ impl Placement {
             log_loss: self.log_loss(knot.log_loss),
         };
         tail.knots().map(placed).collect()
+    }
+
+    /// The book's own law up to the cumulative hazard `end`.
+    pub fn body(&self, empirical: &Empirical, end: f64, level: f64) -> Result<Band> {
+        let most = log_below(self.maximum);
+        Ok(empirical.body(end, normal_margin(level))?.map(|mut curve| {
+            curve
+                .log_losses
+                .iter_mut()
+                .for_each(|log_loss| *log_loss = log_loss.min(most));
+            curve
+        }))
     }
 
     /// The part of a tail's band past the body's, with its three curves rising and in order.

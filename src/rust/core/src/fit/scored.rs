@@ -35,12 +35,13 @@ fn hill(book: &Book) -> f64 {
 
 /// The largest heap among the k largest losses, if the heaps move Hill's estimate or are many.
 pub fn misleading_heap(tail: &Tail, k: usize) -> Option<Heap> {
-    let stride = 1 + k / SCORED_ROWS;
-    let book = (k >= SCORED_LEAST).then(|| thinned_book(tail, k, stride))?;
+    // A small k may lie inside a heap, which shows only beside any losses below it.
+    let seen = k.max(tail.depth().min(SCORED_ROWS / 4));
+    let stride = 1 + seen / SCORED_ROWS;
+    let book = (seen >= SCORED_LEAST).then(|| thinned_book(tail, seen, stride))?;
     let (smooth, heaps) = without_heaps(&book, f64::INFINITY);
-    let largest = heaps
-        .iter()
-        .max_by(|a, b| a.surplus.total_cmp(&b.surplus))?;
+    let scored = heaps.iter().filter(|heap| heap.to > tail.loss(k + 1));
+    let largest = scored.max_by(|a, b| a.surplus.total_cmp(&b.surplus))?;
     // Rounding makes many heaps, and has warnings of its own.
     let misleads = heaps.len() < LADDER_RUNGS
         && ((hill(&book) / hill(&smooth)).ln().abs() > SCORED_SHIFT

@@ -43,7 +43,7 @@ pub const HEAP_DEVIANCE: f64 = 16.0;
 /// smooth law, past which it is the law's own peak. With one side to judge by, it must be sharp.
 pub const HEAP_WIDTH: f64 = 0.7;
 pub const HEAP_SPAN: f64 = 1.0;
-pub const HEAP_SPAN_AT_END: f64 = 0.1;
+pub const HEAP_AT_END: f64 = 0.1;
 /// A side is as wide as its window, and holds this many events and this share of the window's, if
 /// it can. With fewer than the last it gives no hazard.
 pub const HEAP_SIDE_EVENTS: f64 = 20.0;
@@ -53,6 +53,8 @@ pub const HEAP_LEAST_SIDE: f64 = 3.0;
 pub const HEAP_NEIGHBOURS: f64 = 1.05;
 /// The prior odds that a heap is an unflagged limit. Users mostly flag those.
 pub const LIMIT_ODDS: f64 = 0.25;
+/// A blurred heap that would leave fewer events than a fit needs is the book itself.
+pub const HEAP_LEAVES: f64 = 20.0;
 /// Bounds the work on a book that is all heaps.
 pub const MOST_HEAPS: usize = 30;
 

@@ -12,7 +12,7 @@ use crate::law::curve::Curve;
 use crate::losses::book::Book;
 use crate::losses::hazard::{cum_hazards, unreported};
 use crate::numeric::elementary::shares;
-use crate::numeric::interval::{normal_margin, Interval};
+use crate::numeric::interval::Interval;
 use crate::Result;
 use rayon::prelude::*;
 
@@ -88,7 +88,7 @@ pub fn fit_severity(book: &Book, request: &Request) -> Result<Option<SeverityFit
     let band = blend.band();
 
     let empirical = Empirical::of(book, &hazards);
-    let body = empirical.body(data.body_end, normal_margin(level))?;
+    let body = placement.body(&empirical, data.body_end, level)?;
     let alone = |tail| {
         let family = blend_of(vec![(1.0, tail)]);
         placement.tail(&body, &family.band(), family.index_beyond())

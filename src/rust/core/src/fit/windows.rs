@@ -121,12 +121,11 @@ impl Edges {
             side(self.below(rows.end, inside.width, beside)).filter(|side| side.events > 0.0);
         let nearest = above.or(below)?;
         let hazard = nearest.events / nearest.exposure;
-        let widest = if above.and(below).is_some() {
-            HEAP_SPAN
-        } else {
-            HEAP_SPAN_AT_END
+        let (widest, span) = match above.and(below) {
+            Some(_) => (HEAP_WIDTH, HEAP_SPAN),
+            None => (HEAP_AT_END, HEAP_AT_END),
         };
-        if inside.width > HEAP_WIDTH || hazard * inside.width > widest {
+        if inside.width > widest || hazard * inside.width > span {
             return None;
         }
         let by_hazard = hazard * self.at_risk[rows.start] * decayed(-hazard, inside.width);

@@ -27,6 +27,14 @@ impl Knot {
     }
 }
 
+/// The log of a maximum, such that rounding does not put its amount past the maximum.
+pub fn log_below(maximum: f64) -> f64 {
+    match maximum.ln() {
+        log if log.exp() > maximum => log - f64::EPSILON * (1.0 + log.abs()),
+        log => log,
+    }
+}
+
 impl Curve {
     pub fn law(&self) -> Result<Piecewise<'_>> {
         Piecewise::new(&self.cum_hazards, &self.log_losses)
@@ -57,10 +65,7 @@ impl Curve {
         if maximum == f64::INFINITY {
             return Ok(self);
         }
-        // Rounding must not put the cap's own amount past it.
-        let is_past = maximum.ln().exp() > maximum;
-        let log_loss =
-            maximum.ln() - f64::from(u8::from(is_past)) * f64::EPSILON * (1.0 + maximum.ln().abs());
+        let log_loss = log_below(maximum);
         let reached = self.law()?.cum_hazard_at(log_loss - 1e-12).min(FURTHEST);
         let below = self.knots().take_while(|knot| knot.cum_hazard < reached);
         let above = self
