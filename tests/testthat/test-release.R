@@ -52,9 +52,11 @@ test_that("a script for 0.2.0 gives the same rankings, checks and prices", {
   expect_same_tables(quietly(recorded_tables()), records$second$tables, 1e-7)
 })
 
-test_that("fresh fits are those of 0.2.0", {
+test_that("fresh fits are those of 0.2.0, unless they were corrected", {
   fits <- quietly(recorded_fits())
-  expect_same_tables(quietly(tables_of_fits(fits)), recorded_for(fits), 1e-7)
+  corrected <- readRDS(test_path("reference", "corrected-fits.rds"))
+  expected <- replace(recorded_for(fits), names(corrected), corrected)
+  expect_same_tables(quietly(tables_of_fits(fits)), expected, 1e-7)
 })
 
 test_that("a fresh fit to a lazy table is that of 0.2.0", {
