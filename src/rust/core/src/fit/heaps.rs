@@ -13,12 +13,19 @@ pub struct Heap {
     pub to: f64,
     /// Its claims beyond those that a smooth law would put there.
     pub surplus: f64,
+    /// How clearly it stands out.
+    pub deviance: f64,
 }
 
 impl Heap {
-    fn at(rows: Range<usize>, surplus: f64, book: &Book) -> Self {
+    fn at(rows: Range<usize>, surplus: f64, deviance: f64, book: &Book) -> Self {
         let (from, to) = (book.rows[rows.end - 1].loss, book.rows[rows.start].loss);
-        Self { from, to, surplus }
+        Self {
+            from,
+            to,
+            surplus,
+            deviance,
+        }
     }
 
     /// The first row of a book that is not above it.
@@ -89,6 +96,7 @@ fn merged(mut heaps: Vec<Heap>) -> Vec<Heap> {
         if is_near {
             last.from = last.from.min(next.from);
             last.surplus += next.surplus;
+            last.deviance = last.deviance.max(next.deviance);
         }
         is_near
     });
@@ -110,7 +118,7 @@ pub fn without_heaps(book: &Book, maximum: f64) -> (Book, Vec<Heap>) {
     smooth.rows[rows.clone()]
         .iter_mut()
         .for_each(|row| thin(row, 0.0, 1.0));
-    heaps.extend((surplus >= HEAP_EVENTS).then(|| Heap::at(rows, surplus, book)));
+    heaps.extend((surplus >= HEAP_EVENTS).then(|| Heap::at(rows, surplus, f64::INFINITY, book)));
     for _ in 0..MOST_HEAPS {
         let hazards = cum_hazards(&smooth);
         let edges = Edges::of(&smooth, &hazards);
@@ -137,7 +145,7 @@ pub fn without_heaps(book: &Book, maximum: f64) -> (Book, Vec<Heap>) {
         for row in &mut smooth.rows[rows.clone()] {
             thin(row, kept, (1.0 - kept) * limited);
         }
-        heaps.push(Heap::at(rows, surplus, book));
+        heaps.push(Heap::at(rows, surplus, window.deviance, book));
     }
     (smooth, merged(heaps))
 }

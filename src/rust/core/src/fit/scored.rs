@@ -44,6 +44,7 @@ pub fn misleading_heap(tail: &Tail, k: usize) -> Option<Heap> {
     let largest = scored.max_by(|a, b| a.surplus.total_cmp(&b.surplus))?;
     // Rounding makes many heaps, and has warnings of its own.
     let misleads = heaps.len() < LADDER_RUNGS
+        && largest.deviance > SCORED_DEVIANCE
         && ((hill(&book) / hill(&smooth)).ln().abs() > SCORED_SHIFT
             || largest.surplus > SCORED_SHARE * book.events());
     misleads.then(|| Heap {

@@ -132,6 +132,7 @@ pub fn fit_severity(book: &Book, request: &Request) -> Result<Option<SeverityFit
 mod tests {
     use super::*;
     use crate::fit::families::named;
+    use crate::fit::settings::KEPT_DRAWS;
     use crate::losses::claims::Claims;
     use crate::testing::{assert_close, book_of, even_losses, pareto_book};
 
