@@ -75,6 +75,14 @@ test_that("a heavy tail far from zero is priced as it is near zero", {
   }
 })
 
+test_that("a few small claims below a narrow band do not make a heap of it", {
+  for (small in c(1, 20)) {
+    fit <- expect_silent(tail_fit(c(1:small, 120 + ppoints(2000)^-0.6)))
+    expect_close(rare_loss(fit, 5e-4) - 120, 5e-4^-0.6, 0.2)
+    expect_false(grepl("heap", printed(fit)))
+  }
+})
+
 test_that("a family that cannot be fitted is named, and the others price", {
   set.seed(29)
   x <- c(rlnorm(300, 0, runif(1)), 10^runif(2, 0, 300))

@@ -1,6 +1,6 @@
 //! The last line of defence: compares a finished fit with the claims that it came from.
 
-use crate::fit::settings::{AUDIT_CHANCE, AUDIT_RATIO};
+use crate::fit::settings::AUDIT_CHANCE;
 use crate::law::piecewise::Piecewise;
 use crate::losses::book::Book;
 use crate::losses::hazard::CumHazard;
@@ -14,7 +14,7 @@ pub struct Contradiction {
     p_value: f64,
 }
 
-/// The clearest contradiction among the first `rows`, if it is beyond chance and moves a price.
+/// The clearest contradiction among the first `rows`, if it is beyond chance and off by `least_ratio`.
 ///
 /// A true law's chance of exceeding the k-th largest loss, times n, has a gamma law of shape k.
 /// Under censoring and truncation, k is the count that would give the estimate its variance.
@@ -23,6 +23,7 @@ pub fn audit(
     book: &Book,
     hazards: &[CumHazard],
     rows: usize,
+    least_ratio: f64,
 ) -> Option<Contradiction> {
     let (mut reached, known) = (0.0, hazards.get(rows).map_or(0.0, |hazard| hazard.variance));
     let compared = book.rows[..rows]
@@ -35,7 +36,7 @@ pub fn audit(
             let fitted = law.cum_hazard_at(row.loss.ln());
             let just_below = law.cum_hazard_at(row.loss.ln() - 1e-9);
             let ratio = ((first - fitted).max(0.0) + (hazard.above - just_below).min(0.0)).exp();
-            if row.observed == 0.0 || ratio.max(1.0 / ratio) < AUDIT_RATIO {
+            if row.observed == 0.0 || ratio.max(1.0 / ratio) < least_ratio {
                 return None;
             }
             let count = 1.0 / (hazard.variance - known) + 0.5;
@@ -61,7 +62,7 @@ mod tests {
     fn audited(gamma: f64) -> Option<Contradiction> {
         let (book, log_losses) = (pareto_book(2000, 0.5), [0.0, gamma]);
         let law = Piecewise::new(&[0.0, 1.0], &log_losses).unwrap();
-        audit(&law, &book, &cum_hazards(&book), 1000)
+        audit(&law, &book, &cum_hazards(&book), 1000, 1.25)
     }
 
     #[test]

@@ -37,6 +37,8 @@ pub const HEAP_EVENTS: f64 = 6.0;
 pub const HEAP_SHARE: f64 = 0.1;
 /// It is at least this many times as dense as each side. No smooth law is, over so short a span.
 pub const HEAP_RATIO: f64 = 2.0;
+/// The upper half of its window holds at least this share of it, which is half of an even share.
+pub const HEAP_UPPER_HALF: f64 = 0.25;
 /// Its deviance against each side. This is 4 standard errors, for some hundred windows tried.
 pub const HEAP_DEVIANCE: f64 = 16.0;
 /// Its greatest width in logs, which is ten years of an index at 7%; and its greatest span under a
@@ -241,4 +243,6 @@ pub const FURTHEST_DRAW: f64 = 4.0;
 /// A fit is contradicted if its chance of some loss is off by this factor, with a p-value under
 /// this. About ten ranks are independent tests, so a true law is accused under 1% of the time.
 pub const AUDIT_RATIO: f64 = 1.25;
+/// One rung of rounding can move a chance by this factor.
+pub const AUDIT_RATIO_ROUNDED: f64 = 2.0;
 pub const AUDIT_CHANCE: f64 = 0.001;

@@ -6,6 +6,7 @@ use crate::fit::empirical::Empirical;
 use crate::fit::families::{fit_families, thresholds, FamilyFit, Kind};
 use crate::fit::heaps::Heap;
 use crate::fit::prepare::Prepared;
+use crate::fit::settings::{AUDIT_RATIO, AUDIT_RATIO_ROUNDED};
 use crate::fit::verdict::{verdicts, Verdict};
 use crate::law::band::{Band, Draws};
 use crate::law::curve::Curve;
@@ -124,7 +125,18 @@ pub fn fit_severity(book: &Book, request: &Request) -> Result<Option<SeverityFit
     let fitted_rows = book
         .rows
         .partition_point(|row| row.loss > fit.range.threshold);
-    fit.contradiction = audit(&fit.whole().estimate.law()?, book, &hazards, fitted_rows);
+    let least_ratio = if fit.is_rounded {
+        AUDIT_RATIO_ROUNDED
+    } else {
+        AUDIT_RATIO
+    };
+    fit.contradiction = audit(
+        &fit.whole().estimate.law()?,
+        book,
+        &hazards,
+        fitted_rows,
+        least_ratio,
+    );
     Ok(Some(fit))
 }
 

@@ -129,6 +129,9 @@ impl Edges {
             return None;
         }
         let by_hazard = hazard * self.at_risk[rows.start] * decayed(-hazard, inside.width);
+        if above.is_some() && self.fades(&rows, hazard) {
+            return None;
+        }
         let by_density = |side: Stretch| (side, side.events * inside.width / side.width);
         let (mut least, mut product, mut sides) = (f64::INFINITY, 1.0, 0.0);
         for (side, expected) in above
@@ -152,6 +155,16 @@ impl Edges {
             background,
             deviance: least,
         })
+    }
+
+    /// A heap ends. A narrow band with a heavy tail fades instead: its upper half is thin, or is
+    /// hardly denser than the `hazard` above it explains.
+    fn fades(&self, rows: &Range<usize>, hazard: f64) -> bool {
+        let middle = (self.drops[rows.start + 1] + self.drops[rows.end - 1]) / 2.0;
+        let half = self.stretch(rows.start..self.drops.partition_point(|&drop| drop <= middle));
+        let expected = hazard * self.at_risk[rows.start] * decayed(-hazard, half.width);
+        let least = HEAP_UPPER_HALF * self.stretch(rows.clone()).events;
+        rows.len() > 1 && half.events < least.max(HEAP_RATIO * expected)
     }
 
     fn least_heap(&self, edge: usize) -> f64 {
