@@ -84,7 +84,7 @@ test_that("a few small claims below a narrow band do not make a heap of it", {
 })
 
 test_that("a family that cannot be fitted is named, and the others price", {
-  set.seed(29)
+  set.seed(10)
   x <- c(rlnorm(300, 0, runif(1)), 10^runif(2, 0, 300))
   found <- with_cautions(tail_fit(x))
   table <- tidy(found$value)

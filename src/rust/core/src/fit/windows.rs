@@ -119,6 +119,11 @@ impl Edges {
         let above = above.filter(|side| side.events >= HEAP_LEAST_SIDE && side.exposure > 0.0);
         let below =
             side(self.below(rows.end, inside.width, beside)).filter(|side| side.events > 0.0);
+        // A side that reaches across a gap would hide how dense it is next to the window.
+        let next = self.stretch(self.below(rows.end, 0.0, HEAP_SIDE_EVENTS));
+        let is_diluted =
+            |side: &Stretch| next.events * side.width > HEAP_RATIO * side.events * next.width;
+        let below = below.map(|side| if is_diluted(&side) { next } else { side });
         let nearest = above.or(below)?;
         let hazard = nearest.events / nearest.exposure;
         let (widest, span) = match above.and(below) {
@@ -129,7 +134,7 @@ impl Edges {
             return None;
         }
         let by_hazard = hazard * self.at_risk[rows.start] * decayed(-hazard, inside.width);
-        if above.is_some() && self.fades(&rows, hazard) {
+        if above.is_some() && self.fades(&rows) {
             return None;
         }
         let by_density = |side: Stretch| (side, side.events * inside.width / side.width);
@@ -158,10 +163,12 @@ impl Edges {
     }
 
     /// A heap ends. A narrow band with a heavy tail fades instead: its upper half is thin, or is
-    /// hardly denser than the `hazard` above it explains.
-    fn fades(&self, rows: &Range<usize>, hazard: f64) -> bool {
+    /// hardly denser than the hazard just above it explains.
+    fn fades(&self, rows: &Range<usize>) -> bool {
         let middle = (self.drops[rows.start + 1] + self.drops[rows.end - 1]) / 2.0;
         let half = self.stretch(rows.start..self.drops.partition_point(|&drop| drop <= middle));
+        let next = self.stretch(self.above(rows.start, half.width, HEAP_SIDE_EVENTS));
+        let hazard = next.events / next.exposure;
         let expected = hazard * self.at_risk[rows.start] * decayed(-hazard, half.width);
         let least = HEAP_UPPER_HALF * self.stretch(rows.clone()).events;
         rows.len() > 1 && half.events < least.max(HEAP_RATIO * expected)
