@@ -26,17 +26,21 @@ caution <- function(kind, cause, remedy) {
   warning(warningCondition(
     paste(c(cause, remedy), collapse = "\n"),
     class = c(paste0("tailscore_warning_", kind), "tailscore_warning"),
-    kind = kind, problem = cause, remedy = remedy
+    kind = kind, verb = user_call(), problem = cause, remedy = remedy
   ))
 }
 
 # The outermost call into the package is the one that the user wrote.
-user_call <- function() {
-  for (frame in seq_len(sys.nframe())) {
-    if (identical(environment(sys.function(frame)), environment(user_call))) {
-      return(sys.call(frame)[1])
-    }
-  }
+user_frame <- function() {
+  is_ours <- function(frame) identical(environment(sys.function(frame)), environment(user_frame))
+  Find(is_ours, seq_len(sys.nframe()))
+}
+
+user_call <- function() sys.call(user_frame())[1]
+
+# Advice that names an argument is given only if the function that the user called has it.
+advice_on <- function(argument, advice, otherwise = NULL) {
+  if (argument %in% names(formals(sys.function(user_frame())))) advice else otherwise
 }
 
 quoted <- function(text) {
@@ -106,3 +110,5 @@ figures <- function(value, digits = 4) {
 }
 
 percent <- function(share) paste0(number(100 * share, 6), "%")
+
+advice_on_k <- function(advice) advice_on("k", advice, "Use amounts before rounding or capping.")

@@ -12,7 +12,7 @@ core <- function(reply) {
     },
     memory = fail(
       "size", "There is not enough memory for this request.",
-      "Ask for fewer values of `k`, fewer candidates or a smaller sample."
+      ask_for_less()
     ),
     threads = fail(
       "size", "The system refused to start a thread.",
@@ -73,7 +73,7 @@ check_room <- function(rows, row_bytes) {
     limit <- whole(size_limit)
     fail(
       "size", paste0("This needs ", whole(rows), " rows or values, past the limit of ", limit, "."),
-      "Ask for fewer values of `k`, fewer candidates or a smaller sample."
+      ask_for_less()
     )
   }
   check_memory(rows * row_bytes)
@@ -81,4 +81,11 @@ check_room <- function(rows, row_bytes) {
 
 check_memory <- function(bytes) {
   if (bytes > 1e8) core(core_reserve(bytes))
+}
+
+ask_for_less <- function() {
+  advice_on(
+    "k", "Ask for fewer values of `k`, fewer candidates or a smaller sample.",
+    "Ask for less at a time: fewer losses, groups or values."
+  )
 }

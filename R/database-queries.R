@@ -103,10 +103,11 @@ count_query <- function(claims, wanted, down_to = NULL) {
       total(when(paste("bin =", -at), "size"))
     }, ""),
     positive = positive, censored = total(when(is_usable, "censored")), above = "MAX(aboves)",
+    open_nil = total(when(paste("bin =", -length(faults)), "censored")),
+    least_loss = extreme("MIN", "least_loss", is_usable),
     cutoff = extreme("MIN", "least_loss", is_needed), wanted = paste0("MAX(", wanted, ")"),
     if (!is.null(claims$point)) {
       c(
-        least_loss = extreme("MIN", "least_loss", is_usable),
         least_point = extreme("MIN", "least_point", is_usable),
         most_point = extreme("MAX", "most_point", is_usable),
         truncated = total(when(is_usable, "truncated"))
@@ -202,12 +203,15 @@ truncation_query <- function(claims) {
   below <- paste(
     total("bits"), over(keys), "-", total("bits"), over(keys, "place"), "+ (1 - own) * bits"
   )
-  depths <- select(c("inside.*", below = below), nested(terms))
+  depths <- select(
+    c("inside.*", below = below, bottom = paste("MIN(place)", over(keys))), nested(terms)
+  )
   select(c(
     keys,
     bits = total("bits"), variance = total("variance"),
     gaps = total(when("events > 0 AND risk = events", 1)),
-    unreported = total(paste("entering * (EXP(below *", literal(log(2)), ") - 1)"))
+    unreported = total(paste("entering * (EXP(below *", literal(log(2)), ") - 1)")),
+    uncovered = paste0("MAX(", when("risk = own * entering AND place > bottom", "place"), ")")
   ), nested(depths), by = keys)
 }
 

@@ -87,7 +87,7 @@ fetch_tails <- function(claims, counts, counting, wanted, name) {
   delayedAssign("truncation", fetch_by_group(claims, counts, truncation_query(claims)))
   sums <- function(reply) {
     if (length(reply$bits) != 1) refuse_partial()
-    c(hazard = log(2) * reply$bits, unlist(reply[-1]))
+    c(hazard = log(2) * reply$bits, unlist(reply[setdiff(names(reply), c("bits", "uncovered"))]))
   }
   lapply(seq_along(tops), function(group) {
     rows <- tops[[group]]
@@ -99,8 +99,10 @@ fetch_tails <- function(claims, counts, counting, wanted, name) {
     top <- rows$loss[kept]
     flags <- rows$flag[kept] == 1
     count <- lapply(counts, `[`, group)
-    c(list(top = top), lowest_point(count$least_point), if (is_truncated(count)) {
-      truncation_facts(flags, rows$point[kept], sums(truncation[[group]]), counted_share(count))
+    facts <- c(lowest_point(count$least_point), open_claims(count$open_nil))
+    c(list(top = top), facts, if (is_truncated(count)) {
+      reply <- truncation[[group]]
+      truncation_facts(flags, rows$point[kept], sums(reply), counted_share(count), reply$uncovered)
     } else if (count$censored > sum(flags)) {
       censoring_facts(flags, sums(censoring[[group]]))
     } else if (any(flags)) {
@@ -112,7 +114,8 @@ fetch_tails <- function(claims, counts, counting, wanted, name) {
 is_truncated <- function(count) isTRUE(count$most_point > max(count$least_loss, 0))
 
 counted_share <- function(count) {
-  share_positive(count$positive + count$nonpositive, count$positive, sum(count$truncated))
+  n <- count$positive + count$nonpositive
+  share_positive(n, count$positive, count$open_nil, sum(count$truncated))
 }
 
 fetch_books <- function(claims, counts, counting) {
@@ -127,7 +130,8 @@ fetch_books <- function(claims, counts, counting) {
     }
     new_book(
       count$positive + count$nonpositive, count$positive, counted_share(count), count$least_point,
-      fetched_life_table(rows, points)
+      fetched_life_table(rows, points), count$open_nil, sum(count$truncated),
+      isTRUE(count$least_loss < 0)
     )
   })
 }

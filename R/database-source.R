@@ -126,8 +126,9 @@ check_summable <- function(claims, name) {
 tell_large_fetch <- function(rows, k) {
   if (rows > getOption("tailscore.large_fetch", 1e6)) {
     rlang::inform(class = "tailscore_message", paste(
-      "Fetching", whole(rows), "losses from the database. For fewer, give",
-      if (is.numeric(k)) "a smaller `k`," else "`k = 10:5000`,", "or use `tail_fit()`."
+      "Fetching", whole(rows), "losses from the database. For fewer,",
+      advice_on("k", if (is.numeric(k)) "give a smaller `k`, or" else "give `k = 10:5000`, or"),
+      "use `tail_fit()`."
     ))
   }
 }
@@ -147,7 +148,7 @@ count_rows <- function(claims, counting, name, na_rm) {
   }
   own <- setdiff(names(counts), claims$key_names)
   counts[own] <- lapply(counts[own], plain_doubles)
-  tallies <- c(names(faults), "positive", "censored", "above")
+  tallies <- c(names(faults), "positive", "censored", "open_nil", "above")
   counts[tallies] <- lapply(counts[tallies], pmax, 0, na.rm = TRUE)
   counts$rows <- rowSums(counts[c(names(faults), "positive")])
   known <- paste("NOT", faults[["missing"]])

@@ -41,9 +41,8 @@ fit_in_batches <- function(books, request) {
 fitted_group <- function(reply) {
   found <- reply$severity
   found$families <- found$families[among_converged(found)]
-  new_fitted_group(
-    reply$book, do.call(new_severity, found[names(formals(new_severity))]), found$unreported
-  )
+  severity <- do.call(new_severity, found[names(formals(new_severity))])
+  new_fitted_group(reply$book, severity, found$unreported, reply$uncovered)
 }
 
 # Each family's position among those that could be fitted, or NA.

@@ -18,7 +18,12 @@ check_fit <- function(reply, request) {
     )
   }
   if (reply$book$share_positive == 0) refuse_collapse("sample")
-  if (severity$unreported > 0 && severity$least_at_risk < 5) warn_few_at_risk()
+  if (has_doubtful_nils(reply$book)) warn_nil_share(reply$book$share_positive)
+  if (length(reply$uncovered) > 0) {
+    warn_uncovered(reply$uncovered)
+  } else if (severity$unreported > 0 && severity$least_at_risk < 5) {
+    warn_few_at_risk()
+  }
   if (!all(severity$converged)) warn_dropped(request$families[!severity$converged])
   # A wild entry has been named, and explains it.
   if (!is.null(severity$contradiction) && reply$wild == 0) warn_contradicted(severity$contradiction)

@@ -10,14 +10,20 @@ book_summary <- list(exact = 20000, kept = 2000, bin_width = 0.01, heap_share = 
 #' @param share_positive Number: the chance that a loss is positive.
 #' @param lowest Number or `NULL`: the least truncation point.
 #' @param losses As from `new_claims()` or `new_life_table()`.
+#' @param n_open,n_truncated As for `share_positive()`.
+#' @param has_negative Logical: whether some loss is below 0.
 #' @noRd
-new_book <- function(n, n_positive, share_positive, lowest, losses) {
+new_book <- function(n, n_positive, share_positive, lowest, losses, n_open = 0, n_truncated = 0,
+                     has_negative = FALSE) {
   stopifnot(losses$type %in% c("claims", "life_table"))
   list(
     n = as.double(n), n_positive = as.double(n_positive), share_positive = share_positive,
-    lowest = if (isTRUE(lowest > 0)) lowest, losses = losses
+    lowest = if (isTRUE(lowest > 0)) lowest, losses = losses, n_open = as.double(n_open),
+    n_truncated = as.double(n_truncated), has_negative = has_negative
   )
 }
+
+has_doubtful_nils <- function(book) book$share_positive < 1 && book$n_truncated > 0
 
 #' Positive losses in bounded space
 #' @param loss,observed,censored Numbers: falling amounts, and how many of each kind are there.
@@ -40,5 +46,9 @@ claims_book <- function(claims) {
   positive <- sum(is_positive, na.rm = TRUE)
   truncated <- sum(claims$truncation > 0 & is_positive, na.rm = TRUE)
   lowest <- if (n > 0) least_truncation(claims)
-  new_book(n, positive, share_positive(n, positive, truncated), lowest, claims)
+  open <- count_open(claims)
+  new_book(
+    n, positive, share_positive(n, positive, open, truncated), lowest, claims, open, truncated,
+    has_negative = positive < n && any(claims$loss < 0, na.rm = TRUE)
+  )
 }

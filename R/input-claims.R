@@ -50,6 +50,12 @@ read_listing <- function(x, columns, na_rm, rule = log_rule) {
 # A list of the losses as given, named as messages call them.
 loss_column <- function(x, loss) {
   check_not_summary(x, "`x`")
+  if (inherits(x, c("ArrowTabular", "Dataset", "RecordBatchReader", "arrow_dplyr_query"))) {
+    fail(
+      "input", "`x` is an arrow table, which is not read directly.",
+      "Use `dplyr::collect(x)`, or `arrow::to_duckdb(x)` if it is too large for memory."
+    )
+  }
   if (is.data.frame(x)) {
     picked <- pick_columns(loss, x, "loss", nrow(x))
     if (length(picked) != 1) refuse_loss_column(names(x))
@@ -58,7 +64,9 @@ loss_column <- function(x, loss) {
   if (!rlang::quo_is_null(loss)) {
     fail(
       "argument", "`loss` names a column, but `x` is not a table.",
-      "Name every argument after `x`, as in `gammas = c(0.5, 1)` or `k = 100`."
+      paste0("Name every argument after `x`, as in `", advice_on(
+        "gammas", "gammas = c(0.5, 1)", advice_on("k", "k = 100", "by = region")
+      ), "`.")
     )
   }
   list("`x`" = x)

@@ -31,12 +31,12 @@ memory_source <- function(x, columns, na_rm, rule, k, down_to) {
 }
 
 memory_tail <- function(top, claims) {
-  lowest <- lowest_point(least_truncation(claims))
+  facts <- c(lowest_point(least_truncation(claims)), open_claims(count_open(claims)))
   if (is_uneven(claims)) {
-    return(c(find_truncated(claims, length(top)), lowest))
+    return(c(find_truncated(claims, length(top)), facts))
   }
   flags <- claims$censored
-  c(list(top = top), lowest, if (!is.null(flags)) find_censored(claims$loss, flags, top))
+  c(list(top = top), facts, if (!is.null(flags)) find_censored(claims$loss, flags, top))
 }
 
 largest <- function(x, wanted) core(core_largest(x, wanted, threads()))$top

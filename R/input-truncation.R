@@ -47,14 +47,31 @@ find_truncated <- function(claims, wanted) {
   rows <- positive[order(x[positive], flags[positive], points[positive], decreasing = TRUE)]
   sums <- core(core_truncation(new_largest(x[rows], flags[rows], points[rows]), threads()))
   names(sums) <- c("hazard", "variance", "gaps", "unreported")
-  share <- share_positive(sum(!is.na(x)), length(rows), sum(points[rows] > 0))
+  share <- share_positive(sum(!is.na(x)), length(rows), count_open(claims), sum(points[rows] > 0))
   kept <- rows[seq_len(wanted)]
-  c(list(top = x[kept]), truncation_facts(flags[kept], points[kept], sums, share))
+  uncovered <- uncovered_below(x[rows], points[rows])
+  c(list(top = x[kept]), truncation_facts(flags[kept], points[kept], sums, share, uncovered))
 }
 
-# Only a claim with no truncation point can show that a loss may be zero.
-share_positive <- function(n, n_positive, n_truncated) {
-  1 - (n - n_positive) / max(n - n_truncated, 1)
+#' What the losses that are not positive show
+#' @param n,n_positive Numbers of losses that are not missing, and of positive ones.
+#' @param n_open Number of the others that are censored: open claims with nothing paid, which
+#'   count as positive losses of unknown size.
+#' @param n_truncated Number of positive losses that have a truncation point. Only a claim with
+#'   none can show that a loss may be nil.
+#' @noRd
+share_positive <- function(n, n_positive, n_open, n_truncated) {
+  1 - (n - n_positive - n_open) / max(n - n_truncated, 1)
+}
+
+count_open <- function(claims) sum(claims$loss[claims$censored] <= 0, na.rm = TRUE)
+
+# The highest point with losses below it, just under which no claim is at risk.
+uncovered_below <- function(losses, points) {
+  rows <- order(points)
+  before <- cummax(losses[rows])[-length(rows)]
+  later <- points[rows][-1]
+  utils::tail(later[before < later], 1)
 }
 
 # Some losses in falling order, with any flags and truncation points.
@@ -62,8 +79,9 @@ new_largest <- function(top, censored = NULL, truncation = NULL) {
   list(top = top, censored = censored, truncation = truncation)
 }
 
-truncation_facts <- function(flags, points, sums, share_positive) {
+truncation_facts <- function(flags, points, sums, share_positive, uncovered) {
   c(
+    if (isTRUE(uncovered > 0)) list(uncovered = uncovered),
     if (any(flags)) list(censored = flags),
     list(truncation = pmax(points, 0), truncated = c(sums, positive = share_positive))
   )
@@ -71,25 +89,34 @@ truncation_facts <- function(flags, points, sums, share_positive) {
 
 # The share of the losses that is positive, and the number of all losses, unreported ones too.
 positive_share <- function(sample) {
-  sample[["truncated"]][["positive"]] %||% (sample$n_positive / sample$n)
+  sample[["truncated"]][["positive"]] %||% (likely_positive(sample) / sample$n)
 }
 
 all_losses <- function(sample) {
   sums <- sample[["truncated"]]
-  if (is.null(sums)) sample$n else (sample$n_positive + sums[["unreported"]]) / sums[["positive"]]
+  if (is.null(sums)) {
+    return(sample$n)
+  }
+  (likely_positive(sample) + sums[["unreported"]]) / sums[["positive"]]
 }
+
+# Of a sample or a book.
+likely_positive <- function(counts) counts$n_positive + (counts[["n_open"]] %||% 0)
+
+open_claims <- function(count) if (count > 0) list(n_open = as.double(count))
 
 # The product-limit estimate rests on the claims at risk at each loss below the threshold.
 check_at_risk <- function(sample, chance) {
   if (!is.null(sample[["truncated"]])) {
     if (chance$log == -Inf) refuse_collapse()
     if (chance$se^2 > 0.05 + 1 / sample$k) warn_few_at_risk()
+    if (positive_share(sample) < 1) warn_nil_share(positive_share(sample))
   }
 }
 
 common_point <- paste(
   "Keep the losses above an amount at which many claims are at risk,",
-  "and use `truncation = pmax(deductible, amount)`."
+  "and make the result again with each truncation point raised to that amount."
 )
 
 refuse_collapse <- function(kind = "level") {
@@ -104,5 +131,29 @@ warn_few_at_risk <- function() {
   caution(
     "risk", "Few claims are at risk at some losses, so chances per loss are very uncertain.",
     common_point
+  )
+}
+
+warn_uncovered <- function(point) {
+  caution(
+    "gap",
+    paste0(
+      "No claim is at risk just below ", figures(point, 7), ": every policy's cover ends lower ",
+      "or starts there. So the data cannot say how many losses pass that gap, and chances above ",
+      "it may be too high by any factor."
+    ),
+    "Fit the losses above the gap by themselves, and price those per year."
+  )
+}
+
+warn_nil_share <- function(share_positive) {
+  caution(
+    "nil",
+    paste0(
+      "Nil claims lie beside deductibles, and their chance of being reported is unknown. Only ",
+      "claims with no deductible are taken to show them, which makes ",
+      percent(signif(1 - share_positive, 2)), " of all losses nil."
+    ),
+    "If other policies report nil claims too, leave all nil claims out. Prices per year hold anyway."
   )
 }

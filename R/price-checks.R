@@ -14,7 +14,7 @@ check_pricing <- function(r, question, k, anchor, each) {
   if (!anchor && !is_fit && !any(vapply(candidates, is_model, NA))) {
     fail(
       "argument", "`anchor = FALSE` needs a model: a bare index has no price of its own.",
-      "Leave `anchor` out, or rank `models`."
+      "Leave `anchor` out, or give `models` to `tail_rank()`."
     )
   }
   models <- max(length(candidates), 1 + each * length(r[["families"]]))
@@ -22,69 +22,31 @@ check_pricing <- function(r, question, k, anchor, each) {
   options
 }
 
-check_years <- function(years, histories) {
-  if (!is.null(years) && length(histories) == 0) {
-    refuse("years", "left out for a model, which does not say how many losses there are", years)
-  }
-  if (!is.null(years)) check_positive(years, "years", single = TRUE)
-}
-
-# Refuses levels below where a loss model starts.
-check_levels <- function(model, question) {
-  rate <- model$frequency$losses / model$frequency$years
-  levels <- question$levels[[1]]
-  argument <- question$argument
-  if (argument == "return_period") check_periods(levels, rate)
-  if (is.null(model$start)) {
-    return(TRUE)
-  }
-  lowest <- switch(argument,
-    prob = -expm1(model$log_chance), return_period = exp(-model$log_chance) / rate,
-    model$start$amount
-  )
-  slack <- switch(argument, prob = 1e-14, return_period = 1e-12 * lowest, 0)
-  if (min(levels) < lowest - slack) refuse_level(argument, min(levels), lowest, model)
-  TRUE
-}
-
-check_periods <- function(periods, rate) {
-  bad <- periods[periods * rate <= 1 | periods * rate >= 1e13]
-  if (length(bad) > 0) {
-    between <- paste(number(c(1, 1e13) / rate), collapse = " and ")
-    refuse("return_period", paste("between", between, "years for these losses"), bad[1])
-  }
-}
-
-refuse_level <- function(argument, level, lowest, model) {
-  # Rounded up, so that the level shown is itself covered.
-  shown <- signif(lowest, 7)
-  if (shown < lowest) shown <- shown + 10^(floor(log10(lowest)) - 6)
-  fail(
-    "level",
-    paste0(
-      ticked(sub("^prob$", "probs", argument)), " = ", number(level, 10), " lies below ",
-      model$start$name, ". The lowest level covered is ", number(shown, 7), "."
-    ),
-    paste0(
-      "Ask for a higher level", if (isTRUE(model$columns$k > 0)) ", or use a larger `k`",
-      ". `tail_fit()` prices from the ground up."
-    )
-  )
-}
-
-# Looks over each loss model's part of the core's `prices`.
-check_prices <- function(groups, keys, question, prices) {
-  before <- cumsum(c(0, lengths(groups)))
-  in_groups(groups, keys, function(group) {
-    Map(function(model, at) {
+#' Look over the core's prices
+#' @param prices The core's reply.
+#' @param covered As from `covered_levels()`.
+#' @param groups,histories Lists of each group's loss models, and of its history if it has one.
+#' @param keys,question As for `covered_levels()`.
+#' @return `prices`, with `NA` or an open interval where the data say nothing.
+#' @noRd
+checked_prices <- function(prices, covered, groups, histories, keys, question) {
+  columns <- setdiff(names(prices)[lengths(prices) > 0], "burning_cost")
+  prices[columns] <- lapply(prices[columns], replace, !covered, NA)
+  ends <- question$size * cumsum(c(0, lengths(groups)))
+  checked <- in_groups(groups, keys, function(group) {
+    part <- lapply(prices[columns], `[`, seq(ends[group] + 1, ends[group + 1]))
+    models <- groups[[group]]
+    for (at in seq_along(models)) {
       rows <- (at - 1) * question$size + seq_len(question$size)
-      switch(model$severity$type,
-        band = check_finite_mean(model, question, prices$upper[rows]),
-        simulated = check_past_draws(model, prices$estimate[rows]),
-        functions = check_law_priced(model, question, prices$estimate[rows])
+      switch(models[[at]]$severity$type,
+        band = check_finite_mean(models[[at]], question, part$upper[rows]),
+        simulated = check_past_draws(models[[at]], part$estimate[rows]),
+        functions = check_law_priced(models[[at]], question, part$estimate[rows])
       )
-    }, groups[[group]], before[group] + seq_along(groups[[group]]))
+    }
+    with_unseen(part, histories[group][[1]]$unseen, question, !is.null(models[[1]]$frequency))
   })
+  replace(prices, columns, stack_columns(checked))
 }
 
 check_law_priced <- function(model, question, values) {
@@ -99,7 +61,7 @@ check_law_priced <- function(model, question, values) {
 
 check_past_draws <- function(model, values) {
   end <- model$severity$draws[1]
-  if (any(values == 0 | values >= end * (1 - 1e-12))) {
+  if (any(values == 0 | values >= end * (1 - 1e-12), na.rm = TRUE)) {
     caution(
       "draws",
       paste0(
@@ -116,7 +78,10 @@ check_finite_mean <- function(model, question, upper) {
   if (is_mean && model$columns$model == "blend" && Inf %in% upper) {
     caution(
       "infinite", "The mean of this tail may be infinite, so an unlimited cover may have no price.",
-      "Give the layer a `limit`, or use a quantile. `each = TRUE` shows what each family says."
+      paste(
+        advice_on("limit", "Give the layer a `limit`.", "Use a quantile."),
+        "`each = TRUE` shows what each family says."
+      )
     )
   }
 }

@@ -4,11 +4,15 @@
 #' @param losses,weights Numbers: falling losses, and how many there are of each, or `NULL`.
 #' @param known_from Number: any losses below it are not known.
 #' @param count Number of all losses, unreported and nil ones too.
+#' @param counted Number of losses whose chance variation `count` has, and the severity has not.
+#' @param unseen List of what the data cannot show: any `lowest` truncation point, any point that is
+#'   `uncovered` below, and whether the levels of `nil` losses are in doubt, or some are
+#'   `negative`, with the `share_positive`.
 #' @param capped Logical: whether some are censored.
 #' @param points Function of about how many to give, returning falling values of `loss` with
 #'   the observed `chance` of exceeding each.
 #' @noRd
-new_history <- function(losses, weights, known_from, count, capped, points) {
+new_history <- function(losses, weights, known_from, count, counted, unseen, capped, points) {
   mget(names(formals(new_history)))
 }
 
@@ -22,8 +26,15 @@ book_history <- function(group) {
     chance <- book$share_positive * exp(-knots$cum_hazards)
     thinned(list(loss = exp(knots$log_losses), chance = chance), most)
   }
-  count <- (book$n_positive + group$unreported) / book$share_positive
-  new_history(rows$loss, rows$observed + rows$censored, 0, count, any(rows$censored > 0), points)
+  unseen <- list(
+    lowest = book$lowest, uncovered = group$uncovered, negative = book$has_negative,
+    nil = book$has_negative || has_doubtful_nils(book), share_positive = book$share_positive
+  )
+  new_history(
+    rows$loss, rows$observed + rows$censored, 0,
+    count = (likely_positive(book) + group$unreported) / book$share_positive,
+    counted = likely_positive(book), unseen, any(rows$censored > 0, book$n_open > 0), points
+  )
 }
 
 sample_history <- function(sample) {
@@ -34,7 +45,10 @@ sample_history <- function(sample) {
     thinned(list(loss = points$loss, chance = chance), most)
   }
   known_from <- if (length(sample$top) < sample$n_positive) last(sample$top) else 0
-  new_history(sample$top, NULL, known_from, all_losses(sample), any(sample[["censored"]]), points)
+  new_history(
+    sample$top, NULL, known_from, all_losses(sample), sample$n,
+    list(uncovered = sample[["uncovered"]]), any(sample[["censored"]]), points
+  )
 }
 
 # What the core needs for burning costs, per year or else per loss.
@@ -45,9 +59,10 @@ experience <- function(history, years) {
 # What a table of quantiles keeps for its figure: nothing, if it has too many groups to draw.
 observed_levels <- function(histories, keys, years) {
   if (length(histories) %in% 1:12) {
-    parts <- lapply(histories, function(history) {
+    parts <- lapply(seq_along(histories), function(group) {
+      history <- histories[[group]]
       points <- history$points(100)
-      c(points, list(period = (years %||% NA) / history$count / points$chance))
+      c(points, list(period = (years[group] %||% NA) / history$count / points$chance))
     })
     c(stack_columns(parts), list(panel = rep(group_labels(keys), group_sizes(parts))))
   }

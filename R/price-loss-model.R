@@ -6,7 +6,7 @@
 #' @param columns List of its `model` name in a table of prices, and any `k` and `best`.
 #' @param threshold Number.
 #' @param start `NULL`, or a list of the least `amount` that it prices, and its `name`.
-#' @param frequency `NULL` for prices per loss, or a list of `losses` and `years`.
+#' @param frequency `NULL` for prices per loss, or as `with_frequencies()` adds it.
 #' @noRd
 new_loss_model <- function(severity, log_chance, columns, threshold = 0, start = NULL,
                            frequency = NULL) {
@@ -48,12 +48,12 @@ as_loss_model.tailscore_index <- function(r, options) {
   stability <- core(core_stability(anchors$samples, r$level, threads()))
   label <- list(model = estimator_label(r$rule))
   in_every_group(r, function(group) {
-    models <- over_anchors(anchors, group, function(sample, at, anchored) {
+    models <- over_anchors(anchors, group, list(label), function(sample, at) {
       gamma <- anchors$gamma[at]
       if (anchors$boundary[at]) warn_boundary(gamma, r$rule)
       if (is.na(gamma)) refuse_no_index(sample$k)
       gamma <- new_interval(ends$lower[at], gamma, ends$upper[at])
-      list(anchored(index_severity(gamma, margins[at]), label))
+      list(index_severity(gamma, margins[at]))
     })
     check_one_index(stability[[group]]$kind, last(anchors$samples[[group]]$k))
     models
@@ -65,19 +65,14 @@ as_loss_model.tailscore_rank <- function(r, options) {
   anchors <- if (options$anchor) anchors_of(r, options$k)
   in_every_group(r, function(group) {
     ranking <- group_table(r, group)
-    over_candidates <- function(f) {
-      Map(function(label, best) {
-        f(r$candidates[[label]], list(model = label, best = best))
-      }, ranking$model, ranking$best)
-    }
+    candidates <- r$candidates[ranking$model]
+    columns <- .mapply(list, as.list(ranking)[c("model", "best")], NULL)
     models <- if (options$anchor) {
-      over_anchors(anchors, group, function(sample, at, anchored) {
-        over_candidates(function(candidate, columns) {
-          anchored(candidate_law(candidate, columns$model, sample), columns)
-        })
+      over_anchors(anchors, group, columns, function(sample, at) {
+        Map(candidate_law, candidates, ranking$model, list(sample))
       })
     } else {
-      over_candidates(function(...) unanchored(..., sample = r$samples[[group]]))
+      Map(unanchored, candidates, columns, r$samples[group])
     }
     check_leader(ranking)
     models
@@ -129,18 +124,25 @@ anchors_of <- function(r, k, rule = NULL) {
   )
 }
 
-# `models_at` takes the sample at one k, its position in `anchors`, and a function that makes a
-# loss model there from a severity and its columns.
-over_anchors <- function(anchors, group, models_at) {
+# A group's loss models at each k. `severities_at` takes the sample at one k and its position in
+# `anchors`, and gives a severity for each of `columns`. One group among many may have none.
+over_anchors <- function(anchors, group, columns, severities_at) {
   sample <- anchors$samples[[group]]
   unlist(recursive = FALSE, use.names = FALSE, Map(function(k, at) {
     sample$k <- k
     start <- list(amount = sample$top[k + 1], name = paste("the threshold at k =", k))
-    check_at_risk(sample, list(log = anchors$log[at], se = anchors$se[at]))
-    check_heap(sample)
-    models_at(sample, at, function(severity, columns) {
-      new_loss_model(severity, anchors$log[at], c(columns, k = k), start$amount, start)
+    delayedAssign("models", {
+      check_at_risk(sample, list(log = anchors$log[at], se = anchors$se[at]))
+      check_heap(sample)
+      Map(function(severity, columns) {
+        new_loss_model(severity, anchors$log[at], c(columns, k = k), start$amount, start)
+      }, severities_at(sample, at), columns)
     })
+    if (length(anchors$samples) == 1) {
+      return(models)
+    }
+    blank <- function(columns) new_loss_model(no_law(), NA_real_, c(columns, k = k))
+    as_missing_level(models) %||% lapply(columns, blank)
   }, sample$k, anchors$before[group] + seq_along(sample$k)))
 }
 

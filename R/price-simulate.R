@@ -1,4 +1,4 @@
-# Draws losses from a fit.
+# A fit as one law, for R's own generics.
 
 #' @rdname tail_fit
 #' @param object A fit of one group.
@@ -19,4 +19,17 @@ simulate.tailscore_fit <- function(object, nsim = 1, seed = NULL, ...) {
     set.seed(seed)
   }
   price_curve(group, new_question("quantile", list(prob = stats::runif(nsim))))
+}
+
+#' @rdname tail_fit
+#' @param probs Numbers from 0 to 1. [tail_quantile()] gives intervals too, and takes groups.
+#' @importFrom stats quantile
+#' @export
+quantile.tailscore_fit <- function(x, probs = c(0.5, 0.9, 0.99, 0.999), ...) {
+  check_no_dots(...)
+  group <- only_group(x, "take `quantile()` of, or use `tail_quantile()`")
+  probs <- check_numbers(probs, "probs", "from 0 to 1, such as 0.999", \(p) p >= 0 & p <= 1)
+  if (group$book$has_negative && any(probs < 1 - group$book$share_positive)) warn_negative()
+  quantiles <- price_curve(group, new_question("quantile", list(prob = probs)))
+  rlang::set_names(pmin(quantiles, open_result(x)$maximum), percent(probs))
 }

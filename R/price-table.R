@@ -20,15 +20,16 @@ price_table <- function(r, question, k, years, anchor, each, env) {
   options <- check_pricing(r, question, k, anchor, each)
   history_of <- if (inherits(r, "tailscore_fit")) book_history else sample_history
   histories <- lapply(r[["samples"]], history_of)
-  years <- check_years(years, histories)
-  groups <- with_frequencies(as_loss_model(r, options), histories, years)
-  in_groups(groups, r$keys, function(group) lapply(groups[[group]], check_levels, question))
+  years <- check_years(years, r, question)
+  groups <- with_frequencies(as_loss_model(r, options), histories, years, r$level)
+  covered <- covered_levels(groups, r$keys, question)
   is_premium <- question$measure == "premium"
   prices <- core_calling(
     core_price, unlist(groups, recursive = FALSE, use.names = FALSE), question,
-    lapply(if (is_premium) histories, experience, years), threads()
+    lapply(seq_along(if (is_premium) histories), \(at) experience(histories[[at]], years[at])),
+    threads()
   )
-  check_prices(groups, r$keys, question, prices)
+  prices <- checked_prices(prices, covered, groups, histories, r$keys, question)
   table <- plain_result(price_columns(groups, r$keys, question, prices))
   # What release 0.1.0 could ask for stays a bare table.
   if (is.null(years) && inherits(r, c("tailscore_rank", "tailscore_index"))) {
@@ -52,15 +53,6 @@ open_priced <- function(r, env) {
   if (is_result(c("fit", "rank", "index"))) open_result(r) else convert_model(r, "`r`", env)
 }
 
-with_frequencies <- function(groups, histories, years) {
-  if (is.null(years)) {
-    return(groups)
-  }
-  Map(function(models, history) {
-    lapply(models, replace, "frequency", list(list(losses = history$count, years = years)))
-  }, groups, histories)
-}
-
 price_columns <- function(groups, keys, question, prices) {
   models <- unlist(groups, recursive = FALSE, use.names = FALSE)
   columns <- lapply(models, `[[`, "columns")
@@ -69,11 +61,12 @@ price_columns <- function(groups, keys, question, prices) {
   }
   levels <- lapply(question$levels, rep, length(models))
   is_period <- question$argument == "return_period"
-  has_interval <- models[[1]]$severity$type %in% c("band", "index")
+  types <- vapply(models, function(model) model$severity$type, "")
   columns <- c(
     list(model = of_models("model"), k = of_models("k")), if (is_period) prices["prob"] else levels,
     rlang::set_names(prices["estimate"], question$measure), list(best = of_models("best")),
-    if (has_interval) prices[c("lower", "upper")], prices["hits"], if (is_period) levels,
+    if (any(types %in% c("band", "index"))) prices[c("lower", "upper")],
+    prices[c("hits", "annual")], if (is_period) levels,
     list(burning_cost = unlist(prices$burning_cost[rep(seq_along(groups), lengths(groups))]))
   )
   keyed_table(keys, columns[lengths(columns) > 0], question$size * lengths(groups))

@@ -34,7 +34,7 @@ readable_prices <- function(shown, name) {
   }
   show(c("retention", "limit", "q", "prob", "return_period"), 9)
   show(c(name, "lower", "upper", "burning_cost"), 4)
-  show("hits", 3)
+  show(c("hits", "annual"), 3)
   if (all(c("lower", "upper") %in% names(shown))) {
     shown$lower <- paste0("[", shown$lower, ", ", shown$upper, "]")
     names(shown)[names(shown) == "lower"] <- "interval"
@@ -50,6 +50,7 @@ readable_prices <- function(shown, name) {
 say_terms <- function(terms, name, shown) {
   notes <- c(
     if (name == "premium") paste0("Premiums and hits are ", terms$per, "."),
+    if ("annual" %in% names(shown)) "Probabilities are per loss. Hits and `annual` are per year.",
     if ("interval" %in% names(shown)) paste0("Intervals are at ", percent(terms$level), "."),
     if (name == "premium" && terms$capped) "The burning cost takes capped losses as given."
   )

@@ -38,6 +38,8 @@ read_samples <- function(x, columns, k, na_rm, rule = log_rule, down_to = NULL) 
 #'
 #' * `censored`, their flags; and `kaplan_meier`, the sums for all censored losses.
 #' * `truncation`, their points; `truncated`, the sums for all losses; and `lowest`.
+#' * `uncovered`, a point just below which no claim is at risk.
+#' * `n_open`, the number of open claims with nothing paid.
 #' @param counts,tails A source's counts, and what it fetched.
 #' @param k List of each group's values, or of the one set for all.
 #' @param auto Logical.

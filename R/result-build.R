@@ -31,7 +31,10 @@ keyed_table <- function(keys, columns, rows) {
   if (length(clash) > 0) {
     fail(
       "column", paste0("The result has its own column called ", ticked(clash[1]), "."),
-      paste0("Rename the group, as in `by = c(group = ", clash[1], ")`.")
+      advice_on(
+        "by", paste0("Rename the group, as in `by = c(group = ", clash[1], ")`."),
+        "Make the result again with another name for that group."
+      )
     )
   }
   if (length(keys) > 0) {
@@ -97,7 +100,7 @@ plain_result <- function(columns) {
 
 # A column added since the first release gives way to a group of its name.
 own_name <- function(names, keys) {
-  yields <- names %in% intersect(c("fits", "hits", "burning_cost"), names(keys))
+  yields <- names %in% intersect(c("fits", "hits", "burning_cost", "annual"), names(keys))
   replace(names, yields, paste0(names[yields], ".1"))
 }
 

@@ -32,9 +32,10 @@ new_severity <- function(body, blend, families, draws, smooth, empirical, range,
 #' One group of a fit
 #' @param book,severity As from `new_book()` and `new_severity()`.
 #' @param unreported Number of losses above the lowest truncation point that a higher one hid.
+#' @param uncovered None or one truncation point, just below which no claim is at risk.
 #' @noRd
-new_fitted_group <- function(book, severity, unreported) {
-  list(book = book, severity = severity, unreported = unreported)
+new_fitted_group <- function(book, severity, unreported, uncovered = double()) {
+  mget(names(formals(new_fitted_group)))
 }
 
 # An interval of whole curves. `family` is a position among the fit's families, or 0 for the blend.

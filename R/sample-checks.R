@@ -56,7 +56,8 @@ refuse_few <- function(positive, k) {
     fail("sample", paste0("`k` = ", typed(last(k)), " has no threshold: ", have), usable)
   }
   range <- if (is.null(k)) "The default range, 10 to n/4," else "The automatic range"
-  fail("sample", paste(range, "needs 40 losses, but", have), paste("Give `k` yourself.", usable))
+  remedy <- advice_on("k", paste("Give `k` yourself.", usable), "Pool more claims.")
+  fail("sample", paste(range, "needs 40 losses, but", have), remedy)
 }
 
 largest_usable <- function(k) paste0("The largest usable `k` is ", typed(k), ".")
@@ -68,10 +69,10 @@ check_sample <- function(sample) {
     fail(
       "sample",
       paste0(
-        "Every loss is censored up to `k` = ", typed(last(sample$k)),
-        ", so no `k` says anything about the tail index."
+        "Every loss is censored up to k = ", typed(last(sample$k)),
+        ", so no k says anything about the tail index."
       ),
-      "Use a larger `k`, and check that `censored` is TRUE only for lower bounds."
+      c("Check that `censored` is TRUE only for lower bounds.", advice_on("k", "Use a larger `k`."))
     )
   }
   if (top[1] == top[last(sample$k) + 1]) {
@@ -79,9 +80,9 @@ check_sample <- function(sample) {
       "sample",
       paste0(
         "The largest ", whole(last(sample$k) + 1), " losses all equal ",
-        number(top[1], 7), ", so no `k` says anything about the tail."
+        number(top[1], 7), ", so no k says anything about the tail."
       ),
-      "Use a larger `k`, or losses that were not capped."
+      advice_on_k("Use a larger `k`, or losses that were not capped.")
     )
   }
   warn_of_data(sample)

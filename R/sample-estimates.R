@@ -16,7 +16,10 @@ warn_boundary <- function(reached, rule) {
       "The score is highest on a bound, ", listed(number(unique(reached)), "or"), ", at ",
       counted(length(reached), "value"), " of `k`, so there is no interval there."
     ),
-    paste0("Widen `bounds`", if (is_unbounded(rule)) ", with a smaller `beta` if need be", ".")
+    paste0(
+      "Widen `bounds` in `tail_index()`",
+      if (is_unbounded(rule)) ", with a smaller `beta` if need be", "."
+    )
   )
 }
 

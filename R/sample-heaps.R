@@ -38,7 +38,7 @@ warn_scored_heap <- function(k, heap) {
       "At k = ", typed(k), ", the scored losses hold a heap of about ", describe_heaps(heap),
       ". No smooth tail has one, so it distorts the index, the scores and the check."
     ),
-    "Choose a `k` that ends above the heap, or price with `tail_fit()`, which allows for it."
+    c("Price with `tail_fit()`, which allows for it.", advice_on("k", "Or end `k` above the heap."))
   )
 }
 
@@ -132,7 +132,10 @@ warn_inside_heap <- function(k, threshold, tied, larger) {
       "At k = ", typed(k), ", ", whole(tied), " of the scored losses equal the threshold, ",
       amount(threshold), ", which makes the tail look lighter than it is."
     ),
-    paste0("Those ties start at k = ", typed(larger + 1), ". Choose a `k` well clear of them.")
+    paste0(
+      "Those ties start at k = ", typed(larger + 1), ". ",
+      advice_on_k("Choose a `k` well clear of them.")
+    )
   )
 }
 
@@ -150,7 +153,7 @@ warn_above_heap <- function(k, threshold, heap) {
     ),
     paste(
       "Use the amounts before rounding, or spread each over the interval that rounds to it.",
-      "Otherwise choose a smaller `k`, where the rounding is slight beside the threshold."
+      advice_on("k", "Otherwise choose a smaller `k`, where the rounding is slight.")
     )
   )
 }

@@ -16,10 +16,10 @@ warn_tied <- function(top) {
   caution(
     "ties",
     paste0(
-      "The largest ", whole(tied), " losses are all equal, so a `k` below ",
+      "The largest ", whole(tied), " losses are all equal, so a k below ",
       typed(tied), " gives no tail index and no standard error."
     ),
-    paste0("Start `k` above ", typed(tied), ".")
+    advice_on_k(paste0("Start `k` above ", typed(tied), "."))
   )
 }
 
@@ -49,7 +49,8 @@ check_wild <- function(top, count) {
     ),
     c(
       "Look for a code for a missing value, or a slip in the units, and correct or remove it.",
-      "Keep a loss that is real. If in doubt, use `score = \"power\"`, which it barely moves."
+      "Keep a loss that is real.",
+      advice_on("score", "If in doubt, use `score = \"power\"`, which it barely moves.")
     )
   )
 }

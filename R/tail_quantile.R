@@ -16,6 +16,10 @@
 #' prices on the two edges of its band, so those of a layer from zero are on the wide side.
 #' You are warned if an unlimited cover may have no finite price.
 #'
+#' You are also warned of a level that the data do not show, and its interval is left open or
+#' `NA`: below the lowest truncation point, past a gap that no policy covers, or among negative
+#' values. `quantile()` gives a fit's estimates alone.
+#'
 #' # With a model
 #'
 #' A model is taken as known, so its prices have no interval, and are per loss. A fitted
@@ -45,8 +49,10 @@
 #'   such as 0.999.
 #' @param return_period Positive numbers, in place of `probs`: the quantile is the
 #'   loss that is exceeded once in this many years on average. It needs `years`.
-#' @param years Positive number: how long a period the losses cover. Premiums, hits and
-#'   burning costs are then per year. Under truncation, premiums and hits count
+#' @param years Positive number: how long a period the losses cover; or one for each group,
+#'   by name, as in `c(fire = 10, flood = 30)`. Premiums, hits and burning costs are then per
+#'   year, and intervals allow for the chance in the number of losses.
+#'   Under truncation, premiums and hits count
 #'   unreported losses too, so they exceed the burning cost below the highest point.
 #' @param q Positive numbers: losses.
 #' @param retention,limit Numbers: where each layer starts, which may be 0, and its
@@ -69,8 +75,11 @@
 #'   * For a premium, `hits`, the expected number of losses that reach the layer; and
 #'   `burning_cost`, what the losses as given would have cost it. That is `NA` for a
 #'   layer below the losses that a ranking or an index keeps.
+#'   * For a probability with `years`: `hits`, the losses a year above `q`; and `annual`, the
+#'   chance of at least one in a year, which is the OEP.
 #'   * `return_period`, if it was asked for.
 #'
+#'   A level that one group cannot give is `NA` there, with a warning.
 #'   A model with no chance of exceeding the threshold gives `NA`. `plot()` draws the
 #'   prices against their levels, and with `years` or a fit, the data too.
 #' @export
@@ -102,10 +111,10 @@ tail_shortfall <- function(r, probs, k = NULL, ..., return_period = NULL, years 
 
 #' @rdname tail_quantile
 #' @export
-tail_probability <- function(r, q, k = NULL, ..., anchor = TRUE, each = FALSE) {
+tail_probability <- function(r, q, k = NULL, ..., anchor = TRUE, each = FALSE, years = NULL) {
   check_no_dots(...)
   question <- new_question("probability", list(q = check_positive(q, "q")))
-  price_table(r, question, k, NULL, anchor, each, parent.frame())
+  price_table(r, question, k, years, anchor, each, parent.frame())
 }
 
 #' @rdname tail_quantile

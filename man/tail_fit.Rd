@@ -2,10 +2,13 @@
 % Please edit documentation in R/price-simulate.R, R/tail_fit.R
 \name{simulate.tailscore_fit}
 \alias{simulate.tailscore_fit}
+\alias{quantile.tailscore_fit}
 \alias{tail_fit}
 \title{Fit the tail of a book}
 \usage{
 \method{simulate}{tailscore_fit}(object, nsim = 1, seed = NULL, ...)
+
+\method{quantile}{tailscore_fit}(x, probs = c(0.5, 0.9, 0.99, 0.999), ...)
 
 tail_fit(
   x,
@@ -16,7 +19,8 @@ tail_fit(
   truncation = NULL,
   families = NULL,
   level = 0.95,
-  na.rm = FALSE
+  na.rm = FALSE,
+  maximum = NULL
 )
 }
 \arguments{
@@ -34,6 +38,8 @@ The losses, here or in a column, may be of any numeric class that holds one
 amount for each claim, or a right-censored \code{survival::Surv()}, which brings
 its censoring. Other types of \code{Surv}, and tables of counts, are errors.}
 
+\item{probs}{Numbers from 0 to 1. \code{\link[=tail_quantile]{tail_quantile()}} gives intervals too, and takes groups.}
+
 \item{loss}{For a table, its column of losses, bare or quoted. Here and in
 \code{by} and \code{censored}, an expression is evaluated on the whole table, not by group.}
 
@@ -43,6 +49,7 @@ frame count too. A group that is too small is left out with a warning.}
 
 \item{censored}{Logical vector, column or expression, as in \code{paid >= limit}:
 \code{TRUE} (or 1) where the loss is only a lower bound. It needs the log score.
+An open claim with nothing paid counts as a positive loss of unknown size.
 This is the reverse of the status in \code{survival::Surv()}. Leave it out if the
 losses are a \code{Surv}.}
 
@@ -59,6 +66,9 @@ may change with the size of the loss). With fewer than all, intervals cover less
 
 \item{na.rm}{Logical: whether to leave out missing losses, which are
 otherwise an error.}
+
+\item{maximum}{One number that no loss can exceed, such as 1 for damage ratios. Losses at
+it are total losses, and no price reaches past it.}
 }
 \value{
 A fit (see \link{tailscore-results}) whose table has a row for each family, best
@@ -67,6 +77,7 @@ first:
 \item \code{model}, \code{gamma}: the family, and the tail index of a Pareto or a GPD.
 \item \code{score}, \code{diff}, \code{se}: its mean log score out of sample, and its gap to the best
 with a standard error.
+A family that could not be fitted has \code{NA}, and no weight.
 \item \code{weight}: its share of the blend. A family that scores badly at low thresholds
 may still earn weight at high ones.
 \item \code{fits}: whether it passes the test of shape in \code{\link[=tail_check]{tail_check()}}, on the top fifth
@@ -90,6 +101,11 @@ A fit of one group is also a candidate for \code{models}, and \code{simulate()} 
 The intervals allow for the parameters, the threshold, the family, and a drift in
 the index beyond the data. They cannot foresee a change that starts out there.
 \link{tailscore-fit} has the method, and what it was measured on.
+
+A \emph{heap} of claims at one amount, exact or blurred by an index, is priced as part of the
+book, and kept out of the fit of the tail; \code{print()} names it. A family that cannot be
+fitted is left out, with a warning. You are also warned if the finished fit contradicts
+its own claims.
 
 The same losses give the same fit, in any order or unit, and R's seed is not used.
 A group needs 20 positive losses, and may have 100 million in memory or any number

@@ -29,7 +29,15 @@ tail_shortfall(
   each = FALSE
 )
 
-tail_probability(r, q, k = NULL, ..., anchor = TRUE, each = FALSE)
+tail_probability(
+  r,
+  q,
+  k = NULL,
+  ...,
+  anchor = TRUE,
+  each = FALSE,
+  years = NULL
+)
 
 tail_premium(
   r,
@@ -59,8 +67,10 @@ of the rest of the range.}
 \item{return_period}{Positive numbers, in place of \code{probs}: the quantile is the
 loss that is exceeded once in this many years on average. It needs \code{years}.}
 
-\item{years}{Positive number: how long a period the losses cover. Premiums, hits and
-burning costs are then per year. Under truncation, premiums and hits count
+\item{years}{Positive number: how long a period the losses cover; or one for each group,
+by name, as in \code{c(fire = 10, flood = 30)}. Premiums, hits and burning costs are then per
+year, and intervals allow for the chance in the number of losses.
+Under truncation, premiums and hits count
 unreported losses too, so they exceed the burning cost below the highest point.}
 
 \item{anchor}{Logical. With \code{FALSE}, each model of a ranking gives its own price,
@@ -84,9 +94,12 @@ or an index, \code{lower} and \code{upper}, at the \code{level} of \code{r}.
 \item For a premium, \code{hits}, the expected number of losses that reach the layer; and
 \code{burning_cost}, what the losses as given would have cost it. That is \code{NA} for a
 layer below the losses that a ranking or an index keeps.
+\item For a probability with \code{years}: \code{hits}, the losses a year above \code{q}; and \code{annual}, the
+chance of at least one in a year, which is the OEP.
 \item \code{return_period}, if it was asked for.
 }
 
+A level that one group cannot give is \code{NA} there, with a warning.
 A model with no chance of exceeding the threshold gives \code{NA}. \code{plot()} draws the
 prices against their levels, and with \code{years} or a fit, the data too.
 }
@@ -105,6 +118,10 @@ if the mean is infinite.
 A result of \code{\link[=tail_fit]{tail_fit()}} prices any level from the ground up. Its intervals are the
 prices on the two edges of its band, so those of a layer from zero are on the wide side.
 You are warned if an unlimited cover may have no finite price.
+
+You are also warned of a level that the data do not show, and its interval is left open or
+\code{NA}: below the lowest truncation point, past a gap that no policy covers, or among negative
+values. \code{quantile()} gives a fit's estimates alone.
 }
 
 \section{With a model}{

@@ -57,7 +57,7 @@ The queries are standard SQL with window functions. They are tested on SQLite (w
 RSQLite), PostgreSQL (with RPostgreSQL), Spark 4.0 in local mode, and DuckDB 2.0.
 
 The tests reach Spark and DuckDB through a small DBI connection to their Python
-clients. They were also run once by hand with the R drivers, duckdb 1.5.1 and
+clients, and DuckDB through its R driver too. They were run once by hand with
 sparklyr 1.9.5. With sparklyr, rename any column whose name holds a dot, a brace, a
 backtick or an unpaired quote: it misreads or refuses such names.
 }

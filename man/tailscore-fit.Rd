@@ -42,6 +42,21 @@ a coarser body below. The data's own law is too jagged to have a useful density.
 Every constant stands beside its reason in \code{src/rust/core/src/fit/settings.rs}.
 }
 
+\section{Messy books}{
+\itemize{
+\item \strong{Heaps.} A heap is a narrow window of amounts that holds at least twice the claims
+that each side leads one to expect. Its surplus is left out of the fit of the tail, or
+is taken as censored there if it looks like a limit. The data's own law then serves up
+through the highest heap, so layers are priced with it.
+\item \strong{Rounding.} Four or more heaps in a row, which add no claims on the whole, are spread
+over the amounts between them before the tail is fitted.
+\item \strong{A narrow band.} If the losses are close together and far from zero, the families are
+fitted to their excess over an amount just below the band.
+\item \strong{The audit.} Last, the fit is compared with the rank of each large loss. You are warned
+if a chance is off by a quarter or more, with a p-value under 0.001.
+}
+}
+
 \section{Accuracy}{
 The constants were chosen on 104 laws drawn at random from 13 kinds, and on five real
 books. \code{docs/benchmarks.md}, in the package's sources, gives the error and coverage on

@@ -43,6 +43,7 @@ expect_refusal <- function(call, words, kind = NULL) {
   class <- paste(c("tailscore_error", kind), collapse = "_")
   error <- expect_error(call, class = class)
   expect_s3_class(error, "tailscore_error")
+  check_advice(error)
   # A bug that the package caught is not a refusal.
   if (is.null(kind)) expect_false(inherits(error, "tailscore_error_internal"))
   for (word in words) expect_match(conditionMessage(error), word, fixed = TRUE)
@@ -52,6 +53,7 @@ expect_refusal <- function(call, words, kind = NULL) {
 with_cautions <- function(call) {
   texts <- character()
   value <- withCallingHandlers(call, tailscore_warning = function(w) {
+    check_advice(w)
     texts[w$kind] <<- conditionMessage(w)
     invokeRestart("muffleWarning")
   })

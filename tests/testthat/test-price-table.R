@@ -15,7 +15,7 @@ test_that("years turn prices per loss into prices per year, beside the burning c
   for (r in list(tail_index(x), tail_fit(x), tail_rank(x, gammas = 0.5))) {
     each <- tail_premium(r, c(5, 10), 20)
     yearly <- tail_premium(r, c(5, 10), 20, years = 8)
-    columns <- setdiff(names(each), c("model", "k", "retention", "limit", "best"))
+    columns <- setdiff(names(each), c("model", "k", "retention", "limit", "best", "lower", "upper"))
     expect_equal(tidy(yearly)[columns], tidy(each)[columns] * 125)
     expect_equal(yearly$burning_cost, colSums(pmin(pmax(outer(x, c(5, 10), "-"), 0), 20)) / 8)
     expect_equal(each$hits, tail_probability(r, c(5, 10))$probability)

@@ -11,6 +11,12 @@ expect_same_values <- function(actual, expected, label, tolerance) {
   }
 }
 
+# Intervals per year took the number of losses as known; test-price-years.R
+# holds what they are now.
+corrected_columns <- function(name) {
+  if (grepl("yearly_", name)) c("lower", "upper")
+}
+
 # Columns may have been added at the end.
 expect_same_tables <- function(now, then, tolerance) {
   expect_gt(length(then), 0)
@@ -18,7 +24,8 @@ expect_same_tables <- function(now, then, tolerance) {
     columns <- names(then[[name]])
     expect_true(all(class(then[[name]]) %in% class(now[[name]])), label = name)
     expect_equal(names(now[[name]])[seq_along(columns)], columns, label = name)
-    Map(expect_same_values, now[[name]][columns], then[[name]], paste(name, columns), tolerance)
+    columns <- setdiff(columns, corrected_columns(name))
+    Map(expect_same_values, now[[name]][columns], then[[name]][columns], paste(name, columns), tolerance)
   }
 }
 

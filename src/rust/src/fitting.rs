@@ -13,12 +13,14 @@ use tailscore_core::fit::verdict::Verdict;
 use tailscore_core::law::band::Band;
 use tailscore_core::losses::book::Row;
 use tailscore_core::losses::claims::Claims;
+use tailscore_core::losses::hazard::uncovered_below;
 use tailscore_core::rayon::prelude::*;
 use tailscore_core::Result;
 
 struct FittedGroup {
     rows: Vec<Row>,
     wild: usize,
+    uncovered: Option<f64>,
     severity: Option<SeverityFit>,
 }
 
@@ -86,6 +88,7 @@ fn group(fitted: FittedGroup) -> Result<Robj> {
     record!(
         rows = rows_to_r(&fitted.rows)?,
         wild = fitted.wild as f64,
+        uncovered = to_r::doubles(fitted.uncovered)?,
         severity = fitted.severity.map_or(Ok(().into()), severity)?
     )
 }
@@ -112,6 +115,7 @@ fn core_fit(losses: List, summary: Robj, request: Robj, threads: i32) -> Robj {
                 let book = source.book(&fitted, run)?;
                 Ok(FittedGroup {
                     rows: kept.merge(book.rows.iter().copied()),
+                    uncovered: uncovered_below(&book),
                     wild: book.count_wild()?,
                     severity: fit_severity(&book, &request)?,
                 })

@@ -9,7 +9,8 @@ use std::iter::zip;
 use tailscore_core::law::pareto::Pareto;
 use tailscore_core::law::{Law, Layer};
 use tailscore_core::price::experience::Experience;
-use tailscore_core::price::model::{Frequency, LossModel, Prices, Question, Rarity};
+use tailscore_core::price::frequency::Frequency;
+use tailscore_core::price::model::{LossModel, Prices, Question, Rarity};
 use tailscore_core::price::severity::{EstimatedPareto, Severity};
 use tailscore_core::rayon::prelude::*;
 use tailscore_core::runtime::memory::collected;
@@ -38,10 +39,14 @@ fn question(question: &Robj) -> Result<Question> {
 }
 
 fn frequency(frequency: Robj) -> Result<Frequency> {
-    Ok(Frequency {
-        losses: number(&frequency, "losses")?,
-        years: number(&frequency, "years")?,
-    })
+    let value = |name| number(&frequency, name);
+    let (losses, counted) = (value("losses")?, value("counted")?);
+    Ok(Frequency::observed(
+        losses,
+        counted,
+        value("years")?,
+        value("level")?,
+    ))
 }
 
 fn loss_model<S>(model: &Robj, severity: S) -> Result<LossModel<S>> {
@@ -121,6 +126,7 @@ fn core_price(models: List, asked: Robj, experiences: List, threads: i32) -> Rob
             upper = stack(|model| &model.values.upper)?,
             prob = stack(|model| &model.probs)?,
             hits = stack(|model| &model.hits)?,
+            annual = stack(|model| &model.annual)?,
             burning_cost = to_r::list(experiences.values().map(burning_cost))?
         )
     })

@@ -57,6 +57,22 @@ pub fn unreported(book: &Book, hazards: &[CumHazard]) -> f64 {
     book.entries.iter().map(missed).sum()
 }
 
+/// The highest truncation point with losses below it, just under which no claim is at risk.
+pub fn uncovered_below(book: &Book) -> Option<f64> {
+    let (mut rows, mut at_risk) = (book.rows.iter().peekable(), 0.0);
+    let is_uncovered = |entry: &&Entry| {
+        while let Some(row) = rows.next_if(|row| row.loss >= entry.point) {
+            at_risk += row.weight();
+        }
+        at_risk -= entry.weight;
+        at_risk < 0.5 && rows.peek().is_some()
+    };
+    book.entries
+        .iter()
+        .find(is_uncovered)
+        .map(|entry| entry.point)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

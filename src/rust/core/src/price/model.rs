@@ -2,23 +2,11 @@
 
 use crate::law::Layer;
 use crate::numeric::interval::Interval;
+use crate::price::frequency::Frequency;
 use crate::price::measure::Measure;
-use crate::price::severity::Severity;
+use crate::price::severity::{joint_end, Severity};
 use crate::runtime::memory::collected;
 use crate::{Problem, Result};
-
-/// How many losses there were, unreported and nil ones included, and in how long.
-#[derive(Debug, Clone, Copy)]
-pub struct Frequency {
-    pub losses: f64,
-    pub years: f64,
-}
-
-impl Frequency {
-    fn rate(&self) -> f64 {
-        self.losses / self.years
-    }
-}
 
 pub struct LossModel<S> {
     pub severity: S,
@@ -49,8 +37,10 @@ pub struct Prices {
     pub values: Interval<Vec<f64>>,
     /// The chance per loss that a quantile is not exceeded.
     pub probs: Vec<f64>,
-    /// The expected number of losses that reach a layer.
+    /// The expected number of losses that reach a layer or exceed an amount.
     pub hits: Vec<f64>,
+    /// The chance of at least one such loss in a year.
+    pub annual: Vec<f64>,
 }
 
 impl<S: Severity> LossModel<S> {
@@ -58,10 +48,7 @@ impl<S: Severity> LossModel<S> {
         match question {
             Question::Quantile(rarity) => self.at_rarity(rarity, |at| Measure::Quantile(at)),
             Question::Shortfall(rarity) => self.at_rarity(rarity, |at| Measure::Shortfall(at)),
-            Question::Probability(losses) => Ok(Prices {
-                values: self.per_loss(Measure::Probability(losses))?,
-                ..Prices::default()
-            }),
+            Question::Probability(losses) => self.probabilities(losses),
             Question::Premium(layers) => self.premiums(layers),
         }
     }
@@ -71,31 +58,87 @@ impl<S: Severity> LossModel<S> {
     }
 
     fn at_rarity(&self, rarity: &Rarity, measure: fn(&[f64]) -> Measure) -> Result<Prices> {
-        let probs = match (rarity, self.frequency) {
-            (Rarity::Probs(probs), _) => collected(probs.iter().copied())?,
+        let (probs, frequency) = match (rarity, &self.frequency) {
+            (Rarity::Probs(probs), _) => (collected(probs.iter().copied())?, None),
             (Rarity::ReturnPeriods(periods), Some(frequency)) => {
-                let prob = |years: &f64| 1.0 - 1.0 / (years * frequency.rate());
-                collected(periods.iter().map(prob))?
+                let prob = |years: &f64| 1.0 - 1.0 / (years * frequency.rate.estimate);
+                (collected(periods.iter().map(prob))?, Some(frequency))
             }
             _ => return Err(Problem::Invalid("a return period has a frequency")),
         };
+        let mut values = self.per_loss(measure(&probs))?;
+        if let Some(Frequency { rate }) = frequency {
+            // More losses a year are as good as a greater chance for each.
+            values = with_rate_error(values, |side| {
+                let shift = (rate.end_towards(side) / rate.estimate).ln();
+                Ok(self
+                    .severity
+                    .measure(measure(&probs), self.log_chance + shift)?
+                    .estimate)
+            })?;
+        }
         Ok(Prices {
-            values: self.per_loss(measure(&probs))?,
+            values,
             probs,
             ..Prices::default()
         })
     }
 
+    fn probabilities(&self, losses: &[f64]) -> Result<Prices> {
+        let mut prices = Prices {
+            values: self.per_loss(Measure::Probability(losses))?,
+            ..Prices::default()
+        };
+        if let Some(frequency) = &self.frequency {
+            let chances = &prices.values.estimate;
+            prices.hits = scaled(chances, frequency.rate.estimate)?;
+            prices.annual = collected(chances.iter().map(|&p| frequency.chance_of_any(p)))?;
+        }
+        Ok(prices)
+    }
+
     fn premiums(&self, layers: &[Layer]) -> Result<Prices> {
-        let rate = self.frequency.map_or(1.0, |frequency| frequency.rate());
-        let scaled = |values: Vec<f64>| values.into_iter().map(|value| value * rate).collect();
         let retentions = collected(layers.iter().map(|layer| layer.retention))?;
+        let mut values = self.per_loss(Measure::Premium(layers))?;
+        let mut hits = self.per_loss(Measure::Probability(&retentions))?.estimate;
+        if let Some(Frequency { rate }) = &self.frequency {
+            let yearly = values
+                .each()
+                .try_map(|costs| scaled(costs, rate.estimate))?;
+            values = with_rate_error(yearly, |side| {
+                scaled(&values.estimate, *rate.end_towards(side))
+            })?;
+            hits = scaled(&hits, rate.estimate)?;
+        }
         Ok(Prices {
-            values: self.per_loss(Measure::Premium(layers))?.map(scaled),
-            hits: scaled(self.per_loss(Measure::Probability(&retentions))?.estimate),
+            values,
+            hits,
             ..Prices::default()
         })
     }
+}
+
+fn scaled(values: &[f64], factor: f64) -> Result<Vec<f64>> {
+    collected(values.iter().map(|value| value * factor))
+}
+
+/// Widens intervals by the error of the rate. `at_end` gives the estimates at the end of the
+/// rate's interval on one side.
+fn with_rate_error(
+    mut values: Interval<Vec<f64>>,
+    at_end: impl Fn(f64) -> Result<Vec<f64>>,
+) -> Result<Interval<Vec<f64>>> {
+    for (side, ends) in [(-1.0, &mut values.lower), (1.0, &mut values.upper)] {
+        // A law that is taken as known has no interval to widen.
+        if ends.iter().all(|end| end.is_nan()) {
+            continue;
+        }
+        for ((end, &estimate), by_rate) in ends.iter_mut().zip(&values.estimate).zip(at_end(side)?)
+        {
+            *end = joint_end(estimate, *end, by_rate, side);
+        }
+    }
+    Ok(values)
 }
 
 #[cfg(test)]
@@ -112,7 +155,7 @@ mod tests {
         let model = LossModel {
             severity: Pareto { gamma, threshold },
             log_chance: 0.1f64.ln(),
-            frequency: Some(Frequency { losses, years }),
+            frequency: Some(Frequency::observed(losses, losses, years, 0.95)),
         };
         let layer = Question::Premium(vec![Layer { retention, limit }]);
         let prices = model.price(&layer).unwrap();

@@ -1,0 +1,57 @@
+# Prices per year.
+
+#' Each group's number of years
+#' @param years As the user gave it.
+#' @param r An opened result or model.
+#' @param question As from `new_question()`.
+#' @return Numbers, or `NULL` if prices are per loss.
+#' @noRd
+check_years <- function(years, r, question) {
+  if (is.null(years)) {
+    return(NULL)
+  }
+  if (is_model(r)) {
+    refuse("years", "left out for a model, which does not say how many losses there are", years)
+  }
+  values <- check_positive(years, "years")
+  if (question$argument == "prob") {
+    caution(
+      "years", "`probs` are chances for one loss, so `years` does not change these levels.",
+      "For the loss that is exceeded once in 200 years, use `return_period = 200`."
+    )
+  }
+  groups <- match_groups(names(years), r$keys)
+  if (length(values) == 1 && all(is.na(groups))) {
+    return(rep(values, length(r$samples)))
+  }
+  if (is.null(names(years)) || length(r$keys) == 0 || anyDuplicated(names(years))) {
+    refuse("years", "one number, or one named for each group, as in `c(fire = 10)`", years)
+  }
+  if (anyNA(groups)) {
+    fail(
+      "argument", paste0("`years` has no value for ", first_labels(r$keys, is.na(groups), 1), "."),
+      paste0("Name one ", quoted(group_names(r$keys)[is.na(groups)][1]), ".")
+    )
+  }
+  values[groups]
+}
+
+# As `split()` and `tapply()` name them.
+group_names <- function(keys) do.call(paste, c(unname(lapply(keys, as.character)), sep = "."))
+
+# For each group, the position of its name.
+match_groups <- function(names, keys) if (length(keys) > 0) match(group_names(keys), names) else NA
+
+with_frequencies <- function(groups, histories, years, level) {
+  if (is.null(years)) {
+    return(groups)
+  }
+  Map(function(models, history, years) {
+    frequency <- list(
+      losses = history$count, counted = as.double(history$counted), years = years, level = level
+    )
+    lapply(models, replace, "frequency", list(frequency))
+  }, groups, histories, years)
+}
+
+yearly_rate <- function(frequency) frequency$losses / frequency$years
