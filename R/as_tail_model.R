@@ -45,6 +45,18 @@
 #' | `survreg()` | Weibull, exponential, lognormal or log-logistic |
 #'
 #' Weights, strata and other families are errors. Hand those over with [tail_model()].
+#' So is an `origin` in `Surv()`.
+#'
+#' * A response that differs from the scored losses, on claims that are not censored, gets a
+#'   warning. So does one that `x` lacks, unless the regression was fitted to those losses.
+#' * An offset or covariate that is held as numbers, and not read from `x`, is an error on any
+#'   rows but those that were fitted.
+#' * A claim with a level that the fit never saw is forecast at the commonest level, with a
+#'   warning. Outside folds, it is an error if more than a tenth of the claims have one.
+#' * Where a fold would leave a factor with one level, the fit sees one claim of that fold too,
+#'   with a warning.
+#' * An aliased coefficient counts as 0, with a warning if a claim's forecast depends on that.
+#' * Nil claims and missing losses need no forecast, so their covariates do not matter.
 #'
 #' # Your own class
 #'

@@ -11,16 +11,17 @@ refitted <- function(refit, name, x, claims, fold, env) {
   for (number in seq_len(max(fold, na.rm = TRUE))) {
     label <- paste0(quoted(name), " in fold ", number)
     unseen <- which(fold == number)
-    fit <- fit_fold(refit, label, x, claims, which(fold != number))
-    model <- convert_model(fit, label, env)
+    found <- fit_with_levels(refit, label, x, claims, which(fold != number), unseen)
+    model <- convert_model(found$fit, label, env)
     if (!is.null(model[["refit"]])) refuse("models", "functions that return a model", refit)
     if (!is.null(model[["regression"]])) {
-      model <- in_fold(label, for_rows(model, name, take_rows(x, unseen), claims$loss[unseen]))
+      model <- in_fold(label, for_rows(model, name, x, claims, unseen))
       rows[unseen] <- seq_along(unseen)
     } else {
-      if (is_forecast(model)) model <- in_fold(label, for_rows(model, name, x, claims$loss))
+      if (is_forecast(model)) model <- in_fold(label, for_rows(model, name, x, claims))
       rows[unseen] <- unseen
     }
+    if (length(found$lent) > 0) model$doubts$lent <- found$lent
     models[[number]] <- model
   }
   list(models = models, rows = rows, fold = fold)
@@ -44,5 +45,19 @@ fit_fold <- function(refit, label, x, claims, seen) {
     ))
   } else {
     refit(take_rows(x, seen))
+  })
+}
+
+# R cannot fit a factor with one level. If a fold holds all the others, it lends one claim.
+fit_with_levels <- function(refit, label, x, claims, seen, unseen) {
+  fit <- function(rows) fit_fold(refit, label, x, claims, rows)
+  tryCatch(list(fit = fit(seen)), tailscore_error = function(e) {
+    factors <- if (is.data.frame(x)) Filter(function(one) is.factor(one) || is.character(one), x)
+    lent <- unique(unlist(lapply(factors, function(column) {
+      level <- unique(stats::na.omit(column[seen]))
+      if (length(level) == 1) utils::head(unseen[which(column[unseen] != level)], 1)
+    })))
+    if (length(lent) == 0) stop(e)
+    list(fit = fit(sort(c(seen, lent))), lent = lent)
   })
 }

@@ -27,11 +27,13 @@ with_forecasts <- function(input, candidates, x, occurrence, folds, env) {
   known <- which(claims$loss > 0)
   delayedAssign("fold", replace(NA * claims$loss, known, draw_folds(length(known), folds)))
   input$parts <- Map(function(model, name) {
-    if (!is.null(model[["refit"]])) {
-      return(refitted(model$refit, name, x, claims, fold, env))
+    part <- if (is.null(model[["refit"]])) {
+      list(models = list(for_rows(model, name, x, claims)), rows = seq_along(claims$loss))
+    } else {
+      refitted(model$refit, name, x, claims, fold, env)
     }
-    model <- for_rows(model, name, x, claims$loss)
-    list(models = list(model), rows = seq_along(claims$loss))
+    warn_of_doubts(lapply(part$models, `[[`, "doubts"), name)
+    part
   }, forecasts, names(forecasts))
   input$samples <- Map(function(sample, rows) {
     if (!is.null(sample)) c(sample, list(claims = ranked_claims(claims, rows, sample, occurrence)))

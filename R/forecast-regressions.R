@@ -19,50 +19,8 @@ regression_model <- function(fit, label, family, parameters, gamma) {
   }
   columns <- Filter(Negate(is_constant), c(used, all.vars(fit$call$offset)))
   new_model(label, NULL, per_claim = TRUE, regression = list(
-    family = family, parameters = parameters, columns = unique(columns)
+    family = family, parameters = parameters, columns = unique(columns), fit = fit
   ))
-}
-
-predicted_on <- function(model, data, name) {
-  own <- model$regression
-  absent <- setdiff(own$columns, names(data))
-  if (!is.data.frame(data) || length(absent) > 0) {
-    fail(
-      "column",
-      paste0(
-        quoted(name), " predicts from ", listed(ticked(c(absent, "x")[1])), ", which `x` lacks."
-      ),
-      "Give a data frame with the regression's covariates as `x`, and fit it with `data =`."
-    )
-  }
-  parameters <- tryCatch(own$parameters(data), error = function(e) {
-    fail(
-      "model", paste(quoted(name), "cannot predict on `x`:", conditionMessage(e)),
-      "Check that `x` has the same covariates, with no new level of a factor."
-    )
-  })
-  new_forecast(model$label, own$family, lapply(parameters, as.vector))
-}
-
-refuse_regression <- function(cause) {
-  fail("model", paste0("This regression ", cause, "."), paste(
-    "Hand over its predicted parameters, as in",
-    "`tail_model(\"lnorm\", meanlog = predict(fit, x), sdlog = 1.2)`."
-  ))
-}
-
-# The factor that makes the response a natural log, or 0 if it is the loss itself.
-response_scale <- function(response) {
-  bases <- c(log = 1, log2 = log(2), log10 = log(10))
-  if (is.symbol(response)) {
-    return(0)
-  }
-  if (!rlang::is_call(response, names(bases), 1) || !is.symbol(response[[2]])) {
-    refuse_regression(paste0(
-      "has the response ", ticked(rlang::as_label(response)), ", which is not a column or its log"
-    ))
-  }
-  bases[[rlang::call_name(response)]]
 }
 
 check_plain_regression <- function(fit, classes, weights) {
@@ -138,9 +96,9 @@ as_tail_model.survreg <- function(fit, ..., gamma = NULL) {
     need_package("survival", "predict with its models")
     check_plain_regression(fit, c("survreg", "survreg.penal"), fit$weights)
     if (length(fit$scale) != 1) refuse_regression("has strata")
-    response <- stats::terms(fit)[[2]]
-    time <- if (rlang::is_call(response, "Surv")) response[[2]] else response
-    if (response_scale(time) != 0) refuse_regression("is for the log of the loss")
+    for (time in response_parts(fit)) {
+      if (response_scale(time) != 0) refuse_regression("is for the log of the loss")
+    }
     # predict() leaves an offset out.
     if (!is.null(attr(stats::terms(fit), "offset"))) refuse_regression("has an offset")
     law <- switch(if (is.character(fit$dist)) fit$dist else "",
@@ -150,7 +108,10 @@ as_tail_model.survreg <- function(fit, ..., gamma = NULL) {
       loglogistic = list("loglogistic", function(place) list(location = place, scale = fit$scale)),
       refuse_regression("is not Weibull, lognormal or log-logistic")
     )
-    parameters <- function(data) law[[2]](stats::predict(fit, data, type = "lp"))
+    # An aliased coefficient is NA, which predict() would pass on to every claim.
+    full <- fit
+    full$coefficients[is.na(full$coefficients)] <- 0
+    parameters <- function(data) law[[2]](stats::predict(full, data, type = "lp"))
     regression_model(fit, "survreg", law[[1]], parameters, gamma)
   })
 }

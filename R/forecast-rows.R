@@ -1,7 +1,17 @@
 # Lines up every forecast with the rows of `x`.
 
-for_rows <- function(model, name, x, losses) {
-  if (!is.null(model[["regression"]])) model <- predicted_on(model, x, name)
+#' A forecast with checked parameters for some rows of `x`
+#' @param model A `tailscore_model` that is a forecast.
+#' @param name String: what to call it in messages.
+#' @param x As the user gave it.
+#' @param claims As made by `new_claims()`, for every row of `x`.
+#' @param fold Integers: the rows that a regression is to predict, or `NULL` for all.
+#' @return The model. A regression gains `doubts`, for `warn_of_doubts()`.
+#' @noRd
+for_rows <- function(model, name, x, claims, fold = NULL) {
+  rows <- fold %||% seq_along(claims$loss)
+  losses <- claims$loss[rows]
+  if (!is.null(model[["regression"]])) model <- predicted_on(model, name, x, claims, fold)
   if (model$rows != length(losses)) {
     fail(
       "model",
@@ -18,12 +28,31 @@ for_rows <- function(model, name, x, losses) {
     if (length(row) > 0) {
       fail(
         "missing",
-        paste0(quoted(name), " has no forecast for the claim in row ", typed(row[1]), "."),
+        paste0(quoted(name), " has no forecast for the claim in row ", typed(rows[row[1]]), "."),
         "Fill in its covariates, or leave such rows out of `x`."
       )
     }
   }
+  if (identical(model[["package"]], "stats")) check_in_range(model, name, losses)
   model
+}
+
+# R's own families give NaN for a parameter out of range, and for nothing else.
+check_in_range <- function(model, name, losses) {
+  survival <- log_call(survival_of(model_functions(model)), model$parameters)
+  levels <- tryCatch(survival(losses)$values, error = function(e) NULL)
+  row <- which(is.na(levels) & losses > 0)[1]
+  if (!is.na(row)) {
+    values <- vapply(model$parameters, function(value) number(value[min(row, length(value))]), "")
+    fail(
+      "model",
+      paste0(
+        quoted(name), " has no law for the claim in row ", typed(row), ", where ",
+        listed(paste(ticked(names(values)), "is", values)), "."
+      ),
+      paste0("Check its parameters: each must be in the range of ", quoted(model$label), ".")
+    )
+  }
 }
 
 # A result keeps a forecast's name, and not its value for every claim.

@@ -89,19 +89,12 @@ with_index <- function(model, index) {
 
 #' Mark a model as a forecast for each claim, if it is one
 #'
-#' A family may take a vector as one parameter, as a phase-type law does. A forecast shows itself
-#' by giving different values, or several, at one loss.
+#' A parameter with several values has one for each claim, unless the law takes it whole.
 #' @param model A `tailscore_model`.
 #' @noRd
 with_rows <- function(model) {
   sizes <- vapply(model$parameters, function(value) if (is.atomic(value)) NROW(value) else 1, 0)
-  if (max(sizes, 1) == 1) {
-    return(model)
-  }
-  survival <- log_call(survival_of(model_functions(model)), model$parameters)
-  reply <- function(x) tryCatch(survival(x)$raw, error = function(e) NULL)
-  varies <- function(x) length(unique(reply(rep(x, max(sizes))))) > 1
-  if (length(reply(1)) <= 1 && !any(vapply(c(0.7, 30, 1e3, 1e5), varies, NA))) {
+  if (max(sizes, 1) == 1 || takes_whole(model, sizes == max(sizes))) {
     return(model)
   }
   odd <- names(sizes)[!sizes %in% c(1, max(sizes))]
@@ -111,4 +104,34 @@ with_rows <- function(model) {
   }
   model[c("per_claim", "rows")] <- list(TRUE, max(sizes))
   model
+}
+
+#' Whether a law takes its longest parameters whole, as a mixture or a phase-type law does
+#'
+#' It must show that it does: by giving one chance for an amount, wherever that stands among
+#' others, and by not working element by element. Amounts that tell nothing leave it a forecast.
+#' @param model A `tailscore_model`.
+#' @param long Logical: which of its parameters are the longest.
+#' @noRd
+takes_whole <- function(model, long) {
+  whole <- model$parameters
+  survival <- survival_of(model_functions(model))
+  reply <- function(x, given) tryCatch(log_call(survival, given)(x)$raw, error = function(e) NULL)
+  if (length(reply(1, whole)) > 1) {
+    return(FALSE)
+  }
+  if (any(vapply(whole[long], function(value) identical(NCOL(value), NROW(value)), NA))) {
+    return(TRUE)
+  }
+  at <- function(rows) replace(whole, long, lapply(whole[long], take_rows, rows))
+  spread <- function(size) round(seq(1, NROW(whole[long][[1]]), length.out = size))
+  own <- unlist(Filter(is.numeric, at(spread(5))), use.names = FALSE)
+  x <- c(10^seq(-6, 18, by = 0.5), 1.01 * utils::head(own[is.finite(own) & own > 0], 30))
+  x <- Filter(function(one) length(reply(one, whole)) == 1, x)
+  same <- function(a, b) isTRUE(all.equal(as.vector(a), as.vector(b), check.attributes = FALSE))
+  rows <- spread(length(x))
+  together <- reply(x, at(rows))
+  apart <- unlist(Map(function(one, row) reply(one, at(row)), x, rows))
+  by_element <- length(together) > 0 && same(together, apart)
+  !by_element && same(reply(x, whole), rev(reply(rev(x), whole)))
 }

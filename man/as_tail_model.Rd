@@ -76,6 +76,19 @@ with its covariates. Its response must be a column, or \code{log()} of one.\tabu
 
 
 Weights, strata and other families are errors. Hand those over with \code{\link[=tail_model]{tail_model()}}.
+So is an \code{origin} in \code{Surv()}.
+\itemize{
+\item A response that differs from the scored losses, on claims that are not censored, gets a
+warning. So does one that \code{x} lacks, unless the regression was fitted to those losses.
+\item An offset or covariate that is held as numbers, and not read from \code{x}, is an error on any
+rows but those that were fitted.
+\item A claim with a level that the fit never saw is forecast at the commonest level, with a
+warning. Outside folds, it is an error if more than a tenth of the claims have one.
+\item Where a fold would leave a factor with one level, the fit sees one claim of that fold too,
+with a warning.
+\item An aliased coefficient counts as 0, with a warning if a claim's forecast depends on that.
+\item Nil claims and missing losses need no forecast, so their covariates do not matter.
+}
 }
 
 \section{Your own class}{
