@@ -45,8 +45,17 @@ checked_law <- function(functions, parameters, name, end) {
   }
   list(
     log_density = if (!is.null(density)) checked(density, "The density", Inf),
-    log_survival = checked(survival_of(functions), "The survival function", 1)
+    log_survival = continuous_at_zero(checked(survival_of(functions), "The survival function", 1))
   )
+}
+
+# Some `p` functions give 0 at 0 for either tail, which would say that no loss is positive.
+continuous_at_zero <- function(log_survival) {
+  function(x) {
+    values <- log_survival(x)
+    odd <- if (min(values, 0) == -Inf) x == 0 & values == -Inf
+    if (any(odd)) log_survival(replace(x, odd, 1e-300)) else values
+  }
 }
 
 survival_of <- function(functions) functions$survival %||% upper_tail(functions$p)
@@ -64,30 +73,6 @@ borrowed_law <- function(model, functions, name) {
     from = extreme_family(model, functions[["d"]])$from,
     doubt = if (is.null(model$functions)) "package" else "user"
   )
-}
-
-upper_tail <- function(p) {
-  if (!takes(p, "lower.tail")) {
-    function(x, ...) 1 - p(x, ...)
-  } else if (takes(p, "log.p")) {
-    function(x, ..., log.p) p(x, ..., lower.tail = FALSE, log.p = log.p)
-  } else {
-    function(x, ...) p(x, ..., lower.tail = FALSE)
-  }
-}
-
-# Gives the function's `raw` reply, and its logarithms as `values` if it is sound in form.
-log_call <- function(f, parameters) {
-  flag <- utils::head(Filter(function(name) takes(f, name), c("log", "log.p")), 1)
-  if (!takes(f, "gamma") && !takes(f, "...")) parameters$gamma <- NULL
-  arguments <- c(parameters, rlang::rep_named(flag, list(TRUE)))
-  function(x) {
-    raw <- suppressWarnings(do.call(f, c(list(quote(x)), arguments)))
-    values <- if (is.numeric(raw) && length(raw) == length(x)) {
-      if (length(flag) > 0) as.double(raw) else suppressWarnings(log(as.double(raw)))
-    }
-    list(raw = raw, values = values, logged = length(flag) > 0)
-  }
 }
 
 #' Where a bounded law ends, as far as is known

@@ -8,17 +8,13 @@ test_that("families of gamlss.dist score as their laws written out", {
   expect_law(weibull, x, \(x) dweibull(x, 0.7, 2), \(x) pweibull(x, 0.7, 2, FALSE))
 })
 
-test_that("a family whose log survival is wrong is refused, or scored rightly", {
-  # In gamlss.dist 6.1, pPARETO2() ignores `log.p`.
+test_that("a family whose log survival is wrong is scored without it", {
+  # In gamlss.dist 6.1, pPARETO2() ignores `log.p`, and gives 0 at 0 for either tail.
   x <- qlnorm(ppoints(300), 0.5, 1.2)
   lomax <- tail_model("gamlss.dist::PARETO2", mu = 4, sigma = 0.4)
-  found <- tryCatch(model_scores(x, lomax, k = 60), tailscore_error_model = conditionMessage)
-  if (is.character(found)) {
-    expect_match(found, "survival function")
-  } else {
-    expected <- plain_model_log(x, 60, \(x) 0.625 * (1 + x / 4)^-3.5, \(x) (1 + x / 4)^-2.5)
-    expect_close(found, expected, 1e-7)
-  }
+  expect_law(lomax, x, \(x) 0.625 * (1 + x / 4)^-3.5, \(x) (1 + x / 4)^-2.5)
+  check <- tail_check(c(x, 0), models = list(lomax), thresholds = 4)
+  expect_equal(tidy(check)$expected, 300 / 2^2.5)
 })
 
 test_that("a family of gamlss.dist gives each claim its own law", {
