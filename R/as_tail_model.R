@@ -8,7 +8,9 @@
 #' |---|---|
 #' | fitdistrplus | `fitdist()`, `fitdistcens()` |
 #' | MASS | `fitdistr()` |
-#' | evd, evir, fExtremes, ismev | `fpot()`, `gpd()`, `gpdFit()`, `gpd.fit()` |
+#' | evd | `fpot()`, `fgev()` |
+#' | evir | `gpd()`, `gev()` |
+#' | fExtremes, ismev | `gpdFit()`, `gpd.fit()` |
 #' | extRemes, mev, POT | `fevd()`, `fit.gpd()`, `fitgpd()` |
 #' | poweRlaw | `conpl` |
 #' | ReIns | `SpliceFit` |
@@ -18,6 +20,10 @@
 #'
 #' A GPD or power law holds only above its threshold. Its fields are read, and
 #' its package is not needed. One with covariates is an error.
+#'
+#' Fits by evir and mev, and some by POT, keep only their exceedances, so their rate
+#' counts any nil claims, and POT's `"pwmu"` counts missing values too. That is allowed
+#' for on the losses that they were fitted to. For other uses, drop those before fitting.
 #'
 #' A fit by fitdistrplus records only its family's name, which packages use for
 #' different laws. Among the loaded packages, the law that gives the fit's

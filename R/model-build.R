@@ -6,7 +6,7 @@
 #' @param ... One of: `package`; `functions`; `law`, the name of one of our own;
 #'   or `draws`, in falling order. With them, `parameters`; `light` if it has no
 #'   Pareto limit; and for a fitted GPD, the `rate` at which its losses exceeded the
-#'   threshold, and their `share_positive`.
+#'   threshold, and their `share_positive` or what it was `fitted_to`; see `rate_facts()`.
 #' @noRd
 new_model <- function(label, gamma, ...) {
   if (!is.null(gamma)) gamma <- check_positive(gamma, "gamma", single = TRUE)

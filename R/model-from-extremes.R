@@ -7,27 +7,25 @@
 #' @param gamma As the user gave it.
 #' @param data What the fit keeps of its losses, if anything.
 #' @param label String.
+#' @param exceedances Numbers or `NULL`: its losses above the threshold, if it keeps only those.
+#' @param count Number or `NULL`: how many those were.
 #' @noRd
-gpd_model <- function(threshold, scale, shape, rate, gamma, data = NULL, label = "gpd") {
+gpd_model <- function(threshold, scale, shape, rate, gamma, data = NULL, label = "gpd",
+                      exceedances = NULL, count = NULL) {
   parameters <- constant_parameters(loc = threshold, scale = scale, shape = shape)
   known <- is.numeric(rate) && length(rate) == 1 && isTRUE(rate > 0 && rate <= 1)
+  facts <- if (known) rate_facts(as.double(rate), parameters$loc, data, exceedances, count)
   model <- new_model(
     label, gamma,
-    parameters = parameters, law = "gpd", rate = if (known) as.double(rate),
-    share_positive = if (known) share_fitted_positive(data, parameters$loc, rate)
+    parameters = parameters, law = "gpd", rate = facts$rate, share_positive = facts$share_positive
   )
+  model$fitted_to <- facts$fitted_to
   with_index(model, parameters$shape)
 }
 
-# Some fits keep only their exceedances, which do not give the rate.
-share_fitted_positive <- function(data, threshold, rate) {
-  if (is.numeric(data)) {
-    data <- as.double(data)
-    reaching <- c(sum(data > threshold, na.rm = TRUE), sum(data >= threshold, na.rm = TRUE))
-    sizes <- c(length(data), sum(!is.na(data)))
-    size <- sizes[colSums(abs(outer(reaching, rate * sizes, "-")) < 0.5) > 0][1]
-    if (!is.na(size) && any(data > 0, na.rm = TRUE)) sum(data > 0, na.rm = TRUE) / size
-  }
+gev_model <- function(loc, scale, shape, gamma) {
+  own <- constant_parameters(loc = loc, scale = scale, shape = shape)
+  with_index(new_model("gev", gamma, parameters = own, law = "gev"), own$shape)
 }
 
 constant_parameters <- function(...) {
@@ -62,7 +60,10 @@ as_tail_model.pot <- function(fit, ..., gamma = NULL) {
     } else {
       c(own$scale, fit$scale)[1]
     }
-    gpd_model(threshold, scale, own$shape, fit$pat, gamma, fit[["data"]])
+    gpd_model(
+      threshold, scale, own$shape, fit$pat, gamma, fit[["data"]],
+      exceedances = fit[["exceed"]], count = fit[["nat"]]
+    )
   })
 }
 
@@ -73,7 +74,8 @@ as_tail_model.uvpot <- as_tail_model.pot
 as_tail_model.gpd <- function(fit, ..., gamma = NULL) {
   check_no_dots(...)
   from_fields(fit, gpd_model(
-    fit$threshold, fit$par.ests[["beta"]], fit$par.ests[["xi"]], 1 - fit$p.less.thresh, gamma
+    fit$threshold, fit$par.ests[["beta"]], fit$par.ests[["xi"]], 1 - fit$p.less.thresh, gamma,
+    exceedances = fit[["data"]], count = fit[["n"]] * (1 - fit$p.less.thresh)
   ))
 }
 
@@ -109,7 +111,29 @@ as_tail_model.mev_gpd <- function(fit, ..., gamma = NULL) {
   from_fields(fit, {
     # `estimate` leaves out a parameter that was held fixed.
     own <- c(fit[["param"]], fit[["estimate"]])
-    gpd_model(fit$threshold, own[["scale"]], own[["shape"]], fit$pat, gamma, fit[["xdat"]])
+    gpd_model(
+      fit$threshold, own[["scale"]], own[["shape"]], fit$pat, gamma,
+      exceedances = fit[["exceedances"]] + fit$threshold[1], count = fit[["nat"]]
+    )
+  })
+}
+
+#' @export
+as_tail_model.mev_gpdbayes <- as_tail_model.mev_gpd
+
+#' @export
+as_tail_model.gev <- function(fit, ..., gamma = NULL) {
+  check_no_dots(...)
+  from_fields(fit, {
+    # evir's class has the same name.
+    if (!inherits(fit, "uvevd")) {
+      own <- fit[["par.ests"]]
+      return(gev_model(own[["mu"]], own[["sigma"]], own[["xi"]], gamma))
+    }
+    if (!is.null(fit[["nsloc"]])) refuse_covariates()
+    # With `prob`, a quantile takes the location's place in `param`.
+    own <- lapply(c(loc = "loc", scale = "scale", shape = "shape"), parameter, values = fit$param)
+    gev_model(c(own$loc, fit[["loc"]])[1], own$scale, own$shape, gamma)
   })
 }
 
@@ -121,8 +145,7 @@ as_tail_model.fevd <- function(fit, ..., gamma = NULL) {
     type <- tolower(fit$type)
     if (type %in% c("gumbel", "exponential")) own$shape <- 0
     if (type %in% c("gev", "gumbel", "frechet", "weibull")) {
-      own <- constant_parameters(loc = own$location, scale = own$scale, shape = own$shape)
-      with_index(new_model("gev", gamma, parameters = own, law = "gev"), own$shape)
+      gev_model(own$location, own$scale, own$shape, gamma)
     } else {
       stopifnot(type %in% c("gp", "pp", "exponential", "pareto", "beta"))
       if (type == "pp") own$scale <- excess_scale(fit$threshold, own$location, own$scale, own$shape)
@@ -145,7 +168,9 @@ fevd_parameters <- function(fit) {
   if (!all(constant, names(own) %in% c("location", "scale", "log.scale", "shape"))) {
     refuse_covariates()
   }
-  if (!is.null(own$log.scale) || (by_likelihood && isTRUE(fit$par.models$log.scale))) {
+  # An exponential's scale is left as it is, whatever `use.phi` says.
+  logged <- by_likelihood && isTRUE(fit$par.models$log.scale) && tolower(fit$type) != "exponential"
+  if (!is.null(own$log.scale) || logged) {
     own$scale <- exp(own$log.scale %||% own$scale)
   }
   own

@@ -20,16 +20,3 @@ model_weight <- function(model, law, sample) {
   }
   list(log_factor = log_factor, floor = if (!is.null(law$draws)) log(0.5 / length(law$draws)))
 }
-
-# A fitted GPD's chance that a positive loss exceeds its threshold.
-positive_rate <- function(model, sample) {
-  share <- model[["share_positive"]]
-  if (is.null(share) && sample$n > sample$n_positive) {
-    caution(
-      "rate",
-      "Some losses are not positive, and a GPD fit does not show whether its rate counts those.",
-      "It is taken to describe the positive losses, so make sure that it was fitted to them alone."
-    )
-  }
-  model$rate / (share %||% 1)
-}

@@ -38,7 +38,9 @@ look at the result, or to give it \code{gamma} or \code{family}.
    from \tab fit \cr
    fitdistrplus \tab \code{fitdist()}, \code{fitdistcens()} \cr
    MASS \tab \code{fitdistr()} \cr
-   evd, evir, fExtremes, ismev \tab \code{fpot()}, \code{gpd()}, \code{gpdFit()}, \code{gpd.fit()} \cr
+   evd \tab \code{fpot()}, \code{fgev()} \cr
+   evir \tab \code{gpd()}, \code{gev()} \cr
+   fExtremes, ismev \tab \code{gpdFit()}, \code{gpd.fit()} \cr
    extRemes, mev, POT \tab \code{fevd()}, \code{fit.gpd()}, \code{fitgpd()} \cr
    poweRlaw \tab \code{conpl} \cr
    ReIns \tab \code{SpliceFit} \cr
@@ -50,6 +52,10 @@ look at the result, or to give it \code{gamma} or \code{family}.
 
 A GPD or power law holds only above its threshold. Its fields are read, and
 its package is not needed. One with covariates is an error.
+
+Fits by evir and mev, and some by POT, keep only their exceedances, so their rate
+counts any nil claims, and POT's \code{"pwmu"} counts missing values too. That is allowed
+for on the losses that they were fitted to. For other uses, drop those before fitting.
 
 A fit by fitdistrplus records only its family's name, which packages use for
 different laws. Among the loaded packages, the law that gives the fit's

@@ -57,3 +57,14 @@ test_that("covariates and posterior draws are refused", {
   draws <- fevd(x, threshold = 4, type = "GP", method = "Bayesian", iter = 20)
   expect_refusal(as_tail_model(draws), "posterior", "model")
 })
+
+test_that("an exponential's scale is its mean excess, with `use.phi` too", {
+  fit <- fevd(x, threshold = 4, type = "Exponential", use.phi = TRUE)
+  expect_close(as_tail_model(fit)$parameters$scale, mean(x[x > 4] - 4), 1e-4)
+})
+
+test_that("the GP family is scored without its logarithms, which are of the other tail", {
+  model <- tail_model("extRemes::evd", scale = 2, shape = 0.4, threshold = 0, type = "GP")
+  expected <- plain_model_log(x, 60, \(x) (1 + x / 5)^-3.5 / 2, \(x) (1 + x / 5)^-2.5)
+  expect_close(model_scores(x, model, k = 60), expected, 1e-7)
+})

@@ -125,3 +125,65 @@ test_that("a GPD expects as many losses whether or not zeros are in its fit or i
   expect_warning(found <- expected(bare, books[[2]]), class = "tailscore_warning_rate")
   expect_equal(found, 40)
 })
+
+test_that("a GEV by evd or evir keeps its law", {
+  skip_if_not_installed("evd")
+  maxima <- evd::qgev(ppoints(200), 100, 30, 0.2)
+  fits <- list(evd::fgev(maxima), evd::fgev(maxima, shape = 0), evd::fgev(maxima, prob = 0.1))
+  for (fit in fits) {
+    own <- as_tail_model(fit)$parameters
+    expect_equal(-2 * sum(evd::dgev(maxima, own$loc, own$scale, own$shape, TRUE)), fit$deviance)
+  }
+  trend <- evd::fgev(maxima, nsloc = cos(1:200), std.err = FALSE)
+  expect_refusal(as_tail_model(trend), "varies", "model")
+  by_evir <- layout("gev", par.ests = c(xi = 0.5, sigma = 1, mu = 2))
+  expect_law(by_evir, x, function(x) 8 / x^3 * exp(-4 / x^2), function(x) -expm1(-4 / x^2))
+})
+
+test_that("an exponential's scale is never taken for a logarithm", {
+  fit <- layout("fevd",
+    results = list(par = c(scale = 2)), threshold = 3, rate = 0.36, type = "Exponential",
+    par.models = list(log.scale = TRUE)
+  )
+  expect_law(fit, x, function(x) dexp(x, 0.5), function(x) exp(-x / 2))
+})
+
+test_that("a fit that keeps only its exceedances counts nil and missing claims once", {
+  x <- ppoints(900)^-0.5
+  own <- c(scale = 1.5, shape = 0.5)
+  above <- x[x > 3]
+  fits_to <- function(n) {
+    shared <- list(param = own, threshold = 3, nat = 100, pat = 100 / n)
+    list(
+      evir = layout("gpd",
+        par.ests = c(xi = 0.5, beta = 1.5), threshold = 3, n = n, p.less.thresh = 1 - 100 / n,
+        data = above
+      ),
+      mev = structure(c(shared, list(exceedances = above - 3)), class = "mev_gpd"),
+      bayes = structure(c(shared, list(exceedances = above - 3)), class = "mev_gpdbayes"),
+      pot = structure(c(shared, list(exceed = above)), class = c("uvpot", "pot"))
+    )
+  }
+  for (n in c(900, 1800, 2000)) {
+    for (book in list(x, c(x, double(900)))) {
+      check <- expect_silent(tail_check(book, models = fits_to(n), thresholds = 5))
+      expect_equal(tidy(check)$expected, rep(900 / 25, 4))
+    }
+  }
+  expect_warning(
+    tail_check(c(1.1 * x, 0), models = fits_to(2000)[1], thresholds = 5),
+    class = "tailscore_warning_rate"
+  )
+})
+
+test_that("missing values are taken out of a rate that counted them", {
+  for (missing in c(1, 400)) {
+    for (size in c(400, 400 + missing)) {
+      fit <- layout(c("uvpot", "pot"),
+        param = c(scale = 1, shape = 0.4), threshold = 3, pat = sum(x > 3) / size,
+        data = c(x, rep(NA, missing))
+      )
+      expect_equal(as_tail_model(fit)$rate, mean(x > 3))
+    }
+  }
+})
