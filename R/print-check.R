@@ -13,7 +13,11 @@ print.tailscore_check <- function(x, ...) {
     cat("\n")
     for (at in utils::head(seq_along(result$candidates), 20)) {
       name <- names(result$candidates)[at]
-      say(name, describe_check(table[table$model == name, ], sample$p_value[at], result$level))
+      rows <- table[table$model == name, ]
+      say(
+        name, describe_check(rows, sample$p_value[at], result$level),
+        describe_basis(rows, sample[["counted_from"]][at])
+      )
     }
     if (length(result$candidates) > 20) say("... and more models; see glance().")
   })
@@ -30,20 +34,33 @@ describe_check <- function(rows, p_value, level) {
   if (is.na(p_value)) {
     return(" cannot be checked: no observed loss lies above these thresholds.")
   }
-  # How far each interval lies from 1, so that a few losses cannot make the worst miss.
-  miss <- function(lower, upper) pmax(log(lower), -log(upper), 0, na.rm = TRUE)
-  by_count <- miss(rows$lower, rows$upper)
-  by_shape <- miss(rows$shape_lower, rows$shape_upper)
+  by_count <- worst_miss(rows$lower, rows$upper, rows$p_count)
+  by_shape <- worst_miss(rows$shape_lower, rows$shape_upper, rows$p_shape)
+  shape_is_worse <- order(-c(by_count$size, by_shape$size), c(by_count$p, by_shape$p))[1] == 2
   fits <- p_value >= 1 - level
-  counts <- !all(is.na(rows$expected))
+  counts <- !is.na(rows$expected[by_count$at])
   paste0(
-    if (counts) describe_count(rows[which.max(by_count), ]),
-    if (!counts || (!fits && max(by_shape) > max(by_count))) {
-      paste0(if (counts) " It", describe_shape(rows[which.max(by_shape), ]))
-    },
+    if (counts) describe_count(rows[by_count$at, ]),
+    if (!counts || shape_is_worse) paste0(if (counts) " It", describe_shape(rows[by_shape$at, ])),
     if (fits) " That is within chance, so it fits (p " else " It does not fit (p ",
     if (p_value < 0.001) "< 0.001" else paste("=", number(p_value, 2)), ")."
   )
+}
+
+# The interval that lies farthest from 1, so that a few losses cannot make the worst miss.
+# Among those that hold 1, it is the least likely one.
+worst_miss <- function(lower, upper, p_values) {
+  sizes <- pmax(log(lower), -log(upper), 0, na.rm = TRUE)
+  at <- order(-sizes, p_values)[1]
+  list(at = at, size = sizes[at], p = p_values[at])
+}
+
+describe_basis <- function(rows, counted_from) {
+  if (all(is.na(rows$expected))) {
+    if (!all(is.na(rows$p_shape))) " Only its shape is checked, not the count of losses."
+  } else if (isTRUE(counted_from > 0)) {
+    paste0(" Counts are among the claims above ", figures(counted_from, 6), ", where it starts.")
+  }
 }
 
 describe_count <- function(row) {

@@ -9,7 +9,9 @@
 #' losses above a threshold \eqn{t}. The test and the interval are binomial. If
 #' some losses are zero or negative, the model is taken to describe the positive
 #' ones. A GPD fit uses the rate at which its own positive losses exceeded its
-#' threshold. A bare index, or a GPD that records no rate, has no expected count.
+#' threshold. Any other model that holds only above some point, such as a fit to
+#' claims with a reporting point, takes n to be the number of claims above that point.
+#' A bare index has no expected count. Where a model has none, there is a warning.
 #'
 #' **Shape.** If the model is right, \eqn{\log S(t) - \log S(Y)} is a standard
 #' exponential for each loss \eqn{Y} above \eqn{t}. `shape` is its mean, so above 1
@@ -79,8 +81,13 @@ tail_check <- function(x, loss = NULL, ..., gammas = NULL, models = NULL, k = NU
   check_room(length(candidates) * length(input$samples) * max(length(thresholds), 10), 200)
   # A few values of k are the user's own, and must not be moved.
   movable <- is.null(thresholds) && (!is.numeric(k) || length(k) > 10)
+  starts <- count_starts(candidates)
+  input <- with_reaching(input, starts, function(amount) {
+    # The first reading has said whatever is odd about the table.
+    suppressMessages(suppressWarnings(read_samples(x, columns, NULL, na.rm, down_to = amount)))
+  })
   input <- usable_groups(input, over_groups(input$samples, input$keys, function(sample) {
-    c(sample, list(jobs = check_jobs(sample, candidates, input$parts, thresholds, movable)))
+    c(sample, list(jobs = check_jobs(sample, candidates, input$parts, thresholds, movable, starts)))
   }))
   jobs <- lapply(input$samples, `[[`, "jobs")
   found <- core(core_check(do.call(c, jobs), as.double(thresholds), level, threads()))
@@ -90,10 +97,13 @@ tail_check <- function(x, loss = NULL, ..., gammas = NULL, models = NULL, k = NU
   tables <- lapply(found, `[[`, "table")
   columns <- stack_columns(tables)
   if (!is.null(thresholds)) columns$k <- as.integer(columns$observed)
-  samples <- without_fields(input, c("claims", "jobs"))$samples
+  warn_if_uncounted(columns, candidates)
+  samples <- with_fields(
+    without_fields(input, c("claims", "jobs", "reaching"))$samples,
+    p_value = lapply(found, `[[`, "p_value"), counted_from = lapply(found, `[[`, "counted_from")
+  )
   grouped_result(
-    "check", input$keys, with_fields(samples, p_value = lapply(found, `[[`, "p_value")), columns,
-    group_sizes(tables),
+    "check", input$keys, samples, columns, group_sizes(tables),
     candidates = kept_candidates(candidates), level = level
   )
 }

@@ -93,7 +93,9 @@ expects, and are they spread as the model says?
 losses above a threshold \eqn{t}. The test and the interval are binomial. If
 some losses are zero or negative, the model is taken to describe the positive
 ones. A GPD fit uses the rate at which its own positive losses exceeded its
-threshold. A bare index, or a GPD that records no rate, has no expected count.
+threshold. Any other model that holds only above some point, such as a fit to
+claims with a reporting point, takes n to be the number of claims above that point.
+A bare index has no expected count. Where a model has none, there is a warning.
 
 \strong{Shape.} If the model is right, \eqn{\log S(t) - \log S(Y)} is a standard
 exponential for each loss \eqn{Y} above \eqn{t}. \code{shape} is its mean, so above 1
