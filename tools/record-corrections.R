@@ -3,5 +3,8 @@
 
 library(tailscore)
 source("tests/testthat/helper-release-0.2.0.R")
-tables <- suppressWarnings(tables_of_fits(recorded_fits()["heaped"]))
+fits <- suppressWarnings(recorded_fits())
+tables <- suppressWarnings(c(
+  tables_of_fits(fits["heaped"]), tables_of_fits(fits["reported"])["reported.check"]
+))
 saveRDS(tables, "tests/testthat/reference/corrected-fits.rds", compress = "xz")
