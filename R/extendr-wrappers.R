@@ -15,6 +15,7 @@ core_count_by <- function(x, codes, groups, amount) .Call(wrap__core_count_by, x
 core_largest_by <- function(x, codes, positive, wanted, threads) .Call(wrap__core_largest_by, x, codes, positive, wanted, threads)
 core_may_be_odd <- function(samples, threads) .Call(wrap__core_may_be_odd, samples, threads)
 core_count_wild <- function(largest) .Call(wrap__core_count_wild, largest)
+core_scored_heap <- function(sample) .Call(wrap__core_scored_heap, sample)
 core_censoring <- function(x, flags, kept, threads) .Call(wrap__core_censoring, x, flags, kept, threads)
 core_truncation <- function(all, threads) .Call(wrap__core_truncation, all, threads)
 core_plotting_positions <- function(sample) .Call(wrap__core_plotting_positions, sample)
@@ -31,5 +32,3 @@ core_moments <- function(gamma, truth, rule, threads) .Call(wrap__core_moments, 
 core_sample <- function(cell, threads) .Call(wrap__core_sample, cell, threads)
 core_study_rank <- function(task, candidates, rule, truth, threads) .Call(wrap__core_study_rank, task, candidates, rule, truth, threads)
 core_study_index <- function(task, rules, search, threads) .Call(wrap__core_study_index, task, rules, search, threads)
-
-core_scored_heap <- function(sample) .Call(wrap__core_scored_heap, sample)

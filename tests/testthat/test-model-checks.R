@@ -63,5 +63,5 @@ test_that("a formula that rises again past its end, or fails before it, is refus
   )
   expect_refusal(tail_probability(tail_rank(x, models = list(even)), 11), "end point", "model")
   broken <- tail_model(density = dexp, survival = function(x) ifelse(x > 12, NaN, exp(-x)))
-  expect_refusal(tail_probability(tail_rank(x, models = list(broken)), 13), "NaN", "model")
+  expect_refusal(quietly(tail_probability(tail_rank(x, models = list(broken)), 13)), "NaN", "model")
 })

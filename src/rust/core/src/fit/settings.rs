@@ -64,7 +64,7 @@ pub const MOST_HEAPS: usize = 30;
 /// than the next. They mislead if they move the log index by this much, or hold this share.
 pub const SCORED_ROWS: usize = 1000;
 pub const SCORED_LEAST: usize = 40;
-pub const SCORED_SHIFT: f64 = 0.1;
+pub const SCORED_SHIFT: f64 = 0.15;
 pub const SCORED_SHARE: f64 = 0.2;
 /// A false heap barely moves a fit, but a false warning misleads, so it takes 5.5 standard errors.
 pub const SCORED_DEVIANCE: f64 = 30.0;
