@@ -12,7 +12,8 @@
 #'   `"diff"` their gaps to the leader, which are easier to see on a real book;
 #'   `"lead"` shows which candidate leads at each k, `"qq"` shows how each
 #'   candidate fits, as in [tail_qq()], and `"tail"` draws the survival functions
-#'   that [tail_quantile()] prices with.
+#'   that [tail_quantile()] prices with. A fit has `"tail"`, and a dated fit also
+#'   `"years"`: each year's count and cost, the fitted path, and next year's range.
 #' @param k Whole number: for `type = "tail"`, the k that sets the threshold. The
 #'   default is the middle of the range.
 #' @param averaged Two numbers: a range of k to shade.
@@ -67,12 +68,23 @@ autoplot.tailscore_rank <- function(object, type = "scores", ..., k = NULL) {
 
 #' @rdname tailscore-plots
 #' @exportS3Method ggplot2::autoplot
+autoplot.tailscore_fit <- function(object, type = "tail", ...) {
+  check_no_dots(...)
+  x <- open_result(object)
+  type <- check_choice(type, "type", c("tail", "years"))
+  if (type == "years" && !is_dated_fit(x)) {
+    fail("argument", "This fit has no dates, so it has no years to draw.", "Fit it with dates.")
+  }
+  if (type == "years") years_figure(x) else fit_figure(x)
+}
+
+#' @rdname tailscore-plots
+#' @exportS3Method ggplot2::autoplot
 autoplot.tailscore_result <- function(object, ...) {
   check_no_dots(...)
   x <- open_result(object)
   switch(grep("^tailscore_", class(x), value = TRUE)[1],
     tailscore_check = check_figure(x),
-    tailscore_fit = fit_figure(x),
     tailscore_compare = difference_figure(x),
     tailscore_qq = qq_figure(x, \(sample, table) table, \(sample, table) sample$curves),
     tailscore_range = range_figure(x),

@@ -8,7 +8,9 @@ print.tailscore_check <- function(x, ...) {
     ends <- unique(figures(sort(table$threshold)[c(1, nrow(table))], 6))
     say(
       counted(sample$n, "loss", "losses"),
-      if (nrow(table) > 0) paste("; thresholds", paste(ends, collapse = " to "))
+      if (!is.null(sample[["years"]])) paste(" in", describe_span(sample$years)),
+      if (nrow(table) > 0) paste("; thresholds", paste(ends, collapse = " to ")),
+      if (!is.null(sample[["targets"]])) paste(", in the money of", listed(unique(sample$targets)))
     )
     cat("\n")
     for (at in utils::head(seq_along(result$candidates), 20)) {
@@ -16,7 +18,8 @@ print.tailscore_check <- function(x, ...) {
       rows <- table[table$model == name, ]
       say(
         name, describe_check(rows, sample$p_value[at], result$level),
-        describe_basis(rows, sample[["counted_from"]][at])
+        describe_basis(rows, sample[["counted_from"]][at]),
+        if (!is.null(sample[["years"]])) describe_power(rows[1, ], sample$p_value[at], result$level)
       )
     }
     if (length(result$candidates) > 20) say("... and more models; see glance().")
@@ -24,6 +27,7 @@ print.tailscore_check <- function(x, ...) {
   cat("\n")
   say(
     "Each model's worst miss is shown. ",
+    if (!is.null(result$samples[[1]][["years"]])) "The tests allow for each fit's own error. ",
     "A model passes more easily on the losses that it was fitted to, and on a large book ",
     "every model fails, so weigh the size of the miss. as.data.frame() gives every threshold."
   )
@@ -81,4 +85,14 @@ describe_shape <- function(row) {
     " finds ", number(row$shape, 3), " times the tail index that it expects in the ",
     whole(row$observed), above, "."
   )
+}
+
+# A fit that predicts little passes whatever happens, which must not read as praise.
+describe_power <- function(row, p_value, level) {
+  if (isTRUE(p_value >= 1 - level && row$upper > 4 * row$lower)) {
+    paste0(
+      " But the test is weak: the rate of losses could be ", number(row$lower, 2), " to ",
+      number(row$upper, 2), " times the fit's."
+    )
+  }
 }

@@ -11,6 +11,8 @@ print.tailscore_fit <- function(x, ...) {
       paste(whole(unique(c(range$k_min, range$k_max))), collapse = " to "),
       ", from ", figures(range$threshold), " up"
     )
+    outlook <- group[["outlook"]]
+    if (!is.null(outlook)) say(describe_calendar(outlook$calendar))
     cat("\n")
     show_table(table)
     cat("\n")
@@ -23,6 +25,10 @@ print.tailscore_fit <- function(x, ...) {
     }
     if (!any(table$fits, na.rm = TRUE)) {
       say("No family fits well, so check the prices against the data.")
+    }
+    if (!is.null(outlook)) {
+      cat("\n")
+      say(paste(describe_years(group, result$level), collapse = " "))
     }
   })
   cat("\n")

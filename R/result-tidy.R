@@ -14,6 +14,13 @@
 #'   `n_best` and `stable` (see [tail_range()]; `NA` if there is too little to
 #'   test).
 #'
+#'   For a dated fit, `glance()` ends with the `year` priced; its `rate`, the mean number of losses
+#'   above the lowest truncation point; `trend`, the yearly growth in the number of large losses
+#'   per unit of exposure, beyond the inflation given; and `inflation`, the average given together
+#'   with the estimated trend in size, or `NA` if the data cannot tell that from a trend in number.
+#'   The last two are rates, such as 0.04, and have intervals: `trend_lower`, `trend_upper`,
+#'   `inflation_lower` and `inflation_upper`.
+#'
 #'   `summary()` gives a ranking whose table also has `lower` and `upper`, an
 #'   interval for each `diff` taken alone.
 #' @name tailscore-results
@@ -66,8 +73,27 @@ glance.tailscore_fit <- function(x, ...) {
     index <- group$severity$index_beyond
     c(group$book[c("n", "n_positive")], group$severity$range, list(
       largest = group$book$losses$loss[1], leader = table$model[1], gamma = index$estimate
-    ), index[c("lower", "upper")])
+    ), index[c("lower", "upper")], outlook_columns(group[["outlook"]]))
   })
+}
+
+outlook_columns <- function(outlook) {
+  if (is.null(outlook)) {
+    return(NULL)
+  }
+  calendar <- outlook$calendar
+  yearly <- function(name, trend, added) {
+    rates <- expm1(unlist(trend[c("estimate", "lower", "upper")]) + added)
+    rlang::set_names(as.list(rates), paste0(name, c("", "_lower", "_upper")))
+  }
+  # The average over the years observed, which are those that the trend corrects.
+  ends <- c(1, length(calendar$year))
+  given <- -diff(log(calendar$index[ends])) / diff(calendar$year[ends])
+  c(
+    list(year = calendar$target, rate = outlook$rate$estimate),
+    yearly("trend", outlook$large_trend, 0),
+    yearly("inflation", outlook$size_trend, if (outlook$is_split) given else NA_real_)
+  )
 }
 
 # What these print is their summary.

@@ -35,14 +35,18 @@ gather_candidates <- function(gammas, models, tail, env) {
   if (length(candidates) > candidate_limit) {
     refuse("models", paste("at most", whole(candidate_limit), "with `gammas`"), models)
   }
-  repeated <- names(candidates)[duplicated(names(candidates))]
+  check_own_names(names(candidates))
+  candidates
+}
+
+check_own_names <- function(names) {
+  repeated <- names[duplicated(names)]
   if (length(repeated) > 0) {
     fail(
       "argument", paste0("Two candidates are called ", quoted(repeated[1]), "."),
       "Give each its own name."
     )
   }
-  candidates
 }
 
 model_candidates <- function(models, env) {

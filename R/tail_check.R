@@ -31,7 +31,29 @@
 #' A forecast for each claim expects the sum of its claims' chances, and its own law
 #' says what each limit hid. The largest k is 100 million.
 #'
+#' @section Back-testing a dated fit:
+#' With `date`, each model is a dated [tail_fit()], which predicts how many losses
+#' the later years hold as well as how large they are. Give the losses and their
+#' truncation points in their own year's money, at their final amounts. They are
+#' brought to the money of the year that the fit prices, by its index and its trend
+#' in size, and `thresholds` are in that money. The check starts at the lowest amount
+#' that both the fit and the later years cover, and rises until 3 losses are expected.
+#'
+#' Both tests allow for the fit's own error. The count is negative binomial, with the
+#' error of the rate and its trend, each year's own noise, and the error of the chance of
+#' reaching the threshold. The shape has an F test. The count at the lowest threshold has
+#' half the weight in the verdict. A fit to few years predicts little, so it is hard to
+#' reject: read `ratio` and its interval too.
+#'
+#' Use the same `by` as the fit. If the fit had truncation points and the later claims
+#' have none, they are taken to be complete from their smallest loss up.
+#'
 #' @inheritParams tail_rank
+#' @param date A column or vector of dates or years, as in [tail_fit()], for a back-test.
+#' @param exposure With `date`: numbers named by year, or a data frame with `year`,
+#'   `exposure` and any `by` columns, in the fit's unit. It also says which years were
+#'   observed. By default they run from the first claim's to the last's, each with the
+#'   exposure of the year priced, or its own if the fit saw it.
 #' @param k Up to 10 whole numbers: check at each. Otherwise the check starts at
 #'   the largest k, by default a quarter of the positive losses, and falls by
 #'   thirds to 8. It starts no lower than a GPD's own threshold.
@@ -64,18 +86,31 @@
 #' # A back-test: the same models on claims that they have not seen.
 #' next_year <- 1100 * (runif(3000)^-0.5 - 1)
 #' tail_check(next_year, models = models, thresholds = c(5000, 20000))
+#'
+#' # A dated fit also predicts the number of losses, which doubles here from 2021.
+#' claims <- data.frame(year = rep(2011:2024, rpois(14, rep(c(40, 80), c(10, 4)))))
+#' claims$paid <- 1e5 * runif(nrow(claims))^-0.5
+#' fit <- tail_fit(subset(claims, year <= 2020), paid, truncation = 1e5, date = year)
+#' tail_check(subset(claims, year > 2020), paid, models = list(fit), truncation = 1e5, date = year)
 tail_check <- function(x, loss = NULL, ..., gammas = NULL, models = NULL, k = NULL,
                        thresholds = NULL, by = NULL, censored = NULL, tail = "finite",
-                       level = 0.95, na.rm = FALSE, truncation = NULL, folds = 5) {
+                       level = 0.95, na.rm = FALSE, truncation = NULL, folds = 5,
+                       date = NULL, exposure = NULL) {
   check_no_dots(...)
   if (!missing(x)) check_not_summary(x, "`x`")
-  candidates <- check_candidates(gammas, NULL, models, tail, parent.frame())
   level <- check_level(level)
   if (!is.null(thresholds)) {
     if (!is.null(k)) refuse("k", "left out if you give `thresholds`", k)
     thresholds <- sort(unique(check_positive(thresholds, "thresholds", most = 1000)))
   }
   columns <- rlang::enquos(loss = loss, by = by, censored = censored, truncation = truncation)
+  date <- rlang::enquo(date)
+  if (!rlang::quo_is_null(date)) {
+    fits <- dated_fits(models, gammas, k, tail)
+    return(back_test(x, c(columns, date = date), na.rm, fits, exposure, thresholds, level))
+  }
+  check_undated(models, exposure)
+  candidates <- check_candidates(gammas, NULL, models, tail, parent.frame())
   input <- read_samples(x, columns, k, na.rm, down_to = thresholds[1])
   input <- with_forecasts(input, candidates, x, FALSE, folds, parent.frame())
   check_room(length(candidates) * length(input$samples) * max(length(thresholds), 10), 200)

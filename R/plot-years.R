@@ -1,0 +1,70 @@
+# A dated fit's years: each one's count and cost, the fitted path, and next year's range.
+
+years_figure <- function(x) {
+  measures <- c("Number of claims", "Cost")
+  both <- function(size) factor(rep(1:2, each = size))
+  with_measure <- function(f) {
+    data <- panel_data(x, function(group, table) f(group, group$outlook))
+    data$measure <- factor(measures[as.integer(data$measure)], measures)
+    data
+  }
+  past <- with_measure(function(group, outlook) {
+    seen <- outlook$calendar$exposure > 0
+    mean_loss <- sum(outlook$cost) / sum(outlook$count)
+    list(
+      year = rep(outlook$calendar$year[seen], 2), measure = both(sum(seen)),
+      value = c(outlook$count[seen], outlook$cost[seen]),
+      path = c(outlook$expected[seen], outlook$expected[seen] * mean_loss)
+    )
+  })
+  coming <- with_measure(function(group, outlook) {
+    count <- replace(outlook$next_range, "estimate", outlook$next_count)
+    cost <- next_cost_range(group, x$level)
+    c(list(year = rep(outlook$calendar$target, 2), measure = both(1)), Map(c, count, cost))
+  })
+  figure(past, ggplot2::aes(.data$year), list()) +
+    ggplot2::geom_col(ggplot2::aes(y = .data$value), fill = "grey75", width = 0.7) +
+    ggplot2::geom_line(ggplot2::aes(y = .data$path), colour = okabe_ito[1], linewidth = 0.8) +
+    ggplot2::geom_pointrange(
+      ggplot2::aes(y = .data$estimate, ymin = .data$lower, ymax = .data$upper), coming,
+      colour = okabe_ito[2], linewidth = 0.8
+    ) +
+    ggplot2::facet_wrap(
+      c(if (length(x$keys) > 0) "panel", "measure"),
+      ncol = if (length(x$keys) == 0) 1 else 2 * ceiling(sqrt(length(x$samples)) / 2),
+      scales = "free_y", labeller = function(labels) lapply(labels, wrapped)
+    ) +
+    ggplot2::scale_x_continuous(
+      breaks = function(ends) unique(round(pretty(ends))),
+      guide = ggplot2::guide_axis(check.overlap = TRUE)
+    ) +
+    ggplot2::scale_y_continuous(labels = axis_numbers) +
+    ggplot2::labs(
+      x = "Year", y = NULL,
+      caption = caption(
+        "Bars: the claims reported, with their cost at the inflation given. Line: the fitted path.",
+        paste0("Point: the year priced, with a ", percent(x$level), " range for its outcome."),
+        "Its cost counts each loss up to the largest so far."
+      )
+    )
+}
+
+# An interval for the total of next year's reported claims, each up to the largest loss so far:
+# a lognormal law with that total's mean and variance.
+next_cost_range <- function(group, level) {
+  outlook <- group$outlook
+  count <- outlook$next_count
+  # The reported claims are the largest of all the losses. Steps are even in the log of the chance.
+  chances <- c(exp(-seq(0, 20, by = 0.02)), 0)
+  reported <- min(count / outlook$rate$estimate, 1)
+  middles <- reported * (chances[-1] + chances[-length(chances)]) / 2
+  losses <- price_curve(group, new_question("quantile", list(prob = 1 - middles)))
+  losses <- pmin(losses, group$book$losses$loss[1])
+  mean_loss <- sum(-diff(chances) * losses)
+  spread <- sum(-diff(chances) * (losses / mean_loss - 1)^2)
+  z <- normal_quantile(level)
+  count_sd <- (outlook$next_range$upper - outlook$next_range$lower) / (2 * z * count)
+  sd <- sqrt(log1p(count_sd^2 + spread * (1 / count + 1 / sum(outlook$count))))
+  ends <- count * mean_loss * exp(c(-z, z) * sd - sd^2 / 2)
+  new_interval(ends[1] * (outlook$next_range$lower > 0), count * mean_loss, ends[2])
+}

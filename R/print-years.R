@@ -1,0 +1,76 @@
+# What the years of a dated fit show, in words.
+
+describe_span <- function(years) paste(unique(range(years)), collapse = " to ")
+
+describe_calendar <- function(calendar) {
+  paste0(
+    "Observed ", describe_span(calendar$year[calendar$exposure > 0]), "; priced for ",
+    calendar$target, ", in that year's money",
+    if (any(c(calendar$exposure, calendar$target_exposure) != 1)) {
+      paste0(", at an exposure of ", figures(calendar$target_exposure, 6))
+    },
+    "."
+  )
+}
+
+describe_years <- function(group, level) {
+  outlook <- group$outlook
+  is_indexed <- any(outlook$calendar$index != 1)
+  c(
+    describe_large_trend(outlook, is_indexed, level),
+    if (outlook$is_split) {
+      paste0(
+        "Amounts show ", if (is_indexed) "further ", "inflation of ",
+        describe_growth(outlook$size_trend), if (is_indexed) ", beyond that given", "."
+      )
+    } else {
+      "The data cannot tell a trend in size from one in number; a layer needs only both together."
+    },
+    describe_unevenness(outlook$uneven), describe_relative(outlook)
+  )
+}
+
+describe_large_trend <- function(outlook, is_indexed, level) {
+  trend <- outlook$large_trend
+  exposure <- outlook$calendar$exposure
+  paste0(
+    "The number of large losses",
+    if (any(exposure != exposure[1])) " per unit of exposure",
+    if (is_indexed) ", after the inflation given,",
+    if (trend$lower > 0) " is rising: " else if (trend$upper < 0) " is falling: " else {
+      " shows no clear trend: "
+    },
+    describe_growth(trend, paste(percent(level), "interval ")), "."
+  )
+}
+
+# `trend` is an interval of a yearly log growth.
+describe_growth <- function(trend, label = "") {
+  rates <- round(100 * expm1(unlist(trend[c("estimate", "lower", "upper")])), 1)
+  rates <- paste0(ifelse(rates > 0, "+", ""), number(rates, 6), "%")
+  paste0(rates[1], " a year (", label, rates[2], " to ", rates[3], ")")
+}
+
+describe_unevenness <- function(chance) {
+  c(
+    "Years vary no more than chance would make them.",
+    "It is unclear whether years vary more than chance would make them.",
+    "Years vary more than chance would make them, and the intervals allow for that."
+  )[findInterval(chance, c(0.4, 0.8)) + 1]
+}
+
+describe_relative <- function(outlook) {
+  change <- round(100 * (outlook$relative - 1))
+  paste0(
+    "Expect ",
+    if (change == 0) {
+      "as many large losses"
+    } else if (change >= 100) {
+      paste(number(outlook$relative, 2), "times as many large losses")
+    } else {
+      paste0(abs(change), "% ", if (change > 0) "more" else "fewer", " large losses")
+    },
+    " in ", outlook$calendar$target, if (change == 0 || change >= 100) " as" else " than",
+    " in the average past year."
+  )
+}
