@@ -8,10 +8,12 @@ batch_size <- 64
 #' Fit each group's book
 #' @param books,keys As from `read_books()`.
 #' @param request List of `families`, `level` and `maximum`, which may be `Inf`.
+#' @param calendars For dated books, as from `read_calendars()`.
 #' @noRd
-fit_books <- function(books, keys, request) {
+fit_books <- function(books, keys, request, calendars = NULL) {
   check_memory(2e5 * sum(lengths(books) > 0))
-  replies <- over_groups(fit_in_batches(books, request), keys, \(reply) check_fit(reply, request))
+  replies <- fit_in_batches(books, calendars, request)
+  replies <- over_groups(replies, keys, function(reply) check_fit(reply, request))
   input <- usable_groups(list(keys = keys), replies)
   tables <- lapply(input$samples, function(reply) family_table(reply$severity, request))
   grouped_result(
@@ -22,27 +24,40 @@ fit_books <- function(books, keys, request) {
 }
 
 # For each book, the core's reply with that `book`.
-fit_in_batches <- function(books, request) {
+fit_in_batches <- function(books, calendars, request) {
   usable <- which(lengths(books) > 0)
   is_long <- length(usable) > batch_size
   # Interrupts wait for cli, which fails when it clears a half-drawn bar.
   if (is_long) suspendInterrupts(cli::cli_progress_bar("Fitting", total = length(usable)))
   for (batch in split(usable, (seq_along(usable) - 1) %/% batch_size)) {
-    losses <- lapply(books[batch], `[[`, "losses")
-    books[batch] <- Map(function(book, reply) {
-      book$losses <- do.call(new_life_table, reply$rows)
-      c(reply, list(book = book))
-    }, books[batch], core(core_fit(losses, book_summary, request, threads())))
+    losses <- lapply(batch, function(group) {
+      book <- books[[group]]
+      if (is.null(calendars)) book$losses else dated_losses(book, calendars[[group]])
+    })
+    replies <- core(core_fit(losses, book_summary, request, threads()))
+    books[batch] <- Map(function(reply, group) {
+      with_book(reply, books[[group]], calendars[[group]], request$level)
+    }, replies, batch)
     if (is_long) suspendInterrupts(cli::cli_progress_update(length(batch)))
   }
   books
+}
+
+# A fit keeps a book's summary in place of its losses.
+with_book <- function(reply, book, calendar, level) {
+  if (!is.null(reply$outlook)) {
+    reply$outlook <- new_outlook(reply, book, calendar, level)
+    book["lowest"] <- list(indexed_lowest(book, calendar, reply$outlook$size_trend$estimate))
+  }
+  book$losses <- do.call(new_life_table, reply$rows)
+  c(reply, list(book = book))
 }
 
 fitted_group <- function(reply) {
   found <- reply$severity
   found$families <- found$families[among_converged(found)]
   severity <- do.call(new_severity, found[names(formals(new_severity))])
-  new_fitted_group(reply$book, severity, found$unreported, reply$uncovered)
+  new_fitted_group(reply$book, severity, found$unreported, reply$uncovered, reply$outlook)
 }
 
 # Each family's position among those that could be fitted, or NA.

@@ -35,7 +35,10 @@ as_loss_model.tailscore_fit <- function(r, options) {
     Map(function(label, family) {
       is_fitted <- family == 0 || !is.null(group$severity$families[[family]])
       severity <- if (is_fitted) band_severity(whole_band(group$severity, family)) else no_law()
-      new_loss_model(severity, log(group$book$share_positive), list(model = label))
+      new_loss_model(
+        severity, log(group$book$share_positive), list(model = label),
+        frequency = forecast_frequency(group$outlook)
+      )
     }, labels, seq_along(labels) - 1)
   })
 }

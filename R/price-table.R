@@ -22,6 +22,7 @@ price_table <- function(r, question, k, years, anchor, each, env) {
   histories <- lapply(r[["samples"]], history_of)
   years <- check_years(years, r, question)
   groups <- with_frequencies(as_loss_model(r, options), histories, years, r$level)
+  years <- years %||% years_observed(r)
   covered <- covered_levels(groups, r$keys, question)
   is_premium <- question$measure == "premium"
   prices <- core_calling(
@@ -37,7 +38,7 @@ price_table <- function(r, question, k, years, anchor, each, env) {
   }
   # What the table's print and figure need.
   structure(table, pricing = list(
-    per = if (is.null(years)) "per loss" else "per year", level = r$level,
+    per = price_basis(r, years), level = r$level,
     capped = any(vapply(histories, `[[`, NA, "capped")),
     losses = if (!is_premium) observed_levels(histories, r$keys, years),
     prices = as.list(table)[intersect(c(question$measure, "lower", "upper"), names(table))]
@@ -77,4 +78,11 @@ price_curve <- function(group, question) {
   law <- new_law("curve", NA_real_, list(curve = whole_band(group$severity)$estimate))
   model <- new_loss_model(law, log(group$book$share_positive), list())
   core(core_price(list(model), question, list(), threads()))$estimate
+}
+
+price_basis <- function(r, years) {
+  if (is_dated(r)) {
+    return(paste("for", r$samples[[1]]$outlook$calendar$target))
+  }
+  if (is.null(years)) "per loss" else "per year"
 }

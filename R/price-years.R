@@ -8,11 +8,18 @@
 #' @noRd
 check_years <- function(years, r, question) {
   if (is.null(years)) {
+    if (question$argument == "return_period" && !is_dated(r)) {
+      fail(
+        "argument", "`return_period` needs `years`.",
+        "Say how many years the losses cover, or give `date` to `tail_fit()`."
+      )
+    }
     return(NULL)
   }
   if (is_model(r)) {
     refuse("years", "left out for a model, which does not say how many losses there are", years)
   }
+  if (is_dated(r)) refuse("years", "left out for a dated fit, which prices one year", years)
   values <- check_positive(years, "years")
   if (question$argument == "prob") {
     caution(
@@ -48,10 +55,25 @@ with_frequencies <- function(groups, histories, years, level) {
   }
   Map(function(models, history, years) {
     frequency <- list(
-      losses = history$count, counted = as.double(history$counted), years = years, level = level
+      type = "observed", losses = history$count, counted = as.double(history$counted),
+      years = years, level = level
     )
     lapply(models, replace, "frequency", list(frequency))
   }, groups, histories, years)
 }
 
-yearly_rate <- function(frequency) frequency$losses / frequency$years
+forecast_frequency <- function(outlook) {
+  if (!is.null(outlook)) c(list(type = "forecast"), outlook[c("rate", "draws")])
+}
+
+yearly_rate <- function(frequency) {
+  if (frequency$type == "observed") frequency$losses / frequency$years else frequency$rate$estimate
+}
+
+# For each group of a dated fit, how many years like the one priced its past adds up to.
+years_observed <- function(r) {
+  if (is_dated(r)) {
+    calendars <- lapply(r$samples, function(group) group$outlook$calendar)
+    vapply(calendars, function(calendar) sum(calendar$exposure) / calendar$target_exposure, 0)
+  }
+}

@@ -33,8 +33,10 @@ new_severity <- function(body, blend, families, draws, smooth, empirical, range,
 #' @param book,severity As from `new_book()` and `new_severity()`.
 #' @param unreported Number of losses above the lowest truncation point that a higher one hid.
 #' @param uncovered None or one truncation point, just below which no claim is at risk.
+#' @param outlook For a dated fit, as from `new_outlook()`. Its book and severity are then in the
+#'   money of the year priced; the book by the user's index alone.
 #' @noRd
-new_fitted_group <- function(book, severity, unreported, uncovered = double()) {
+new_fitted_group <- function(book, severity, unreported, uncovered = double(), outlook = NULL) {
   mget(names(formals(new_fitted_group)))
 }
 
@@ -43,3 +45,5 @@ whole_band <- function(severity, family = 0) {
   tail <- if (family == 0) severity$blend else severity$families[[family]]
   Map(function(body, tail) Map(c, body, tail), severity$body, tail)
 }
+
+is_dated <- function(r) inherits(r, "tailscore_fit") && !is.null(r$samples[[1]]$outlook)

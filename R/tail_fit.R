@@ -22,6 +22,19 @@
 #' A group needs 20 positive losses, and may have 100 million in memory or any number
 #' in a database.
 #'
+#' # Next year's price
+#'
+#' With `date`, the fit models the number of losses as well as their size, and the pricing
+#' verbs answer for the year priced. The number follows the exposure, with a trend, lasting
+#' changes and each year's own noise, as far as the years show them. Amounts may grow beyond
+#' your index, unless there is a `maximum`. Above a reporting point, larger losses look just
+#' like more losses, so only their joint effect is reported: the trend in large losses.
+#'
+#' **Losses must be at their final amounts**: nothing is developed. A year that is partly over,
+#' or whose claims are not all reported yet, needs a smaller `exposure`. A year with no claim
+#' takes the truncation points of the nearest year that has one. The burning cost is brought to
+#' the year priced by your index and exposure alone.
+#'
 #' @inheritParams tail_rank
 #' @param families Character: some of `"pareto"`, `"gpd"`, `"lognormal"`, `"weibull"`,
 #'   `"tempered"` (a Pareto with an exponential taper) and `"drift"` (a Pareto whose index
@@ -29,6 +42,16 @@
 #' @param level Number from 0.5 to 0.99: the level of every interval from this fit.
 #' @param maximum One number that no loss can exceed, such as 1 for damage ratios. Losses at
 #'   it are total losses, and no price reaches past it.
+#' @param date A column or vector of dates, date-times or whole years. It makes a *dated fit*,
+#'   whose amounts, premiums and hits are those of the year priced. Give losses and truncation
+#'   points in their own year's money.
+#' @param exposure Numbers named by year, or a data frame with `year`, `exposure` and any `by`
+#'   columns, in any unit. It also says which years were observed, those with no claim included.
+#'   The default is 1 for each year from the first claim's to the last's.
+#' @param inflation A yearly rate, such as 0.04, or an index named by year. It is your best guess:
+#'   any trend that remains is estimated, and its error is in every interval.
+#' @param target_year Whole number: the year priced. The default is the last year in `exposure`
+#'   if it has no claim; else the year after the last, at the last year's exposure.
 #' @return A fit (see [tailscore-results]) whose table has a row for each family, best
 #'   first:
 #'
@@ -54,14 +77,23 @@
 #' tail_premium(fit, retention = c(2e5, 5e5), limit = c(3e5, 5e5), years = 5)
 #' simulate(fit, 5)
 tail_fit <- function(x, loss = NULL, ..., by = NULL, censored = NULL, truncation = NULL,
-                     families = NULL, level = 0.95, na.rm = FALSE, maximum = NULL) {
+                     families = NULL, level = 0.95, na.rm = FALSE, maximum = NULL, date = NULL,
+                     exposure = NULL, inflation = NULL, target_year = NULL) {
   check_no_dots(...)
   families <- check_choice(families %||% fit_families, "families", fit_families, single = FALSE)
   families <- intersect(fit_families, families)
   is_level <- function(x) x >= 0.5 & x <= 0.99
   level <- check_numbers(level, "level", "one number from 0.5 to 0.99", is_level, TRUE)
-  columns <- rlang::enquos(loss = loss, by = by, censored = censored, truncation = truncation)
+  columns <- rlang::enquos(
+    loss = loss, by = by, censored = censored, truncation = truncation, date = date
+  )
   maximum <- if (is.null(maximum)) Inf else check_positive(maximum, "maximum", single = TRUE)
   input <- read_books(x, columns, na.rm, maximum)
-  fit_books(input$books, input$keys, list(families = families, level = level, maximum = maximum))
+  calendars <- if (is.null(input$years)) {
+    refuse_undated(exposure, inflation, target_year)
+  } else {
+    read_calendars(input, exposure, inflation, target_year)
+  }
+  request <- list(families = families, level = level, maximum = maximum)
+  fit_books(input$books, input$keys, request, calendars)
 }

@@ -14,6 +14,7 @@
 #'
 #' A result of [tail_fit()] prices any level from the ground up. Its intervals are the
 #' prices on the two edges of its band, so those of a layer from zero are on the wide side.
+#' A dated fit needs no `years`: its prices are for the year priced, in that year's money.
 #' You are warned if an unlimited cover may have no finite price.
 #'
 #' You are also warned of a level that the data do not show, and its interval is left open or
@@ -48,7 +49,8 @@
 #' @param probs Numbers between 0 and 1: chances of not exceeding the quantile,
 #'   such as 0.999.
 #' @param return_period Positive numbers, in place of `probs`: the quantile is the
-#'   loss that is exceeded once in this many years on average. It needs `years`.
+#'   loss that is exceeded once in this many years on average. It needs `years`, or a
+#'   dated fit.
 #' @param years Positive number: how long a period the losses cover; or one for each group,
 #'   by name, as in `c(fire = 10, flood = 30)`. Premiums, hits and burning costs are then per
 #'   year, and intervals allow for the chance in the number of losses.
@@ -96,7 +98,7 @@
 tail_quantile <- function(r, probs, k = NULL, ..., return_period = NULL, years = NULL,
                           anchor = TRUE, each = FALSE) {
   check_no_dots(...)
-  question <- new_question("quantile", quantile_levels(probs, return_period, years))
+  question <- new_question("quantile", quantile_levels(probs, return_period))
   price_table(r, question, k, years, anchor, each, parent.frame())
 }
 
@@ -105,7 +107,7 @@ tail_quantile <- function(r, probs, k = NULL, ..., return_period = NULL, years =
 tail_shortfall <- function(r, probs, k = NULL, ..., return_period = NULL, years = NULL,
                            anchor = TRUE, each = FALSE) {
   check_no_dots(...)
-  question <- new_question("shortfall", quantile_levels(probs, return_period, years))
+  question <- new_question("shortfall", quantile_levels(probs, return_period))
   price_table(r, question, k, years, anchor, each, parent.frame())
 }
 
@@ -129,14 +131,11 @@ tail_premium <- function(r, retention, limit = Inf, k = NULL, ..., years = NULL,
   price_table(r, new_question("premium", layers), k, years, anchor, each, parent.frame())
 }
 
-quantile_levels <- function(probs, return_period, years) {
+quantile_levels <- function(probs, return_period) {
   if (is.null(return_period)) {
     is_chance <- function(x) x > 0 & x < 1
     return(list(prob = check_numbers(probs, "probs", "between 0 and 1, such as 0.999", is_chance)))
   }
   if (!missing(probs)) refuse("probs", "left out if you give `return_period`", probs)
-  if (is.null(years)) {
-    fail("argument", "`return_period` needs `years`.", "Say how many years the losses cover.")
-  }
   list(return_period = check_positive(return_period, "return_period"))
 }

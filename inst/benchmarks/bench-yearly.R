@@ -2,7 +2,8 @@
 
 # Ten years of Pareto losses above 1, with index 0.6. A high layer is hit three times in all.
 for (mean in c(30, 100, 1000)) {
-  claims <- data.frame(id = rep(1:1000, rpois(1000, mean)))
+  samples <- if (mean < 1000) 4000 else 1000
+  claims <- data.frame(id = rep(seq_len(samples), rpois(samples, mean)))
   claims$x <- pareto(nrow(claims), 0.6)
   high <- (mean / 3)^0.6
   cost <- function(from, to) mean / 10 * 1.5 * (from^(-2 / 3) - to^(-2 / 3))

@@ -1,9 +1,10 @@
 //! Fits of whole books.
 
 use crate::books::{resolution, rows_to_r, Source};
-use crate::from_r::{each, field, number, MISMATCH};
+use crate::from_r::{each, field, number, text, MISMATCH};
 use crate::session::{compute, reply};
 use crate::to_r::{self, record};
+use crate::years::{numbers, outlook, Years};
 use extendr_api::prelude::*;
 use tailscore_core::fit::audit::Contradiction;
 use tailscore_core::fit::families::named;
@@ -11,17 +12,69 @@ use tailscore_core::fit::heaps::Heap;
 use tailscore_core::fit::severity::{fit_severity, Request, SeverityFit};
 use tailscore_core::fit::verdict::Verdict;
 use tailscore_core::law::band::Band;
-use tailscore_core::losses::book::Row;
+use tailscore_core::losses::book::{Book, Resolution, Row};
 use tailscore_core::losses::claims::Claims;
 use tailscore_core::losses::hazard::uncovered_below;
 use tailscore_core::rayon::prelude::*;
+use tailscore_core::runtime::run::Run;
+use tailscore_core::years::outlook::{fit_dated, Outlook};
+use tailscore_core::years::year::{merged, Year};
 use tailscore_core::Result;
 
+/// A group's losses: all together, or year by year.
+enum Losses<C> {
+    Undated(Source<C>),
+    Dated(Years<C>),
+}
+
 struct FittedGroup {
+    /// For a dated book, at the user's index alone.
     rows: Vec<Row>,
     wild: usize,
     uncovered: Option<f64>,
     severity: Option<SeverityFit>,
+    outlook: Option<Outlook>,
+    /// Each year's total.
+    costs: Vec<f64>,
+}
+
+/// How finely a book is fitted, and how finely it is kept.
+struct Summary {
+    fitted: Resolution,
+    kept: Resolution,
+}
+
+impl FittedGroup {
+    fn new(book: &Book, severity: Option<SeverityFit>, summary: &Summary) -> Result<Self> {
+        Ok(Self {
+            rows: summary.kept.merge(book.rows.iter().copied()),
+            wild: book.count_wild()?,
+            uncovered: uncovered_below(book),
+            severity,
+            outlook: None,
+            costs: Vec::new(),
+        })
+    }
+
+    fn of(losses: Losses<Claims>, request: &Request, summary: &Summary, run: &Run) -> Result<Self> {
+        run.check()?;
+        match losses {
+            Losses::Undated(source) => {
+                let book = source.book(&summary.fitted, run)?;
+                Self::new(&book, fit_severity(&book, request)?, summary)
+            }
+            Losses::Dated(years) => {
+                let years = years.books(&summary.fitted, run)?;
+                let (severity, outlook) = fit_dated(&years, request, &summary.fitted)?.unzip();
+                let indexed = merged(&years, 0.0, request.maximum, &summary.fitted)?;
+                Ok(Self {
+                    outlook,
+                    costs: years.iter().map(Year::cost).collect(),
+                    ..Self::new(&indexed, severity, summary)?
+                })
+            }
+        }
+    }
 }
 
 pub fn heaps(heaps: &[Heap]) -> Result<Robj> {
@@ -72,7 +125,7 @@ fn severity(fit: SeverityFit) -> Result<Robj> {
             k_max = range.k_max,
             threshold = range.threshold
         ),
-        index_beyond = to_r::interval(fit.index_beyond, |end| Ok(end.into()))?,
+        index_beyond = numbers(fit.index_beyond)?,
         verdicts = verdicts(&fit.verdicts)?,
         converged = to_r::logicals(fit.converged.into_iter())?,
         heaps = heaps(&fit.heaps)?,
@@ -87,13 +140,15 @@ fn severity(fit: SeverityFit) -> Result<Robj> {
 fn group(fitted: FittedGroup) -> Result<Robj> {
     record!(
         rows = rows_to_r(&fitted.rows)?,
+        outlook = fitted.outlook.map_or(Ok(().into()), outlook)?,
+        costs = to_r::doubles(fitted.costs)?,
         wild = fitted.wild as f64,
         uncovered = to_r::doubles(fitted.uncovered)?,
         severity = fitted.severity.map_or(Ok(().into()), severity)?
     )
 }
 
-/// Each of `losses` is a group's claims or life table. One with too few has no `severity`.
+/// Each of `losses` is a group's claims, life table or years. One with too few has no `severity`.
 #[extendr]
 fn core_fit(losses: List, summary: Robj, request: Robj, threads: i32) -> Robj {
     reply(|| {
@@ -105,22 +160,22 @@ fn core_fit(losses: List, summary: Robj, request: Robj, threads: i32) -> Robj {
             level: number(&request, "level")?,
             maximum: number(&request, "maximum")?,
         };
-        let fitted = resolution(&summary, "exact")?;
-        let kept = resolution(&summary, "kept")?;
-        let held = each(&losses, Source::new)?;
-        let sources: Vec<_> = held.iter().map(Source::view).collect::<Result<_>>()?;
+        let summary = Summary {
+            fitted: resolution(&summary, "exact")?,
+            kept: resolution(&summary, "kept")?,
+        };
+        let held = each(&losses, |group| match &text(group, "type")?[..] {
+            "dated" => Years::new(group).map(Losses::Dated),
+            _ => Source::new(group).map(Losses::Undated),
+        })?;
+        let views = held.iter().map(|group| match group {
+            Losses::Undated(source) => source.view().map(Losses::Undated),
+            Losses::Dated(years) => years.view().map(Losses::Dated),
+        });
+        let views: Vec<Losses<Claims>> = views.collect::<Result<_>>()?;
         let groups: Vec<FittedGroup> = compute(threads, |run| {
-            let fit = |source: Source<Claims>| {
-                run.check()?;
-                let book = source.book(&fitted, run)?;
-                Ok(FittedGroup {
-                    rows: kept.merge(book.rows.iter().copied()),
-                    uncovered: uncovered_below(&book),
-                    wild: book.count_wild()?,
-                    severity: fit_severity(&book, &request)?,
-                })
-            };
-            sources.into_par_iter().map(fit).collect()
+            let fit = |losses| FittedGroup::of(losses, &request, &summary, run);
+            views.into_par_iter().map(fit).collect()
         })?;
         to_r::list(groups.into_iter().map(group))
     })

@@ -16,6 +16,7 @@ mod scoring;
 mod session;
 mod simulation;
 mod to_r;
+mod years;
 
 use extendr_api::prelude::*;
 

@@ -14,6 +14,7 @@ use tailscore_core::price::model::{LossModel, Prices, Question, Rarity};
 use tailscore_core::price::severity::{EstimatedPareto, Severity};
 use tailscore_core::rayon::prelude::*;
 use tailscore_core::runtime::memory::collected;
+use tailscore_core::years::posterior::RateDraw;
 use tailscore_core::Result;
 
 type Plain = Box<dyn Severity + Sync>;
@@ -40,13 +41,16 @@ fn question(question: &Robj) -> Result<Question> {
 
 fn frequency(frequency: Robj) -> Result<Frequency> {
     let value = |name| number(&frequency, name);
-    let (losses, counted) = (value("losses")?, value("counted")?);
-    Ok(Frequency::observed(
-        losses,
-        counted,
-        value("years")?,
-        value("level")?,
-    ))
+    if text(&frequency, "type")? == "observed" {
+        let (losses, counted) = (value("losses")?, value("counted")?);
+        return Ok(Frequency::observed(losses, counted, value("years")?, value("level")?));
+    }
+    let draws = field(&frequency, "draws")?;
+    let draws = zip(column(&draws, "rate")?, column(&draws, "noise_variance")?);
+    Ok(Frequency {
+        rate: from_r::interval(&field(&frequency, "rate")?, number)?,
+        draws: collected(draws.map(|(rate, noise_variance)| RateDraw { rate, noise_variance }))?,
+    })
 }
 
 fn loss_model<S>(model: &Robj, severity: S) -> Result<LossModel<S>> {

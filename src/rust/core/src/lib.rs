@@ -22,6 +22,8 @@ pub mod infer;
 
 pub mod fit;
 
+pub mod years;
+
 pub mod price;
 
 pub mod study;

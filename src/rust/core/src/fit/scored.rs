@@ -45,7 +45,7 @@ pub fn misleading_heap(tail: &Tail, k: usize) -> Option<Heap> {
     // Rounding makes many heaps, and has warnings of its own.
     let misleads = heaps.len() < LADDER_RUNGS
         && largest.deviance > SCORED_DEVIANCE
-        && ((hill(&book) / hill(&smooth)).ln().abs() > SCORED_SHIFT
+        && (heaps.len() == 1 && (hill(&book) / hill(&smooth)).ln().abs() > SCORED_SHIFT
             || largest.surplus > SCORED_SHARE * book.events());
     misleads.then(|| Heap {
         surplus: largest.surplus * stride as f64,

@@ -12,17 +12,30 @@ pub fn dot(a: &[f64], b: &[f64]) -> f64 {
 impl Cholesky {
     /// Of the identity plus the outer product of each row with itself. The rows lie end to end.
     pub fn of_rows(size: usize, rows: &[f64]) -> Self {
+        Self::of_lower(size, |i| {
+            let mut sums = vec![0.0; i + 1];
+            for row in rows.chunks(size) {
+                zip(&mut sums, row).for_each(|(sum, x)| *sum += row[i] * x);
+            }
+            sums
+        })
+    }
+
+    /// Of the identity plus a positive semidefinite matrix with these entries.
+    pub fn of_entries(size: usize, entry: impl Fn(usize, usize) -> f64) -> Self {
+        Self::of_lower(size, |i| (0..=i).map(|j| entry(i, j)).collect())
+    }
+
+    /// `row` gives that matrix's rows up to the diagonal.
+    fn of_lower(size: usize, row: impl Fn(usize) -> Vec<f64>) -> Self {
         let mut lower: Vec<Vec<f64>> = Vec::with_capacity(size);
         for i in 0..size {
-            let mut own = vec![0.0; i + 1];
-            for row in rows.chunks(size) {
-                zip(&mut own, row).for_each(|(sum, x)| *sum += row[i] * x);
-            }
+            let mut next = row(i);
             for j in 0..i {
-                own[j] = (own[j] - dot(&own[..j], &lower[j])) / lower[j][j];
+                next[j] = (next[j] - dot(&next[..j], &lower[j])) / lower[j][j];
             }
-            own[i] = (1.0 + (own[i] - dot(&own[..i], &own[..i])).max(0.0)).sqrt();
-            lower.push(own);
+            next[i] = (1.0 + (next[i] - dot(&next[..i], &next[..i])).max(0.0)).sqrt();
+            lower.push(next);
         }
         Self(lower)
     }

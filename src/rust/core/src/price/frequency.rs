@@ -1,11 +1,14 @@
 //! The number of losses a year.
 
 use crate::numeric::interval::{normal_margin, Interval, SIDES};
+use crate::years::posterior::RateDraw;
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 pub struct Frequency {
     /// The mean number, unreported and nil losses included.
     pub rate: Interval<f64>,
+    /// Equally likely values of it. With none, the count is Poisson at the estimate.
+    pub draws: Vec<RateDraw>,
 }
 
 impl Frequency {
@@ -14,11 +17,19 @@ impl Frequency {
         let margin = normal_margin(level) / counted.sqrt();
         Self {
             rate: SIDES.map(|side| losses / years * (side * margin).exp()),
+            draws: Vec::new(),
         }
     }
 
     /// The chance of at least one loss in a year, if each has this chance of counting.
     pub fn chance_of_any(&self, chance: f64) -> f64 {
-        -(-self.rate.estimate * chance).exp_m1()
+        let of_draw = |draw: &RateDraw| match (draw.rate * chance, draw.noise_variance) {
+            (hits, noise) if noise > 0.0 => -(-(noise * hits).ln_1p() / noise).exp_m1(),
+            (hits, _) => -(-hits).exp_m1(),
+        };
+        match self.draws.len() {
+            0 => -(-self.rate.estimate * chance).exp_m1(),
+            draws => self.draws.iter().map(of_draw).sum::<f64>() / draws as f64,
+        }
     }
 }

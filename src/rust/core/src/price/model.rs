@@ -67,7 +67,7 @@ impl<S: Severity> LossModel<S> {
             _ => return Err(Problem::Invalid("a return period has a frequency")),
         };
         let mut values = self.per_loss(measure(&probs))?;
-        if let Some(Frequency { rate }) = frequency {
+        if let Some(Frequency { rate, .. }) = frequency {
             // More losses a year are as good as a greater chance for each.
             values = with_rate_error(values, |side| {
                 let shift = (rate.end_towards(side) / rate.estimate).ln();
@@ -101,7 +101,7 @@ impl<S: Severity> LossModel<S> {
         let retentions = collected(layers.iter().map(|layer| layer.retention))?;
         let mut values = self.per_loss(Measure::Premium(layers))?;
         let mut hits = self.per_loss(Measure::Probability(&retentions))?.estimate;
-        if let Some(Frequency { rate }) = &self.frequency {
+        if let Some(Frequency { rate, .. }) = &self.frequency {
             let yearly = values
                 .each()
                 .try_map(|costs| scaled(costs, rate.estimate))?;

@@ -1,0 +1,68 @@
+# Hands a dated book to the core, and keeps what it says of next year.
+
+#' A dated book's losses as the core takes them
+#' @param book A book whose losses are by year.
+#' @param calendar As from `new_calendar()`.
+#' @return For each year observed: its `losses`, and its `time`, `exposure` and `index` relative
+#'   to the year priced.
+#' @noRd
+dated_losses <- function(book, calendar) {
+  books <- books_by_year(book, calendar)
+  list(
+    type = "dated", losses = lapply(books, `[[`, "losses"), time = calendar$year - calendar$target,
+    exposure = calendar$exposure / calendar$target_exposure, index = calendar$index,
+    open = vapply(books, `[[`, 0, "n_open")
+  )
+}
+
+# A year with no claim has an empty book.
+books_by_year <- function(book, calendar) {
+  books <- book$losses$books[match(calendar$year, book$losses$year)]
+  replace(books, lengths(books) == 0, list(claims_book(new_claims(double()))))
+}
+
+# The lowest truncation point in the money of the year priced, or NULL if some claim has none.
+indexed_lowest <- function(book, calendar, size_trend) {
+  years <- match(book$losses$year, calendar$year)
+  factors <- (calendar$index * exp(size_trend * (calendar$target - calendar$year)))[years]
+  lowest <- min(vapply(book$losses$books, function(year) year$lowest %||% 0, 0) * factors)
+  if (lowest > 0) lowest
+}
+
+#' What a dated fit says of its years, and of the next
+#' @param reply The core's, whose rates are of losses that are not nil.
+#' @param book,calendar As for `dated_losses()`.
+#' @param level Number.
+#' @return A list of the `calendar`, and:
+#'
+#' * `count`, `cost`, `expected`: for each year its claims, their total at the user's index, and
+#'   the fitted count. `next_count` and `next_range` carry that on to the year priced.
+#' * `rate`, `draws`: the interval of that year's mean number of losses, and equally likely values.
+#' * `forecast`, `size_trend`, `is_split`, `large_trend`, `uneven`, `relative`: as in the core's
+#'   `Outlook`.
+#' @noRd
+new_outlook <- function(reply, book, calendar, level) {
+  outlook <- reply$outlook
+  reported <- outlook$draws$rate * outlook$next_share
+  outlook$rate <- lapply(outlook$rate, `/`, book$share_positive)
+  outlook$draws$rate <- outlook$draws$rate / book$share_positive
+  c(outlook[names(outlook) != "next_share"], list(
+    calendar = calendar, count = vapply(books_by_year(book, calendar), likely_positive, 0),
+    cost = reply$costs, next_count = mean(reported),
+    next_range = count_range(reported, outlook$draws$noise_variance, level)
+  ))
+}
+
+# Quantiles of an even mixture of negative binomial counts.
+count_range <- function(means, noise_variances, level) {
+  below <- function(count) mean(stats::pnbinom(count, 1 / noise_variances, mu = means))
+  quantile <- function(chance) {
+    ends <- c(-1, max(stats::qnbinom(chance, 1 / noise_variances, mu = means)))
+    while (diff(ends) > max(1, 1e-3 * ends[2])) {
+      middle <- floor(mean(ends))
+      ends[1 + (below(middle) >= chance)] <- middle
+    }
+    ends[2]
+  }
+  new_interval(quantile((1 - level) / 2), mean(means), quantile((1 + level) / 2))
+}

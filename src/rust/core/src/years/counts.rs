@@ -1,0 +1,165 @@
+//! Poisson counts whose log rate is a level, a trend, a random walk and each year's own noise.
+//! Each mix of those is fitted by Laplace's method, and has its evidence.
+
+use crate::numeric::cholesky::{dot, Cholesky};
+use crate::years::settings::*;
+
+pub struct Counts<'a> {
+    /// Years before the one priced, as negative numbers.
+    pub times: &'a [f64],
+    pub counts: &'a [f64],
+    /// The log of what a rate of 1 would bring in each year.
+    pub offsets: Vec<f64>,
+}
+
+/// The variances of the three parts.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Mix {
+    pub slope: f64,
+    pub walk: f64,
+    pub noise: f64,
+}
+
+/// What one mix says of the lasting log rate in the year priced, and of its trend.
+#[derive(Debug, Clone, Default)]
+pub struct Forecast {
+    pub mix: Mix,
+    pub log_evidence: f64,
+    pub level: f64,
+    pub level_variance: f64,
+    pub slope: f64,
+    pub slope_variance: f64,
+    pub covariance: f64,
+    /// The lasting log rate in each past year.
+    pub path: Vec<f64>,
+}
+
+/// Every mix, with the log of its prior.
+pub fn mixes() -> impl Iterator<Item = (Mix, f64)> {
+    let pairs = SLOPES.into_iter().flat_map(|slope| WALKS.map(|walk| (slope, walk)));
+    pairs.flat_map(|(slope, walk)| {
+        NOISES.map(|noise| {
+            let mix = Mix {
+                slope: slope.sd.powi(2),
+                walk: walk.sd.powi(2),
+                noise: noise.sd.powi(2),
+            };
+            (mix, (slope.prior * walk.prior * noise.prior).ln())
+        })
+    })
+}
+
+/// The mode of the log rates, and the normal law that stands for their posterior.
+struct Mode {
+    log_rates: Vec<f64>,
+    /// The prior covariance times these gives the log rates.
+    pulls: Vec<f64>,
+    /// The roots of the expected counts, and the factor of the identity plus the covariance
+    /// scaled by them.
+    roots: Vec<f64>,
+    factor: Cholesky,
+}
+
+impl Mode {
+    /// The squared length of this is the variance that the counts take from something whose
+    /// covariances with the log rates are given.
+    fn explained(&self, covariances: &[f64]) -> Vec<f64> {
+        self.factor.forward(covariances.iter().zip(&self.roots).map(|(c, root)| c * root).collect())
+    }
+}
+
+impl Counts<'_> {
+    /// The log of the rate that fits all years alike.
+    pub fn flat_level(&self) -> f64 {
+        let exposure: f64 = self.offsets.iter().map(|offset| offset.exp()).sum();
+        (self.counts.iter().sum::<f64>().max(0.5) / exposure).ln()
+    }
+
+    fn mode(&self, covariance: &[Vec<f64>], flat: f64) -> Mode {
+        let size = self.times.len();
+        // Starting from each year's own rate keeps Newton's steps from overshooting.
+        let own_rate = |at: usize| (self.counts[at] + 0.5).ln() - flat - self.offsets[at];
+        let start = |at: usize| if self.counts[at] > 0.0 { own_rate(at) } else { own_rate(at).min(0.0) };
+        let mut log_rates: Vec<f64> = (0..size).map(start).collect();
+        for step in 1.. {
+            let expected = |at: usize| (flat + self.offsets[at] + log_rates[at]).clamp(-200.0, 200.0).exp();
+            let roots: Vec<f64> = (0..size).map(|at| expected(at).sqrt()).collect();
+            let factor = Cholesky::of_entries(size, |i, j| roots[i] * covariance[i][j] * roots[j]);
+            let working = |at: usize| roots[at] * (log_rates[at] - 1.0) + self.counts[at] / roots[at];
+            let solved = factor.backward(factor.forward((0..size).map(working).collect()));
+            let pulls: Vec<f64> = solved.iter().zip(&roots).map(|(x, root)| x * root).collect();
+            let next: Vec<f64> = covariance.iter().map(|row| dot(row, &pulls)).collect();
+            let has_moved = next.iter().zip(&log_rates).any(|(a, b)| (a - b).abs() > RATE_TOLERANCE);
+            log_rates = next;
+            if !has_moved || step == RATE_STEPS {
+                return Mode { log_rates, pulls, roots, factor };
+            }
+        }
+        unreachable!("the steps are bounded")
+    }
+
+    pub fn forecast(&self, mix: Mix) -> Forecast {
+        let (times, flat) = (self.times, self.flat_level());
+        let middle = times.iter().sum::<f64>() / times.len() as f64;
+        // The walk starts at the earliest time, which may be that of the year priced.
+        let first = times[0].min(0.0);
+        let lasting = |a: f64, b: f64| {
+            LEVEL_SD.powi(2) + mix.slope * (a - middle) * (b - middle) + mix.walk * (a.min(b) - first)
+        };
+        let with = |a: f64| times.iter().map(|&b| lasting(a, b)).collect::<Vec<f64>>();
+        let mut covariance: Vec<Vec<f64>> = times.iter().map(|&time| with(time)).collect();
+        (0..times.len()).for_each(|at| covariance[at][at] += mix.noise);
+        let mode = self.mode(&covariance, flat);
+
+        let log_likelihood = |at: usize| {
+            let log_mean = flat + self.offsets[at] + mode.log_rates[at];
+            self.counts[at] * log_mean - log_mean.exp()
+        };
+        let height = (0..times.len()).map(log_likelihood).sum::<f64>() - dot(&mode.pulls, &mode.log_rates) / 2.0;
+        let with_slope: Vec<f64> = times.iter().map(|time| mix.slope * (time - middle)).collect();
+        let (of_level, of_slope) = (mode.explained(&with(0.0)), mode.explained(&with_slope));
+        Forecast {
+            mix,
+            log_evidence: height - mode.factor.log_root(),
+            level: flat + dot(&with(0.0), &mode.pulls),
+            level_variance: (lasting(0.0, 0.0) - dot(&of_level, &of_level)).max(1e-12),
+            slope: dot(&with_slope, &mode.pulls),
+            slope_variance: (mix.slope - dot(&of_slope, &of_slope)).max(0.0),
+            covariance: -mix.slope * middle - dot(&of_level, &of_slope),
+            path: times.iter().map(|&time| flat + dot(&with(time), &mode.pulls)).collect(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::assert_close;
+
+    const TIMES: [f64; 4] = [-4.0, -3.0, -2.0, -1.0];
+
+    fn forecast(counts: &[f64], mix: Mix) -> Forecast {
+        let (times, offsets) = (&TIMES[..], vec![2f64.ln(); 4]);
+        Counts { times, counts, offsets }.forecast(mix)
+    }
+
+    #[test]
+    fn a_level_alone_is_the_mean_rate_with_its_poisson_error() {
+        let found = forecast(&[90.0, 0.0, 210.0, 100.0], Mix::default());
+        assert_close(found.level.exp(), 50.0, 1e-6);
+        assert_close(found.level_variance, 1.0 / 400.0, 1e-3);
+    }
+
+    #[test]
+    fn counts_that_double_are_carried_on_by_a_trend_and_held_by_a_walk() {
+        let counts = [1000.0, 2000.0, 4000.0, 8000.0];
+        let (slope, walk) = (1.0, 1.0);
+        let trending = forecast(&counts, Mix { slope, ..Mix::default() });
+        assert_close(trending.level.exp(), 8000.0, 1e-3);
+        assert_close(trending.slope, 2f64.ln(), 1e-3);
+        let walking = forecast(&counts, Mix { walk, ..Mix::default() });
+        assert_close(walking.level.exp(), 4000.0, 1e-3);
+        assert_close(walking.level_variance, 1.0, 1e-3);
+        assert!(trending.log_evidence > walking.log_evidence);
+    }
+}

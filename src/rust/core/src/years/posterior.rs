@@ -1,0 +1,269 @@
+//! Weighs each trend in size and each mix of the counts by the sizes and the counts together.
+//! A trend in size brings more losses over the reporting point, so the counts speak of it too.
+
+use crate::losses::book::Entry;
+use crate::numeric::elementary::shares;
+use crate::numeric::interval::Interval;
+use crate::numeric::roots::bisect;
+use crate::numeric::tails::normal_tails;
+use crate::years::counts::{mixes, Counts, Forecast};
+use crate::years::settings::*;
+use crate::years::sizes::{Pooled, Sizes};
+use crate::years::year::{reported_share, Year};
+use rayon::prelude::*;
+
+/// One of the equally likely values of next year's mean number of losses.
+#[derive(Debug, Clone, Copy)]
+pub struct RateDraw {
+    pub rate: f64,
+    /// Of the year's own rate around that, over its square.
+    pub noise_variance: f64,
+}
+
+/// How the lasting log rate goes on after the year priced.
+#[derive(Debug, Clone, Copy)]
+pub struct Drift {
+    pub level_variance: f64,
+    pub slope: f64,
+    pub slope_variance: f64,
+    pub covariance: f64,
+    pub walk_variance: f64,
+    pub noise_variance: f64,
+}
+
+struct Scenario {
+    weight: f64,
+    size_trend: f64,
+    /// Its levels are logs of the mean rate, over the flat rate at the estimated trend in size.
+    forecast: Forecast,
+}
+
+pub struct Posterior {
+    scenarios: Vec<Scenario>,
+    pub size_trend: f64,
+    pub size_variance: f64,
+    /// The sizes at that trend, their mean time, and their hazard where counting starts.
+    pub pooled: Pooled,
+    pub middle: f64,
+    pub counted_hazard: f64,
+    /// The trend in number and its variance, with no prior leaning towards none.
+    pub free_slope: (f64, f64),
+}
+
+/// The losses that are counted: in each year, those above its floor.
+struct Counted<'a> {
+    years: &'a [Year],
+    points: &'a [Vec<Entry>],
+    times: Vec<f64>,
+    floors: Vec<f64>,
+    counts: Vec<f64>,
+    /// The rate is that of losses above this amount of the year priced.
+    reference: f64,
+}
+
+impl<'a> Counted<'a> {
+    fn new(years: &'a [Year], points: &'a [Vec<Entry>], sizes: &Sizes, trend: f64) -> Self {
+        let floor = sizes.amount_exceeded_by(COUNTED_A_YEAR * years.len() as f64, trend);
+        let pooled = sizes.pooled(trend);
+        let count = |year: &Year| {
+            let (factor, at_floor) = (year.factor(trend), pooled.chance(floor));
+            // A loss that was cut short below the floor may have passed it.
+            let passing = |loss: f64| (at_floor / pooled.chance(loss * factor)).min(1.0);
+            let of_rows = year.book.rows.iter().map(|row| match row.loss * factor > floor {
+                true => row.weight(),
+                false if row.censored > 0.0 => row.censored * passing(row.loss),
+                false => 0.0,
+            });
+            of_rows.sum::<f64>() + year.open * passing(0.0)
+        };
+        let lowest = |(year, points): (&Year, &Vec<Entry>)| points[points.len() - 1].point * year.factor(trend);
+        Self {
+            years,
+            points,
+            times: years.iter().map(|year| year.time).collect(),
+            floors: years.iter().map(|year| floor / year.factor(trend)).collect(),
+            counts: years.iter().map(count).collect(),
+            reference: years.iter().zip(points).map(lowest).fold(f64::MAX, f64::min).max(floor),
+        }
+    }
+
+    fn at(&self, trend: f64, pooled: &Pooled) -> Counts<'_> {
+        let offset = |(at, year): (usize, &Year)| {
+            let chance = |amount: f64| pooled.chance(amount * year.factor(trend));
+            let share = reported_share(&self.points[at], self.floors[at], chance);
+            (year.exposure * share.max(1e-30) / pooled.chance(self.reference).max(1e-30)).ln()
+        };
+        Counts {
+            times: &self.times,
+            counts: &self.counts,
+            offsets: self.years.iter().enumerate().map(offset).collect(),
+        }
+    }
+}
+
+/// A trend in size to try, with the log of its prior mass.
+struct Trial {
+    trend: f64,
+    log_prior: f64,
+}
+
+/// The likeliest trend by the sizes alone, their dispersion, and trends to try around it.
+fn trials(sizes: &Sizes) -> (f64, f64, Vec<Trial>) {
+    let plain = sizes.pooled(0.0).plainness().powi(2);
+    let sd = SIZE_TREND_SD + plain * (PLAIN_TREND_SD - SIZE_TREND_SD);
+    let (found, is_right) = (sizes.trend(0.0, sd), INDEX_IS_RIGHT * (1.0 - plain));
+    let step = found.se / 2.0;
+    let around = (-2 * TREND_REACH..=2 * TREND_REACH).map(|steps| {
+        let trend = found.estimate + f64::from(steps) * step;
+        let density = (-(trend / sd).powi(2) / 2.0).exp() / (sd * std::f64::consts::TAU.sqrt());
+        let log_prior = ((1.0 - is_right) * density * step).max(f64::MIN_POSITIVE).ln();
+        Trial { trend, log_prior }
+    });
+    let (trend, log_prior) = (0.0, is_right.ln());
+    let none = (is_right > 0.0).then_some(Trial { trend, log_prior });
+    (found.estimate, found.dispersion, around.chain(none).collect())
+}
+
+/// Each scenario's weight is still its log.
+fn scenarios(trial: &Trial, dispersion: f64, sizes: &Sizes, counted: &Counted) -> Vec<Scenario> {
+    let pooled = sizes.pooled(trial.trend);
+    let counts = counted.at(trial.trend, &pooled);
+    let of_sizes = trial.log_prior + pooled.log_likelihood(dispersion);
+    let scenario = |(mix, log_prior)| {
+        let forecast: Forecast = counts.forecast(mix);
+        Scenario {
+            weight: of_sizes + log_prior + forecast.log_evidence,
+            size_trend: trial.trend,
+            forecast,
+        }
+    };
+    mixes().map(scenario).filter(|scenario| scenario.weight.is_finite()).collect()
+}
+
+fn free_slope(counts: &Counts) -> (f64, f64) {
+    let widest = SLOPES[SLOPES.len() - 1].sd.powi(2);
+    let sloping = mixes().filter(|(mix, _)| mix.slope == widest);
+    let (forecasts, logs): (Vec<Forecast>, Vec<f64>) = sloping
+        .map(|(mix, log_prior)| {
+            let forecast = counts.forecast(mix);
+            let log_weight = log_prior + forecast.log_evidence;
+            (forecast, log_weight)
+        })
+        .unzip();
+    let weights = shares(&logs);
+    let mean = |f: &dyn Fn(&Forecast) -> f64| forecasts.iter().zip(&weights).map(|(one, weight)| weight * f(one)).sum::<f64>();
+    let slope = mean(&|one| one.slope);
+    (slope, mean(&|one| one.slope_variance + (one.slope - slope).powi(2)))
+}
+
+impl Posterior {
+    pub fn of(years: &[Year], points: &[Vec<Entry>], may_grow: bool) -> Self {
+        let sizes = Sizes::of(years);
+        let (likeliest, dispersion, trials) = match may_grow {
+            true => trials(&sizes),
+            false => (0.0, 1.0, vec![Trial { trend: 0.0, log_prior: 0.0 }]),
+        };
+        let counted = Counted::new(years, points, &sizes, likeliest);
+        let tried = trials.par_iter().flat_map_iter(|trial| scenarios(trial, dispersion, &sizes, &counted));
+        let mut scenarios: Vec<Scenario> = tried.collect();
+        let weights = shares(&scenarios.iter().map(|one| one.weight).collect::<Vec<_>>());
+        scenarios.iter_mut().zip(weights).for_each(|(one, weight)| one.weight = weight);
+        scenarios.retain(|one| one.weight > 1e-9);
+
+        let size_trend = mean(&scenarios, |one| one.size_trend);
+        let pooled = sizes.pooled(size_trend);
+        let counts = counted.at(size_trend, &pooled);
+        for Scenario { forecast, .. } in &mut scenarios {
+            let shift = forecast.mix.noise / 2.0 - counts.flat_level();
+            forecast.level += shift;
+            forecast.path.iter_mut().for_each(|level| *level += shift);
+        }
+        Self {
+            size_variance: mean(&scenarios, |one| (one.size_trend - size_trend).powi(2)),
+            free_slope: free_slope(&counts),
+            counted_hazard: match counted.floors[0] > 0.0 {
+                true => pooled.hazard(counted.reference.ln()),
+                false => pooled.reporting_hazard(),
+            },
+            middle: sizes.middle,
+            scenarios,
+            size_trend,
+            pooled,
+        }
+    }
+
+    fn mean(&self, f: impl Fn(&Forecast) -> f64) -> f64 {
+        mean(&self.scenarios, |one| f(&one.forecast))
+    }
+
+    /// A scenario's slope and path are of losses at its own trend in size. This is what they gain
+    /// in a year at the estimated one.
+    fn regained(&self, scenario: &Scenario) -> f64 {
+        self.counted_hazard * (scenario.size_trend - self.size_trend)
+    }
+
+    fn log_rate_at(&self, chance: f64) -> f64 {
+        let below = |log_rate: f64| self.mean(|one| normal_tails((log_rate - one.level) / one.level_variance.sqrt())[0]);
+        bisect(|log_rate| below(log_rate) < chance, -40.0, 40.0)
+    }
+
+    /// Next year's mean rate, over the flat rate.
+    pub fn rate(&self, level: f64) -> Interval<f64> {
+        let estimate = self.mean(|one| (one.level + one.level_variance / 2.0).exp());
+        Interval {
+            lower: self.log_rate_at((1.0 - level) / 2.0).exp().min(estimate),
+            estimate,
+            upper: self.log_rate_at((1.0 + level) / 2.0).exp().max(estimate),
+        }
+    }
+
+    /// The lasting rate of each past year, over the flat rate.
+    pub fn path(&self, years: &[Year]) -> Vec<f64> {
+        let log_rate = |at: usize| mean(&self.scenarios, |one| one.forecast.path[at] + self.regained(one) * years[at].time);
+        (0..years.len()).map(|at| log_rate(at).exp()).collect()
+    }
+
+    /// At even chances, in rising order, with the mean `rate`. Each has the noise of the scenarios
+    /// that lead to it.
+    pub fn draws(&self, rate: f64) -> Vec<RateDraw> {
+        let draw = |at: usize| {
+            let log_rate = self.log_rate_at((at as f64 + 0.5) / RATE_DRAWS as f64);
+            let density = |one: &Forecast| {
+                (-(log_rate - one.level).powi(2) / (2.0 * one.level_variance)).exp() / one.level_variance.sqrt()
+            };
+            let noise = self.mean(|one| density(one) * one.mix.noise.exp_m1());
+            RateDraw {
+                rate: log_rate.exp(),
+                noise_variance: noise / self.mean(density).max(f64::MIN_POSITIVE),
+            }
+        };
+        let mut draws: Vec<RateDraw> = (0..RATE_DRAWS).into_par_iter().map(draw).collect();
+        let factor = rate * RATE_DRAWS as f64 / draws.iter().map(|draw| draw.rate).sum::<f64>();
+        draws.iter_mut().for_each(|draw| draw.rate *= factor);
+        draws
+    }
+
+    pub fn drift(&self) -> Drift {
+        let slope_of = |one: &Scenario| one.forecast.slope + self.regained(one);
+        let (level, slope) = (self.mean(|one| one.level), mean(&self.scenarios, slope_of));
+        let between = |one: &Scenario| (one.forecast.level - level) * (slope_of(one) - slope);
+        Drift {
+            level_variance: self.mean(|one| one.level_variance + (one.level - level).powi(2)),
+            slope,
+            slope_variance: mean(&self.scenarios, |one| one.forecast.slope_variance + (slope_of(one) - slope).powi(2)),
+            covariance: mean(&self.scenarios, |one| one.forecast.covariance + between(one)),
+            walk_variance: self.mean(|one| one.mix.walk),
+            noise_variance: self.mean(|one| one.mix.noise),
+        }
+    }
+
+    /// The chance of noise or lasting changes that are more than slight.
+    pub fn uneven(&self) -> f64 {
+        let slight = |one: &Forecast| one.mix.walk <= WALKS[1].sd.powi(2) && one.mix.noise == 0.0;
+        self.mean(|one| f64::from(u8::from(!slight(one))))
+    }
+}
+
+fn mean(scenarios: &[Scenario], f: impl Fn(&Scenario) -> f64) -> f64 {
+    scenarios.iter().map(|one| one.weight * f(one)).sum()
+}

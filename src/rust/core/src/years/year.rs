@@ -1,0 +1,98 @@
+//! One year of a dated book, and the years brought into one money.
+
+use crate::losses::book::{Book, Entry, Resolution, Row};
+use crate::runtime::memory::reserved;
+use crate::Result;
+
+pub struct Year {
+    /// Years before the one priced, as a negative number.
+    pub time: f64,
+    pub exposure: f64,
+    /// Brings its money to that of the year priced, by the user's index.
+    pub index: f64,
+    /// In its own money. It may be empty.
+    pub book: Book,
+    /// Its open claims with nothing paid.
+    pub open: f64,
+}
+
+impl Year {
+    /// Brings its money to that of the year priced, with a further trend.
+    pub fn factor(&self, trend: f64) -> f64 {
+        self.index * (-trend * self.time).exp()
+    }
+
+    /// The number of its claims that are not nil.
+    pub fn claims(&self) -> f64 {
+        self.open + self.book.rows.iter().map(Row::weight).sum::<f64>()
+    }
+
+    /// The total of its losses, at the user's index.
+    pub fn cost(&self) -> f64 {
+        self.index * self.book.rows.iter().map(|row| row.loss * row.weight()).sum::<f64>()
+    }
+
+    /// Its truncation points with their claims, and those with none at a point of 0.
+    fn points(&self) -> impl Iterator<Item = Entry> + '_ {
+        let truncated: f64 = self.book.entries.iter().map(|entry| entry.weight).sum();
+        let (point, weight) = (0.0, self.claims() - truncated);
+        let untruncated = (weight > 0.5).then_some(Entry { point, weight });
+        self.book.entries.iter().copied().chain(untruncated)
+    }
+}
+
+/// Each year's truncation points in its own money, merged where they are within 1%. A year with no
+/// claim shows none, so it takes those of the nearest year that has claims.
+pub fn reporting_points(years: &[Year]) -> Vec<Vec<Entry>> {
+    let points_of = |year: &Year| {
+        let shown = years.iter().filter(|other| other.claims() > 0.0);
+        let gap = |other: &Year| (other.time - year.time).abs();
+        let nearest = shown.min_by(|a, b| gap(a).total_cmp(&gap(b))).unwrap_or(year);
+        let mut points: Vec<Entry> = nearest.points().collect();
+        points.dedup_by(|next, last| {
+            let is_near = next.point > 0.99 * last.point;
+            last.weight += if is_near { next.weight } else { 0.0 };
+            is_near
+        });
+        points
+    };
+    years.iter().map(points_of).collect()
+}
+
+/// The share of a year's losses that is reported and exceeds `floor`. `chance` is that of exceeding
+/// an amount of its money. A claim stands for one over its chance of reaching its own point.
+pub fn reported_share(points: &[Entry], floor: f64, chance: impl Fn(f64) -> f64) -> f64 {
+    let (mut all, mut counted) = (0.0, 0.0);
+    for entry in points {
+        let losses = entry.weight / chance(entry.point).max(1e-100);
+        all += losses;
+        counted += losses * chance(entry.point.max(floor));
+    }
+    counted / all
+}
+
+/// All the years as one book, in the money of the year priced. A total loss stays one.
+pub fn merged(years: &[Year], trend: f64, maximum: f64, resolution: &Resolution) -> Result<Book> {
+    let mut rows: Vec<Row> = reserved(years.iter().map(|year| year.book.rows.len()).sum())?;
+    let mut entries: Vec<Entry> = reserved(years.iter().map(|year| year.book.entries.len()).sum())?;
+    let mut binned_from = 0.0_f64;
+    for year in years {
+        let factor = year.factor(trend);
+        let moved = |amount: f64| match amount < maximum {
+            true => (amount * factor).clamp(f64::MIN_POSITIVE, maximum.min(f64::MAX)),
+            false => maximum,
+        };
+        rows.extend(year.book.rows.iter().map(|&row| Row { loss: moved(row.loss), ..row }));
+        entries.extend(year.book.entries.iter().map(|&entry| Entry { point: moved(entry.point), ..entry }));
+        binned_from = binned_from.max(year.book.rows.get(year.book.exact).map_or(0.0, |row| moved(row.loss)));
+    }
+    rows.sort_by(|a, b| b.loss.total_cmp(&a.loss));
+    entries.sort_by(|a, b| b.point.total_cmp(&a.point));
+    let rows = resolution.merge(rows.into_iter());
+    let exact = rows.partition_point(|row| row.loss > binned_from);
+    Ok(Book {
+        exact: exact.min(resolution.exact),
+        rows,
+        entries,
+    })
+}
