@@ -9,13 +9,13 @@ book_summary <- list(exact = 20000, kept = 2000, bin_width = 0.01, heap_share = 
 #' @param n,n_positive Numbers of losses that are not missing, and of positive ones.
 #' @param share_positive Number: the chance that a loss is positive.
 #' @param lowest Number or `NULL`: the least truncation point.
-#' @param losses As from `new_claims()` or `new_life_table()`.
+#' @param losses As from `new_claims()`, `new_life_table()` or `new_years()`.
 #' @param n_open,n_truncated As for `share_positive()`.
 #' @param has_negative Logical: whether some loss is below 0.
 #' @noRd
 new_book <- function(n, n_positive, share_positive, lowest, losses, n_open = 0, n_truncated = 0,
                      has_negative = FALSE) {
-  stopifnot(losses$type %in% c("claims", "life_table"))
+  stopifnot(losses$type %in% c("claims", "life_table", "years"))
   list(
     n = as.double(n), n_positive = as.double(n_positive), share_positive = share_positive,
     lowest = if (isTRUE(lowest > 0)) lowest, losses = losses, n_open = as.double(n_open),
@@ -51,4 +51,37 @@ claims_book <- function(claims) {
     n, positive, share_positive(n, positive, open, truncated), lowest, claims, open, truncated,
     has_negative = positive < n && any(claims$loss < 0, na.rm = TRUE)
   )
+}
+
+#' A group's losses, year by year
+#' @param year Numbers: the rising years that have a claim.
+#' @param books List with a book for each, in that year's money.
+#' @noRd
+new_years <- function(year, books) {
+  stopifnot(length(year) == length(books), !is.unsorted(year, strictly = TRUE))
+  list(type = "years", year = as.double(year), books = unname(books))
+}
+
+# The book of all the years together. Its arguments are those of `new_years()`.
+dated_book <- function(year, books) {
+  each <- function(field) vapply(books, function(book) as.double(book[[field]] %||% 0), 0)
+  counts <- lapply(rlang::set_names(c("n", "n_positive", "n_open", "n_truncated")), \(field) {
+    sum(each(field))
+  })
+  new_book(
+    counts$n, counts$n_positive, do.call(share_positive, counts),
+    if (length(books) > 0) min(each("lowest")), new_years(year, books), counts$n_open,
+    counts$n_truncated, any(each("has_negative") > 0)
+  )
+}
+
+dated_claims_book <- function(claims) {
+  year <- claims$date
+  if (anyNA(claims$loss)) year[is.na(claims$loss)] <- NA
+  claims$date <- NULL
+  code <- as.integer(year - (year_range[1] - 1))
+  rows <- group_rows(list(keys = new_table(list(), diff(year_range) + 1), code = code))
+  filled <- which(lengths(rows) > 0)
+  books <- lapply(rows[filled], function(rows) claims_book(take_claims(claims, rows)))
+  dated_book(filled + (year_range[1] - 1), books)
 }

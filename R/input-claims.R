@@ -4,9 +4,11 @@
 #' @param loss Numbers. A claim whose loss is missing is left out of everything.
 #' @param censored Logicals or `NULL`: whether each loss is only a lower bound.
 #' @param truncation Numbers or `NULL`: what each loss had to reach to be in the data.
+#' @param date Numbers or `NULL`: the year of each loss.
 #' @noRd
-new_claims <- function(loss, censored = NULL, truncation = NULL) {
+new_claims <- function(loss, censored = NULL, truncation = NULL, date = NULL) {
   columns <- list(loss = loss, censored = censored, truncation = truncation)
+  columns$date <- date
   stopifnot(is.double(loss), lengths(columns) %in% c(0, length(loss)))
   c(list(type = "claims"), columns)
 }
@@ -14,15 +16,20 @@ new_claims <- function(loss, censored = NULL, truncation = NULL) {
 take_claims <- function(claims, rows) do.call(new_claims, lapply(claims[-1], `[`, rows))
 
 # For each column beside the losses: its `form`; whether one value may serve `for_all`; how to
-# `read` it, given the losses; and how to refuse a count of missing values.
+# `read` it, given the losses; and how to refuse missing values, given which they are.
 claim_columns <- function() {
   list(
     censored = list(
       form = "one logical column", read = function(values, losses) as_flags(values),
-      refuse_missing = refuse_unflagged
+      refuse_missing = function(unknown) refuse_unflagged(sum(unknown))
     ),
     truncation = list(
-      form = "one column", for_all = TRUE, read = as_points, refuse_missing = refuse_pointless
+      form = "one column", for_all = TRUE, read = as_points,
+      refuse_missing = function(unknown) refuse_pointless(sum(unknown))
+    ),
+    date = list(
+      form = "one column", read = function(values, losses) as_years(values),
+      refuse_missing = function(unknown) refuse_dateless(sum(unknown), which(unknown)[1])
     )
   )
 }
@@ -86,7 +93,7 @@ claims_from <- function(x, name, data, columns, na_rm) {
     found[[role]] <- entry$read(picked[[1]], found$loss)
     if (anyNA(found[[role]])) {
       unknown <- is.na(found[[role]])
-      if (!na_rm && !anyNA(found$loss)) entry$refuse_missing(sum(unknown))
+      if (!na_rm && !anyNA(found$loss)) entry$refuse_missing(unknown)
       if (na_rm) found$loss[unknown & is.finite(found$loss)] <- NA
     }
   }

@@ -5,20 +5,23 @@ fewest_losses <- 20
 #' Read losses into books
 #' @inheritParams read_samples
 #' @param maximum Number that no loss may exceed.
-#' @return A list of `keys` and `books`, with `NULL` for a group that is too small.
+#' @param fewest Number of positive losses that a group needs.
+#' @return A list of `keys` and `books`, with `NULL` for a group that is too small. With dates it
+#'   also has `years`: the first and last year of any claim, in any group.
 #' @noRd
-read_books <- function(x, columns, na_rm, maximum = Inf) {
+read_books <- function(x, columns, na_rm, maximum = Inf, fewest = fewest_losses) {
   if (missing(x)) refuse("x", "a numeric vector or a table", NULL)
   check_flag(na_rm, "na.rm")
   read <- if (inherits(x, "tbl_lazy")) database_books else memory_books
   source <- read(x, columns, na_rm)
-  short <- short_groups(source$n_positive, fewest_losses, source$keys, refuse_small_book)
+  short <- short_groups(source$n_positive, fewest, source$keys, \(n) refuse_small_book(n, fewest))
   books <- replace(source$fetch(!short), short, list(NULL))
   if (maximum < Inf) lapply(books, check_maximum, maximum)
-  list(keys = source$keys, books = books)
+  c(list(keys = source$keys, books = books), if (!is.null(source$years)) source["years"])
 }
 
 check_maximum <- function(book, maximum) {
+  for (year in book$losses$books) check_maximum(year, maximum)
   largest <- max(book$losses$loss, 0, na.rm = TRUE)
   # A ratio that is computed may miss the maximum in its last digit.
   if (largest > maximum * (1 + 1e-12)) {
@@ -39,19 +42,27 @@ memory_books <- function(x, columns, na_rm) {
   } else {
     positive <- tabulate(groups$code[which(claims$loss > 0)], nrow(groups$keys))
   }
-  list(keys = groups$keys, n_positive = positive, fetch = function(wanted) {
-    check_room(max(positive), 40 * length(claims$loss) / max(positive))
+  book_of <- if (is.null(claims$date)) claims_book else dated_claims_book
+  years <- claims_span(claims, groups$code)
+  list(keys = groups$keys, n_positive = positive, years = years, fetch = function(wanted) {
+    check_room(max(positive, 1), 40 * length(claims$loss) / max(positive, 1))
     if (is.null(groups$code)) {
       check_total_row(claims$loss, counts$top)
-      return(list(claims_book(claims)))
+      return(list(book_of(claims)))
     }
     Map(function(rows, is_wanted) {
-      if (is_wanted) claims_book(take_claims(claims, rows))
+      if (is_wanted) book_of(take_claims(claims, rows))
     }, group_rows(groups), wanted)
   })
 }
 
-refuse_small_book <- function(positive) {
-  cause <- paste("A fit needs at least", fewest_losses, "positive losses, but", there_are(positive))
+claims_span <- function(claims, code) {
+  years <- claims$date
+  if (anyNA(claims$loss) || anyNA(code)) years <- years[!is.na(claims$loss) & !is.na(code %||% 1)]
+  if (length(years) > 0) check_span(years)
+}
+
+refuse_small_book <- function(positive, fewest) {
+  cause <- paste("A fit needs at least", fewest, "positive losses, but", there_are(positive))
   fail("sample", cause, "Pool more claims.")
 }

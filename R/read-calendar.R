@@ -1,0 +1,269 @@
+# The years of a dated fit: which were observed, their exposure and money, and the year priced.
+
+#' A group's calendar
+#' @param year,exposure Numbers: the rising years that were observed, and their positive exposures.
+#' @param index Numbers: the factor that brings each year's money to the target year's.
+#' @param target,target_exposure Numbers: the year priced, and its exposure.
+#' @param inflation As from `check_inflation()`.
+#' @noRd
+new_calendar <- function(year, exposure, index, target, target_exposure, inflation) {
+  stopifnot(lengths(list(exposure, index)) == length(year), exposure > 0, target_exposure > 0)
+  list(
+    year = as.double(year), exposure = as.double(exposure), index = as.double(index),
+    target = as.double(target), target_exposure = as.double(target_exposure), inflation = inflation
+  )
+}
+
+#' Each group's calendar
+#' @param input As from `read_books()`.
+#' @inheritParams tail_fit
+#' @return A list like `input$books`, or `NULL` if the claims have no dates.
+#' @noRd
+read_calendars <- function(input, exposure, inflation, target_year) {
+  if (is.null(input$years)) {
+    return(refuse_undated(exposure, inflation, target_year))
+  }
+  inflation <- check_inflation(inflation)
+  exposures <- read_exposures(exposure, input$keys, input$years)
+  latest <- input$years[2]
+  given <- unique(unlist(lapply(exposures, `[[`, "year")))
+  target <- check_target(target_year) %||% max(given, latest + 1)
+  check_span(c(given, input$years, target), "The years observed and the year priced")
+  calendars <- in_groups(input$books, input$keys, function(group) {
+    book <- input$books[[group]]
+    if (is.null(book)) {
+      return(NULL)
+    }
+    own <- exposures[[group]]
+    check_exposed(book$losses$year, own)
+    # From the year priced on, a year after every claim is still to come.
+    is_observed <- own$exposure > 0 & (own$year <= latest | own$year < target)
+    year <- own$year[is_observed]
+    calendar <- new_calendar(
+      year, own$exposure[is_observed], index_factors(inflation, year, target), target,
+      target_exposure(own, target, is_given = target %in% given), inflation
+    )
+    warn_of_years(book, calendar)
+    calendar
+  })
+  warn_if_rates(inflation)
+  calendars
+}
+
+refuse_undated <- function(exposure = NULL, inflation = NULL, target_year = NULL) {
+  values <- list(exposure = exposure, inflation = inflation, target_year = target_year)
+  given <- names(Filter(Negate(is.null), values))
+  if (length(given) > 0) {
+    fail(
+      "argument", paste0(listed(ticked(given)), " cannot be used without `date`."),
+      "Give each claim's date or year as `date`."
+    )
+  }
+}
+
+check_target <- function(target_year) {
+  is_year <- function(x) x >= year_range[1] & x <= year_range[2] & x == trunc(x)
+  if (!is.null(target_year)) {
+    check_numbers(target_year, "target_year", "one whole year, such as 2026", is_year, TRUE)
+  }
+}
+
+target_exposure <- function(own, target, is_given) {
+  if (!is_given) {
+    exposed <- own$exposure > 0
+    return(own$exposure[exposed][max(findInterval(target, own$year[exposed]), 1)])
+  }
+  exposure <- own$exposure[own$year == target]
+  if (!isTRUE(exposure > 0)) {
+    fail(
+      "input", paste0("The year priced, ", target, ", has no exposure."),
+      "Give the exposure that you expect for it in `exposure`, or choose another `target_year`."
+    )
+  }
+  exposure
+}
+
+#' Refuse claims in a year with no exposure
+#' @param years Numbers: the years that have a claim.
+#' @param own One group's element of `read_exposures()`.
+#' @noRd
+check_exposed <- function(years, own) {
+  bare <- setdiff(years, own$year[own$exposure > 0])
+  if (length(bare) > 0) {
+    lacking <- setdiff(bare, own$year)
+    fail(
+      "input",
+      if (length(lacking) > 0) {
+        paste0("There are claims in ", listed(lacking), ", which `exposure` lacks.")
+      } else {
+        paste0("There are claims in ", listed(bare), ", where `exposure` is 0.")
+      },
+      "Give every year that has claims a positive exposure, or leave that year's claims out."
+    )
+  }
+}
+
+#' Each group's exposure
+#' @param exposure The argument.
+#' @param keys Data frame with a row for each group.
+#' @param span Numbers: the first and last year of any claim.
+#' @return For each group, a list of the rising `year` and its `exposure`, which may be 0. Both are
+#'   empty for a group that a data frame lacks.
+#' @noRd
+read_exposures <- function(exposure, keys, span) {
+  if (is.null(exposure)) {
+    year <- as.double(span[1]:span[2])
+    return(rep(list(list(year = year, exposure = rep(1, length(year)))), nrow(keys)))
+  }
+  table <- exposure_table(exposure)
+  by <- if (is.data.frame(exposure)) setdiff(intersect(names(keys), names(exposure)), names(table))
+  of_rows <- function(rows) {
+    rows <- rows[order(table$year[rows])]
+    check_once(table$year[rows], "`exposure`", if (is.data.frame(exposure) && length(keys) > 0) {
+      paste0("To give each group its own, add ", listed(ticked(names(keys))), ", as named in `by`.")
+    })
+    lapply(table, `[`, rows)
+  }
+  if (length(by) == 0) {
+    return(rep(list(of_rows(seq_along(table$year))), nrow(keys)))
+  }
+  rows <- matching_rows(keys[by], as.list(exposure)[by])
+  in_groups(rows, keys, function(group) of_rows(rows[[group]]))
+}
+
+exposure_table <- function(exposure) {
+  if (is.data.frame(exposure) && all(c("year", "exposure") %in% names(exposure))) {
+    year <- as_years(exposure[["year"]], "The `year` of `exposure`")
+    if (anyNA(year)) {
+      cause <- paste0("`exposure` has no year", in_row(which(is.na(year))[1]), ".")
+      fail("missing", cause, "Fill it in, or remove the row.")
+    }
+    exposure <- exposure[["exposure"]]
+  } else {
+    year <- named_years(exposure)
+  }
+  if (length(year) == 0) {
+    fail("argument", "`exposure` does not say which year each number is for.", paste(
+      "Name the numbers by year, as in `c(\"2023\" = 110, \"2024\" = 120)`,",
+      "or give a data frame with the columns `year` and `exposure`."
+    ))
+  }
+  check_span(year, "The years of `exposure`")
+  list(year = year, exposure = yearly_numbers(exposure, year, "exposure", "0 or more", \(x) x >= 0))
+}
+
+# The years that name some numbers, or NULL. A `table` and a `tapply()` result have such names.
+named_years <- function(values) {
+  labels <- if (is.atomic(values)) names(values)
+  years <- text_years(as.character(labels))
+  if (length(years) > 0 && isTRUE(all(years >= year_range[1] & years <= year_range[2]))) years
+}
+
+yearly_numbers <- function(values, year, name, allowed, is_allowed) {
+  if (!is.numeric(values) || length(values) != length(year)) {
+    refuse(name, "a number for each year", values[1])
+  }
+  values <- argument_doubles(values, name, "a number for each year")
+  at <- which(!is.finite(values) | !is_allowed(values))[1]
+  if (!is.na(at)) {
+    fail(
+      "argument", paste0(ticked(name), " is ", number(values[at]), " in ", year[at], "."),
+      paste0("Make it a finite number, ", allowed, ".", if (name == "inflation") index_form)
+    )
+  }
+  values
+}
+
+check_once <- function(year, name, advice = NULL) {
+  if (anyDuplicated(year)) {
+    cause <- paste0(name, " has more than one number for ", year[anyDuplicated(year)], ".")
+    fail("argument", cause, c("Give one for each year.", advice))
+  }
+}
+
+# For each row of `keys`, the rows of `columns` that have its values, be they text or a factor.
+matching_rows <- function(keys, columns) {
+  together <- Map(function(key, column) {
+    plain <- if (is.numeric(key) && is.numeric(column)) plain_doubles else as.character
+    if (!is.atomic(column) || !is.null(dim(column))) refuse("exposure", "plain columns", column)
+    c(plain(key), plain(column))
+  }, keys, columns)
+  groups <- group_codes(together)
+  own <- seq_len(nrow(keys))
+  group_rows(list(keys = groups$keys, code = groups$code[-own]))[groups$code[own]]
+}
+
+index_form <- " An index holds price levels: from yearly rates, make one with `cumprod(1 + rates)`."
+
+#' Check `inflation`
+#' @return One rate with no name, or an index named by its rising years.
+#' @noRd
+check_inflation <- function(inflation) {
+  year <- named_years(inflation)
+  if (is.null(year)) {
+    allowed <- paste(
+      "one yearly rate, such as 0.04 for 4%,",
+      "or an index named by year, such as `c(\"2023\" = 100, \"2024\" = 104)`"
+    )
+    return(check_numbers(inflation %||% 0, "inflation", allowed, \(x) x > -0.5 & x < 1, TRUE))
+  }
+  index <- yearly_numbers(inflation, year, "inflation", "above 0", function(x) x > 0)
+  check_once(year, "`inflation`")
+  if (all(index < 0.5)) {
+    fail(
+      "argument", "`inflation` is named by year, but its numbers look like rates.",
+      paste0("Give an index, or one rate with no name.", index_form)
+    )
+  }
+  rlang::set_names(index, year)[order(year)]
+}
+
+# Prices do not fall by a fifth in a year, but rates in per cent do, and so does a rebased index.
+warn_if_rates <- function(inflation) {
+  at <- which(diff(log(inflation[!is.null(names(inflation))])) < log(0.8))[1]
+  if (!is.na(at)) {
+    caution(
+      "index",
+      paste0(
+        "The index in `inflation` falls from ", number(inflation[at]), " to ",
+        number(inflation[at + 1]), " in ", names(inflation)[at + 1], "."
+      ),
+      paste0("Check that all its years have one base.", index_form)
+    )
+  }
+}
+
+#' The factors that bring money of `years` to that of `target`
+#' @param inflation The argument, checked or not.
+#' @param years,target Numbers.
+#' @noRd
+index_factors <- function(inflation, years, target) {
+  inflation <- check_inflation(inflation)
+  if (is.null(names(inflation))) {
+    return((1 + inflation)^(target - years))
+  }
+  known <- as.double(names(inflation))
+  lacking <- setdiff(years, known)
+  if (length(lacking) > 0) {
+    fail(
+      "input", paste0("The index in `inflation` lacks ", listed(lacking), "."),
+      "Give it a value for every year observed, and for the year priced."
+    )
+  }
+  if (!target %in% known) refuse_short_index(last(known), target)
+  factors <- unname(inflation[match(target, known)] / inflation[match(years, known)])
+  if (any(abs(log(factors)) > 200)) refuse("inflation", "an index with one base", max(inflation))
+  factors
+}
+
+refuse_short_index <- function(end, target) {
+  fault <- if (end < target) {
+    paste0("ends in ", end, ", ", counted(target - end, "year"), " short of")
+  } else {
+    "lacks"
+  }
+  fail(
+    "input", paste0("The index in `inflation` ", fault, " the year priced, ", target, "."),
+    paste0("Add your forecast of the index for ", target, ".")
+  )
+}

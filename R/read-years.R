@@ -1,0 +1,126 @@
+# Warns of years whose claims were not collected as the others' were.
+
+warn_of_years <- function(book, calendar) {
+  books <- book$losses$books
+  at <- match(book$losses$year, calendar$year)
+  counts <- replace(double(length(calendar$year)), at, vapply(books, likely_positive, 0))
+  warn_if_thin(counts, calendar)
+  warn_if_floor_moves(books, book$losses$year, calendar$index[at])
+}
+
+# An end year is thin if it has under `share` of the losses that its `neighbours` suggest, and the
+# `chance` of so few is small. Years are taken to vary by at least `noise`.
+thin_year <- list(share = 0.6, neighbours = 3, chance = 0.004, noise = 0.1)
+
+warn_if_thin <- function(counts, calendar) {
+  year <- calendar$year
+  inward <- list(last = rev(seq_along(year)), first = seq_along(year))
+  for (end in names(inward)[length(year) >= 3]) {
+    rows <- inward[[end]]
+    found <- thin_end(counts[rows], calendar$exposure[rows] / max(calendar$exposure))
+    if (is.null(found)) next
+    ends <- sort(year[rows[seq_len(found$years)]])
+    subject <- if (found$years == 1) {
+      paste0("The ", end, " year, ", ends, ", has ")
+    } else {
+      paste0("The ", end, " years, ", ends[1], " to ", last(ends), ", have ")
+    }
+    caution(
+      paste0("thin_", end),
+      paste0(
+        subject, counted(found$count, "loss", "losses"), ", where the exposure and the nearest ",
+        "years suggest about ", whole(found$expected), ". That bends the trend."
+      ),
+      paste(
+        "Give a part year, or one that is not fully reported, a smaller `exposure`, and add the",
+        "exposure of the year priced. Or leave such years out, and check for a mistyped date."
+      )
+    )
+  }
+}
+
+# `counts` and `exposure` run inward from one end. Empty years next to it may join it: a stray date
+# leaves many.
+thin_end <- function(counts, exposure) {
+  filled <- match(TRUE, counts[-1] > 0)
+  if (is.na(filled)) {
+    return(NULL)
+  }
+  end <- seq_len(filled)
+  near <- utils::head(seq_along(counts)[-end], thin_year$neighbours)
+  expected <- sum(exposure[end]) * sum(counts[near]) / sum(exposure[near])
+  variance <- year_noise(counts[-end], exposure[-end]) * (1 / filled + 1 / length(near))
+  # The first year that has claims was chosen for having them, which must not raise the bar.
+  is_thin <- is.finite(expected) && counts[1] < thin_year$share * expected && sum(counts[near]) >= 10
+  size <- 1 / (variance + 1 / sum(counts[near]))
+  if (is_thin && stats::pnbinom(counts[1], size, mu = expected) < thin_year$chance) {
+    list(years = filled, count = counts[1], expected = expected)
+  }
+}
+
+# The variance of a year's log rate beyond chance, from the steps between years.
+year_noise <- function(counts, exposure) {
+  chance <- 1 / (counts + 0.5)
+  excess <- diff(log((counts + 0.5) / exposure))^2 - chance[-1] - chance[-length(chance)]
+  max(mean(excess) / 2, thin_year$noise^2, na.rm = TRUE)
+}
+
+# Years with `fewest` losses are compared. Their losses crowd at a floor if the lowest tenth is
+# under `crowding` times as wide in logs as the next fifth: 0.4 for a Pareto law, and over 1 for a
+# lognormal one. A floor has moved if it rose by `step`, with a small `chance` of so wide a gap.
+moving_floor <- list(fewest = 10, crowding = 0.7, step = log(1.1), chance = 1e-5)
+
+warn_if_floor_moves <- function(books, year, index) {
+  is_used <- vapply(books, \(book) book$n_positive >= moving_floor$fewest, NA)
+  if (sum(is_used) < 2 || !all(vapply(books, has_one_point, NA))) {
+    return(invisible())
+  }
+  books <- books[is_used]
+  sizes <- vapply(books, `[[`, 0, "n_positive")
+  ranks <- rbind(1, 1 + round(sizes / 10), 1 + 3 * round(sizes / 10))
+  lows <- log(vapply(seq_along(books), \(at) lowest_losses(books[[at]], ranks[, at]), double(3)))
+  widths <- (lows[-1, ] - lows[-3, ]) %*% sizes
+  has_moved <- function(floors) {
+    gap <- floors - min(floors)
+    # If losses were as dense in the gap as just above it, this is the log chance of finding none.
+    surprise <- (ranks[3, ] - 1) * log1p(gap / pmax(lows[3, ] - lows[1, ], 0.01))
+    chance <- stats::pgamma(sum(surprise[gap > moving_floor$step]), length(gap), lower.tail = FALSE)
+    chance < moving_floor$chance
+  }
+  points <- vapply(books, function(book) book$lowest %||% 0, 0)
+  is_explained <- !has_moved(lows[1, ]) || !has_moved(lows[1, ] + log(index[is_used])) ||
+    (any(points > 0) && !has_moved(ifelse(points > 0, lows[1, ] - log(points), 0)))
+  if (widths[1] <= moving_floor$crowding * widths[2] && !is_explained) {
+    warn_moving_floor(exp(lows[1, ]), year[is_used])
+  }
+}
+
+# Where each claim has its own deductible, the lowest loss says little.
+has_one_point <- function(book) {
+  points <- book$losses[["truncation"]] %||% book$losses[["point"]]
+  book$n_truncated == 0 || (!is.null(book$lowest) && max(points) == min(points))
+}
+
+# The positive losses of the given ranks from the bottom.
+lowest_losses <- function(book, ranks) {
+  losses <- book$losses
+  if (losses$type == "claims") {
+    return(sort.int(losses$loss, partial = ranks + book$n - book$n_positive)[
+      ranks + book$n - book$n_positive
+    ])
+  }
+  reached <- cumsum(rev(losses$observed + losses$censored))
+  rev(losses$loss)[findInterval(ranks, reached, left.open = TRUE) + 1]
+}
+
+warn_moving_floor <- function(floors, year) {
+  at <- sort(c(which.min(floors), which.max(floors)))
+  caution(
+    "floor",
+    paste0(
+      "The lowest loss moves from ", paste(figures(floors[at]), "in", year[at], collapse = " to "),
+      ", as if the reporting point had changed. That would pass for a trend."
+    ),
+    "Give each claim's reporting point as `truncation`, in the money of its own year."
+  )
+}
