@@ -9,12 +9,11 @@ years_figure <- function(x) {
     data
   }
   past <- with_measure(function(group, outlook) {
-    seen <- outlook$calendar$exposure > 0
     mean_loss <- sum(outlook$cost) / sum(outlook$count)
     list(
-      year = rep(outlook$calendar$year[seen], 2), measure = both(sum(seen)),
-      value = c(outlook$count[seen], outlook$cost[seen]),
-      path = c(outlook$expected[seen], outlook$expected[seen] * mean_loss)
+      year = rep(outlook$calendar$year, 2), measure = both(length(outlook$count)),
+      value = c(outlook$count, outlook$cost),
+      path = c(outlook$expected, outlook$expected * mean_loss)
     )
   })
   coming <- with_measure(function(group, outlook) {

@@ -9,7 +9,7 @@ back_test <- function(x, columns, na_rm, fits, exposure, thresholds, level) {
   input <- read_books(x, columns, na_rm, fewest = 1)
   keys <- input$keys
   places <- Map(fitted_places, fits, names(fits), list(keys))
-  span <- range(unlist(lapply(input$books, function(book) book$losses$year)))
+  span <- input$years
   exposures <- if (!is.null(exposure)) read_exposures(exposure, keys, span)
   groups <- replace(as.list(seq_along(input$books)), lengths(input$books) == 0, list(NULL))
   input <- usable_groups(list(keys = keys), over_groups(groups, keys, function(at) {

@@ -81,12 +81,16 @@ later_years <- function(book, given, span, calendar) {
     exposure <- ifelse(is.na(own) | own == 0, calendar$target_exposure, own)
     return(list(year = year, exposure = exposure))
   }
-  years <- lapply(given[c("year", "exposure")], `[`, given$exposure > 0)
-  lacking <- setdiff(book$losses$year, years$year)
-  if (length(lacking) > 0) {
-    fail(
-      "input", paste0("There are claims in ", listed(lacking), ", but no `exposure` above 0."),
-      "Give each year its exposure, or leave those claims out."
+  check_exposed(book$losses$year, given)
+  # The fit's own table of exposure may serve again, so its years before these claims do not count.
+  is_later <- given$year >= span[1] | given$year > last(calendar$year)
+  years <- lapply(given, `[`, given$exposure > 0 & is_later)
+  empty <- years$year > span[2]
+  if (book$n * sum(years$exposure[empty]) / sum(years$exposure[!empty]) > 10) {
+    caution(
+      "empty",
+      paste0("`exposure` says that ", listed(years$year[empty]), " had cover, but no claim at all."),
+      "Leave out of `exposure` any year that is still to come."
     )
   }
   years
@@ -115,7 +119,7 @@ money_factors <- function(outlook, years, name) {
 #' @noRd
 later_losses <- function(book, years, group, name, maximum) {
   factors <- money_factors(group$outlook, years$year, name)
-  own <- lapply(book$losses$books, year_rows, maximum)
+  own <- lapply(book$losses$books, function(year) year_rows(year$losses, maximum))
   places <- match(book$losses$year, years$year)
   rows <- stack_columns(Map(function(rows, factor) {
     replace(rows, c("loss", "point"), list(rows$loss * factor, rows$point * factor))

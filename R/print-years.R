@@ -4,7 +4,7 @@ describe_span <- function(years) paste(unique(range(years)), collapse = " to ")
 
 describe_calendar <- function(calendar) {
   paste0(
-    "Observed ", describe_span(calendar$year[calendar$exposure > 0]), "; priced for ",
+    "Observed ", describe_span(calendar$year), "; priced for ",
     calendar$target, ", in that year's money",
     if (any(c(calendar$exposure, calendar$target_exposure) != 1)) {
       paste0(", at an exposure of ", figures(calendar$target_exposure, 6))

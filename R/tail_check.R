@@ -52,8 +52,9 @@
 #' @param date A column or vector of dates or years, as in [tail_fit()], for a back-test.
 #' @param exposure With `date`: numbers named by year, or a data frame with `year`,
 #'   `exposure` and any `by` columns, in the fit's unit. It also says which years were
-#'   observed. By default they run from the first claim's to the last's, each with the
-#'   exposure of the year priced, or its own if the fit saw it.
+#'   observed, apart from the fit's own before the first claim. By default they run
+#'   from the first claim's to the last's, each with the exposure of the year
+#'   priced, or its own if the fit saw it.
 #' @param k Up to 10 whole numbers: check at each. Otherwise the check starts at
 #'   the largest k, by default a quarter of the positive losses, and falls by
 #'   thirds to 8. It starts no lower than a GPD's own threshold.

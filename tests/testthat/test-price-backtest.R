@@ -34,9 +34,11 @@ test_that("next year's expected count is the fit's own, and years with no claim 
   table <- tidy(back(one, fit, thresholds = c(150, 400)))
   expect_close(table$expected, tail_probability(fit, c(150, 400))$hits, 1e-6)
   expect_equal(table$observed, c(sum(one$paid > 150), sum(one$paid > 400)))
-  two <- tidy(back(one, fit, thresholds = 150, exposure = c("2021" = 1, "2022" = 1)))
-  expect_close(two$expected, 2 * table$expected[1], 0.1)
+  two <- with_cautions(back(one, fit, thresholds = 150, exposure = c("2021" = 1, "2022" = 1)))
+  expect_equal(two$kinds, "empty")
+  expect_close(tidy(two$value)$expected, 2 * table$expected[1], 0.1)
   expect_false(glance(back(one[1:2, ], fit))$fits)
+  expect_equal(back(later, fit, exposure = setNames(rep(1, 14), 2011:2024)), back(later, fit))
 })
 
 test_that("the count's interval ends where its test rejects", {
@@ -46,7 +48,8 @@ test_that("the count's interval ends where its test rejects", {
     integrate(mixed, 0, 5)$value
   }
   expect_close(found$p_count, 2 * (1 - chance(0:29, 20)), 1e-4)
-  expect_close(c(1 - chance(0:29, 20 * found$lower), chance(0:30, 20 * found$upper)), c(.05, .05), 1e-4)
+  tails <- c(1 - chance(0:29, 20 * found$lower), chance(0:30, 20 * found$upper))
+  expect_close(tails, c(0.05, 0.05), 1e-4)
 })
 
 test_that("later losses and their points are brought to the fit's money", {
@@ -73,7 +76,7 @@ test_that("limits and deductibles lower the count that is expected", {
   }
   many$point <- sample(c(100, 250), nrow(many), TRUE)
   many$limit <- sample(c(300, Inf), nrow(many), TRUE)
-  cut <- transform(many[many$paid >= many$point, ], capped = paid >= limit, paid = pmin(paid, limit))
+  cut <- transform(subset(many, paid >= point), capped = paid >= limit, paid = pmin(paid, limit))
   expect_close(
     ratios(cut, truncation = point, censored = capped), ratios(many, truncation = 100), 0.12
   )
