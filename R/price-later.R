@@ -49,7 +49,7 @@ fitted_places <- function(fit, name, keys) {
     }
     fail(
       "argument",
-      paste0(quoted(name), " is ", grouping(fit$keys), ", but the claims are ", grouping(keys), "."),
+      paste0(quoted(name), " is ", grouping(fit$keys), ", but `x` is ", grouping(keys), "."),
       "A fit predicts the count of each of its own groups, so use the same `by` for both."
     )
   }
@@ -89,7 +89,7 @@ later_years <- function(book, given, span, calendar) {
   if (book$n * sum(years$exposure[empty]) / sum(years$exposure[!empty]) > 10) {
     caution(
       "empty",
-      paste0("`exposure` says that ", listed(years$year[empty]), " had cover, but no claim at all."),
+      paste0("`exposure` says that ", listed(years$year[empty]), " had cover, but no claim."),
       "Leave out of `exposure` any year that is still to come."
     )
   }
@@ -115,7 +115,7 @@ money_factors <- function(outlook, years, name) {
 #' A dated book as one life table in the money of a fit's target year
 #' @param years As returned by `later_years()`.
 #' @return `years`, with rows of `loss`, `size` and `censored`; truncation `point`s, with the
-#'   claims `entering` there; the `lowest` amount covered; and each `year_point`, if no year has two.
+#'   claims `entering` there; the `lowest` amount covered; and each `year_point`, unless one varies.
 #' @noRd
 later_losses <- function(book, years, group, name, maximum) {
   factors <- money_factors(group$outlook, years$year, name)

@@ -37,9 +37,9 @@ describe_large_trend <- function(outlook, is_indexed, level) {
     "The number of large losses",
     if (any(exposure != exposure[1])) " per unit of exposure",
     if (is_indexed) ", after the inflation given,",
-    if (trend$lower > 0) " is rising: " else if (trend$upper < 0) " is falling: " else {
-      " shows no clear trend: "
-    },
+    c(" is falling: ", " shows no clear trend: ", " is rising: ")[
+      2 + (trend$lower > 0) - (trend$upper < 0)
+    ],
     describe_growth(trend, paste(percent(level), "interval ")), "."
   )
 }
