@@ -89,11 +89,7 @@ tail_fit <- function(x, loss = NULL, ..., by = NULL, censored = NULL, truncation
   )
   maximum <- if (is.null(maximum)) Inf else check_positive(maximum, "maximum", single = TRUE)
   input <- read_books(x, columns, na.rm, maximum)
-  calendars <- if (is.null(input$years)) {
-    refuse_undated(exposure, inflation, target_year)
-  } else {
-    read_calendars(input, exposure, inflation, target_year)
-  }
+  calendars <- read_calendars(input, exposure, inflation, target_year)
   request <- list(families = families, level = level, maximum = maximum)
   fit_books(input$books, input$keys, request, calendars)
 }

@@ -20,7 +20,11 @@ tail_fit(
   families = NULL,
   level = 0.95,
   na.rm = FALSE,
-  maximum = NULL
+  maximum = NULL,
+  date = NULL,
+  exposure = NULL,
+  inflation = NULL,
+  target_year = NULL
 )
 }
 \arguments{
@@ -69,6 +73,20 @@ otherwise an error.}
 
 \item{maximum}{One number that no loss can exceed, such as 1 for damage ratios. Losses at
 it are total losses, and no price reaches past it.}
+
+\item{date}{A column or vector of dates, date-times or whole years. It makes a \emph{dated fit},
+whose amounts, premiums and hits are those of the year priced. Give losses and truncation
+points in their own year's money.}
+
+\item{exposure}{Numbers named by year, or a data frame with \code{year}, \code{exposure} and any \code{by}
+columns, in any unit. It also says which years were observed, those with no claim included.
+The default is 1 for each year from the first claim's to the last's.}
+
+\item{inflation}{A yearly rate, such as 0.04, or an index named by year. It is your best guess:
+any trend that remains is estimated, and its error is in every interval.}
+
+\item{target_year}{Whole number: the year priced. The default is the last year in \code{exposure}
+if it has no claim; else the year after the last, at the last year's exposure.}
 }
 \value{
 A fit (see \link{tailscore-results}) whose table has a row for each family, best
@@ -111,6 +129,19 @@ The same losses give the same fit, in any order or unit, and R's seed is not use
 A group needs 20 positive losses, and may have 100 million in memory or any number
 in a database.
 }
+\section{Next year's price}{
+With \code{date}, the fit models the number of losses as well as their size, and the pricing
+verbs answer for the year priced. The number follows the exposure, with a trend, lasting
+changes and each year's own noise, as far as the years show them. Amounts may grow beyond
+your index, unless there is a \code{maximum}. Above a reporting point, larger losses look just
+like more losses, so only their joint effect is reported: the trend in large losses.
+
+\strong{Losses must be at their final amounts}: nothing is developed. A year that is partly over,
+or whose claims are not all reported yet, needs a smaller \code{exposure}. A year with no claim
+takes the truncation points of the nearest year that has one. The burning cost is brought to
+the year priced by your index and exposure alone.
+}
+
 \examples{
 set.seed(1)
 claims <- data.frame(loss = rlnorm(2000, 9, 1.5), limit = 1e6)

@@ -65,7 +65,8 @@ of the rest of the range.}
 \item{...}{Must be empty.}
 
 \item{return_period}{Positive numbers, in place of \code{probs}: the quantile is the
-loss that is exceeded once in this many years on average. It needs \code{years}.}
+loss that is exceeded once in this many years on average. It needs \code{years}, or a
+dated fit.}
 
 \item{years}{Positive number: how long a period the losses cover; or one for each group,
 by name, as in \code{c(fire = 10, flood = 30)}. Premiums, hits and burning costs are then per
@@ -117,6 +118,7 @@ if the mean is infinite.
 \section{With a fit}{
 A result of \code{\link[=tail_fit]{tail_fit()}} prices any level from the ground up. Its intervals are the
 prices on the two edges of its band, so those of a layer from zero are on the wide side.
+A dated fit needs no \code{years}: its prices are for the year priced, in that year's money.
 You are warned if an unlimited cover may have no finite price.
 
 You are also warned of a level that the data do not show, and its interval is left open or

@@ -43,13 +43,21 @@ fn frequency(frequency: Robj) -> Result<Frequency> {
     let value = |name| number(&frequency, name);
     if text(&frequency, "type")? == "observed" {
         let (losses, counted) = (value("losses")?, value("counted")?);
-        return Ok(Frequency::observed(losses, counted, value("years")?, value("level")?));
+        return Ok(Frequency::observed(
+            losses,
+            counted,
+            value("years")?,
+            value("level")?,
+        ));
     }
     let draws = field(&frequency, "draws")?;
     let draws = zip(column(&draws, "rate")?, column(&draws, "noise_variance")?);
     Ok(Frequency {
         rate: from_r::interval(&field(&frequency, "rate")?, number)?,
-        draws: collected(draws.map(|(rate, noise_variance)| RateDraw { rate, noise_variance }))?,
+        draws: collected(draws.map(|(rate, noise_variance)| RateDraw {
+            rate,
+            noise_variance,
+        }))?,
     })
 }
 

@@ -21,7 +21,8 @@ pub struct Years<C> {
 
 impl Years<HeldClaims> {
     pub fn new(years: &Robj) -> Result<Self> {
-        let [time, exposure, index, open] = ["time", "exposure", "index", "open"].map(|name| column(years, name));
+        let [time, exposure, index, open] =
+            ["time", "exposure", "index", "open"].map(|name| column(years, name));
         Ok(Self {
             sources: from_r::each(&field(years, "losses")?, Source::new)?,
             columns: [time?, exposure?, index?, open?],
@@ -30,7 +31,11 @@ impl Years<HeldClaims> {
 
     pub fn view(&self) -> Result<Years<Claims<'_>>> {
         Ok(Years {
-            sources: self.sources.iter().map(Source::view).collect::<Result<_>>()?,
+            sources: self
+                .sources
+                .iter()
+                .map(Source::view)
+                .collect::<Result<_>>()?,
             columns: self.columns.clone(),
         })
     }

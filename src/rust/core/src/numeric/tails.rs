@@ -1,15 +1,24 @@
 //! Lower and upper tails of the beta and gamma laws, for parameters of any size.
 
 use statrs::function::beta::beta_reg;
-use statrs::function::erf::erfc;
+use statrs::function::erf::{erfc, erfc_inv};
 use statrs::function::gamma::{gamma_lr, gamma_ur};
 use std::f64::consts::SQRT_2;
 
 /// Above this, statrs's series are slow or stop early, and a cube root is normal to 5 digits.
 const LARGE: f64 = 2000.0;
 
+pub fn normal_below(z: f64) -> f64 {
+    erfc(-z / SQRT_2) / 2.0
+}
+
+/// Standard normal values at even chances, rising.
+pub fn even_scores(count: usize) -> impl Iterator<Item = f64> {
+    (0..count).map(move |at| -SQRT_2 * erfc_inv((2 * at + 1) as f64 / count as f64))
+}
+
 pub fn normal_tails(z: f64) -> [f64; 2] {
-    [erfc(-z / SQRT_2) / 2.0, erfc(z / SQRT_2) / 2.0]
+    [normal_below(z), normal_below(-z)]
 }
 
 /// The log of the normal law's upper tail, and its hazard. Beyond 3, a continued fraction keeps

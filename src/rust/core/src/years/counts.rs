@@ -36,7 +36,9 @@ pub struct Forecast {
 
 /// Every mix, with the log of its prior.
 pub fn mixes() -> impl Iterator<Item = (Mix, f64)> {
-    let pairs = SLOPES.into_iter().flat_map(|slope| WALKS.map(|walk| (slope, walk)));
+    let pairs = SLOPES
+        .into_iter()
+        .flat_map(|slope| WALKS.map(|walk| (slope, walk)));
     pairs.flat_map(|(slope, walk)| {
         NOISES.map(|noise| {
             let mix = Mix {
@@ -64,7 +66,13 @@ impl Mode {
     /// The squared length of this is the variance that the counts take from something whose
     /// covariances with the log rates are given.
     fn explained(&self, covariances: &[f64]) -> Vec<f64> {
-        self.factor.forward(covariances.iter().zip(&self.roots).map(|(c, root)| c * root).collect())
+        self.factor.forward(
+            covariances
+                .iter()
+                .zip(&self.roots)
+                .map(|(c, root)| c * root)
+                .collect(),
+        )
     }
 }
 
@@ -79,20 +87,43 @@ impl Counts<'_> {
         let size = self.times.len();
         // Starting from each year's own rate keeps Newton's steps from overshooting.
         let own_rate = |at: usize| (self.counts[at] + 0.5).ln() - flat - self.offsets[at];
-        let start = |at: usize| if self.counts[at] > 0.0 { own_rate(at) } else { own_rate(at).min(0.0) };
+        let start = |at: usize| {
+            if self.counts[at] > 0.0 {
+                own_rate(at)
+            } else {
+                own_rate(at).min(0.0)
+            }
+        };
         let mut log_rates: Vec<f64> = (0..size).map(start).collect();
         for step in 1.. {
-            let expected = |at: usize| (flat + self.offsets[at] + log_rates[at]).clamp(-200.0, 200.0).exp();
+            let expected = |at: usize| {
+                (flat + self.offsets[at] + log_rates[at])
+                    .clamp(-200.0, 200.0)
+                    .exp()
+            };
             let roots: Vec<f64> = (0..size).map(|at| expected(at).sqrt()).collect();
             let factor = Cholesky::of_entries(size, |i, j| roots[i] * covariance[i][j] * roots[j]);
-            let working = |at: usize| roots[at] * (log_rates[at] - 1.0) + self.counts[at] / roots[at];
+            let working =
+                |at: usize| roots[at] * (log_rates[at] - 1.0) + self.counts[at] / roots[at];
             let solved = factor.backward(factor.forward((0..size).map(working).collect()));
-            let pulls: Vec<f64> = solved.iter().zip(&roots).map(|(x, root)| x * root).collect();
+            let pulls: Vec<f64> = solved
+                .iter()
+                .zip(&roots)
+                .map(|(x, root)| x * root)
+                .collect();
             let next: Vec<f64> = covariance.iter().map(|row| dot(row, &pulls)).collect();
-            let has_moved = next.iter().zip(&log_rates).any(|(a, b)| (a - b).abs() > RATE_TOLERANCE);
+            let has_moved = next
+                .iter()
+                .zip(&log_rates)
+                .any(|(a, b)| (a - b).abs() > RATE_TOLERANCE);
             log_rates = next;
             if !has_moved || step == RATE_STEPS {
-                return Mode { log_rates, pulls, roots, factor };
+                return Mode {
+                    log_rates,
+                    pulls,
+                    roots,
+                    factor,
+                };
             }
         }
         unreachable!("the steps are bounded")
@@ -104,7 +135,9 @@ impl Counts<'_> {
         // The walk starts at the earliest time, which may be that of the year priced.
         let first = times[0].min(0.0);
         let lasting = |a: f64, b: f64| {
-            LEVEL_SD.powi(2) + mix.slope * (a - middle) * (b - middle) + mix.walk * (a.min(b) - first)
+            LEVEL_SD.powi(2)
+                + mix.slope * (a - middle) * (b - middle)
+                + mix.walk * (a.min(b) - first)
         };
         let with = |a: f64| times.iter().map(|&b| lasting(a, b)).collect::<Vec<f64>>();
         let mut covariance: Vec<Vec<f64>> = times.iter().map(|&time| with(time)).collect();
@@ -115,8 +148,12 @@ impl Counts<'_> {
             let log_mean = flat + self.offsets[at] + mode.log_rates[at];
             self.counts[at] * log_mean - log_mean.exp()
         };
-        let height = (0..times.len()).map(log_likelihood).sum::<f64>() - dot(&mode.pulls, &mode.log_rates) / 2.0;
-        let with_slope: Vec<f64> = times.iter().map(|time| mix.slope * (time - middle)).collect();
+        let height = (0..times.len()).map(log_likelihood).sum::<f64>()
+            - dot(&mode.pulls, &mode.log_rates) / 2.0;
+        let with_slope: Vec<f64> = times
+            .iter()
+            .map(|time| mix.slope * (time - middle))
+            .collect();
         let (of_level, of_slope) = (mode.explained(&with(0.0)), mode.explained(&with_slope));
         Forecast {
             mix,
@@ -126,7 +163,10 @@ impl Counts<'_> {
             slope: dot(&with_slope, &mode.pulls),
             slope_variance: (mix.slope - dot(&of_slope, &of_slope)).max(0.0),
             covariance: -mix.slope * middle - dot(&of_level, &of_slope),
-            path: times.iter().map(|&time| flat + dot(&with(time), &mode.pulls)).collect(),
+            path: times
+                .iter()
+                .map(|&time| flat + dot(&with(time), &mode.pulls))
+                .collect(),
         }
     }
 }
@@ -140,7 +180,12 @@ mod tests {
 
     fn forecast(counts: &[f64], mix: Mix) -> Forecast {
         let (times, offsets) = (&TIMES[..], vec![2f64.ln(); 4]);
-        Counts { times, counts, offsets }.forecast(mix)
+        Counts {
+            times,
+            counts,
+            offsets,
+        }
+        .forecast(mix)
     }
 
     #[test]
@@ -154,10 +199,22 @@ mod tests {
     fn counts_that_double_are_carried_on_by_a_trend_and_held_by_a_walk() {
         let counts = [1000.0, 2000.0, 4000.0, 8000.0];
         let (slope, walk) = (1.0, 1.0);
-        let trending = forecast(&counts, Mix { slope, ..Mix::default() });
+        let trending = forecast(
+            &counts,
+            Mix {
+                slope,
+                ..Mix::default()
+            },
+        );
         assert_close(trending.level.exp(), 8000.0, 1e-3);
         assert_close(trending.slope, 2f64.ln(), 1e-3);
-        let walking = forecast(&counts, Mix { walk, ..Mix::default() });
+        let walking = forecast(
+            &counts,
+            Mix {
+                walk,
+                ..Mix::default()
+            },
+        );
         assert_close(walking.level.exp(), 4000.0, 1e-3);
         assert_close(walking.level_variance, 1.0, 1e-3);
         assert!(trending.log_evidence > walking.log_evidence);

@@ -5,8 +5,8 @@ use crate::law::band::Band;
 use crate::losses::book::{Entry, Resolution};
 use crate::numeric::interval::{normal_margin, Interval, SIDES};
 use crate::years::posterior::{Drift, Posterior, RateDraw};
-use crate::years::sizes::Pooled;
 use crate::years::settings::SPLIT;
+use crate::years::sizes::Pooled;
 use crate::years::year::{merged, reported_share, reporting_points, Year};
 use crate::Result;
 
@@ -42,14 +42,18 @@ fn widened(band: &mut Band, pooled: &Pooled, margin: f64, maximum: f64) {
     for (side, edge) in [(-1.0, &mut band.lower), (1.0, &mut band.upper)] {
         for (log_loss, &cum_hazard) in edge.log_losses.iter_mut().zip(&edge.cum_hazards) {
             let estimate = law.log_loss_at(cum_hazard);
-            *log_loss = (estimate + side * (*log_loss - estimate).hypot(stretch(estimate))).min(maximum.ln());
+            *log_loss = (estimate + side * (*log_loss - estimate).hypot(stretch(estimate)))
+                .min(maximum.ln());
         }
     }
 }
 
 fn widen_all(fit: &mut SeverityFit, pooled: &Pooled, margin: f64, maximum: f64) {
     widened(&mut fit.body, pooled, margin, maximum);
-    let rising = |band: Band, floors: Interval<f64>| band.zip(floors).map(|(curve, floor)| curve.rising_from(floor));
+    let rising = |band: Band, floors: Interval<f64>| {
+        band.zip(floors)
+            .map(|(curve, floor)| curve.rising_from(floor))
+    };
     fit.body = rising(std::mem::take(&mut fit.body), SIDES.map(|_| f64::MIN));
     let ends = fit.body.each().map(|curve| curve.last().log_loss);
     for tail in fit.families.iter_mut().chain([&mut fit.blend]) {
@@ -59,12 +63,18 @@ fn widen_all(fit: &mut SeverityFit, pooled: &Pooled, margin: f64, maximum: f64) 
 }
 
 /// The share of each year's losses that was reported, by the fitted law.
-fn reported_shares(years: &[Year], points: &[Vec<Entry>], fit: &SeverityFit, trend: f64) -> Result<Vec<f64>> {
+fn reported_shares(
+    years: &[Year],
+    points: &[Vec<Entry>],
+    fit: &SeverityFit,
+    trend: f64,
+) -> Result<Vec<f64>> {
     let curve = fit.whole().estimate;
     let law = curve.law()?;
     let share = |(year, points): (&Year, &Vec<Entry>)| {
         // A loss that equals its point has reached it.
-        let chance = |point: f64| (-law.cum_hazard_at((point * year.factor(trend)).ln() - 1e-9)).exp();
+        let chance =
+            |point: f64| (-law.cum_hazard_at((point * year.factor(trend)).ln() - 1e-9)).exp();
         reported_share(points, 0.0, chance)
     };
     Ok(years.iter().zip(points).map(share).collect())
@@ -86,12 +96,17 @@ fn outlook(years: &[Year], shares: &[f64], posterior: &Posterior, level: f64) ->
     Outlook {
         rate,
         draws: posterior.draws(rate.estimate),
-        expected: (0..years.len()).map(|at| flat * exposed(at) * path[at]).collect(),
+        expected: (0..years.len())
+            .map(|at| flat * exposed(at) * path[at])
+            .collect(),
         next_share: shares[years.len() - 1],
         drift: posterior.drift(),
         size_trend: around(size, posterior.size_variance),
         is_split: pooled.plainness() > SPLIT,
-        large_trend: around(slope + pooled.top_hazard() * size, slope_variance + gain * gain * posterior.size_variance),
+        large_trend: around(
+            slope + pooled.top_hazard() * size,
+            slope_variance + gain * gain * posterior.size_variance,
+        ),
         uneven: posterior.uneven(),
         relative: rate.estimate / flat * (-pooled.top_hazard() * size * posterior.middle).exp(),
     }
@@ -99,7 +114,11 @@ fn outlook(years: &[Year], shares: &[f64], posterior: &Posterior, level: f64) ->
 
 /// `years` are in rising order, and hold some positive losses. The severity is in the money of
 /// the year priced. Gives `None` if it cannot be fitted.
-pub fn fit_dated(years: &[Year], request: &Request, resolution: &Resolution) -> Result<Option<(SeverityFit, Outlook)>> {
+pub fn fit_dated(
+    years: &[Year],
+    request: &Request,
+    resolution: &Resolution,
+) -> Result<Option<(SeverityFit, Outlook)>> {
     let points = reporting_points(years);
     // Amounts that are shares of a maximum do not grow with it.
     let posterior = Posterior::of(years, &points, request.maximum == f64::INFINITY);
@@ -108,9 +127,13 @@ pub fn fit_dated(years: &[Year], request: &Request, resolution: &Resolution) -> 
         return Ok(None);
     };
     let shares = reported_shares(years, &points, &severity, posterior.size_trend)?;
-    let margin = normal_margin(request.level) * posterior.size_variance.sqrt() * posterior.middle.abs();
+    let margin =
+        normal_margin(request.level) * posterior.size_variance.sqrt() * posterior.middle.abs();
     if margin > 0.0 {
         widen_all(&mut severity, &posterior.pooled, margin, request.maximum);
     }
-    Ok(Some((severity, outlook(years, &shares, &posterior, request.level))))
+    Ok(Some((
+        severity,
+        outlook(years, &shares, &posterior, request.level),
+    )))
 }

@@ -2,10 +2,9 @@
 //! A trend in size brings more losses over the reporting point, so the counts speak of it too.
 
 use crate::losses::book::Entry;
-use crate::numeric::elementary::shares;
-use crate::numeric::interval::Interval;
-use crate::numeric::roots::bisect;
-use crate::numeric::tails::normal_tails;
+use crate::numeric::elementary::{interpolate, shares};
+use crate::numeric::interval::{normal_margin, Interval};
+use crate::numeric::tails::{even_scores, normal_below};
 use crate::years::counts::{mixes, Counts, Forecast};
 use crate::years::settings::*;
 use crate::years::sizes::{Pooled, Sizes};
@@ -69,21 +68,35 @@ impl<'a> Counted<'a> {
             let (factor, at_floor) = (year.factor(trend), pooled.chance(floor));
             // A loss that was cut short below the floor may have passed it.
             let passing = |loss: f64| (at_floor / pooled.chance(loss * factor)).min(1.0);
-            let of_rows = year.book.rows.iter().map(|row| match row.loss * factor > floor {
-                true => row.weight(),
-                false if row.censored > 0.0 => row.censored * passing(row.loss),
-                false => 0.0,
-            });
+            let of_rows = year
+                .book
+                .rows
+                .iter()
+                .map(|row| match row.loss * factor > floor {
+                    true => row.weight(),
+                    false if row.censored > 0.0 => row.censored * passing(row.loss),
+                    false => 0.0,
+                });
             of_rows.sum::<f64>() + year.open * passing(0.0)
         };
-        let lowest = |(year, points): (&Year, &Vec<Entry>)| points[points.len() - 1].point * year.factor(trend);
+        let lowest = |(year, points): (&Year, &Vec<Entry>)| {
+            points[points.len() - 1].point * year.factor(trend)
+        };
         Self {
             years,
             points,
             times: years.iter().map(|year| year.time).collect(),
-            floors: years.iter().map(|year| floor / year.factor(trend)).collect(),
+            floors: years
+                .iter()
+                .map(|year| floor / year.factor(trend))
+                .collect(),
             counts: years.iter().map(count).collect(),
-            reference: years.iter().zip(points).map(lowest).fold(f64::MAX, f64::min).max(floor),
+            reference: years
+                .iter()
+                .zip(points)
+                .map(lowest)
+                .fold(f64::MAX, f64::min)
+                .max(floor),
         }
     }
 
@@ -112,16 +125,22 @@ fn trials(sizes: &Sizes) -> (f64, f64, Vec<Trial>) {
     let plain = sizes.pooled(0.0).plainness().powi(2);
     let sd = SIZE_TREND_SD + plain * (PLAIN_TREND_SD - SIZE_TREND_SD);
     let (found, is_right) = (sizes.trend(0.0, sd), INDEX_IS_RIGHT * (1.0 - plain));
-    let step = found.se / 2.0;
-    let around = (-2 * TREND_REACH..=2 * TREND_REACH).map(|steps| {
+    let step = found.se;
+    let around = (-TREND_REACH..=TREND_REACH).map(|steps| {
         let trend = found.estimate + f64::from(steps) * step;
         let density = (-(trend / sd).powi(2) / 2.0).exp() / (sd * std::f64::consts::TAU.sqrt());
-        let log_prior = ((1.0 - is_right) * density * step).max(f64::MIN_POSITIVE).ln();
+        let log_prior = ((1.0 - is_right) * density * step)
+            .max(f64::MIN_POSITIVE)
+            .ln();
         Trial { trend, log_prior }
     });
     let (trend, log_prior) = (0.0, is_right.ln());
     let none = (is_right > 0.0).then_some(Trial { trend, log_prior });
-    (found.estimate, found.dispersion, around.chain(none).collect())
+    (
+        found.estimate,
+        found.dispersion,
+        around.chain(none).collect(),
+    )
 }
 
 /// Each scenario's weight is still its log.
@@ -137,7 +156,10 @@ fn scenarios(trial: &Trial, dispersion: f64, sizes: &Sizes, counted: &Counted) -
             forecast,
         }
     };
-    mixes().map(scenario).filter(|scenario| scenario.weight.is_finite()).collect()
+    mixes()
+        .map(scenario)
+        .filter(|scenario| scenario.weight.is_finite())
+        .collect()
 }
 
 fn free_slope(counts: &Counts) -> (f64, f64) {
@@ -151,9 +173,18 @@ fn free_slope(counts: &Counts) -> (f64, f64) {
         })
         .unzip();
     let weights = shares(&logs);
-    let mean = |f: &dyn Fn(&Forecast) -> f64| forecasts.iter().zip(&weights).map(|(one, weight)| weight * f(one)).sum::<f64>();
+    let mean = |f: &dyn Fn(&Forecast) -> f64| {
+        forecasts
+            .iter()
+            .zip(&weights)
+            .map(|(one, weight)| weight * f(one))
+            .sum::<f64>()
+    };
     let slope = mean(&|one| one.slope);
-    (slope, mean(&|one| one.slope_variance + (one.slope - slope).powi(2)))
+    (
+        slope,
+        mean(&|one| one.slope_variance + (one.slope - slope).powi(2)),
+    )
 }
 
 impl Posterior {
@@ -161,14 +192,28 @@ impl Posterior {
         let sizes = Sizes::of(years);
         let (likeliest, dispersion, trials) = match may_grow {
             true => trials(&sizes),
-            false => (0.0, 1.0, vec![Trial { trend: 0.0, log_prior: 0.0 }]),
+            false => (
+                0.0,
+                1.0,
+                vec![Trial {
+                    trend: 0.0,
+                    log_prior: 0.0,
+                }],
+            ),
         };
         let counted = Counted::new(years, points, &sizes, likeliest);
-        let tried = trials.par_iter().flat_map_iter(|trial| scenarios(trial, dispersion, &sizes, &counted));
+        let tried = trials
+            .par_iter()
+            .flat_map_iter(|trial| scenarios(trial, dispersion, &sizes, &counted));
         let mut scenarios: Vec<Scenario> = tried.collect();
         let weights = shares(&scenarios.iter().map(|one| one.weight).collect::<Vec<_>>());
-        scenarios.iter_mut().zip(weights).for_each(|(one, weight)| one.weight = weight);
-        scenarios.retain(|one| one.weight > 1e-9);
+        scenarios
+            .iter_mut()
+            .zip(weights)
+            .for_each(|(one, weight)| one.weight = weight);
+        scenarios.retain(|one| one.weight > LEAST_WEIGHT);
+        let kept: f64 = scenarios.iter().map(|one| one.weight).sum();
+        scenarios.iter_mut().for_each(|one| one.weight /= kept);
 
         let size_trend = mean(&scenarios, |one| one.size_trend);
         let pooled = sizes.pooled(size_trend);
@@ -202,34 +247,56 @@ impl Posterior {
         self.counted_hazard * (scenario.size_trend - self.size_trend)
     }
 
-    fn log_rate_at(&self, chance: f64) -> f64 {
-        let below = |log_rate: f64| self.mean(|one| normal_tails((log_rate - one.level) / one.level_variance.sqrt())[0]);
-        bisect(|log_rate| below(log_rate) < chance, -40.0, 40.0)
+    /// The log rate with this normal score, by bisection.
+    fn log_rate_at(&self, score: f64) -> f64 {
+        let centre = self.mean(|one| one.level);
+        let sd = self
+            .mean(|one| one.level_variance + (one.level - centre).powi(2))
+            .sqrt();
+        let below = |log_rate: f64| {
+            self.mean(|one| normal_below((log_rate - one.level) / one.level_variance.sqrt()))
+        };
+        // By Chebyshev's inequality, no score that is asked for lies further out.
+        let (mut log_rate, mut step) = (centre, 8.0 * sd);
+        for _ in 0..16 {
+            log_rate += if below(log_rate) < normal_below(score) {
+                step
+            } else {
+                -step
+            };
+            step /= 2.0;
+        }
+        log_rate
     }
 
     /// Next year's mean rate, over the flat rate.
     pub fn rate(&self, level: f64) -> Interval<f64> {
         let estimate = self.mean(|one| (one.level + one.level_variance / 2.0).exp());
         Interval {
-            lower: self.log_rate_at((1.0 - level) / 2.0).exp().min(estimate),
+            lower: self.log_rate_at(-normal_margin(level)).exp().min(estimate),
             estimate,
-            upper: self.log_rate_at((1.0 + level) / 2.0).exp().max(estimate),
+            upper: self.log_rate_at(normal_margin(level)).exp().max(estimate),
         }
     }
 
     /// The lasting rate of each past year, over the flat rate.
     pub fn path(&self, years: &[Year]) -> Vec<f64> {
-        let log_rate = |at: usize| mean(&self.scenarios, |one| one.forecast.path[at] + self.regained(one) * years[at].time);
+        let log_rate = |at: usize| {
+            mean(&self.scenarios, |one| {
+                one.forecast.path[at] + self.regained(one) * years[at].time
+            })
+        };
         (0..years.len()).map(|at| log_rate(at).exp()).collect()
     }
 
     /// At even chances, in rising order, with the mean `rate`. Each has the noise of the scenarios
     /// that lead to it.
     pub fn draws(&self, rate: f64) -> Vec<RateDraw> {
-        let draw = |at: usize| {
-            let log_rate = self.log_rate_at((at as f64 + 0.5) / RATE_DRAWS as f64);
+        let exact = |score: f64| {
+            let log_rate = self.log_rate_at(score);
             let density = |one: &Forecast| {
-                (-(log_rate - one.level).powi(2) / (2.0 * one.level_variance)).exp() / one.level_variance.sqrt()
+                (-(log_rate - one.level).powi(2) / (2.0 * one.level_variance)).exp()
+                    / one.level_variance.sqrt()
             };
             let noise = self.mean(|one| density(one) * one.mix.noise.exp_m1());
             RateDraw {
@@ -237,7 +304,12 @@ impl Posterior {
                 noise_variance: noise / self.mean(density).max(f64::MIN_POSITIVE),
             }
         };
-        let mut draws: Vec<RateDraw> = (0..RATE_DRAWS).into_par_iter().map(draw).collect();
+        let nodes = DRAWN_SCORES.map(exact);
+        let draw = |score: f64| RateDraw {
+            rate: interpolate(&DRAWN_SCORES, |at| nodes[at].rate.ln(), score).exp(),
+            noise_variance: interpolate(&DRAWN_SCORES, |at| nodes[at].noise_variance, score),
+        };
+        let mut draws: Vec<RateDraw> = even_scores(RATE_DRAWS).map(draw).collect();
         let factor = rate * RATE_DRAWS as f64 / draws.iter().map(|draw| draw.rate).sum::<f64>();
         draws.iter_mut().for_each(|draw| draw.rate *= factor);
         draws
@@ -250,8 +322,12 @@ impl Posterior {
         Drift {
             level_variance: self.mean(|one| one.level_variance + (one.level - level).powi(2)),
             slope,
-            slope_variance: mean(&self.scenarios, |one| one.forecast.slope_variance + (slope_of(one) - slope).powi(2)),
-            covariance: mean(&self.scenarios, |one| one.forecast.covariance + between(one)),
+            slope_variance: mean(&self.scenarios, |one| {
+                one.forecast.slope_variance + (slope_of(one) - slope).powi(2)
+            }),
+            covariance: mean(&self.scenarios, |one| {
+                one.forecast.covariance + between(one)
+            }),
             walk_variance: self.mean(|one| one.mix.walk),
             noise_variance: self.mean(|one| one.mix.noise),
         }

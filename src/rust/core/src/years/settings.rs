@@ -18,9 +18,9 @@ pub const SLOPE_STEP: f64 = 0.02;
 /// Newton's steps towards the likeliest trend, and the longest of them.
 pub const TREND_STEPS: usize = 12;
 pub const LONGEST_STEP: f64 = 0.1;
-/// Trends are tried at whole and half standard errors up to this many from the likeliest. Counts
+/// Trends are tried at whole standard errors up to this many from the likeliest. Counts
 /// can move it that far.
-pub const TREND_REACH: i32 = 3;
+pub const TREND_REACH: i32 = 4;
 
 // The number of losses
 
@@ -43,11 +43,25 @@ const fn spread(sd: f64, prior: f64) -> Spread {
 /// Each part of the log rate is absent, slight or marked, or now and then wild: a trend in number,
 /// lasting changes, and each year's own noise.
 pub const SLOPES: [Spread; 3] = [spread(0.0, 0.6), spread(0.04, 0.35), spread(0.15, 0.05)];
-pub const WALKS: [Spread; 4] = [spread(0.0, 0.4), spread(0.05, 0.3), spread(0.15, 0.25), spread(0.4, 0.05)];
-pub const NOISES: [Spread; 4] = [spread(0.0, 0.35), spread(0.12, 0.3), spread(0.35, 0.25), spread(0.8, 0.1)];
+pub const WALKS: [Spread; 4] = [
+    spread(0.0, 0.4),
+    spread(0.05, 0.3),
+    spread(0.15, 0.25),
+    spread(0.4, 0.05),
+];
+pub const NOISES: [Spread; 4] = [
+    spread(0.0, 0.35),
+    spread(0.12, 0.3),
+    spread(0.35, 0.25),
+    spread(0.8, 0.1),
+];
 /// Newton's method stops when no log rate moves by more than this, or after so many steps.
-pub const RATE_TOLERANCE: f64 = 1e-7;
+pub const RATE_TOLERANCE: f64 = 1e-4;
 pub const RATE_STEPS: usize = 50;
 /// The draws of next year's rate that a fit keeps, one for each of its severity's.
 pub const RATE_DRAWS: usize = 100;
 
+/// They are exact at these normal scores, and straight between.
+pub const DRAWN_SCORES: [f64; 7] = [-2.6, -1.8, -0.9, 0.0, 0.9, 1.8, 2.6];
+/// Some 500 scenarios are weighed. Those with less than this cannot move an interval.
+pub const LEAST_WEIGHT: f64 = 1e-5;

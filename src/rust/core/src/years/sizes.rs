@@ -21,7 +21,11 @@ impl Ranked {
             weights.push(weights[at] + weight);
             moments.push(moments[at] + weight * log);
         }
-        Self { logs, weights, moments }
+        Self {
+            logs,
+            weights,
+            moments,
+        }
     }
 
     fn above(&self, log: f64) -> f64 {
@@ -86,7 +90,9 @@ pub struct Pooled {
 
 impl Pooled {
     fn cell(&self, log_loss: f64) -> usize {
-        self.edges.partition_point(|&edge| edge > log_loss).min(self.edges.len() - 1)
+        self.edges
+            .partition_point(|&edge| edge > log_loss)
+            .min(self.edges.len() - 1)
     }
 
     /// Pareto's α at a log loss.
@@ -142,22 +148,45 @@ pub struct SizeTrend {
 
 impl Sizes {
     pub fn of(years: &[Year]) -> Self {
-        let largest = |year: &Year| year.book.rows.first().map(|row| row.loss.ln() + year.index.ln());
+        let largest = |year: &Year| {
+            year.book
+                .rows
+                .first()
+                .map(|row| row.loss.ln() + year.index.ln())
+        };
         let unit = years.iter().filter_map(largest).fold(f64::MIN, f64::max);
-        let total = |f: fn(&Year) -> f64| years.iter().map(|year| f(year) * year.book.events()).sum::<f64>();
+        let total = |f: fn(&Year) -> f64| {
+            years
+                .iter()
+                .map(|year| f(year) * year.book.events())
+                .sum::<f64>()
+        };
         let middle = total(|year| year.time) / total(|_| 1.0).max(f64::MIN_POSITIVE);
         let sizes = |year: &Year| {
             let log = |amount: f64| amount.ln() + year.index.ln() - unit;
-            let rows = |weight: fn(&Row) -> f64| Ranked::of(year.book.rows.iter().map(|row| (log(row.loss), weight(row))));
+            let rows = |weight: fn(&Row) -> f64| {
+                Ranked::of(
+                    year.book
+                        .rows
+                        .iter()
+                        .map(|row| (log(row.loss), weight(row))),
+                )
+            };
             YearSizes {
                 time: year.time - middle,
                 events: rows(|row| row.observed),
                 losses: rows(Row::weight),
-                points: Ranked::of(year.book.entries.iter().map(|entry| (log(entry.point), entry.weight))),
+                points: Ranked::of(
+                    year.book
+                        .entries
+                        .iter()
+                        .map(|entry| (log(entry.point), entry.weight)),
+                ),
             }
         };
         let years: Vec<YearSizes> = years.iter().map(sizes).collect();
-        let is_ground_up = |year: &YearSizes| year.points.above(f64::MIN) < year.losses.above(f64::MIN);
+        let is_ground_up =
+            |year: &YearSizes| year.points.above(f64::MIN) < year.losses.above(f64::MIN);
         Self {
             is_ground_up: years.iter().any(is_ground_up),
             years,
@@ -167,16 +196,27 @@ impl Sizes {
     }
 
     fn events_above(&self, log: f64, trend: f64) -> f64 {
-        self.years.iter().map(|year| year.events.above(log + trend * year.time)).sum()
+        self.years
+            .iter()
+            .map(|year| year.events.above(log + trend * year.time))
+            .sum()
     }
 
     /// The least and the greatest log amount, in the middle year's money.
     fn ends(&self, trend: f64) -> (f64, f64) {
         let moved = self.years.iter().flat_map(|year| {
-            let ends = [year.losses.logs.first(), year.losses.logs.last(), year.points.logs.last()];
-            ends.into_iter().flatten().map(move |log| log - trend * year.time)
+            let ends = [
+                year.losses.logs.first(),
+                year.losses.logs.last(),
+                year.points.logs.last(),
+            ];
+            ends.into_iter()
+                .flatten()
+                .map(move |log| log - trend * year.time)
         });
-        let (low, high) = moved.fold((f64::MAX, f64::MIN), |ends, log| (log.min(ends.0), log.max(ends.1)));
+        let (low, high) = moved.fold((f64::MAX, f64::MIN), |ends, log| {
+            (log.min(ends.0), log.max(ends.1))
+        });
         (low - 1e-9, high)
     }
 
@@ -206,7 +246,8 @@ impl Sizes {
     fn edges(&self, trend: f64) -> Vec<f64> {
         let all = self.events_above(f64::MIN, 0.0);
         let cells = (all / CELL_EVENTS).floor().clamp(1.0, MOST_CELLS);
-        let inner = (1..cells as usize).map(|cell| self.exceeded_by(all * cell as f64 / cells, trend));
+        let inner =
+            (1..cells as usize).map(|cell| self.exceeded_by(all * cell as f64 / cells, trend));
         let mut edges: Vec<f64> = inner.chain([self.ends(trend).0]).collect();
         edges.dedup();
         edges
@@ -227,19 +268,39 @@ impl Sizes {
             };
             let cell: Vec<Tally> = self.years.iter().zip(&mut above).map(in_cell).collect();
             let events: f64 = cell.iter().map(|tally| tally.events).sum();
-            let exposure = cell.iter().map(|tally| tally.exposure).sum::<f64>().max(1e-12);
-            let shares = || self.years.iter().zip(&cell).map(|(year, tally)| (year.time, tally.exposure / exposure));
+            let exposure = cell
+                .iter()
+                .map(|tally| tally.exposure)
+                .sum::<f64>()
+                .max(1e-12);
+            let shares = || {
+                self.years
+                    .iter()
+                    .zip(&cell)
+                    .map(|(year, tally)| (year.time, tally.exposure / exposure))
+            };
             let mean: f64 = shares().map(|(time, share)| time * share).sum();
-            variance += events * shares().map(|(time, share)| share * (time - mean).powi(2)).sum::<f64>();
+            variance += events
+                * shares()
+                    .map(|(time, share)| share * (time - mean).powi(2))
+                    .sum::<f64>();
             for (at, (_, share)) in shares().enumerate() {
                 surplus[at] += cell[at].events - events * share;
                 spread[at] += events * share * (1.0 - share);
             }
             hazards.push(events.max(0.5) / exposure);
         }
-        let score: f64 = self.years.iter().zip(&surplus).map(|(year, surplus)| year.time * surplus).sum();
+        let score: f64 = self
+            .years
+            .iter()
+            .zip(&surplus)
+            .map(|(year, surplus)| year.time * surplus)
+            .sum();
         Pooled {
-            edges: edges.iter().map(|edge| edge + self.unit - trend * self.middle).collect(),
+            edges: edges
+                .iter()
+                .map(|edge| edge + self.unit - trend * self.middle)
+                .collect(),
             hazards,
             is_ground_up: self.is_ground_up,
             score,
@@ -250,7 +311,11 @@ impl Sizes {
 
     /// By Newton's method, under a normal prior with this `mean` and `sd`.
     pub fn trend(&self, mean: f64, sd: f64) -> SizeTrend {
-        let mut found = SizeTrend { estimate: mean, se: sd, dispersion: 1.0 };
+        let mut found = SizeTrend {
+            estimate: mean,
+            se: sd,
+            dispersion: 1.0,
+        };
         for _ in 0..TREND_STEPS {
             let here = self.pooled(found.estimate);
             let score = |step: f64| self.pooled(found.estimate + step).score;
@@ -274,8 +339,15 @@ impl Sizes {
 
 /// Pearson's statistic for the years, less the part `of_trend`, over its degrees of freedom.
 fn dispersion(surplus: &[f64], variances: &[f64], of_trend: f64) -> f64 {
-    let known = || surplus.iter().zip(variances).filter(|(_, &variance)| variance >= 1.0);
-    let squares: f64 = known().map(|(surplus, variance)| surplus * surplus / variance).sum();
+    let known = || {
+        surplus
+            .iter()
+            .zip(variances)
+            .filter(|(_, &variance)| variance >= 1.0)
+    };
+    let squares: f64 = known()
+        .map(|(surplus, variance)| surplus * surplus / variance)
+        .sum();
     match known().count() {
         years if years > 2 => ((squares - of_trend) / (years as f64 - 1.0)).max(1.0),
         _ => 1.0,

@@ -29,7 +29,13 @@ impl Year {
 
     /// The total of its losses, at the user's index.
     pub fn cost(&self) -> f64 {
-        self.index * self.book.rows.iter().map(|row| row.loss * row.weight()).sum::<f64>()
+        self.index
+            * self
+                .book
+                .rows
+                .iter()
+                .map(|row| row.loss * row.weight())
+                .sum::<f64>()
     }
 
     /// Its truncation points with their claims, and those with none at a point of 0.
@@ -47,7 +53,9 @@ pub fn reporting_points(years: &[Year]) -> Vec<Vec<Entry>> {
     let points_of = |year: &Year| {
         let shown = years.iter().filter(|other| other.claims() > 0.0);
         let gap = |other: &Year| (other.time - year.time).abs();
-        let nearest = shown.min_by(|a, b| gap(a).total_cmp(&gap(b))).unwrap_or(year);
+        let nearest = shown
+            .min_by(|a, b| gap(a).total_cmp(&gap(b)))
+            .unwrap_or(year);
         let mut points: Vec<Entry> = nearest.points().collect();
         points.dedup_by(|next, last| {
             let is_near = next.point > 0.99 * last.point;
@@ -82,9 +90,20 @@ pub fn merged(years: &[Year], trend: f64, maximum: f64, resolution: &Resolution)
             true => (amount * factor).clamp(f64::MIN_POSITIVE, maximum.min(f64::MAX)),
             false => maximum,
         };
-        rows.extend(year.book.rows.iter().map(|&row| Row { loss: moved(row.loss), ..row }));
-        entries.extend(year.book.entries.iter().map(|&entry| Entry { point: moved(entry.point), ..entry }));
-        binned_from = binned_from.max(year.book.rows.get(year.book.exact).map_or(0.0, |row| moved(row.loss)));
+        rows.extend(year.book.rows.iter().map(|&row| Row {
+            loss: moved(row.loss),
+            ..row
+        }));
+        entries.extend(year.book.entries.iter().map(|&entry| Entry {
+            point: moved(entry.point),
+            ..entry
+        }));
+        binned_from = binned_from.max(
+            year.book
+                .rows
+                .get(year.book.exact)
+                .map_or(0.0, |row| moved(row.loss)),
+        );
     }
     rows.sort_by(|a, b| b.loss.total_cmp(&a.loss));
     entries.sort_by(|a, b| b.point.total_cmp(&a.point));
