@@ -72,7 +72,7 @@ autoplot.tailscore_fit <- function(object, type = "tail", ...) {
   check_no_dots(...)
   x <- open_result(object)
   type <- check_choice(type, "type", c("tail", "years"))
-  if (type == "years" && !is_dated_fit(x)) {
+  if (type == "years" && !is_dated(x)) {
     fail("argument", "This fit has no dates, so it has no years to draw.", "Fit it with dates.")
   }
   if (type == "years") years_figure(x) else fit_figure(x)

@@ -1,9 +1,5 @@
 # The fits of a back-test, and the later losses in the money of each.
 
-is_dated_fit <- function(model) {
-  inherits(model, "tailscore_fit") && !is.null(open_result(model)$samples[[1]][["outlook"]])
-}
-
 as_model_list <- function(models) {
   if (is.null(models) || rlang::is_bare_list(models)) models else list(models)
 }
@@ -11,7 +7,7 @@ as_model_list <- function(models) {
 # `models` as a named list of dated fits. The other arguments have no part in a back-test.
 dated_fits <- function(models, gammas, k, tail) {
   models <- as_model_list(models)
-  if (!is.null(gammas) || length(models) == 0 || !all(vapply(models, is_dated_fit, NA))) {
+  if (!is.null(gammas) || length(models) == 0 || !all(vapply(models, is_dated, NA))) {
     fail(
       "argument", "With `date`, every candidate must be a dated fit: no other predicts a year.",
       "Give `models` that were made by `tail_fit()` with a date, or leave `date` out here."
@@ -27,7 +23,7 @@ dated_fits <- function(models, gammas, k, tail) {
 
 check_undated <- function(models, exposure) {
   if (!is.null(exposure)) refuse("exposure", "left out unless you give `date`", exposure)
-  dated <- Filter(is_dated_fit, as_model_list(models))
+  dated <- Filter(is_dated, as_model_list(models))
   if (length(dated) > 0) {
     caution(
       "undated",
@@ -156,7 +152,7 @@ year_rows <- function(losses, maximum) {
   list(
     loss = losses$loss, size = size,
     censored = ifelse(losses$loss >= maximum * (1 - 1e-12), size, losses$censored),
-    point = c(double(untruncated > 0), losses$point),
+    point = c(if (untruncated > 0) 0, losses$point),
     entering = c(untruncated[untruncated > 0], losses$entering)
   )
 }

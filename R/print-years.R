@@ -60,6 +60,7 @@ describe_unevenness <- function(chance) {
 }
 
 describe_relative <- function(outlook) {
+  calendar <- outlook$calendar
   change <- round(100 * (outlook$relative - 1))
   paste0(
     "Expect ",
@@ -70,7 +71,9 @@ describe_relative <- function(outlook) {
     } else {
       paste0(abs(change), "% ", if (change > 0) "more" else "fewer", " large losses")
     },
-    " in ", outlook$calendar$target, if (change == 0 || change >= 100) " as" else " than",
-    " in the average past year."
+    " in ", calendar$target, if (change == 0 || change >= 100) " as" else " than",
+    " in the average past year",
+    if (any(calendar$exposure != calendar$target_exposure)) ", for the same exposure",
+    if (any(calendar$index != 1)) ", after the inflation given", "."
   )
 }
