@@ -39,6 +39,8 @@ struct Scenario {
 
 pub struct Posterior {
     scenarios: Vec<Scenario>,
+    /// The years from the last one observed to the one priced.
+    ahead: f64,
     pub size_trend: f64,
     pub size_variance: f64,
     /// The sizes at that trend, their mean time, and their hazard where counting starts.
@@ -218,9 +220,13 @@ impl Posterior {
         let size_trend = mean(&scenarios, |one| one.size_trend);
         let pooled = sizes.pooled(size_trend);
         let counts = counted.at(size_trend, &pooled);
+        let ahead = (-years[years.len() - 1].time).max(0.0);
         for Scenario { forecast, .. } in &mut scenarios {
             let shift = forecast.mix.noise / 2.0 - counts.flat_level();
-            forecast.level += shift;
+            // Changes that are yet to come are part of next year's luck, not of doubt about its mean.
+            let to_come = forecast.mix.walk * ahead;
+            forecast.level += shift + to_come / 2.0;
+            forecast.level_variance = (forecast.level_variance - to_come).max(1e-12);
             forecast.path.iter_mut().for_each(|level| *level += shift);
         }
         Self {
@@ -231,6 +237,7 @@ impl Posterior {
                 false => pooled.reporting_hazard(),
             },
             middle: sizes.middle,
+            ahead,
             scenarios,
             size_trend,
             pooled,
@@ -298,7 +305,8 @@ impl Posterior {
                 (-(log_rate - one.level).powi(2) / (2.0 * one.level_variance)).exp()
                     / one.level_variance.sqrt()
             };
-            let noise = self.mean(|one| density(one) * one.mix.noise.exp_m1());
+            let noise = self
+                .mean(|one| density(one) * (one.mix.noise + one.mix.walk * self.ahead).exp_m1());
             RateDraw {
                 rate: log_rate.exp(),
                 noise_variance: noise / self.mean(density).max(f64::MIN_POSITIVE),
@@ -320,7 +328,9 @@ impl Posterior {
         let (level, slope) = (self.mean(|one| one.level), mean(&self.scenarios, slope_of));
         let between = |one: &Scenario| (one.forecast.level - level) * (slope_of(one) - slope);
         Drift {
-            level_variance: self.mean(|one| one.level_variance + (one.level - level).powi(2)),
+            level_variance: self.mean(|one| {
+                one.level_variance + one.mix.walk * self.ahead + (one.level - level).powi(2)
+            }),
             slope,
             slope_variance: mean(&self.scenarios, |one| {
                 one.forecast.slope_variance + (slope_of(one) - slope).powi(2)
