@@ -5,10 +5,16 @@
 #' that of the same rows in a data frame; for [tail_fit()], its quantiles are within 1%.
 #'
 #' @details
-#' `loss`, `by`, `censored` and `truncation` name columns, or are expressions that
+#' `loss`, `by`, `censored`, `truncation` and `date` name columns, or are expressions that
 #' dbplyr translates and the database evaluates. In these, `/` keeps the fraction, as
 #' in R. In your own `mutate()` it follows SQL, which may divide whole numbers to a
 #' whole number. Store losses as numbers: SQLite casts `"1,234.50"` to 1.
+#'
+#' `date` may hold whole years, dates, timestamps, or text in which the year has four
+#' digits. A timestamp with a time zone has the year that it has in the connection's zone.
+#' By default RSQLite stores a `Date` as a number of days, which is refused: give
+#' `date = strftime("%Y", occurred * 86400, "unixepoch")`, or connect with
+#' `extended_types = TRUE` before you write the table.
 #'
 #' # What it costs
 #'
@@ -23,7 +29,7 @@
 #' | [tail_check()] with `thresholds` | 2 | twice those above the lowest, and 3 | depends on that |
 #'
 #' * Each group also sends one row of counts. To learn a column's type, one value is
-#'   read from `censored`, and by [tail_fit()] from `loss` and `truncation`.
+#'   read from `censored` and `date`, and by [tail_fit()] from `loss` and `truncation`.
 #' * A message gives the size of a fetch of over a million rows before it starts;
 #'   `options(tailscore.large_fetch = )` moves that limit. Over 100 million from one
 #'   group is refused.
@@ -31,6 +37,8 @@
 #'   integers and text made of ASCII letters, digits, spaces, `_`, `.` and `-`.
 #' * With `truncation`, [tail_fit()] takes one more scan, and fetches up to 280 rows
 #'   for each doubling of the truncation points.
+#' * With `date`, each year of each group is summarised by itself, and counts here as a
+#'   group. Dates held as text take one more scan, to find the year in each of their forms.
 #' * The other verbs take one more scan if censored losses lie below the threshold, or
 #'   two if some loss is below another's truncation point. These sort each whole
 #'   group on one worker. [tail_fit()] never does: it sorts only bins, at most
@@ -82,13 +90,25 @@ database_source <- function(x, columns, na_rm, rule, k, down_to) {
 
 database_books <- function(x, columns, na_rm) {
   table <- count_table(x, columns, na_rm, log_rule, typed(book_summary$exact))
-  list(keys = table$keys, n_positive = table$counts$positive, fetch = function(wanted) {
+  counts <- table$counts
+  year <- counts[["tailscore_year"]]
+  positive <- vapply(table$rows, function(rows) sum(counts$positive[rows]), 0)
+  years <- if (length(year) > 0) check_span(year)
+  list(keys = table$keys, n_positive = positive, years = years, fetch = function(wanted) {
     check_summable(table$claims, table$name)
-    fetch_books(table$claims, table$counts, table$counting)
+    books <- fetch_books(table$claims, counts, table$counting)
+    if (is.null(year)) {
+      return(books)
+    }
+    lapply(table$rows, function(rows) {
+      rows <- rows[order(year[rows])]
+      dated_book(year[rows], books[rows])
+    })
   })
 }
 
-# The first scan: each group's `counts`, from the query `counting` on `claims`.
+# The first scan: each group's `counts`, from the query `counting` on `claims`. With dates they
+# have a row for each year, and `rows` says which are each group's.
 count_table <- function(x, columns, na_rm, rule, wanted, down_to = NULL) {
   need_package("dbplyr", "read a lazy table")
   terms <- database_terms(x, columns)
@@ -97,10 +117,16 @@ count_table <- function(x, columns, na_rm, rule, wanted, down_to = NULL) {
   claims <- from_database(claims_query(x, terms))
   counting <- from_database(count_query(claims, wanted, down_to))
   counts <- count_rows(claims, counting, name, na_rm)
-  groups <- counted_groups(counts, rlang::set_names(counts[claims$key_names], names(terms$by)))
+  if (length(terms$date) > 0) counts <- dated_counts(counts, claims, na_rm)
+  keys <- rlang::set_names(counts[claims$key_names[seq_along(terms$by)]], names(terms$by))
+  groups <- counted_groups(counts, keys)
   counts <- counts[unlist(groups$rows), , drop = FALSE]
   check_rule_allows(rule, is_uneven = any(counts$most_point > counts$least_loss, na.rm = TRUE))
-  list(keys = groups$keys, counts = counts, claims = claims, counting = counting, name = name)
+  sizes <- lengths(groups$rows)
+  list(
+    keys = groups$keys, counts = counts, claims = claims, counting = counting, name = name,
+    rows = Map(function(size, end) end - size + seq_len(size), sizes, cumsum(sizes))
+  )
 }
 
 # As plan_samples() will want them, or a few more.
@@ -176,11 +202,12 @@ count_rows <- function(claims, counting, name, na_rm) {
 
 counted_groups <- function(counts, keys) {
   if (length(keys) == 0) {
-    return(list(keys = no_keys(), rows = list(1L)))
+    return(list(keys = no_keys(), rows = list(seq_len(nrow(counts)))))
   }
   groups <- split_rows(keys)
   # A driver may round two long integers to one double.
-  if (any(lengths(groups$rows) > 1)) refuse_partial()
+  year <- counts[["tailscore_year"]] %||% integer(nrow(counts))
+  if (any(vapply(groups$rows, function(rows) anyDuplicated(year[rows]), 0L) > 0)) refuse_partial()
   tell_ungrouped(sum(counts$rows) - sum(counts$rows[unlist(groups$rows)]))
   groups
 }

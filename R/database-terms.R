@@ -1,10 +1,10 @@
 # Turns a call's columns into one subquery. Users' names and expressions go no further than this.
 
 select_terms <- function(x, terms, keys) {
-  chosen <- c(terms$loss, terms$by, terms$censored, terms$truncation)
+  chosen <- c(terms$loss, terms$by, terms$censored, terms$truncation, terms$date)
   names(chosen) <- c(
     "tailscore_loss", keys, rep("tailscore_flag", length(terms$censored)),
-    rep("tailscore_point", length(terms$truncation))
+    rep("tailscore_point", length(terms$truncation)), rep("tailscore_date", length(terms$date))
   )
   as_subquery(dplyr::transmute(dplyr::ungroup(x), !!!chosen))
 }
@@ -64,6 +64,7 @@ database_terms <- function(x, columns) {
 #' @param terms As returned by `database_terms()`.
 #' @return A list of the connection `con`; the SQL `from`; the quoted names `keys`; and SQL for
 #'   each row's `loss`, `flag` (0, 1 or NULL), truncation `point` (or `NULL`) and its `log`.
+#'   With dates, the last key is the year.
 #' @noRd
 claims_query <- function(x, terms) {
   con <- dbplyr::remote_con(x)
@@ -76,6 +77,7 @@ claims_query <- function(x, terms) {
     point = if (length(terms$truncation) > 0) name("tailscore_point"),
     log = binary_log(con)
   )
+  if (length(terms$date) > 0) claims <- with_year(claims, name)
   if (length(terms$censored) > 0) with_flag(claims, name("tailscore_flag")) else claims
 }
 

@@ -87,7 +87,8 @@ plain_text <- function(text) {
 
 # A date is four digits, with at most two short numbers beside them, and perhaps a time of day.
 date_pattern <- local({
-  time <- "\\d\\d?:\\d\\d(?::\\d\\d(?:[.,]\\d+)?)?(?: ?(?:[AP]M|GMT|UTC)? ?[+-]\\d\\d(?::?\\d\\d)?)?"
+  zone <- "(?: ?(?:[AP]M|GMT|UTC)? ?[+-]\\d\\d(?::?\\d\\d)?)?"
+  time <- paste0("\\d\\d?:\\d\\d(?::\\d\\d(?:[.,]\\d+)?)?", zone)
   gap <- paste0("(?:\\D++|", time, "(?!\\d))*+")
   short <- paste0("\\d\\d?(?!\\d)", gap)
   at_most_two <- paste0("(?!(?:\\d++", gap, "){4})")

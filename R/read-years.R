@@ -50,8 +50,7 @@ thin_end <- function(counts, exposure) {
   near <- utils::head(seq_along(counts)[-end], thin_year$neighbours)
   expected <- sum(exposure[end]) * sum(counts[near]) / sum(exposure[near])
   variance <- year_noise(counts[-end], exposure[-end]) * (1 / filled + 1 / length(near))
-  # The first year that has claims was chosen for having them, which must not raise the bar.
-  is_thin <- is.finite(expected) && counts[1] < thin_year$share * expected && sum(counts[near]) >= 10
+  is_thin <- is.finite(expected) && counts[1] < thin_year$share * expected
   size <- 1 / (variance + 1 / sum(counts[near]))
   if (is_thin && stats::pnbinom(counts[1], size, mu = expected) < thin_year$chance) {
     list(years = filled, count = counts[1], expected = expected)
@@ -105,9 +104,8 @@ has_one_point <- function(book) {
 lowest_losses <- function(book, ranks) {
   losses <- book$losses
   if (losses$type == "claims") {
-    return(sort.int(losses$loss, partial = ranks + book$n - book$n_positive)[
-      ranks + book$n - book$n_positive
-    ])
+    ranks <- ranks + book$n - book$n_positive
+    return(sort.int(losses$loss, partial = ranks)[ranks])
   }
   reached <- cumsum(rev(losses$observed + losses$censored))
   rev(losses$loss)[findInterval(ranks, reached, left.open = TRUE) + 1]

@@ -59,6 +59,27 @@ test_that("fits are the data frame's", {
   expect_same(limited, tolerance = 1e-6)
 })
 
+test_that("years, dates, timestamps and text give the data frame's years", {
+  data <- dated_claims()[1:300, ]
+  data$stamp <- paste(data$occurred, "23:30:00")
+  data$text <- format(data$occurred, "%d/%m/%Y")
+  data$occurred <- format(data$occurred)
+  data$serial <- 43525L
+  types <- c("STRING", "DATE", "INT", "DOUBLE", "TIMESTAMP", "STRING", "INT")
+  table <- engine_table(connection, data, types)
+  expected <- yearly_totals(dated_books(data, paid, by = line, date = year))
+  for (date in c("year", "occurred", "stamp", "text")) {
+    expect_equal(yearly_totals(dated_books(table, paid, by = line, date = !!date)), expected)
+  }
+  expect_refusal(dated_books(table, paid, date = serial), "43525", "input")
+  # This connection gives dates as text. A driver that gives them as dates leads to this SQL.
+  for (date in c("occurred", "stamp")) {
+    year <- dbplyr::sql(calendar_year(list(con = connection), date, date == "occurred"))
+    years <- dplyr::mutate(table, own = !!year)
+    expect_equal(yearly_totals(dated_books(years, paid, by = line, date = own)), expected)
+  }
+})
+
 test_that("decimals, big integers, floats, and names with quotes are read", {
   set.seed(2)
   data <- data.frame(

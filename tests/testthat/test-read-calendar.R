@@ -1,0 +1,121 @@
+claims <- dated_claims()
+input <- dated_books(claims, paid, date = year)
+by_line <- dated_books(claims, paid, by = line, date = year)
+income <- stats::setNames(100 + 0:5, 2015:2020)
+
+calendar <- function(exposure = NULL, inflation = NULL, target_year = NULL, from = input) {
+  read_calendars(from, exposure, inflation, target_year)[[1]]
+}
+
+warnings_of <- function(paid, year, ..., truncation = NULL) {
+  input <- dated_books(paid, date = !!year, truncation = !!truncation, fewest = 1)
+  with_cautions(calendar(..., from = input))$texts
+}
+
+test_that("by default each year has exposure 1, and the next is priced", {
+  gap <- dated_books(claims[claims$year != 2017, ], paid, date = year)
+  expect_identical(calendar(from = gap), list(
+    year = as.double(2015:2020), exposure = rep(1, 6), index = rep(1, 6), target = 2021,
+    target_exposure = 1, inflation = 0
+  ))
+})
+
+test_that("exposure says which years were observed, and which is priced", {
+  priced <- function(...) unname(unlist(quietly(calendar(...))[c("target", "target_exposure")]))
+  observed <- function(...) quietly(calendar(...))$year
+  later <- c(income, "2021" = 7, "2022" = 8)
+  expect_equal(priced(income), c(2021, 105))
+  expect_equal(priced(later), c(2022, 8))
+  expect_equal(observed(later), 2015:2021)
+  expect_equal(priced(later, target_year = 2021), c(2021, 7))
+  expect_equal(observed(later, target_year = 2021), 2015:2020)
+  expect_equal(priced(income, target_year = 2025), c(2025, 105))
+  expect_equal(priced(income, target_year = 2017), c(2017, 102))
+  expect_equal(observed(income, target_year = 2017), 2015:2020)
+  expect_equal(observed(c(income, "2012" = 1, "2013" = 0)), c(2012, 2015:2020))
+})
+
+test_that("every form of exposure gives the same calendar", {
+  years <- rep(2015:2020, income)
+  frame <- data.frame(exposure = unname(income), year = 2015:2020, note = "a")
+  forms <- list(
+    rev(income), table(years), tapply(years > 0, years, sum), xtabs(exposure ~ year, frame),
+    frame[6:1, ], transform(frame, year = factor(year)), vctrs::new_data_frame(frame, class = "tbl")
+  )
+  for (form in forms) expect_identical(calendar(form), calendar(income))
+})
+
+test_that("each group gets its own exposure, and the same target", {
+  frame <- expand.grid(year = 2021:2015, line = c("other", rev(unique(claims$line))))
+  frame$exposure <- 100 + seq_len(21)
+  found <- read_calendars(by_line, frame, NULL, NULL)
+  expect_equal(lapply(found, `[[`, "exposure"), list(121:116, 114:109))
+  expect_equal(vapply(found, `[[`, 0, "target_exposure"), c(115, 108))
+  label <- "line = o'brien %s {1 + 1}"
+  expect_refusal(calendar(frame[-9, ], from = by_line), c(label, "2020", "lacks"), "input")
+  expect_refusal(calendar(frame[-8, ], from = by_line), c(label, "2021", "no exposure"), "input")
+  expect_refusal(calendar(frame[15:21, ], from = by_line), c(label, "lacks"), "input")
+  expect_refusal(calendar(frame[-2], from = by_line), c("more than one", "`line`"), "argument")
+})
+
+test_that("a rate and an index bring each year's money to the target's", {
+  expect_equal(calendar(inflation = 0.04)$index, 1.04^(6:1))
+  index <- stats::setNames(80 * 1.04^(10:0), 2023:2013)
+  expect_equal(calendar(inflation = index, target_year = 2019)$index, 1.04^(4:-1))
+  expect_refusal(calendar(inflation = index[-(1:3)]), c("1 year short", "2021"), "input")
+  expect_refusal(calendar(inflation = index[-6]), "lacks 2018", "input")
+  expect_refusal(calendar(inflation = index * 0 + 0.04), "cumprod", "argument")
+  expect_match(with_cautions(calendar(inflation = replace(index, 4, 2)))$texts, "in 2020")
+})
+
+test_that("what cannot be a calendar is refused", {
+  expect_refusal(calendar(income[-3]), c("2017", "lacks"), "input")
+  expect_refusal(calendar(replace(income, 3, 0)), c("2017", "is 0"), "input")
+  for (bad in c(NA, -1, Inf)) expect_refusal(calendar(replace(income, 3, bad)), "2017", "argument")
+  for (bad in list(unname(income), 1, c(a = 1), data.frame(income), as.list(income), mean)) {
+    expect_refusal(calendar(bad), "\"2023\" = 110", "argument")
+  }
+  for (bad in list(4, 1, -1, NA, "4%", c(0.01, 0.02), mean)) {
+    expect_refusal(calendar(inflation = bad), "0.04 for 4%", "argument")
+  }
+  for (bad in list(21, 2021.5, 2021:2022, "next")) {
+    expect_refusal(calendar(target_year = bad), "one whole year", "argument")
+  }
+  expect_refusal(calendar(target_year = 2500), "200 years", "size")
+  expect_refusal(calendar(income, from = dated_books(claims, paid)), "without `date`", "argument")
+  expect_null(refuse_undated(NULL, NULL, NULL))
+})
+
+test_that("a thin end is named, unless its exposure explains it", {
+  set.seed(1)
+  year <- rep(2011:2020, c(rep(60, 9), 15))
+  paid <- rlnorm(length(year))
+  expect_match(warnings_of(paid, year), "The last year, 2020, has 15.*`exposure`")
+  expect_match(warnings_of(paid, 4031 - year), "The first year, 2011")
+  expect_length(warnings_of(paid, year, stats::setNames(c(rep(1, 9), 0.25), 2011:2020)), 0)
+  expect_match(warnings_of(paid[1:540], c(1900, year[2:540])), "1900 to 2010")
+  secura <- claims_data("besecura")
+  expect_match(warnings_of(secura$Loss, secura$Year)[["thin_last"]], "2001")
+})
+
+test_that("a moving floor is named, unless truncation or the index explains it", {
+  set.seed(1)
+  year <- rep(2011:2020, each = 40)
+  point <- ifelse(year > 2015, 200, 100)
+  paid <- point * rpareto_tail(400, 0.6)
+  expect_match(warnings_of(paid, year), "lowest loss moves.* in 201[1-5] to .*`truncation`")
+  expect_named(warnings_of(paid, year, truncation = 100), "floor")
+  expect_length(warnings_of(paid, year, truncation = point), 0)
+  expect_length(warnings_of(paid / point * 1.08^(year - 2011), year, inflation = 0.08), 0)
+})
+
+test_that("ordinary years give no warning", {
+  set.seed(1)
+  warned <- replicate(200, {
+    noise <- sample(c(0, 0.3), 1)
+    year <- rep(2011:2020, rpois(10, sample(c(5, 40, 300), 1) * rlnorm(10, 0.05 * 1:10, noise)))
+    ground_up <- rlnorm(length(year), 0.05 * (year - 2011))
+    length(warnings_of(if (runif(1) < 0.5) ground_up else rpareto_tail(length(year), 0.6), year))
+  })
+  expect_lte(sum(warned), 5)
+})
