@@ -39,6 +39,22 @@
 #' A forecast has a law for each claim, and a refitted model is a function in `models`. The
 #' pricing verbs take a fit, an index, or a ranking that has neither of those.
 #'
+#' # Dates and years
+#'
+#' [tail_fit()] takes all four of these, and [tail_check()] the first two. They go with `by`,
+#' `censored`, `truncation` and lazy tables. The last three need `date`.
+#'
+#' | argument | takes | refuses |
+#' |---|---|---|
+#' | `date` | dates, date-times, years, or text such as `01/03/2019` | `01/03/19`, 43525, 20190301 |
+#' | `exposure` | numbers named by year, or a data frame | a year with claims and no exposure |
+#' | `inflation` | a rate such as 0.04, or an index named by year | 4; an index that lacks a year |
+#' | `target_year` | one whole year | a span of over 200 years |
+#'
+#' Only a date's year is used, so day and month cannot be confused. A date-time's year is that
+#' of its own time zone. You are warned if the first or last year is far thinner than its
+#' neighbours, or if the lowest loss moves and neither `truncation` nor `inflation` explains it.
+#'
 #' # Other packages
 #'
 #' | package | its quantity | in tailscore |

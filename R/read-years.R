@@ -67,7 +67,7 @@ year_noise <- function(counts, exposure) {
 # Years with `fewest` losses are compared. Their losses crowd at a floor if the lowest tenth is
 # under `crowding` times as wide in logs as the next fifth: 0.4 for a Pareto law, and over 1 for a
 # lognormal one. A floor has moved if it rose by `step`, with a small `chance` of so wide a gap.
-moving_floor <- list(fewest = 10, crowding = 0.7, step = log(1.1), chance = 1e-5)
+moving_floor <- list(fewest = 10, crowding = 0.7, step = log(1.1), chance = 1e-9)
 
 warn_if_floor_moves <- function(books, year, index) {
   is_used <- vapply(books, \(book) book$n_positive >= moving_floor$fewest, NA)
@@ -79,19 +79,22 @@ warn_if_floor_moves <- function(books, year, index) {
   ranks <- rbind(1, 1 + round(sizes / 10), 1 + 3 * round(sizes / 10))
   lows <- log(vapply(seq_along(books), \(at) lowest_losses(books[[at]], ranks[, at]), double(3)))
   widths <- (lows[-1, ] - lows[-3, ]) %*% sizes
-  has_moved <- function(floors) {
-    gap <- floors - min(floors)
-    # If losses were as dense in the gap as just above it, this is the log chance of finding none.
-    surprise <- (ranks[3, ] - 1) * log1p(gap / pmax(lows[3, ] - lows[1, ], 0.01))
-    chance <- stats::pgamma(sum(surprise[gap > moving_floor$step]), length(gap), lower.tail = FALSE)
-    chance < moving_floor$chance
-  }
+  moves <- function(shift) has_moved(lows[1, ] + shift, lows[3, ] - lows[1, ], ranks[3, ] - 1)
   points <- vapply(books, function(book) book$lowest %||% 0, 0)
-  is_explained <- !has_moved(lows[1, ]) || !has_moved(lows[1, ] + log(index[is_used])) ||
-    (any(points > 0) && !has_moved(ifelse(points > 0, lows[1, ] - log(points), 0)))
+  is_explained <- !moves(0) || !moves(log(index[is_used])) ||
+    (any(points > 0) && !moves(-ifelse(points > 0, log(points), lows[1, ])))
   if (widths[1] <= moving_floor$crowding * widths[2] && !is_explained) {
     warn_moving_floor(exp(lows[1, ]), year[is_used])
   }
+}
+
+# Each year has `count` losses within `width` above its floor, in logs.
+has_moved <- function(floors, width, count) {
+  gap <- floors - min(floors)
+  # If losses were as dense in the gap as just above it, this is the log chance of finding none.
+  surprise <- count * log1p(gap / pmax(width, 0.01))
+  chance <- stats::pgamma(sum(surprise[gap > moving_floor$step]), length(gap), lower.tail = FALSE)
+  chance < moving_floor$chance
 }
 
 # Where each claim has its own deductible, the lowest loss says little.

@@ -45,6 +45,22 @@ A forecast has a law for each claim, and a refitted model is a function in \code
 pricing verbs take a fit, an index, or a ranking that has neither of those.
 }
 
+\section{Dates and years}{
+\code{\link[=tail_fit]{tail_fit()}} takes all four of these, and \code{\link[=tail_check]{tail_check()}} the first two. They go with \code{by},
+\code{censored}, \code{truncation} and lazy tables. The last three need \code{date}.\tabular{lll}{
+   argument \tab takes \tab refuses \cr
+   \code{date} \tab dates, date-times, years, or text such as \code{01/03/2019} \tab \code{01/03/19}, 43525, 20190301 \cr
+   \code{exposure} \tab numbers named by year, or a data frame \tab a year with claims and no exposure \cr
+   \code{inflation} \tab a rate such as 0.04, or an index named by year \tab 4; an index that lacks a year \cr
+   \code{target_year} \tab one whole year \tab a span of over 200 years \cr
+}
+
+
+Only a date's year is used, so day and month cannot be confused. A date-time's year is that
+of its own time zone. You are warned if the first or last year is far thinner than its
+neighbours, or if the lowest loss moves and neither \code{truncation} nor \code{inflation} explains it.
+}
+
 \section{Other packages}{
 \tabular{lll}{
    package \tab its quantity \tab in tailscore \cr

@@ -9,10 +9,16 @@ database does the counting, and only the largest losses reach R. The result is
 that of the same rows in a data frame; for \code{\link[=tail_fit]{tail_fit()}}, its quantiles are within 1\%.
 }
 \details{
-\code{loss}, \code{by}, \code{censored} and \code{truncation} name columns, or are expressions that
+\code{loss}, \code{by}, \code{censored}, \code{truncation} and \code{date} name columns, or are expressions that
 dbplyr translates and the database evaluates. In these, \code{/} keeps the fraction, as
 in R. In your own \code{mutate()} it follows SQL, which may divide whole numbers to a
 whole number. Store losses as numbers: SQLite casts \code{"1,234.50"} to 1.
+
+\code{date} may hold whole years, dates, timestamps, or text in which the year has four
+digits. A timestamp with a time zone has the year that it has in the connection's zone.
+By default RSQLite stores a \code{Date} as a number of days, which is refused: give
+\code{date = strftime("\%Y", occurred * 86400, "unixepoch")}, or connect with
+\code{extended_types = TRUE} before you write the table.
 }
 \section{What it costs}{
 One scan counts the losses in bins and finds a cut-off. A second filters on it.\tabular{llll}{
@@ -26,7 +32,7 @@ One scan counts the losses in bins and finds a cut-off. A second filters on it.\
 
 \itemize{
 \item Each group also sends one row of counts. To learn a column's type, one value is
-read from \code{censored}, and by \code{\link[=tail_fit]{tail_fit()}} from \code{loss} and \code{truncation}.
+read from \code{censored} and \code{date}, and by \code{\link[=tail_fit]{tail_fit()}} from \code{loss} and \code{truncation}.
 \item A message gives the size of a fetch of over a million rows before it starts;
 \code{options(tailscore.large_fetch = )} moves that limit. Over 100 million from one
 group is refused.
@@ -34,6 +40,8 @@ group is refused.
 integers and text made of ASCII letters, digits, spaces, \verb{_}, \code{.} and \code{-}.
 \item With \code{truncation}, \code{\link[=tail_fit]{tail_fit()}} takes one more scan, and fetches up to 280 rows
 for each doubling of the truncation points.
+\item With \code{date}, each year of each group is summarised by itself, and counts here as a
+group. Dates held as text take one more scan, to find the year in each of their forms.
 \item The other verbs take one more scan if censored losses lie below the threshold, or
 two if some loss is below another's truncation point. These sort each whole
 group on one worker. \code{\link[=tail_fit]{tail_fit()}} never does: it sorts only bins, at most

@@ -71,6 +71,7 @@ test_that("years, dates, timestamps and text give the data frame's years", {
   for (date in c("year", "occurred", "stamp", "text")) {
     expect_equal(yearly_totals(dated_books(table, paid, by = line, date = !!date)), expected)
   }
+  expect_close(dated_prices(table), dated_prices(data), 0.01)
   expect_refusal(dated_books(table, paid, date = serial), "43525", "input")
   # This connection gives dates as text. A driver that gives them as dates leads to this SQL.
   for (date in c("occurred", "stamp")) {

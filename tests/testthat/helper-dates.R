@@ -28,3 +28,8 @@ yearly_totals <- function(input) {
     list(counts(book), book$losses$year, years)
   }))
 }
+
+dated_prices <- function(x) {
+  fit <- quietly(tail_fit(x, "paid", by = "line", date = "occurred", inflation = 0.03))
+  unlist(quietly(tail_premium(fit, c(2e4, 1e5), 1e5))[c("premium", "lower", "upper")])
+}

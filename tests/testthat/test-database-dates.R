@@ -21,6 +21,11 @@ for (engine in test_engines()) {
     expect_equal(limited(table), limited(claims))
   })
 
+  test_that(paste("a dated fit has the data frame's prices on", engine), {
+    table <- lazy_table(local_database(engine), claims, types)
+    expect_close(dated_prices(table), dated_prices(claims), 0.01)
+  })
+
   test_that(paste("missing and unclear dates are dropped or refused on", engine), {
     claims$text[1:2] <- c(NA, "")
     claims$stamp[300] <- "01/03/19"
@@ -50,4 +55,13 @@ test_that("RSQLite's day numbers are refused with a remedy that works, or read a
   typed <- withr::local_db_connection(DBI::dbConnect(RSQLite::SQLite(), extended_types = TRUE))
   table <- dplyr::copy_to(typed, data)
   for (date in c("occurred", "stamp")) expect_equal(totals(table, date = !!date), expected)
+})
+
+test_that("years too large to fetch whole give the data frame's prices from a summary", {
+  set.seed(1)
+  data <- data.frame(line = "fire", occurred = rep(2018:2020, c(5e4, 5.2e4, 5.5e4)))
+  data$paid <- rlnorm(nrow(data), 9 + 0.05 * (data$occurred - 2018), 1.2)
+  table <- dplyr::copy_to(local_database("SQLite"), data)
+  expect_lte(sum(rows_fetched(found <- dated_prices(table))), 3 * 21000)
+  expect_close(found, dated_prices(data), 0.01)
 })

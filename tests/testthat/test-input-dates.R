@@ -99,3 +99,17 @@ test_that("a claims file gives the same books however its dates were saved", {
     }
   }
 })
+
+test_that("every form of date and of exposure gives the same fit", {
+  fit <- function(date, exposure) tail_fit(claims$paid, date = date, exposure = exposure)
+  years <- rep(2015:2020, 10 + 0:5)
+  expected <- fit(year, c(table(years)))
+  days <- claims$occurred
+  for (date in list(days, as.POSIXct(days), format(days, "%d/%m/%Y"), factor(year))) {
+    expect_identical(fit(date, rev(table(years))), expected)
+  }
+  price <- function(fit) tail_premium(fit, 5e4, 1e5)
+  in_cents <- data.frame(year = 2015:2020, exposure = 1e8 * (10 + 0:5))
+  expect_equal(price(fit(year, in_cents)), price(expected), tolerance = 1e-6)
+  expect_refusal(tail_fit(claims$paid, inflation = 0.04), "without `date`", "argument")
+})
