@@ -88,8 +88,9 @@ describe_shape <- function(row) {
 }
 
 # A fit that predicts little passes whatever happens, which must not read as praise.
+# The test is weak if it leaves room for twice or half the rate.
 describe_power <- function(row, p_value, level) {
-  if (isTRUE(p_value >= 1 - level && row$upper > 4 * row$lower)) {
+  if (isTRUE(p_value >= 1 - level && (row$upper > 2 || row$lower < 0.5))) {
     paste0(
       " But the test is weak: the rate of losses could be ", number(row$lower, 2), " to ",
       number(row$upper, 2), " times the fit's."

@@ -20,8 +20,8 @@ describe_years <- function(group, level) {
     describe_large_trend(outlook, is_indexed, level),
     if (outlook$is_split) {
       paste0(
-        "Amounts show ", if (is_indexed) "further ", "inflation of ",
-        describe_growth(outlook$size_trend), if (is_indexed) ", beyond that given", "."
+        "Inflation", if (is_indexed) " beyond that given", " is estimated at ",
+        describe_growth(outlook$size_trend), "."
       )
     } else {
       "The data cannot tell a trend in size from one in number; a layer needs only both together."

@@ -18,7 +18,9 @@ tail_check(
   level = 0.95,
   na.rm = FALSE,
   truncation = NULL,
-  folds = 5
+  folds = 5,
+  date = NULL,
+  exposure = NULL
 )
 }
 \arguments{
@@ -70,6 +72,14 @@ up. Chances are then per loss above the lowest point. It needs the log score,
 unless no point exceeds the least loss.}
 
 \item{folds}{Whole number: into how many parts to split the claims for a function in \code{models}.}
+
+\item{date}{A column or vector of dates or years, as in \code{\link[=tail_fit]{tail_fit()}}, for a back-test.}
+
+\item{exposure}{With \code{date}: numbers named by year, or a data frame with \code{year},
+\code{exposure} and any \code{by} columns, in the fit's unit. It also says which years were
+observed, apart from the fit's own before the first claim. By default they run
+from the first claim's to the last's, each with the exposure of the year
+priced, or its own if the fit saw it.}
 }
 \value{
 A result (see \link{tailscore-results}) whose table has a row for each model
@@ -116,6 +126,25 @@ by the size of the heaps near the threshold.
 A forecast for each claim expects the sum of its claims' chances, and its own law
 says what each limit hid. The largest k is 100 million.
 }
+\section{Back-testing a dated fit}{
+
+With \code{date}, each model is a dated \code{\link[=tail_fit]{tail_fit()}}, which predicts how many losses
+the later years hold as well as how large they are. Give the losses and their
+truncation points in their own year's money, at their final amounts. They are
+brought to the money of the year that the fit prices, by its index and its trend
+in size, and \code{thresholds} are in that money. The check starts at the lowest amount
+that both the fit and the later years cover, and rises until 3 losses are expected.
+
+Both tests allow for the fit's own error. The count is negative binomial, with the
+error of the rate and its trend, each year's own noise, and the error of the chance of
+reaching the threshold. The shape has an F test. The count at the lowest threshold has
+half the weight in the verdict. A fit to few years predicts little, so it is hard to
+reject: read \code{ratio} and its interval too.
+
+Use the same \code{by} as the fit. If the fit had truncation points and the later claims
+have none, they are taken to be complete from their smallest loss up.
+}
+
 \examples{
 set.seed(1)
 this_year <- 1000 * (runif(3000)^-0.5 - 1)
@@ -130,6 +159,12 @@ plot(check)
 # A back-test: the same models on claims that they have not seen.
 next_year <- 1100 * (runif(3000)^-0.5 - 1)
 tail_check(next_year, models = models, thresholds = c(5000, 20000))
+
+# A dated fit also predicts the number of losses, which doubles here from 2021.
+claims <- data.frame(year = rep(2011:2024, rpois(14, rep(c(40, 80), c(10, 4)))))
+claims$paid <- 1e5 * runif(nrow(claims))^-0.5
+fit <- tail_fit(subset(claims, year <= 2020), paid, truncation = 1e5, date = year)
+tail_check(subset(claims, year > 2020), paid, models = list(fit), truncation = 1e5, date = year)
 }
 \references{
 Allen, S., Koh, J., Segers, J. and Ziegel, J. (2025). Tail

@@ -4,6 +4,7 @@
 \alias{tailscore-plots}
 \alias{plot.tailscore_result}
 \alias{autoplot.tailscore_rank}
+\alias{autoplot.tailscore_fit}
 \alias{autoplot.tailscore_result}
 \alias{autoplot.tailscore_table}
 \alias{autoplot.tailscore_scores}
@@ -13,6 +14,8 @@
 \method{plot}{tailscore_result}(x, ...)
 
 autoplot.tailscore_rank(object, type = "scores", ..., k = NULL)
+
+autoplot.tailscore_fit(object, type = "tail", ...)
 
 autoplot.tailscore_result(object, ...)
 
@@ -32,7 +35,8 @@ results of \code{\link[=tail_index]{tail_index()}} to draw beside it; any names 
 \code{"diff"} their gaps to the leader, which are easier to see on a real book;
 \code{"lead"} shows which candidate leads at each k, \code{"qq"} shows how each
 candidate fits, as in \code{\link[=tail_qq]{tail_qq()}}, and \code{"tail"} draws the survival functions
-that \code{\link[=tail_quantile]{tail_quantile()}} prices with.}
+that \code{\link[=tail_quantile]{tail_quantile()}} prices with. A fit has \code{"tail"}, and a dated fit also
+\code{"years"}: each year's count and cost, the fitted path, and next year's range.}
 
 \item{k}{Whole number: for \code{type = "tail"}, the k that sets the threshold. The
 default is the middle of the range.}

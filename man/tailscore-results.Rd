@@ -36,6 +36,13 @@ For a ranking, \code{glance()} gives a row for each group: \code{n} (losses that
 \code{n_best} and \code{stable} (see \code{\link[=tail_range]{tail_range()}}; \code{NA} if there is too little to
 test).
 
+For a dated fit, \code{glance()} ends with the \code{year} priced; its \code{rate}, the mean number of losses
+above the lowest truncation point; \code{trend}, the yearly growth in the number of large losses
+per unit of exposure, beyond the inflation given; and \code{inflation}, the average given together
+with the estimated trend in size, or \code{NA} if the data cannot tell that from a trend in number.
+The last two are rates, such as 0.04, and have intervals: \code{trend_lower}, \code{trend_upper},
+\code{inflation_lower} and \code{inflation_upper}.
+
 \code{summary()} gives a ranking whose table also has \code{lower} and \code{upper}, an
 interval for each \code{diff} taken alone.
 }

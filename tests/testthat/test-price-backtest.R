@@ -2,9 +2,9 @@ dated_claims <- function(years, rate, gamma = 0.5) {
   year <- rep(years, rpois(length(years), rate))
   data.frame(year = year, paid = 100 * runif(length(year))^-gamma)
 }
-fit_years <- function(claims, ...) tail_fit(claims, paid, truncation = 100, date = year, ...)
+fit_years <- function(claims, ...) tail_fit(claims, "paid", truncation = 100, date = "year", ...)
 back <- function(claims, fit, ...) {
-  tail_check(claims, paid, models = fit, truncation = 100, date = year, ...)
+  tail_check(claims, "paid", models = fit, truncation = 100, date = "year", ...)
 }
 
 set.seed(1)
@@ -114,4 +114,10 @@ test_that("dates are never ignored in silence", {
   expect_refusal(tail_check(later, paid, gammas = 1, exposure = c("2021" = 1)), "`date`")
   undated <- with_cautions(tail_check(later, paid, models = fit, truncation = 100))
   expect_match(undated$texts[["undated"]], "not on how many there are a year")
+})
+
+test_that("a pass that leaves room for twice the rate says so", {
+  expect_false(grepl("weak", printed(back(later, fit))))
+  few <- fit_years(past[past$year >= 2018, ][c(TRUE, FALSE, FALSE, FALSE, FALSE), ])
+  expect_match(printed(back(later[seq(1, nrow(later), 4), ], few)), "But the test is weak")
 })

@@ -7,7 +7,7 @@ test_that("a dated fit names its years, and says what they show", {
   text <- printed(fit)
   expect_match(text, "Observed 2011 to 2020; priced for 2021")
   expect_match(text, "after the inflation given, is rising: \\+")
-  expect_match(text, "further inflation of \\+[3-6]")
+  expect_match(text, "beyond that given is estimated at \\+[3-6]")
   expect_match(text, "large losses in 2021 (than|as) in the average past year")
   expect_false(grepl("Observed|a year", printed(tail_fit(claims, paid))))
 })
