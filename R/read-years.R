@@ -5,7 +5,13 @@ warn_of_years <- function(book, calendar) {
   at <- match(book$losses$year, calendar$year)
   counts <- replace(double(length(calendar$year)), at, vapply(books, likely_positive, 0))
   warn_if_thin(counts, calendar)
-  warn_if_floor_moves(books, book$losses$year, calendar$index[at])
+  is_used <- vapply(books, \(book) book$n_positive > 0, NA)
+  if (all(vapply(books, has_one_point, NA))) {
+    books <- books[is_used]
+    lows <- vapply(books, \(book) lowest_losses(book, low_ranks(book$n_positive)), double(3))
+    warn_if_floor_moves(books, lows, book$losses$year[is_used], calendar$index[at][is_used])
+    if (book$n_truncated == 0) warn_if_floor_stays(books, lows)
+  }
 }
 
 # An end year is thin if it has under `share` of the losses that its `neighbours` suggest, and the
@@ -69,15 +75,15 @@ year_noise <- function(counts, exposure) {
 # lognormal one. A floor has moved if it rose by `step`, with a small `chance` of so wide a gap.
 moving_floor <- list(fewest = 10, crowding = 0.7, step = log(1.1), chance = 1e-9)
 
-warn_if_floor_moves <- function(books, year, index) {
+warn_if_floor_moves <- function(books, lows, year, index) {
   is_used <- vapply(books, \(book) book$n_positive >= moving_floor$fewest, NA)
-  if (sum(is_used) < 2 || !all(vapply(books, has_one_point, NA))) {
+  if (sum(is_used) < 2) {
     return(invisible())
   }
   books <- books[is_used]
   sizes <- vapply(books, `[[`, 0, "n_positive")
-  ranks <- rbind(1, 1 + round(sizes / 10), 1 + 3 * round(sizes / 10))
-  lows <- log(vapply(seq_along(books), \(at) lowest_losses(books[[at]], ranks[, at]), double(3)))
+  ranks <- low_ranks(sizes)
+  lows <- log(lows[, is_used])
   widths <- (lows[-1, ] - lows[-3, ]) %*% sizes
   moves <- function(shift) has_moved(lows[1, ] + shift, lows[3, ] - lows[1, ], ranks[3, ] - 1)
   points <- vapply(books, function(book) book$lowest %||% 0, 0)
@@ -103,6 +109,9 @@ has_one_point <- function(book) {
   book$n_truncated == 0 || (!is.null(book$lowest) && max(points) == min(points))
 }
 
+# From the bottom: the lowest loss, and those a tenth and three tenths of the way up.
+low_ranks <- function(sizes) rbind(1, 1 + round(sizes / 10), 1 + 3 * round(sizes / 10))
+
 # The positive losses of the given ranks from the bottom.
 lowest_losses <- function(book, ranks) {
   losses <- book$losses
@@ -124,4 +133,36 @@ warn_moving_floor <- function(floors, year) {
     ),
     "Give each claim's reporting point as `truncation`, in the money of its own year."
   )
+}
+
+# Of the lowest three tenths of the losses, those in the lowest third of their span in logs are near
+# the floor: a third or more in a listing, and a tenth or less from the ground up. A floor needs that
+# `share`, and `fewest` losses near it in the earlier years and again in the later ones.
+fixed_floor <- list(share = 0.25, fewest = 6)
+
+warn_if_floor_stays <- function(books, lows) {
+  lowest <- min(lows)
+  top <- stats::median(lows[3, ])
+  near <- vapply(books, count_up_to, 0, lowest * (top / lowest)^(1 / 3))
+  is_early <- seq_along(near) <= length(near) / 2
+  is_lasting <- min(sum(near[is_early]), sum(near[!is_early])) >= fixed_floor$fewest
+  if (is_lasting && sum(near) >= fixed_floor$share * sum(vapply(books, count_up_to, 0, top))) {
+    caution(
+      "fixed_floor",
+      paste0(
+        "Year after year the losses crowd just above ", figures(lowest), ", as if smaller ones ",
+        "were not listed. Taken as ground-up claims, they would hide any inflation."
+      ),
+      "Give the reporting point as `truncation`."
+    )
+  }
+}
+
+# The number of positive losses that are at most `amount`.
+count_up_to <- function(book, amount) {
+  losses <- book$losses
+  if (losses$type == "claims") {
+    return(sum(losses$loss <= amount, na.rm = TRUE) - (book$n - book$n_positive))
+  }
+  sum((losses$observed + losses$censored)[losses$loss <= amount])
 }
