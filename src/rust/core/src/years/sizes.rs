@@ -353,3 +353,51 @@ fn dispersion(surplus: &[f64], variances: &[f64], of_trend: f64) -> f64 {
         _ => 1.0,
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::losses::book::{Book, Entry};
+    use crate::testing::assert_close;
+
+    /// Eight years of 400 losses at even chances, from the loss at a time and a chance.
+    fn sizes(point: Option<f64>, loss: impl Fn(f64, f64) -> f64) -> Sizes {
+        let year = |time: f64| {
+            let row = |at: i32| Row::of_claim(loss(time, (f64::from(at) + 0.5) / 400.0), false);
+            let book = Book {
+                rows: (0..400).map(row).collect(),
+                exact: 400,
+                entries: Vec::from_iter(point.map(|point| Entry {
+                    point,
+                    weight: 400.0,
+                })),
+            };
+            Year {
+                time,
+                exposure: 1.0,
+                index: 1.0,
+                book,
+                open: 0.0,
+            }
+        };
+        Sizes::of(&(-8..0).map(f64::from).map(year).collect::<Vec<_>>())
+    }
+
+    #[test]
+    fn ground_up_losses_show_their_trend() {
+        let found = sizes(None, |time, p| -p.ln() * (0.07 * time).exp()).trend(0.0, 1.0);
+        assert_close(found.estimate, 0.07, 0.02);
+        // An exponential regression's error: the times have a variance of 63 / 12.
+        assert_close(found.se, (3200.0 * 5.25f64).powf(-0.5), 0.1);
+    }
+
+    #[test]
+    fn a_pareto_listing_shows_its_index_and_no_trend() {
+        let sizes = sizes(Some(1.0), |_, p| p.powf(-0.5));
+        let pooled = sizes.pooled(0.0);
+        assert_close(pooled.top_hazard(), 2.0, 0.02);
+        assert_close(pooled.chance(3.0), 1.0 / 9.0, 0.02);
+        assert!(pooled.plainness() < 0.05);
+        assert_close(sizes.trend(0.0, 0.03).se, 0.03, 0.05);
+    }
+}

@@ -115,3 +115,65 @@ pub fn merged(years: &[Year], trend: f64, maximum: f64, resolution: &Resolution)
         entries,
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::assert_close;
+
+    fn year(time: f64, losses: &[f64], point: f64) -> Year {
+        let weight = losses.len() as f64;
+        let book = Book {
+            rows: losses
+                .iter()
+                .map(|&loss| Row::of_claim(loss, false))
+                .collect(),
+            exact: losses.len(),
+            entries: Vec::from_iter((weight > 0.0).then_some(Entry { point, weight })),
+        };
+        Year {
+            time,
+            exposure: 1.0,
+            index: 2.0,
+            book,
+            open: 0.0,
+        }
+    }
+
+    #[test]
+    fn money_moves_by_the_index_and_the_trend_but_cost_by_the_index_alone() {
+        let year = year(-3.0, &[7.0, 3.0], 1.0);
+        assert_close(year.factor(1.1f64.ln()), 2.0 * 1.331, 1e-12);
+        assert_close(year.cost(), 20.0, 1e-12);
+    }
+
+    #[test]
+    fn an_empty_year_takes_the_points_of_the_nearest_with_claims() {
+        let years = [
+            year(-5.0, &[9.0], 1.0),
+            year(-2.0, &[], 0.0),
+            year(-1.0, &[9.0], 4.0),
+        ];
+        let points: Vec<f64> = reporting_points(&years)
+            .iter()
+            .map(|of| of[0].point)
+            .collect();
+        assert_eq!(points, [1.0, 4.0, 4.0]);
+    }
+
+    #[test]
+    fn a_claim_stands_for_the_losses_that_its_deductible_hid() {
+        // 100 losses meet each deductible, and exceed x with chance 1 / x.
+        let points = [(4.0, 25.0), (1.0, 100.0)].map(|(point, weight)| Entry { point, weight });
+        assert_close(
+            reported_share(&points, 0.0, f64::recip),
+            125.0 / 200.0,
+            1e-12,
+        );
+        assert_close(
+            reported_share(&points, 2.0, f64::recip),
+            75.0 / 200.0,
+            1e-12,
+        );
+    }
+}
