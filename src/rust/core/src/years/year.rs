@@ -50,10 +50,12 @@ impl Year {
 /// Each year's truncation points in its own money, merged where they are within 1%. A year with no
 /// claim shows none, so it takes those of the nearest year that has claims.
 pub fn reporting_points(years: &[Year]) -> Vec<Vec<Entry>> {
+    let shown: Vec<&Year> = years.iter().filter(|year| year.claims() > 0.0).collect();
     let points_of = |year: &Year| {
-        let shown = years.iter().filter(|other| other.claims() > 0.0);
         let gap = |other: &Year| (other.time - year.time).abs();
         let nearest = shown
+            .iter()
+            .copied()
             .min_by(|a, b| gap(a).total_cmp(&gap(b)))
             .unwrap_or(year);
         let mut points: Vec<Entry> = nearest.points().collect();
