@@ -5,12 +5,30 @@ warn_of_years <- function(book, calendar) {
   at <- match(book$losses$year, calendar$year)
   counts <- replace(double(length(calendar$year)), at, vapply(books, likely_positive, 0))
   warn_if_thin(counts, calendar)
+  warn_if_far(calendar)
   is_used <- vapply(books, \(book) book$n_positive > 0, NA)
   if (all(vapply(books, has_one_point, NA))) {
     books <- books[is_used]
     lows <- vapply(books, \(book) lowest_losses(book, low_ranks(book$n_positive)), double(3))
     warn_if_floor_moves(books, lows, book$losses$year[is_used], calendar$index[at][is_used])
     if (book$n_truncated == 0) warn_if_floor_stays(books, lows)
+  }
+}
+
+# Further out, the mean rate comes to rest on the few steepest trends that the years allow.
+farthest_target <- 10
+
+warn_if_far <- function(calendar) {
+  gap <- max(calendar$target - last(calendar$year), calendar$year[1] - calendar$target)
+  if (gap > farthest_target) {
+    caution(
+      "far_target",
+      paste0(
+        "The year priced, ", calendar$target, ", is ", counted(gap, "year"), " from the nearest ",
+        "one observed. Trends carried so far can make its prices much too high."
+      ),
+      "Choose a nearer `target_year`."
+    )
   }
 }
 
@@ -135,9 +153,9 @@ warn_moving_floor <- function(floors, year) {
   )
 }
 
-# Of the lowest three tenths of the losses, those in the lowest third of their span in logs are near
-# the floor: a third or more in a listing, and a tenth or less from the ground up. A floor needs that
-# `share`, and `fewest` losses near it in the earlier years and again in the later ones.
+# Of the lowest three tenths of the losses, those in the lowest third of their span in logs are
+# near the floor: a third or more in a listing, and a tenth or less from the ground up. A floor needs
+# that `share`, and `fewest` losses near it in the earlier years and again in the later ones.
 fixed_floor <- list(share = 0.25, fewest = 6)
 
 warn_if_floor_stays <- function(books, lows) {
