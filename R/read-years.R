@@ -154,8 +154,8 @@ warn_moving_floor <- function(floors, year) {
 }
 
 # Of the lowest three tenths of the losses, those in the lowest third of their span in logs are
-# near the floor: a third or more in a listing, and a tenth or less from the ground up. A floor needs
-# that `share`, and `fewest` losses near it in the earlier years and again in the later ones.
+# near the floor: a third or more in a listing, and a tenth or less from the ground up. A floor
+# needs that `share`, and `fewest` losses near it in the earlier years and again in the later ones.
 fixed_floor <- list(share = 0.25, fewest = 6)
 
 warn_if_floor_stays <- function(books, lows) {
