@@ -109,7 +109,7 @@ world_accuracy <- function(worlds, laws, samples, seed = 0, method = dated_premi
 # Ten years of 100 lognormal claims, with an inflation of 5% that is not given. The layer runs from
 # the loss that next year exceeds five times to the one that it exceeds once in two years.
 ground_up_accuracy <- function(samples) {
-  law <- upper(qlnorm, 0, 1.5)
+  law <- function(p) qlnorm(p, 0, 1.5, lower.tail = FALSE)
   ends <- law(c(0.05, 0.005))
   truth <- 100 * mean_paid(law, ends[1], diff(ends))
   rows <- parallel::mclapply(seq_len(samples), mc.cores = 2, function(sample) {
