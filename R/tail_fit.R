@@ -30,6 +30,9 @@
 #' your index, unless there is a `maximum`. Above a reporting point, larger losses look just
 #' like more losses, so only their joint effect is reported: the trend in large losses.
 #'
+#' Give `truncation` if the listing starts at a reporting point: without it, a fixed floor
+#' seems to show that amounts do not grow. A year priced over ten years out gets a warning.
+#'
 #' **Losses must be at their final amounts**: nothing is developed. A year that is partly over,
 #' or whose claims are not all reported yet, needs a smaller `exposure`. A year with no claim
 #' takes the truncation points of the nearest year that has one. The burning cost is brought to
@@ -66,7 +69,7 @@
 #'
 #'   `glance()` has `n`, `n_positive`, `k_min`, `k_max`, `threshold`, `largest`,
 #'   `leader`, and `gamma`, `lower` and `upper`: the blend's local index over the first
-#'   tenfold fall in chance past the data.
+#'   tenfold fall in chance past the data. A dated fit adds its trends; see [tailscore-results].
 #' @export
 #' @examples
 #' set.seed(1)

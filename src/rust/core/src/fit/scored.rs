@@ -47,7 +47,7 @@ pub fn misleading_heap(tail: &Tail, k: usize) -> Option<Heap> {
         && largest.deviance > SCORED_DEVIANCE
         && (heaps.len() == 1 && (hill(&book) / hill(&smooth)).ln().abs() > SCORED_SHIFT
             || largest.surplus > SCORED_SHARE * book.events());
-    misleads.then(|| Heap {
+    misleads.then_some(Heap {
         surplus: largest.surplus * stride as f64,
         ..*largest
     })

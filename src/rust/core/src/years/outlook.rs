@@ -3,6 +3,7 @@
 use crate::fit::severity::{fit_severity, Request, SeverityFit};
 use crate::law::band::Band;
 use crate::losses::book::{Entry, Resolution};
+use crate::numeric::cholesky::dot;
 use crate::numeric::interval::{normal_margin, Interval, SIDES};
 use crate::years::posterior::{Drift, Posterior, RateDraw};
 use crate::years::settings::SPLIT;
@@ -85,8 +86,9 @@ fn outlook(years: &[Year], shares: &[f64], posterior: &Posterior, level: f64) ->
     let exposed = |at: usize| years[at].exposure * shares[at];
     // The model of counts says how next year compares with the past. The fitted law sets the level,
     // so that its errors at the reporting points cancel in a price.
-    let flat = claims / (0..years.len()).map(exposed).sum::<f64>();
-    let path = posterior.path(years);
+    let (path, counted) = (posterior.path(years), &posterior.counted_exposures);
+    let mean_of_path = dot(&path, counted) / counted.iter().sum::<f64>();
+    let flat = claims * mean_of_path / (0..years.len()).map(|at| exposed(at) * path[at]).sum::<f64>();
     let z = normal_margin(level);
     let around = |mean: f64, variance: f64| SIDES.map(|side| mean + side * z * variance.sqrt());
     let (slope, slope_variance) = posterior.free_slope;

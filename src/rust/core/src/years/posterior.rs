@@ -47,6 +47,8 @@ pub struct Posterior {
     pub pooled: Pooled,
     pub middle: f64,
     pub counted_hazard: f64,
+    /// What a flat rate of 1 would have brought to each year's count.
+    pub counted_exposures: Vec<f64>,
     /// The trend in number and its variance, with no prior leaning towards none.
     pub free_slope: (f64, f64),
 }
@@ -236,6 +238,7 @@ impl Posterior {
                 true => pooled.hazard(counted.reference.ln()),
                 false => pooled.reporting_hazard(),
             },
+            counted_exposures: counts.offsets.iter().map(|offset| offset.exp()).collect(),
             middle: sizes.middle,
             ahead,
             scenarios,

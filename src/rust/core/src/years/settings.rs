@@ -5,6 +5,8 @@
 /// The years are compared in up to so many cells of log loss, each with at least so many events.
 pub const MOST_CELLS: f64 = 24.0;
 pub const CELL_EVENTS: f64 = 12.0;
+/// The sizes of so many of the largest losses are left out.
+pub const UNRANKED: f64 = 3.0;
 /// The sd of the trend that an index leaves. An actuary's guess is seldom out by more than 6%.
 /// Where the sizes show the trend plainly, the second applies, and leaves it to them.
 pub const SIZE_TREND_SD: f64 = 0.03;
@@ -12,7 +14,7 @@ pub const PLAIN_TREND_SD: f64 = 0.2;
 /// The chance that the index is simply right, where the sizes cannot tell.
 pub const INDEX_IS_RIGHT: f64 = 0.5;
 /// The sizes tell a trend in size from one in number if their `plainness` is over this.
-pub const SPLIT: f64 = 0.5;
+pub const SPLIT: f64 = 0.8;
 /// The step of a numerical slope, wide enough to span the jumps of a rank statistic.
 pub const SLOPE_STEP: f64 = 0.02;
 /// Newton's steps towards the likeliest trend, and the longest of them.
