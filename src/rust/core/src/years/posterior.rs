@@ -83,9 +83,12 @@ impl<'a> Counted<'a> {
                 });
             of_rows.sum::<f64>() + year.open * passing(0.0)
         };
-        let lowest = |(year, points): (&Year, &Vec<Entry>)| {
-            points[points.len() - 1].point * year.factor(trend)
-        };
+        // Every trend in size agrees on how many losses pass the reporting point of the nearest year.
+        let nearest = (0..years.len())
+            .min_by(|&a, &b| years[a].time.abs().total_cmp(&years[b].time.abs()))
+            .unwrap_or(0);
+        let lowest =
+            points[nearest].last().map_or(0.0, |entry| entry.point) * years[nearest].factor(trend);
         Self {
             years,
             points,
@@ -95,12 +98,7 @@ impl<'a> Counted<'a> {
                 .map(|year| floor / year.factor(trend))
                 .collect(),
             counts: years.iter().map(count).collect(),
-            reference: years
-                .iter()
-                .zip(points)
-                .map(lowest)
-                .fold(f64::MAX, f64::min)
-                .max(floor),
+            reference: lowest.max(floor),
         }
     }
 
