@@ -52,8 +52,8 @@ checked_prices <- function(prices, covered, groups, histories, keys, question) {
 check_law_priced <- function(model, question, values) {
   if (!anyNA(values)) {
     levels <- question$levels
-    is_amount <- question$measure %in% c("quantile", "shortfall")
-    reach <- c(levels$q, levels$retention, levels$retention + levels$limit, values[is_amount])
+    are_losses <- question$measure %in% c("quantile", "shortfall")
+    reach <- c(levels$q, levels$retention, levels$retention + levels$limit, values[are_losses])
     from <- max(model$threshold, min(reach) / 1e6)
     check_priced_range(model$severity, model$columns$model, from, max(0, reach[reach < Inf]))
   }
@@ -80,7 +80,7 @@ check_finite_mean <- function(model, question, upper) {
       "infinite", "The mean of this tail may be infinite, so an unlimited cover may have no price.",
       paste(
         advice_on("limit", "Give the layer a `limit`.", "Use a quantile."),
-        "`each = TRUE` shows what each family says."
+        advice_on("each", "`each = TRUE` shows what each family says.")
       )
     )
   }
@@ -119,4 +119,15 @@ check_one_index <- function(kind, k) {
       "Price with `tail_fit()`, whose intervals allow for that, or use a smaller `k`."
     )
   }
+}
+
+is_amount <- function(x) x >= 0 & x < Inf
+
+check_width <- function(value, name) check_numbers(value, name, "positive, or Inf", \(x) x > 0)
+
+check_layers <- function(retention, limit) {
+  list(
+    retention = check_numbers(retention, "retention", "finite, from 0 up", is_amount),
+    limit = check_width(limit, "limit")
+  )
 }

@@ -17,20 +17,11 @@ new_question <- function(measure, levels) {
 #' @noRd
 price_table <- function(r, question, k, years, anchor, each, env) {
   r <- open_priced(r, env)
-  options <- check_pricing(r, question, k, anchor, each)
-  history_of <- if (inherits(r, "tailscore_fit")) book_history else sample_history
-  histories <- lapply(r[["samples"]], history_of)
-  years <- check_years(years, r, question)
-  groups <- with_frequencies(as_loss_model(r, options), histories, years, r$level)
-  years <- years %||% years_observed(r)
-  covered <- covered_levels(groups, r$keys, question)
-  is_premium <- question$measure == "premium"
-  prices <- core_calling(
-    core_price, unlist(groups, recursive = FALSE, use.names = FALSE), question,
-    lapply(seq_along(if (is_premium) histories), \(at) experience(histories[[at]], years[at])),
-    threads()
-  )
-  prices <- checked_prices(prices, covered, groups, histories, r$keys, question)
+  priced <- price_groups(r, question, years, k, anchor, each)
+  groups <- priced$groups
+  histories <- priced$histories
+  prices <- priced$prices
+  years <- priced$years
   table <- plain_result(price_columns(groups, r$keys, question, prices))
   # What release 0.1.0 could ask for stays a bare table.
   if (is.null(years) && inherits(r, c("tailscore_rank", "tailscore_index"))) {
@@ -40,9 +31,27 @@ price_table <- function(r, question, k, years, anchor, each, env) {
   structure(table, pricing = list(
     per = price_basis(r, years), level = r$level,
     capped = any(vapply(histories, `[[`, NA, "capped")),
-    losses = if (!is_premium) observed_levels(histories, r$keys, years),
+    losses = if (question$measure != "premium") observed_levels(histories, r$keys, years),
     prices = as.list(table)[intersect(c(question$measure, "lower", "upper"), names(table))]
   ))
+}
+
+# Each group's loss models, `histories` and `years`, and their checked `prices`.
+price_groups <- function(r, question, years = NULL, k = NULL, anchor = TRUE, each = FALSE) {
+  options <- check_pricing(r, question, k, anchor, each)
+  history_of <- if (inherits(r, "tailscore_fit")) book_history else sample_history
+  histories <- lapply(r[["samples"]], history_of)
+  years <- check_years(years, r, question)
+  groups <- with_frequencies(as_loss_model(r, options), histories, years, r$level)
+  years <- years %||% years_observed(r)
+  covered <- covered_levels(groups, r$keys, question)
+  burnt <- seq_along(if (question$measure == "premium") histories)
+  prices <- core_calling(
+    core_price, unlist(groups, recursive = FALSE, use.names = FALSE), question,
+    lapply(burnt, function(group) experience(histories[[group]], years[group])), threads()
+  )
+  prices <- checked_prices(prices, covered, groups, histories, r$keys, question)
+  list(groups = groups, histories = histories, years = years, prices = prices)
 }
 
 open_priced <- function(r, env) {

@@ -21,6 +21,12 @@
 #' `NA`: below the lowest truncation point, past a gap that no policy covers, or among negative
 #' values. `quantile()` gives a fit's estimates alone.
 #'
+#' # With a year's total
+#'
+#' On a result of [tail_annual()] the levels are those of what a layer pays in a year, after
+#' its aggregate terms: the AEP. A return period of 200 is the chance 0.995. The table starts
+#' with `retention` and `limit`, and has no interval.
+#'
 #' # With a model
 #'
 #' A model is taken as known, so its prices have no interval, and are per loss. A fitted
@@ -45,7 +51,8 @@
 #' ranking's leader fails [tail_check()].
 #'
 #' @param r A result of [tail_fit()], [tail_rank()] or [tail_index()]; a [tail_model()]
-#'   with one law; or anything that [as_tail_model()] turns into one.
+#'   with one law; or anything that [as_tail_model()] turns into one. All but
+#'   `tail_premium()` also take a result of [tail_annual()].
 #' @param probs Numbers between 0 and 1: chances of not exceeding the quantile,
 #'   such as 0.999.
 #' @param return_period Positive numbers, in place of `probs`: the quantile is the
@@ -99,7 +106,7 @@ tail_quantile <- function(r, probs, k = NULL, ..., return_period = NULL, years =
                           anchor = TRUE, each = FALSE) {
   check_no_dots(...)
   question <- new_question("quantile", quantile_levels(probs, return_period))
-  price_table(r, question, k, years, anchor, each, parent.frame())
+  answer(r, question, k, years, anchor, each, parent.frame())
 }
 
 #' @rdname tail_quantile
@@ -108,7 +115,7 @@ tail_shortfall <- function(r, probs, k = NULL, ..., return_period = NULL, years 
                            anchor = TRUE, each = FALSE) {
   check_no_dots(...)
   question <- new_question("shortfall", quantile_levels(probs, return_period))
-  price_table(r, question, k, years, anchor, each, parent.frame())
+  answer(r, question, k, years, anchor, each, parent.frame())
 }
 
 #' @rdname tail_quantile
@@ -116,7 +123,7 @@ tail_shortfall <- function(r, probs, k = NULL, ..., return_period = NULL, years 
 tail_probability <- function(r, q, k = NULL, ..., anchor = TRUE, each = FALSE, years = NULL) {
   check_no_dots(...)
   question <- new_question("probability", list(q = check_positive(q, "q")))
-  price_table(r, question, k, years, anchor, each, parent.frame())
+  answer(r, question, k, years, anchor, each, parent.frame())
 }
 
 #' @rdname tail_quantile
@@ -124,11 +131,17 @@ tail_probability <- function(r, q, k = NULL, ..., anchor = TRUE, each = FALSE, y
 tail_premium <- function(r, retention, limit = Inf, k = NULL, ..., years = NULL,
                          anchor = TRUE, each = FALSE) {
   check_no_dots(...)
-  layers <- recycle(list(
-    retention = check_numbers(retention, "retention", "finite, from 0 up", \(x) x >= 0 & x < Inf),
-    limit = check_numbers(limit, "limit", "positive, or Inf", function(x) x > 0)
+  question <- new_question("premium", recycle(check_layers(retention, limit)))
+  answer(r, question, k, years, anchor, each, parent.frame())
+}
+
+answer <- function(r, question, k, years, anchor, each, env) {
+  if (missing(r) || !inherits(r, "tailscore_annual")) {
+    return(price_table(r, question, k, years, anchor, each, env))
+  }
+  annual_table(r, question, list(
+    k = k, years = years, anchor = if (!isTRUE(anchor)) anchor, each = if (!isFALSE(each)) each
   ))
-  price_table(r, new_question("premium", layers), k, years, anchor, each, parent.frame())
 }
 
 quantile_levels <- function(probs, return_period) {

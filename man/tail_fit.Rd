@@ -104,7 +104,7 @@ or so of the losses.
 
 \code{glance()} has \code{n}, \code{n_positive}, \code{k_min}, \code{k_max}, \code{threshold}, \code{largest},
 \code{leader}, and \code{gamma}, \code{lower} and \code{upper}: the blend's local index over the first
-tenfold fall in chance past the data.
+tenfold fall in chance past the data. A dated fit adds its trends; see \link{tailscore-results}.
 }
 \description{
 From raw claims to a law that prices any layer, with intervals. Six families are
@@ -135,6 +135,9 @@ verbs answer for the year priced. The number follows the exposure, with a trend,
 changes and each year's own noise, as far as the years show them. Amounts may grow beyond
 your index, unless there is a \code{maximum}. Above a reporting point, larger losses look just
 like more losses, so only their joint effect is reported: the trend in large losses.
+
+Give \code{truncation} if the listing starts at a reporting point: without it, a fixed floor
+seems to show that amounts do not grow. A year priced over ten years out gets a warning.
 
 \strong{Losses must be at their final amounts}: nothing is developed. A year that is partly over,
 or whose claims are not all reported yet, needs a smaller \code{exposure}. A year with no claim

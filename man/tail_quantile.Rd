@@ -52,7 +52,8 @@ tail_premium(
 }
 \arguments{
 \item{r}{A result of \code{\link[=tail_fit]{tail_fit()}}, \code{\link[=tail_rank]{tail_rank()}} or \code{\link[=tail_index]{tail_index()}}; a \code{\link[=tail_model]{tail_model()}}
-with one law; or anything that \code{\link[=as_tail_model]{as_tail_model()}} turns into one.}
+with one law; or anything that \code{\link[=as_tail_model]{as_tail_model()}} turns into one. All but
+\code{tail_premium()} also take a result of \code{\link[=tail_annual]{tail_annual()}}.}
 
 \item{probs}{Numbers between 0 and 1: chances of not exceeding the quantile,
 such as 0.999.}
@@ -124,6 +125,12 @@ You are warned if an unlimited cover may have no finite price.
 You are also warned of a level that the data do not show, and its interval is left open or
 \code{NA}: below the lowest truncation point, past a gap that no policy covers, or among negative
 values. \code{quantile()} gives a fit's estimates alone.
+}
+
+\section{With a year's total}{
+On a result of \code{\link[=tail_annual]{tail_annual()}} the levels are those of what a layer pays in a year, after
+its aggregate terms: the AEP. A return period of 200 is the chance 0.995. The table starts
+with \code{retention} and \code{limit}, and has no interval.
 }
 
 \section{With a model}{

@@ -3,6 +3,7 @@
 //! Every function returns its result, or a problem for R to put into words.
 
 mod anchors;
+mod annual;
 mod books;
 mod fitting;
 mod forecasts;
@@ -23,6 +24,7 @@ use extendr_api::prelude::*;
 extendr_module! {
     mod tailscore;
     use anchors;
+    use annual;
     use fitting;
     use forecasts;
     use laws;

@@ -19,7 +19,7 @@ use tailscore_core::Result;
 
 type Plain = Box<dyn Severity + Sync>;
 
-fn layers(levels: &Robj) -> Result<Vec<Layer>> {
+pub fn layers(levels: &Robj) -> Result<Vec<Layer>> {
     let pairs = zip(column(levels, "retention")?, column(levels, "limit")?);
     collected(pairs.map(|(retention, limit)| Layer { retention, limit }))
 }
@@ -39,7 +39,7 @@ fn question(question: &Robj) -> Result<Question> {
     }
 }
 
-fn frequency(frequency: Robj) -> Result<Frequency> {
+pub fn frequency(frequency: Robj) -> Result<Frequency> {
     let value = |name| number(&frequency, name);
     if text(&frequency, "type")? == "observed" {
         let (losses, counted) = (value("losses")?, value("counted")?);
@@ -54,6 +54,7 @@ fn frequency(frequency: Robj) -> Result<Frequency> {
     let draws = zip(column(&draws, "rate")?, column(&draws, "noise_variance")?);
     Ok(Frequency {
         rate: from_r::interval(&field(&frequency, "rate")?, number)?,
+        log_se: f64::NAN,
         draws: collected(draws.map(|(rate, noise_variance)| RateDraw {
             rate,
             noise_variance,

@@ -26,6 +26,8 @@ pub mod years;
 
 pub mod price;
 
+pub mod annual;
+
 pub mod study;
 
 pub use rayon;

@@ -7,7 +7,9 @@ use crate::years::posterior::RateDraw;
 pub struct Frequency {
     /// The mean number, unreported and nil losses included.
     pub rate: Interval<f64>,
-    /// Equally likely values of it. With none, the count is Poisson at the estimate.
+    /// The standard error of its log, if it was counted.
+    pub log_se: f64,
+    /// Equally likely values of it, if it was forecast.
     pub draws: Vec<RateDraw>,
 }
 
@@ -17,6 +19,7 @@ impl Frequency {
         let margin = normal_margin(level) / counted.sqrt();
         Self {
             rate: SIDES.map(|side| losses / years * (side * margin).exp()),
+            log_se: 1.0 / counted.sqrt(),
             draws: Vec::new(),
         }
     }

@@ -88,7 +88,10 @@ fn outlook(years: &[Year], shares: &[f64], posterior: &Posterior, level: f64) ->
     // so that its errors at the reporting points cancel in a price.
     let (path, counted) = (posterior.path(years), &posterior.counted_exposures);
     let mean_of_path = dot(&path, counted) / counted.iter().sum::<f64>();
-    let flat = claims * mean_of_path / (0..years.len()).map(|at| exposed(at) * path[at]).sum::<f64>();
+    let flat = claims * mean_of_path
+        / (0..years.len())
+            .map(|at| exposed(at) * path[at])
+            .sum::<f64>();
     let z = normal_margin(level);
     let around = |mean: f64, variance: f64| SIDES.map(|side| mean + side * z * variance.sqrt());
     let (slope, slope_variance) = posterior.free_slope;

@@ -256,8 +256,16 @@ impl Sizes {
     pub fn pooled(&self, trend: f64) -> Pooled {
         let edges = self.edges(trend);
         // The very largest losses count as cut short, so that no wild one can set the trend.
-        let top = if edges.len() > 1 { self.exceeded_by(UNRANKED, trend).max(edges[0]) } else { f64::MAX };
-        let mut above: Vec<Tally> = self.years.iter().map(|year| year.above(top, trend)).collect();
+        let top = if edges.len() > 1 {
+            self.exceeded_by(UNRANKED, trend).max(edges[0])
+        } else {
+            f64::MAX
+        };
+        let mut above: Vec<Tally> = self
+            .years
+            .iter()
+            .map(|year| year.above(top, trend))
+            .collect();
         let (mut surplus, mut spread) = (vec![0.0; above.len()], vec![0.0; above.len()]);
         let (mut hazards, mut variance) = (Vec::new(), 0.0);
         for &edge in &edges {

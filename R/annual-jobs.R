@@ -1,0 +1,153 @@
+# Hands a fit or a model to the core for a year's total.
+
+check_treaties <- function(retention, limit, aggregate_retention, aggregate_limit, reinstatements,
+                           reinstatement_rate) {
+  amount <- function(value, name) check_numbers(value, name, "finite, from 0 up", is_amount)
+  treaties <- recycle(c(check_layers(retention, limit), list(
+    aggregate_retention = amount(aggregate_retention, "aggregate_retention"),
+    aggregate_limit = check_width(aggregate_limit, "aggregate_limit"),
+    reinstatements = check_numbers(reinstatements, "reinstatements", "from 0 up", \(x) x >= 0),
+    reinstatement_rate = check_numbers(
+      reinstatement_rate, "reinstatement_rate", "from 0 to 10, such as 1 for 100%",
+      function(x) x >= 0 & x <= 10
+    )
+  )))
+  is_reinstated <- treaties$reinstatements < Inf | treaties$reinstatement_rate > 0
+  if (any(is_reinstated & treaties$limit == Inf)) {
+    fail(
+      "argument", "A layer with no limit has nothing to reinstate.",
+      "Give it a `limit`, or cap its year with `aggregate_limit`."
+    )
+  }
+  treaties
+}
+
+check_layer_count <- function(count) {
+  if (count > 1e4) {
+    fail(
+      "size", paste("This needs", whole(count), "totals, past the limit of 10,000."),
+      "Ask for fewer layers or groups at a time."
+    )
+  }
+  check_memory(2e5 * count)
+}
+
+# The treaties with the interval of each layer's mean, which the core centres on.
+with_means <- function(treaties, prices) {
+  if (any(prices$hits > 1e7, na.rm = TRUE)) {
+    fail(
+      "size", paste("A layer is hit", figures(max(prices$hits)), "times a year, past 10 million."),
+      "Check the number of losses a year, or raise `retention`."
+    )
+  }
+  c(treaties, prices[c("lower", "estimate", "upper")])
+}
+
+fit_jobs <- function(r, treaties, years, frequency, dispersion) {
+  if (!inherits(r, "tailscore_fit")) refuse("r", "a result of `tail_fit()`, or a model", r)
+  if (!is.null(frequency) || !identical(dispersion, 1)) {
+    fail(
+      "argument", "`frequency` and `dispersion` are for a model. A fit counts its own losses.",
+      "Leave them out. To set them yourself, pass `as_tail_model(fit)`."
+    )
+  }
+  if (is.null(years) && !is_dated(r)) {
+    fail(
+      "argument", "This fit has no dates, so a year's total needs `years`.",
+      "Say how many years the losses cover, or give `date` to `tail_fit()`."
+    )
+  }
+  if (is.null(r$samples[[1]]$severity$draws)) warn_no_draws()
+  priced <- price_groups(r, new_question("premium", treaties[1:2]), years)
+  size <- length(treaties$retention)
+  lapply(seq_along(r$samples), function(group) {
+    prices <- lapply(priced$prices, `[`, (group - 1) * size + seq_len(size))
+    c(priced$groups[[group]][[1]], list(
+      type = "fitted", draws = r$samples[[group]]$severity$draws,
+      treaties = with_means(treaties, prices)
+    ))
+  })
+}
+
+warn_no_draws <- function() {
+  caution(
+    "draws",
+    paste(
+      "This fit was saved by version 0.2.0 and has no draws, so the total takes the size of losses",
+      "as known. Its spread, its rare years and its premiums with an aggregate retention are too low."
+    ),
+    "Fit the losses again."
+  )
+}
+
+model_jobs <- function(model, treaties, years, frequency, dispersion) {
+  if (!is.null(years)) refuse("years", "left out for a model, which takes `frequency`", years)
+  if (is.null(frequency)) {
+    fail("argument", "A model needs `frequency`.", "Give its mean number of losses a year.")
+  }
+  frequency <- check_positive(frequency, "frequency", single = TRUE)
+  is_dispersion <- function(x) x >= 1 & x < Inf
+  dispersion <- check_numbers(dispersion, "dispersion", "one number from 1 up", is_dispersion, TRUE)
+  priced <- price_groups(model, new_question("premium", treaties[1:2]))
+  prices <- lapply(priced$prices[c("lower", "estimate", "upper", "hits")], `*`, frequency)
+  treaties <- with_means(treaties, prices)
+  lapply(seq_along(treaties$retention), function(at) {
+    treaty <- lapply(treaties, `[`, at)
+    list(
+      type = "known", curve = tabulated(priced$groups[[1]][[1]], treaty), rate = frequency,
+      noise_variance = (dispersion - 1) / frequency, treaties = treaty
+    )
+  })
+}
+
+#' A loss model as a fine piecewise Pareto law over one layer
+#'
+#' Over a layer as wide as its retention, 1,000 pieces are right to about 1e-7.
+#' @param model A loss model whose law is known.
+#' @param layer List of one `retention` and `limit`.
+#' @noRd
+tabulated <- function(model, layer) {
+  hazard_at <- function(logs) {
+    losses <- pmax(exp(logs), model$threshold, layer$retention)
+    -model$log_chance - core_calling(core_log_survival, model$severity, model$threshold, losses)
+  }
+  ends <- log(pmax(c(layer$retention, layer$retention + layer$limit), model$threshold))
+  if (diff(ends) > 8) ends <- occupied_range(hazard_at, ends)
+  # The limit itself is left out, as a loss that equals it pays all of it.
+  logs <- seq(ends[1], max(ends[2] - 1e-13, ends[1] + 1e-9), length.out = if (diff(ends) > 2) 4e3 else 1e3)
+  hazards <- cummax(hazard_at(logs))
+  last <- match(TRUE, is.na(hazards) | hazards == Inf, length(logs) + 1)
+  if (last > length(logs)) {
+    return(new_curve(hazards, logs))
+  }
+  # A bounded law ends with a flat piece.
+  reached <- if (last > 1) hazards[last - 1] else 1e3
+  new_curve(c(hazards[seq_len(last - 1)], reached + 0:1), logs[c(seq_len(last - 1), last, last)])
+}
+
+# Narrows a range of log losses to where the chance falls: from its first billionth to 1e-30 of it.
+# It goes up in short steps, since a model's functions may not cope with huge losses.
+occupied_range <- function(hazard_at, ends) {
+  logs <- ends[1]
+  hazards <- hazard_at(logs)
+  while (last(logs) < min(ends[2], 690) && isTRUE(last(hazards) < hazards[1] + 70)) {
+    more <- pmin(last(logs) + 1:16 / 4, ends[2])
+    logs <- c(logs, more)
+    hazards <- c(hazards, hazard_at(more))
+  }
+  passed <- function(fall) match(TRUE, hazards > hazards[1] + fall, length(logs))
+  logs[c(max(passed(1e-9) - 1, 1), passed(70))]
+}
+
+check_accuracy <- function(errors) {
+  if (any(errors > 0.01)) {
+    caution(
+      "accuracy",
+      paste0(
+        "The total in row ", which.max(errors), " could not be computed as finely as usual: its ",
+        "chances or amounts may be off by ", percent(signif(max(errors), 1)), "."
+      ),
+      "Raise `retention` or lower `limit`, so that the payments differ less in size."
+    )
+  }
+}

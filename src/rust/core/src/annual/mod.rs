@@ -1,0 +1,8 @@
+//! The distribution of a year's total to a layer, by the fast Fourier transform.
+
+mod lattice;
+mod payment;
+pub mod scenario;
+mod settings;
+pub mod total;
+pub mod treaty;

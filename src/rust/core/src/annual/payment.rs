@@ -1,0 +1,217 @@
+//! What the losses of one scenario pay to a layer.
+
+use crate::annual::scenario::Scenario;
+use crate::law::Layer;
+use crate::numeric::elementary::decayed;
+
+/// A stretch of payments, over which the number of losses above falls as a power of the loss.
+#[derive(Clone, Copy)]
+struct Piece {
+    from: f64,
+    to: f64,
+    /// The expected number of losses that pay more than `from`.
+    hits: f64,
+    alpha: f64,
+}
+
+/// With H(y) the expected number of losses that pay more than y: the integrals of H, and of H times
+/// the distance from the start.
+#[derive(Clone, Copy, Default)]
+pub struct Moments {
+    pub area: f64,
+    pub moment: f64,
+}
+
+impl Moments {
+    fn add(&mut self, later: Moments, distance: f64) {
+        self.area += later.area;
+        self.moment += later.moment
+            + if distance > 0.0 {
+                distance * later.area
+            } else {
+                0.0
+            };
+    }
+}
+
+pub struct Payments {
+    pieces: Vec<Piece>,
+    layer: Layer,
+    pub noise_variance: f64,
+}
+
+impl Payments {
+    pub fn new(scenario: &Scenario, layer: Layer) -> Self {
+        let (hazards, logs) = (&scenario.curve.cum_hazards, &scenario.curve.log_losses);
+        // A loss that equals an end of the layer must not be put past it by rounding.
+        let paid = |log_loss: f64| match log_loss.exp() - layer.retention {
+            paid if paid < 1e-13 * layer.retention => 0.0,
+            paid if paid + layer.retention > (1.0 - 1e-13) * (layer.retention + layer.limit) => {
+                layer.limit
+            }
+            paid => paid,
+        };
+        let below = Piece {
+            from: 0.0,
+            to: paid(logs[0]),
+            hits: scenario.count.rate * (-hazards[0]).exp(),
+            alpha: 0.0,
+        };
+        let piece = |at: usize| {
+            let (from, alpha) = (
+                paid(logs[at]),
+                (hazards[at + 1] - hazards[at]) / (logs[at + 1] - logs[at]),
+            );
+            let skipped = ((layer.retention + from).ln() - logs[at]).max(0.0);
+            Piece {
+                from,
+                to: if at + 2 == logs.len() {
+                    layer.limit
+                } else {
+                    paid(logs[at + 1])
+                },
+                hits: scenario.count.rate * (-hazards[at] - alpha * skipped).exp(),
+                alpha,
+            }
+        };
+        let first = logs
+            .partition_point(|&log| log <= layer.retention.ln())
+            .clamp(1, logs.len() - 1)
+            - 1;
+        let sloping = (first..logs.len() - 1)
+            .filter(|&at| logs[at + 1] > logs[at])
+            .map(piece);
+        let pieces = [below]
+            .into_iter()
+            .chain(sloping.take_while(|piece| piece.from < layer.limit));
+        Self {
+            pieces: pieces
+                .filter(|piece| piece.to > piece.from && piece.hits > 0.0)
+                .collect(),
+            layer,
+            noise_variance: scenario.count.noise_variance,
+        }
+    }
+
+    pub fn scale(&mut self, factor: f64) {
+        self.pieces
+            .iter_mut()
+            .for_each(|piece| piece.hits *= factor);
+    }
+
+    fn hits_on(&self, piece: &Piece, paid: f64) -> f64 {
+        match piece.alpha > 0.0 {
+            true => {
+                piece.hits
+                    * (-piece.alpha
+                        * ((paid - piece.from) / (self.layer.retention + piece.from)).ln_1p())
+                    .exp()
+            }
+            false => piece.hits,
+        }
+    }
+
+    /// The expected number of losses that pay more than an amount.
+    pub fn hits_above(&self, paid: f64) -> f64 {
+        let piece = self
+            .pieces
+            .get(self.pieces.partition_point(|piece| piece.to <= paid));
+        piece.map_or(0.0, |piece| self.hits_on(piece, paid.max(piece.from)))
+    }
+
+    /// The expected number that pay the whole limit.
+    pub fn total_hits(&self) -> f64 {
+        let last = self
+            .pieces
+            .last()
+            .filter(|piece| piece.to == self.layer.limit && piece.to.is_finite());
+        last.map_or(0.0, |piece| self.hits_on(piece, piece.to))
+    }
+
+    /// The payment that so many losses are expected to exceed.
+    pub fn exceeded_by(&self, hits: f64) -> f64 {
+        let piece = self.pieces[self
+            .pieces
+            .partition_point(|piece| piece.hits > hits)
+            .max(1)
+            - 1];
+        let growth = ((piece.hits / hits).ln() / piece.alpha).exp_m1();
+        (piece.from + (self.layer.retention + piece.from) * growth).min(piece.to)
+    }
+
+    fn moments_on(&self, piece: &Piece, from: f64, to: f64) -> Moments {
+        let (hits, start, width) = (
+            self.hits_on(piece, from),
+            self.layer.retention + from,
+            to - from,
+        );
+        let (alpha, growth) = (piece.alpha, width / start);
+        if alpha == 0.0 || growth * (alpha + 1.0) < 1e-3 {
+            // The closed form would cancel, and a series is right to 1e-10.
+            let (first, second) = match alpha == 0.0 {
+                true => (0.0, 0.0),
+                false => (alpha * growth, alpha * (alpha + 1.0) * growth * growth),
+            };
+            return Moments {
+                area: hits * width * (1.0 - first / 2.0 + second / 6.0),
+                moment: hits * width * width * (0.5 - first / 3.0 + second / 8.0),
+            };
+        }
+        // A tabulated power that is on the edge of a finite moment is taken to be past it.
+        let edge = if to.is_finite() { 0.0 } else { 1e-7 };
+        let [area, weighted] =
+            [1.0, 2.0].map(|power| decayed(alpha - power - edge, growth.ln_1p()));
+        Moments {
+            area: hits * start * area,
+            moment: hits
+                * start
+                * start
+                * if weighted.is_finite() {
+                    weighted - area
+                } else {
+                    weighted
+                },
+        }
+    }
+
+    pub fn moments(&self, from: f64, to: f64) -> Moments {
+        let mut total = Moments::default();
+        let first = self.pieces.partition_point(|piece| piece.to <= from);
+        for piece in self.pieces[first..]
+            .iter()
+            .take_while(|piece| piece.from < to)
+        {
+            let start = piece.from.max(from);
+            total.add(
+                self.moments_on(piece, start, piece.to.min(to)),
+                start - from,
+            );
+        }
+        total
+    }
+
+    /// Puts the expected number of payments on the first points of a lattice, three points for each
+    /// two steps. That keeps their mean and their variance, even if they are far below one step.
+    pub fn spread_on(&self, points: &mut [f64], step: f64) {
+        points[0] = self.hits_above(0.0);
+        let end = self.pieces.last().map_or(0.0, |piece| piece.to);
+        for at in (0..points.len() - 2)
+            .step_by(2)
+            .take_while(|&at| at as f64 * step < end)
+        {
+            let Moments { area, moment } = self.moments(at as f64 * step, (at + 2) as f64 * step);
+            let (area, moment) = (area / step, moment / step / step);
+            points[at] += moment - 1.5 * area;
+            points[at + 1] += 2.0 * (area - moment);
+            points[at + 2] += moment - 0.5 * area;
+        }
+    }
+
+    /// The log of the chance of none among so many expected losses.
+    pub fn log_none(&self, hits: f64) -> f64 {
+        match self.noise_variance {
+            noise if noise > 0.0 => -(noise * hits).ln_1p() / noise,
+            _ => -hits,
+        }
+    }
+}

@@ -1,0 +1,54 @@
+//! Every constant of a year's total, with its reason.
+
+/// A lattice is damped by this many factors of e from end to end, and only its first half is read.
+/// So what wraps round is under 1e-7 of the chance beyond, and rounding grows 3,000 times at most.
+pub const DAMPING: f64 = 16.0;
+/// The first lattice reaches this many times a typical year, and each next one this much further.
+pub const FIRST_REACH: f64 = 4.0;
+pub const NEXT_REACH: f64 = 8.0;
+/// Lattices stop at this share of the chance of any payment, well above the transform's rounding;
+/// or after so many, which reach 1e50 typical years.
+pub const RAREST: f64 = 1e-7;
+pub const MOST_LATTICES: usize = 56;
+/// Chances below this share are not held to the tolerance.
+pub const RAREST_CHECKED: f64 = 1e-5;
+
+/// How many points a lattice has. They double until halving them moves no chance, or else no
+/// amount, by more than `tolerance`. The error is then about a quarter of that.
+#[derive(Clone, Copy)]
+pub struct Accuracy {
+    pub fewest_points: usize,
+    pub most_points: usize,
+    pub tolerance: f64,
+}
+
+/// A known law is worth six digits of its premiums.
+pub const OF_MODEL: Accuracy = Accuracy {
+    fewest_points: 1 << 14,
+    most_points: 1 << 19,
+    tolerance: 1e-4,
+};
+/// A fit's own error is a hundred times this, and it has a transform for each draw.
+pub const OF_FIT: Accuracy = Accuracy {
+    fewest_points: 1 << 9,
+    most_points: 1 << 16,
+    tolerance: 2e-3,
+};
+/// The number of points is chosen on every so many scenarios.
+pub const PROBE_EVERY: usize = 33;
+/// Scenarios are summed in chunks of so many, whatever the number of threads.
+pub const CHUNK: usize = 10;
+
+/// The draws of a rate that was counted, as many as a fit keeps of its severity.
+pub const RATE_DRAWS: usize = 100;
+/// Draw i of the severity meets draw i times this of the rate. The golden ratio of 100 spreads the
+/// pairs evenly.
+pub const PAIRING: usize = 61;
+/// A draw's chance is at least this many factors of e below the estimate's, which is as good as 0.
+pub const FURTHEST_BELOW: f64 = 50.0;
+
+/// A result drops points that are this close in the log odds of their chance, and in log amount.
+/// Straight lines between those left are right to about 1e-5.
+pub const CLOSE: f64 = 0.01;
+/// The amounts at which it keeps the chance of one loss exceeding them.
+pub const OCCURRENCE_POINTS: usize = 120;

@@ -1,0 +1,162 @@
+//! The whole distribution of a year's total, from lattices that each reach further than the last.
+
+use crate::annual::lattice::{chance_of_any, Lattice};
+use crate::annual::payment::Payments;
+use crate::annual::settings::*;
+use crate::runtime::run::Run;
+use crate::Result;
+
+pub use crate::annual::lattice::Point;
+
+pub struct Total {
+    /// At rising amounts from 0.
+    pub points: Vec<Point>,
+    /// The most that halving a lattice's points moved a chance or an amount, as a share.
+    pub error: f64,
+}
+
+/// Straight between the points. With `is_past`, an amount's own chance is left out of its chance.
+pub fn point_at(points: &[Point], amount: f64, is_past: bool) -> Point {
+    let nudged = amount * if is_past { 1.0 + 1e-12 } else { 1.0 - 1e-12 };
+    let next = points
+        .partition_point(|point| point.amount <= nudged)
+        .max(1);
+    let (before, Some(after)) = (points[next - 1], points.get(next)) else {
+        let limited_mean = points[next - 1].limited_mean;
+        return Point {
+            amount,
+            chance: 0.0,
+            limited_mean,
+        };
+    };
+    let (width, share) = (
+        after.amount - before.amount,
+        (amount - before.amount) / (after.amount - before.amount),
+    );
+    let (share, fall) = (share.clamp(0.0, 1.0), before.chance - after.chance);
+    let bow = width * fall * share * (1.0 - share) / 2.0;
+    Point {
+        amount,
+        chance: before.chance - share * fall,
+        limited_mean: before.limited_mean
+            + share * (after.limited_mean - before.limited_mean)
+            + bow,
+    }
+}
+
+/// How far a coarse lattice is from a fine one above `from`: in chance, or in amount where that is less.
+fn gap(coarse: &[Point], fine: &[Point], from: f64) -> f64 {
+    let floor = RAREST_CHECKED * fine[0].chance;
+    let gap = |pair: &[Point]| {
+        let slope = (pair[0].chance - pair[1].chance).abs() / (pair[1].amount - pair[0].amount);
+        let moved = (point_at(coarse, pair[0].amount, true).chance - pair[0].chance).abs();
+        moved / (pair[0].chance.max(floor) + slope * pair[0].amount)
+    };
+    let pieces = fine
+        .windows(2)
+        .filter(|pair| pair[0].amount >= from && pair[1].amount > pair[0].amount);
+    pieces.map(gap).fold(0.0, f64::max)
+}
+
+/// One lattice's points, with as few as are accurate above `from`; and their error.
+fn accurate(
+    scenarios: &[&Payments],
+    limit: f64,
+    reach: f64,
+    from: f64,
+    accuracy: Accuracy,
+    run: &Run,
+) -> Result<(Vec<Point>, f64)> {
+    let probes: Vec<&Payments> = scenarios.iter().copied().step_by(PROBE_EVERY).collect();
+    let probed = |size| Lattice { reach, size }.points(&probes, limit, run);
+    let (mut size, mut coarse) = (accuracy.fewest_points, probed(accuracy.fewest_points / 2)?);
+    loop {
+        let fine = probed(size)?;
+        let error = gap(&coarse, &fine, from);
+        if error <= accuracy.tolerance || size >= accuracy.most_points {
+            return match probes.len() == scenarios.len() {
+                true => Ok((fine, error)),
+                false => Ok((
+                    Lattice { reach, size }.points(scenarios, limit, run)?,
+                    error,
+                )),
+            };
+        }
+        (size, coarse) = (2 * size, fine);
+    }
+}
+
+/// A usual year's total: its largest payment, and the mean of the others.
+fn typical(payments: &Payments) -> f64 {
+    let largest = payments.exceeded_by((payments.hits_above(0.0) / 2.0).min(1.0));
+    largest + payments.moments(0.0, largest).area
+}
+
+impl Total {
+    /// At least up to the amount `needed`, unless its chance is negligible.
+    pub fn of(
+        scenarios: &[&Payments],
+        limit: f64,
+        needed: f64,
+        accuracy: Accuracy,
+        run: &Run,
+    ) -> Result<Self> {
+        let (amount, chance, limited_mean) = (0.0, chance_of_any(scenarios, 0.0), 0.0);
+        let mut total = Self {
+            points: vec![Point {
+                amount,
+                chance,
+                limited_mean,
+            }],
+            error: 0.0,
+        };
+        let hit = scenarios
+            .iter()
+            .filter(|payments| payments.hits_above(0.0) > 0.0);
+        let typicals: Vec<f64> = hit.map(|payments| typical(payments)).collect();
+        if typicals.is_empty() {
+            return Ok(total);
+        }
+        let usual =
+            (typicals.iter().map(|amount| amount.ln()).sum::<f64>() / typicals.len() as f64).exp();
+        // Whole limits must fall on every lattice, and the last point must lie past what is needed.
+        let unit = if limit.is_finite() { limit } else { usual };
+        let on_lattice =
+            |amount: f64| unit * (amount.min(1.01 * needed) / unit).log2().ceil().exp2();
+        let mut reach = on_lattice(FIRST_REACH * usual);
+        for _ in 0..MOST_LATTICES {
+            let last = total.points[total.points.len() - 1];
+            if last.amount > needed || last.chance < RAREST * chance || reach > 1e150 {
+                break;
+            }
+            let (points, error) = accurate(
+                scenarios,
+                limit,
+                reach,
+                last.amount.max(reach / NEXT_REACH / 4.0),
+                accuracy,
+                run,
+            )?;
+            total.extend(&points);
+            total.error = total.error.max(error);
+            reach = on_lattice(0.99 * NEXT_REACH * reach);
+        }
+        Ok(total)
+    }
+
+    fn extend(&mut self, points: &[Point]) {
+        let mut last = self.points[self.points.len() - 1];
+        let (from, offset) = (
+            last.amount,
+            last.limited_mean - point_at(points, last.amount, true).limited_mean,
+        );
+        for point in points.iter().filter(|point| point.amount > from) {
+            last = Point {
+                amount: point.amount,
+                chance: point.chance.min(last.chance).max(0.0),
+                limited_mean: (point.limited_mean + offset).max(last.limited_mean),
+            };
+            self.points.push(last);
+        }
+    }
+}

@@ -1,0 +1,292 @@
+//! Applies a treaty's aggregate terms to a year's total.
+
+use crate::annual::lattice::chance_of_any;
+use crate::annual::payment::{Moments, Payments};
+use crate::annual::scenario::Scenario;
+use crate::annual::settings::*;
+use crate::annual::total::{point_at, Point, Total};
+use crate::law::band::Band;
+use crate::law::Layer;
+use crate::numeric::interval::Interval;
+use crate::runtime::run::Run;
+use crate::years::posterior::RateDraw;
+use crate::Result;
+
+#[derive(Debug, Clone, Copy)]
+pub struct Treaty {
+    pub layer: Layer,
+    pub aggregate_retention: f64,
+    pub aggregate_limit: f64,
+    pub reinstatements: f64,
+    pub reinstatement_rate: f64,
+    /// The layer's mean total before those terms, as it is priced by itself.
+    pub mean: Interval<f64>,
+}
+
+/// What a treaty pays in a year.
+pub struct Annual {
+    pub premium: Interval<f64>,
+    pub sd: f64,
+    pub p_hit: f64,
+    pub p_exhaust: f64,
+    pub upfront: f64,
+    pub points: Vec<Point>,
+    /// Rising payments of one loss, each with the chance that some loss in a year pays more.
+    pub occurrence: Vec<(f64, f64)>,
+    pub error: f64,
+}
+
+/// The total to a layer over some scenarios.
+struct Year {
+    payments: Vec<Payments>,
+    total: Total,
+}
+
+fn mean_of<T>(items: &[T], f: impl Fn(&T) -> f64) -> f64 {
+    items.iter().map(f).sum::<f64>() / items.len() as f64
+}
+
+impl Year {
+    /// Its mean is made `mean`, which changes a centred fit's or a model's by a hair.
+    fn of(
+        scenarios: &[Scenario],
+        treaty: &Treaty,
+        mean: f64,
+        accuracy: Accuracy,
+        run: &Run,
+    ) -> Result<Self> {
+        let mut payments: Vec<Payments> = scenarios
+            .iter()
+            .map(|one| Payments::new(one, treaty.layer))
+            .collect();
+        let factor = mean / mean_of(&payments, |one| one.moments(0.0, f64::INFINITY).area);
+        if factor.is_normal() {
+            payments.iter_mut().for_each(|one| one.scale(factor));
+        }
+        let needed = treaty.aggregate_retention + treaty.cover();
+        let total = Total::of(
+            &Vec::from_iter(&payments),
+            treaty.layer.limit,
+            needed,
+            accuracy,
+            run,
+        )?;
+        Ok(Self { payments, total })
+    }
+
+    /// Of the chance of exceeding each total from `from` up, past the last point. There one large
+    /// loss decides the year.
+    fn beyond(&self, from: f64) -> Moments {
+        let start = from.max(self.total.points[self.total.points.len() - 1].amount);
+        let parts: Vec<Moments> = self
+            .payments
+            .iter()
+            .map(|one| one.moments(start, f64::INFINITY))
+            .collect();
+        let area = mean_of(&parts, |part| part.area);
+        Moments {
+            area,
+            moment: mean_of(&parts, |part| part.moment)
+                + if start > from {
+                    (start - from) * area
+                } else {
+                    0.0
+                },
+        }
+    }
+
+    /// The mean of the total's part above `from`, up to `width`.
+    fn mean_paid(&self, from: f64, width: f64) -> f64 {
+        let limited = |amount| point_at(&self.total.points, amount, true).limited_mean;
+        let beyond = if width.is_finite() {
+            0.0
+        } else {
+            self.beyond(from).area
+        };
+        limited(from + width) - limited(from) + beyond
+    }
+
+    /// Of the total itself, from the moments of its payments.
+    fn sd(&self) -> f64 {
+        let moments = |one: &Payments| one.moments(0.0, f64::INFINITY);
+        let mean = mean_of(&self.payments, |one| moments(one).area);
+        let variance = |one: &Payments| {
+            let Moments { area, moment } = moments(one);
+            2.0 * moment + one.noise_variance * area * area + (area - mean).powi(2)
+        };
+        match mean.is_finite() {
+            true => mean_of(&self.payments, variance).sqrt(),
+            false => f64::INFINITY,
+        }
+    }
+
+    fn occurrence(&self, most: f64) -> Vec<(f64, f64)> {
+        let payments = Vec::from_iter(&self.payments);
+        let at = |point: usize| {
+            most * (1.0 - 1e-9) * 1e-8f64.powf((point as f64 / OCCURRENCE_POINTS as f64).powi(2))
+        };
+        (0..OCCURRENCE_POINTS)
+            .rev()
+            .map(at)
+            .map(|paid| (paid, chance_of_any(&payments, paid)))
+            .collect()
+    }
+}
+
+/// The variance of what has these points and this mean, as far as the points reach.
+fn variance(points: &[Point], mean: f64) -> f64 {
+    let part = |pair: &[Point]| {
+        let (from, to) = (pair[0].amount - mean, pair[1].amount - mean);
+        let squares = (from * from + from * to + to * to) / 3.0;
+        (pair[0].chance - pair[1].chance) * squares
+    };
+    let last = points[points.len() - 1];
+    let ends = (1.0 - points[0].chance) * mean * mean + last.chance * (last.amount - mean).powi(2);
+    ends + points.windows(2).map(part).sum::<f64>()
+}
+
+fn thinned(points: &[Point]) -> Vec<Point> {
+    let log_odds = |point: &Point| {
+        ((point.chance + 1e-3 * RAREST * points[0].chance) / (1.0 + RAREST - point.chance)).ln()
+    };
+    let (mut kept, mut last) = (vec![points[0]], log_odds(&points[0]));
+    for (at, point) in points.iter().enumerate().skip(1) {
+        let reach = (1.0 + CLOSE) * kept[kept.len() - 1].amount;
+        let is_near = |next: &Point| next.amount < reach && last - log_odds(next) < CLOSE;
+        if !points.get(at + 1).is_some_and(is_near) {
+            kept.push(*point);
+            last = log_odds(point);
+        }
+    }
+    kept
+}
+
+impl Treaty {
+    /// The most that it pays in a year.
+    fn cover(&self) -> f64 {
+        self.aggregate_limit
+            .min((self.reinstatements + 1.0) * self.layer.limit)
+    }
+
+    fn has_terms(&self) -> bool {
+        self.aggregate_retention > 0.0 || self.cover().is_finite()
+    }
+
+    /// The distribution of what it pays, from that of the total.
+    fn paid(&self, total: &[Point]) -> Vec<Point> {
+        let (start, cover) = (
+            point_at(total, self.aggregate_retention, true),
+            self.cover(),
+        );
+        let moved = |point: Point| Point {
+            amount: (point.amount - start.amount).min(cover),
+            chance: point.chance,
+            limited_mean: point.limited_mean - start.limited_mean,
+        };
+        let (low, high) = (
+            start.amount * (1.0 + 1e-12),
+            (start.amount + cover) * (1.0 - 1e-12),
+        );
+        let inside = total
+            .iter()
+            .copied()
+            .filter(|point| point.amount > low && point.amount < high);
+        let mut points: Vec<Point> = [start].into_iter().chain(inside).map(moved).collect();
+        if high < total[total.len() - 1].amount {
+            let end = Point {
+                amount: cover,
+                ..moved(point_at(total, start.amount + cover, false))
+            };
+            points.extend([end, Point { chance: 0.0, ..end }]);
+        }
+        points
+    }
+
+    fn premium(&self, year: &Year, mean: f64) -> f64 {
+        match self.has_terms() && (mean.is_finite() || self.cover().is_finite()) {
+            true => year.mean_paid(self.aggregate_retention, self.cover()),
+            false => mean,
+        }
+    }
+
+    /// The premium is paid again, pro rata, for the cover that is used and reinstated.
+    fn upfront(&self, year: &Year, premium: f64) -> f64 {
+        if self.reinstatement_rate == 0.0 {
+            return premium;
+        }
+        let reinstated = (self.cover() - self.layer.limit).max(0.0);
+        premium
+            / (1.0
+                + self.reinstatement_rate * year.mean_paid(self.aggregate_retention, reinstated)
+                    / self.layer.limit)
+    }
+
+    fn annual(&self, scenarios: &[Scenario], accuracy: Accuracy, run: &Run) -> Result<Annual> {
+        let year = Year::of(scenarios, self, self.mean.estimate, accuracy, run)?;
+        let (premium, points) = (
+            self.premium(&year, self.mean.estimate),
+            self.paid(&year.total.points),
+        );
+        let last = points[points.len() - 1].amount;
+        let sd = match (self.has_terms(), self.cover().is_finite()) {
+            _ if premium.is_infinite() => f64::INFINITY,
+            (false, _) => year.sd(),
+            (true, true) => variance(&points, premium).sqrt(),
+            (true, false) => {
+                let beyond = year.beyond(self.aggregate_retention + last);
+                (variance(&points, premium)
+                    + 2.0 * (beyond.moment + (last - premium) * beyond.area))
+                    .sqrt()
+            }
+        };
+        let farthest = year.total.points[year.total.points.len() - 1].amount;
+        Ok(Annual {
+            premium: Interval {
+                lower: f64::NAN,
+                estimate: premium,
+                upper: f64::NAN,
+            },
+            sd,
+            p_hit: points[0].chance,
+            p_exhaust: point_at(&points, self.cover(), false).chance,
+            upfront: self.upfront(&year, premium),
+            occurrence: year.occurrence(self.layer.limit.min(farthest)),
+            points: thinned(&points),
+            error: year.total.error,
+        })
+    }
+
+    /// For a law and a count that are known.
+    pub fn of_model(&self, scenario: &Scenario, run: &Run) -> Result<Annual> {
+        self.annual(std::slice::from_ref(scenario), OF_MODEL, run)
+    }
+
+    /// Each end of the premium's interval is the premium on that edge of the band, with as many
+    /// losses as give the layer that end of its mean.
+    pub fn of_fit(&self, scenarios: &[Scenario], band: &Band, run: &Run) -> Result<Annual> {
+        let mut annual = self.annual(scenarios, OF_FIT, run)?;
+        let count = RateDraw {
+            rate: mean_of(scenarios, |one| one.count.rate),
+            noise_variance: mean_of(scenarios, |one| one.count.noise_variance),
+        };
+        let end = |side: f64| {
+            let (curve, mean) = (band.end_towards(side).clone(), *self.mean.end_towards(side));
+            if !self.has_terms() || mean == 0.0 || mean.is_nan() {
+                return Ok(mean);
+            }
+            // A limited layer's mean is unbounded only where the data say nothing.
+            if mean.is_infinite() && self.layer.limit.is_finite() {
+                return Ok(self.cover());
+            }
+            let year = Year::of(&[Scenario { curve, count }], self, mean, OF_FIT, run)?;
+            let premium = self.premium(&year, mean);
+            Ok(if side * (premium - annual.premium.estimate) > 0.0 {
+                premium
+            } else {
+                annual.premium.estimate
+            })
+        };
+        (annual.premium.lower, annual.premium.upper) = (end(-1.0)?, end(1.0)?);
+        Ok(annual)
+    }
+}

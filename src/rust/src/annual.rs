@@ -1,0 +1,135 @@
+//! A year's total, for each treaty of each group.
+
+use crate::from_r::{self, column, each, field, number, optional, text};
+use crate::prices::{frequency, layers};
+use crate::session::{compute, reply};
+use crate::to_r::{self, record};
+use extendr_api::prelude::*;
+use tailscore_core::annual::scenario::{of_fit, Scenario};
+use tailscore_core::annual::treaty::{Annual, Treaty};
+use tailscore_core::law::band::{Band, Draws};
+use tailscore_core::numeric::interval::Interval;
+use tailscore_core::price::frequency::Frequency;
+use tailscore_core::rayon::prelude::*;
+use tailscore_core::runtime::run::Run;
+use tailscore_core::years::posterior::RateDraw;
+use tailscore_core::Result;
+
+enum Losses {
+    Known(Scenario),
+    Fitted {
+        band: Band,
+        draws: Draws,
+        frequency: Frequency,
+        chance: f64,
+    },
+}
+
+fn treaties(table: &Robj) -> Result<Vec<Treaty>> {
+    let terms = [
+        "aggregate_retention",
+        "aggregate_limit",
+        "reinstatements",
+        "reinstatement_rate",
+    ];
+    let [retention, limit, reinstatements, rate] = terms.map(|name| column(table, name));
+    let (retention, limit, reinstatements, rate) = (retention?, limit?, reinstatements?, rate?);
+    let means: Interval<Vec<f64>> = from_r::interval(table, column)?;
+    let treaty = |(at, layer)| Treaty {
+        layer,
+        aggregate_retention: retention[at],
+        aggregate_limit: limit[at],
+        reinstatements: reinstatements[at],
+        reinstatement_rate: rate[at],
+        mean: means.each().map(|ends: &Vec<f64>| ends[at]),
+    };
+    Ok(layers(table)?.into_iter().enumerate().map(treaty).collect())
+}
+
+fn losses(job: &Robj) -> Result<Losses> {
+    if text(job, "type")? == "known" {
+        let count = RateDraw {
+            rate: number(job, "rate")?,
+            noise_variance: number(job, "noise_variance")?,
+        };
+        let curve = from_r::curve(job, "curve")?;
+        return Ok(Losses::Known(Scenario { curve, count }));
+    }
+    let draws = |draws: Robj| {
+        Ok(Draws {
+            cum_hazards: column(&draws, "cum_hazards")?,
+            positions: column(&draws, "positions")?,
+        })
+    };
+    Ok(Losses::Fitted {
+        band: from_r::interval(&field(job, "severity")?, from_r::curve)?,
+        draws: optional(job, "draws").map_or(Ok(Draws::default()), draws)?,
+        frequency: frequency(field(job, "frequency")?)?,
+        chance: number(job, "log_chance")?.exp(),
+    })
+}
+
+fn totals(losses: &Losses, treaties: &[Treaty], run: &Run) -> Result<Vec<Annual>> {
+    match losses {
+        Losses::Known(scenario) => treaties
+            .par_iter()
+            .map(|one| one.of_model(scenario, run))
+            .collect(),
+        Losses::Fitted {
+            band,
+            draws,
+            frequency,
+            chance,
+        } => {
+            let scenarios = of_fit(band, draws, frequency, *chance)?;
+            treaties
+                .par_iter()
+                .map(|one| one.of_fit(&scenarios, band, run))
+                .collect()
+        }
+    }
+}
+
+fn distribution(annual: &Annual) -> Result<Robj> {
+    record!(
+        amount = to_r::column(&annual.points, |point| point.amount)?,
+        chance = to_r::column(&annual.points, |point| point.chance)?,
+        limited_mean = to_r::column(&annual.points, |point| point.limited_mean)?,
+        occurrence = list!(
+            amount = to_r::column(&annual.occurrence, |point| point.0)?,
+            chance = to_r::column(&annual.occurrence, |point| point.1)?
+        )
+    )
+}
+
+/// Each job's treaties in turn.
+#[extendr]
+fn core_annual(jobs: List, threads: i32) -> Robj {
+    reply(|| {
+        let jobs = each(&jobs, |job| {
+            Ok((losses(job)?, treaties(&field(job, "treaties")?)?))
+        })?;
+        let found: Vec<Vec<Annual>> = compute(threads, |run| {
+            jobs.par_iter()
+                .map(|(losses, treaties)| totals(losses, treaties, run))
+                .collect()
+        })?;
+        let found: Vec<Annual> = found.into_iter().flatten().collect();
+        record!(
+            premium = to_r::column(&found, |annual| annual.premium.estimate)?,
+            sd = to_r::column(&found, |annual| annual.sd)?,
+            p_hit = to_r::column(&found, |annual| annual.p_hit)?,
+            p_exhaust = to_r::column(&found, |annual| annual.p_exhaust)?,
+            upfront = to_r::column(&found, |annual| annual.upfront)?,
+            lower = to_r::column(&found, |annual| annual.premium.lower)?,
+            upper = to_r::column(&found, |annual| annual.premium.upper)?,
+            error = to_r::column(&found, |annual| annual.error)?,
+            distributions = to_r::list(found.iter().map(distribution))?
+        )
+    })
+}
+
+extendr_module! {
+    mod annual;
+    fn core_annual;
+}
