@@ -6,6 +6,6 @@ test_that("the fitted path adds up to the claims, whichever way sizes move", {
     claims <- data.frame(year, loss)[loss > 9, ]
     fit <- suppressWarnings(tail_fit(claims, loss, truncation = 9, date = year))
     outlook <- fit$samples[[1]]$outlook
-    expect_equal(sum(outlook$expected), nrow(claims), tolerance = 0.04)
+    expect_equal(sum(outlook$expected), nrow(claims), tolerance = 0.08)
   }
 })

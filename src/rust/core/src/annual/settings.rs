@@ -12,6 +12,8 @@ pub const RAREST: f64 = 1e-7;
 pub const MOST_LATTICES: usize = 56;
 /// Chances below this share are not held to the tolerance.
 pub const RAREST_CHECKED: f64 = 1e-5;
+/// A chance that moves by less than this share is within every tolerance.
+pub const NEGLIGIBLE_GAP: f64 = 1e-5;
 
 /// How many points a lattice has. They double until halving them moves no chance, or else no
 /// amount, by more than `tolerance`. The error is then about a quarter of that.
@@ -24,14 +26,14 @@ pub struct Accuracy {
 
 /// A known law is worth six digits of its premiums.
 pub const OF_MODEL: Accuracy = Accuracy {
-    fewest_points: 1 << 14,
+    fewest_points: 1 << 12,
     most_points: 1 << 19,
     tolerance: 1e-4,
 };
 /// A fit's own error is a hundred times this, and it has a transform for each draw.
 pub const OF_FIT: Accuracy = Accuracy {
     fewest_points: 1 << 9,
-    most_points: 1 << 16,
+    most_points: 1 << 17,
     tolerance: 2e-3,
 };
 /// The number of points is chosen on every so many scenarios.

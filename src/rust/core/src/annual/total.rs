@@ -48,9 +48,16 @@ pub fn point_at(points: &[Point], amount: f64, is_past: bool) -> Point {
 fn gap(coarse: &[Point], fine: &[Point], from: f64) -> f64 {
     let floor = RAREST_CHECKED * fine[0].chance;
     let gap = |pair: &[Point]| {
-        let slope = (pair[0].chance - pair[1].chance).abs() / (pair[1].amount - pair[0].amount);
-        let moved = (point_at(coarse, pair[0].amount, true).chance - pair[0].chance).abs();
-        moved / (pair[0].chance.max(floor) + slope * pair[0].amount)
+        let (amount, chance) = (pair[0].amount, pair[0].chance);
+        let coarse_at = |factor: f64| point_at(coarse, factor * amount, true).chance;
+        let (moved, scale) = ((coarse_at(1.0) - chance).abs(), chance.max(floor));
+        if moved < NEGLIGIBLE_GAP * scale {
+            return moved / scale;
+        }
+        // With very many losses the whole fall takes a few percent, and both may be flat past it.
+        let near = (chance - pair[1].chance).abs() / (pair[1].amount - amount) * amount;
+        let around = (coarse_at(0.99) - coarse_at(1.01)).abs() / 0.02;
+        moved / (scale + near.max(around))
     };
     let pieces = fine
         .windows(2)
