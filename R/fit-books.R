@@ -7,11 +7,12 @@ batch_size <- 64
 
 #' Fit each group's book
 #' @param books,keys As from `read_books()`.
-#' @param request List of `families`, `level` and `maximum`, which may be `Inf`.
+#' @param request List of `families`, `level`, `maximum`, which may be `Inf`, and `pool`.
 #' @param calendars For dated books, as from `read_calendars()`.
 #' @noRd
 fit_books <- function(books, keys, request, calendars = NULL) {
   check_memory(2e5 * sum(lengths(books) > 0))
+  request$pool <- request$pool && sum(lengths(books) > 0) > 1
   replies <- fit_in_batches(books, calendars, request)
   replies <- over_groups(replies, keys, function(reply) check_fit(reply, request))
   input <- usable_groups(list(keys = keys), replies)
@@ -26,10 +27,11 @@ fit_books <- function(books, keys, request, calendars = NULL) {
 # For each book, the core's reply with that `book`.
 fit_in_batches <- function(books, calendars, request) {
   usable <- which(lengths(books) > 0)
-  is_long <- length(usable) > batch_size
+  is_long <- !request$pool && length(usable) > batch_size
   # Interrupts wait for cli, which fails when it clears a half-drawn bar.
   if (is_long) suspendInterrupts(cli::cli_progress_bar("Fitting", total = length(usable)))
-  for (batch in split(usable, (seq_along(usable) - 1) %/% batch_size)) {
+  batches <- if (is_long) split(usable, (seq_along(usable) - 1) %/% batch_size) else list(usable)
+  for (batch in batches) {
     losses <- lapply(batch, function(group) {
       book <- books[[group]]
       if (is.null(calendars)) book$losses else dated_losses(book, calendars[[group]])
@@ -57,7 +59,9 @@ fitted_group <- function(reply) {
   found <- reply$severity
   found$families <- found$families[among_converged(found)]
   severity <- do.call(new_severity, found[names(formals(new_severity))])
-  new_fitted_group(reply$book, severity, found$unreported, reply$uncovered, reply$outlook)
+  new_fitted_group(
+    reply$book, severity, found$unreported, reply$uncovered, reply$outlook, reply$pooling
+  )
 }
 
 # Each family's position among those that could be fitted, or NA.

@@ -64,5 +64,5 @@ claims_span <- function(claims, code) {
 
 refuse_small_book <- function(positive, fewest) {
   cause <- paste("A fit needs at least", fewest, "positive losses, but", there_are(positive))
-  fail("sample", cause, "Pool more claims.")
+  fail("sample", cause, "Use more claims, or let groups borrow from each other: `pool = TRUE`.")
 }

@@ -35,8 +35,11 @@ new_severity <- function(body, blend, families, draws, smooth, empirical, range,
 #' @param uncovered None or one truncation point, just below which no claim is at risk.
 #' @param outlook For a dated fit, as from `new_outlook()`. Its book and severity are then in the
 #'   money of the year priced; the book by the user's index alone.
+#' @param pooling For a pooled fit, a list of the group's `credibility`, the `own_weight` of its own
+#'   fit, and the sds between groups in logs: `size_spread` and `heaviness_spread`.
 #' @noRd
-new_fitted_group <- function(book, severity, unreported, uncovered = double(), outlook = NULL) {
+new_fitted_group <- function(book, severity, unreported, uncovered = double(), outlook = NULL,
+                             pooling = NULL) {
   mget(names(formals(new_fitted_group)))
 }
 

@@ -73,7 +73,7 @@ glance.tailscore_fit <- function(x, ...) {
     index <- group$severity$index_beyond
     c(group$book[c("n", "n_positive")], group$severity$range, list(
       largest = group$book$losses$loss[1], leader = table$model[1], gamma = index$estimate
-    ), index[c("lower", "upper")], outlook_columns(group[["outlook"]]))
+    ), index[c("lower", "upper")], outlook_columns(group[["outlook"]]), group$pooling["credibility"])
   })
 }
 

@@ -19,8 +19,8 @@
 #' its own claims.
 #'
 #' The same losses give the same fit, in any order or unit, and R's seed is not used.
-#' A group needs 20 positive losses, and may have 100 million in memory or any number
-#' in a database.
+#' A group needs 20 positive losses unless it is pooled, and may have 100 million in memory or
+#' any number in a database.
 #'
 #' # Next year's price
 #'
@@ -37,6 +37,18 @@
 #' or whose claims are not all reported yet, needs a smaller `exposure`. A year with no claim
 #' takes the truncation points of the nearest year that has one. The burning cost is brought to
 #' the year priced by your index and exposure alone.
+#'
+#' # Small segments
+#'
+#' With `pool = TRUE`, one law is fitted to all the groups, and each has its own scale and
+#' heaviness. Those are drawn towards the book's by credibility, as far as the groups are found to
+#' be alike. Where that law fails to predict a group's largest losses, the group's own fit takes
+#' over, so a large group that disagrees gets its own law. One positive loss is enough for a price,
+#' and intervals include the error of the pooling. With `date`, the groups share the book's trends.
+#'
+#' The share of nil claims and the number of losses a year stay each group's own. A small group's
+#' heap is blurred, and one group's heap leaves a trace in the others. Pool only groups whose
+#' losses are in one currency.
 #'
 #' @inheritParams tail_rank
 #' @param families Character: some of `"pareto"`, `"gpd"`, `"lognormal"`, `"weibull"`,
@@ -55,6 +67,7 @@
 #'   any trend that remains is estimated, and its error is in every interval.
 #' @param target_year Whole number: the year priced. The default is the last year in `exposure`
 #'   if it has no claim; else the year after the last, at the last year's exposure.
+#' @param pool Logical. With `by`, `TRUE` lets the groups borrow from each other.
 #' @return A fit (see [tailscore-results]) whose table has a row for each family, best
 #'   first:
 #'
@@ -70,6 +83,8 @@
 #'   `glance()` has `n`, `n_positive`, `k_min`, `k_max`, `threshold`, `largest`,
 #'   `leader`, and `gamma`, `lower` and `upper`: the blend's local index over the first
 #'   tenfold fall in chance past the data. A dated fit adds its trends; see [tailscore-results].
+#'   A pooled fit adds `credibility`: from 0 to 1, how far a group's own losses decide its tail.
+#'   Its families are the book's, unless a group's own fit counts for more.
 #' @export
 #' @examples
 #' set.seed(1)
@@ -81,7 +96,7 @@
 #' simulate(fit, 5)
 tail_fit <- function(x, loss = NULL, ..., by = NULL, censored = NULL, truncation = NULL,
                      families = NULL, level = 0.95, na.rm = FALSE, maximum = NULL, date = NULL,
-                     exposure = NULL, inflation = NULL, target_year = NULL) {
+                     exposure = NULL, inflation = NULL, target_year = NULL, pool = FALSE) {
   check_no_dots(...)
   families <- check_choice(families %||% fit_families, "families", fit_families, single = FALSE)
   families <- intersect(fit_families, families)
@@ -91,8 +106,12 @@ tail_fit <- function(x, loss = NULL, ..., by = NULL, censored = NULL, truncation
     loss = loss, by = by, censored = censored, truncation = truncation, date = date
   )
   maximum <- if (is.null(maximum)) Inf else check_positive(maximum, "maximum", single = TRUE)
-  input <- read_books(x, columns, na.rm, maximum)
+  check_flag(pool, "pool")
+  input <- read_books(x, columns, na.rm, maximum, if (pool) 1 else fewest_losses)
+  if (pool && length(input$keys) == 0) {
+    fail("argument", "`pool = TRUE` needs groups.", "Name them with `by`, or leave `pool` out.")
+  }
   calendars <- read_calendars(input, exposure, inflation, target_year)
-  request <- list(families = families, level = level, maximum = maximum)
+  request <- list(families = families, level = level, maximum = maximum, pool = pool)
   fit_books(input$books, input$keys, request, calendars)
 }

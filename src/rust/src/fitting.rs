@@ -15,6 +15,9 @@ use tailscore_core::law::band::Band;
 use tailscore_core::losses::book::{Book, Resolution, Row};
 use tailscore_core::losses::claims::Claims;
 use tailscore_core::losses::hazard::uncovered_below;
+use tailscore_core::pool::severity::{fit_pooled, Pooling};
+use tailscore_core::pool::years::fit_pooled_years;
+use tailscore_core::rayon::iter::Either;
 use tailscore_core::rayon::prelude::*;
 use tailscore_core::runtime::run::Run;
 use tailscore_core::years::outlook::{fit_dated, Outlook};
@@ -34,6 +37,7 @@ struct FittedGroup {
     uncovered: Option<f64>,
     severity: Option<SeverityFit>,
     outlook: Option<Outlook>,
+    pooling: Option<Pooling>,
     /// Each year's total.
     costs: Vec<f64>,
 }
@@ -52,7 +56,23 @@ impl FittedGroup {
             uncovered: uncovered_below(book),
             severity,
             outlook: None,
+            pooling: None,
             costs: Vec::new(),
+        })
+    }
+
+    fn of_years(
+        years: &[Year],
+        fit: Option<(SeverityFit, Outlook)>,
+        request: &Request,
+        summary: &Summary,
+    ) -> Result<Self> {
+        let (severity, outlook) = fit.unzip();
+        let indexed = merged(years, 0.0, request.maximum, &summary.fitted)?;
+        Ok(Self {
+            outlook,
+            costs: years.iter().map(Year::cost).collect(),
+            ..Self::new(&indexed, severity, summary)?
         })
     }
 
@@ -65,16 +85,67 @@ impl FittedGroup {
             }
             Losses::Dated(years) => {
                 let years = years.books(&summary.fitted, run)?;
-                let (severity, outlook) = fit_dated(&years, request, &summary.fitted)?.unzip();
-                let indexed = merged(&years, 0.0, request.maximum, &summary.fitted)?;
-                Ok(Self {
-                    outlook,
-                    costs: years.iter().map(Year::cost).collect(),
-                    ..Self::new(&indexed, severity, summary)?
-                })
+                Self::of_years(
+                    &years,
+                    fit_dated(&years, request, &summary.fitted)?,
+                    request,
+                    summary,
+                )
             }
         }
     }
+}
+
+/// Every group has a fit, or none has.
+fn pooled(
+    groups: Vec<Losses<Claims>>,
+    request: &Request,
+    summary: &Summary,
+    run: &Run,
+) -> Result<Vec<FittedGroup>> {
+    let read = |losses| match losses {
+        Losses::Undated(source) => Either::Left(source.book(&summary.fitted, run)),
+        Losses::Dated(years) => Either::Right(years.books(&summary.fitted, run)),
+    };
+    let (books, years): (Vec<_>, Vec<_>) = groups.into_par_iter().partition_map(read);
+    let books: Vec<Book> = books.into_iter().collect::<Result<_>>()?;
+    let years: Vec<Vec<Year>> = years.into_iter().collect::<Result<_>>()?;
+    if years.is_empty() {
+        let mut fits = fit_pooled(&books, request, &summary.fitted, run)?
+            .into_iter()
+            .flatten();
+        let group = |book| {
+            let (severity, pooling) = fits.next().unzip();
+            Ok(FittedGroup {
+                pooling,
+                ..FittedGroup::new(book, severity, summary)?
+            })
+        };
+        return books.iter().map(group).collect();
+    }
+    let mut fits = fit_pooled_years(&years, request, &summary.fitted, run)?
+        .into_iter()
+        .flatten();
+    let group = |years: &Vec<Year>| {
+        let (fit, pooling) = fits
+            .next()
+            .map(|((severity, pooling), outlook)| ((severity, outlook), pooling))
+            .unzip();
+        Ok(FittedGroup {
+            pooling,
+            ..FittedGroup::of_years(years, fit, request, summary)?
+        })
+    };
+    years.iter().map(group).collect()
+}
+
+fn pooling(pooling: Pooling) -> Result<Robj> {
+    record!(
+        credibility = pooling.credibility,
+        own_weight = pooling.own_weight,
+        size_spread = pooling.spread.shift,
+        heaviness_spread = pooling.spread.stretch
+    )
 }
 
 pub fn heaps(heaps: &[Heap]) -> Result<Robj> {
@@ -141,6 +212,7 @@ fn group(fitted: FittedGroup) -> Result<Robj> {
     record!(
         rows = rows_to_r(&fitted.rows)?,
         outlook = fitted.outlook.map_or(Ok(().into()), outlook)?,
+        pooling = fitted.pooling.map_or(Ok(().into()), pooling)?,
         costs = to_r::doubles(fitted.costs)?,
         wild = fitted.wild as f64,
         uncovered = to_r::doubles(fitted.uncovered)?,
@@ -155,6 +227,7 @@ fn core_fit(losses: List, summary: Robj, request: Robj, threads: i32) -> Robj {
         let families = field(&request, "families")?;
         let names = families.as_str_vector().ok_or(MISMATCH)?;
         let kinds = names.into_iter().map(named).collect::<Result<Vec<_>>>()?;
+        let is_pooled = field(&request, "pool")?.as_bool().ok_or(MISMATCH)?;
         let request = Request {
             kinds: &kinds,
             level: number(&request, "level")?,
@@ -174,6 +247,9 @@ fn core_fit(losses: List, summary: Robj, request: Robj, threads: i32) -> Robj {
         });
         let views: Vec<Losses<Claims>> = views.collect::<Result<_>>()?;
         let groups: Vec<FittedGroup> = compute(threads, |run| {
+            if is_pooled {
+                return pooled(views, &request, &summary, run);
+            }
             let fit = |losses| FittedGroup::of(losses, &request, &summary, run);
             views.into_par_iter().map(fit).collect()
         })?;

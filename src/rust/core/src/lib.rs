@@ -24,6 +24,8 @@ pub mod fit;
 
 pub mod years;
 
+pub mod pool;
+
 pub mod price;
 
 pub mod annual;

@@ -9,7 +9,7 @@ mod cells;
 mod component;
 mod draws;
 mod drift;
-mod empirical;
+pub mod empirical;
 pub mod families;
 mod grid;
 pub mod heaps;

@@ -11,7 +11,7 @@ use crate::fit::verdict::{verdicts, Verdict};
 use crate::law::band::{Band, Draws};
 use crate::law::curve::Curve;
 use crate::losses::book::Book;
-use crate::losses::hazard::{cum_hazards, unreported};
+use crate::losses::hazard::{cum_hazards, unreported, CumHazard};
 use crate::numeric::elementary::shares;
 use crate::numeric::interval::Interval;
 use crate::Result;
@@ -53,6 +53,7 @@ pub struct SeverityFit {
 }
 
 /// The numbers of losses above the highest threshold and above the lowest, which is `threshold`.
+#[derive(Debug, Clone, Copy)]
 pub struct FittedRange {
     pub k_min: f64,
     pub k_max: f64,
@@ -61,9 +62,36 @@ pub struct FittedRange {
 
 impl SeverityFit {
     pub fn whole(&self) -> Band {
-        let sides = self.body.each().zip(self.blend.each());
+        self.with_tail(&self.blend)
+    }
+
+    pub fn with_tail(&self, tail: &Band) -> Band {
+        let sides = self.body.each().zip(tail.each());
         sides.map(|(body, tail)| body.knots().chain(tail.knots()).collect())
     }
+}
+
+/// Where a finished fit contradicts the claims of its book, if it does.
+pub fn audit_fit(
+    fit: &SeverityFit,
+    book: &Book,
+    hazards: &[CumHazard],
+) -> Result<Option<Contradiction>> {
+    let fitted_rows = book
+        .rows
+        .partition_point(|row| row.loss > fit.range.threshold);
+    let least_ratio = if fit.is_rounded {
+        AUDIT_RATIO_ROUNDED
+    } else {
+        AUDIT_RATIO
+    };
+    Ok(audit(
+        &fit.whole().estimate.law()?,
+        book,
+        hazards,
+        fitted_rows,
+        least_ratio,
+    ))
 }
 
 /// Gives `None` if too few distinct losses are observed, or no family can be fitted to them.
@@ -122,21 +150,7 @@ pub fn fit_severity(book: &Book, request: &Request) -> Result<Option<SeverityFit
         unreported: unreported(book, &hazards),
         body,
     };
-    let fitted_rows = book
-        .rows
-        .partition_point(|row| row.loss > fit.range.threshold);
-    let least_ratio = if fit.is_rounded {
-        AUDIT_RATIO_ROUNDED
-    } else {
-        AUDIT_RATIO
-    };
-    fit.contradiction = audit(
-        &fit.whole().estimate.law()?,
-        book,
-        &hazards,
-        fitted_rows,
-        least_ratio,
-    );
+    fit.contradiction = audit_fit(&fit, book, &hazards)?;
     Ok(Some(fit))
 }
 

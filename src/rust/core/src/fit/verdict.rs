@@ -7,6 +7,7 @@ use crate::infer::calibration::joint_p_value;
 use crate::infer::comparison::leader;
 use crate::numeric::tails::gamma_tails;
 
+#[derive(Debug, Clone, Copy)]
 pub struct Verdict {
     pub gamma: f64,
     pub score: f64,

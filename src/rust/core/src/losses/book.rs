@@ -139,6 +139,29 @@ impl Book {
         })
     }
 
+    /// The losses of several books together.
+    pub fn joined<'a>(
+        books: impl IntoIterator<Item = &'a Book>,
+        resolution: &Resolution,
+    ) -> Result<Self> {
+        let books: Vec<&Book> = books.into_iter().collect();
+        let mut rows: Vec<Row> = reserved(books.iter().map(|book| book.rows.len()).sum())?;
+        let mut entries: Vec<Entry> = reserved(books.iter().map(|book| book.entries.len()).sum())?;
+        rows.extend(books.iter().flat_map(|book| &book.rows));
+        entries.extend(books.iter().flat_map(|book| &book.entries));
+        rows.sort_by(|a, b| b.loss.total_cmp(&a.loss));
+        entries.sort_by(|a, b| b.point.total_cmp(&a.point));
+        let rows = resolution.merge(rows.into_iter());
+        let first_bins = books.iter().filter_map(|book| book.rows.get(book.exact));
+        let binned_from = first_bins.map(|row| row.loss).fold(0.0, f64::max);
+        let exact = rows.partition_point(|row| row.loss > binned_from);
+        Ok(Self {
+            exact: exact.min(resolution.exact),
+            rows,
+            entries,
+        })
+    }
+
     pub fn largest(&self) -> f64 {
         self.rows[0].loss
     }

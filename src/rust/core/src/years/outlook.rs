@@ -117,28 +117,61 @@ fn outlook(years: &[Year], shares: &[f64], posterior: &Posterior, level: f64) ->
     }
 }
 
-/// `years` are in rising order, and hold some positive losses. The severity is in the money of
-/// the year priced. Gives `None` if it cannot be fitted.
+/// What the years say before a law is fitted to their losses.
+pub struct Dated {
+    points: Vec<Vec<Entry>>,
+    pub posterior: Posterior,
+}
+
+impl Dated {
+    /// `years` are in rising order, and hold some positive losses.
+    pub fn of(years: &[Year], may_grow: bool) -> Self {
+        let points = reporting_points(years);
+        Self {
+            posterior: Posterior::of(years, &points, may_grow),
+            points,
+        }
+    }
+
+    /// `shares` are those of each year's losses that were reported.
+    pub fn outlook_at(&self, years: &[Year], shares: &[f64], level: f64) -> Outlook {
+        outlook(years, shares, &self.posterior, level)
+    }
+
+    pub fn outlook(&self, years: &[Year], fit: &SeverityFit, level: f64) -> Result<Outlook> {
+        let shares = reported_shares(years, &self.points, fit, self.posterior.size_trend)?;
+        Ok(self.outlook_at(years, &shares, level))
+    }
+
+    /// Adds the error of the trend in size to a fit's bands.
+    pub fn widen(&self, fit: &mut SeverityFit, request: &Request) {
+        let posterior = &self.posterior;
+        let margin =
+            normal_margin(request.level) * posterior.size_variance.sqrt() * posterior.middle.abs();
+        if margin > 0.0 {
+            widen_all(fit, &posterior.pooled, margin, request.maximum);
+        }
+    }
+}
+
+/// The severity is in the money of the year priced. Gives `None` if it cannot be fitted.
 pub fn fit_dated(
     years: &[Year],
     request: &Request,
     resolution: &Resolution,
 ) -> Result<Option<(SeverityFit, Outlook)>> {
-    let points = reporting_points(years);
     // Amounts that are shares of a maximum do not grow with it.
-    let posterior = Posterior::of(years, &points, request.maximum == f64::INFINITY);
-    let book = merged(years, posterior.size_trend, request.maximum, resolution)?;
+    let dated = Dated::of(years, request.maximum == f64::INFINITY);
+    let book = merged(
+        years,
+        dated.posterior.size_trend,
+        request.maximum,
+        resolution,
+    )?;
     let Some(mut severity) = fit_severity(&book, request)? else {
         return Ok(None);
     };
-    let shares = reported_shares(years, &points, &severity, posterior.size_trend)?;
-    let margin =
-        normal_margin(request.level) * posterior.size_variance.sqrt() * posterior.middle.abs();
-    if margin > 0.0 {
-        widen_all(&mut severity, &posterior.pooled, margin, request.maximum);
-    }
-    Ok(Some((
-        severity,
-        outlook(years, &shares, &posterior, request.level),
-    )))
+    let outlook = dated.outlook(years, &severity, request.level)?;
+    dated.widen(&mut severity, request);
+    Ok(Some((severity, outlook)))
 }

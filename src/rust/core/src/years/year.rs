@@ -1,7 +1,7 @@
 //! One year of a dated book, and the years brought into one money.
 
 use crate::losses::book::{Book, Entry, Resolution, Row};
-use crate::runtime::memory::reserved;
+use crate::runtime::memory::collected;
 use crate::Result;
 
 pub struct Year {
@@ -83,39 +83,30 @@ pub fn reported_share(points: &[Entry], floor: f64, chance: impl Fn(f64) -> f64)
 
 /// All the years as one book, in the money of the year priced. A total loss stays one.
 pub fn merged(years: &[Year], trend: f64, maximum: f64, resolution: &Resolution) -> Result<Book> {
-    let mut rows: Vec<Row> = reserved(years.iter().map(|year| year.book.rows.len()).sum())?;
-    let mut entries: Vec<Entry> = reserved(years.iter().map(|year| year.book.entries.len()).sum())?;
-    let mut binned_from = 0.0_f64;
-    for year in years {
+    let in_money = |year: &Year| {
         let factor = year.factor(trend);
         let moved = |amount: f64| match amount < maximum {
             true => (amount * factor).clamp(f64::MIN_POSITIVE, maximum.min(f64::MAX)),
             false => maximum,
         };
-        rows.extend(year.book.rows.iter().map(|&row| Row {
+        let row = |&row: &Row| Row {
             loss: moved(row.loss),
             ..row
-        }));
-        entries.extend(year.book.entries.iter().map(|&entry| Entry {
+        };
+        let entry = |&entry: &Entry| Entry {
             point: moved(entry.point),
             ..entry
-        }));
-        binned_from = binned_from.max(
-            year.book
-                .rows
-                .get(year.book.exact)
-                .map_or(0.0, |row| moved(row.loss)),
-        );
-    }
-    rows.sort_by(|a, b| b.loss.total_cmp(&a.loss));
-    entries.sort_by(|a, b| b.point.total_cmp(&a.point));
-    let rows = resolution.merge(rows.into_iter());
-    let exact = rows.partition_point(|row| row.loss > binned_from);
-    Ok(Book {
-        exact: exact.min(resolution.exact),
-        rows,
-        entries,
-    })
+        };
+        Ok(Book {
+            rows: collected(year.book.rows.iter().map(row))?,
+            exact: year.book.exact,
+            entries: collected(year.book.entries.iter().map(entry))?,
+        })
+    };
+    Book::joined(
+        &years.iter().map(in_money).collect::<Result<Vec<_>>>()?,
+        resolution,
+    )
 }
 
 #[cfg(test)]

@@ -1,0 +1,141 @@
+//! A group's law: the common law on the group's scale, mixed with the group's own fit.
+
+use crate::fit::severity::{Request, SeverityFit};
+use crate::law::band::Band;
+use crate::law::curve::{Curve, Knot};
+use crate::law::piecewise::Piecewise;
+use crate::numeric::interval::{normal_margin, Interval, SIDES};
+use crate::pool::credibility::Misfit;
+use crate::pool::scaling::Scaling;
+use crate::pool::settings::OWN_TAIL;
+use crate::Result;
+
+pub struct Mixture<'a> {
+    pub common: &'a SeverityFit,
+    pub own: Option<&'a SeverityFit>,
+    pub scaling: Scaling,
+    /// The common law's cumulative hazard at the group's lowest truncation point.
+    pub offset: f64,
+    pub misfit: Misfit,
+    pub request: &'a Request<'a>,
+}
+
+impl Mixture<'_> {
+    /// Lower down a group has more losses of its own, so they count for more.
+    pub fn own_weight(&self, cum_hazard: f64) -> f64 {
+        let weight = if self.own.is_some() {
+            self.misfit.own_weight
+        } else {
+            0.0
+        };
+        let raised = weight * (OWN_TAIL - cum_hazard).max(0.0).exp();
+        raised / (raised + 1.0 - weight)
+    }
+
+    /// The knots of both curves. The last piece is past both, so it mixes their last indices.
+    fn knots(&self, common: &Curve, own: Option<&Curve>) -> Vec<f64> {
+        let of_common = common.cum_hazards.iter().map(|knot| knot - self.offset);
+        let of_own = own.iter().flat_map(|curve| &curve.cum_hazards).copied();
+        let mut knots: Vec<f64> = of_common
+            .filter(|&knot| knot > 0.0)
+            .chain(of_own)
+            .chain([0.0])
+            .collect();
+        knots.sort_by(f64::total_cmp);
+        knots.dedup_by(|next, last| *next - *last < 1e-9);
+        knots.push(knots[knots.len() - 1] + 1.0);
+        knots
+    }
+
+    /// The errors of the common law, of the shift and the stretch, and of the misfit are independent.
+    fn borrowed<'b>(
+        &'b self,
+        common: Interval<Piecewise<'b>>,
+        side: f64,
+    ) -> impl Fn(f64) -> f64 + 'b {
+        let (z, scaling) = (side * normal_margin(self.request.level), self.scaling);
+        let (shifted, stretched, start) = (
+            scaling.moved(z, 0.0),
+            scaling.moved(0.0, z),
+            scaling.of_group(scaling.pivot),
+        );
+        move |cum_hazard| {
+            let log_loss = common.estimate.log_loss_at(cum_hazard + self.offset);
+            let centre = scaling.of_group(log_loss);
+            if side == 0.0 {
+                return centre;
+            }
+            let edge = common
+                .end_towards(side)
+                .log_loss_at(cum_hazard + self.offset);
+            let moves = [
+                scaling.of_group(edge),
+                shifted.of_group(log_loss),
+                stretched.of_group(log_loss),
+            ];
+            let missed = z * z * self.misfit.variance * (centre - start).max(0.0).powi(2) / 2.0;
+            let squares: f64 = moves.iter().map(|moved| (moved - centre).powi(2)).sum();
+            (centre + side * (squares + missed).sqrt()).max(scaling.floor.unwrap_or(f64::MIN))
+        }
+    }
+
+    /// From whole bands. The errors of the two are added, as they share the group's losses.
+    pub fn band(&self, common: &Band, own: Option<&Band>) -> Result<Band> {
+        let knots = self.knots(&common.estimate, own.map(|band| &band.estimate));
+        SIDES.try_map(|side| {
+            let borrowed = self.borrowed(common.each().try_map(Curve::law)?, side);
+            let own = own.map(|band| {
+                if side == 0.0 {
+                    band.estimate.law()
+                } else {
+                    band.end_towards(side).law()
+                }
+            });
+            let own = own.transpose()?;
+            let mixed = |knot: f64| {
+                let borrowed = borrowed(knot);
+                own.as_ref().map_or(borrowed, |own| {
+                    borrowed + self.own_weight(knot) * (own.log_loss_at(knot) - borrowed)
+                })
+            };
+            Curve::tabulate(&knots, mixed)
+                .rising_from(f64::MIN)
+                .capped(self.request.maximum)
+        })
+    }
+
+    /// Up to here, no family's band differs from the blend's.
+    pub fn body_end(&self) -> f64 {
+        let end = |fit: &SeverityFit| fit.body.estimate.last().cum_hazard;
+        self.own
+            .map_or(f64::MAX, end)
+            .min(end(self.common) - self.offset)
+            .max(0.0)
+            + 1e-9
+    }
+
+    /// The knots of a band that are in the body, or else those past it.
+    pub fn part(&self, band: &Band, is_body: bool) -> Band {
+        let end = self.body_end();
+        let is_wanted = |knot: &Knot| (knot.cum_hazard <= end) == is_body;
+        band.each()
+            .map(|curve| curve.knots().filter(is_wanted).collect())
+    }
+
+    pub fn index_beyond(&self) -> Interval<f64> {
+        let (common, stretch) = (self.common.index_beyond, self.scaling.stretch);
+        let margin = normal_margin(self.request.level)
+            * (stretch.variance + self.misfit.variance / 2.0).sqrt();
+        let borrowed = common.zip(SIDES).map(|(end, side)| {
+            let doubt = (end - common.estimate).hypot(common.estimate * (side * margin).exp_m1());
+            (stretch.mean.exp() * (common.estimate + side * doubt)).max(0.0)
+        });
+        let (own, weight) = (
+            self.own.map_or(borrowed, |fit| fit.index_beyond),
+            self.own_weight(OWN_TAIL),
+        );
+        borrowed
+            .zip(own)
+            .map(|(borrowed, own)| borrowed + weight * (own - borrowed))
+    }
+}
