@@ -39,7 +39,7 @@ plot.tailscore_result <- function(x, ...) {
 # With arguments, or with no price in it, a table plots as any data frame does.
 #' @export
 plot.tailscore_table <- function(x, ...) {
-  is_price <- !is.na(price_measure(x)) && "model" %in% names(x)
+  is_price <- !is.na(price_measure(x)) && ("model" %in% names(x) || is_annual_table(x))
   if (is_price && ...length() == 0) plot.tailscore_result(x) else NextMethod()
 }
 
@@ -84,6 +84,7 @@ autoplot.tailscore_result <- function(object, ...) {
   check_no_dots(...)
   x <- open_result(object)
   switch(grep("^tailscore_", class(x), value = TRUE)[1],
+    tailscore_annual = annual_figure(x),
     tailscore_check = check_figure(x),
     tailscore_compare = difference_figure(x),
     tailscore_qq = qq_figure(x, \(sample, table) table, \(sample, table) sample$curves),
@@ -97,7 +98,7 @@ autoplot.tailscore_result <- function(object, ...) {
 #' @exportS3Method ggplot2::autoplot
 autoplot.tailscore_table <- function(object, ...) {
   check_no_dots(...)
-  price_figure(object)
+  if (is_annual_table(object)) annual_table_figure(object) else price_figure(object)
 }
 
 #' @rdname tailscore-plots

@@ -51,14 +51,6 @@ figure <- function(data, mapping, x) {
     if (length(x$keys) > 0) facets("panel")
 }
 
-# Short, so that they fit side by side in a small panel.
-axis_numbers <- function(values) {
-  steps <- findInterval(abs(values), c(1e4, 1e6, 1e9, 1e13)) %% 4
-  steps[is.na(steps)] <- 0
-  short <- vapply(values / 1000^steps, format, "", big.mark = ",", scientific = 2)
-  paste0(short, c("", "k", "M", "bn")[steps + 1])
-}
-
 # Long names must not run out of their strip or crowd out the figure.
 wrapped <- function(labels, width = 28) {
   vapply(strwrap(as.character(labels), width, simplify = FALSE), paste, "", collapse = "\n")
@@ -129,5 +121,3 @@ caption <- function(...) {
   text <- paste(c(...), collapse = " ")
   if (nzchar(text)) paste(strwrap(text, 80), collapse = "\n")
 }
-
-capitalised <- function(text) paste0(toupper(substr(text, 1, 1)), substring(text, 2))

@@ -23,6 +23,9 @@ price_figure <- function(x) {
     },
     panel = if (length(keys) > 0) key_text(keys) else ""
   )
+  if (needs_dots(x, data, name)) {
+    return(price_dots(x, data, name, level))
+  }
   # Layers from the same retention differ only in their limit.
   if (level == "retention" && length(unique(data$at)) == 1) data$at <- x[[level <- "limit"]]
   data$curve <- data$model
@@ -40,11 +43,37 @@ price_figure <- function(x) {
     list(if (all(data$model == "blend")) ggplot2::guides(colour = "none", fill = "none")) +
     ggplot2::labs(
       x = level_labels[[level]], colour = "Model", fill = "Model",
-      y = paste(capitalised(name), if (name == "premium") price_terms(x)$per),
+      y = paste(capitalised(name), if (name == "premium") per_what(price_terms(x))),
       caption = if (nrow(points) > 0) {
         paste("Grey points:", if (name == "premium") "the burning cost." else "the losses.")
       }
     )
+}
+
+# One layer, a tower, or one level for several groups.
+needs_dots <- function(x, data, name) {
+  if (name != "premium") {
+    return(length(unique(data$at)) == 1 && length(unique(data$panel)) > 1)
+  }
+  layers <- unique(as.data.frame(x)[intersect(c("retention", "limit"), names(x))])
+  is_curve <- length(unique(layers$limit)) == 1 ||
+    (length(unique(layers$retention)) == 1 && all(layers$limit < Inf))
+  length(layers) == 2 && (nrow(layers) <= 6 || (!is_curve && nrow(layers) <= 40))
+}
+
+price_dots <- function(x, data, name, level) {
+  data$seen <- x[["burning_cost"]] %||% NA_real_
+  data$layer <- if (name == "premium") {
+    layer_names(x)
+  } else {
+    paste0(level_labels[[level]], if (level != "prob") ":", " ", readable(data$at, 6))
+  }
+  label <- c(capitalised(name), if (name == "premium") per_what(price_terms(x)))
+  dot_figure(data, paste(label, collapse = " "), caption(
+    if (!all(is.na(data$lower))) "Lines: the intervals, which may run off the scale.",
+    if (!all(is.na(data$seen))) "Crosses: the burning cost.",
+    if (any(data$seen == 0, na.rm = TRUE)) "A cross at the far left is 0.", infinite_note(data)
+  ))
 }
 
 level_labels <- c(

@@ -90,3 +90,26 @@ result_title <- function(x) {
     }
   )
 }
+
+# Short, so that they fit side by side in a small panel.
+axis_numbers <- function(values) {
+  steps <- findInterval(abs(values), c(1e4, 1e6, 1e9, 1e13)) %% 4
+  steps[is.na(steps)] <- 0
+  short <- vapply(values / 1000^steps, format, "", big.mark = ",", scientific = 2)
+  paste0(short, c("", "k", "M", "bn")[steps + 1])
+}
+
+capitalised <- function(text) paste0(toupper(substr(text, 1, 1)), substring(text, 2))
+
+# With separators, unless that would take a long run of zeros.
+readable <- function(values, digits = 4) {
+  text <- figures(values, digits)
+  far <- which(is.finite(values) & values != 0 & (abs(values) < 1e-5 | abs(values) >= 1e12))
+  text[far] <- vapply(values[far], format, "", digits = digits, scientific = TRUE)
+  text
+}
+
+layer_names <- function(layers) {
+  widths <- ifelse(layers$limit == Inf, "unlimited", axis_numbers(layers$limit))
+  paste(widths, "xs", axis_numbers(layers$retention))
+}

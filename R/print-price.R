@@ -1,8 +1,9 @@
 # Prices as an underwriter reads them. The table itself keeps every digit.
 
 price_measure <- function(x) {
-  # Groups come before `model`, and may have any name.
-  own <- names(x)[seq_along(x) > match("model", names(x), 0)]
+  # Groups come before `model`, or a total's `retention`, and may have any name.
+  first <- if (isTRUE(attr(x, "pricing")$is_annual)) "retention" else "model"
+  own <- names(x)[seq_along(x) > match(first, names(x), 0)]
   intersect(own, c("premium", "quantile", "shortfall", "probability"))[1]
 }
 
@@ -23,16 +24,22 @@ print.tailscore_table <- function(x, ...) {
   shown <- readable_prices(as.data.frame(x), name)
   print(shown, row.names = FALSE)
   terms <- price_terms(x)
-  if (!is.null(terms)) say_terms(terms, name, shown)
+  if (is_annual_table(x)) {
+    say(annual_note(name, terms$year))
+  } else if (!is.null(terms)) {
+    say_terms(terms, name, shown)
+  } else if (is.null(attr(x, "pricing")) && name == "premium") {
+    say("Premiums are per loss, unless they were priced with `years` or dates.")
+  }
   invisible(x)
 }
 
 readable_prices <- function(shown, name) {
   show <- function(columns, digits) {
     columns <- Filter(function(column) is.numeric(shown[[column]]), columns)
-    shown[columns] <<- lapply(shown[columns], figures, digits)
+    shown[columns] <<- lapply(shown[columns], readable, digits)
   }
-  show(c("retention", "limit", "q", "prob", "return_period"), 9)
+  show(c("retention", "limit", "q", "prob", "return_period", names(aggregate_terms)), 9)
   show(c(name, "lower", "upper", "burning_cost"), 4)
   show(c("hits", "annual"), 3)
   if (all(c("lower", "upper") %in% names(shown))) {
@@ -49,10 +56,29 @@ readable_prices <- function(shown, name) {
 
 say_terms <- function(terms, name, shown) {
   notes <- c(
-    if (name == "premium") paste0("Premiums and hits are ", terms$per, "."),
+    if (name == "premium") paste0("Premiums and hits are ", per_what(terms), "."),
+    if (name %in% c("quantile", "shortfall")) {
+      if ("return_period" %in% names(shown)) {
+        "Amounts are of a single loss, and return periods are in years."
+      } else {
+        "Amounts and `prob` are per loss."
+      }
+    },
+    if (name == "probability" && !"annual" %in% names(shown)) "Probabilities are per loss.",
     if ("annual" %in% names(shown)) "Probabilities are per loss. Hits and `annual` are per year.",
     if ("interval" %in% names(shown)) paste0("Intervals are at ", percent(terms$level), "."),
     if (name == "premium" && terms$capped) "The burning cost takes capped losses as given."
   )
   if (length(notes) > 0) say(paste(notes, collapse = " "))
 }
+
+is_annual_table <- function(x) isTRUE(price_terms(x)$is_annual)
+
+annual_note <- function(name, year) {
+  paste0(
+    if (name == "probability") "Probabilities" else paste0(capitalised(name), "s"),
+    " are of a year's total to the layer", if (!is.null(year)) paste(", for", year), "."
+  )
+}
+
+per_what <- function(terms) sub("^for", "per year, for", terms$per)

@@ -21,6 +21,9 @@
 #'   The last two are rates, such as 0.04, and have intervals: `trend_lower`, `trend_upper`,
 #'   `inflation_lower` and `inflation_upper`.
 #'
+#'   For [tail_annual()], `glance()` gives a row for each group: the number of `layers`, the sum of
+#'   their `premium` and of their `upfront`, and for a dated fit the `year` priced.
+#'
 #'   `summary()` gives a ranking whose table also has `lower` and `upper`, an
 #'   interval for each `diff` taken alone.
 #' @name tailscore-results
@@ -74,6 +77,15 @@ glance.tailscore_fit <- function(x, ...) {
     c(group$book[c("n", "n_positive")], group$severity$range, list(
       largest = group$book$losses$loss[1], leader = table$model[1], gamma = index$estimate
     ), index[c("lower", "upper")], outlook_columns(group[["outlook"]]))
+  })
+}
+
+#' @rdname tailscore-results
+#' @export
+glance.tailscore_annual <- function(x, ...) {
+  x <- open_result(x)
+  table_by_group(x, function(totals, table) {
+    c(list(layers = nrow(table)), lapply(table[c("premium", "upfront")], sum), year = x$year)
   })
 }
 

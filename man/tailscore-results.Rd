@@ -7,6 +7,7 @@
 \alias{glance.tailscore_rank}
 \alias{glance.tailscore_check}
 \alias{glance.tailscore_fit}
+\alias{glance.tailscore_annual}
 \alias{summary.tailscore_rank}
 \title{Results as tables}
 \usage{
@@ -19,6 +20,8 @@
 \method{glance}{tailscore_check}(x, ...)
 
 \method{glance}{tailscore_fit}(x, ...)
+
+\method{glance}{tailscore_annual}(x, ...)
 
 \method{summary}{tailscore_rank}(object, ...)
 }
@@ -42,6 +45,9 @@ per unit of exposure, beyond the inflation given; and \code{inflation}, the aver
 with the estimated trend in size, or \code{NA} if the data cannot tell that from a trend in number.
 The last two are rates, such as 0.04, and have intervals: \code{trend_lower}, \code{trend_upper},
 \code{inflation_lower} and \code{inflation_upper}.
+
+For \code{\link[=tail_annual]{tail_annual()}}, \code{glance()} gives a row for each group: the number of \code{layers}, the sum of
+their \code{premium} and of their \code{upfront}, and for a dated fit the \code{year} priced.
 
 \code{summary()} gives a ranking whose table also has \code{lower} and \code{upper}, an
 interval for each \code{diff} taken alone.

@@ -1,0 +1,47 @@
+withr::local_seed(1)
+claims <- data.frame(
+  year = sample(2015:2024, 300, TRUE), line = c("fire", "motor"), paid = 5e5 * runif(300)^-0.6
+)
+fit <- tail_fit(claims, paid, truncation = 5e5, date = year)
+treaty <- tail_annual(fit, c(2e6, 5e6), c(3e6, 5e6), reinstatements = 2, reinstatement_rate = 1)
+exponential <- tail_model("exp", rate = 1)
+
+test_that("a year's total prints its year, and only the terms that are used", {
+  expect_match(printed(treaty), "per year, for 2025.*upfront.*3M xs 2M.*2 reinstatements")
+  expect_lte(max(nchar(capture.output(print(treaty)))), 80)
+  plain <- printed(tail_annual(exponential, c(1, 25), frequency = 2))
+  # The means are 2 exp(-retention).
+  expect_match(plain, "0.7358.*2.778e-11")
+  expect_false(grepl("aggregate|upfront|interval|00000", plain))
+  expect_equal(glance(treaty)$premium, sum(tidy(treaty)$premium))
+})
+
+test_that("the figure's OEP is the chance of a loss past the amount", {
+  drawn <- ggplot2::autoplot(tail_annual(exponential, frequency = 2))$data
+  largest <- drawn[grepl("OEP", drawn$curve), ]
+  expect_close(largest$chance, 1 - exp(-2 * exp(-largest$amount)), 0.05)
+  expect_equal(as.vector(tapply(drawn$chance, drawn$curve, min)), c(1e-3, 1e-3))
+  expect_draws(treaty)
+  expect_draws(tail_annual(exponential, 50, 1, frequency = 2))
+})
+
+test_that("tables of a year's total say so", {
+  for (table in list(
+    tail_quantile(treaty, return_period = c(10, 200)), tail_shortfall(treaty, 0.99),
+    tail_probability(treaty, c(1e5, 1e6))
+  )) {
+    expect_match(printed(table), "of a year's total to the layer, for 2025")
+    expect_match(ggplot2::autoplot(table)$labels$caption, "a year's total")
+    expect_draws(table)
+  }
+})
+
+test_that("a layer, a tower and groups are named on one axis", {
+  rows <- function(...) levels(ggplot2::autoplot(tail_premium(...))$data$row)
+  expect_equal(suppressWarnings(rows(fit, 2e6)), "unlimited xs 2M")
+  expect_equal(rows(fit, c(2e6, 5e6), c(3e6, 5e6)), c("3M xs 2M", "5M xs 5M"))
+  lines <- tail_fit(claims, paid, truncation = 5e5, by = line)
+  expect_setequal(rows(lines, 2e6, 3e6), c("line = fire", "line = motor"))
+  expect_match(printed(tail_premium(fit, 2e6, 3e6)), "per year, for 2025")
+  expect_match(printed(tail_quantile(fit, 0.99)), "per loss")
+})
