@@ -5,7 +5,7 @@ template:
 
 reference:
   - title: What is the tail?
-    contents: [tail_fit, tail_quantile, tail_index, tail_range]
+    contents: [tail_fit, tail_quantile, tail_annual, tail_index, tail_range]
   - title: Which model is best?
     contents: [tail_rank, tail_scores, tail_compare, tail_model, as_tail_model]
   - title: Is it good enough?
