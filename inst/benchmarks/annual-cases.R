@@ -10,10 +10,10 @@ next_fit <- function(claims, case) {
 #' Each sample's chance is read from 200,000 simulated years, so only the samples add noise.
 #' @param world As from `world()`, with no change but its noise.
 #' @param law Function: the loss that is exceeded with each chance.
+#' @param case As from `world_case()`, for those two.
 #' @param samples Whole number.
 #' @param seed Whole number, added to each sample's own.
-exceeded <- function(world, law, samples, seed) {
-  case <- world_case(world, law)
+exceeded <- function(world, law, case, samples, seed) {
   retention <- case$retention[1]
   limit <- case$limit[1]
   hits <- min(5, world$count / 2)

@@ -59,8 +59,10 @@ report_ratio(
 
 # The true chance varies from sample to sample, and its mean is what a user meets.
 for (name in c("steady", "few", "noisy")) {
-  chances <- do.call(rbind, lapply(seq_along(seen_world_laws), function(law) {
-    exceeded(seen_worlds[[name]], seen_world_laws[[law]], 100, seed = 1e3 * law)
+  chances <- do.call(rbind, lapply(seq_along(seen_world_laws), function(at) {
+    world <- seen_worlds[[name]]
+    law <- seen_world_laws[[at]]
+    exceeded(world, law, world_case(world, law), 100, seed = 1e3 * at)
   }))
   for (period in c(20, 100)) {
     ours <- chances[, paste0("fit_", period)]
