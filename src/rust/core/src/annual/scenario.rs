@@ -31,12 +31,26 @@ fn rate_draws(frequency: &Frequency) -> Vec<RateDraw> {
     factors.iter().map(draw).collect()
 }
 
-/// A draw's cumulative hazards at the estimate's log losses. A heap has two, one on each side.
+/// Log losses this close are one amount.
+const HAIR: f64 = 1e-9;
+
+/// With two knots for a heap, one on each side.
+fn without_inner_knots(curve: &Curve) -> Curve {
+    let logs = &curve.log_losses;
+    let is_inner = |at: usize| at > 0 && at + 2 < logs.len() && logs[at + 1] - logs[at - 1] < HAIR;
+    let knots = curve.knots().enumerate();
+    knots
+        .filter(|(at, _)| !is_inner(*at))
+        .map(|(_, knot)| knot)
+        .collect()
+}
+
+/// A draw's cumulative hazards at the estimate's log losses.
 fn on_knots_of(estimate: &Curve, draw: &Curve) -> Result<Curve> {
     let (law, logs) = (draw.law()?, &estimate.log_losses);
     let cum_hazard = |at: usize| {
-        let is_foot = at == 0 || logs.get(at + 1) == Some(&logs[at]);
-        let found = law.cum_hazard_at(logs[at] - if is_foot { 1e-9 } else { 0.0 });
+        let is_foot = at == 0 || logs.get(at + 1).is_some_and(|next| next - logs[at] < HAIR);
+        let found = law.cum_hazard_at(logs[at] + if is_foot { -HAIR } else { HAIR });
         found.min(estimate.cum_hazards[at] + FURTHEST_BELOW)
     };
     Ok(Curve {
@@ -49,20 +63,31 @@ fn on_knots_of(estimate: &Curve, draw: &Curve) -> Result<Curve> {
 /// it as the estimate does. Every layer then has the estimate's mean, even one with no limit.
 fn centre(scenarios: &mut [Scenario], estimate: &Curve) {
     let rates: f64 = scenarios.iter().map(|one| one.count.rate).sum();
-    let last = estimate.cum_hazards.len() - 1;
-    for (at, &target) in estimate.cum_hazards.iter().enumerate() {
-        let hits =
-            |one: &Scenario| one.count.rate * (target - one.curve.cum_hazards[at]).min(700.0).exp();
-        let excess = (scenarios.iter().map(hits).sum::<f64>() / rates).ln();
-        for Scenario { curve, .. } in scenarios.iter_mut() {
-            let knots = &mut curve.cum_hazards;
-            knots[at] = match at {
-                0 => target,
-                // The last piece goes on for ever, so it keeps the estimate's index.
-                _ if at == last => knots[at - 1] + (target - estimate.cum_hazards[at - 1]),
-                _ => (knots[at] + excess).max(knots[at - 1]),
+    let (targets, last) = (&estimate.cum_hazards, estimate.cum_hazards.len() - 1);
+    scenarios
+        .iter_mut()
+        .for_each(|one| one.curve.cum_hazards[0] = targets[0]);
+    for (at, &target) in targets.iter().enumerate().take(last).skip(1) {
+        // No chance may rise with the amount, so what one scenario cannot take goes to the others.
+        for _ in 0..CENTRING_ROUNDS {
+            let hits = |one: &Scenario| {
+                one.count.rate * (target - one.curve.cum_hazards[at]).min(700.0).exp()
             };
+            let excess = (scenarios.iter().map(hits).sum::<f64>() / rates).ln();
+            let mut is_held = false;
+            for Scenario { curve, .. } in scenarios.iter_mut() {
+                let knots = &mut curve.cum_hazards;
+                is_held |= knots[at] + excess < knots[at - 1];
+                knots[at] = (knots[at] + excess).max(knots[at - 1]);
+            }
+            if !is_held || excess.abs() < HAIR {
+                break;
+            }
         }
+    }
+    // The last piece goes on for ever, so it keeps the estimate's index.
+    for Scenario { curve, .. } in scenarios {
+        curve.cum_hazards[last] = curve.cum_hazards[last - 1] + (targets[last] - targets[last - 1]);
     }
 }
 
@@ -74,10 +99,11 @@ pub fn of_fit(
     chance: f64,
 ) -> Result<Vec<Scenario>> {
     let (curves, counts) = (draws.curves(band)?, rate_draws(frequency));
+    let estimate = without_inner_knots(&band.estimate);
     let scenario = |at: usize| {
         let count = counts[at * PAIRING % counts.len()];
         Ok(Scenario {
-            curve: on_knots_of(&band.estimate, curves.get(at).unwrap_or(&band.estimate))?,
+            curve: on_knots_of(&estimate, curves.get(at).unwrap_or(&band.estimate))?,
             count: RateDraw {
                 rate: count.rate * chance,
                 ..count
@@ -87,6 +113,6 @@ pub fn of_fit(
     let mut scenarios = (0..counts.len())
         .map(scenario)
         .collect::<Result<Vec<_>>>()?;
-    centre(&mut scenarios, &band.estimate);
+    centre(&mut scenarios, &estimate);
     Ok(scenarios)
 }

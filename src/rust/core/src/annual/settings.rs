@@ -46,6 +46,8 @@ pub const RATE_DRAWS: usize = 100;
 /// Draw i of the severity meets draw i times this of the rate. The golden ratio of 100 spreads the
 /// pairs evenly.
 pub const PAIRING: usize = 61;
+/// The most rounds in which the draws are centred at one amount. Two or three are usual.
+pub const CENTRING_ROUNDS: usize = 12;
 /// A draw's chance is at least this many factors of e below the estimate's, which is as good as 0.
 pub const FURTHEST_BELOW: f64 = 50.0;
 
