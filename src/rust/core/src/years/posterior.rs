@@ -1,8 +1,11 @@
-//! Weighs each trend in size and each mix of the counts by the sizes and the counts together.
-//! A trend in size brings more losses over the reporting point, so the counts speak of it too.
+//! Weighs each trend in size by the sizes, and then each mix of the counts by the counts.
+//!
+//! A trend in size brings more losses over the reporting point, so the counts could speak of it
+//! too. They are not asked: in real books they also rise with exposure that nobody gave, and taking
+//! that for inflation overprices the high layers.
 
 use crate::losses::book::Entry;
-use crate::numeric::elementary::{interpolate, shares};
+use crate::numeric::elementary::{interpolate, log_sum, shares};
 use crate::numeric::interval::{normal_margin, Interval};
 use crate::numeric::tails::{even_scores, normal_below};
 use crate::years::counts::{mixes, Counts, Forecast};
@@ -124,7 +127,7 @@ struct Trial {
 
 /// The likeliest trend by the sizes alone, their dispersion, and trends to try around it.
 fn trials(sizes: &Sizes) -> (f64, f64, Vec<Trial>) {
-    let plain = sizes.pooled(0.0).plainness().powi(2);
+    let plain = sizes.pooled(0.0).plainness().powi(PLAIN_POWER);
     let sd = SIZE_TREND_SD + plain * (PLAIN_TREND_SD - SIZE_TREND_SD);
     let (found, is_right) = (sizes.trend(0.0, sd), INDEX_IS_RIGHT * (1.0 - plain));
     let step = found.se;
@@ -153,15 +156,20 @@ fn scenarios(trial: &Trial, dispersion: f64, sizes: &Sizes, counted: &Counted) -
     let scenario = |(mix, log_prior)| {
         let forecast: Forecast = counts.forecast(mix);
         Scenario {
-            weight: of_sizes + log_prior + forecast.log_evidence,
+            weight: log_prior + forecast.log_evidence,
             size_trend: trial.trend,
             forecast,
         }
     };
-    mixes()
+    let mut found: Vec<Scenario> = mixes()
         .map(scenario)
         .filter(|scenario| scenario.weight.is_finite())
-        .collect()
+        .collect();
+    let of_counts = found.iter().map(|one| one.weight).fold(f64::MIN, log_sum);
+    found
+        .iter_mut()
+        .for_each(|one| one.weight += of_sizes - of_counts);
+    found
 }
 
 fn free_slope(counts: &Counts) -> (f64, f64) {

@@ -7,10 +7,13 @@ pub const MOST_CELLS: f64 = 24.0;
 pub const CELL_EVENTS: f64 = 12.0;
 /// The sizes of so many of the largest losses are left out.
 pub const UNRANKED: f64 = 3.0;
-/// The sd of the trend that an index leaves. An actuary's guess is seldom out by more than 6%.
+/// The sd of the trend that an index leaves. An actuary's guess is seldom out by more than 4%.
 /// Where the sizes show the trend plainly, the second applies, and leaves it to them.
-pub const SIZE_TREND_SD: f64 = 0.03;
+pub const SIZE_TREND_SD: f64 = 0.02;
 pub const PLAIN_TREND_SD: f64 = 0.2;
+/// The share of the second is the sizes' `plainness` to this power, so that only claims from near the
+/// ground up get it. This and the first sd were chosen with `tools/tune-years`.
+pub const PLAIN_POWER: i32 = 5;
 /// The chance that the index is simply right, where the sizes cannot tell.
 pub const INDEX_IS_RIGHT: f64 = 0.5;
 /// The sizes tell a trend in size from one in number if their `plainness` is over this.
@@ -20,9 +23,8 @@ pub const SLOPE_STEP: f64 = 0.02;
 /// Newton's steps towards the likeliest trend, and the longest of them.
 pub const TREND_STEPS: usize = 12;
 pub const LONGEST_STEP: f64 = 0.1;
-/// Trends are tried at whole standard errors up to this many from the likeliest. Counts
-/// can move it that far.
-pub const TREND_REACH: i32 = 4;
+/// Trends are tried at whole standard errors up to this many from the likeliest.
+pub const TREND_REACH: i32 = 3;
 
 // The number of losses
 
