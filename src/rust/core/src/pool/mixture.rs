@@ -1,13 +1,13 @@
 //! A group's law: the common law on the group's scale, mixed with the group's own fit.
 
-use crate::fit::severity::{Request, SeverityFit};
+use crate::fit::severity::SeverityFit;
 use crate::law::band::Band;
 use crate::law::curve::{Curve, Knot};
 use crate::law::piecewise::Piecewise;
-use crate::numeric::interval::{normal_margin, Interval, SIDES};
+use crate::numeric::interval::{Interval, SIDES};
 use crate::pool::credibility::Misfit;
 use crate::pool::scaling::Scaling;
-use crate::pool::settings::OWN_TAIL;
+use crate::pool::settings::{OWN_TAIL, SHARED_ERROR};
 use crate::Result;
 
 pub struct Mixture<'a> {
@@ -17,7 +17,9 @@ pub struct Mixture<'a> {
     /// The common law's cumulative hazard at the group's lowest truncation point.
     pub offset: f64,
     pub misfit: Misfit,
-    pub request: &'a Request<'a>,
+    pub maximum: f64,
+    /// Half the width of an interval, in standard errors.
+    pub margin: f64,
 }
 
 impl Mixture<'_> {
@@ -48,59 +50,71 @@ impl Mixture<'_> {
     }
 
     /// The errors of the common law, of the shift and the stretch, and of the misfit are independent.
-    fn borrowed<'b>(
-        &'b self,
-        common: Interval<Piecewise<'b>>,
-        side: f64,
-    ) -> impl Fn(f64) -> f64 + 'b {
-        let (z, scaling) = (side * normal_margin(self.request.level), self.scaling);
-        let (shifted, stretched, start) = (
-            scaling.moved(z, 0.0),
-            scaling.moved(0.0, z),
-            scaling.of_group(scaling.pivot),
+    fn borrowed(&self, common: &Interval<Piecewise>, cum_hazard: f64) -> Interval<f64> {
+        let (scaling, common) = (
+            self.scaling,
+            common
+                .each()
+                .map(|law| law.log_loss_at(cum_hazard + self.offset)),
         );
-        move |cum_hazard| {
-            let log_loss = common.estimate.log_loss_at(cum_hazard + self.offset);
-            let centre = scaling.of_group(log_loss);
+        let centre = scaling.of_group(common.estimate);
+        let rise = (centre - scaling.of_group(scaling.pivot)).max(0.0);
+        let missed = self.margin.powi(2) * self.misfit.variance * rise * rise / 2.0;
+        common.zip(SIDES).map(|(edge, side)| {
             if side == 0.0 {
                 return centre;
             }
-            let edge = common
-                .end_towards(side)
-                .log_loss_at(cum_hazard + self.offset);
+            let z = side * self.margin;
             let moves = [
                 scaling.of_group(edge),
-                shifted.of_group(log_loss),
-                stretched.of_group(log_loss),
+                scaling.moved(z, 0.0).of_group(common.estimate),
+                scaling.moved(0.0, z).of_group(common.estimate),
             ];
-            let missed = z * z * self.misfit.variance * (centre - start).max(0.0).powi(2) / 2.0;
             let squares: f64 = moves.iter().map(|moved| (moved - centre).powi(2)).sum();
-            (centre + side * (squares + missed).sqrt()).max(scaling.floor.unwrap_or(f64::MIN))
-        }
+            centre + side * (squares + missed).sqrt()
+        })
     }
 
-    /// From whole bands. The errors of the two are added, as they share the group's losses.
+    /// From whole bands.
     pub fn band(&self, common: &Band, own: Option<&Band>) -> Result<Band> {
         let knots = self.knots(&common.estimate, own.map(|band| &band.estimate));
-        SIDES.try_map(|side| {
-            let borrowed = self.borrowed(common.each().try_map(Curve::law)?, side);
-            let own = own.map(|band| {
-                if side == 0.0 {
-                    band.estimate.law()
-                } else {
-                    band.end_towards(side).law()
-                }
-            });
-            let own = own.transpose()?;
-            let mixed = |knot: f64| {
-                let borrowed = borrowed(knot);
-                own.as_ref().map_or(borrowed, |own| {
-                    borrowed + self.own_weight(knot) * (own.log_loss_at(knot) - borrowed)
+        let common = common.each().try_map(Curve::law)?;
+        let own = own
+            .map(|band| band.each().try_map(Curve::law))
+            .transpose()?;
+        let mixed = |knot: f64| {
+            let borrowed = self.borrowed(&common, knot);
+            let Some(own) = &own else { return borrowed };
+            let (own, weight) = (
+                own.each().map(|law| law.log_loss_at(knot)),
+                self.own_weight(knot),
+            );
+            let centre = borrowed.estimate + weight * (own.estimate - borrowed.estimate);
+            borrowed
+                .zip(own)
+                .zip(SIDES)
+                .map(|((of_borrowed, of_own), side)| {
+                    let (a, b) = (
+                        (1.0 - weight) * (of_borrowed - borrowed.estimate),
+                        weight * (of_own - own.estimate),
+                    );
+                    centre + side * (a * a + b * b + 2.0 * SHARED_ERROR * a * b).sqrt()
                 })
+        };
+        let values: Vec<Interval<f64>> = knots.iter().map(|&knot| mixed(knot)).collect();
+        let curve = |end: fn(&Interval<f64>) -> f64| {
+            let curve = Curve {
+                cum_hazards: knots.clone(),
+                log_losses: values.iter().map(end).collect(),
             };
-            Curve::tabulate(&knots, mixed)
-                .rising_from(f64::MIN)
-                .capped(self.request.maximum)
+            curve
+                .rising_from(self.scaling.floor.unwrap_or(f64::MIN))
+                .capped(self.maximum)
+        };
+        Ok(Interval {
+            lower: curve(|at| at.lower)?,
+            estimate: curve(|at| at.estimate)?,
+            upper: curve(|at| at.upper)?,
         })
     }
 
@@ -124,8 +138,7 @@ impl Mixture<'_> {
 
     pub fn index_beyond(&self) -> Interval<f64> {
         let (common, stretch) = (self.common.index_beyond, self.scaling.stretch);
-        let margin = normal_margin(self.request.level)
-            * (stretch.variance + self.misfit.variance / 2.0).sqrt();
+        let margin = self.margin * (stretch.variance + self.misfit.variance / 2.0).sqrt();
         let borrowed = common.zip(SIDES).map(|(end, side)| {
             let doubt = (end - common.estimate).hypot(common.estimate * (side * margin).exp_m1());
             (stretch.mean.exp() * (common.estimate + side * doubt)).max(0.0)

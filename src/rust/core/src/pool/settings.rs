@@ -26,6 +26,9 @@ pub const LEAST_MISFIT: f64 = 0.05;
 pub const TIERS: [f64; 5] = [UPPER_PART, 1.79, 2.48, 3.87, f64::INFINITY];
 /// A group's own tail is as sure as a count of its losses above this cumulative hazard.
 pub const OWN_TAIL: f64 = 2.48;
+/// The correlation between the errors of a group's own fit and of the common law on its scale. They
+/// share the group's losses, but rest on different ones, so it is taken to be halfway.
+pub const SHARED_ERROR: f64 = 0.5;
 
 /// A dated group needs so many claims to have a trend in size beyond the book's.
 pub const OWN_TREND_CLAIMS: f64 = 200.0;

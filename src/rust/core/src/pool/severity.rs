@@ -6,6 +6,7 @@ use crate::law::band::Band;
 use crate::law::piecewise::Piecewise;
 use crate::losses::book::{Book, Resolution};
 use crate::losses::hazard::unreported;
+use crate::numeric::interval::normal_margin;
 use crate::pool::credibility::{misfits, Estimate};
 use crate::pool::mixture::Mixture;
 use crate::pool::scaling::{scalings, Scaling};
@@ -184,7 +185,8 @@ pub fn fit_pooled(
             scaling,
             offset: offset(&law, &scaling),
             misfit: misfits[at],
-            request,
+            maximum: request.maximum,
+            margin: normal_margin(request.level),
         };
         let own_weight = mixture.own_weight(OWN_TAIL);
         let of_scaling = (scaling.shift.credibility + scaling.stretch.credibility) / 2.0;
