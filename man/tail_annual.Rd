@@ -78,7 +78,8 @@ Losses are independent within a draw, and each group has its own total.
 \section{Accuracy and limits}{
 The distribution comes from a fast Fourier transform, with no simulation. Its grid is
 refined until halving it moves no chance or amount by over 0.01\% for a model, or 0.2\% for a
-fit. You are warned if it ends over 1\%. Chances under 1e-7 of that of any payment count as 0.
+fit, from an eighth of a usual year's total up. You are warned if it ends over 1\%.
+Chances under 1e-7 of that of any payment count as 0.
 A call takes at most 10,000 layers over all groups, and 10 million hits a year to each.
 }
 

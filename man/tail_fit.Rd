@@ -24,7 +24,8 @@ tail_fit(
   date = NULL,
   exposure = NULL,
   inflation = NULL,
-  target_year = NULL
+  target_year = NULL,
+  pool = FALSE
 )
 }
 \arguments{
@@ -87,6 +88,8 @@ any trend that remains is estimated, and its error is in every interval.}
 
 \item{target_year}{Whole number: the year priced. The default is the last year in \code{exposure}
 if it has no claim; else the year after the last, at the last year's exposure.}
+
+\item{pool}{Logical. With \code{by}, \code{TRUE} lets the groups borrow from each other.}
 }
 \value{
 A fit (see \link{tailscore-results}) whose table has a row for each family, best
@@ -105,6 +108,8 @@ or so of the losses.
 \code{glance()} has \code{n}, \code{n_positive}, \code{k_min}, \code{k_max}, \code{threshold}, \code{largest},
 \code{leader}, and \code{gamma}, \code{lower} and \code{upper}: the blend's local index over the first
 tenfold fall in chance past the data. A dated fit adds its trends; see \link{tailscore-results}.
+A pooled fit adds \code{credibility}: from 0 to 1, how far a group's own losses decide its tail.
+Its families are the book's, unless a group's own fit counts for more.
 }
 \description{
 From raw claims to a law that prices any layer, with intervals. Six families are
@@ -126,8 +131,8 @@ fitted is left out, with a warning. You are also warned if the finished fit cont
 its own claims.
 
 The same losses give the same fit, in any order or unit, and R's seed is not used.
-A group needs 20 positive losses, and may have 100 million in memory or any number
-in a database.
+A group needs 20 positive losses unless it is pooled, and may have 100 million in memory or
+any number in a database.
 }
 \section{Next year's price}{
 With \code{date}, the fit models the number of losses as well as their size, and the pricing
@@ -143,6 +148,18 @@ seems to show that amounts do not grow. A year priced over ten years out gets a 
 or whose claims are not all reported yet, needs a smaller \code{exposure}. A year with no claim
 takes the truncation points of the nearest year that has one. The burning cost is brought to
 the year priced by your index and exposure alone.
+}
+
+\section{Small segments}{
+With \code{pool = TRUE}, one law is fitted to all the groups, and each has its own scale and
+heaviness. Those are drawn towards the book's by credibility, as far as the groups are found to
+be alike. Where that law fails to predict a group's largest losses, the group's own fit takes
+over, so a large group that disagrees gets its own law. One positive loss is enough for a price,
+and intervals include the error of the pooling. With \code{date}, the groups share the book's trends.
+
+The share of nil claims and the number of losses a year stay each group's own. A small group's
+heap is blurred, and one group's heap leaves a trace in the others. Pool only groups whose
+losses are in one currency.
 }
 
 \examples{
