@@ -7,7 +7,9 @@
 #' @noRd
 check_fit <- function(reply, request) {
   severity <- reply$severity
-  check_largest_rows(reply, request$maximum)
+  # A handful of losses cannot show a cap, and a pooled group's tail does not rest on them.
+  is_handful <- request$pool && reply$book$n_positive < fewest_losses
+  check_largest_rows(reply, request$maximum, is_handful)
   if (is.null(severity)) {
     fail(
       "sample", "Too few of the largest losses are distinct and uncensored to fit a tail to.",
@@ -19,6 +21,7 @@ check_fit <- function(reply, request) {
   }
   if (reply$book$share_positive == 0) refuse_collapse("sample")
   if (has_doubtful_nils(reply$book)) warn_nil_share(reply$book$share_positive)
+  if (is_bridged(reply)) reply$uncovered <- double()
   if (length(reply$uncovered) > 0) {
     warn_uncovered(reply$uncovered)
   } else if (severity$unreported > 0 && severity$least_at_risk < 5) {
@@ -26,14 +29,27 @@ check_fit <- function(reply, request) {
   }
   if (!all(severity$converged)) warn_dropped(request$families[!severity$converged])
   # A wild entry has been named, and explains it.
-  if (!is.null(severity$contradiction) && reply$wild == 0) warn_contradicted(severity$contradiction)
+  found <- if (reply$wild == 0) severity$contradiction
+  is_small <- request$pool && reply$book$n_positive < small_group
+  if (!is.null(found) && !(is_small && is_bad_luck(found))) warn_contradicted(found)
   reply
 }
 
-check_largest_rows <- function(reply, maximum) {
+# The other groups have claims at risk in the gaps between a borrowing group's deductibles.
+is_bridged <- function(reply) {
+  isTRUE(reply$pooling$own_weight <= 0.5) && reply$severity$least_at_risk >= 5
+}
+
+# Among many small groups, some will stray from the law that they borrow.
+is_bad_luck <- function(found) {
+  so_many <- stats::ppois(found$observed - 1, found$expected, lower.tail = FALSE)
+  min(so_many, stats::ppois(found$observed, found$expected)) > 1e-4
+}
+
+check_largest_rows <- function(reply, maximum, is_handful) {
   rows <- reply$book$losses
   largest <- rows$loss[1]
-  if (largest < maximum * (1 - 1e-12)) {
+  if (!is_handful && largest < maximum * (1 - 1e-12)) {
     if (rows$observed[1] >= 3) {
       warn_capped(largest)
     } else if (largest %in% reply$severity$heaps$to) {

@@ -31,6 +31,10 @@ print.tailscore_fit <- function(x, ...) {
       say(paste(describe_years(group, result$level), collapse = " "))
     }
   })
+  for (sentences in describe_pooling(result)) {
+    cat("\n")
+    say(sentences)
+  }
   cat("\n")
   say("gamma means survival x^(-1/gamma). Scores are out of sample, and higher is better.")
   invisible(x)

@@ -1,6 +1,8 @@
 # The door for a fit, which takes every loss.
 
 fewest_losses <- 20
+# With fewer positive losses than this, a group says little on its own.
+small_group <- 200
 
 #' Read losses into books
 #' @inheritParams read_samples
@@ -63,6 +65,12 @@ claims_span <- function(claims, code) {
 }
 
 refuse_small_book <- function(positive, fewest) {
+  if (positive == 0 && fewest == 1) {
+    fail(
+      "sample", "There is no positive loss, and even a pooled group needs one.",
+      "Join such a group to another in `by`."
+    )
+  }
   cause <- paste("A fit needs at least", fewest, "positive losses, but", there_are(positive))
   fail("sample", cause, "Use more claims, or let groups borrow from each other: `pool = TRUE`.")
 }

@@ -19,7 +19,7 @@ new_calendar <- function(year, exposure, index, target, target_exposure, inflati
 #' @inheritParams tail_fit
 #' @return A list like `input$books`, or `NULL` if the claims have no dates.
 #' @noRd
-read_calendars <- function(input, exposure, inflation, target_year) {
+read_calendars <- function(input, exposure, inflation, target_year, pool = FALSE) {
   if (is.null(input$years)) {
     return(refuse_undated(exposure, inflation, target_year))
   }
@@ -43,9 +43,10 @@ read_calendars <- function(input, exposure, inflation, target_year) {
       year, own$exposure[is_observed], index_factors(inflation, year, target), target,
       target_exposure(own, target, is_given = target %in% given), inflation
     )
-    warn_of_years(book, calendar)
+    warn_of_years(book, calendar, pool)
     calendar
   })
+  if (pool) warn_if_thin_together(input$books, calendars)
   warn_if_rates(inflation)
   calendars
 }

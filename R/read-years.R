@@ -1,10 +1,9 @@
 # Warns of years whose claims were not collected as the others' were.
 
-warn_of_years <- function(book, calendar) {
+warn_of_years <- function(book, calendar, pool) {
   books <- book$losses$books
   at <- match(book$losses$year, calendar$year)
-  counts <- replace(double(length(calendar$year)), at, vapply(books, likely_positive, 0))
-  warn_if_thin(counts, calendar)
+  if (!pool || book$n_positive >= small_group) warn_if_thin(yearly_counts(book, calendar), calendar)
   warn_if_far(calendar)
   is_used <- vapply(books, \(book) book$n_positive > 0, NA)
   if (all(vapply(books, has_one_point, NA))) {
@@ -13,6 +12,25 @@ warn_of_years <- function(book, calendar) {
     warn_if_floor_moves(books, lows, book$losses$year[is_used], calendar$index[at][is_used])
     if (book$n_truncated == 0) warn_if_floor_stays(books, lows)
   }
+}
+
+yearly_counts <- function(book, calendar) {
+  at <- match(book$losses$year, calendar$year)
+  replace(double(length(calendar$year)), at, vapply(book$losses$books, likely_positive, 0))
+}
+
+# Among many small groups some year is thin by chance, so pooled ones are judged together.
+warn_if_thin_together <- function(books, calendars) {
+  is_small <- vapply(books, \(book) !is.null(book) && book$n_positive < small_group, NA)
+  if (!any(is_small)) {
+    return(invisible())
+  }
+  calendars <- calendars[is_small]
+  counts <- Map(yearly_counts, books[is_small], calendars)
+  expected <- Map(\(count, own) sum(count) * own$exposure / sum(own$exposure), counts, calendars)
+  year <- unlist(lapply(calendars, `[[`, "year"))
+  totals <- unname(rowsum(cbind(unlist(counts), unlist(expected)), year))
+  warn_if_thin(totals[, 1], list(year = sort(unique(year)), exposure = totals[, 2]))
 }
 
 # Further out, the mean rate comes to rest on the few steepest trends that the years allow.

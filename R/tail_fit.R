@@ -111,7 +111,7 @@ tail_fit <- function(x, loss = NULL, ..., by = NULL, censored = NULL, truncation
   if (pool && length(input$keys) == 0) {
     fail("argument", "`pool = TRUE` needs groups.", "Name them with `by`, or leave `pool` out.")
   }
-  calendars <- read_calendars(input, exposure, inflation, target_year)
+  calendars <- read_calendars(input, exposure, inflation, target_year, pool)
   request <- list(families = families, level = level, maximum = maximum, pool = pool)
   fit_books(input$books, input$keys, request, calendars)
 }

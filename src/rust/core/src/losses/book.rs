@@ -183,6 +183,9 @@ impl Book {
             Some((loss, *events))
         });
         let (losses, events): (Vec<f64>, Vec<usize>) = running.unzip();
+        if losses.len() < 2 {
+            return Ok(0);
+        }
         Ok(count_wild(&Tail::new(&losses)?.with_events(&events)?))
     }
 }

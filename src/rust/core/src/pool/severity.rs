@@ -68,6 +68,15 @@ fn family_band(fit: &SeverityFit, family: usize) -> Option<Band> {
     fit.converged[family].then(|| fit.with_tail(&fit.families[before]))
 }
 
+/// The losses that deductibles hid, by a law. A small group's own claims are too few to tell.
+fn unreported_by(law: &Piecewise, group: &Observed) -> f64 {
+    let lowest = group.lowest_point().unwrap_or(0.0);
+    let higher = group.book.entries.iter().filter(|at| at.point > lowest);
+    higher
+        .map(|at| at.weight * law.cum_hazard_at(at.point.ln()).max(0.0).exp_m1())
+        .sum()
+}
+
 fn mixed_fit(mixture: &Mixture, group: &Observed) -> Result<SeverityFit> {
     let (common, own, scaling) = (mixture.common, mixture.own, mixture.scaling);
     // The table of families, and the draws, are those of the fit that counts for more.
@@ -135,8 +144,11 @@ fn mixed_fit(mixture: &Mixture, group: &Observed) -> Result<SeverityFit> {
         origin: leader.map_or(0.0, |fit| fit.origin),
         contradiction: None,
         index_beyond: mixture.index_beyond(),
-        least_at_risk: leader.map_or(f64::MAX, |fit| fit.least_at_risk),
-        unreported: unreported(group.book, &group.hazards),
+        least_at_risk: leader.unwrap_or(common).least_at_risk,
+        unreported: match leader {
+            Some(_) => unreported(group.book, &group.hazards),
+            None => unreported_by(&whole.estimate.law()?, group),
+        },
     };
     fit.contradiction = audit_fit(&fit, group.book, &group.hazards)?;
     Ok(fit)

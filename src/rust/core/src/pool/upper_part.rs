@@ -68,6 +68,16 @@ impl<'a> Observed<'a> {
                 .sum::<f64>()
     }
 
+    /// Of the cumulative hazard `wanted`, in the row `at`. Equal losses past it add no doubt.
+    fn variance_at(&self, at: usize, wanted: f64) -> f64 {
+        let hazard = self.hazards[at];
+        if self.book.rows[at].observed <= 1.0 {
+            return hazard.variance;
+        }
+        let below = self.hazards.get(at + 1).map_or(0.0, |next| next.variance);
+        (below + (wanted - hazard.below).exp_m1() / hazard.at_risk).min(hazard.variance)
+    }
+
     /// That of the losses past the cumulative hazard `from`.
     pub fn upper_part(&self, from: f64) -> UpperPart {
         let (wanted, rows) = (from + UPPER_PART, &self.book.rows);
@@ -79,7 +89,7 @@ impl<'a> Observed<'a> {
         let start = rows[at].loss;
         UpperPart {
             start: start.ln(),
-            variance: self.hazards[at].variance,
+            variance: self.variance_at(at, wanted),
             events: rows[..at].iter().map(|row| row.observed).sum(),
             exposure: self.exposure(start, |loss| loss.ln() - start.ln()),
             unreached: (wanted - self.hazards[0].above).max(0.0),
