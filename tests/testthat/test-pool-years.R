@@ -28,3 +28,7 @@ test_that("a thin year is judged in the small groups together", {
   found <- with_cautions(pooled(dated_groups(rep(30, 12), c(rep(1, 9), 0.15))))
   expect_identical(found$kinds, "thin_last")
 })
+
+test_that("the rates of tiny groups add up to the book's", {
+  expect_close(sum(next_rates(pooled(dated_groups(rep(1, 60))))), 6, 0.35)
+})

@@ -86,13 +86,16 @@ impl<'a> Observed<'a> {
             .partition_point(|hazard| hazard.above >= wanted)
             .max(1)
             - 1;
+        // One largest loss is too wild to mark the start, so the next one falls short of it.
+        let is_lone_top = at == 0 && rows.len() > 1 && rows[0].observed == 1.0;
+        let at = at + usize::from(is_lone_top);
         let start = rows[at].loss;
         UpperPart {
             start: start.ln(),
             variance: self.variance_at(at, wanted),
             events: rows[..at].iter().map(|row| row.observed).sum(),
             exposure: self.exposure(start, |loss| loss.ln() - start.ln()),
-            unreached: (wanted - self.hazards[0].above).max(0.0),
+            unreached: (wanted - self.hazards[at].above).max(0.0),
         }
     }
 }

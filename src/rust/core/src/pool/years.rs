@@ -126,6 +126,15 @@ impl Shared {
     }
 }
 
+/// A rate's prior is worth half a claim, which over many tiny groups would inflate the book's.
+fn balanced(mut outlook: Outlook, claims: f64) -> Outlook {
+    let share = claims / (claims + 0.5);
+    outlook.rate = outlook.rate.map(|rate| rate * share);
+    outlook.draws.iter_mut().for_each(|draw| draw.rate *= share);
+    outlook.relative *= share;
+    outlook
+}
+
 /// As `fit_pooled()`, in the money of the year priced.
 pub fn fit_pooled_years(
     groups: &[Vec<Year>],
@@ -158,6 +167,7 @@ pub fn fit_pooled_years(
     };
     let finished = |((mut severity, pooling), (years, dated)): (PooledFit, (Vec<Year>, Dated))| {
         let outlook = dated.outlook(&years, &severity, request.level)?;
+        let outlook = balanced(outlook, claims(&years));
         dated.widen(&mut severity, request);
         shared.dated.widen(&mut severity, request);
         Ok(((severity, pooling), shared.restored(outlook, request.level)))
