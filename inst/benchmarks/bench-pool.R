@@ -6,8 +6,8 @@ samples <- 30
 
 # A set with no `most_error` is held only to doing as well as separate fits.
 report_segments <- function(name, cases, most_error = NULL) {
-  pooled <- segment_accuracy(cases, TRUE, samples)
-  separate <- segment_accuracy(cases, FALSE, samples)
+  pooled <- segment_accuracy(cases, TRUE, samples) # nolint: object_usage_linter.
+  separate <- segment_accuracy(cases, FALSE, samples) # nolint: object_usage_linter.
   report_mean <- function(label, column, at_most, at_least = NULL) {
     report(
       paste0(name, ": ", label), mean(pooled[[column]]),
