@@ -29,11 +29,16 @@ results <- list(
   rank_fitted = tail_rank(x, models = list(fitted = tail_fit(x))),
   truncated = tail_index(x, truncation = ifelse(x > 1 & seq_along(x) %% 2 == 0, 1, 0)),
   study_rank = tail_study_rank(n = 200, k = c(20, 40), reps = 10),
-  study_index = tail_study_index(n = 200, gamma = 0.5, reps = 10)
+  study_index = tail_study_index(n = 200, gamma = 0.5, reps = 10),
+  dated = tail_fit(x, date = rep(2016:2025, 20), inflation = 0.03, families = "gpd"),
+  pooled = tail_fit(claims, paid, by = line, censored = capped, pool = TRUE, families = "gpd")
 )
-priced <- results[c("rank", "rank_simulated", "index", "fit", "rank_fitted", "truncated")]
+results$annual <- tail_annual(results$dated, 2, 2, reinstatements = 1, reinstatement_rate = 1)
+priced <- c("rank", "rank_simulated", "index", "fit", "rank_fitted", "truncated", "dated", "pooled")
+priced <- results[priced]
 saveRDS(list(
   results = results, tables = lapply(results, as.data.frame),
   glances = lapply(priced[1:2], glance), summaries = lapply(lapply(priced[1:2], summary), tidy),
-  prices = lapply(priced, tail_premium, 3, 2), models = models, x = x
+  prices = lapply(priced, tail_premium, 3, 2), models = models, x = x,
+  years = tail_quantile(results$annual, return_period = c(10, 200))
 ), file, compress = "xz")

@@ -15,7 +15,8 @@ for (file in dir(test_path("fixtures"), full.names = TRUE)) {
       expect_identical(as.data.frame(result)[names(table)], table)
       expect_identical(tidy(result)[names(table)], table)
       # A check prints sentences, not its table.
-      expect_match(printed(result), if (name == "check") "expects" else last(names(table)))
+      word <- switch(name, check = "expects", annual = "upfront", last(names(table)))
+      expect_match(printed(result), word)
       expect_draws(result)
     }
     for (name in names(saved$glances)) {
@@ -34,6 +35,9 @@ for (file in dir(test_path("fixtures"), full.names = TRUE)) {
       )
       expect_match(printed(prices), "premium")
       expect_equal(tidy(prices)$premium, prices$premium)
+    }
+    if (!is.null(saved$years)) {
+      expect_equal(tail_quantile(saved$results$annual, return_period = c(10, 200)), saved$years)
     }
     expect_match(printed(saved$models$family), "lnorm")
     again <- tidy(tail_compare(saved$x, gammas = 0.3, models = saved$models))
