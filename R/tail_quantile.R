@@ -63,7 +63,7 @@
 #'   year, and intervals allow for the chance in the number of losses.
 #'   Under truncation, premiums and hits count
 #'   unreported losses too, so they exceed the burning cost below the highest point.
-#' @param q Positive numbers: losses.
+#' @param q Positive numbers: losses. For a year's total, 0 too.
 #' @param retention,limit Numbers: where each layer starts, which may be 0, and its
 #'   width, which may be `Inf`. One value serves for every layer.
 #' @param k For a ranking or an index, whole numbers that set the threshold, up to the
@@ -122,7 +122,10 @@ tail_shortfall <- function(r, probs, k = NULL, ..., return_period = NULL, years 
 #' @export
 tail_probability <- function(r, q, k = NULL, ..., anchor = TRUE, each = FALSE, years = NULL) {
   check_no_dots(...)
-  question <- new_question("probability", list(q = check_positive(q, "q")))
+  is_total <- !missing(r) && inherits(r, "tailscore_annual")
+  # A year may cost nothing, so its chance of exceeding 0 is worth asking.
+  q <- if (is_total) check_numbers(q, "q", "from 0 up", is_amount) else check_positive(q, "q")
+  question <- new_question("probability", list(q = q))
   answer(r, question, k, years, anchor, each, parent.frame())
 }
 

@@ -5,7 +5,10 @@ model <- list(tail_model("lnorm"))
 calls <- list(
   "`tail_fit()`" = tail_fit,
   "`tail_check()`" = function(x) tail_check(x, gammas = 0.5, models = model),
-  "`tail_shortfall()` of an index" = function(x) tail_shortfall(tail_index(x), 0.999)
+  "`tail_shortfall()` of an index" = function(x) tail_shortfall(tail_index(x), 0.999),
+  "a dated fit" = function(x) tail_fit(x, date = rep_len(2006:2025, length(x))),
+  "a pooled fit" = function(x) tail_fit(x, by = rep_len(1:8, length(x)), pool = TRUE),
+  "`tail_annual()` of a fit" = function(x) tail_annual(tail_fit(x), 100, 100, years = 10)
 )
 for (name in names(calls)) {
   call <- function(x) suppressWarnings(calls[[name]](x))

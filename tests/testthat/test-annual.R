@@ -180,3 +180,8 @@ test_that("what a total cannot answer is refused", {
   heavy <- quietly(tail_annual(pareto_model(1.5), frequency = 1))
   expect_refusal(tail_quantile(heavy, 1 - 1e-14), "not computed", "level")
 })
+
+test_that("the chance that a year exceeds 0 is that of any hit", {
+  total <- tail_annual(tail_model("exp", rate = 1), 1, 2, frequency = 3)
+  expect_equal(tail_probability(total, 0)$probability, 1 - exp(-3 * exp(-1)), tolerance = 1e-6)
+})
