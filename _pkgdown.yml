@@ -4,22 +4,28 @@ template:
   bootstrap: 5
 
 reference:
-  - title: What is the tail?
-    contents: [tail_fit, tail_quantile, tail_annual, tail_index, tail_range]
-  - title: Which model is best?
-    contents: [tail_rank, tail_scores, tail_compare, tail_model, as_tail_model]
-  - title: Is it good enough?
-    contents: [tail_check, tail_qq]
-  - title: Scores and simulation
-    contents: [pareto_score, expected_score, tail_sample, tail_study_rank, tail_study_index]
+  - title: Fit and price
+    contents: [tail_fit, tail_quantile, tail_annual, coef.tailscore_fit]
+  - title: Rank and check models
+    contents: [tail_rank, tail_compare, tail_check, tail_qq, tail_model, as_tail_model]
+  - title: Look at thresholds
+    contents: [tail_index, tail_range, tail_scores]
   - title: Topics
     contents:
-      - tailscore-conventions
       - tailscore-fit
+      - tailscore-conventions
       - tailscore-results
       - tailscore-plots
       - tailscore-databases
+  - title: The paper's theory and studies
+    desc: For rerunning the paper. A pricing job needs none of these.
+    contents:
       - tailscore-paper
+      - pareto_score
+      - expected_score
+      - tail_sample
+      - tail_study_rank
+      - tail_study_index
 
 articles:
   - title: Guides

@@ -7,7 +7,8 @@
 #'
 #' * **The tail index \eqn{\gamma}** means a survival function that falls as
 #'   \eqn{x^{-1/\gamma}}. A larger \eqn{\gamma} is a heavier tail: the variance
-#'   is infinite from 1/2, and the mean from 1.
+#'   is infinite from 1/2, and the mean from 1. The Pareto alpha of reinsurance
+#'   is \eqn{1/\gamma}.
 #' * **Higher scores are better.**
 #' * **The threshold for k** is the (k+1)-th largest loss. The k larger losses
 #'   are divided by it and scored. A loss that ties with it has a ratio of 1.

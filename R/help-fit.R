@@ -1,66 +1,71 @@
 #' How a tail is fitted
 #'
-#' The method behind [tail_fit()]. The score that it maximises, on ratios to a
-#' threshold, and its mean over several thresholds are Bladt and Øhlenschlæger's.
-#' The families, the weights and the band are this package's own. They rest on
-#' simulation, not on the paper's theorems.
+#' Why [tail_fit()] asks for no threshold and no family, and what its intervals mean.
 #'
 #' # The idea
 #'
-#' Draw the log of a loss against the log of its rarity. A Pareto law is then a straight
-#' line whose slope is \eqn{\gamma}. For any other law, call the slope the *local index*.
-#' Pricing a high layer means extending that curve past the data.
+#' On log scales, draw the chance of exceeding each amount. A Pareto law is a straight line that
+#' falls with slope alpha, which is \eqn{1/\gamma}. Real claims bend, so each size of loss has
+#' its own *local* alpha. To price a high layer is to carry that curve past the largest claim.
 #'
-#' 1. **Several thresholds.** The lowest has half of the losses above it, and each next one
-#'    half as many again, down to about 20.
-#' 2. **Six families.** Five are fitted above each threshold: Pareto, GPD, lognormal,
-#'    Weibull and tempered Pareto. In the sixth, *drift*, the local index follows a trend
-#'    and a random walk. Each maximises the log score, with a mild prior on its shape.
-#' 3. **Weights.** Each fit is scored on losses that it did not see. Its weight grows with
-#'    that score and with the number of losses that it explains. Light families start
-#'    behind, since they fit a finite sample too easily.
-#' 4. **The blend** is the weighted mean of the log loss at each chance. Below the top
-#'    tenth of the losses, or the top 30, it gives way to the data's own law, by Nelson
-#'    and Aalen's estimate with Aalen's variance.
-#' 5. **The band** comes from draws of whole curves. A draw picks a fit by its weight,
-#'    draws its parameters, and lets its local index wander where the data run out.
+#' \if{html}{\figure{fit-idea.png}{options: width="640" alt="Families part as claims run out"}}
+#' \if{latex}{\figure{fit-idea.png}{options: width=5.5in}}
+#' \if{text}{(The HTML version of this page has the picture.)}
 #'
-#' If the local index just past the data is 1 or more, it holds for ever, so the mean is
-#' infinite. Equal losses are taken to be rounded, and count for less than their number.
+#' The usual way is to pick one threshold and one family. But a low threshold lets small claims
+#' set the slope, and a high one leaves too few. And families that agree on the claims part
+#' company beyond them, just where the layer lies. So the fit does not pick.
 #'
-#' The data's own law is kept to about 1% in chance. Below the largest 20,000 amounts it
-#' uses bins 1% wide, but an amount with 0.5% of the losses that reach it stays exact.
-#' A fit stores only the largest 2,000 amounts, so below them its burning cost uses bins.
+#' 1. **It tries them all.** Pareto, GPD, lognormal, Weibull and tempered Pareto laws are fitted
+#'    above several thresholds. So is *drift*, a Pareto whose alpha changes with the loss.
+#' 2. **It weighs each by how well it predicts** large losses that it did not see. Light tails
+#'    start behind, since a sample that happens to lack a large loss flatters them.
+#' 3. **It blends them** by those weights. Where claims are plentiful no curve is needed, and
+#'    the fit follows the claims themselves, so a working layer costs about its burning cost.
+#' 4. **It draws a band** from many plausible curves. They differ in family, threshold and
+#'    parameters, and each one's alpha wanders once the claims run out. The prices on the
+#'    band's two edges are the interval.
 #'
-#' As a candidate in `models`, a fit uses the blend from its lowest threshold up, and
-#' a coarser body below. The data's own law is too jagged to have a useful density.
+#' The score, on ratios to a threshold, is Bladt and Øhlenschlæger's. The families, the weights
+#' and the band are this package's own, and rest on simulation, not on the paper's theorems.
 #'
-#' Every constant stands beside its reason in `src/rust/core/src/fit/settings.rs`.
+#' # Reading a fit
+#'
+#' * **Weight is what prices.** The family with the best score need not have the most.
+#'   `each = TRUE` in [tail_premium()] shows what each would charge.
+#' * **An interval is for the expected cost**, not for what one year will bring. For that, see
+#'   [tail_annual()].
+#' * **An alpha of 1 or less** just past the claims is taken to hold for ever, so an unlimited
+#'   layer has no finite price. Give the layer a limit, or the fit a `maximum`.
+#' * **Limits and deductibles** are handled as in a mortality table: a claim counts only over
+#'   the amounts at which it could have been seen. The claims' own curve is Nelson and Aalen's
+#'   estimate, with Aalen's variance.
+#' * **The burning cost** is exact over the largest 2,000 amounts. Below them it uses narrow bins.
+#' * **As a candidate in `models`**, a fit is smoothed, since the claims' own curve is too jagged
+#'   to have a useful density.
 #'
 #' # Messy books
 #'
-#' * **Heaps.** A heap is a narrow window of amounts that holds at least twice the claims
-#'   that each side leads one to expect. Its surplus is left out of the fit of the tail, or
-#'   is taken as censored there if it looks like a limit. The data's own law then serves up
-#'   through the highest heap, so layers are priced with it.
-#' * **Rounding.** Four or more heaps in a row, which add no claims on the whole, are spread
-#'   over the amounts between them before the tail is fitted.
-#' * **A narrow band.** If the losses are close together and far from zero, the families are
-#'   fitted to their excess over an amount just below the band.
-#' * **The audit.** Last, the fit is compared with the rank of each large loss. You are warned
-#'   if a chance is off by a quarter or more, with a p-value under 0.001.
+#' * **Heaps.** Many claims at about one amount, such as a standard settlement, say nothing about
+#'   the slope. They are priced, but kept out of the fit of the tail. A heap that looks like an
+#'   unflagged policy limit is taken as one.
+#' * **Rounding.** Claims on round amounts are spread over the amounts between. Equal losses
+#'   count for less than their number.
+#' * **A narrow band.** If losses are close together and far from zero, the families are fitted
+#'   to their excess over an amount just below them.
+#' * **The audit.** Last, the fit is compared with each large loss. You are warned if they
+#'   clearly disagree.
 #'
-#' # Accuracy
-#'
-#' The constants were chosen on 104 laws drawn at random from 13 kinds, and on five real
-#' books. `docs/benchmarks.md`, in the package's sources, gives the error and coverage on
-#' those books, on eleven standard laws, and on laws and books that were set aside. It gives
-#' those of [tail_index()] beside them.
+#' # Where it falls short
 #'
 #' Intervals fall short where the tail turns heavier in the last few losses or beyond them,
 #' as when a rare, heavier kind of claim has barely shown itself. The estimate leans low on
 #' an exact Pareto tail and high on a light one. A few dozen losses seldom show that a tail
 #' is bounded, and then the whole interval may lie too high.
+#'
+#' In the package's sources, `docs/benchmarks.md` gives the error and coverage of a fit and of
+#' [tail_index()], and says which cases the fit was tuned on. The constants stand beside their
+#' reasons in `src/rust/core/src/fit/settings.rs`.
 #'
 #' @name tailscore-fit
 NULL

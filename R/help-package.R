@@ -1,12 +1,14 @@
 #' @details
 #' Three questions, and a verb for each:
 #'
-#' * What is the tail? [tail_fit()], and then [tail_premium()] or [tail_quantile()].
+#' * What is the tail? [tail_fit()], and then [tail_premium()], [tail_quantile()] or
+#'   [tail_annual()].
 #' * Which of my models is best in the tail? [tail_rank()].
 #' * Is it good enough? [tail_check()].
 #'
-#' Start with `vignette("tailscore")`. [tailscore-conventions] says what the numbers
-#' mean and which verb takes what, and [tailscore-paper] gives the method's source.
+#' Start with `vignette("tailscore")`, or with `vignette("pricing")` to price a treaty.
+#' [tailscore-conventions] says what the numbers mean
+#' and which verb takes what, and [tailscore-paper] gives the method's source.
 #' @keywords internal
 #' @useDynLib tailscore, .registration = TRUE
 #' @importFrom rlang .data %||%

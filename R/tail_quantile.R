@@ -83,7 +83,8 @@
 #'   or an index, `lower` and `upper`, at the `level` of `r`.
 #'   * For a premium, `hits`, the expected number of losses that reach the layer; and
 #'   `burning_cost`, what the losses as given would have cost it. That is `NA` for a
-#'   layer below the losses that a ranking or an index keeps.
+#'   layer below the losses that a ranking or an index keeps. A fit keeps the largest 2,000
+#'   amounts exactly; below them its burning cost comes from bins about 1% wide.
 #'   * For a probability with `years`: `hits`, the losses a year above `q`; and `annual`, the
 #'   chance of at least one in a year, which is the OEP.
 #'   * `return_period`, if it was asked for.

@@ -95,7 +95,8 @@ index. Then come:
 or an index, \code{lower} and \code{upper}, at the \code{level} of \code{r}.
 \item For a premium, \code{hits}, the expected number of losses that reach the layer; and
 \code{burning_cost}, what the losses as given would have cost it. That is \code{NA} for a
-layer below the losses that a ranking or an index keeps.
+layer below the losses that a ranking or an index keeps. A fit keeps the largest 2,000
+amounts exactly; below them its burning cost comes from bins about 1\% wide.
 \item For a probability with \code{years}: \code{hits}, the losses a year above \code{q}; and \code{annual}, the
 chance of at least one in a year, which is the OEP.
 \item \code{return_period}, if it was asked for.

@@ -11,7 +11,8 @@ of other packages.
 \itemize{
 \item \strong{The tail index \eqn{\gamma}} means a survival function that falls as
 \eqn{x^{-1/\gamma}}. A larger \eqn{\gamma} is a heavier tail: the variance
-is infinite from 1/2, and the mean from 1.
+is infinite from 1/2, and the mean from 1. The Pareto alpha of reinsurance
+is \eqn{1/\gamma}.
 \item \strong{Higher scores are better.}
 \item \strong{The threshold for k} is the (k+1)-th largest loss. The k larger losses
 are divided by it and scored. A loss that ties with it has a ratio of 1.

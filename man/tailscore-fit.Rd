@@ -4,68 +4,75 @@
 \alias{tailscore-fit}
 \title{How a tail is fitted}
 \description{
-The method behind \code{\link[=tail_fit]{tail_fit()}}. The score that it maximises, on ratios to a
-threshold, and its mean over several thresholds are Bladt and Øhlenschlæger's.
-The families, the weights and the band are this package's own. They rest on
-simulation, not on the paper's theorems.
+Why \code{\link[=tail_fit]{tail_fit()}} asks for no threshold and no family, and what its intervals mean.
 }
 \section{The idea}{
-Draw the log of a loss against the log of its rarity. A Pareto law is then a straight
-line whose slope is \eqn{\gamma}. For any other law, call the slope the \emph{local index}.
-Pricing a high layer means extending that curve past the data.
+On log scales, draw the chance of exceeding each amount. A Pareto law is a straight line that
+falls with slope alpha, which is \eqn{1/\gamma}. Real claims bend, so each size of loss has
+its own \emph{local} alpha. To price a high layer is to carry that curve past the largest claim.
+
+\if{html}{\figure{fit-idea.png}{options: width="640" alt="Families part as claims run out"}}
+\if{latex}{\figure{fit-idea.png}{options: width=5.5in}}
+\if{text}{(The HTML version of this page has the picture.)}
+
+The usual way is to pick one threshold and one family. But a low threshold lets small claims
+set the slope, and a high one leaves too few. And families that agree on the claims part
+company beyond them, just where the layer lies. So the fit does not pick.
 \enumerate{
-\item \strong{Several thresholds.} The lowest has half of the losses above it, and each next one
-half as many again, down to about 20.
-\item \strong{Six families.} Five are fitted above each threshold: Pareto, GPD, lognormal,
-Weibull and tempered Pareto. In the sixth, \emph{drift}, the local index follows a trend
-and a random walk. Each maximises the log score, with a mild prior on its shape.
-\item \strong{Weights.} Each fit is scored on losses that it did not see. Its weight grows with
-that score and with the number of losses that it explains. Light families start
-behind, since they fit a finite sample too easily.
-\item \strong{The blend} is the weighted mean of the log loss at each chance. Below the top
-tenth of the losses, or the top 30, it gives way to the data's own law, by Nelson
-and Aalen's estimate with Aalen's variance.
-\item \strong{The band} comes from draws of whole curves. A draw picks a fit by its weight,
-draws its parameters, and lets its local index wander where the data run out.
+\item \strong{It tries them all.} Pareto, GPD, lognormal, Weibull and tempered Pareto laws are fitted
+above several thresholds. So is \emph{drift}, a Pareto whose alpha changes with the loss.
+\item \strong{It weighs each by how well it predicts} large losses that it did not see. Light tails
+start behind, since a sample that happens to lack a large loss flatters them.
+\item \strong{It blends them} by those weights. Where claims are plentiful no curve is needed, and
+the fit follows the claims themselves, so a working layer costs about its burning cost.
+\item \strong{It draws a band} from many plausible curves. They differ in family, threshold and
+parameters, and each one's alpha wanders once the claims run out. The prices on the
+band's two edges are the interval.
 }
 
-If the local index just past the data is 1 or more, it holds for ever, so the mean is
-infinite. Equal losses are taken to be rounded, and count for less than their number.
+The score, on ratios to a threshold, is Bladt and Øhlenschlæger's. The families, the weights
+and the band are this package's own, and rest on simulation, not on the paper's theorems.
+}
 
-The data's own law is kept to about 1\% in chance. Below the largest 20,000 amounts it
-uses bins 1\% wide, but an amount with 0.5\% of the losses that reach it stays exact.
-A fit stores only the largest 2,000 amounts, so below them its burning cost uses bins.
-
-As a candidate in \code{models}, a fit uses the blend from its lowest threshold up, and
-a coarser body below. The data's own law is too jagged to have a useful density.
-
-Every constant stands beside its reason in \code{src/rust/core/src/fit/settings.rs}.
+\section{Reading a fit}{
+\itemize{
+\item \strong{Weight is what prices.} The family with the best score need not have the most.
+\code{each = TRUE} in \code{\link[=tail_premium]{tail_premium()}} shows what each would charge.
+\item \strong{An interval is for the expected cost}, not for what one year will bring. For that, see
+\code{\link[=tail_annual]{tail_annual()}}.
+\item \strong{An alpha of 1 or less} just past the claims is taken to hold for ever, so an unlimited
+layer has no finite price. Give the layer a limit, or the fit a \code{maximum}.
+\item \strong{Limits and deductibles} are handled as in a mortality table: a claim counts only over
+the amounts at which it could have been seen. The claims' own curve is Nelson and Aalen's
+estimate, with Aalen's variance.
+\item \strong{The burning cost} is exact over the largest 2,000 amounts. Below them it uses narrow bins.
+\item \strong{As a candidate in \code{models}}, a fit is smoothed, since the claims' own curve is too jagged
+to have a useful density.
+}
 }
 
 \section{Messy books}{
 \itemize{
-\item \strong{Heaps.} A heap is a narrow window of amounts that holds at least twice the claims
-that each side leads one to expect. Its surplus is left out of the fit of the tail, or
-is taken as censored there if it looks like a limit. The data's own law then serves up
-through the highest heap, so layers are priced with it.
-\item \strong{Rounding.} Four or more heaps in a row, which add no claims on the whole, are spread
-over the amounts between them before the tail is fitted.
-\item \strong{A narrow band.} If the losses are close together and far from zero, the families are
-fitted to their excess over an amount just below the band.
-\item \strong{The audit.} Last, the fit is compared with the rank of each large loss. You are warned
-if a chance is off by a quarter or more, with a p-value under 0.001.
+\item \strong{Heaps.} Many claims at about one amount, such as a standard settlement, say nothing about
+the slope. They are priced, but kept out of the fit of the tail. A heap that looks like an
+unflagged policy limit is taken as one.
+\item \strong{Rounding.} Claims on round amounts are spread over the amounts between. Equal losses
+count for less than their number.
+\item \strong{A narrow band.} If losses are close together and far from zero, the families are fitted
+to their excess over an amount just below them.
+\item \strong{The audit.} Last, the fit is compared with each large loss. You are warned if they
+clearly disagree.
 }
 }
 
-\section{Accuracy}{
-The constants were chosen on 104 laws drawn at random from 13 kinds, and on five real
-books. \code{docs/benchmarks.md}, in the package's sources, gives the error and coverage on
-those books, on eleven standard laws, and on laws and books that were set aside. It gives
-those of \code{\link[=tail_index]{tail_index()}} beside them.
-
+\section{Where it falls short}{
 Intervals fall short where the tail turns heavier in the last few losses or beyond them,
 as when a rare, heavier kind of claim has barely shown itself. The estimate leans low on
 an exact Pareto tail and high on a light one. A few dozen losses seldom show that a tail
 is bounded, and then the whole interval may lie too high.
+
+In the package's sources, \code{docs/benchmarks.md} gives the error and coverage of a fit and of
+\code{\link[=tail_index]{tail_index()}}, and says which cases the fit was tuned on. The constants stand beside their
+reasons in \code{src/rust/core/src/fit/settings.rs}.
 }
 

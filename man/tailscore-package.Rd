@@ -6,18 +6,20 @@
 \alias{tailscore-package}
 \title{tailscore: Rank, Check and Fit Tail Models by Their Score on the Largest Losses}
 \description{
-Ranks models for claim sizes by proper scoring rules applied to the largest losses, each divided by a high order statistic, and checks whether they fit. Fits a blend of tail laws by maximising such a score, and gives quantiles, shortfalls and the prices of layers with intervals. Handles limits, deductibles, regressions and database tables. The scoring method is that of Bladt and Øhlenschlæger (2026), "Scoring Rules with Normalized Upper Order Statistics for Tail Inference" \doi{10.48550/arXiv.2603.24122}.
+Ranks models for claim sizes by proper scoring rules applied to the largest losses, each divided by a high order statistic, and checks whether they fit. Fits a blend of tail laws by maximising such a score, and gives quantiles, shortfalls and the prices of layers with intervals, for next year and for a year's total. Handles limits, deductibles, heaps, small segments, regressions and database tables. The scoring method is that of Bladt and Øhlenschlæger (2026), "Scoring Rules with Normalized Upper Order Statistics for Tail Inference" \doi{10.48550/arXiv.2603.24122}.
 }
 \details{
 Three questions, and a verb for each:
 \itemize{
-\item What is the tail? \code{\link[=tail_fit]{tail_fit()}}, and then \code{\link[=tail_premium]{tail_premium()}} or \code{\link[=tail_quantile]{tail_quantile()}}.
+\item What is the tail? \code{\link[=tail_fit]{tail_fit()}}, and then \code{\link[=tail_premium]{tail_premium()}}, \code{\link[=tail_quantile]{tail_quantile()}} or
+\code{\link[=tail_annual]{tail_annual()}}.
 \item Which of my models is best in the tail? \code{\link[=tail_rank]{tail_rank()}}.
 \item Is it good enough? \code{\link[=tail_check]{tail_check()}}.
 }
 
-Start with \code{vignette("tailscore")}. \link{tailscore-conventions} says what the numbers
-mean and which verb takes what, and \link{tailscore-paper} gives the method's source.
+Start with \code{vignette("tailscore")}, or with \code{vignette("pricing")} to price a treaty.
+\link{tailscore-conventions} says what the numbers mean
+and which verb takes what, and \link{tailscore-paper} gives the method's source.
 }
 \author{
 \strong{Maintainer}: tailscore maintainers \email{maintainers@users.noreply.tailscore.example} [copyright holder]
