@@ -5,7 +5,7 @@ print.tailscore_check <- function(x, ...) {
   result <- open_result(x)
   say("Tail check at the ", percent(result$level), " level")
   print_groups(result, function(sample, table) {
-    ends <- unique(figures(sort(table$threshold)[c(1, nrow(table))], 6))
+    ends <- unique(readable(sort(table$threshold)[c(1, nrow(table))], 6))
     say(
       counted(sample$n, "loss", "losses"),
       if (!is.null(sample[["years"]])) paste(" in", describe_span(sample$years)),
@@ -63,21 +63,21 @@ describe_basis <- function(rows, counted_from) {
   if (all(is.na(rows$expected))) {
     if (!all(is.na(rows$p_shape))) " Only its shape is checked, not the count of losses."
   } else if (isTRUE(counted_from > 0)) {
-    paste0(" Counts are among the claims above ", figures(counted_from, 6), ", where it starts.")
+    paste0(" Counts are among the claims above ", readable(counted_from, 6), ", where it starts.")
   }
 }
 
 describe_count <- function(row) {
-  expected <- if (row$expected < 0.001) "under 0.001" else figures(row$expected, 3)
-  if (row$expected >= 100) expected <- whole(row$expected)
+  expected <- if (row$expected < 0.001) "under 0.001" else readable(row$expected, 3)
+  if (row$expected >= 100 && row$expected < 1e12) expected <- whole(row$expected)
   paste0(
-    " expects ", expected, " losses above ", figures(row$threshold, 6), "; there ",
+    " expects ", expected, " losses above ", readable(row$threshold, 6), "; there ",
     if (row$observed == 1) "is " else "are ", whole(row$observed), "."
   )
 }
 
 describe_shape <- function(row) {
-  above <- paste0(" losses above ", figures(row$threshold, 6))
+  above <- paste0(" losses above ", readable(row$threshold, 6))
   if (!is.finite(row$shape)) {
     return(paste0(" cannot account for the", above, "."))
   }

@@ -4,25 +4,28 @@
 print.tailscore_fit <- function(x, ...) {
   result <- open_result(x)
   say("Tail fit: a blend of ", counted(length(result$families), "family", "families"))
+  if (length(result$samples) > 1) show_fitted_groups(result) else show_fitted_group(result)
+  invisible(x)
+}
+
+show_fitted_group <- function(result) {
   print_groups(result, function(group, table) {
     range <- group$severity$range
     say(
       describe_losses(group$book), "; fitted to the largest ",
       paste(whole(unique(c(range$k_min, range$k_max))), collapse = " to "),
-      ", from ", figures(range$threshold), " up"
+      ", from ", readable(range$threshold), " up"
     )
     outlook <- group[["outlook"]]
     if (!is.null(outlook)) say(describe_calendar(outlook$calendar))
     cat("\n")
-    show_table(table)
-    cat("\n")
-    for (sentence in describe_oddities(group$severity)) say(sentence)
     if (result$maximum < Inf) {
       say(describe_maximum(group, result$maximum))
     } else {
       say(describe_kind(unlist(group$severity$index_beyond), result$level))
       say(describe_reach(group))
     }
+    for (sentence in describe_oddities(group$severity)) say(sentence)
     if (!any(table$fits, na.rm = TRUE)) {
       say("No family fits well, so check the prices against the data.")
     }
@@ -30,31 +33,101 @@ print.tailscore_fit <- function(x, ...) {
       cat("\n")
       say(paste(describe_years(group, result$level), collapse = " "))
     }
+    cat("\n")
+    show_table(by_weight(table))
   })
   cat("\n")
-  say("gamma means survival x^(-1/gamma). Scores are out of sample, and higher is better.")
-  invisible(x)
+  say(
+    "Prices blend the families by weight. Scores are out of sample, and higher is better. ",
+    "alpha = 1/gamma means survival x^(-alpha)."
+  )
 }
+
+# By weight, since that is what prices.
+by_weight <- function(table) {
+  table <- table[order(-table$weight), union(c("model", "weight"), names(table))]
+  table$weight <- round(table$weight, 3)
+  gaps <- c("diff", "se")
+  table[gaps] <- lapply(table[gaps], round, 4)
+  with_alpha(table)
+}
+
+show_fitted_groups <- function(result) {
+  groups <- utils::head(result$samples, most_group_lines)
+  say(counted(length(result$samples), "group"), " by ", listed(names(result$keys)))
+  if (is_dated(result)) {
+    calendars <- lapply(result$samples, function(group) group$outlook$calendar)
+    say(
+      "Observed ", describe_span(unlist(lapply(calendars, `[[`, "year"))), "; priced for ",
+      calendars[[1]]$target, ", in that year's money."
+    )
+  }
+  lines <- stack_columns(lapply(seq_along(groups), function(at) {
+    fitted_line(groups[[at]], group_table(result, at), result$maximum)
+  }))
+  show_group_lines(result$keys, lines)
+  notes <- c(
+    alpha = paste0(
+      "alpha = 1/gamma is that just past the data, with its ", percent(result$level),
+      " interval: the lower, the heavier the tail, and at 1 or less the mean is infinite."
+    ),
+    trend = "trend: the yearly growth in large losses, beyond any exposure and inflation given.",
+    cred. = "cred.: the credibility of a group's own losses.",
+    fits = "fits: whether any family does; if not, check the prices against the data."
+  )
+  if (result$maximum < Inf) say("No loss exceeds ", readable(result$maximum, 7), ".")
+  say(paste(notes[intersect(names(notes), names(lines))], collapse = " "))
+  heaped <- vapply(result$samples, function(group) length(group$severity$heaps$from) > 0, NA)
+  if (any(heaped)) say("Heaps are priced with the book in ", counted(sum(heaped), "group"), ".")
+  banded <- vapply(result$samples, function(group) group$severity$origin > 0, NA)
+  if (any(banded)) {
+    say(
+      "In ", counted(sum(banded), "group"), " the losses lie in a narrow band, and alpha is that ",
+      "of their excess over its start."
+    )
+  }
+  say("as.data.frame() gives each group's families, and glance() more about each group.")
+}
+
+fitted_line <- function(group, table, maximum) {
+  largest <- group$book$losses$loss[1]
+  index <- group$severity$index_beyond
+  c(
+    list(losses = whole(group$book$n), largest = axis_numbers(signif(largest, 3))),
+    if (maximum == Inf) {
+      list(
+        gamma = sprintf("%.2f", index$estimate), alpha = alpha_text(index$estimate),
+        interval = paste0("[", alpha_text(index$upper), ", ", alpha_text(index$lower), "]")
+      )
+    },
+    if (!is.null(group[["outlook"]])) {
+      list(trend = sprintf("%+.1f%%", 100 * expm1(group$outlook$large_trend$estimate)))
+    },
+    if (!is.null(group[["pooling"]])) list(cred. = sprintf("%.2f", group$pooling$credibility)),
+    list(fits = any(table$fits, na.rm = TRUE))
+  )
+}
+
+alpha_text <- function(gamma) readable(1 / pmax(gamma, 0), 2)
 
 # `index` is the local index past the data, between the ends of its interval.
 describe_kind <- function(index, level) {
   kinds <- c("light", "moderately heavy", "heavy", "very heavy")
-  kinds <- kinds[findInterval(index, c(0.2, 0.5, 1)) + 1]
   paste0(
-    "The tail is ", kinds[2], ": just past the data its local index is ", number(index[2], 2),
-    " (", percent(level), " interval ", number(index[1], 2), " to ", number(index[3], 2),
-    "), so a loss ten times rarer is ", number(10^index[2], 2), " times larger.",
-    if (kinds[3] != kinds[2]) paste0(" It could be ", kinds[3], "."),
-    if (index[3] >= 1) " Its mean may be infinite."
+    "The tail is ", kinds[findInterval(index[2], c(0.2, 0.5, 1)) + 1],
+    ": just past the data, alpha is ", alpha_text(index[2]), " (gamma ", number(index[2], 2),
+    "), so a loss ten times rarer is ", readable(10^index[2], 2), " times larger. The ",
+    percent(level), " interval for alpha is ", alpha_text(index[3]), " to ", alpha_text(index[1]),
+    if (index[3] >= 1) "; at 1 or less, the mean is infinite", "."
   )
 }
 
 describe_reach <- function(group) {
   largest <- group$book$losses$loss[1]
   chance <- price_curve(group, new_question("probability", list(q = largest)))
-  rarity <- figures(group$book$share_positive / chance, 2)
+  rarity <- readable(group$book$share_positive / chance, 2)
   paste0(
-    "The data reach ", figures(largest), ". By the fit, 1 positive loss in ", rarity,
+    "The data reach ", readable(largest), ". By the fit, 1 positive loss in ", rarity,
     " exceeds that; prices beyond it are extrapolated."
   )
 }
@@ -82,7 +155,7 @@ describe_oddities <- function(severity) {
 describe_maximum <- function(group, maximum) {
   chance <- price_curve(group, new_question("probability", list(q = maximum * (1 - 1e-9))))
   paste0(
-    "No loss exceeds ", figures(maximum, 7), ". By the fit, ",
+    "No loss exceeds ", readable(maximum, 7), ". By the fit, ",
     if (chance < 1e-6) "hardly any" else percent(signif(chance, 2)), " are total losses."
   )
 }

@@ -2,7 +2,7 @@ say <- function(...) writeLines(strwrap(paste0(...), width = min(getOption("widt
 
 say_conventions <- function() {
   say(
-    "gamma means survival x^(-1/gamma); higher scores are better; ",
+    "gamma means survival x^(-1/gamma), so alpha = 1/gamma; higher scores are better; ",
     "the threshold for k is the (k+1)-th largest loss."
   )
 }
@@ -13,6 +13,29 @@ show_table <- function(table, most = Inf) {
   if (nrow(table) > most) {
     say("... and ", counted(nrow(table) - most, "more row"), "; as.data.frame() gives them all.")
   }
+}
+
+# Actuaries read "Pareto(0.8)" as an alpha.
+with_alpha <- function(table) {
+  at <- match("gamma", names(table))
+  if (is.na(at) || "alpha" %in% names(table) || !any(table$gamma > 0, na.rm = TRUE)) {
+    return(table)
+  }
+  alpha <- ifelse(table$gamma > 0, round(1 / table$gamma, 2), NA)
+  new_table(append(as.list(table), list(alpha = alpha), at))
+}
+
+most_group_lines <- 50
+
+# `lines` holds columns for the first groups.
+show_group_lines <- function(keys, lines) {
+  shown <- seq_along(lines[[1]])
+  cat("\n")
+  labels <- lapply(keys, function(key) as.character(key[shown]))
+  print(new_table(c(labels, lines)), row.names = FALSE)
+  left <- nrow(keys) - length(shown)
+  if (left > 0) say("... and ", counted(left, "more group"), "; see glance().")
+  cat("\n")
 }
 
 describe_losses <- function(sample) {
@@ -38,7 +61,7 @@ describe_sample <- function(sample) {
 }
 
 describe_thresholds <- function(sample, k) {
-  paste("threshold", paste(figures(sample$top[k + 1], 5), collapse = " down to "))
+  paste("threshold", paste(readable(sample$top[k + 1], 5), collapse = " down to "))
 }
 
 #' Print the first groups of a result
@@ -67,7 +90,9 @@ print.tailscore_result <- function(x, ...) {
     say(describe_sample(result$samples[[1]]))
   }
   cat("\n")
-  show_table(result$table, most = if (nrow(result$table) > 50) 10 else 50)
+  is_index <- inherits(result, "tailscore_index") && !"gamma" %in% names(result$keys)
+  table <- if (is_index) with_alpha(result$table) else result$table
+  show_table(table, most = if (nrow(result$table) > 50) 10 else 50)
   cat("\n")
   say_conventions()
   invisible(x)

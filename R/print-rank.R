@@ -5,25 +5,52 @@ print.tailscore_rank <- function(x, ...) {
   result <- open_result(x)
   occurrence <- if (isTRUE(result$occurrence)) ", with occurrence"
   say("Tail ranking by the mean ", rule_label(result$rule), occurrence)
-  print_groups(result, function(sample, table) {
-    say(describe_sample(sample))
+  is_summary <- !is.null(result$table$lower)
+  if (length(result$samples) > 5 && !is_summary) {
+    show_ranked_groups(result)
+  } else {
+    print_groups(result, function(sample, table) {
+      say(describe_sample(sample))
+      cat("\n")
+      say(describe_winners(table, sample[["interval"]], result$level))
+      if (isFALSE(table$fits[1])) say(describe_misfit(table, sample, result))
+      drift <- describe_drift(sample, table$model[1], result$candidates)
+      if (!is.null(drift)) say("Unstable: ", drift)
+      cat("\n")
+      show_table(with_alpha(table), most = 20)
+    })
     cat("\n")
-    show_table(table, most = 20)
-    cat("\n")
-    say(describe_winners(table, result$level))
-    if (isFALSE(table$fits[1])) say(describe_misfit(table))
-    drift <- describe_drift(sample, table$model[1], result$candidates)
-    if (!is.null(drift)) say("Unstable: ", drift)
-  })
-  cat("\n")
-  if (!is.null(result$table$lower)) {
+    say("`best` marks the candidates that are not ruled out.")
+  }
+  if (is_summary) {
     say("Each interval holds alone; `best` allows for the number of rivals, so is more lenient.")
   }
   say_conventions()
   invisible(x)
 }
 
-describe_winners <- function(table, level) {
+show_ranked_groups <- function(result) {
+  say(counted(length(result$samples), "group"), " by ", listed(names(result$keys)))
+  shown <- utils::head(seq_along(result$samples), most_group_lines)
+  lines <- stack_columns(lapply(shown, function(at) {
+    sample <- result$samples[[at]]
+    table <- group_table(result, at)
+    list(
+      losses = whole(sample$n), leader = table$model[1], gamma = table$gamma[1],
+      rivals = sum(table$best[-1]),
+      stable = switch(sample$stability$kind, stable = TRUE, untested = NA, FALSE),
+      fits = table$fits[1] %||% NA
+    )
+  }))
+  show_group_lines(result$keys, with_alpha(new_table(lines)))
+  say(
+    "rivals: how many others are not ruled out at the ", percent(result$level), " level. ",
+    "as.data.frame() gives every candidate."
+  )
+}
+
+# `interval` holds each candidate's gap to the leader, taken alone.
+describe_winners <- function(table, interval, level) {
   best <- table$model[table$best]
   at_level <- paste0(" at the ", percent(level), " level.")
   if (length(best) == 0) {
@@ -38,28 +65,70 @@ describe_winners <- function(table, level) {
       "from ", listed(best[-1]), "."
     )
   } else {
+    behind <- table$best & seq_len(nrow(table)) %in% which(interval$upper < 0)
+    close <- table$model[table$best & !behind][-1]
     paste0(
-      listed(best), " are jointly best: ", best[1], " leads, but ",
-      if (length(best) == 2) best[2] else "the rest of these",
-      " cannot be told from it", at_level,
-      if (any(table$diff[table$best] < -3 * table$se[table$best])) {
-        " That allows for the number of rivals, and for a gap that rests on a few losses."
-      }
+      best[1], " leads",
+      if (length(close) == 0) "." else paste0(", but ", listed(close), " cannot be told from it"),
+      if (length(close) > 0) at_level,
+      if (any(behind)) describe_behind(table, behind, at_level)
     )
   }
 }
 
-describe_misfit <- function(table) {
+describe_behind <- function(table, behind, at_level) {
+  passed_over <- table$model[which(!table$best[seq_len(max(which(behind)))])]
+  verb <- function(names) paste(listed(names), if (length(names) == 1) "is" else "are")
+  paste0(
+    " ", verb(table$model[behind]), " behind, though once the number of rivals is allowed for, ",
+    "not ruled out", at_level,
+    if (length(passed_over) > 0) {
+      paste0(" ", verb(passed_over), " ruled out, by a gap that is smaller but surer.")
+    }
+  )
+}
+
+describe_misfit <- function(table, sample, result) {
   fitting <- table$model[which(table$fits)]
-  paste(
-    if (nrow(table) == 1) {
-      "It does not fit the largest losses."
-    } else if (length(fitting) == 0) {
-      "No candidate fits the largest losses."
-    } else {
-      paste0("The leader does not fit the largest losses; the check passes ", listed(fitting), ".")
+  paste0(
+    table$model[1], describe_failure(leader_check(table$model[1], sample, result), result$level),
+    if (length(fitting) > 0) {
+      paste0(" The check passes ", listed(fitting), ".")
+    } else if (nrow(table) > 1) {
+      " No candidate fits the whole range."
     },
-    "tail_check() shows the size of the miss."
+    " tail_check() shows the size of the miss."
+  )
+}
+
+# A ranking keeps only the verdict, so the check is made again. That gives NULL for a regression,
+# whose claims are not kept, and for a model that can no longer be evaluated.
+leader_check <- function(name, sample, result) {
+  leader <- result$candidates[name]
+  if (is_forecast(leader[[1]])) {
+    return(NULL)
+  }
+  rows <- function() {
+    jobs <- check_jobs(sample, leader, NULL)
+    found <- check_rows(jobs, core(core_check(jobs, double(), result$level, threads())), leader)
+    if (isTRUE(found$p_value < 1 - result$level)) found$table
+  }
+  tryCatch(suppressWarnings(rows()), tailscore_error = function(error) NULL)
+}
+
+describe_failure <- function(rows, level) {
+  p_values <- if (!is.null(rows)) pmin(rows$p_count, rows$p_shape, na.rm = TRUE)
+  fails <- which(p_values < 1 - level)
+  if (length(fails) == 0) {
+    return(" fails the check of fit at one threshold or more.")
+  }
+  top <- function(at) paste("the top", listed(whole(sort(rows$k[at])), most = 10))
+  passes <- which(p_values >= 1 - level)
+  paste0(
+    if (length(passes) > 0) paste0(" fits ", top(passes), " losses, but"),
+    " fails on ", top(fails), if (length(passes) == 0) " losses",
+    " (", if (length(fails) == 1) "above " else "down to ",
+    readable(min(rows$threshold[fails]), 5), ")."
   )
 }
 

@@ -7,7 +7,7 @@ describe_calendar <- function(calendar) {
     "Observed ", describe_span(calendar$year), "; priced for ",
     calendar$target, ", in that year's money",
     if (any(c(calendar$exposure, calendar$target_exposure) != 1)) {
-      paste0(", at an exposure of ", figures(calendar$target_exposure, 6))
+      paste0(", at an exposure of ", readable(calendar$target_exposure, 6))
     },
     "."
   )

@@ -101,7 +101,7 @@ test_that("a fit is a candidate, passes the check on new claims, and can be save
   }
   expect_true(glance(tail_check(later, models = fit))$fits)
   expect_identical(unserialize(serialize(fit, NULL)), fit)
-  expect_match(printed(fit), "local index is 0.[45].*The data reach")
+  expect_match(printed(fit), "alpha is [12].* \\(gamma 0.[45].*The data reach")
   expect_draws(fit)
   groups <- tail_fit(later, by = rep(1:2, 500))
   expect_close(tidy(groups)$weight[7:12], tidy(tail_fit(later[c(FALSE, TRUE)]))$weight, 1e-8)
