@@ -36,6 +36,10 @@ show_fitted_group <- function(result) {
     cat("\n")
     show_table(by_weight(table))
   })
+  for (sentences in describe_pooling(result)) {
+    cat("\n")
+    say(sentences)
+  }
   cat("\n")
   say(
     "Prices blend the families by weight. Scores are out of sample, and higher is better. ",

@@ -68,6 +68,16 @@ impl<'a> Observed<'a> {
                 .sum::<f64>()
     }
 
+    /// Of the cumulative hazard `wanted`, in the row `at`. Equal losses past it add no doubt.
+    fn variance_at(&self, at: usize, wanted: f64) -> f64 {
+        let hazard = self.hazards[at];
+        if self.book.rows[at].observed <= 1.0 {
+            return hazard.variance;
+        }
+        let below = self.hazards.get(at + 1).map_or(0.0, |next| next.variance);
+        (below + (wanted - hazard.below).exp_m1() / hazard.at_risk).min(hazard.variance)
+    }
+
     /// That of the losses past the cumulative hazard `from`.
     pub fn upper_part(&self, from: f64) -> UpperPart {
         let (wanted, rows) = (from + UPPER_PART, &self.book.rows);
@@ -76,13 +86,16 @@ impl<'a> Observed<'a> {
             .partition_point(|hazard| hazard.above >= wanted)
             .max(1)
             - 1;
+        // One largest loss is too wild to mark the start, so the next one falls short of it.
+        let is_lone_top = at == 0 && rows.len() > 1 && rows[0].observed == 1.0;
+        let at = at + usize::from(is_lone_top);
         let start = rows[at].loss;
         UpperPart {
             start: start.ln(),
-            variance: self.hazards[at].variance,
+            variance: self.variance_at(at, wanted),
             events: rows[..at].iter().map(|row| row.observed).sum(),
             exposure: self.exposure(start, |loss| loss.ln() - start.ln()),
-            unreached: (wanted - self.hazards[0].above).max(0.0),
+            unreached: (wanted - self.hazards[at].above).max(0.0),
         }
     }
 }
