@@ -71,7 +71,7 @@ pareto_pieces <- function(group, maximum) {
   errors <- function(knots) {
     log(doubling_layers(amounts[knots], chances[knots], retentions) / premiums)
   }
-  knots <- choose_knots(length(amounts), errors, most_pieces)
+  knots <- choose_knots(closest_chords(log(amounts), log(chances), most_pieces), errors)
   table <- list(threshold = amounts[knots], probability = chances[knots])
   end <- last(table$threshold)
   table$alpha <- c(piece_alphas(table$threshold, table$probability), 0)
@@ -129,36 +129,47 @@ doubling_layers <- function(thresholds, chances, retentions) {
   pmax(above(retentions) - above(pmin(2 * retentions, last(thresholds))), 1e-300)
 }
 
-# Positions among `count` amounts. Each new knot goes where it most cuts the `errors` near the
-# worst layer. Early knots were placed without the later ones, so all may then move.
-choose_knots <- function(count, errors, most) {
-  loss <- function(knots) sum(errors(knots)^4)
-  best_of <- function(knots, choices) {
-    trials <- lapply(choices, function(choice) sort.int(c(knots, choice), method = "quick"))
-    trials[[which.min(vapply(trials, loss, 0))]]
+# For each number of knots from 2 to `most`, the positions of those whose chords follow `y` best
+# in least squares, by dynamic programming.
+closest_chords <- function(x, y, most) {
+  count <- length(x)
+  weights <- diff(c(x[1], x, x[count]), lag = 2)
+  costs <- matrix(Inf, count, count)
+  for (from in seq_len(count - 1)) {
+    to <- (from + 1):count
+    run <- x[to] - x[from]
+    rise <- y[to] - y[from]
+    summed <- function(values) cumsum(weights[to] * values)
+    slope <- rise / run
+    costs[to, from] <- summed(rise^2) - 2 * slope * summed(rise * run) + slope^2 * summed(run^2)
   }
-  spread <- function(choices, size) {
-    choices[unique(round(seq(1, length(choices), length.out = size)))]
+  totals <- c(0, rep(Inf, count - 1))
+  paths <- rep(list(1), count)
+  found <- list()
+  for (pieces in seq_len(min(most, count) - 1)) {
+    trials <- costs + rep(totals, each = count)
+    before <- max.col(-trials, "first")
+    totals <- trials[cbind(seq_len(count), before)]
+    paths <- Map(c, paths[before], seq_len(count))
+    found[[pieces]] <- paths[[count]]
   }
-  knots <- c(1, count)
-  while (length(knots) < min(most, count)) {
-    misses <- abs(errors(knots))
-    if (max(misses) < 0.001) break
-    piece <- findInterval(which.max(misses), knots, all.inside = TRUE)
-    near <- setdiff(knots[piece]:knots[min(piece + 3, length(knots))], knots)
-    if (length(near) == 0) near <- setdiff(seq_len(count), knots)
-    knots <- best_of(knots, spread(near, 16))
+  found
+}
+
+# The fewest knots whose layers' `errors` are negligible. Failing that, the most, each moved in
+# turn to cut the worst errors.
+choose_knots <- function(choices, errors) {
+  for (knots in choices) {
+    if (max(abs(errors(knots))) < 0.001) break
   }
-  for (pass in 1:6) {
+  for (pass in 1:5) {
     if (max(abs(errors(knots))) < 0.005) break
     for (at in seq_along(knots)[-c(1, length(knots))]) {
-      between <- (knots[at - 1] + 1):(knots[at + 1] - 1)
-      nudged <- intersect(knots[at] + -2:2, between)
-      knots <- best_of(knots[-at], union(nudged, spread(between, 8)))
+      places <- intersect(knots[at] + c(0, -1, 1, -3, 3, -8, 8), knots[at - 1]:knots[at + 1])
+      places <- setdiff(places, knots[-at])
+      losses <- vapply(places, function(place) sum(errors(replace(knots, at, place))^8), 0)
+      knots[at] <- places[which.min(losses)]
     }
-    spare <- 1 + which.min(vapply(2:(length(knots) - 1), function(at) loss(knots[-at]), 0))
-    others <- spread(setdiff(seq_len(count), knots), 100)
-    knots <- best_of(knots[-spare], c(knots[spare], others))
   }
   knots
 }

@@ -36,10 +36,6 @@ show_fitted_group <- function(result) {
     cat("\n")
     show_table(by_weight(table))
   })
-  for (sentences in describe_pooling(result)) {
-    cat("\n")
-    say(sentences)
-  }
   cat("\n")
   say(
     "Prices blend the families by weight. Scores are out of sample, and higher is better. ",
@@ -90,7 +86,11 @@ show_fitted_groups <- function(result) {
       "of their excess over its start."
     )
   }
-  say("as.data.frame() gives each group's families, and glance() more about each group.")
+  say("as.data.frame() gives each group's families; see also glance().")
+  for (sentences in describe_pooling(result)) {
+    cat("\n")
+    say(sentences)
+  }
 }
 
 fitted_line <- function(group, table, maximum) {

@@ -80,7 +80,7 @@ from the ground up. The data then give only the share of losses that is positive
 
 \item{each}{Logical: for a fit, whether to add each family's rows to the blend's.}
 
-\item{q}{Positive numbers: losses.}
+\item{q}{Positive numbers: losses. For a year's total, 0 too.}
 
 \item{retention, limit}{Numbers: where each layer starts, which may be 0, and its
 width, which may be \code{Inf}. One value serves for every layer.}

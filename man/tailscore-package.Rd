@@ -6,7 +6,7 @@
 \alias{tailscore-package}
 \title{tailscore: Rank, Check and Fit Tail Models by Their Score on the Largest Losses}
 \description{
-Ranks models for claim sizes by proper scoring rules applied to the largest losses, each divided by a high order statistic, and checks whether they fit. Fits a blend of tail laws by maximising such a score, and gives quantiles, shortfalls and the prices of layers with intervals. Handles limits, deductibles, regressions and database tables. The scoring method is that of Bladt and Øhlenschlæger (2026), "Scoring Rules with Normalized Upper Order Statistics for Tail Inference" \doi{10.48550/arXiv.2603.24122}.
+Ranks models for claim sizes by proper scoring rules applied to the largest losses, each divided by a high order statistic, and checks whether they fit. Fits a blend of tail laws by maximising such a score, and gives quantiles, shortfalls and the prices of layers with intervals, for next year and for a year's total. Handles limits, deductibles, heaps, small segments, regressions and database tables. The scoring method is that of Bladt and Øhlenschlæger (2026), "Scoring Rules with Normalized Upper Order Statistics for Tail Inference" \doi{10.48550/arXiv.2603.24122}.
 }
 \details{
 Three questions, and a verb for each:

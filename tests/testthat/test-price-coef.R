@@ -49,7 +49,7 @@ test_that("groups come first, and each has its own law", {
   expect_named(table, c("line", "threshold", "probability", "alpha"))
   priced <- vapply(split(table, table$line), by_hand, 0, 1e5)
   expect_close(unname(priced), tail_premium(fit, 1e5, 1e5)$premium, 0.01)
-  expect_refusal(coef(fit, 10), "", "argument")
+  expect_error(coef(fit, 10), class = "tailscore_error")
 })
 
 test_that("a fit of release 0.2.0 has a table", {

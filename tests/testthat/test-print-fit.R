@@ -9,7 +9,7 @@ test_that("a fit leads with one verdict, and lists its families by weight", {
 })
 
 test_that("groups take a line each", {
-  fit <- tail_fit(claims, paid, by = line, date = year, pool = TRUE)
+  fit <- tail_fit(claims, paid, by = line, truncation = 1, date = year, pool = TRUE)
   expect_match(printed(fit), "priced for 2021.* alpha interval trend cred. fits")
   for (result in list(fit, tail_rank(claims, paid, by = line, gammas = c(0.5, 1)))) {
     expect_length(grep("^ +[a-g] +300 ", capture.output(print(result))), 7)
