@@ -98,7 +98,7 @@ test_that("a group may still be called `fits`", {
   claims <- data.frame(fits = c("a", "b"), paid = ppoints(400)^-0.5)
   ranking <- tail_rank(claims, paid, gammas = 2, by = fits)
   expect_equal(tidy(ranking)$fits, c("a", "b"))
-  expect_match(printed(summary(ranking)), "does not fit")
+  expect_match(printed(summary(ranking)), "fails on the top")
 })
 
 test_that("a small heap at the last k does not excuse an absurd model", {
