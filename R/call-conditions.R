@@ -30,10 +30,17 @@ caution <- function(kind, cause, remedy) {
   ))
 }
 
-# The outermost call into the package is the one that the user wrote.
+# The call that the user wrote is the outermost into the package. But R evaluates a verb in another's
+# arguments from within that one, so a later verb called from outside comes first.
 user_frame <- function() {
   is_ours <- function(frame) identical(environment(sys.function(frame)), environment(user_frame))
-  Find(is_ours, seq_len(sys.nframe()))
+  outermost <- Find(is_ours, seq_len(sys.nframe()))
+  parents <- sys.parents()
+  is_verb <- function(frame) {
+    is_ours(frame) && grepl("^(tailscore::)?tail_", deparse(sys.call(frame)[[1]], nlines = 1))
+  }
+  nested <- which(parents < outermost & seq_along(parents) > outermost)
+  Find(is_verb, nested, right = TRUE) %||% outermost
 }
 
 user_call <- function() sys.call(user_frame())[1]

@@ -78,7 +78,7 @@ check_predictions <- function(parameters, regression, name, data, rows) {
         quoted(name), " predicts a negative ", if (link == "1/mu^2") "square of the ", "mean for ",
         in_rows(rows[negative]), ", as its link ", quoted(link), " allows."
       ),
-      paste0("Refit it with `family = ", regression$fit$family$family, "(link = \"log\")`.")
+      paste0("Refit it with `", regression$fit$family$family, "(link = \"log\")`.")
     )
   }
   wild <- which(complete & !Reduce(`&`, lapply(parameters, is.finite)))

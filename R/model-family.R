@@ -133,5 +133,5 @@ takes_whole <- function(model, long) {
   together <- reply(x, at(rows))
   apart <- unlist(Map(function(one, row) reply(one, at(row)), x, rows))
   by_element <- length(together) > 0 && same(together, apart)
-  !by_element && same(reply(x, whole), rev(reply(rev(x), whole)))
+  length(x) > 0 && !by_element && same(reply(x, whole), rev(reply(rev(x), whole)))
 }

@@ -41,3 +41,10 @@ test_that("an arrow table is told how to be read", {
   table <- structure(new.env(), class = c("Table", "ArrowTabular"))
   expect_refusal(tail_fit(table, paid), c("collect", "to_duckdb"), "input")
 })
+
+test_that("a verb inside another's arguments speaks for itself", {
+  error <- tryCatch(tail_quantile(tail_index(1:30, k = "auto"), 0.9), error = identity)
+  expect_identical(conditionCall(error), quote(tail_index()))
+  error <- tryCatch(tail_quantile(tail_index(1:30), 2), error = identity)
+  expect_identical(conditionCall(error), quote(tail_quantile()))
+})

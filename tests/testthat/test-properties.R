@@ -83,6 +83,7 @@ valid_calls <- function() {
     tail_quantile = list(r = ranking, probs = 0.99), tail_probability = list(r = ranking, q = 9),
     tail_fit = list(x = x), tail_shortfall = list(r = tail_fit(x), probs = 0.9),
     tail_premium = list(r = tail_index(x), retention = 9),
+    tail_annual = list(r = tail_fit(x), retention = 2, limit = 3, years = 5),
     tail_model = list(family = "lnorm"), as_tail_model = list(fit = x),
     pareto_score = list(y = 2, gamma = 1), expected_score = list(gamma = 1, true_gamma = 1),
     tail_sample = list(n = 5), tail_study_rank = list(n = 20, k = 5, reps = 2),

@@ -17,7 +17,8 @@ test_that("the range ignores scale and order, and is the one that `k = \"auto\"`
     expect_equal(tidy(tail_index(x, k = "auto")), tidy(tail_index(x, k = k)))
   }
   expect_refusal(tail_index(x, k = "Auto"), "\"auto\"")
-  expect_refusal(tail_range(1:30), "Give `k`")
+  expect_refusal(tail_range(1:30), "needs 40 losses")
+  expect_refusal(tail_index(1:30, k = "auto"), "Give `k`")
 })
 
 test_that("each group gets its own range", {
