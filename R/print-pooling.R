@@ -24,6 +24,7 @@ describe_likeness <- function(poolings) {
     "The groups are pooled: they typically differ from the book by ", apart("size_spread"),
     " in the size of their losses, and by ", apart("heaviness_spread"), " in heaviness. ",
     "Their credibility is ", paste(credibility, collapse = " to "),
-    if (own > 0) paste0(", and the tail is mostly its own in ", counted(own, "group")), "."
+    ", for their scale and heaviness. The shape of the tail is mostly the book's",
+    if (own > 0) paste0(", except in ", counted(own, "group")), "."
   )
 }

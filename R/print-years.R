@@ -74,6 +74,9 @@ describe_relative <- function(outlook) {
     " in ", calendar$target, if (change == 0 || change >= 100) " as" else " than",
     " in the average past year",
     if (any(calendar$exposure != calendar$target_exposure)) ", for the same exposure",
-    if (any(calendar$index != 1)) ", after the inflation given", "."
+    if (any(calendar$index != 1)) ", after the inflation given", ".",
+    if (abs(change) >= 10 && outlook$large_trend$lower * outlook$large_trend$upper < 0) {
+      " That follows the recent years, and the likeliest trends even though they are not clear."
+    }
   )
 }

@@ -44,13 +44,15 @@
 #'
 #'   * `retention`, `limit`.
 #'   * `premium`, `sd`: the mean and the standard deviation of what is paid.
+#'   With no limit, `sd` rests on the far tail, and says little if alpha may be under 2.
 #'   * `p_hit`, `p_exhaust`: the chances that anything is paid, and that the whole cover is.
 #'   * `upfront`: the premium less what reinstatements are expected to bring.
 #'   * `lower`, `upper`: from a fit, the interval of `premium`.
 #'   * The four aggregate terms.
 #'
 #'   `plot()` draws the chance that a year's total exceeds each amount (the AEP), beside the
-#'   chance that one loss does (the OEP).
+#'   chance that one loss does (the OEP). For the AEP as a table, call `tail_probability()` on the
+#'   result. For the OEP, call it on the fit, and read `annual`.
 #' @export
 #' @examples
 #' set.seed(1)

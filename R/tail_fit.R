@@ -64,7 +64,8 @@
 #'   columns, in any unit. It also says which years were observed, those with no claim included.
 #'   The default is 1 for each year from the first claim's to the last's.
 #' @param inflation A yearly rate, such as 0.04, or an index named by year. It is your best guess:
-#'   any trend that remains is estimated, and its error is in every interval.
+#'   any trend that remains is estimated, even with 0, and its error is in every interval. To price
+#'   with no trend, leave `date` out and give `years` to the pricing verbs.
 #' @param target_year Whole number: the year priced. The default is the last year in `exposure`
 #'   if it has no claim; else the year after the last, at the last year's exposure.
 #' @param pool Logical. With `by`, `TRUE` lets the groups borrow from each other.
@@ -83,7 +84,8 @@
 #'   `glance()` has `n`, `n_positive`, `k_min`, `k_max`, `threshold`, `largest`,
 #'   `leader`, and `gamma`, `lower` and `upper`: the blend's local index over the first
 #'   tenfold fall in chance past the data. A dated fit adds its trends; see [tailscore-results].
-#'   A pooled fit adds `credibility`: from 0 to 1, how far a group's own losses decide its tail.
+#'   A pooled fit adds `credibility`: from 0 to 1, how far a group's own losses decide its scale
+#'   and heaviness. The shape of its tail may still be the book's.
 #'   Its families are the book's, unless a group's own fit counts for more.
 #' @export
 #' @examples

@@ -46,6 +46,7 @@ A result (see \link{tailscore-results}) whose table has a row for each group and
 \itemize{
 \item \code{retention}, \code{limit}.
 \item \code{premium}, \code{sd}: the mean and the standard deviation of what is paid.
+With no limit, \code{sd} rests on the far tail, and says little if alpha may be under 2.
 \item \code{p_hit}, \code{p_exhaust}: the chances that anything is paid, and that the whole cover is.
 \item \code{upfront}: the premium less what reinstatements are expected to bring.
 \item \code{lower}, \code{upper}: from a fit, the interval of \code{premium}.
@@ -53,7 +54,8 @@ A result (see \link{tailscore-results}) whose table has a row for each group and
 }
 
 \code{plot()} draws the chance that a year's total exceeds each amount (the AEP), beside the
-chance that one loss does (the OEP).
+chance that one loss does (the OEP). For the AEP as a table, call \code{tail_probability()} on the
+result. For the OEP, call it on the fit, and read \code{annual}.
 }
 \description{
 The whole distribution of a year's payments to each layer of a tower, or to the whole

@@ -84,7 +84,8 @@ columns, in any unit. It also says which years were observed, those with no clai
 The default is 1 for each year from the first claim's to the last's.}
 
 \item{inflation}{A yearly rate, such as 0.04, or an index named by year. It is your best guess:
-any trend that remains is estimated, and its error is in every interval.}
+any trend that remains is estimated, even with 0, and its error is in every interval. To price
+with no trend, leave \code{date} out and give \code{years} to the pricing verbs.}
 
 \item{target_year}{Whole number: the year priced. The default is the last year in \code{exposure}
 if it has no claim; else the year after the last, at the last year's exposure.}
@@ -108,7 +109,8 @@ or so of the losses.
 \code{glance()} has \code{n}, \code{n_positive}, \code{k_min}, \code{k_max}, \code{threshold}, \code{largest},
 \code{leader}, and \code{gamma}, \code{lower} and \code{upper}: the blend's local index over the first
 tenfold fall in chance past the data. A dated fit adds its trends; see \link{tailscore-results}.
-A pooled fit adds \code{credibility}: from 0 to 1, how far a group's own losses decide its tail.
+A pooled fit adds \code{credibility}: from 0 to 1, how far a group's own losses decide its scale
+and heaviness. The shape of its tail may still be the book's.
 Its families are the book's, unless a group's own fit counts for more.
 }
 \description{
