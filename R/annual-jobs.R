@@ -74,7 +74,8 @@ warn_no_draws <- function() {
     "draws",
     paste(
       "This fit was saved by version 0.2.0 and has no draws, so the total takes the size of losses",
-      "as known. Its spread, its rare years and its premiums with an aggregate retention are too low."
+      "as known. Its spread, its rare years and its premiums with an aggregate retention are",
+      "too low."
     ),
     "Fit the losses again."
   )
@@ -114,7 +115,8 @@ tabulated <- function(model, layer) {
   ends <- log(pmax(c(layer$retention, layer$retention + layer$limit), model$threshold))
   if (diff(ends) > 8) ends <- occupied_range(hazard_at, ends)
   # The limit itself is left out, as a loss that equals it pays all of it.
-  logs <- seq(ends[1], max(ends[2] - 1e-13, ends[1] + 1e-9), length.out = if (diff(ends) > 2) 4e3 else 1e3)
+  top <- max(ends[2] - 1e-13, ends[1] + 1e-9)
+  logs <- seq(ends[1], top, length.out = if (diff(ends) > 2) 4e3 else 1e3)
   hazards <- cummax(hazard_at(logs))
   last <- match(TRUE, is.na(hazards) | hazards == Inf, length(logs) + 1)
   if (last > length(logs)) {

@@ -32,7 +32,8 @@ annual_table <- function(x, question, unused) {
     )
   })
   table <- plain_result(table)
-  structure(table, pricing = list(is_annual = TRUE, year = x$year, prices = table[question$measure]))
+  pricing <- list(is_annual = TRUE, year = x$year, prices = table[question$measure])
+  structure(table, pricing = pricing)
 }
 
 aggregate_terms <- c(
@@ -66,7 +67,9 @@ total_at <- function(total, amounts) {
   share <- ifelse(width > 0, pmax(amounts - total$amount[before], 0) / width, 0)
   between <- function(values) values[before] + share * (values[after] - values[before])
   bow <- width * (total$chance[before] - total$chance[after]) * share * (1 - share) / 2
-  list(chance = between(total$chance) * (width > 0), limited_mean = between(total$limited_mean) + bow)
+  list(
+    chance = between(total$chance) * (width > 0), limited_mean = between(total$limited_mean) + bow
+  )
 }
 
 # The least amount that is exceeded with at most each chance.

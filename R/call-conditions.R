@@ -30,8 +30,8 @@ caution <- function(kind, cause, remedy) {
   ))
 }
 
-# The call that the user wrote is the outermost into the package. But R evaluates a verb in another's
-# arguments from within that one, so a later verb called from outside comes first.
+# The call that the user wrote is the outermost into the package. But R evaluates a verb in
+# another's arguments from within that one, so a later verb called from outside comes first.
 user_frame <- function() {
   is_ours <- function(frame) identical(environment(sys.function(frame)), environment(user_frame))
   outermost <- Find(is_ours, seq_len(sys.nframe()))

@@ -154,6 +154,6 @@ warn_nil_share <- function(share_positive) {
       "claims with no deductible are taken to show them, which makes ",
       percent(signif(1 - share_positive, 2)), " of all losses nil."
     ),
-    "If other policies report nil claims too, leave all nil claims out. Prices per year hold anyway."
+    "If other policies report nil claims too, leave all nil claims out. Prices per year still hold."
   )
 }

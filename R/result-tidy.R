@@ -74,9 +74,10 @@ glance.tailscore_check <- function(x, ...) {
 glance.tailscore_fit <- function(x, ...) {
   table_by_group(open_result(x), function(group, table) {
     index <- group$severity$index_beyond
+    extra <- c(outlook_columns(group[["outlook"]]), group$pooling["credibility"])
     c(group$book[c("n", "n_positive")], group$severity$range, list(
       largest = group$book$losses$loss[1], leader = table$model[1], gamma = index$estimate
-    ), index[c("lower", "upper")], outlook_columns(group[["outlook"]]), group$pooling["credibility"])
+    ), index[c("lower", "upper")], extra)
   })
 }
 

@@ -4,7 +4,8 @@
 
 steps <- c(
   "extendr", "call", "input", "database", "result", "sample", "read", "fit", "tail_fit.R", "model",
-  "as_tail_model.R", "forecast", "score", "price", "annual", "study", "print", "plot", "verb", "help"
+  "as_tail_model.R", "forecast", "score", "price", "annual", "study", "print", "plot",
+  "verb", "help"
 )
 
 is_assignment <- function(code) {

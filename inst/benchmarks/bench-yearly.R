@@ -18,7 +18,7 @@ for (mean in c(30, 100, 1000)) {
     }
     price <- function(verb, ...) suppressWarnings(verb(results[[name]], ..., years = 10))
     if (name == "fit") {
-      covers("a thin layer at the reporting point", price(tail_premium, 1, 0.01), cost(1, 1.01), 98, 93)
+      covers("a thin layer at the floor", price(tail_premium, 1, 0.01), cost(1, 1.01), 98, 93)
     }
     covers("a high layer", price(tail_premium, high, high), cost(high, 2 * high), at_least = 93)
     covers(

@@ -12,7 +12,8 @@ foreign_advice <- function(condition) {
   }
   sentences <- unlist(strsplit(as.character(condition$remedy), "(?<=[.]) ", perl = TRUE))
   sentences <- sentences[!grepl("[a-z_]\\([^`]*\\)`", gsub("`[a-z_]+ = [^`]*`", "", sentences))]
-  named <- unlist(regmatches(sentences, gregexpr("(?<=`)[a-z_.]+(?=`| = )", sentences, perl = TRUE)))
+  found <- gregexpr("(?<=`)[a-z_.]+(?=`| = )", sentences, perl = TRUE)
+  named <- unlist(regmatches(sentences, found))
   setdiff(intersect(as.character(named), unlist(verb_arguments)), verb_arguments[[verb]])
 }
 

@@ -45,7 +45,8 @@ test_that("a gap that no policy covers is named, in memory and in a database", {
     expect_gt(expect_silent(tail_probability(fit$value, 1e4))$lower, 0.3)
   }
   claims$paid[claims$open] <- 5e4
-  expect_false("gap" %in% with_cautions(tail_fit(claims, paid, censored = open, truncation = from))$kinds)
+  bridged <- with_cautions(tail_fit(claims, paid, censored = open, truncation = from))
+  expect_false("gap" %in% bridged$kinds)
 })
 
 test_that("a level among negative values, or among nil claims beside deductibles, says so", {
@@ -72,7 +73,8 @@ test_that("open claims with nothing paid change no chance, and count towards the
   model <- list(tail_model("lnorm", meanlog = 9, sdlog = 1.5))
   prices <- function(data, ...) {
     results <- quietly(list(
-      tail_fit(data, paid, censored = open, ...), tail_index(data, paid, censored = open, k = 99, ...)
+      tail_fit(data, paid, censored = open, ...),
+      tail_index(data, paid, censored = open, k = 99, ...)
     ))
     ranking <- tail_rank(data, paid, censored = open, models = model, k = 99, ...)
     c(

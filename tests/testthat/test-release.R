@@ -25,7 +25,8 @@ expect_same_tables <- function(now, then, tolerance) {
     expect_true(all(class(then[[name]]) %in% class(now[[name]])), label = name)
     expect_equal(names(now[[name]])[seq_along(columns)], columns, label = name)
     columns <- setdiff(columns, corrected_columns(name))
-    Map(expect_same_values, now[[name]][columns], then[[name]][columns], paste(name, columns), tolerance)
+    labels <- paste(name, columns)
+    Map(expect_same_values, now[[name]][columns], then[[name]][columns], labels, tolerance)
   }
 }
 
