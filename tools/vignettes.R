@@ -16,7 +16,7 @@ for (name in chosen) {
   knitr::opts_chunk$set(
     collapse = TRUE, comment = "#>", error = FALSE,
     fig.path = paste0("figures/", name, "-"),
-    fig.width = 7, fig.height = 4, dpi = 90
+    fig.width = 7, fig.height = 4, dpi = 80
   )
   knitr::knit(
     paste0(name, ".Rmd.orig"), paste0(name, ".Rmd"),
