@@ -117,6 +117,14 @@ impl Edges {
         let side = |rows| Some(self.stretch(rows)).filter(|side| side.width >= inside.width);
         let above = side(self.above(rows.start, inside.width, beside));
         let above = above.filter(|side| side.events >= HEAP_LEAST_SIDE && side.exposure > 0.0);
+        let at_hazard =
+            |hazard: f64| hazard * self.at_risk[rows.start] * decayed(-hazard, inside.width);
+        // Nearly every window fails here, so it comes before the other searches.
+        if above
+            .is_some_and(|side| inside.events < HEAP_RATIO * at_hazard(side.events / side.exposure))
+        {
+            return None;
+        }
         let below =
             side(self.below(rows.end, inside.width, beside)).filter(|side| side.events > 0.0);
         // A side that reaches across a gap would hide how dense it is next to the window.
@@ -133,7 +141,7 @@ impl Edges {
         if inside.width > widest || hazard * inside.width > span {
             return None;
         }
-        let by_hazard = hazard * self.at_risk[rows.start] * decayed(-hazard, inside.width);
+        let by_hazard = at_hazard(hazard);
         if above.is_some() && self.fades(&rows) {
             return None;
         }
