@@ -19,6 +19,27 @@ new_table <- function(columns, rows = length(columns[[1]])) {
   structure(columns, class = "data.frame", row.names = .set_row_names(rows))
 }
 
+#' Turn columns into a named list for each row
+#' @param columns Named list of vectors or lists, each with a value for every row or one for all.
+#' @param records List with a named list for each row, which its new fields follow.
+#' @noRd
+as_records <- function(columns, records = vector("list", max(lengths(columns)))) {
+  rows <- seq_along(records)
+  columns <- lapply(columns, function(column) rep_len(as.list(column), length(rows)))
+  added <- unlist(columns, recursive = FALSE, use.names = FALSE)
+  names(added) <- rep(names(columns), each = length(rows))
+  # One split is many times faster than a call for each of thousands of groups.
+  split_by_code(
+    c(unlist(unname(records), recursive = FALSE), added),
+    c(rep(rows, lengths(records)), rep(rows, length(columns))), length(rows)
+  )
+}
+
+# `codes` are whole numbers from 1 to `count`, or NA.
+split_by_code <- function(values, codes, count) {
+  unname(split(values, structure(codes, levels = as.character(seq_len(count)), class = "factor")))
+}
+
 plain_doubles <- function(x) {
   if (inherits(x, "Surv")) {
     # as.double() would give the times and then the statuses.

@@ -21,8 +21,7 @@ group_codes <- function(by) {
 
 # For each group, its row numbers.
 group_rows <- function(groups) {
-  levels <- as.character(seq_len(nrow(groups$keys)))
-  unname(split(seq_along(groups$code), structure(groups$code, levels = levels, class = "factor")))
+  split_by_code(seq_along(groups$code), groups$code, nrow(groups$keys))
 }
 
 split_rows <- function(by) {

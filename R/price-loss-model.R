@@ -69,7 +69,7 @@ as_loss_model.tailscore_rank <- function(r, options) {
   in_every_group(r, function(group) {
     ranking <- group_table(r, group)
     candidates <- r$candidates[ranking$model]
-    columns <- .mapply(list, as.list(ranking)[c("model", "best")], NULL)
+    columns <- as_records(ranking[c("model", "best")])
     models <- if (options$anchor) {
       over_anchors(anchors, group, columns, function(sample, at) {
         Map(candidate_law, candidates, ranking$model, list(sample))

@@ -47,7 +47,7 @@ read_samples <- function(x, columns, k, na_rm, rule = log_rule, down_to = NULL) 
 new_samples <- function(counts, k, auto, tails) {
   heads <- list(n = counts$n, n_positive = counts$n_positive, k = k, auto = auto)
   if (identical(names(tails), "top")) {
-    return(.mapply(list, c(heads, tails), NULL))
+    return(as_records(c(heads, tails)))
   }
-  .mapply(c, list(.mapply(list, heads, NULL), tails), NULL)
+  .mapply(c, list(as_records(heads), tails), NULL)
 }

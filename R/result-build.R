@@ -82,9 +82,7 @@ grouped_result <- function(kind, keys, samples, columns, rows, ...) {
 }
 
 # Adds to each sample its element of each named list.
-with_fields <- function(samples, ...) {
-  .mapply(c, list(samples, .mapply(list, list(...), NULL)), NULL)
-}
+with_fields <- function(samples, ...) as_records(list(...), samples)
 
 new_result <- function(kind, table, ...) {
   structure(

@@ -151,8 +151,8 @@ tail_rank <- function(x, loss = NULL, ..., gammas = NULL, models = NULL,
   )
   samples <- with_fields(
     found$input$samples,
-    interval = .mapply(list, found[c("lower", "upper")], NULL), stability = found$stability,
-    path = .mapply(list, list(k = found$shown, score = found$path), NULL)
+    interval = as_records(found[c("lower", "upper")]), stability = found$stability,
+    path = as_records(list(k = found$shown, score = found$path))
   )
   grouped_result(
     "rank", found$input$keys, samples, columns, rep(length(candidates), length(samples)),

@@ -2,7 +2,8 @@
 
 use extendr_api::prelude::*;
 use extendr_ffi::{
-    R_NamesSymbol, R_NilValue, Rf_getAttrib, Rf_xlength, R_CHAR, STRING_ELT, VECTOR_ELT,
+    R_NamesSymbol, R_NilValue, Rf_getAttrib, Rf_xlength, REAL_ELT, R_CHAR, SEXP, SEXPTYPE,
+    STRING_ELT, TYPEOF, VECTOR_ELT,
 };
 use std::ffi::CStr;
 use tailscore_core::infer::check::Weight;
@@ -19,8 +20,8 @@ use tailscore_core::{Problem, Result};
 
 pub const MISMATCH: Problem = Problem::Invalid("arguments have the agreed types");
 
-/// This reads R's memory itself, as it runs for every field of every group.
-pub fn optional(list: &Robj, name: &str) -> Option<Robj> {
+/// This reads R's memory itself, as it runs for every field of every group. The list protects it.
+fn element(list: &Robj, name: &str) -> Option<SEXP> {
     // SAFETY: `list` is a protected list, its names are as long as it is, and nothing here allocates.
     unsafe {
         let is_list = list.is_list();
@@ -28,8 +29,13 @@ pub fn optional(list: &Robj, name: &str) -> Option<Robj> {
         let is_named =
             |&at: &_| CStr::from_ptr(R_CHAR(STRING_ELT(names, at))).to_bytes() == name.as_bytes();
         let value = VECTOR_ELT(list.get(), (0..Rf_xlength(names)).find(is_named)?);
-        (value != R_NilValue).then(|| Robj::from_sexp(value))
+        (value != R_NilValue).then_some(value)
     }
+}
+
+pub fn optional(list: &Robj, name: &str) -> Option<Robj> {
+    // SAFETY: `element()` gives a live object.
+    element(list, name).map(|value| unsafe { Robj::from_sexp(value) })
 }
 
 /// NULL if there is none.
@@ -43,8 +49,12 @@ pub fn doubles(vector: &Robj) -> Result<&[f64]> {
 }
 
 pub fn number(list: &Robj, name: &str) -> Result<f64> {
-    let value = field(list, name)?;
-    doubles(&value)?.first().copied().ok_or(MISMATCH)
+    let value = element(list, name).ok_or(MISMATCH)?;
+    // SAFETY: it is read only if it is a double vector with a first value.
+    unsafe {
+        let is_number = TYPEOF(value) == SEXPTYPE::REALSXP && Rf_xlength(value) > 0;
+        is_number.then(|| REAL_ELT(value, 0)).ok_or(MISMATCH)
+    }
 }
 
 pub fn text(list: &Robj, name: &str) -> Result<String> {
@@ -103,7 +113,7 @@ pub struct Largest {
 
 impl Largest {
     pub fn new(list: &Robj) -> Result<Self> {
-        let censored = flags(&field(list, "censored")?)?;
+        let censored = optional(list, "censored").map_or(Ok(Vec::new()), |all| flags(&all))?;
         Ok(Self {
             top: field(list, "top")?,
             truncation: optional(list, "truncation"),
@@ -126,11 +136,12 @@ pub struct Sample {
 
 impl Sample {
     pub fn new(sample: &Robj) -> Result<Self> {
-        let censoring = match field(sample, "kaplan_meier")?.as_real_slice() {
+        let sums = |name| optional(sample, name).and_then(|sums| sums.as_real_vector());
+        let censoring = match sums("kaplan_meier").as_deref() {
             Some(&[hazard, variance]) => Some(Censoring { hazard, variance }),
             _ => None,
         };
-        let truncation = match field(sample, "truncated")?.as_real_slice() {
+        let truncation = match sums("truncated").as_deref() {
             Some(&[hazard, variance, gaps, _, positive]) => Some(Truncation {
                 hazard,
                 variance,

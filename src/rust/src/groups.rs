@@ -1,6 +1,6 @@
 //! Runs a job on every group's sample, on all threads.
 
-use crate::from_r::{candidate, each, field, weight, Sample};
+use crate::from_r::{candidate, each, optional, weight, Sample};
 use crate::session::compute;
 use extendr_api::prelude::*;
 use tailscore_core::infer::check::Weight;
@@ -21,11 +21,9 @@ pub struct Group<'a> {
     pub weights: &'a [Weight],
 }
 
-fn entrants(list: &Robj) -> Result<Option<(Vec<Candidate>, Vec<Weight>)>> {
-    match list.is_null() {
-        true => Ok(None),
-        false => Ok(Some((each(list, candidate)?, each(list, weight)?))),
-    }
+fn entrants(list: Option<&Robj>) -> Result<Option<(Vec<Candidate>, Vec<Weight>)>> {
+    let read = |list| Ok((each(list, candidate)?, each(list, weight)?));
+    list.filter(|list| !list.is_null()).map(read).transpose()
 }
 
 /// A sample with `values` has its own candidates. The others take `shared`, which may be NULL.
@@ -35,8 +33,13 @@ pub fn over_groups<T: Send>(
     threads: i32,
     job: impl Fn(&Group, &Run) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {
-    let shared = entrants(shared)?.unwrap_or_default();
-    let hold = |one: &Robj| Ok((Sample::new(one)?, entrants(&field(one, "values")?)?));
+    let shared = entrants(Some(shared))?.unwrap_or_default();
+    let hold = |one: &Robj| {
+        Ok((
+            Sample::new(one)?,
+            entrants(optional(one, "values").as_ref())?,
+        ))
+    };
     let held = each(samples, hold)?;
     let groups = held.iter().enumerate().map(|(number, (sample, own))| {
         let (candidates, weights) = own.as_ref().unwrap_or(&shared);

@@ -5,6 +5,7 @@ use crate::fit::settings::*;
 use crate::losses::book::Book;
 use crate::losses::hazard::CumHazard;
 use crate::numeric::elementary::{decayed, log_ratio};
+use std::iter::successors;
 use std::ops::Range;
 
 /// Running totals at the edges between a book's rows, from the top down. An edge lies halfway
@@ -54,11 +55,16 @@ pub fn deviance(inside: f64, beside: f64, odds: f64) -> f64 {
 
 impl Edges {
     pub fn of(book: &Book, hazards: &[CumHazard]) -> Self {
+        let from_zero = || {
+            let mut totals = Vec::with_capacity(book.rows.len() + 1);
+            totals.push(0.0);
+            totals
+        };
         let mut edges = Self {
-            drops: vec![0.0],
-            events: vec![0.0],
-            exposure: vec![0.0],
-            at_risk: vec![0.0],
+            drops: from_zero(),
+            events: from_zero(),
+            exposure: from_zero(),
+            at_risk: from_zero(),
         };
         let drop =
             |row: usize| log_ratio(book.largest(), book.rows[row.min(book.rows.len() - 1)].loss);
@@ -117,12 +123,7 @@ impl Edges {
         let side = |rows| Some(self.stretch(rows)).filter(|side| side.width >= inside.width);
         let above = side(self.above(rows.start, inside.width, beside));
         let above = above.filter(|side| side.events >= HEAP_LEAST_SIDE && side.exposure > 0.0);
-        let at_hazard =
-            |hazard: f64| hazard * self.at_risk[rows.start] * decayed(-hazard, inside.width);
-        // Nearly every window fails here, so it comes before the other searches.
-        if above
-            .is_some_and(|side| inside.events < HEAP_RATIO * at_hazard(side.events / side.exposure))
-        {
+        if above.is_none() && inside.width > HEAP_AT_END {
             return None;
         }
         let below =
@@ -141,7 +142,7 @@ impl Edges {
         if inside.width > widest || hazard * inside.width > span {
             return None;
         }
-        let by_hazard = at_hazard(hazard);
+        let by_hazard = hazard * self.at_risk[rows.start] * decayed(-hazard, inside.width);
         if above.is_some() && self.fades(&rows) {
             return None;
         }
@@ -186,26 +187,50 @@ impl Edges {
         (HEAP_SHARE * self.events[edge]).max(HEAP_EVENTS)
     }
 
-    /// Windows of each size that could matter, overlapping by three quarters or more.
-    fn candidates(&self) -> impl Iterator<Item = Range<usize>> + '_ {
-        let reaching = |events: f64| self.events.partition_point(|&total| total < events);
-        let next = move |&edge: &usize| {
-            let next = reaching(self.events[edge] + self.least_heap(edge) / 4.0);
+    fn reaching(&self, events: f64) -> usize {
+        self.events.partition_point(|&total| total < events)
+    }
+
+    /// Where windows start, so that they overlap by three quarters or more.
+    fn starts(&self) -> impl Iterator<Item = usize> + '_ {
+        successors(Some(0), |&edge| {
+            let next = self.reaching(self.events[edge] + self.least_heap(edge) / 4.0);
             // A row of equal losses starts a window of its own.
             Some((next - 1).max(edge + 1)).filter(|&next| next < self.rows())
-        };
-        std::iter::successors(Some(0), next).flat_map(move |start| {
-            let longer = move |&end: &usize| {
-                let events = self.events.get(end)? - self.events[start];
-                Some(reaching(self.events[end] + events / 4.0).max(end + 1))
-            };
-            let first = reaching(self.events[start] + self.least_heap(start));
-            let is_narrow = move |&end: &usize| {
-                end <= self.rows() && self.drops[end] - self.drops[start] <= HEAP_WIDTH
-            };
-            let ends = std::iter::successors(Some(first), longer).take_while(is_narrow);
-            ends.map(move |end| start..end)
         })
+    }
+
+    /// The windows from an edge, of each size that could matter.
+    fn windows_from(&self, start: usize) -> impl Iterator<Item = Range<usize>> + '_ {
+        let longer = move |&end: &usize| {
+            let events = self.events.get(end)? - self.events[start];
+            Some(self.reaching(self.events[end] + events / 4.0).max(end + 1))
+        };
+        let first = self.reaching(self.events[start] + self.least_heap(start));
+        let is_narrow = move |&end: &usize| {
+            end <= self.rows() && self.drops[end] - self.drops[start] <= HEAP_WIDTH
+        };
+        let ends = successors(Some(first), longer).take_while(is_narrow);
+        ends.map(move |end| start..end)
+    }
+
+    /// A quick test that spares `window()` nearly all the small windows, and never a heap. They
+    /// share `side`, the least side above their start. Pearson's statistic bounds the deviance.
+    fn is_plain(&self, rows: Range<usize>, side: Stretch) -> bool {
+        let inside = self.stretch(rows.clone());
+        let has_side = side.events >= HEAP_LEAST_SIDE
+            && inside.width < side.width
+            && HEAP_SIDE_SHARE * inside.events <= HEAP_SIDE_EVENTS;
+        let least_expected = side.events / side.exposure * self.at_risk[rows.start] * inside.width;
+        let surplus = (inside.events - least_expected).max(0.0);
+        has_side && side.exposure > 0.0 && surplus * surplus < HEAP_DEVIANCE * least_expected
+    }
+
+    fn heaps_from(&self, start: usize) -> impl Iterator<Item = Window> + '_ {
+        let side = self.stretch(self.above(start, 0.0, HEAP_SIDE_EVENTS));
+        self.windows_from(start)
+            .filter(move |rows| !self.is_plain(rows.clone(), side))
+            .filter_map(|rows| self.window(rows))
     }
 
     /// The run of rows near a window that is likeliest to have its density, not its background's.
@@ -230,8 +255,42 @@ impl Edges {
     }
 
     pub fn clearest_heap(&self) -> Option<Window> {
-        let windows = self.candidates().filter_map(|rows| self.window(rows));
+        let windows = self.starts().flat_map(|start| self.heaps_from(start));
         let clearest = windows.max_by(|a, b| a.deviance.total_cmp(&b.deviance))?;
         Some(self.window(self.trimmed(&clearest)).unwrap_or(clearest))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::losses::claims::Claims;
+    use crate::losses::hazard::cum_hazards;
+    use crate::testing::book_of;
+    use rand::{Rng, SeedableRng};
+    use rand_chacha::ChaCha8Rng;
+
+    #[test]
+    fn the_quick_test_passes_over_no_heap() {
+        let (mut random, mut found) = (ChaCha8Rng::seed_from_u64(1), 0);
+        for heaped in 0..200 {
+            let blur = random.random::<f64>() * 0.3;
+            let mut draw = |at: usize| match at < heaped % 40 {
+                true => 2.5 * (1.0 + blur * random.random::<f64>()),
+                false => random.random::<f64>().powf(-0.5),
+            };
+            let losses: Vec<f64> = (0..150).map(&mut draw).collect();
+            let book = book_of(&Claims::of(&losses));
+            let edges = Edges::of(&book, &cum_hazards(&book));
+            for start in edges.starts() {
+                let all = edges
+                    .windows_from(start)
+                    .filter_map(|rows| edges.window(rows));
+                let count = all.count();
+                assert_eq!(edges.heaps_from(start).count(), count);
+                found += count;
+            }
+        }
+        assert!(found > 500);
     }
 }
