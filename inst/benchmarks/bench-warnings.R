@@ -12,7 +12,7 @@ top_chances <- function(n, k) {
 rates <- function(draw, k, times) {
   met <- c(wild = 0, heap = 0)
   withCallingHandlers(
-    for (time in seq_len(times)) warn_of_data(c(draw(), list(k = k))),
+    for (time in seq_len(times)) warn_of_data(c(draw(), list(k = k, n = k + 1, n_positive = k + 1))),
     tailscore_warning = function(w) {
       if (w$kind %in% names(met)) met[w$kind] <<- met[w$kind] + 1
       invokeRestart("muffleWarning")
