@@ -7,7 +7,7 @@ use crate::numeric::interval::{normal_margin, Interval, SIDES};
 use crate::pool::settings::OWN_TREND_CLAIMS;
 use crate::pool::severity::{fit_pooled, PooledFit};
 use crate::runtime::run::Run;
-use crate::years::outlook::{Dated, Outlook};
+use crate::years::outlook::{outlook, Dated, Outlook};
 use crate::years::year::{merged, Year};
 use crate::Result;
 use rayon::prelude::*;
@@ -63,7 +63,12 @@ impl Shared {
     fn of(years: &[Year], request: &Request) -> Self {
         let dated = Dated::of(years, request.maximum == f64::INFINITY);
         // Only its relative figures are used, and they need no fitted law.
-        let outlook = dated.outlook_at(years, &vec![1.0; years.len()], request.level);
+        let outlook = outlook(
+            years,
+            &vec![1.0; years.len()],
+            &dated.posterior,
+            request.level,
+        );
         let next = dated.posterior.rate(request.level).estimate;
         let path = years.iter().zip(dated.posterior.path(years));
         Self {
@@ -108,7 +113,7 @@ impl Shared {
             own.size_trend.estimate,
             own.size_trend.upper - own.size_trend.estimate,
         );
-        let large = own.drift.slope + self.dated.posterior.pooled.top_hazard() * size;
+        let large = own.drift.slope + self.dated.posterior.hazard.at_top() * size;
         own.large_trend = added(
             book.large_trend,
             large,
@@ -168,8 +173,8 @@ pub fn fit_pooled_years(
     let finished = |((mut severity, pooling), (years, dated)): (PooledFit, (Vec<Year>, Dated))| {
         let outlook = dated.outlook(&years, &severity, request.level)?;
         let outlook = balanced(outlook, claims(&years));
-        dated.widen(&mut severity, request);
-        shared.dated.widen(&mut severity, request);
+        dated.widen(&mut severity, request)?;
+        shared.dated.widen(&mut severity, request)?;
         Ok(((severity, pooling), shared.restored(outlook, request.level)))
     };
     fits.into_par_iter()

@@ -4,6 +4,7 @@
 //! remaining trend, so each year's losses and truncation points are divided by it.
 
 mod counts;
+mod hazard;
 pub mod outlook;
 pub mod posterior;
 mod settings;

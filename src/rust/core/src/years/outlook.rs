@@ -5,9 +5,9 @@ use crate::law::band::Band;
 use crate::losses::book::{Entry, Resolution};
 use crate::numeric::cholesky::dot;
 use crate::numeric::interval::{normal_margin, Interval, SIDES};
+use crate::years::hazard::SizeHazard;
 use crate::years::posterior::{Drift, Posterior, RateDraw};
 use crate::years::settings::SPLIT;
-use crate::years::sizes::Pooled;
 use crate::years::year::{merged, reported_share, reporting_points, Year};
 use crate::Result;
 
@@ -33,13 +33,13 @@ pub struct Outlook {
 
 /// An error in the trend in size stretches a law away from its reporting point, unless it is
 /// Pareto there. `margin` is half the width of the interval of the whole stretch.
-fn widened(band: &mut Band, pooled: &Pooled, margin: f64, maximum: f64) {
+fn widen_band(band: &mut Band, hazard: &SizeHazard, margin: f64, maximum: f64) -> Result<()> {
     let stretch = |log_loss: f64| {
-        let hazard = pooled.hazard(log_loss).max(pooled.reporting_hazard());
-        margin * (1.0 - pooled.reporting_hazard() / hazard)
+        let lowest = hazard.at_reporting_point();
+        margin * (1.0 - lowest / hazard.at(log_loss).max(lowest))
     };
     let centre = band.estimate.clone();
-    let Ok(law) = centre.law() else { return };
+    let law = centre.law()?;
     for (side, edge) in [(-1.0, &mut band.lower), (1.0, &mut band.upper)] {
         for (log_loss, &cum_hazard) in edge.log_losses.iter_mut().zip(&edge.cum_hazards) {
             let estimate = law.log_loss_at(cum_hazard);
@@ -47,10 +47,11 @@ fn widened(band: &mut Band, pooled: &Pooled, margin: f64, maximum: f64) {
                 .min(maximum.ln());
         }
     }
+    Ok(())
 }
 
-fn widen_all(fit: &mut SeverityFit, pooled: &Pooled, margin: f64, maximum: f64) {
-    widened(&mut fit.body, pooled, margin, maximum);
+fn widen_all(fit: &mut SeverityFit, hazard: &SizeHazard, margin: f64, maximum: f64) -> Result<()> {
+    widen_band(&mut fit.body, hazard, margin, maximum)?;
     let rising = |band: Band, floors: Interval<f64>| {
         band.zip(floors)
             .map(|(curve, floor)| curve.rising_from(floor))
@@ -58,9 +59,10 @@ fn widen_all(fit: &mut SeverityFit, pooled: &Pooled, margin: f64, maximum: f64) 
     fit.body = rising(std::mem::take(&mut fit.body), SIDES.map(|_| f64::MIN));
     let ends = fit.body.each().map(|curve| curve.last().log_loss);
     for tail in fit.families.iter_mut().chain([&mut fit.blend]) {
-        widened(tail, pooled, margin, maximum);
+        widen_band(tail, hazard, margin, maximum)?;
         *tail = rising(std::mem::take(tail), ends);
     }
+    Ok(())
 }
 
 /// The share of each year's losses that was reported, by the fitted law.
@@ -81,7 +83,8 @@ fn reported_shares(
     Ok(years.iter().zip(points).map(share).collect())
 }
 
-fn outlook(years: &[Year], shares: &[f64], posterior: &Posterior, level: f64) -> Outlook {
+/// `shares` are those of each year's losses that were reported.
+pub fn outlook(years: &[Year], shares: &[f64], posterior: &Posterior, level: f64) -> Outlook {
     let claims: f64 = years.iter().map(Year::claims).sum();
     let exposed = |at: usize| years[at].exposure * shares[at];
     // The model of counts says how next year compares with the past. The fitted law sets the level,
@@ -95,8 +98,8 @@ fn outlook(years: &[Year], shares: &[f64], posterior: &Posterior, level: f64) ->
     let z = normal_margin(level);
     let around = |mean: f64, variance: f64| SIDES.map(|side| mean + side * z * variance.sqrt());
     let (slope, slope_variance) = posterior.free_slope;
-    let (pooled, size) = (&posterior.pooled, posterior.size_trend);
-    let gain = pooled.top_hazard() - posterior.counted_hazard;
+    let (hazard, size) = (&posterior.hazard, posterior.size_trend);
+    let gain = hazard.at_top() - posterior.counted_hazard;
     let rate = posterior.rate(level).map(|relative| flat * relative);
     Outlook {
         rate,
@@ -107,13 +110,13 @@ fn outlook(years: &[Year], shares: &[f64], posterior: &Posterior, level: f64) ->
         next_share: shares[years.len() - 1],
         drift: posterior.drift(),
         size_trend: around(size, posterior.size_variance),
-        is_split: pooled.plainness() > SPLIT,
+        is_split: hazard.plainness() > SPLIT,
         large_trend: around(
-            slope + pooled.top_hazard() * size,
+            slope + hazard.at_top() * size,
             slope_variance + gain * gain * posterior.size_variance,
         ),
         uneven: posterior.uneven(),
-        relative: rate.estimate / flat * (-pooled.top_hazard() * size * posterior.middle).exp(),
+        relative: rate.estimate / flat * (-hazard.at_top() * size * posterior.middle).exp(),
     }
 }
 
@@ -133,24 +136,20 @@ impl Dated {
         }
     }
 
-    /// `shares` are those of each year's losses that were reported.
-    pub fn outlook_at(&self, years: &[Year], shares: &[f64], level: f64) -> Outlook {
-        outlook(years, shares, &self.posterior, level)
-    }
-
     pub fn outlook(&self, years: &[Year], fit: &SeverityFit, level: f64) -> Result<Outlook> {
         let shares = reported_shares(years, &self.points, fit, self.posterior.size_trend)?;
-        Ok(self.outlook_at(years, &shares, level))
+        Ok(outlook(years, &shares, &self.posterior, level))
     }
 
     /// Adds the error of the trend in size to a fit's bands.
-    pub fn widen(&self, fit: &mut SeverityFit, request: &Request) {
+    pub fn widen(&self, fit: &mut SeverityFit, request: &Request) -> Result<()> {
         let posterior = &self.posterior;
         let margin =
             normal_margin(request.level) * posterior.size_variance.sqrt() * posterior.middle.abs();
         if margin > 0.0 {
-            widen_all(fit, &posterior.pooled, margin, request.maximum);
+            widen_all(fit, &posterior.hazard, margin, request.maximum)?;
         }
+        Ok(())
     }
 }
 
@@ -172,6 +171,6 @@ pub fn fit_dated(
         return Ok(None);
     };
     let outlook = dated.outlook(years, &severity, request.level)?;
-    dated.widen(&mut severity, request);
+    dated.widen(&mut severity, request)?;
     Ok(Some((severity, outlook)))
 }

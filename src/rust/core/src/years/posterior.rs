@@ -9,8 +9,9 @@ use crate::numeric::elementary::{interpolate, log_sum, shares};
 use crate::numeric::interval::{normal_margin, Interval};
 use crate::numeric::tails::{even_scores, normal_below};
 use crate::years::counts::{mixes, Counts, Forecast};
+use crate::years::hazard::SizeHazard;
 use crate::years::settings::*;
-use crate::years::sizes::{Pooled, Sizes};
+use crate::years::sizes::Sizes;
 use crate::years::year::{reported_share, Year};
 use rayon::prelude::*;
 
@@ -47,7 +48,7 @@ pub struct Posterior {
     pub size_trend: f64,
     pub size_variance: f64,
     /// The sizes at that trend, their mean time, and their hazard where counting starts.
-    pub pooled: Pooled,
+    pub hazard: SizeHazard,
     pub middle: f64,
     pub counted_hazard: f64,
     /// What a flat rate of 1 would have brought to each year's count.
@@ -70,11 +71,11 @@ struct Counted<'a> {
 impl<'a> Counted<'a> {
     fn new(years: &'a [Year], points: &'a [Vec<Entry>], sizes: &Sizes, trend: f64) -> Self {
         let floor = sizes.amount_exceeded_by(COUNTED_A_YEAR * years.len() as f64, trend);
-        let pooled = sizes.pooled(trend);
+        let hazard = sizes.log_rank(trend).hazard;
         let count = |year: &Year| {
-            let (factor, at_floor) = (year.factor(trend), pooled.chance(floor));
+            let (factor, at_floor) = (year.factor(trend), hazard.chance(floor));
             // A loss that was cut short below the floor may have passed it.
-            let passing = |loss: f64| (at_floor / pooled.chance(loss * factor)).min(1.0);
+            let passing = |loss: f64| (at_floor / hazard.chance(loss * factor)).min(1.0);
             let of_rows = year
                 .book
                 .rows
@@ -105,11 +106,11 @@ impl<'a> Counted<'a> {
         }
     }
 
-    fn at(&self, trend: f64, pooled: &Pooled) -> Counts<'_> {
+    fn at(&self, trend: f64, hazard: &SizeHazard) -> Counts<'_> {
         let offset = |(at, year): (usize, &Year)| {
-            let chance = |amount: f64| pooled.chance(amount * year.factor(trend));
+            let chance = |amount: f64| hazard.chance(amount * year.factor(trend));
             let share = reported_share(&self.points[at], self.floors[at], chance);
-            (year.exposure * share.max(1e-30) / pooled.chance(self.reference).max(1e-30)).ln()
+            (year.exposure * share.max(1e-30) / hazard.chance(self.reference).max(1e-30)).ln()
         };
         Counts {
             times: &self.times,
@@ -127,7 +128,7 @@ struct Trial {
 
 /// The likeliest trend by the sizes alone, their dispersion, and trends to try around it.
 fn trials(sizes: &Sizes) -> (f64, f64, Vec<Trial>) {
-    let plain = sizes.pooled(0.0).plainness().powi(PLAIN_POWER);
+    let plain = sizes.log_rank(0.0).hazard.plainness().powi(PLAIN_POWER);
     let sd = SIZE_TREND_SD + plain * (PLAIN_TREND_SD - SIZE_TREND_SD);
     let (found, is_right) = (sizes.trend(0.0, sd), INDEX_IS_RIGHT * (1.0 - plain));
     let step = found.se;
@@ -150,9 +151,9 @@ fn trials(sizes: &Sizes) -> (f64, f64, Vec<Trial>) {
 
 /// Each scenario's weight is still its log.
 fn scenarios(trial: &Trial, dispersion: f64, sizes: &Sizes, counted: &Counted) -> Vec<Scenario> {
-    let pooled = sizes.pooled(trial.trend);
-    let counts = counted.at(trial.trend, &pooled);
-    let of_sizes = trial.log_prior + pooled.log_likelihood(dispersion);
+    let compared = sizes.log_rank(trial.trend);
+    let counts = counted.at(trial.trend, &compared.hazard);
+    let of_sizes = trial.log_prior + compared.log_likelihood(dispersion);
     let scenario = |(mix, log_prior)| {
         let forecast: Forecast = counts.forecast(mix);
         Scenario {
@@ -226,8 +227,8 @@ impl Posterior {
         scenarios.iter_mut().for_each(|one| one.weight /= kept);
 
         let size_trend = mean(&scenarios, |one| one.size_trend);
-        let pooled = sizes.pooled(size_trend);
-        let counts = counted.at(size_trend, &pooled);
+        let hazard = sizes.log_rank(size_trend).hazard;
+        let counts = counted.at(size_trend, &hazard);
         let ahead = (-years[years.len() - 1].time).max(0.0);
         for Scenario { forecast, .. } in &mut scenarios {
             let shift = forecast.mix.noise / 2.0 - counts.flat_level();
@@ -241,15 +242,15 @@ impl Posterior {
             size_variance: mean(&scenarios, |one| (one.size_trend - size_trend).powi(2)),
             free_slope: free_slope(&counts),
             counted_hazard: match counted.floors[0] > 0.0 {
-                true => pooled.hazard(counted.reference.ln()),
-                false => pooled.reporting_hazard(),
+                true => hazard.at(counted.reference.ln()),
+                false => hazard.at_reporting_point(),
             },
             counted_exposures: counts.offsets.iter().map(|offset| offset.exp()).collect(),
             middle: sizes.middle,
             ahead,
             scenarios,
             size_trend,
-            pooled,
+            hazard,
         }
     }
 

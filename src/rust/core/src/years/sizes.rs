@@ -3,6 +3,7 @@
 //! Pareto tail it holds at every trend, and so rightly says nothing.
 
 use crate::losses::book::Row;
+use crate::years::hazard::SizeHazard;
 use crate::years::settings::*;
 use crate::years::year::Year;
 
@@ -75,12 +76,9 @@ pub struct Sizes {
     is_ground_up: bool,
 }
 
-/// The hazard of all years together at one trend, level within each cell.
-pub struct Pooled {
-    /// The cells' falling lower edges, as log losses of the year priced.
-    edges: Vec<f64>,
-    hazards: Vec<f64>,
-    is_ground_up: bool,
+/// The years compared at one trend.
+pub struct LogRank {
+    pub hazard: SizeHazard,
     /// The log-rank statistic, which is positive if later years are smaller; and its variance.
     score: f64,
     variance: f64,
@@ -88,50 +86,7 @@ pub struct Pooled {
     dispersion: f64,
 }
 
-impl Pooled {
-    fn cell(&self, log_loss: f64) -> usize {
-        self.edges
-            .partition_point(|&edge| edge > log_loss)
-            .min(self.edges.len() - 1)
-    }
-
-    /// Pareto's α at a log loss.
-    pub fn hazard(&self, log_loss: f64) -> f64 {
-        self.hazards[self.cell(log_loss)]
-    }
-
-    /// That of the largest third of the losses.
-    pub fn top_hazard(&self) -> f64 {
-        let top = &self.hazards[..(self.hazards.len() + 2) / 3];
-        top.len() as f64 / top.iter().map(|hazard| 1.0 / hazard).sum::<f64>()
-    }
-
-    /// That at the lowest reporting point, or 0 if there is none.
-    pub fn reporting_hazard(&self) -> f64 {
-        match self.is_ground_up {
-            true => 0.0,
-            false => self.hazards[self.hazards.len() - 1],
-        }
-    }
-
-    /// The chance of exceeding an amount, relative to the lowest edge's.
-    pub fn chance(&self, amount: f64) -> f64 {
-        let (log_loss, lowest) = (amount.ln(), self.edges[self.edges.len() - 1]);
-        if log_loss < lowest {
-            return (self.reporting_hazard() * (lowest - log_loss).min(10.0)).exp();
-        }
-        let cell = self.cell(log_loss);
-        let whole = |at: usize| self.hazards[at] * (self.edges[at - 1] - self.edges[at]);
-        let below: f64 = (cell + 1..self.edges.len()).map(whole).sum();
-        (-below - self.hazards[cell] * (log_loss - self.edges[cell])).exp()
-    }
-
-    /// From 0 for a Pareto tail, in which larger losses are just more losses, to 1 where nothing
-    /// new comes over the reporting point as losses grow.
-    pub fn plainness(&self) -> f64 {
-        (1.0 - self.reporting_hazard() / self.top_hazard()).clamp(0.0, 1.0)
-    }
-
+impl LogRank {
     /// Of the sizes, by the normal approximation to the statistic.
     pub fn log_likelihood(&self, dispersion: f64) -> f64 {
         -self.score.powi(2) / (2.0 * dispersion * self.variance.max(1e-12))
@@ -253,7 +208,7 @@ impl Sizes {
         edges
     }
 
-    pub fn pooled(&self, trend: f64) -> Pooled {
+    pub fn log_rank(&self, trend: f64) -> LogRank {
         let edges = self.edges(trend);
         // The very largest losses count as cut short, so that no wild one can set the trend.
         let top = if edges.len() > 1 {
@@ -306,13 +261,15 @@ impl Sizes {
             .zip(&surplus)
             .map(|(year, surplus)| year.time * surplus)
             .sum();
-        Pooled {
-            edges: edges
-                .iter()
-                .map(|edge| edge + self.unit - trend * self.middle)
-                .collect(),
-            hazards,
-            is_ground_up: self.is_ground_up,
+        LogRank {
+            hazard: SizeHazard {
+                edges: edges
+                    .iter()
+                    .map(|edge| edge + self.unit - trend * self.middle)
+                    .collect(),
+                hazards,
+                is_ground_up: self.is_ground_up,
+            },
             score,
             variance,
             dispersion: dispersion(&surplus, &spread, score * score / variance.max(1e-12)),
@@ -327,8 +284,8 @@ impl Sizes {
             dispersion: 1.0,
         };
         for _ in 0..TREND_STEPS {
-            let here = self.pooled(found.estimate);
-            let score = |step: f64| self.pooled(found.estimate + step).score;
+            let here = self.log_rank(found.estimate);
+            let score = |step: f64| self.log_rank(found.estimate + step).score;
             let slope = ((score(SLOPE_STEP) - score(-SLOPE_STEP)) / (2.0 * SLOPE_STEP)).max(0.0);
             let variance = here.dispersion * here.variance.max(1e-12);
             let precision = slope * slope / variance + sd.powi(-2);
@@ -404,10 +361,10 @@ mod tests {
     #[test]
     fn a_pareto_listing_shows_its_index_and_no_trend() {
         let sizes = sizes(Some(1.0), |_, p| p.powf(-0.5));
-        let pooled = sizes.pooled(0.0);
-        assert_close(pooled.top_hazard(), 2.0, 0.02);
-        assert_close(pooled.chance(3.0), 1.0 / 9.0, 0.02);
-        assert!(pooled.plainness() < 0.05);
+        let hazard = sizes.log_rank(0.0).hazard;
+        assert_close(hazard.at_top(), 2.0, 0.02);
+        assert_close(hazard.chance(3.0), 1.0 / 9.0, 0.02);
+        assert!(hazard.plainness() < 0.05);
         assert_close(sizes.trend(0.0, 0.03).se, 0.03, 0.05);
     }
 }
