@@ -50,12 +50,18 @@ unlike_segments <- function(laws) {
   )
 }
 
+# Each book's losses, and the columns that make its segments.
+seen_splits <- list(
+  ausautoBI8999 = c("AggClaim", "InjType1", "Legal"), norauto = c("ClaimAmount", "GeoRegion"),
+  fremotor1sev0304a = c("Payment", "Guarantee")
+)
+further_splits <- list(
+  ausautoBI8999 = c("AggClaim", "InjNb"), norauto = c("ClaimAmount", "DistLimit"),
+  norfire = c("Loss2012", "Year"), usautoBI = c("LOSS", "ATTORNEY")
+)
+
 # A real segment of 500 claims or more stands for its own truth. Needs TAILSCORE_DATA.
-real_segments <- function(folder = Sys.getenv("TAILSCORE_DATA")) {
-  columns <- list(
-    ausautoBI8999 = c("AggClaim", "InjType1", "Legal"), norauto = c("ClaimAmount", "GeoRegion"),
-    fremotor1sev0304a = c("Payment", "Guarantee")
-  )
+real_segments <- function(columns, folder = Sys.getenv("TAILSCORE_DATA")) {
   files <- file.path(folder, paste0(names(columns), ".rda"))
   is_found <- nzchar(folder) & file.exists(files)
   Map(function(columns, file) {

@@ -103,3 +103,29 @@ test_that("a lazy table is pooled as its rows are", {
   table <- lazy_table(local_database("SQLite"), claims, c("INTEGER", "REAL"))
   expect_close(bounds(pooled(table)), bounds(pooled(claims)), 0.01)
 })
+
+test_that("the groups' layers add up to the book's, though their tails converge", {
+  # Large groups of small claims have the same ceiling as small groups of large ones.
+  sizes <- c(1000, 300, 100, 100, 100)
+  claims <- pareto_groups(sizes)
+  claims$x <- 1 / (1 / (claims$x^2 * c(1, 0.5, 10, 20, 20)[claims$g]) + 1 / 100)
+  by_group <- tail_premium(pooled(claims), 50, 100)$premium
+  expect_close(sum(by_group * sizes), sum(pmax(claims$x - 50, 0)), 0.15)
+})
+
+test_that("a group far above the book is not bent to one smooth law", {
+  claims <- pareto_groups(c(1000, 300, 60))
+  claims$x <- claims$x * c(1, 1, 1000)[claims$g]
+  expect_close(bounds(pooled(claims))[, 2], c(10, 10, 1e4), 0.15)
+})
+
+test_that("a small group's size is the same wherever its top third falls between two claims", {
+  starts <- vapply(28:31, function(size) {
+    claims <- data.frame(g = rep(1:3, c(2000, 500, size)))
+    # The means of exponential order statistics: samples with no chance in them.
+    logs <- unlist(lapply(table(claims$g), function(n) cumsum(1 / n:1)))
+    claims$x <- exp(logs / 2) * c(1, 4, 16)[claims$g]
+    bounds(pooled(claims), 2 / 3)[3, 2]
+  }, 0)
+  expect_lt(max(starts) / min(starts), 1.01)
+})

@@ -5,6 +5,7 @@ use crate::law::band::Band;
 use crate::law::curve::{Curve, Knot};
 use crate::law::piecewise::Piecewise;
 use crate::numeric::interval::{Interval, SIDES};
+use crate::pool::balance::Balance;
 use crate::pool::credibility::Misfit;
 use crate::pool::scaling::Scaling;
 use crate::pool::settings::{OWN_TAIL, SHARED_ERROR};
@@ -17,6 +18,7 @@ pub struct Mixture<'a> {
     /// The common law's cumulative hazard at the group's lowest truncation point.
     pub offset: f64,
     pub misfit: Misfit,
+    pub balance: &'a Balance,
     pub maximum: f64,
     /// Half the width of an interval, in standard errors.
     pub margin: f64,
@@ -60,9 +62,14 @@ impl Mixture<'_> {
         let centre = scaling.of_group(common.estimate);
         let rise = (centre - scaling.of_group(scaling.pivot)).max(0.0);
         let missed = self.margin.powi(2) * self.misfit.variance * rise * rise / 2.0;
+        // A truncation point stays where it is.
+        let at_floor = scaling
+            .floor
+            .map_or(0.0, |floor| self.balance.move_at(floor));
+        let balanced = centre + self.balance.move_at(centre) - at_floor;
         common.zip(SIDES).map(|(edge, side)| {
             if side == 0.0 {
-                return centre;
+                return balanced;
             }
             let z = side * self.margin;
             let moves = [
@@ -71,7 +78,7 @@ impl Mixture<'_> {
                 scaling.moved(0.0, z).of_group(common.estimate),
             ];
             let squares: f64 = moves.iter().map(|moved| (moved - centre).powi(2)).sum();
-            centre + side * (squares + missed).sqrt()
+            balanced + side * (squares + missed).sqrt()
         })
     }
 
@@ -116,6 +123,13 @@ impl Mixture<'_> {
             estimate: curve(|at| at.estimate)?,
             upper: curve(|at| at.upper)?,
         })
+    }
+
+    /// The mixture of the fits' smooth curves.
+    pub fn smooth(&self) -> Result<Curve> {
+        let smooth = |fit: &SeverityFit| SIDES.map(|_| fit.smooth.clone());
+        let band = self.band(&smooth(self.common), self.own.map(smooth).as_ref())?;
+        Ok(band.estimate)
     }
 
     /// Up to here, no family's band differs from the blend's.

@@ -30,5 +30,10 @@ pub const OWN_TAIL: f64 = 2.48;
 /// share the group's losses, but rest on different ones, so it is taken to be halfway.
 pub const SHARED_ERROR: f64 = 0.5;
 
+/// The groups are balanced to the book in cells of this cumulative hazard, over which a tail is
+/// close to Pareto. So many of them reach past the largest of 1e13 losses.
+pub const BALANCE_STEP: f64 = 0.5;
+pub const BALANCE_CELLS: u8 = 60;
+
 /// A dated group needs so many claims to have a trend in size beyond the book's.
 pub const OWN_TREND_CLAIMS: f64 = 200.0;

@@ -3,11 +3,13 @@
 use crate::fit::empirical::Empirical;
 use crate::fit::severity::{audit_fit, fit_severity, FittedRange, Request, SeverityFit};
 use crate::law::band::Band;
+use crate::law::curve::Curve;
 use crate::law::piecewise::Piecewise;
 use crate::losses::book::{Book, Resolution};
 use crate::losses::hazard::unreported;
 use crate::numeric::interval::normal_margin;
-use crate::pool::credibility::{misfits, Estimate};
+use crate::pool::balance::Balance;
+use crate::pool::credibility::{misfits, Estimate, Misfit};
 use crate::pool::mixture::Mixture;
 use crate::pool::scaling::{scalings, Scaling};
 use crate::pool::settings::{OWN_TAIL, TIERS};
@@ -95,7 +97,6 @@ fn mixed_fit(mixture: &Mixture, group: &Observed) -> Result<SeverityFit> {
         )?;
         Ok(mixture.part(&band, false))
     };
-    let smooth = |fit: &SeverityFit| fit.body.each().map(|_| fit.smooth.clone());
     let (mut draws, mut verdicts) = (
         leader.unwrap_or(common).draws.clone(),
         leader.unwrap_or(common).verdicts.clone(),
@@ -126,9 +127,7 @@ fn mixed_fit(mixture: &Mixture, group: &Observed) -> Result<SeverityFit> {
             .collect::<Result<_>>()?,
         converged,
         draws,
-        smooth: mixture
-            .band(&smooth(common), own.map(smooth).as_ref())?
-            .estimate,
+        smooth: mixture.smooth()?,
         empirical: Empirical::of(group.book, &group.hazards).in_money(),
         verdicts,
         range: own.map_or(
@@ -154,18 +153,16 @@ fn mixed_fit(mixture: &Mixture, group: &Observed) -> Result<SeverityFit> {
     Ok(fit)
 }
 
-/// Every book has a positive loss. Gives `None` if no law can be fitted to them all together.
-pub fn fit_pooled(
+/// The common law, fitted to all the groups on its scale; and how far it misses each.
+fn fit_common(
     books: &[Book],
+    scalings: &[Scaling],
     request: &Request,
     resolution: &Resolution,
-    run: &Run,
-) -> Result<Option<Vec<PooledFit>>> {
-    let groups: Vec<Observed> = books.par_iter().map(Observed::new).collect();
-    let (scalings, spread) = scalings(&groups, &Observed::new(&Book::joined(books, resolution)?));
+) -> Result<Option<(SeverityFit, Vec<Misfit>)>> {
     let standardised =
         |(book, scaling): (&Book, &Scaling)| scaling.standardised(book, request.maximum);
-    let standardised: Vec<Book> = books.par_iter().zip(&scalings).map(standardised).collect();
+    let standardised: Vec<Book> = books.par_iter().zip(scalings).map(standardised).collect();
     let unbounded = Request {
         maximum: f64::INFINITY,
         ..*request
@@ -176,45 +173,63 @@ pub fn fit_pooled(
     let curve = common.whole().estimate;
     let law = curve.law()?;
     let scored = |(book, scaling): (&Book, &Scaling)| {
-        (
-            tiers(&Observed::new(book), &law, offset(&law, scaling)),
-            book.events(),
-        )
+        let tiers = tiers(&Observed::new(book), &law, offset(&law, scaling));
+        (tiers, book.events())
     };
-    let misfits = misfits(
-        &standardised
-            .par_iter()
-            .zip(&scalings)
-            .map(scored)
-            .collect::<Vec<_>>(),
-    );
+    let scored: Vec<_> = standardised.par_iter().zip(scalings).map(scored).collect();
+    Ok(Some((common, misfits(&scored))))
+}
+
+fn pooling(mixture: &Mixture, spread: Spread) -> Pooling {
+    let (own_weight, scaling) = (mixture.own_weight(OWN_TAIL), mixture.scaling);
+    let of_scaling = (scaling.shift.credibility + scaling.stretch.credibility) / 2.0;
+    Pooling {
+        credibility: own_weight + (1.0 - own_weight) * of_scaling,
+        own_weight,
+        spread,
+    }
+}
+
+/// Every book has a positive loss. Gives `None` if no law can be fitted to them all together.
+pub fn fit_pooled(
+    books: &[Book],
+    request: &Request,
+    resolution: &Resolution,
+    run: &Run,
+) -> Result<Option<Vec<PooledFit>>> {
+    let groups: Vec<Observed> = books.par_iter().map(Observed::new).collect();
+    let joined = Book::joined(books, resolution)?;
+    let whole = Observed::new(&joined);
+    let (scalings, spread) = scalings(&groups, &whole);
+    let Some((common, misfits)) = fit_common(books, &scalings, request, resolution)? else {
+        return Ok(None);
+    };
+    let alone = |book| run.check().and_then(|()| fit_severity(book, request));
+    let own_fits: Vec<_> = books.par_iter().map(alone).collect::<Result<_>>()?;
+
+    let curve = common.whole().estimate;
+    let law = curve.law()?;
+    let mixture = |at: usize, balance| Mixture {
+        common: &common,
+        own: own_fits[at].as_ref(),
+        scaling: scalings[at],
+        offset: offset(&law, &scalings[at]),
+        misfit: misfits[at],
+        balance,
+        maximum: request.maximum,
+        margin: normal_margin(request.level),
+    };
+    let (every, none) = (|| (0..books.len()).into_par_iter(), Balance::default());
+    let unbalanced = every().map(|at| mixture(at, &none).smooth());
+    let unbalanced: Vec<Curve> = unbalanced.collect::<Result<_>>()?;
+    let balance = match fit_severity(&joined, request)? {
+        Some(fit) => Balance::of(&whole, &fit, &groups, &unbalanced)?,
+        None => Balance::default(),
+    };
     let pooled = |at: usize| {
         run.check()?;
-        let (own, scaling) = (fit_severity(&books[at], request)?, scalings[at]);
-        let mixture = Mixture {
-            common: &common,
-            own: own.as_ref(),
-            scaling,
-            offset: offset(&law, &scaling),
-            misfit: misfits[at],
-            maximum: request.maximum,
-            margin: normal_margin(request.level),
-        };
-        let own_weight = mixture.own_weight(OWN_TAIL);
-        let of_scaling = (scaling.shift.credibility + scaling.stretch.credibility) / 2.0;
-        let credibility = own_weight + (1.0 - own_weight) * of_scaling;
-        Ok((
-            mixed_fit(&mixture, &groups[at])?,
-            Pooling {
-                credibility,
-                own_weight,
-                spread,
-            },
-        ))
+        let mixture = mixture(at, &balance);
+        Ok((mixed_fit(&mixture, &groups[at])?, pooling(&mixture, spread)))
     };
-    (0..books.len())
-        .into_par_iter()
-        .map(pooled)
-        .collect::<Result<_>>()
-        .map(Some)
+    every().map(pooled).collect::<Result<_>>().map(Some)
 }

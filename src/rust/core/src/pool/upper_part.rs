@@ -19,7 +19,8 @@ pub struct UpperPart {
     /// The observed losses above it, and the log amount over which claims were at risk there.
     pub events: f64,
     pub exposure: f64,
-    /// The cumulative hazard by which the data fall short of it, as under a low limit.
+    /// The cumulative hazard by which `start` falls short of the top third, as under a low limit.
+    /// It is negative by up to one claim's step where `start` is the first loss past that point.
     pub unreached: f64,
 }
 
@@ -89,13 +90,13 @@ impl<'a> Observed<'a> {
         // One largest loss is too wild to mark the start, so the next one falls short of it.
         let is_lone_top = at == 0 && rows.len() > 1 && rows[0].observed == 1.0;
         let at = at + usize::from(is_lone_top);
-        let start = rows[at].loss;
+        let (start, hazard) = (rows[at].loss, self.hazards[at]);
         UpperPart {
             start: start.ln(),
             variance: self.variance_at(at, wanted),
             events: rows[..at].iter().map(|row| row.observed).sum(),
             exposure: self.exposure(start, |loss| loss.ln() - start.ln()),
-            unreached: (wanted - self.hazards[at].above).max(0.0),
+            unreached: (wanted - hazard.above).max(-1.0 / hazard.at_risk),
         }
     }
 }
