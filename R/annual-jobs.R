@@ -84,7 +84,10 @@ warn_no_draws <- function() {
 model_jobs <- function(model, treaties, years, frequency, dispersion) {
   if (!is.null(years)) refuse("years", "left out for a model, which takes `frequency`", years)
   if (is.null(frequency)) {
-    fail("argument", "A model needs `frequency`.", "Give its mean number of losses a year.")
+    fail("argument", "A model needs `frequency`.", c(
+      "Give its mean number of losses a year.",
+      "To price a listing of claims, pass its `tail_fit()` instead."
+    ))
   }
   frequency <- check_positive(frequency, "frequency", single = TRUE)
   is_dispersion <- function(x) x >= 1 & x < Inf

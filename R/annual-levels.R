@@ -23,12 +23,11 @@ annual_table <- function(x, question, unused) {
     values <- Map(function(total, premium) {
       annual_measure(total, premium, question$measure, levels[[1]])
     }, totals, treaties$premium)
+    values <- stack_columns(values)
     levels <- lapply(levels, rep, length(totals))
     terms <- lapply(treaties, rep, each = question$size)
     c(
-      terms[c("retention", "limit")], levels[1],
-      rlang::set_names(list(unlist(values)), question$measure), levels[-1],
-      terms[telling_terms(x)]
+      terms[c("retention", "limit")], levels[1], values, levels[-1], terms[telling_terms(x)]
     )
   })
   table <- plain_result(table)
@@ -48,41 +47,44 @@ telling_terms <- function(x) {
   }
 }
 
+# The measure of the total, and `oep`, that of the year's largest payment.
 annual_measure <- function(total, premium, measure, levels) {
+  largest <- total$occurrence
   if (measure == "probability") {
-    return(total_at(total, levels)$chance)
+    return(list(
+      probability = core(core_total_at(total, levels))$chance, oep = chance_at(largest, levels)
+    ))
   }
-  quantiles <- total_quantile(total, 1 - levels)
+  chances <- 1 - levels
+  if (min(chances) < last(total$chance)) refuse_rare_year(min(chances), last(total$chance))
+  quantiles <- amount_at(total, chances)
   if (measure == "quantile") {
-    return(quantiles)
+    return(list(quantile = quantiles, oep = amount_at(largest, chances)))
   }
-  quantiles + pmax(premium - total_at(total, quantiles)$limited_mean, 0) / (1 - levels)
+  limited <- core(core_total_at(total, quantiles))$limited_mean
+  list(shortfall = quantiles + pmax(premium - limited, 0) / chances)
 }
 
-# The chance is straight between the points, and 0 past the last.
-total_at <- function(total, amounts) {
-  before <- findInterval(amounts * (1 + 1e-12), total$amount)
-  after <- pmin(before + 1, length(total$amount))
-  width <- total$amount[after] - total$amount[before]
-  share <- ifelse(width > 0, pmax(amounts - total$amount[before], 0) / width, 0)
-  between <- function(values) values[before] + share * (values[after] - values[before])
-  bow <- width * (total$chance[before] - total$chance[after]) * share * (1 - share) / 2
-  list(
-    chance = between(total$chance) * (width > 0), limited_mean = between(total$limited_mean) + bow
+refuse_rare_year <- function(chance, least) {
+  fail(
+    "level", paste0("A year as rare as 1 in ", number(1 / chance, 2), " is not computed."),
+    paste0("Ask for one of at most 1 in ", number(signif(0.9 / least, 1)), ".")
   )
 }
 
-# The least amount that is exceeded with at most each chance.
-total_quantile <- function(total, chances) {
-  if (min(chances) < last(total$chance)) {
-    fail(
-      "level", paste0("A year as rare as 1 in ", number(1 / min(chances), 2), " is not computed."),
-      paste0("Ask for one of at most 1 in ", number(signif(0.9 / last(total$chance), 1)), ".")
-    )
+# A curve's chance is straight between its points, and 0 past the last.
+chance_at <- function(curve, amounts) {
+  if (length(curve$amount) == 1) {
+    return(0 * amounts)
   }
-  after <- findInterval(-chances, -total$chance, left.open = TRUE) + 1
+  stats::approx(curve$amount, curve$chance, amounts, yright = 0, ties = "ordered")$y
+}
+
+# The least amount that is exceeded with at most each chance; NA past the curve's end.
+amount_at <- function(curve, chances) {
+  after <- findInterval(-chances, -curve$chance, left.open = TRUE) + 1
   before <- pmax(after - 1, 1)
-  fall <- total$chance[before] - total$chance[after]
-  share <- ifelse(fall > 0, (total$chance[before] - chances) / fall, 0)
-  total$amount[before] + share * (total$amount[after] - total$amount[before])
+  fall <- curve$chance[before] - curve$chance[after]
+  share <- ifelse(fall > 0, (curve$chance[before] - chances) / fall, 0)
+  curve$amount[before] + share * (curve$amount[after] - curve$amount[before])
 }

@@ -8,7 +8,7 @@ annual_figure <- function(x) {
       "Ask `tail_annual()` for fewer layers or groups."
     )
   }
-  curves <- Map(exceedance_curves, unlist(x$samples, recursive = FALSE), x$table$limit)
+  curves <- lapply(unlist(x$samples, recursive = FALSE), exceedance_curves)
   panels <- annual_panels(x$table[names(x$keys)], layers)
   panels <- factor(make.unique(panels, " #"), make.unique(panels, " #"))
   data <- new_table(c(stack_columns(curves), list(panel = rep(panels, group_sizes(curves)))))
@@ -52,13 +52,8 @@ chance_axis <- function(periods) {
   )
 }
 
-exceedance_curves <- function(total, limit) {
-  largest <- total$occurrence
-  # No loss pays more than the limit.
-  if (isTRUE(last(largest$amount) >= limit * (1 - 1e-6))) {
-    largest <- list(amount = c(largest$amount, limit), chance = c(largest$chance, 0))
-  }
-  curves <- list(down_to(total, 1e-3), down_to(largest, 1e-3))
+exceedance_curves <- function(total) {
+  curves <- list(down_to(total, 1e-3), down_to(total$occurrence, 1e-3))
   c(stack_columns(curves), list(curve = rep(annual_curves, group_sizes(curves))))
 }
 
@@ -69,7 +64,7 @@ down_to <- function(curve, chance) {
   if (length(above) %in% c(0, length(curve$chance))) {
     return(shown)
   }
-  Map(c, shown, list(total_quantile(curve, chance), chance))
+  Map(c, shown, list(amount_at(curve, chance), chance))
 }
 
 # Each layer, with the aggregate terms that it does not share with the rest.

@@ -45,7 +45,7 @@ term_text <- function(term, values) {
     aggregate_retention = paste("aggregate retention", amounts),
     aggregate_limit = paste("aggregate limit", amounts),
     reinstatements = paste(amounts, ifelse(values == 1, "reinstatement", "reinstatements")),
-    reinstatement_rate = paste("reinstated at", percent(values))
+    reinstatement_rate = paste("reinstatement premium", percent(values))
   )
 }
 

@@ -21,11 +21,14 @@ print.tailscore_table <- function(x, ...) {
   if (is.na(name) || nrow(x) == 0 || nrow(x) > 1000 || ...length() > 0) {
     return(NextMethod())
   }
-  shown <- readable_prices(as.data.frame(x), name)
+  shown <- readable_prices(as.data.frame(x), name, is_annual_table(x))
   print(shown, row.names = FALSE)
   terms <- price_terms(x)
   if (is_annual_table(x)) {
-    say(annual_note(name, terms$year))
+    say(
+      annual_note(name, terms$year),
+      if ("oep" %in% names(x)) " oep: the same of its largest loss, before aggregate terms."
+    )
   } else if (!is.null(terms)) {
     say_terms(terms, name, shown)
   } else if (is.null(attr(x, "pricing")) && name == "premium") {
@@ -34,13 +37,13 @@ print.tailscore_table <- function(x, ...) {
   invisible(x)
 }
 
-readable_prices <- function(shown, name) {
+readable_prices <- function(shown, name, is_total) {
   show <- function(columns, digits) {
     columns <- Filter(function(column) is.numeric(shown[[column]]), columns)
     shown[columns] <<- lapply(shown[columns], readable, digits)
   }
   show(c("retention", "limit", "q", "prob", "return_period", names(aggregate_terms)), 9)
-  show(c(name, "lower", "upper", "burning_cost"), 4)
+  show(c(name, "lower", "upper", "burning_cost", if (is_total) "oep"), 4)
   show(c("hits", "annual"), 3)
   if (all(c("lower", "upper") %in% names(shown))) {
     shown$lower <- paste0("[", shown$lower, ", ", shown$upper, "]")
@@ -77,7 +80,7 @@ is_annual_table <- function(x) isTRUE(price_terms(x)$is_annual)
 annual_note <- function(name, year) {
   paste0(
     if (name == "probability") "Probabilities" else paste0(capitalised(name), "s"),
-    " are of a year's total to the layer", if (!is.null(year)) paste(", for", year), "."
+    " are of a year's total to the layer (AEP)", if (!is.null(year)) paste(", for", year), "."
   )
 }
 

@@ -51,8 +51,7 @@
 #'   * The four aggregate terms.
 #'
 #'   `plot()` draws the chance that a year's total exceeds each amount (the AEP), beside the
-#'   chance that one loss does (the OEP). For the AEP as a table, call `tail_probability()` on the
-#'   result. For the OEP, call it on the fit, and read `annual`.
+#'   chance that one loss does (the OEP). [tail_quantile()] and [tail_probability()] tabulate both.
 #' @export
 #' @examples
 #' set.seed(1)

@@ -25,7 +25,9 @@
 #'
 #' On a result of [tail_annual()] the levels are those of what a layer pays in a year, after
 #' its aggregate terms: the AEP. A return period of 200 is the chance 0.995. The table starts
-#' with `retention` and `limit`, and has no interval.
+#' with `retention` and `limit`, and has no interval. Beside a quantile or a probability, `oep`
+#' gives the same for what the year's largest loss pays the layer, before aggregate terms.
+#' Both allow for the error of the fit, so the OEP is not quite the fit's own `annual`.
 #'
 #' # With a model
 #'

@@ -54,8 +54,7 @@ With no limit, \code{sd} rests on the far tail, and says little if alpha may be 
 }
 
 \code{plot()} draws the chance that a year's total exceeds each amount (the AEP), beside the
-chance that one loss does (the OEP). For the AEP as a table, call \code{tail_probability()} on the
-result. For the OEP, call it on the fit, and read \code{annual}.
+chance that one loss does (the OEP). \code{\link[=tail_quantile]{tail_quantile()}} and \code{\link[=tail_probability]{tail_probability()}} tabulate both.
 }
 \description{
 The whole distribution of a year's payments to each layer of a tower, or to the whole

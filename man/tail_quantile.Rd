@@ -131,7 +131,9 @@ values. \code{quantile()} gives a fit's estimates alone.
 \section{With a year's total}{
 On a result of \code{\link[=tail_annual]{tail_annual()}} the levels are those of what a layer pays in a year, after
 its aggregate terms: the AEP. A return period of 200 is the chance 0.995. The table starts
-with \code{retention} and \code{limit}, and has no interval.
+with \code{retention} and \code{limit}, and has no interval. Beside a quantile or a probability, \code{oep}
+gives the same for what the year's largest loss pays the layer, before aggregate terms.
+Both allow for the error of the fit, so the OEP is not quite the fit's own \code{annual}.
 }
 
 \section{With a model}{

@@ -19,10 +19,40 @@ test_that("a year's total prints its year, and only the terms that are used", {
 test_that("the figure's OEP is the chance of a loss past the amount", {
   drawn <- ggplot2::autoplot(tail_annual(exponential, frequency = 2))$data
   largest <- drawn[grepl("OEP", drawn$curve), ]
-  expect_close(largest$chance, 1 - exp(-2 * exp(-largest$amount)), 0.05)
+  expect_close(largest$chance, 1 - exp(-2 * exp(-largest$amount)), 0.002)
   expect_equal(as.vector(tapply(drawn$chance, drawn$curve, min)), c(1e-3, 1e-3))
   expect_draws(treaty)
   expect_draws(tail_annual(exponential, 50, 1, frequency = 2))
+})
+
+test_that("the OEP stands beside the AEP, and equals its closed form", {
+  periods <- c(1.2, 2, 10, 200, 1e4)
+  for (alpha in c(0.4, 1.5, 5)) {
+    pareto <- tail_model(
+      density = function(x) alpha * (1 + x)^(-alpha - 1), survival = function(x) (1 + x)^-alpha
+    )
+    year <- tail_annual(pareto, frequency = 3)
+    largest <- (-log1p(-1 / periods) / 3)^(-1 / alpha) - 1
+    table <- tail_quantile(year, return_period = periods)
+    expect_close(1 + table$oep, 1 + largest, 0.004)
+    expect_close(tail_probability(year, largest)$oep, 1 / periods, 0.002)
+  }
+  # The largest loss stops at the limit, and takes no notice of aggregate terms.
+  capped <- tail_annual(exponential, 1, c(2, Inf), aggregate_limit = 0.5, frequency = 2)
+  expect_close(
+    tail_quantile(capped, return_period = 100)$oep, c(2, log(-2 / log(0.99)) - 1), 0.001
+  )
+  expect_equal(tail_quantile(capped, 0.1)$oep, c(0, 0))
+  expect_equal(tail_probability(capped, 2)$oep, c(0, 1 - exp(-2 * exp(-3))), tolerance = 0.002)
+  unreached <- tail_annual(tail_model("unif"), 2, 1, frequency = 2)
+  expect_equal(tail_probability(unreached, c(0, 1))$oep, c(0, 0))
+  expect_equal(tail_quantile(unreached, 0.99)$oep, 0)
+})
+
+test_that("a fit's year costs at least its largest loss", {
+  table <- tail_quantile(tail_annual(fit, 2e6, 1e12), return_period = c(2, 10, 200, 1000))
+  expect_true(all(table$quantile > table$oep & diff(c(0, table$oep)) > 0))
+  expect_match(printed(table), "oep: the same of its largest loss")
 })
 
 test_that("tables of a year's total say so", {
@@ -30,7 +60,7 @@ test_that("tables of a year's total say so", {
     tail_quantile(treaty, return_period = c(10, 200)), tail_shortfall(treaty, 0.99),
     tail_probability(treaty, c(1e5, 1e6))
   )) {
-    expect_match(printed(table), "of a year's total to the layer, for 2025")
+    expect_match(printed(table), "of a year's total to the layer [(]AEP[)], for 2025")
     expect_match(ggplot2::autoplot(table)$labels$caption, "a year's total")
     expect_draws(table)
   }

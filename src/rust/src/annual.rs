@@ -5,12 +5,15 @@ use crate::prices::{frequency, layers};
 use crate::session::{compute, reply};
 use crate::to_r::{self, record};
 use extendr_api::prelude::*;
+use std::iter::zip;
 use tailscore_core::annual::scenario::{of_fit, Scenario};
+use tailscore_core::annual::total::{point_at, Point};
 use tailscore_core::annual::treaty::{Annual, Treaty};
 use tailscore_core::law::band::{Band, Draws};
 use tailscore_core::numeric::interval::Interval;
 use tailscore_core::price::frequency::Frequency;
 use tailscore_core::rayon::prelude::*;
+use tailscore_core::runtime::memory::collected;
 use tailscore_core::runtime::run::Run;
 use tailscore_core::years::posterior::RateDraw;
 use tailscore_core::Result;
@@ -96,8 +99,8 @@ fn distribution(annual: &Annual) -> Result<Robj> {
         chance = to_r::column(&annual.points, |point| point.chance)?,
         limited_mean = to_r::column(&annual.points, |point| point.limited_mean)?,
         occurrence = list!(
-            amount = to_r::column(&annual.occurrence, |point| point.0)?,
-            chance = to_r::column(&annual.occurrence, |point| point.1)?
+            amount = to_r::column(&annual.occurrence, |point| point.amount)?,
+            chance = to_r::column(&annual.occurrence, |point| point.chance)?
         )
     )
 }
@@ -129,7 +132,31 @@ fn core_annual(jobs: List, threads: i32) -> Robj {
     })
 }
 
+/// A total's chance of exceeding each amount, and its mean when limited there.
+#[extendr]
+fn core_total_at(total: Robj, amounts: Robj) -> Robj {
+    reply(|| {
+        let [amount, chance, limited_mean] =
+            ["amount", "chance", "limited_mean"].map(|name| column(&total, name));
+        let points = zip(amount?, zip(chance?, limited_mean?));
+        let points: Vec<Point> = points
+            .map(|(amount, (chance, limited_mean))| Point {
+                amount,
+                chance,
+                limited_mean,
+            })
+            .collect();
+        let amounts = from_r::doubles(&amounts)?.iter();
+        let found = collected(amounts.map(|&amount| point_at(&points, amount, true)))?;
+        record!(
+            chance = to_r::column(&found, |point| point.chance)?,
+            limited_mean = to_r::column(&found, |point| point.limited_mean)?
+        )
+    })
+}
+
 extendr_module! {
     mod annual;
     fn core_annual;
+    fn core_total_at;
 }

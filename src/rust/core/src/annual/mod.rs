@@ -1,6 +1,7 @@
 //! The distribution of a year's total to a layer, by the fast Fourier transform.
 
 mod lattice;
+pub mod occurrence;
 mod payment;
 pub mod scenario;
 mod settings;

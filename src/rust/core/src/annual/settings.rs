@@ -10,6 +10,8 @@ pub const NEXT_REACH: f64 = 8.0;
 /// or after so many, which reach 1e50 typical years.
 pub const RAREST: f64 = 1e-7;
 pub const MOST_LATTICES: usize = 56;
+/// No amount goes past this, so that its square is still a number.
+pub const FURTHEST_AMOUNT: f64 = 1e150;
 /// Chances below this share are not held to the tolerance.
 pub const RAREST_CHECKED: f64 = 1e-5;
 /// A chance that moves by less than this share is within every tolerance.
@@ -54,5 +56,6 @@ pub const FURTHEST_BELOW: f64 = 50.0;
 /// A result drops points that are this close in the log odds of their chance, and in log amount.
 /// Straight lines between those left are right to about 1e-5.
 pub const CLOSE: f64 = 0.01;
-/// The amounts at which it keeps the chance of one loss exceeding them.
-pub const OCCURRENCE_POINTS: usize = 120;
+/// The curve of the largest payment is right to this share of its chance, which is a tenth of what
+/// a report shows.
+pub const OCCURRENCE_TOLERANCE: f64 = 1e-3;

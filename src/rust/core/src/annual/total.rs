@@ -133,7 +133,7 @@ impl Total {
         let mut reach = on_lattice(FIRST_REACH * usual);
         for _ in 0..MOST_LATTICES {
             let last = total.points[total.points.len() - 1];
-            if last.amount > needed || last.chance < RAREST * chance || reach > 1e150 {
+            if last.amount > needed || last.chance < RAREST * chance || reach > FURTHEST_AMOUNT {
                 break;
             }
             let (points, error) = accurate(

@@ -1,6 +1,6 @@
 //! Applies a treaty's aggregate terms to a year's total.
 
-use crate::annual::lattice::chance_of_any;
+use crate::annual::occurrence::{occurrences, Occurrence};
 use crate::annual::payment::{Moments, Payments};
 use crate::annual::scenario::Scenario;
 use crate::annual::settings::*;
@@ -31,8 +31,8 @@ pub struct Annual {
     pub p_exhaust: f64,
     pub upfront: f64,
     pub points: Vec<Point>,
-    /// Rising payments of one loss, each with the chance that some loss in a year pays more.
-    pub occurrence: Vec<(f64, f64)>,
+    /// Before the aggregate terms.
+    pub occurrence: Vec<Occurrence>,
     pub error: f64,
 }
 
@@ -118,18 +118,6 @@ impl Year {
             true => mean_of(&self.payments, variance).sqrt(),
             false => f64::INFINITY,
         }
-    }
-
-    fn occurrence(&self, most: f64) -> Vec<(f64, f64)> {
-        let payments = Vec::from_iter(&self.payments);
-        let at = |point: usize| {
-            most * (1.0 - 1e-9) * 1e-8f64.powf((point as f64 / OCCURRENCE_POINTS as f64).powi(2))
-        };
-        (0..OCCURRENCE_POINTS)
-            .rev()
-            .map(at)
-            .map(|paid| (paid, chance_of_any(&payments, paid)))
-            .collect()
     }
 }
 
@@ -239,7 +227,6 @@ impl Treaty {
                     .sqrt()
             }
         };
-        let farthest = year.total.points[year.total.points.len() - 1].amount;
         Ok(Annual {
             premium: Interval {
                 lower: f64::NAN,
@@ -250,7 +237,7 @@ impl Treaty {
             p_hit: points[0].chance,
             p_exhaust: point_at(&points, self.cover(), false).chance,
             upfront: self.upfront(&year, premium),
-            occurrence: year.occurrence(self.layer.limit.min(farthest)),
+            occurrence: occurrences(&Vec::from_iter(&year.payments), self.layer.limit),
             points: thinned(&points),
             error: year.total.error,
         })
