@@ -10,7 +10,10 @@
 #' @noRd
 new_loss_model <- function(severity, log_chance, columns, threshold = 0, start = NULL,
                            frequency = NULL) {
-  mget(names(formals(new_loss_model)))
+  list(
+    severity = severity, log_chance = log_chance, columns = columns, threshold = threshold,
+    start = start, frequency = frequency
+  )
 }
 
 band_severity <- function(band) c(list(type = "band"), band)
@@ -69,7 +72,7 @@ as_loss_model.tailscore_rank <- function(r, options) {
   in_every_group(r, function(group) {
     ranking <- group_table(r, group)
     candidates <- r$candidates[ranking$model]
-    columns <- as_records(ranking[c("model", "best")])
+    columns <- Map(list, model = ranking$model, best = ranking$best, USE.NAMES = FALSE)
     models <- if (options$anchor) {
       over_anchors(anchors, group, columns, function(sample, at) {
         Map(candidate_law, candidates, ranking$model, list(sample))

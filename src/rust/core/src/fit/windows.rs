@@ -187,14 +187,21 @@ impl Edges {
         (HEAP_SHARE * self.events[edge]).max(HEAP_EVENTS)
     }
 
-    fn reaching(&self, events: f64) -> usize {
-        self.events.partition_point(|&total| total < events)
+    /// The first edge with so many events between it and `edge`.
+    fn reaching(&self, edge: usize, events: f64) -> usize {
+        let wanted = self.events[edge] + events;
+        // Most rows hold one event, and then no search is needed.
+        let before = edge + (events - 1e-9) as usize;
+        match self.events.get(before..before + 2) {
+            Some(&[short, enough]) if short < wanted && enough >= wanted => before + 1,
+            _ => self.events.partition_point(|&total| total < wanted),
+        }
     }
 
     /// Where windows start, so that they overlap by three quarters or more.
     fn starts(&self) -> impl Iterator<Item = usize> + '_ {
         successors(Some(0), |&edge| {
-            let next = self.reaching(self.events[edge] + self.least_heap(edge) / 4.0);
+            let next = self.reaching(edge, self.least_heap(edge) / 4.0);
             // A row of equal losses starts a window of its own.
             Some((next - 1).max(edge + 1)).filter(|&next| next < self.rows())
         })
@@ -204,9 +211,9 @@ impl Edges {
     fn windows_from(&self, start: usize) -> impl Iterator<Item = Range<usize>> + '_ {
         let longer = move |&end: &usize| {
             let events = self.events.get(end)? - self.events[start];
-            Some(self.reaching(self.events[end] + events / 4.0).max(end + 1))
+            Some(self.reaching(end, events / 4.0).max(end + 1))
         };
-        let first = self.reaching(self.events[start] + self.least_heap(start));
+        let first = self.reaching(start, self.least_heap(start));
         let is_narrow = move |&end: &usize| {
             end <= self.rows() && self.drops[end] - self.drops[start] <= HEAP_WIDTH
         };
