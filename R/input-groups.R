@@ -49,10 +49,12 @@ key_codes <- function(key, name) {
 
 sorted_codes <- function(key) {
   # Small whole numbers, such as a factor's, need no hashing.
-  if (is.integer(key) && !anyNA(key) && min(key, 1L) == 1 && max(key, 0L) <= length(key)) {
-    rows <- integer(max(key, 0L))
+  most <- if (is.integer(key)) max(key, 0L) else NA
+  if (isTRUE(most <= length(key)) && min(key, 1L) == 1) {
+    rows <- integer(most)
     rows[key] <- seq_along(key)
-    return(list(code = cumsum(rows > 0)[key], first = rows[rows > 0]))
+    is_used <- rows > 0
+    return(list(code = if (all(is_used)) key else cumsum(is_used)[key], first = rows[is_used]))
   }
   first <- which(!duplicated(key))
   first <- first[order(key[first], na.last = NA, method = "radix")]

@@ -71,6 +71,9 @@ impl Observed {
     /// The chances of so little hazard or less, and of so much or more.
     fn shape_tails(&self, hazard: f64) -> [f64; 2] {
         let events = self.events + self.open_end;
+        if self.slack == [0.0; 2] {
+            return gamma_tails(events, hazard);
+        }
         [
             gamma_tails(events - self.slack[0], hazard)[0],
             gamma_tails(events + self.slack[1], hazard)[1],
