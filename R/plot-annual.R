@@ -12,6 +12,7 @@ annual_figure <- function(x) {
   panels <- annual_panels(x$table[names(x$keys)], layers)
   panels <- factor(make.unique(panels, " #"), make.unique(panels, " #"))
   data <- new_table(c(stack_columns(curves), list(panel = rep(panels, group_sizes(curves)))))
+  shared <- c(if (length(layers) == 1) layers, shared_terms(x$table))
   unseen <- !panels %in% data$panel[data$curve == annual_curves[1]]
   blank <- data.frame(panel = panels, amount = 0, chance = 0.03)
   figure(data, ggplot2::aes(.data$amount, .data$chance), list()) +
@@ -25,17 +26,18 @@ annual_figure <- function(x) {
       )
     }) +
     list(if (length(panels) > 1) ggplot2::facet_wrap("panel", scales = "free_x")) +
+    list(if (is_crowded(x$keys)) small_text(x$keys)) +
     ggplot2::scale_colour_manual(NULL, values = okabe_ito[1:2], limits = annual_curves) +
     ggplot2::scale_linetype_manual(NULL, values = c("solid", "22"), limits = annual_curves) +
     ggplot2::scale_x_continuous(
       labels = axis_numbers, guide = ggplot2::guide_axis(check.overlap = TRUE),
-      breaks = function(ends) if (ends[2] > -ends[1]) pretty(ends, if (length(panels) > 4) 3 else 5)
+      breaks = function(ends) if (ends[2] > -ends[1]) pretty(ends, if (length(panels) > 2) 3 else 5)
     ) +
     chance_axis(if (length(panels) > 3) 10^(0:3) else c(1, 2, 5, 10, 20, 50, 100, 200, 500, 1000)) +
     ggplot2::theme(legend.position = "top", panel.spacing.x = ggplot2::unit(0.8, "lines")) +
     ggplot2::labs(
       x = paste("Amount paid in", x$year %||% "a year"), y = "Chance of exceeding it",
-      subtitle = caption(toString(c(if (length(layers) == 1) layers, shared_terms(x$table)))),
+      subtitle = caption(capitalised(toString(shared))),
       caption = caption(
         "AEP: the chance that the year's total, after aggregate terms, exceeds the amount.",
         "OEP: the chance that some single loss pays the layer more, before aggregate terms."
@@ -81,7 +83,7 @@ annual_panels <- function(keys, layers) {
   if (length(keys) == 0) {
     return(wrapped(layers))
   }
-  groups <- wrapped(key_text(keys))
+  groups <- if (is_crowded(keys)) wrapped(key_values(keys), 16) else wrapped(key_text(keys))
   if (length(layers) == 1) groups else paste0(groups, "\n", wrapped(layers))
 }
 
@@ -103,13 +105,15 @@ annual_table_figure <- function(x) {
   if (length(unique(data$at)) == 1) {
     at <- axis_numbers(signif(data$at[1], 6))
     label <- if (level == "q") sub("it$", at, label) else paste0(label, ", at 1 in ", at)
-    return(dot_figure(cbind(data, model = "blend", lower = NA, upper = NA, seen = NA), label, note))
+    data <- cbind(data, model = "blend", lower = NA, upper = NA, seen = NA)
+    return(dot_figure(data, keys, label, note))
   }
   figure(data, ggplot2::aes(.data$at, .data$value, colour = .data$layer), list(keys = keys)) +
     list(if (anyDuplicated(data[c("panel", "layer")])) ggplot2::geom_line(na.rm = TRUE)) +
     ggplot2::geom_point(na.rm = TRUE) +
     colour_scales(unique(data$layer)) +
     (if (level == "q") ggplot2::scale_x_continuous else ggplot2::scale_x_log10)(
+      breaks = if (length(unique(data$at)) > 8) ggplot2::waiver() else signif(unique(data$at), 3),
       labels = axis_numbers, guide = ggplot2::guide_axis(check.overlap = TRUE)
     ) +
     ggplot2::scale_y_continuous(labels = axis_numbers) +

@@ -2,9 +2,10 @@
 
 #' Draw prices as points with their intervals
 #' @param data Data frame of `layer`, `panel`, `model`, `value`, `lower`, `upper` and `seen`.
+#' @param keys Data frame of the groups that `panel` names.
 #' @param label,note Strings: the axis and the caption.
 #' @noRd
-dot_figure <- function(data, label, note) {
+dot_figure <- function(data, keys, label, note) {
   by_group <- length(unique(data$layer)) == 1 && any(data$panel != "")
   rows <- if (by_group) data$panel else data$layer
   # A tower is drawn from the ground up.
@@ -19,7 +20,9 @@ dot_figure <- function(data, label, note) {
   # Logs are taken here, so that 0 sits on the edge without a warning.
   if (is_log) data[amounts] <- lapply(data[amounts], log10)
   dodge <- ggplot2::position_dodge(0.6)
-  panels <- if (!by_group && any(data$panel != "")) {
+  panels <- if (!by_group && is_crowded(keys)) {
+    small_panels(keys, "fixed")
+  } else if (!by_group && length(keys) > 0) {
     ggplot2::facet_wrap("panel", labeller = function(labels) lapply(labels, wrapped))
   }
   figure(data, ggplot2::aes(.data$row, .data$value, colour = .data$model), list()) +

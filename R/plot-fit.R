@@ -12,6 +12,7 @@ fit_figure <- function(x) {
     points <- book_history(group)$points(300)
     lapply(points, `[`, points$chance <= group$book$share_positive / 2)
   })
+  is_small <- is_crowded(x$keys)
   figure(blend, ggplot2::aes(.data$loss, .data$chance), x) +
     ggplot2::geom_ribbon(
       ggplot2::aes(xmin = .data$lower, xmax = .data$upper),
@@ -19,7 +20,8 @@ fit_figure <- function(x) {
     ) +
     ggplot2::geom_path(ggplot2::aes(colour = .data$model), families, linewidth = 0.4, alpha = 0.6) +
     ggplot2::geom_path(linewidth = 0.9) +
-    ggplot2::geom_point(data = points, size = 1, colour = "grey35") +
+    ggplot2::geom_point(data = points, size = if (is_small) 0.3 else 1, colour = "grey35") +
+    list(if (is_small) small_panels(x$keys, "fixed")) +
     ggplot2::scale_colour_manual(values = c(okabe_ito[1:5], "#7B3294"), limits = x$families) +
     log_axes() +
     ggplot2::labs(

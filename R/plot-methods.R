@@ -14,6 +14,7 @@
 #'   candidate fits, as in [tail_qq()], and `"tail"` draws the survival functions
 #'   that [tail_quantile()] prices with. A fit has `"tail"`, and a dated fit also
 #'   `"years"`: each year's count and cost, the fitted path, and next year's range.
+#'   Over six groups leave room only for the counts.
 #' @param k Whole number: for `type = "tail"`, the k that sets the threshold. The
 #'   default is the middle of the range.
 #' @param averaged Two numbers: a range of k to shade.

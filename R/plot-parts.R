@@ -48,7 +48,40 @@ figure <- function(data, mapping, x) {
       strip.background = ggplot2::element_rect(fill = "grey95"),
       plot.caption = ggplot2::element_text(hjust = 0)
     ) +
-    if (length(x$keys) > 0) facets("panel")
+    if (is_crowded(x$keys)) small_panels(x$keys) else if (length(x$keys) > 0) facets("panel")
+}
+
+is_crowded <- function(keys) length(keys) > 0 && nrow(unique(keys)) > 6
+
+#' A panel for each of many groups
+#'
+#' A small strip has room only for the group's values, so their columns are named once, above.
+#' @param keys Data frame of the groups that the data's `panel` names.
+#' @param scales String, for `facet_wrap()`.
+#' @param also Name of a column of the data that splits each group further, or `NULL`.
+#' @noRd
+small_panels <- function(keys, scales = "free", also = NULL) {
+  labeller <- function(labels) {
+    at <- match(labels$panel, group_labels(keys))
+    labels$panel <- ifelse(is.na(at), as.character(labels$panel), key_values(keys)[at])
+    list(wrapped(do.call(paste, c(unname(labels), sep = ", ")), 16))
+  }
+  panels <- ggplot2::facet_wrap(c("panel", also), scales = scales, labeller = labeller)
+  list(panels, small_text(keys))
+}
+
+key_values <- function(keys) do.call(paste, c(unname(lapply(keys, as.character)), sep = ", "))
+
+small_text <- function(keys) {
+  spaced <- ggplot2::guide_axis(check.overlap = TRUE)
+  list(
+    ggplot2::guides(x = spaced, y = spaced),
+    ggplot2::labs(title = paste("By", listed(names(keys)))),
+    ggplot2::theme(
+      plot.title = ggplot2::element_text(size = 11), axis.text = ggplot2::element_text(size = 7),
+      strip.text = ggplot2::element_text(size = 7, margin = ggplot2::margin(2, 0, 2, 0))
+    )
+  )
 }
 
 # Long names must not run out of their strip or crowd out the figure.

@@ -24,7 +24,7 @@ price_figure <- function(x) {
     panel = if (length(keys) > 0) key_text(keys) else ""
   )
   if (needs_dots(x, data, name)) {
-    return(price_dots(x, data, name, level))
+    return(price_dots(x, data, keys, name, level))
   }
   # Layers from the same retention differ only in their limit.
   if (level == "retention" && length(unique(data$at)) == 1) data$at <- x[[level <- "limit"]]
@@ -61,7 +61,7 @@ needs_dots <- function(x, data, name) {
   length(layers) == 2 && (nrow(layers) <= 6 || (!is_curve && nrow(layers) <= 40))
 }
 
-price_dots <- function(x, data, name, level) {
+price_dots <- function(x, data, keys, name, level) {
   data$seen <- x[["burning_cost"]] %||% NA_real_
   data$layer <- if (name == "premium") {
     layer_names(x)
@@ -69,7 +69,7 @@ price_dots <- function(x, data, name, level) {
     paste0(level_labels[[level]], if (level != "prob") ":", " ", readable(data$at, 6))
   }
   label <- c(capitalised(name), if (name == "premium") per_what(price_terms(x)))
-  dot_figure(data, paste(label, collapse = " "), caption(
+  dot_figure(data, keys, paste(label, collapse = " "), caption(
     if (!all(is.na(data$lower))) "Lines: the intervals, which may run off the scale.",
     if (!all(is.na(data$seen))) "Crosses: the burning cost.",
     if (any(data$seen == 0, na.rm = TRUE)) "A cross at the far left is 0.", infinite_note(data)

@@ -51,10 +51,12 @@ range_notes <- function(x) {
     ))
   })
   list(
-    ggplot2::geom_text(
-      ggplot2::aes(.data$k, Inf, label = .data$label), notes,
-      inherit.aes = FALSE, hjust = 1, vjust = 1.2, size = 3
-    ),
+    if (!is_crowded(x$keys)) {
+      ggplot2::geom_text(
+        ggplot2::aes(.data$k, Inf, label = .data$label), notes,
+        inherit.aes = FALSE, hjust = 1, vjust = 1.2, size = 3
+      )
+    },
     ggplot2::scale_x_log10(labels = axis_numbers),
     ggplot2::labs(x = k_label, caption = "Shaded: the range of k.")
   )

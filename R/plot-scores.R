@@ -82,20 +82,22 @@ difference_figure <- function(x) {
   data$curve <- data$model
   lone <- has_lone_k(x)
   mapping <- ggplot2::aes(.data$k, .data$diff, colour = .data$model)
-  # A panel for each pair, so that no candidate sets another's scale.
+  # A panel for each pair, so that no candidate sets another's scale. Many groups leave no room.
+  is_shared <- is_crowded(x$keys)
   figure(data, mapping, x) +
     ggplot2::geom_hline(yintercept = 0, linetype = "dashed") +
     band_layer(lone, fill = .data$model) +
     curve_layer(lone) +
     colour_scales(names(x$candidates)) +
-    facets("pair") +
+    list(if (!is_shared) list(facets("pair"), ggplot2::guides(colour = "none", fill = "none"))) +
     list(if (max(data$k) > 100 * min(data$k)) ggplot2::scale_x_log10(labels = axis_numbers)) +
-    ggplot2::guides(colour = "none", fill = "none") +
     ggplot2::labs(
       x = k_label, y = paste("Difference in", rule_label(x$rule)),
+      colour = "Candidate", fill = "Candidate",
       caption = caption(
         paste("Bands: pointwise", percent(x$level), "intervals."),
-        "Above zero, the candidate beats the reference."
+        "Above zero, the candidate beats the reference.",
+        if (is_shared) "A panel's reference is the candidate that it leaves out."
       )
     )
 }

@@ -2,11 +2,12 @@
 
 years_figure <- function(x) {
   measures <- c("Number of claims", "Cost")
+  is_counts_only <- is_crowded(x$keys)
   both <- function(size) factor(rep(1:2, each = size))
   with_measure <- function(f) {
     data <- panel_data(x, function(group, table) f(group, group$outlook))
     data$measure <- factor(measures[as.integer(data$measure)], measures)
-    data
+    if (is_counts_only) data[data$measure == measures[1], ] else data
   }
   past <- with_measure(function(group, outlook) {
     mean_loss <- sum(outlook$cost) / sum(outlook$count)
@@ -26,26 +27,32 @@ years_figure <- function(x) {
     ggplot2::geom_line(ggplot2::aes(y = .data$path), colour = okabe_ito[1], linewidth = 0.8) +
     ggplot2::geom_pointrange(
       ggplot2::aes(y = .data$estimate, ymin = .data$lower, ymax = .data$upper), coming,
-      colour = okabe_ito[2], linewidth = 0.8
+      colour = okabe_ito[2], linewidth = 0.8, size = if (is_counts_only) 0.2 else 0.5
     ) +
-    ggplot2::facet_wrap(
-      c(if (length(x$keys) > 0) "panel", "measure"),
-      ncol = if (length(x$keys) == 0) 1 else 2 * ceiling(sqrt(length(x$samples)) / 2),
-      scales = "free_y", labeller = function(labels) lapply(labels, wrapped)
-    ) +
+    list(if (is_counts_only) small_panels(x$keys, "free_y") else measure_panels(x)) +
     ggplot2::scale_x_continuous(
       breaks = function(ends) unique(round(pretty(ends))),
       guide = ggplot2::guide_axis(check.overlap = TRUE)
     ) +
     ggplot2::scale_y_continuous(labels = axis_numbers) +
     ggplot2::labs(
-      x = "Year", y = NULL,
+      x = "Year", y = if (is_counts_only) measures[1],
       caption = caption(
-        "Bars: the claims reported, with their cost at the inflation given. Line: the fitted path.",
+        "Bars: the claims reported. Line: the fitted path.",
         paste0("Point: the year priced, with a ", percent(x$level), " range for its outcome."),
-        "Its cost counts each loss up to the largest so far."
+        if (!is_counts_only) {
+          "Costs are at the inflation given. The point's counts each loss up to the largest so far."
+        }
       )
     )
+}
+
+measure_panels <- function(x) {
+  ggplot2::facet_wrap(
+    c(if (length(x$keys) > 0) "panel", "measure"),
+    ncol = if (length(x$keys) == 0) 1 else 2 * ceiling(sqrt(length(x$samples)) / 2),
+    scales = "free_y", labeller = function(labels) lapply(labels, wrapped)
+  )
 }
 
 # An interval for the total of next year's reported claims, each up to the largest loss so far:

@@ -7,31 +7,35 @@ print.tailscore_annual <- function(x, ...) {
   say("What each layer pays per year", if (!is.null(result$year)) paste(", for", result$year))
   cat("\n")
   used <- used_terms(result$table)
-  shown <- c(
+  prices <- c(
     list(premium = readable(table$premium)),
     if (!is.null(result$level)) {
       list(interval = paste0("[", readable(table$lower, 3), ", ", readable(table$upper, 3), "]"))
     },
-    lapply(table[c("sd", "p_hit")], readable, 3),
-    if (any(table$p_exhaust > 0, na.rm = TRUE) || length(used) > 0) {
-      list(p_exhaust = readable(table$p_exhaust, 3))
-    },
     if ("reinstatement_rate" %in% used) list(upfront = readable(table$upfront))
   )
+  is_capped <- any(table$p_exhaust > 0, na.rm = TRUE) || length(used) > 0
+  risks <- lapply(table[c("sd", "p_hit", if (is_capped) "p_exhaust")], readable, 3)
   lead <- c(lapply(table[names(result$keys)], as.character), list(layer = layer_names(table)))
   shared <- shared_terms(result$table)
-  show_blocks(lead, shown, lapply(table[setdiff(used, names(shared))], readable, 9))
+  terms <- lapply(table[setdiff(used, names(shared))], readable, 9)
+  show_blocks(lead, list(prices, c(risks, terms)))
+  cat("\n")
   left <- nrow(result$table) - nrow(table)
   if (left > 0) say("... and ", counted(left, "more row"), "; as.data.frame() gives them all.")
   if (length(shared) > 0) say("Terms: ", toString(shared), ".")
   notes <- c(
-    premium = "premium, sd: the mean and standard deviation of a year's payments.",
+    premium = "premium: the mean of a year's payments.",
     interval = paste0("interval: ", percent(result$level), ", for that mean."),
+    upfront = "upfront: the premium less expected reinstatement premiums.",
+    sd = "sd: the standard deviation of the payments.",
     p_hit = "p_hit: the chance that a year pays anything.",
-    p_exhaust = "p_exhaust: that it uses the whole cover.",
-    upfront = "upfront: the premium less expected reinstatement premiums."
+    p_exhaust = "p_exhaust: that it uses the whole cover."
   )
-  say(paste(notes[intersect(names(notes), names(shown))], collapse = " "))
+  say(paste(notes[intersect(names(notes), names(c(prices, risks)))], collapse = " "))
+  if (!is.null(result$level) && any(table$limit == Inf & table$aggregate_limit == Inf)) {
+    say("With no limit, sd rests on the far tail and may be infinite. Prefer tail_quantile().")
+  }
   invisible(x)
 }
 
@@ -53,22 +57,4 @@ term_text <- function(term, values) {
 shared_terms <- function(treaties) {
   shared <- Filter(function(term) length(unique(treaties[[term]])) == 1, used_terms(treaties))
   vapply(shared, function(term) term_text(term, treaties[[term]][1]), "")
-}
-
-# Columns that would pass the edge go in a further block, which repeats the `lead` columns.
-show_blocks <- function(lead, columns, terms) {
-  widths <- function(columns) {
-    1 + pmax(nchar(names(columns), "width"), vapply(columns, \(x) max(nchar(x, "width")), 0))
-  }
-  room <- min(getOption("width"), 80) - 1 - sum(widths(lead))
-  all <- c(columns, terms)
-  blocks <- if (sum(widths(all)) > room) list(columns, terms) else list(all)
-  for (block in blocks) {
-    while (length(block) > 0) {
-      taken <- seq_len(max(sum(cumsum(widths(block)) <= room), 1))
-      print(new_table(c(lead, block[taken])), row.names = FALSE)
-      cat("\n")
-      block <- block[-taken]
-    }
-  }
 }

@@ -15,6 +15,30 @@ show_table <- function(table, most = Inf) {
   }
 }
 
+#' Print columns in as many blocks as the width needs
+#' @param lead Named list of the columns that say what a row is, which every block repeats.
+#' @param topics List of named lists of columns. Unless all fit side by side, each starts a block.
+#' @noRd
+show_blocks <- function(lead, topics) {
+  widths <- function(columns) {
+    longest <- vapply(columns, function(column) max(nchar(format(column), "width")), 0)
+    1 + pmax(nchar(names(columns), "width"), longest)
+  }
+  room <- getOption("width") - 1 - sum(widths(lead))
+  all <- do.call(c, topics)
+  if (sum(widths(all)) <= room) topics <- list(all)
+  gap <- ""
+  for (columns in topics) {
+    while (length(columns) > 0) {
+      taken <- seq_len(max(sum(cumsum(widths(columns)) <= room), 1))
+      cat(gap)
+      print(new_table(c(lead, columns[taken])), row.names = FALSE)
+      columns <- columns[-taken]
+      gap <- "\n"
+    }
+  }
+}
+
 # Actuaries read "Pareto(0.8)" as an alpha.
 with_alpha <- function(table) {
   at <- match("gamma", names(table))
@@ -136,5 +160,5 @@ readable <- function(values, digits = 4) {
 
 layer_names <- function(layers) {
   widths <- ifelse(layers$limit == Inf, "unlimited", axis_numbers(layers$limit))
-  paste(widths, "xs", axis_numbers(layers$retention))
+  sub("^unlimited xs 0$", "ground up", paste(widths, "xs", axis_numbers(layers$retention)))
 }

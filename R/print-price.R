@@ -22,7 +22,8 @@ print.tailscore_table <- function(x, ...) {
     return(NextMethod())
   }
   shown <- readable_prices(as.data.frame(x), name, is_annual_table(x))
-  print(shown, row.names = FALSE)
+  is_lead <- seq_along(shown) < max(which(names(shown) == name))
+  show_blocks(as.list(shown)[is_lead], list(as.list(shown)[!is_lead]))
   terms <- price_terms(x)
   if (is_annual_table(x)) {
     say(

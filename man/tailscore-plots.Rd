@@ -36,7 +36,8 @@ results of \code{\link[=tail_index]{tail_index()}} to draw beside it; any names 
 \code{"lead"} shows which candidate leads at each k, \code{"qq"} shows how each
 candidate fits, as in \code{\link[=tail_qq]{tail_qq()}}, and \code{"tail"} draws the survival functions
 that \code{\link[=tail_quantile]{tail_quantile()}} prices with. A fit has \code{"tail"}, and a dated fit also
-\code{"years"}: each year's count and cost, the fitted path, and next year's range.}
+\code{"years"}: each year's count and cost, the fitted path, and next year's range.
+Over six groups leave room only for the counts.}
 
 \item{k}{Whole number: for \code{type = "tail"}, the k that sets the threshold. The
 default is the middle of the range.}

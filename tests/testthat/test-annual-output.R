@@ -75,3 +75,20 @@ test_that("a layer, a tower and groups are named on one axis", {
   expect_match(printed(tail_premium(fit, 2e6, 3e6)), "per year, for 2025")
   expect_match(printed(tail_quantile(fit, 0.99)), "per loss")
 })
+
+test_that("many groups get small panels, each named by its own values", {
+  claims$line <- c(paste("line", 1:7), "%s {1 + 1}")[rank(claims$paid) %% 8 + 1]
+  lines <- tail_fit(claims, paid, truncation = 5e5, date = year, by = line, pool = TRUE)
+  for (drawn in list(
+    ggplot2::autoplot(lines), ggplot2::autoplot(lines, "years"),
+    ggplot2::autoplot(tail_premium(lines, c(1e6, 2e6), 1e6)),
+    ggplot2::autoplot(tail_quantile(lines, return_period = c(5, 50))),
+    ggplot2::autoplot(tail_annual(lines, 1e6, 1e6))
+  )) {
+    layout <- ggplot2::ggplot_build(drawn)$layout
+    strips <- layout$facet_params$labeller(layout$layout["panel"])[[1]]
+    expect_setequal(strips, claims$line)
+    expect_identical(unname(strips), sub("^line = ", "", layout$layout$panel))
+    expect_identical(drawn$labels$title, "By line")
+  }
+})
