@@ -28,6 +28,7 @@ check_fit <- function(reply, request) {
     warn_few_at_risk()
   }
   if (!all(severity$converged)) warn_dropped(request$families[!severity$converged])
+  if (!is.null(reply$outlook)) check_shrinking(reply$outlook)
   # A wild entry has been named, and explains it.
   found <- if (reply$wild == 0) severity$contradiction
   is_small <- request$pool && reply$book$n_positive < small_group
@@ -59,6 +60,23 @@ check_largest_rows <- function(reply, maximum, is_handful) {
   ranks <- seq_len(reply$wild + 1)
   top <- rows$loss[findInterval(ranks - 1, cumsum(rows$observed + rows$censored)) + 1]
   check_wild(top, reply$wild)
+}
+
+# Losses seldom shrink. A listing with few claims a year hides its falling floor, and seems to.
+check_shrinking <- function(outlook) {
+  calendar <- outlook$calendar
+  given <- -diff(log(calendar$index)[c(1, length(calendar$year))]) / diff(range(calendar$year))
+  if (outlook$is_split && isTRUE(given + outlook$size_trend$upper < 0)) {
+    fall <- percent(signif(-expm1(given + outlook$size_trend$estimate), 2))
+    caution(
+      "shrinking",
+      paste0(
+        "The losses seem to shrink by ", fall, " a year, which lowers every price. It would look ",
+        "the same if small losses were listed only in the later years."
+      ),
+      "If so, keep the losses above an amount that every year reports, and give it as `truncation`."
+    )
+  }
 }
 
 warn_dropped <- function(families) {

@@ -54,7 +54,8 @@
 #'
 #' Only a date's year is used, so day and month cannot be confused. A date-time's year is that
 #' of its own time zone. You are warned if the first or last year is far thinner than its
-#' neighbours, or if the lowest loss moves and neither `truncation` nor `inflation` explains it.
+#' neighbours, or if losses seem to shrink. With ten losses a year or more, you are also warned if
+#' the lowest moves and neither `truncation` nor `inflation` explains it.
 #'
 #' # Other packages
 #'

@@ -13,6 +13,7 @@ annual_figure <- function(x) {
   panels <- factor(make.unique(panels, " #"), make.unique(panels, " #"))
   data <- new_table(c(stack_columns(curves), list(panel = rep(panels, group_sizes(curves)))))
   shared <- c(if (length(layers) == 1) layers, shared_terms(x$table))
+  heading <- if (length(layers) == 1) "Layer: " else "Each layer: "
   unseen <- !panels %in% data$panel[data$curve == annual_curves[1]]
   blank <- data.frame(panel = panels, amount = 0, chance = 0.03)
   figure(data, ggplot2::aes(.data$amount, .data$chance), list()) +
@@ -37,7 +38,7 @@ annual_figure <- function(x) {
     ggplot2::theme(legend.position = "top", panel.spacing.x = ggplot2::unit(0.8, "lines")) +
     ggplot2::labs(
       x = paste("Amount paid in", x$year %||% "a year"), y = "Chance of exceeding it",
-      subtitle = caption(capitalised(toString(shared))),
+      subtitle = if (length(shared) > 0) caption(paste0(heading, toString(shared))),
       caption = caption(
         "AEP: the chance that the year's total, after aggregate terms, exceeds the amount.",
         "OEP: the chance that some single loss pays the layer more, before aggregate terms."
@@ -81,7 +82,7 @@ treaty_names <- function(treaties) {
 
 annual_panels <- function(keys, layers) {
   if (length(keys) == 0) {
-    return(wrapped(layers))
+    return(gsub(", ", ",\n", layers, fixed = TRUE))
   }
   groups <- if (is_crowded(keys)) wrapped(key_values(keys), 16) else wrapped(key_text(keys))
   if (length(layers) == 1) groups else paste0(groups, "\n", wrapped(layers))
@@ -108,8 +109,14 @@ annual_table_figure <- function(x) {
     data <- cbind(data, model = "blend", lower = NA, upper = NA, seen = NA)
     return(dot_figure(data, keys, label, note))
   }
+  has_oep <- "oep" %in% setdiff(names(x), names(keys))
+  data$oep <- if (has_oep) x$oep
+  is_curve <- anyDuplicated(data[c("panel", "layer")]) > 0
+  oep <- ggplot2::aes(y = .data$oep)
   figure(data, ggplot2::aes(.data$at, .data$value, colour = .data$layer), list(keys = keys)) +
-    list(if (anyDuplicated(data[c("panel", "layer")])) ggplot2::geom_line(na.rm = TRUE)) +
+    list(if (is_curve) ggplot2::geom_line(na.rm = TRUE)) +
+    list(if (is_curve && has_oep) ggplot2::geom_line(oep, linetype = "22", na.rm = TRUE)) +
+    list(if (has_oep) ggplot2::geom_point(oep, shape = 1, na.rm = TRUE)) +
     ggplot2::geom_point(na.rm = TRUE) +
     colour_scales(unique(data$layer)) +
     (if (level == "q") ggplot2::scale_x_continuous else ggplot2::scale_x_log10)(
@@ -119,6 +126,6 @@ annual_table_figure <- function(x) {
     ggplot2::scale_y_continuous(labels = axis_numbers) +
     ggplot2::labs(
       x = if (level == "q") "Amount" else level_labels[["return_period"]], y = label,
-      colour = "Layer", caption = note
+      colour = "Layer", caption = caption(note, if (has_oep) "Circles: its largest loss (OEP).")
     )
 }

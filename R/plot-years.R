@@ -10,9 +10,12 @@ years_figure <- function(x) {
     if (is_counts_only) data[data$measure == measures[1], ] else data
   }
   past <- with_measure(function(group, outlook) {
-    mean_loss <- sum(outlook$cost) / sum(outlook$count)
+    years <- outlook$calendar$year
+    # Above a reporting point, a trend in size shows as more losses instead.
+    growth <- exp(outlook$is_split * outlook$size_trend$estimate * (years - years[1]))
+    mean_loss <- growth * sum(outlook$cost) / sum(outlook$count * growth)
     list(
-      year = rep(outlook$calendar$year, 2), measure = both(length(outlook$count)),
+      year = rep(years, 2), measure = both(length(outlook$count)),
       value = c(outlook$count, outlook$cost),
       path = c(outlook$expected, outlook$expected * mean_loss)
     )
@@ -41,7 +44,10 @@ years_figure <- function(x) {
         "Bars: the claims reported. Line: the fitted path.",
         paste0("Point: the year priced, with a ", percent(x$level), " range for its outcome."),
         if (!is_counts_only) {
-          "Costs are at the inflation given. The point's counts each loss up to the largest so far."
+          paste(
+          "Costs allow for any inflation given. That of the year priced caps each loss at the",
+          "largest so far."
+        )
         }
       )
     )

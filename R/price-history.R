@@ -5,9 +5,9 @@
 #' @param known_from Number: any losses below it are not known.
 #' @param count Number of all losses, unreported and nil ones too.
 #' @param counted Number of losses whose chance variation `count` has, and the severity has not.
-#' @param unseen List of what the data cannot show: any `lowest` truncation point, any point that is
-#'   `uncovered` below, and whether the levels of `nil` losses are in doubt, or some are
-#'   `negative`, with the `share_positive`.
+#' @param unseen List of what the data cannot show: any `lowest` truncation point, with the `year`
+#'   whose money it is in; any point that is `uncovered` below; and whether the levels of `nil`
+#'   losses are in doubt, or some are `negative`, with the `share_positive`.
 #' @param capped Logical: whether some are censored.
 #' @param points Function of about how many to give, returning falling values of `loss` with
 #'   the observed `chance` of exceeding each.
@@ -27,7 +27,8 @@ book_history <- function(group) {
     thinned(list(loss = exp(knots$log_losses), chance = chance), most)
   }
   unseen <- list(
-    lowest = book$lowest, uncovered = group$uncovered, negative = book$has_negative,
+    lowest = book$lowest, year = group$outlook$calendar$target, uncovered = group$uncovered,
+    negative = book$has_negative,
     nil = book$has_negative || has_doubtful_nils(book), share_positive = book$share_positive
   )
   new_history(

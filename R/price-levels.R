@@ -93,7 +93,7 @@ with_unseen <- function(prices, unseen, question, is_yearly) {
   from <- levels$retention %||% levels$q
   is_blank <- FALSE
   if (any(from < unseen$lowest)) {
-    warn_unreported(min(from), unseen$lowest)
+    warn_unreported(min(from), unseen$lowest, unseen[["year"]])
     if (is_yearly && question$measure == "premium") prices$upper[from < unseen$lowest] <- Inf
     is_blank <- from < unseen$lowest & prices$lower >= prices$upper * (1 - 1e-9)
   }
@@ -116,11 +116,12 @@ past_gap <- function(prices, point, levels) {
   prices
 }
 
-warn_unreported <- function(level, lowest) {
+warn_unreported <- function(level, lowest, year) {
   caution(
     "unreported",
     paste0(
       figures(level, 7), " lies below the lowest truncation point, ", figures(lowest, 7),
+      if (!is.null(year)) paste0(" once trended to ", year),
       ", and the data say nothing of losses there. Only losses above that point are counted."
     ),
     "Start at that point or above, or fit a listing that reaches lower."

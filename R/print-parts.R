@@ -20,9 +20,10 @@ show_table <- function(table, most = Inf) {
 #' @param topics List of named lists of columns. Unless all fit side by side, each starts a block.
 #' @noRd
 show_blocks <- function(lead, topics) {
+  # Encoding escapes text that is not valid, which has no width.
+  width <- function(values) nchar(encodeString(values), "width")
   widths <- function(columns) {
-    longest <- vapply(columns, function(column) max(nchar(format(column), "width")), 0)
-    1 + pmax(nchar(names(columns), "width"), longest)
+    1 + pmax(width(rlang::names2(columns)), vapply(columns, \(column) max(width(format(column))), 0))
   }
   room <- getOption("width") - 1 - sum(widths(lead))
   all <- do.call(c, topics)
@@ -32,7 +33,7 @@ show_blocks <- function(lead, topics) {
     while (length(columns) > 0) {
       taken <- seq_len(max(sum(cumsum(widths(columns)) <= room), 1))
       cat(gap)
-      print(new_table(c(lead, columns[taken])), row.names = FALSE)
+      print(new_table(c(lead, columns[taken]), NROW(columns[[1]])), row.names = FALSE)
       columns <- columns[-taken]
       gap <- "\n"
     }

@@ -24,6 +24,8 @@
 #' The distribution comes from a fast Fourier transform, with no simulation. Its grid is
 #' refined until halving it moves no chance or amount by over 0.01% for a model, or 0.2% for a
 #' fit, from an eighth of a usual year's total up. You are warned if it ends over 1%.
+#' A law's single amounts, as in simulated losses, are spread over about 0.1%, so the chance of
+#' exceeding just such an amount is too high.
 #' Chances under 1e-7 of that of any payment count as 0.
 #' A call takes at most 10,000 layers over all groups, and 10 million hits a year to each.
 #'

@@ -43,10 +43,11 @@
 #' With `pool = TRUE`, one law is fitted to all the groups, and each has its own scale and
 #' heaviness. Those are drawn towards the book's by credibility, as far as the groups are found to
 #' be alike. Where that law fails to predict a group's largest losses, the group's own fit takes
-#' over, so a large group that disagrees gets its own law. Borrowed tails are then balanced towards
-#' a fit of the whole book, so that their premiums come close to its total. One positive loss is
-#' enough for a price, and intervals include the error of the pooling. With `date`, the groups share
-#' the book's trends.
+#' over, so a large group that disagrees gets its own law. One positive loss is enough for a price,
+#' and intervals include the error of the pooling. With `date`, the groups share the book's trends.
+#'
+#' Borrowed tails are then balanced towards a fit of the whole book, so that their premiums come
+#' close to its total. That is left out if limits, deductibles or heaps break up its top third.
 #'
 #' The share of nil claims and the number of losses a year stay each group's own. A small group's
 #' heap is blurred, and one group's heap leaves a trace in the others. Pool only groups whose

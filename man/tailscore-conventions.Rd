@@ -59,7 +59,8 @@ pricing verbs take a fit, an index, or a ranking that has neither of those.
 
 Only a date's year is used, so day and month cannot be confused. A date-time's year is that
 of its own time zone. You are warned if the first or last year is far thinner than its
-neighbours, or if the lowest loss moves and neither \code{truncation} nor \code{inflation} explains it.
+neighbours, or if losses seem to shrink. With ten losses a year or more, you are also warned if
+the lowest moves and neither \code{truncation} nor \code{inflation} explains it.
 }
 
 \section{Other packages}{

@@ -92,3 +92,13 @@ test_that("many groups get small panels, each named by its own values", {
     expect_identical(drawn$labels$title, "By line")
   }
 })
+
+test_that("a wide table of prices repeats its labels, whatever its text and columns", {
+  withr::local_options(width = 60)
+  claims$line <- c("caf\xe9", "motor")
+  prices <- tail_premium(tail_fit(claims, paid, truncation = 5e5, by = line), 2e6, 3e6)
+  lines <- capture.output(print(prices))
+  expect_match(grep("burning_cost", lines, value = TRUE, useBytes = TRUE), "line retention")
+  prices$pair <- matrix(1:4, 2)
+  expect_no_match(expect_silent(printed(prices[c("pair", "premium")])), "NA")
+})

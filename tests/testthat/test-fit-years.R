@@ -235,3 +235,15 @@ test_that("a lazy listing with no `truncation` is named too", {
   table <- lazy_table(connection, listed, c("INTEGER", "REAL"))
   expect_true("fixed_floor" %in% with_cautions(tail_fit(table, "loss", date = "year"))$kinds)
 })
+
+test_that("a floor that falls among few losses a year is not taken for deflation in silence", {
+  withr::local_seed(1)
+  year <- sample(1971:2020, 400, TRUE)
+  loss <- rlnorm(400, 4, 1.5)
+  is_listed <- loss > 100 * 0.92^(year - 1971)
+  found <- with_cautions(tail_fit(loss[is_listed], date = year[is_listed]))$texts
+  expect_match(found[["shrinking"]], "shrink by [0-9.]+% a year.*`truncation`")
+  expect_silent(tail_fit(loss, date = year))
+  # An index that is too steep is corrected, and the losses themselves do not shrink.
+  expect_silent(tail_fit(loss * 1.01^(year - 1971), date = year, inflation = 0.06))
+})

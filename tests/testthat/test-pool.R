@@ -129,3 +129,22 @@ test_that("a small group's size is the same wherever its top third falls between
   }, 0)
   expect_lt(max(starts) / min(starts), 1.01)
 })
+
+test_that("limits that differ by group do not bend the tails", {
+  claims <- pareto_groups(c(2000, 500, 200))
+  scale <- c(1, 5, 25)[claims$g]
+  claims$x <- scale * pmin(claims$x - 1, 3.5)
+  fit <- pooled(claims, censored = x == 3.5 * scale)
+  expect_close(bounds(fit)[, 2], 9 * c(1, 5, 25), 0.12)
+})
+
+test_that("borrowing gives no interval that is wider than a group's own and reaches past it", {
+  withr::local_seed(3)
+  sizes <- c(5000, 250, 250, 1000)
+  claims <- data.frame(g = rep(1:4, sizes), x = rlnorm(6500, 0, rep(c(1, 2, 1.5, 0.7), sizes)))
+  claims$x[claims$g == 3] <- rweibull(250, 0.5)
+  both <- log(bounds(pooled(claims), c(0.9, 0.99)))
+  alone <- log(bounds(tail_fit(claims, x, by = g), c(0.9, 0.99)))
+  expect_every(both[, 1] >= alone[, 1] + pmin(both[, 2] - alone[, 2], 0) - 0.01)
+  expect_every(both[, 3] <= alone[, 3] + pmax(both[, 2] - alone[, 2], 0) + 0.01)
+})

@@ -6,6 +6,7 @@
 use crate::fit::severity::SeverityFit;
 use crate::law::curve::Curve;
 use crate::law::piecewise::Piecewise;
+use crate::losses::book::Book;
 use crate::numeric::elementary::interpolate;
 use crate::pool::settings::{BALANCE_CELLS, BALANCE_STEP, UPPER_PART};
 use crate::pool::upper_part::Observed;
@@ -30,8 +31,16 @@ fn edges(law: &Piecewise, largest: f64) -> Vec<f64> {
     edges
 }
 
-/// The rise in the book's cumulative hazard over each cell, by the groups' laws. A group counts by
-/// its claims at risk, so limits and deductibles may differ between groups.
+/// Whether the book is no smooth mix of its groups above an amount. The mix jumps at a group's
+/// limit or deductible, and one group's heap must not pass to the others.
+fn is_broken(book: &Book, fit: &SeverityFit, from: f64) -> bool {
+    let mut below_largest = book.rows[1..].iter().take_while(|row| row.loss > from);
+    below_largest.any(|row| row.censored > 0.0)
+        || book.entries.first().is_some_and(|entry| entry.point > from)
+        || fit.heaps.iter().any(|heap| heap.to > from)
+}
+
+/// The rise in the book's cumulative hazard over each cell, by the laws of its claims at risk.
 fn expected_rises(edges: &[f64], groups: &[Observed], curves: &[Curve]) -> Result<Vec<f64>> {
     let (mut entering, mut passing) = (vec![0.0; edges.len() - 1], vec![0.0; edges.len() - 1]);
     for (group, curve) in zip(groups, curves) {
@@ -74,8 +83,7 @@ impl Balance {
     ) -> Result<Self> {
         let law = fit.smooth.law()?;
         let edges = edges(&law, book.book.largest().ln());
-        // One group's heap must not pass to the others.
-        if edges.len() < 2 || fit.heaps.iter().any(|heap| heap.to.ln() > edges[0]) {
+        if edges.len() < 2 || is_broken(book.book, fit, edges[0].exp()) {
             return Ok(Self::default());
         }
         let rises = expected_rises(&edges, groups, curves)?;

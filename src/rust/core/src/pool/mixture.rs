@@ -105,7 +105,10 @@ impl Mixture<'_> {
                         (1.0 - weight) * (of_borrowed - borrowed.estimate),
                         weight * (of_own - own.estimate),
                     );
-                    centre + side * (a * a + b * b + 2.0 * SHARED_ERROR * a * b).sqrt()
+                    let reach = (a * a + b * b + 2.0 * SHARED_ERROR * a * b).sqrt();
+                    // Borrowing leaves a group no less sure than its own losses made it.
+                    let alone = (side * (of_own - own.estimate)).max(side * (of_own - centre));
+                    centre + side * reach.min(alone)
                 })
         };
         let values: Vec<Interval<f64>> = knots.iter().map(|&knot| mixed(knot)).collect();
