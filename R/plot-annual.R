@@ -110,14 +110,12 @@ annual_table_figure <- function(x) {
     return(dot_figure(data, keys, label, note))
   }
   has_oep <- "oep" %in% setdiff(names(x), names(keys))
-  data$oep <- if (has_oep) x$oep
-  is_curve <- anyDuplicated(data[c("panel", "layer")]) > 0
-  oep <- ggplot2::aes(y = .data$oep)
+  if (has_oep) {
+    data$oep <- x$oep
+    note <- caption(note, "Open circles: its largest loss (OEP).")
+  }
   figure(data, ggplot2::aes(.data$at, .data$value, colour = .data$layer), list(keys = keys)) +
-    list(if (is_curve) ggplot2::geom_line(na.rm = TRUE)) +
-    list(if (is_curve && has_oep) ggplot2::geom_line(oep, linetype = "22", na.rm = TRUE)) +
-    list(if (has_oep) ggplot2::geom_point(oep, shape = 1, na.rm = TRUE)) +
-    ggplot2::geom_point(na.rm = TRUE) +
+    level_marks(anyDuplicated(data[c("panel", "layer")]) > 0, has_oep) +
     colour_scales(unique(data$layer)) +
     (if (level == "q") ggplot2::scale_x_continuous else ggplot2::scale_x_log10)(
       breaks = if (length(unique(data$at)) > 8) ggplot2::waiver() else signif(unique(data$at), 3),
@@ -126,6 +124,16 @@ annual_table_figure <- function(x) {
     ggplot2::scale_y_continuous(labels = axis_numbers) +
     ggplot2::labs(
       x = if (level == "q") "Amount" else level_labels[["return_period"]], y = label,
-      colour = "Layer", caption = caption(note, if (has_oep) "Circles: its largest loss (OEP).")
+      colour = "Layer", caption = note
     )
+}
+
+level_marks <- function(is_curve, has_oep) {
+  oep <- ggplot2::aes(y = .data$oep)
+  list(
+    if (is_curve) ggplot2::geom_line(na.rm = TRUE),
+    if (is_curve && has_oep) ggplot2::geom_line(oep, linetype = "22", na.rm = TRUE),
+    if (has_oep) ggplot2::geom_point(oep, shape = 1, na.rm = TRUE),
+    ggplot2::geom_point(na.rm = TRUE)
+  )
 }

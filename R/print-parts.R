@@ -23,7 +23,8 @@ show_blocks <- function(lead, topics) {
   # Encoding escapes text that is not valid, which has no width.
   width <- function(values) nchar(encodeString(values), "width")
   widths <- function(columns) {
-    1 + pmax(width(rlang::names2(columns)), vapply(columns, \(column) max(width(format(column))), 0))
+    longest <- vapply(columns, function(column) max(width(format(column))), 0)
+    1 + pmax(width(rlang::names2(columns)), longest)
   }
   room <- getOption("width") - 1 - sum(widths(lead))
   all <- do.call(c, topics)
