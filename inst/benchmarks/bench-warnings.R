@@ -11,7 +11,7 @@ top_chances <- function(n, k) {
 # The percentage of samples that get each warning.
 rates <- function(draw, k, times) {
   met <- c(wild = 0, heap = 0)
-  counts <- list(k = k, n = k + 1, n_positive = k + 1)
+  counts <- list(k = as.integer(k), n = k + 1, n_positive = k + 1)
   withCallingHandlers(
     for (time in seq_len(times)) warn_of_data(c(draw(), counts)),
     tailscore_warning = function(w) {
