@@ -45,9 +45,9 @@ years_figure <- function(x) {
         paste0("Point: the year priced, with a ", percent(x$level), " range for its outcome."),
         if (!is_counts_only) {
           paste(
-          "Costs allow for any inflation given. That of the year priced caps each loss at the",
-          "largest so far."
-        )
+            "Costs allow for any inflation given. That of the year priced caps each loss at the",
+            "largest so far."
+          )
         }
       )
     )
