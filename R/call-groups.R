@@ -86,3 +86,8 @@ key_text <- function(keys) {
   parts <- Map(function(key, name) paste(name, "=", as.character(key)), keys, names(keys))
   do.call(paste, c(unname(parts), sep = ", "))
 }
+
+# Each group's values alone, without the names of their columns.
+key_values <- function(keys, sep = ", ") {
+  do.call(paste, c(unname(lapply(keys, as.character)), sep = sep))
+}

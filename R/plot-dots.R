@@ -50,7 +50,7 @@ tower_panels <- function(keys) {
   if (is_crowded(keys)) {
     small_panels(keys, "fixed")
   } else if (length(keys) > 0) {
-    ggplot2::facet_wrap("panel", labeller = function(labels) lapply(labels, wrapped))
+    facets("panel", "fixed")
   }
 }
 

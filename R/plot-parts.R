@@ -64,13 +64,11 @@ small_panels <- function(keys, scales = "free", also = NULL) {
   labeller <- function(labels) {
     at <- match(labels$panel, group_labels(keys))
     labels$panel <- ifelse(is.na(at), as.character(labels$panel), key_values(keys)[at])
-    list(wrapped(do.call(paste, c(unname(labels), sep = ", ")), 16))
+    list(wrapped(key_values(labels), 16))
   }
   panels <- ggplot2::facet_wrap(c("panel", also), scales = scales, labeller = labeller)
   list(panels, small_text(keys))
 }
-
-key_values <- function(keys) do.call(paste, c(unname(lapply(keys, as.character)), sep = ", "))
 
 small_text <- function(keys) {
   spaced <- ggplot2::guide_axis(check.overlap = TRUE)
@@ -89,9 +87,9 @@ wrapped <- function(labels, width = 28) {
   vapply(strwrap(as.character(labels), width, simplify = FALSE), paste, "", collapse = "\n")
 }
 
-facets <- function(by) {
+facets <- function(by, scales = "free", ncol = NULL) {
   labeller <- function(labels) lapply(labels, wrapped)
-  ggplot2::facet_wrap(by, scales = "free", labeller = labeller)
+  ggplot2::facet_wrap(by, ncol = ncol, scales = scales, labeller = labeller)
 }
 
 log_axes <- function() {

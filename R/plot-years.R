@@ -54,10 +54,9 @@ years_figure <- function(x) {
 }
 
 measure_panels <- function(x) {
-  ggplot2::facet_wrap(
-    c(if (length(x$keys) > 0) "panel", "measure"),
-    ncol = if (length(x$keys) == 0) 1 else 2 * ceiling(sqrt(length(x$samples)) / 2),
-    scales = "free_y", labeller = function(labels) lapply(labels, wrapped)
+  facets(
+    c(if (length(x$keys) > 0) "panel", "measure"), "free_y",
+    ncol = if (length(x$keys) == 0) 1 else 2 * ceiling(sqrt(length(x$samples)) / 2)
   )
 }
 

@@ -44,7 +44,7 @@ check_years <- function(years, r, question) {
 }
 
 # As `split()` and `tapply()` name them.
-group_names <- function(keys) do.call(paste, c(unname(lapply(keys, as.character)), sep = "."))
+group_names <- function(keys) key_values(keys, ".")
 
 # For each group, the position of its name.
 match_groups <- function(names, keys) if (length(keys) > 0) match(group_names(keys), names) else NA
