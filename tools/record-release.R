@@ -1,5 +1,5 @@
-# Records what the installed release gives, for test-release.R: 0.1.0 is commit 1d20c6e, and
-# 0.2.0 is commit 86607cb. A record stands for users' scripts, so it is never rewritten.
+# Records what the installed release gives, for test-release.R: 0.1.0 is commit 1d20c6e, 0.2.0 is
+# 86607cb, and 0.3.0 is 21ac85b. A record stands for users' scripts, so it is never rewritten.
 
 library(tailscore)
 version <- format(packageVersion("tailscore"))
@@ -14,6 +14,12 @@ record <- suppressWarnings(switch(version,
     list(
       tables = recorded_tables(), fit_tables = tables_of_fits(fits),
       saved_fits = fits[c("small", "truncated", "heaped")]
+    )
+  },
+  "0.3.0" = {
+    fits <- recorded_dated_fits()
+    list(
+      tables = recorded_model_tables(), fit_tables = tables_of_dated_fits(fits), saved_fits = fits
     )
   }
 ))

@@ -1,4 +1,4 @@
-records <- lapply(c(first = "0.1.0", second = "0.2.0"), function(version) {
+records <- lapply(c(first = "0.1.0", second = "0.2.0", third = "0.3.0"), function(version) {
   readRDS(test_path("reference", paste0("release-", version, ".rds")))
 })
 
@@ -76,4 +76,20 @@ test_that("a fresh fit to a lazy table is that of 0.2.0", {
 test_that("fits saved by 0.2.0 give the prices that they gave", {
   fits <- records$second$saved_fits
   expect_same_tables(quietly(tables_of_fits(fits)), recorded_for(fits), 1e-7)
+})
+
+test_that("a script for 0.3.0 gives the same prices of models, and of the fits that it saved", {
+  then <- records$third
+  expect_same_tables(quietly(recorded_model_tables()), then$tables, 1e-7)
+  expect_same_tables(quietly(tables_of_dated_fits(then$saved_fits)), then$fit_tables, 1e-7)
+})
+
+test_that("fresh fits to clean losses price within 10% of 0.3.0's, in tables of the same shape", {
+  now <- quietly(tables_of_dated_fits(recorded_dated_fits()))
+  then <- records$third$fit_tables
+  for (name in names(then)) {
+    expect_equal(names(now[[name]])[seq_along(then[[name]])], names(then[[name]]), label = name)
+    expect_s3_class(now[[name]], class(then[[name]]), exact = TRUE)
+    if (endsWith(name, ".premium")) expect_close(now[[name]]$premium, then[[name]]$premium, 0.1)
+  }
 })
