@@ -1,5 +1,7 @@
+# The record of 0.3.0 is too large for the tarball.
 records <- lapply(c(first = "0.1.0", second = "0.2.0", third = "0.3.0"), function(version) {
-  readRDS(test_path("reference", paste0("release-", version, ".rds")))
+  file <- test_path("reference", paste0("release-", version, ".rds"))
+  if (file.exists(file)) readRDS(file)
 })
 
 expect_same_values <- function(actual, expected, label, tolerance) {
@@ -79,12 +81,14 @@ test_that("fits saved by 0.2.0 give the prices that they gave", {
 })
 
 test_that("a script for 0.3.0 gives the same prices of models, and of the fits that it saved", {
+  skip_if(is.null(records$third), "needs a checkout")
   then <- records$third
   expect_same_tables(quietly(recorded_model_tables()), then$tables, 1e-7)
   expect_same_tables(quietly(tables_of_dated_fits(then$saved_fits)), then$fit_tables, 1e-7)
 })
 
 test_that("fresh fits to clean losses price within 10% of 0.3.0's, in tables of the same shape", {
+  skip_if(is.null(records$third), "needs a checkout")
   now <- quietly(tables_of_dated_fits(recorded_dated_fits()))
   then <- records$third$fit_tables
   for (name in names(then)) {
