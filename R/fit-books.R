@@ -7,12 +7,13 @@ batch_size <- 64
 
 #' Fit each group's book
 #' @param books,keys As from `read_books()`.
-#' @param request List of `families`, `level`, `maximum`, which may be `Inf`, and `pool`.
+#' @param request List of `families`, `level`, `maximum`, which may be `Inf`, `pool` and `trend`.
 #' @param calendars For dated books, as from `read_calendars()`.
 #' @noRd
 fit_books <- function(books, keys, request, calendars = NULL) {
   check_memory(2e5 * sum(lengths(books) > 0))
   request$pool <- request$pool && sum(lengths(books) > 0) > 1
+  request$is_dated <- !is.null(calendars)
   replies <- fit_in_batches(books, calendars, request)
   replies <- over_groups(replies, keys, function(reply) check_fit(reply, request))
   input <- usable_groups(list(keys = keys), replies)
@@ -32,10 +33,7 @@ fit_in_batches <- function(books, calendars, request) {
   if (is_long) suspendInterrupts(cli::cli_progress_bar("Fitting", total = length(usable)))
   batches <- if (is_long) split(usable, (seq_along(usable) - 1) %/% batch_size) else list(usable)
   for (batch in batches) {
-    losses <- lapply(batch, function(group) {
-      book <- books[[group]]
-      if (is.null(calendars)) book$losses else dated_losses(book, calendars[[group]])
-    })
+    losses <- lapply(batch, function(group) strata(books[[group]], calendars[[group]]))
     replies <- core(core_fit(losses, book_summary, request, threads()))
     books[batch] <- Map(function(reply, group) {
       with_book(reply, books[[group]], calendars[[group]], request$level)
@@ -48,8 +46,8 @@ fit_in_batches <- function(books, calendars, request) {
 # A fit keeps a book's summary in place of its losses.
 with_book <- function(reply, book, calendar, level) {
   if (!is.null(reply$outlook)) {
+    book["lowest"] <- list(if (reply$outlook$lowest > 0) reply$outlook$lowest)
     reply$outlook <- new_outlook(reply, book, calendar, level)
-    book["lowest"] <- list(indexed_lowest(book, calendar, reply$outlook$size_trend$estimate))
   }
   book$losses <- do.call(new_life_table, reply$rows)
   c(reply, list(book = book))

@@ -1,15 +1,18 @@
-# Hands a dated book to the core, and keeps what it says of next year.
+# Hands a book to the core year by year, and keeps what it says of next year.
 
-#' A dated book's losses as the core takes them
-#' @param book A book whose losses are by year.
-#' @param calendar As from `new_calendar()`.
+#' A book's losses as the core takes them
+#' @param book As from `new_book()`.
+#' @param calendar As from `new_calendar()`, or `NULL` for a book with no dates, which is one year.
 #' @return For each year observed: its `losses`, and its `time`, `exposure` and `index` relative
 #'   to the year priced.
 #' @noRd
-dated_losses <- function(book, calendar) {
+strata <- function(book, calendar) {
+  if (is.null(calendar)) {
+    return(list(losses = list(book$losses), time = 0, exposure = 1, index = 1, open = book$n_open))
+  }
   books <- books_by_year(book, calendar)
   list(
-    type = "dated", losses = lapply(books, `[[`, "losses"), time = calendar$year - calendar$target,
+    losses = lapply(books, `[[`, "losses"), time = calendar$year - calendar$target,
     exposure = calendar$exposure / calendar$target_exposure, index = calendar$index,
     open = vapply(books, `[[`, 0, "n_open")
   )
@@ -21,17 +24,9 @@ books_by_year <- function(book, calendar) {
   replace(books, lengths(books) == 0, list(claims_book(new_claims(double()))))
 }
 
-# The lowest truncation point in the money of the year priced, or NULL if some claim has none.
-indexed_lowest <- function(book, calendar, size_trend) {
-  years <- match(book$losses$year, calendar$year)
-  factors <- (calendar$index * exp(size_trend * (calendar$target - calendar$year)))[years]
-  lowest <- min(vapply(book$losses$books, function(year) year$lowest %||% 0, 0) * factors)
-  if (lowest > 0) lowest
-}
-
 #' What a dated fit says of its years, and of the next
 #' @param reply The core's, whose rates are of losses that are not nil.
-#' @param book,calendar As for `dated_losses()`.
+#' @param book,calendar As for `strata()`.
 #' @param level Number.
 #' @return A list of the `calendar`, and:
 #'
@@ -46,7 +41,7 @@ new_outlook <- function(reply, book, calendar, level) {
   reported <- outlook$draws$rate * outlook$next_share
   outlook$rate <- lapply(outlook$rate, `/`, book$share_positive)
   outlook$draws$rate <- outlook$draws$rate / book$share_positive
-  c(outlook[names(outlook) != "next_share"], list(
+  c(outlook[!names(outlook) %in% c("next_share", "lowest")], list(
     calendar = calendar, count = vapply(books_by_year(book, calendar), likely_positive, 0),
     cost = reply$costs, next_count = mean(reported),
     next_range = count_range(reported, outlook$draws$noise_variance, level)

@@ -101,7 +101,8 @@
 #' simulate(fit, 5)
 tail_fit <- function(x, loss = NULL, ..., by = NULL, censored = NULL, truncation = NULL,
                      families = NULL, level = 0.95, na.rm = FALSE, maximum = NULL, date = NULL,
-                     exposure = NULL, inflation = NULL, target_year = NULL, pool = FALSE) {
+                     exposure = NULL, inflation = NULL, target_year = NULL, pool = FALSE,
+                     trend = TRUE) {
   check_no_dots(...)
   families <- check_choice(families %||% fit_families, "families", fit_families, single = FALSE)
   families <- intersect(fit_families, families)
@@ -112,11 +113,12 @@ tail_fit <- function(x, loss = NULL, ..., by = NULL, censored = NULL, truncation
   )
   maximum <- if (is.null(maximum)) Inf else check_positive(maximum, "maximum", single = TRUE)
   check_flag(pool, "pool")
+  check_flag(trend, "trend")
   input <- read_books(x, columns, na.rm, maximum, if (pool) 1 else fewest_losses)
   if (pool && length(input$keys) == 0) {
     fail("argument", "`pool = TRUE` needs groups.", "Name them with `by`, or leave `pool` out.")
   }
   calendars <- read_calendars(input, exposure, inflation, target_year, pool)
-  request <- list(families = families, level = level, maximum = maximum, pool = pool)
+  request <- list(families = families, level = level, maximum = maximum, pool = pool, trend = trend)
   fit_books(input$books, input$keys, request, calendars)
 }

@@ -15,7 +15,7 @@ use tailscore_core::price::frequency::Frequency;
 use tailscore_core::rayon::prelude::*;
 use tailscore_core::runtime::memory::collected;
 use tailscore_core::runtime::run::Run;
-use tailscore_core::years::posterior::RateDraw;
+use tailscore_core::portfolio::outlook::RateDraw;
 use tailscore_core::Result;
 
 enum Losses {

@@ -86,7 +86,6 @@ fn life_table(table: &Robj) -> Result<Book> {
         loss: losses[at],
         observed: observed[at],
         censored: censored[at],
-        ties: observed[at],
         is_bin: is_bin[at],
     };
     let entries = zip(column(table, "point")?, column(table, "entering")?);

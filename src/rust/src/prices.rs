@@ -14,7 +14,7 @@ use tailscore_core::price::model::{LossModel, Prices, Question, Rarity};
 use tailscore_core::price::severity::{EstimatedPareto, Severity};
 use tailscore_core::rayon::prelude::*;
 use tailscore_core::runtime::memory::collected;
-use tailscore_core::years::posterior::RateDraw;
+use tailscore_core::portfolio::outlook::RateDraw;
 use tailscore_core::Result;
 
 type Plain = Box<dyn Severity + Sync>;

@@ -1,4 +1,4 @@
-//! Dated books from R, and their outlook back.
+//! Strata from R, and a dated group's outlook back.
 
 use crate::books::{HeldClaims, Source};
 use crate::from_r::{self, column, field};
@@ -9,17 +9,17 @@ use tailscore_core::losses::claims::Claims;
 use tailscore_core::numeric::interval::Interval;
 use tailscore_core::rayon::prelude::*;
 use tailscore_core::runtime::run::Run;
-use tailscore_core::years::outlook::Outlook;
-use tailscore_core::years::year::Year;
+use tailscore_core::portfolio::outlook::Outlook;
+use tailscore_core::portfolio::stratum::Stratum;
 use tailscore_core::Result;
 
-/// A source of losses for each year observed, and the calendar's columns.
-pub struct Years<C> {
+/// A group's source of losses for each year observed, and the calendar's columns.
+pub struct Strata<C> {
     sources: Vec<Source<C>>,
     columns: [Vec<f64>; 4],
 }
 
-impl Years<HeldClaims> {
+impl Strata<HeldClaims> {
     pub fn new(years: &Robj) -> Result<Self> {
         let [time, exposure, index, open] =
             ["time", "exposure", "index", "open"].map(|name| column(years, name));
@@ -29,8 +29,8 @@ impl Years<HeldClaims> {
         })
     }
 
-    pub fn view(&self) -> Result<Years<Claims<'_>>> {
-        Ok(Years {
+    pub fn view(&self) -> Result<Strata<Claims<'_>>> {
+        Ok(Strata {
             sources: self
                 .sources
                 .iter()
@@ -41,11 +41,11 @@ impl Years<HeldClaims> {
     }
 }
 
-impl Years<Claims<'_>> {
-    pub fn books(self, resolution: &Resolution, run: &Run) -> Result<Vec<Year>> {
+impl Strata<Claims<'_>> {
+    pub fn books(self, resolution: &Resolution, run: &Run) -> Result<Vec<Stratum>> {
         let [time, exposure, index, open] = &self.columns;
         let year = |(at, source): (usize, Source<Claims>)| {
-            Ok(Year {
+            Ok(Stratum {
                 time: time[at],
                 exposure: exposure[at],
                 index: index[at],
@@ -62,22 +62,24 @@ pub fn numbers(interval: Interval<f64>) -> Result<Robj> {
 }
 
 pub fn outlook(outlook: Outlook) -> Result<Robj> {
-    let drift = outlook.drift;
+    let projection = outlook.projection;
     record!(
         rate = numbers(outlook.rate)?,
         draws = list!(
             rate = to_r::column(&outlook.draws, |draw| draw.rate)?,
             noise_variance = to_r::column(&outlook.draws, |draw| draw.noise_variance)?
         ),
+        shared_noise = outlook.shared_noise,
+        lowest = outlook.lowest,
         expected = to_r::doubles(outlook.expected)?,
         next_share = outlook.next_share,
         forecast = list!(
-            level_variance = drift.level_variance,
-            slope = drift.slope,
-            slope_variance = drift.slope_variance,
-            covariance = drift.covariance,
-            walk_variance = drift.walk_variance,
-            noise_variance = drift.noise_variance
+            level_variance = projection.level_variance,
+            slope = projection.slope,
+            slope_variance = projection.slope_variance,
+            covariance = projection.covariance,
+            walk_variance = projection.walk_variance,
+            noise_variance = projection.noise_variance
         ),
         size_trend = numbers(outlook.size_trend)?,
         is_split = outlook.is_split,

@@ -22,9 +22,7 @@ pub mod infer;
 
 pub mod fit;
 
-pub mod years;
-
-pub mod pool;
+pub mod portfolio;
 
 pub mod price;
 

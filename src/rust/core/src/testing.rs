@@ -2,6 +2,7 @@
 
 use crate::losses::book::{Book, Resolution};
 use crate::losses::claims::Claims;
+use crate::portfolio::stratum::Stratum;
 use crate::runtime::run::Run;
 
 #[track_caller]
@@ -28,4 +29,19 @@ pub fn even_losses(size: u32, law: impl Fn(f64) -> f64) -> Vec<f64> {
 
 pub fn pareto_book(size: u32, gamma: f64) -> Book {
     book_of(&Claims::of(&even_losses(size, |p| p.powf(-gamma))))
+}
+
+/// A year of losses above one truncation point, which may be 0.
+pub fn stratum(time: f64, losses: &[f64], point: f64) -> Stratum {
+    let book = book_of(&Claims {
+        truncation: Some(&vec![point; losses.len()]),
+        ..Claims::of(losses)
+    });
+    Stratum {
+        time,
+        exposure: 1.0,
+        index: 1.0,
+        book,
+        open: 0.0,
+    }
 }

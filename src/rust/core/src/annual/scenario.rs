@@ -5,7 +5,7 @@ use crate::law::band::{Band, Draws};
 use crate::law::curve::Curve;
 use crate::numeric::tails::even_scores;
 use crate::price::frequency::Frequency;
-use crate::years::posterior::RateDraw;
+use crate::portfolio::outlook::RateDraw;
 use crate::Result;
 
 #[derive(Clone)]

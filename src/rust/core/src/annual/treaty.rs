@@ -9,7 +9,7 @@ use crate::law::band::Band;
 use crate::law::Layer;
 use crate::numeric::interval::Interval;
 use crate::runtime::run::Run;
-use crate::years::posterior::RateDraw;
+use crate::portfolio::outlook::RateDraw;
 use crate::Result;
 
 #[derive(Debug, Clone, Copy)]

@@ -16,8 +16,6 @@ pub struct Cell {
     pub cum_hazard: f64,
     pub events: f64,
     pub exposure: f64,
-    /// The share of its score that counts. Rounding makes events say less than their number.
-    pub effective: f64,
     /// The last row of the book in it.
     pub row: usize,
     /// The weights of the events, and of all losses, above `low`.
@@ -35,21 +33,16 @@ pub struct Strip {
 
 pub fn strips(book: &Book) -> impl Iterator<Item = Strip> + '_ {
     let ratio = |amount: f64| -log_ratio(book.largest(), amount);
-    let (mut entries, mut at_risk, mut high) = (book.entries.iter().peekable(), 0.0, 0.0);
+    let (mut entries, mut at_risk) = (book.entries.iter().peekable(), 0.0);
     let pairs = book.rows[..book.exact].windows(2).enumerate();
     pairs.map(move |(row, pair)| {
-        let (here, next) = (ratio(pair[0].loss), ratio(pair[1].loss));
-        // Rounded losses come from both sides of their amount.
-        let is_rounded = pair[1].ties > 1.0;
-        let midway = (here + next) / 2.0;
-        let low = if is_rounded { midway } else { next };
-        let mut exposure = at_risk * (high - low) + pair[0].weight() * (here - low);
+        let (here, low) = (ratio(pair[0].loss), ratio(pair[1].loss));
         at_risk += pair[0].weight();
+        let mut exposure = at_risk * (here - low);
         while let Some(entry) = entries.next_if(|entry| ratio(entry.point) > low) {
             exposure -= entry.weight * (ratio(entry.point) - low);
             at_risk -= entry.weight;
         }
-        high = low;
         Strip {
             row,
             log_ratio: here,
@@ -59,11 +52,20 @@ pub fn strips(book: &Book) -> impl Iterator<Item = Strip> + '_ {
     })
 }
 
+/// Keeps a sum of weights from falling short of a whole rank by rounding.
+const HAIR: f64 = 1e-9;
+
+/// Cells end at the same ranks in every book, so a change in one does not move the others.
+fn cell_end(start: f64) -> f64 {
+    start + (CELL_GROWTH * start).ceil().max(1.0)
+}
+
 /// The cell that is being filled. Its means are sums until it is closed.
 #[derive(Default)]
 struct OpenCell {
     cell: Cell,
-    most_ties: f64,
+    /// The rank at which the last cell was due to end.
+    start: f64,
     exposure_above: f64,
 }
 
@@ -78,17 +80,19 @@ impl OpenCell {
         cell.events_above += row.observed;
         cell.losses_above += row.weight();
         self.exposure_above += strip.exposure;
-        self.most_ties = self.most_ties.max(row.ties - 1.0);
     }
 
     fn is_full(&self) -> bool {
         let cell = &self.cell;
-        cell.events >= (CELL_GROWTH * (cell.events_above - cell.events)).max(1.0)
+        cell.events_above + HAIR >= cell_end(self.start)
             && cell.exposure > LEAST_EXPOSURE * self.exposure_above
     }
 
     fn close(&mut self) -> Cell {
-        let (cell, ties) = (self.cell, std::mem::take(&mut self.most_ties));
+        let cell = self.cell;
+        while cell_end(self.start) <= cell.events_above + HAIR {
+            self.start = cell_end(self.start);
+        }
         self.cell = Cell {
             high: cell.low,
             events_above: cell.events_above,
@@ -98,7 +102,6 @@ impl OpenCell {
         Cell {
             log_ratio: cell.log_ratio / cell.events,
             cum_hazard: cell.cum_hazard / cell.events,
-            effective: 1.0 / (1.0 + ROUNDING_VARIANCE * ties * ties / cell.events),
             ..cell
         }
     }
@@ -111,7 +114,7 @@ pub fn cells(book: &Book, hazards: &[CumHazard], wanted: f64) -> Vec<Cell> {
         open.add(&strip, book, &hazards[strip.row]);
         if open.is_full() {
             cells.push(open.close());
-            if open.cell.events_above >= wanted {
+            if open.cell.events_above + HAIR >= wanted {
                 break;
             }
         }
@@ -144,11 +147,10 @@ mod tests {
     }
 
     #[test]
-    fn a_weight_is_not_taken_for_rounding() {
+    fn weights_leave_the_index() {
         let mut book = pareto_book(400, 0.4);
         book.rows.iter_mut().for_each(|row| row.observed = 3.0);
         let cells = cells(&book, &cum_hazards(&book), book.events() / 2.0);
-        assert!(cells.iter().all(|cell| cell.effective == 1.0));
         assert_close(hill(&cells), 0.4, 0.01);
     }
 }

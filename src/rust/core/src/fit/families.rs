@@ -92,8 +92,7 @@ fn fit_drift(thresholds: &[Threshold], grid: &Grid) -> FamilyFit {
 /// A component's weight grows with its lead over the drifting law on the same cells.
 fn log_evidence(component: &Component, threshold: &Threshold, baseline: &[Outcome]) -> f64 {
     let gaps = zip(&component.optimum.scores, baseline).map(|(score, base)| score - base.score);
-    let counted = zip(gaps, threshold.cells).map(|(gap, cell)| cell.effective * gap);
-    let lead: f64 = counted.sum();
+    let lead: f64 = gaps.sum();
     LEAD_SHARE * lead + EVENTS_POWER * (threshold.lowest().events_above / TYPICAL_EVENTS).ln()
 }
 

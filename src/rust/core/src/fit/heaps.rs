@@ -2,9 +2,9 @@
 
 use crate::fit::settings::*;
 use crate::fit::windows::{deviance, Edges, Window};
-use crate::losses::book::{Book, Row};
+use crate::losses::book::{is_total, Book, Row};
 use crate::losses::hazard::{cum_hazards, CumHazard};
-use std::ops::Range;
+use crate::numeric::elementary::ramp;
 
 #[derive(Debug, Clone)]
 pub struct Heap {
@@ -15,16 +15,21 @@ pub struct Heap {
     pub surplus: f64,
     /// How clearly it stands out.
     pub deviance: f64,
+    /// The share of its surplus that is set aside, from 0 to 1.
+    pub strength: f64,
 }
 
 impl Heap {
-    fn at(rows: Range<usize>, surplus: f64, deviance: f64, book: &Book) -> Self {
-        let (from, to) = (book.rows[rows.end - 1].loss, book.rows[rows.start].loss);
+    /// An amount that holds nearly all of some rows' claims stands for them.
+    fn at(rows: &[Row], surplus: f64, deviance: f64, strength: f64) -> Self {
+        let events: f64 = rows.iter().map(|row| row.observed).sum();
+        let tie = rows.iter().find(|row| row.observed > 0.9 * events);
         Self {
-            from,
-            to,
+            from: tie.unwrap_or(&rows[rows.len() - 1]).loss,
+            to: tie.unwrap_or(&rows[0]).loss,
             surplus,
             deviance,
+            strength,
         }
     }
 
@@ -56,7 +61,6 @@ fn chance_of_limit(window: &Window, edges: &Edges) -> f64 {
 fn thin(row: &mut Row, kept: f64, censored: f64) {
     row.censored += censored * row.observed;
     row.observed *= kept;
-    row.ties = row.ties.min(row.observed.max(1.0));
 }
 
 /// Removes claims that were at risk at a row from the truncation points that they came in by.
@@ -88,8 +92,9 @@ fn withdraw_entries(book: &mut Book, hazards: &[CumHazard], row: usize, removed:
     }
 }
 
-/// Each heap once, from the largest amounts down.
-fn merged(mut heaps: Vec<Heap>) -> Vec<Heap> {
+/// The heaps that are worth naming: each once, from the largest amounts down.
+pub fn clear_heaps(heaps: &[Heap]) -> Vec<Heap> {
+    let mut heaps = Vec::from_iter(heaps.iter().filter(|heap| heap.strength >= 0.5).cloned());
     heaps.sort_by(|a, b| b.to.total_cmp(&a.to));
     heaps.dedup_by(|next, last| {
         let is_near = next.to * HEAP_NEIGHBOURS >= last.from;
@@ -103,49 +108,39 @@ fn merged(mut heaps: Vec<Heap>) -> Vec<Heap> {
     heaps
 }
 
-/// The number of rows at `maximum`. A ratio that is computed may miss it in its last digit.
+/// The number of rows at `maximum`.
 pub fn total_losses(book: &Book, maximum: f64) -> usize {
     book.rows
-        .partition_point(|row| row.loss >= maximum * (1.0 - 1e-12))
+        .partition_point(|row| is_total(row.loss, maximum))
 }
 
-/// The book with the same rows, less the weight of its heaps; and those heaps. Losses at `maximum`
-/// are total losses, and so cut short.
+/// The book with the same rows, less the weight of its heaps; and those heaps, faint ones too.
+/// Losses at `maximum` are total losses, and so cut short.
 pub fn without_heaps(book: &Book, maximum: f64) -> (Book, Vec<Heap>) {
     let (mut smooth, mut heaps) = (book.clone(), Vec::new());
-    let rows = 0..total_losses(book, maximum);
-    let surplus = book.rows[rows.clone()].iter().map(|row| row.observed).sum();
-    smooth.rows[rows.clone()]
-        .iter_mut()
-        .for_each(|row| thin(row, 0.0, 1.0));
-    heaps.extend((surplus >= HEAP_EVENTS).then(|| Heap::at(rows, surplus, f64::INFINITY, book)));
+    let total = &mut smooth.rows[..total_losses(book, maximum)];
+    let surplus = total.iter().map(|row| row.observed).sum();
+    let strength = ramp(surplus, (HEAP_EVENTS, HEAP_EVENTS + 2.0));
+    heaps.extend((strength > 0.0).then(|| Heap::at(total, surplus, f64::INFINITY, strength)));
+    total.iter_mut().for_each(|row| thin(row, 0.0, 1.0));
     for _ in 0..MOST_HEAPS {
         let hazards = cum_hazards(&smooth);
         let edges = Edges::of(&smooth, &hazards);
         let Some(window) = edges.clearest_heap() else {
             break;
         };
-        let (rows, surplus) = (
-            window.rows.clone(),
-            window.inside.events - window.background,
-        );
-        if rows.len() > 1 && smooth.events() - surplus < HEAP_LEAVES {
+        let (rows, limited) = (edges.book_rows(&window.rows), chance_of_limit(&window, &edges));
+        let surplus = window.strength * (window.inside.events - window.background);
+        let removed = surplus / window.inside.events;
+        heaps.push(Heap::at(&smooth.rows[rows.clone()], surplus, window.deviance, window.strength));
+        withdraw_entries(&mut smooth, &hazards, rows.end - 1, surplus * (1.0 - limited));
+        for row in &mut smooth.rows[rows] {
+            thin(row, 1.0 - removed, removed * limited);
+        }
+        // What is left to find is under a hundredth of a heap.
+        if window.strength < 0.01 {
             break;
         }
-        let (kept, limited) = (
-            window.background / window.inside.events,
-            chance_of_limit(&window, &edges),
-        );
-        withdraw_entries(
-            &mut smooth,
-            &hazards,
-            rows.end - 1,
-            surplus * (1.0 - limited),
-        );
-        for row in &mut smooth.rows[rows.clone()] {
-            thin(row, kept, (1.0 - kept) * limited);
-        }
-        heaps.push(Heap::at(rows, surplus, window.deviance, book));
     }
-    (smooth, merged(heaps))
+    (smooth, heaps)
 }

@@ -17,7 +17,7 @@ pub struct Placement {
     pub origin: f64,
     /// The cumulative hazard that the heaps add to all losses above them.
     pub heaped: f64,
-    /// The cumulative hazard at which the last heap ends, or 0.
+    /// The cumulative hazard at which the last heap ends, or else the tail starts.
     pub heaps_end: f64,
     pub maximum: f64,
 }

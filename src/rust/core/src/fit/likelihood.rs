@@ -67,7 +67,7 @@ impl Search<'_> {
     fn point(&self, parameters: Vec<f64>) -> Point {
         let hazards = (self.model)(&parameters);
         let cells = self.cells.iter().zip(&hazards);
-        let scores = cells.map(|(cell, hazard)| cell.effective * score(cell, hazard));
+        let scores = cells.map(|(cell, hazard)| score(cell, hazard));
         Point {
             height: scores.sum::<f64>() - dot(&parameters, &parameters) / 2.0,
             parameters,
@@ -80,10 +80,7 @@ impl Search<'_> {
         let mut gradient: Vec<f64> = point.parameters.iter().map(|value| -value).collect();
         let mut rows = vec![0.0; 2 * self.cells.len() * size];
         let cells = self.cells.iter().zip(&point.hazards);
-        let counts = cells.map(|(cell, hazard)| {
-            let expected = expected_events(cell, hazard);
-            (cell.events * cell.effective, expected * cell.effective)
-        });
+        let counts = cells.map(|(cell, hazard)| (cell.events, expected_events(cell, hazard)));
         let counts: Vec<(f64, f64)> = counts.collect();
         for (j, gradient) in gradient.iter_mut().enumerate() {
             let [low, high] = [-SLOPE_STEP, SLOPE_STEP].map(|step| {
@@ -131,7 +128,7 @@ impl Search<'_> {
             let expected = expected_events(cell, hazard);
             let squared = (cell.events - expected).powi(2) / ((cell.events + expected) / 2.0);
             let optimism =
-                leverage / (1.0 - leverage) * squared - (-leverage).ln_1p() / cell.effective;
+                leverage / (1.0 - leverage) * squared - (-leverage).ln_1p();
             score(cell, hazard) - optimism / 2.0
         };
         let cells = self.cells.iter().zip(&point.hazards);
@@ -176,7 +173,6 @@ mod tests {
         [(30.0, 10.0), (70.0, 40.0)].map(|(events, exposure)| Cell {
             events,
             exposure,
-            effective: 1.0,
             ..Cell::default()
         })
     }

@@ -22,5 +22,8 @@ mod rounding;
 pub mod scored;
 mod settings;
 pub mod severity;
+mod ties;
 pub mod verdict;
 mod windows;
+
+pub use settings::KEPT_DRAWS;

@@ -3,14 +3,15 @@
 use crate::fit::cells::{cells, Cell};
 use crate::fit::empirical::Empirical;
 use crate::fit::grid::{steps, Grid};
-use crate::fit::heaps::{total_losses, without_heaps, Heap};
+use crate::fit::heaps::{clear_heaps, total_losses, without_heaps, Heap};
 use crate::fit::join::Placement;
 use crate::fit::origin::{measured_from, origin};
-use crate::fit::rounding::unrounded;
+use crate::fit::rounding::{unrounded, untied};
 use crate::fit::settings::*;
-use crate::losses::book::{Book, Row};
+use crate::losses::book::Book;
 use crate::losses::hazard::{cum_hazards, CumHazard};
 use crate::Result;
+use std::iter::zip;
 
 pub struct Prepared {
     /// Of the book without its heaps.
@@ -37,46 +38,30 @@ fn upper_half(events: f64) -> f64 {
     (FITTED_SHARE * events).max((SMALL_BOOK_SHARE * events).min(SMALL_BOOK_EVENTS))
 }
 
+/// Heaps count towards the upper half of a book, as long as that leaves enough to fit to. The two
+/// books have the same rows.
+fn events_to_fit(heaped: &Book, smooth: &Book) -> f64 {
+    let (mut left, mut in_half) = (upper_half(heaped.events()), 0.0);
+    for (row, thinned) in zip(&heaped.rows, &smooth.rows).filter(|pair| pair.0.observed > 0.0) {
+        in_half += thinned.observed * (left / row.observed).clamp(0.0, 1.0);
+        left -= row.observed;
+    }
+    let usual = upper_half(smooth.events());
+    in_half.max(TYPICAL_EVENTS).min(usual)
+}
+
 impl Smoothed {
     fn of(whole: &Book, maximum: f64) -> Self {
         let (mut book, mut heaps) = without_heaps(whole, maximum);
-        let unrounded = unrounded(whole, &heaps, maximum);
+        let unrounded = unrounded(whole, &clear_heaps(&heaps), maximum);
         if let Some(unrounded) = &unrounded {
             (book, heaps) = without_heaps(unrounded, maximum);
         }
-        let mut smoothed = Self {
-            wanted: upper_half(book.events()),
+        Self {
+            wanted: events_to_fit(unrounded.as_ref().unwrap_or(whole), &book),
             is_rounded: unrounded.is_some(),
-            book,
+            book: untied(&book),
             heaps,
-        };
-        if !smoothed.heaps.is_empty() {
-            smoothed.keep_to_upper_half(unrounded.as_ref().unwrap_or(whole));
-        }
-        smoothed
-    }
-
-    /// Heaps count towards the upper half of a book, as long as that leaves enough to fit to. If
-    /// the half ends inside a heap, the fit ends above it.
-    fn keep_to_upper_half(&mut self, heaped: &Book) {
-        let mut left = upper_half(heaped.events());
-        let is_in_half = |row: &&Row| {
-            left -= row.observed;
-            left > 0.0
-        };
-        let mut end = heaped.rows.iter().take_while(is_in_half).count();
-        let is_across = |heap: &&Heap| (heap.from..=heap.to).contains(&heaped.rows[end].loss);
-        if let Some(heap) = self.heaps.iter().find(is_across) {
-            end = heap.top_row(heaped);
-        }
-        match self.book.rows[..end]
-            .iter()
-            .map(|row| row.observed)
-            .sum::<f64>()
-            >= TYPICAL_EVENTS
-        {
-            true => self.book.exact = self.book.exact.min(end + 1),
-            false => self.wanted = self.wanted.min(TYPICAL_EVENTS),
         }
     }
 }
@@ -91,6 +76,9 @@ fn enough_cells(book: &Book, wanted: f64) -> Option<(Vec<CumHazard>, Vec<Cell>)>
 impl Prepared {
     /// `whole` has the hazards of `book`. Gives `None` if too few distinct losses are observed.
     pub fn of(book: &Book, whole: &[CumHazard], maximum: f64) -> Result<Option<Self>> {
+        if book.rows.iter().filter(|row| row.observed > 0.0).nth(2).is_none() {
+            return Ok(None);
+        }
         let smoothed = Smoothed::of(book, maximum);
         let found = enough_cells(&smoothed.book, smoothed.wanted);
         let origin = found.map_or(0.0, |(_, cells)| origin(&smoothed.book, &cells));
@@ -105,23 +93,30 @@ impl Prepared {
         let plenty = plenty.unwrap_or(lowest).row;
 
         // Above every heap the two books have the same hazard, but for a few total losses.
-        let heap_row = smoothed.heaps.first().map(|heap| heap.top_row(book));
-        let top = total_losses(book, maximum).min(heap_row.unwrap_or(usize::MAX));
+        let total = total_losses(book, maximum);
+        let heap_rows = smoothed.heaps.iter().map(|heap| heap.top_row(book));
+        let top = heap_rows.fold(total, usize::min);
         let heaped = whole[top].above - hazards[top].above;
+        // The book's own law serves through a heap, and part of the way to a faint one.
+        let past_heaps = |from: f64| {
+            let end = |heap: &Heap| whole[heap.top_row(book).min(whole.len() - 1)].above;
+            let reach = |heap: &Heap| heap.strength * (end(heap) - from);
+            from + smoothed.heaps.iter().map(reach).fold(0.0, f64::max)
+        };
         let placement = Placement {
             unit: fitted.largest(),
             origin,
             heaped,
-            heaps_end: heap_row.map_or(0.0, |row| whole[row.min(whole.len() - 1)].above),
+            heaps_end: past_heaps(grid.start() + heaped),
             maximum,
         };
         let join = grid.cum_hazards[steps(hazards[plenty].below - grid.start())];
         Ok(Some(Self {
-            body_end: placement.heaps_end.max(join + heaped),
+            body_end: past_heaps(join + heaped),
             hazards,
             cells,
             grid,
-            heaps: smoothed.heaps,
+            heaps: clear_heaps(&smoothed.heaps),
             is_rounded: smoothed.is_rounded,
             placement,
         }))

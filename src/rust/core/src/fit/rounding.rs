@@ -1,11 +1,13 @@
-//! A ladder of heaps is rounding: its claims belong to the amounts between the rungs. Taking them
-//! out would bend the law where the ladder ends, so they are spread back instead.
+//! Undoes rounding. Equal losses belong to the amounts that round to theirs. So does a ladder of
+//! heaps: taking it out would bend the law where the ladder ends.
 
 use crate::fit::heaps::Heap;
 use crate::fit::settings::*;
+use crate::fit::ties::ties;
 use crate::fit::windows::{deviance, Edges};
 use crate::losses::book::{Book, Row};
 use crate::losses::hazard::cum_hazards;
+use crate::numeric::elementary::log_ratio;
 use std::ops::Range;
 
 /// The falling amounts that part the rungs: halfway between them, and as far past each end.
@@ -46,7 +48,6 @@ fn spread(rows: &[Row], above: f64, high: f64, low: f64) -> Vec<Row> {
     };
     let bound = |row: &Row| Row {
         observed: 0.0,
-        ties: 0.0,
         ..*row
     };
     let bounds = rows.iter().filter(|row| row.censored > 0.0).map(bound);
@@ -73,16 +74,52 @@ pub fn unrounded(book: &Book, heaps: &[Heap], maximum: f64) -> Option<Book> {
     let mut ladders: Vec<Vec<f64>> = ladders(heaps).iter().map(|rungs| partings(rungs)).collect();
     let edges = (!ladders.is_empty()).then(|| Edges::of(book, &cum_hazards(book)))?;
     ladders.retain(|ends| {
-        ends[0] < maximum && !adds_claims(&edges, rows_between(book, ends[0], ends[ends.len() - 1]))
+        ends[0] < maximum && !adds_claims(&edges, edges.around(rows_between(book, ends[0], ends[ends.len() - 1])))
     });
     let mut smooth = (!ladders.is_empty()).then(|| book.clone())?;
     // From the bottom up, so that the rows above keep their positions.
     for ends in ladders.iter().flat_map(|ends| ends.windows(2)).rev() {
         let rows = rows_between(book, ends[0], ends[1]);
-        let above = edges.stretch(0..rows.start).events;
+        let above = edges.stretch(edges.around(0..rows.start)).events;
         let spread = spread(&book.rows[rows.clone()], above, ends[0], ends[1]);
         smooth.exact = smooth.exact + spread.len() - rows.len();
         smooth.rows.splice(rows, spread);
     }
     Some(smooth)
+}
+
+/// The book with each tie spread halfway to its neighbours, but not below a truncation point.
+pub fn untied(book: &Book) -> Book {
+    let exact = &book.rows[..book.exact];
+    let drops = Vec::from_iter(exact.iter().map(|row| log_ratio(book.largest(), row.loss)));
+    let (mut rows, mut above) = (Vec::with_capacity(book.rows.len()), 0.0);
+    for tie in ties(exact, &drops) {
+        let own = &exact[tie.clone()];
+        let (top, bottom) = (own[0].loss, own[own.len() - 1].loss);
+        let halfway = |row: Option<&Row>, end: f64| row.map_or(end, |row| (row.loss + end) / 2.0);
+        let high = halfway(exact[..tie.start].last(), top);
+        let entered = book.entries.partition_point(|entry| entry.point > bottom);
+        let point = book.entries.get(entered).map_or(0.0, |entry| entry.point);
+        let low = halfway(book.rows.get(tie.end), bottom).max(point);
+        let events: f64 = own.iter().map(|row| row.observed).sum();
+        // Chance alone puts two losses together, and many where they are dense.
+        if events > 2.0 && high - low > 2.0 * (top - bottom) {
+            rows.extend(spread(own, above, high, low));
+        } else {
+            for row in own {
+                match row.observed > 1.0 {
+                    true => rows.extend(spread(&[*row], above, row.loss, row.loss)),
+                    false => rows.push(*row),
+                }
+            }
+        }
+        above += events;
+    }
+    let exact = rows.len();
+    rows.extend(&book.rows[book.exact..]);
+    Book {
+        rows,
+        exact,
+        entries: book.entries.clone(),
+    }
 }

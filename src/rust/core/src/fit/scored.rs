@@ -1,7 +1,7 @@
 //! Heaps among the k largest losses, which mislead a tail index.
 
 use crate::fit::cells::strips;
-use crate::fit::heaps::{without_heaps, Heap};
+use crate::fit::heaps::{clear_heaps, without_heaps, Heap};
 use crate::fit::settings::*;
 use crate::losses::book::{Book, Entry, Row};
 use crate::losses::tail::Tail;
@@ -40,6 +40,7 @@ pub fn misleading_heap(tail: &Tail, k: usize) -> Option<Heap> {
     let stride = 1 + seen / SCORED_ROWS;
     let book = (seen >= SCORED_LEAST).then(|| thinned_book(tail, seen, stride))?;
     let (smooth, heaps) = without_heaps(&book, f64::INFINITY);
+    let heaps = clear_heaps(&heaps);
     let scored = heaps.iter().filter(|heap| heap.to > tail.loss(k + 1));
     let largest = scored.max_by(|a, b| a.surplus.total_cmp(&b.surplus))?;
     // Rounding makes many heaps, and has warnings of its own.

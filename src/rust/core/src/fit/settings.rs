@@ -26,26 +26,31 @@ pub const SMALL_BOOK_SHARE: f64 = 0.75;
 pub const FEWEST_EVENTS: f64 = 8.0;
 /// A cell with less than this share of the time at risk above it would have no finite hazard.
 pub const LEAST_EXPOSURE: f64 = 1e-9;
-/// m rounded losses may put a cell's count off by about m / 2: this times m² is its variance.
-pub const ROUNDING_VARIANCE: f64 = 0.25;
 
-// Heaps
+// Heaps. A pair of numbers is a `ramp()`: a condition fails at the first, and holds at the second.
 
-/// A heap holds at least this many more claims than a smooth law would, and this share of the
-/// claims above it. A smaller one hides in the noise of its cell.
-pub const HEAP_EVENTS: f64 = 6.0;
-pub const HEAP_SHARE: f64 = 0.1;
-/// It is at least this many times as dense as each side. No smooth law is, over so short a span.
-pub const HEAP_RATIO: f64 = 2.0;
-/// The upper half of its window holds at least this share of it, which is half of an even share.
-pub const HEAP_UPPER_HALF: f64 = 0.25;
-/// Its deviance against each side. This is 4 standard errors, for some hundred windows tried.
-pub const HEAP_DEVIANCE: f64 = 16.0;
+/// Amounts this close in logs are one, so that a fee or an exchange rate cannot undo a tie. A run of
+/// them is cut at the second width. Both shrink where losses spread over less than the third.
+pub const TIE_GAP: f64 = 0.0012;
+pub const TIE_WIDTH: f64 = 0.005;
+pub const TIE_SPREAD: f64 = 0.25;
+/// A heap holds this many more claims than a smooth law would, and this share of the claims above
+/// it. A smaller one hides in the noise of its cell.
+pub const HEAP_EVENTS: f64 = 5.0;
+pub const HEAP_SHARE: f64 = 0.08;
+/// It is this many times as dense as each side. No smooth law is, over so short a span.
+pub const HEAP_RATIO: (f64, f64) = (1.7, 2.3);
+/// The upper half of its window holds this share of it, about half of an even share.
+pub const HEAP_UPPER_HALF: (f64, f64) = (0.2, 0.3);
+/// Its deviance against each side: about 4 standard errors, for some hundred windows tried.
+pub const HEAP_DEVIANCE: (f64, f64) = (13.0, 21.0);
 /// Its greatest width in logs, which is ten years of an index at 7%; and its greatest span under a
 /// smooth law, past which it is the law's own peak. With one side to judge by, it must be sharp.
-pub const HEAP_WIDTH: f64 = 0.7;
-pub const HEAP_SPAN: f64 = 1.0;
-pub const HEAP_AT_END: f64 = 0.1;
+pub const HEAP_WIDTH: f64 = 0.8;
+pub const HEAP_SPAN: f64 = 1.2;
+pub const HEAP_AT_END: f64 = 0.13;
+/// Each of those bounds is fully met this factor inside it.
+pub const HEAP_MARGIN: f64 = 1.5;
 /// A side is as wide as its window, and holds this many events and this share of the window's, if
 /// it can. With fewer than the last it gives no hazard.
 pub const HEAP_SIDE_EVENTS: f64 = 20.0;
@@ -56,7 +61,7 @@ pub const HEAP_NEIGHBOURS: f64 = 1.05;
 /// The prior odds that a heap is an unflagged limit. Users mostly flag those.
 pub const LIMIT_ODDS: f64 = 0.25;
 /// A blurred heap that would leave fewer events than a fit needs is the book itself.
-pub const HEAP_LEAVES: f64 = 20.0;
+pub const HEAP_LEAVES: (f64, f64) = (12.0, 24.0);
 /// Bounds the work on a book that is all heaps.
 pub const MOST_HEAPS: usize = 30;
 
@@ -84,10 +89,10 @@ pub const SPREAD_PIECES: f64 = 200.0;
 // The origin
 
 /// No kind of claim has so small an index over half of its losses, so the band is narrow.
-pub const NO_CLAIMS_INDEX: f64 = 0.05;
+pub const NO_CLAIMS_INDEX: (f64, f64) = (0.05, 0.035);
 /// So it is if the index starts below this, and rises by so many standard errors.
-pub const NARROW_INDEX: f64 = 0.25;
-pub const RISING_INDEX: f64 = 3.0;
+pub const NARROW_INDEX: (f64, f64) = (0.25, 0.15);
+pub const RISING_INDEX: (f64, f64) = (2.8, 3.8);
 /// The local index that the lowest cells then get: the middle of what the priors were made for.
 pub const USUAL_INDEX: f64 = 0.6;
 
@@ -154,8 +159,7 @@ pub const MOST_STRIDES: f64 = 30.0;
 
 /// A lead in total score counts at half its size: it is noisy, and speaks only for the data.
 pub const LEAD_SHARE: f64 = 0.5;
-/// Other things equal, a threshold's weight is its events over the first to the power of the
-/// second. Simulated.
+/// A threshold's prior weight is (events / TYPICAL_EVENTS)^EVENTS_POWER. Simulated.
 pub const TYPICAL_EVENTS: f64 = 100.0;
 pub const EVENTS_POWER: f64 = 0.7;
 /// The drifting law holds the others as near cases, and bounded laws are rare. Simulated.

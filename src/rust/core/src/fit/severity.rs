@@ -65,7 +65,16 @@ impl SeverityFit {
         self.with_tail(&self.blend)
     }
 
-    pub fn with_tail(&self, tail: &Band) -> Band {
+    /// A family's whole band, by its position among those asked for; the blend's if it failed.
+    pub fn of_family(&self, family: usize) -> Band {
+        let before = self.converged[..family].iter().filter(|&&is_fitted| is_fitted);
+        match self.converged[family] {
+            true => self.with_tail(&self.families[before.count()]),
+            false => self.whole(),
+        }
+    }
+
+    fn with_tail(&self, tail: &Band) -> Band {
         let sides = self.body.each().zip(tail.each());
         sides.map(|(body, tail)| body.knots().chain(tail.knots()).collect())
     }

@@ -52,7 +52,7 @@ fn se_of_difference(cells: &[Cell], family: &FamilyFit, leader: &FamilyFit) -> f
             Some(gap / cells[outcomes.len() - 1].losses_above)
         };
         let gaps = family.outcomes.iter().zip(&leader.outcomes).filter_map(gap);
-        cell.events / cell.effective * gaps.sum::<f64>().powi(2)
+        cell.events * gaps.sum::<f64>().powi(2)
     };
     cells.iter().enumerate().map(variance).sum::<f64>().sqrt() / family.outcomes.len() as f64
 }
@@ -63,8 +63,8 @@ fn p_value(cells: &[Cell], outcomes: &[Outcome]) -> f64 {
     while size > 0 && (p_values.is_empty() || cells[size - 1].events_above >= CHECKED_EVENTS) {
         let (mut events, mut expected) = (0.0, 0.0);
         for (cell, outcome) in cells[..size].iter().zip(outcomes) {
-            events += cell.effective * cell.events;
-            expected += cell.effective * cell.exposure * outcome.log_hazard.exp();
+            events += cell.events;
+            expected += cell.exposure * outcome.log_hazard.exp();
         }
         let [low, high] = gamma_tails(events, expected);
         p_values.push((2.0 * low.min(high)).min(1.0));

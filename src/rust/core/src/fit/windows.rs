@@ -2,15 +2,18 @@
 //! side lead one to expect. A standard settlement makes one, and an index or a fee only blurs it.
 
 use crate::fit::settings::*;
-use crate::losses::book::Book;
+use crate::fit::ties::ties;
+use crate::losses::book::{Book, Row};
 use crate::losses::hazard::CumHazard;
-use crate::numeric::elementary::{decayed, log_ratio};
+use crate::numeric::elementary::{decayed, log_ratio, ramp};
 use std::iter::successors;
 use std::ops::Range;
 
-/// Running totals at the edges between a book's rows, from the top down. An edge lies halfway
+/// Running totals at the edges between a book's ties, from the top down. An edge lies halfway
 /// between two amounts, so rounded losses are spread over the interval that rounds to them.
 pub struct Edges {
+    /// The book's rows above each edge.
+    rows_above: Vec<usize>,
     /// How far each edge lies below the largest loss, in logs.
     drops: Vec<f64>,
     events: Vec<f64>,
@@ -29,6 +32,7 @@ pub struct Stretch {
 
 #[derive(Debug, Clone)]
 pub struct Window {
+    /// Its first and last edge.
     pub rows: Range<usize>,
     pub inside: Stretch,
     /// A side is missing at an end of the book.
@@ -38,6 +42,19 @@ pub struct Window {
     pub background: f64,
     /// Twice the log likelihood ratio for a heap, against the side that shows it less.
     pub deviance: f64,
+    /// From 0 to 1: how fully it meets the conditions of a heap.
+    pub strength: f64,
+}
+
+impl Window {
+    fn clarity(&self) -> f64 {
+        self.strength * self.deviance
+    }
+}
+
+/// 1 well below a bound, fading to 0 at it.
+fn within(value: f64, bound: f64) -> f64 {
+    ramp(value, (bound, bound / HEAP_MARGIN))
 }
 
 /// For `inside` events against `beside` ones, where the ratio of the two should be `odds`.
@@ -61,26 +78,41 @@ impl Edges {
             totals
         };
         let mut edges = Self {
+            rows_above: vec![0],
             drops: from_zero(),
             events: from_zero(),
             exposure: from_zero(),
             at_risk: from_zero(),
         };
-        let drop =
-            |row: usize| log_ratio(book.largest(), book.rows[row.min(book.rows.len() - 1)].loss);
-        let mut here = 0.0;
-        for (at, (row, hazard)) in book.rows.iter().zip(hazards).enumerate() {
-            let next = drop(at + 1);
-            let edge = (here + next) / 2.0;
-            let exposure =
-                (here - edges.drops[at]) * edges.at_risk[at] + (edge - here) * hazard.at_risk;
-            edges.drops.push(edge);
-            edges.events.push(edges.events[at] + row.observed);
-            edges.exposure.push(edges.exposure[at] + exposure);
-            edges.at_risk.push(hazard.at_risk);
-            here = next;
+        let drop = |row: &Row| log_ratio(book.largest(), row.loss);
+        let drops: Vec<f64> = book.rows.iter().map(drop).collect();
+        let (mut reached, mut events, mut exposure, mut at_risk) = (0.0, 0.0, 0.0, 0.0);
+        for tie in ties(&book.rows, &drops) {
+            for at in tie.clone() {
+                let edge = (drops[at] + drops.get(at + 1).unwrap_or(&drops[at])) / 2.0;
+                exposure += (drops[at] - reached) * at_risk;
+                (reached, at_risk) = (edge, hazards[at].at_risk);
+                exposure += (edge - drops[at]) * at_risk;
+                events += book.rows[at].observed;
+            }
+            edges.rows_above.push(tie.end);
+            edges.drops.push(reached);
+            edges.events.push(events);
+            edges.exposure.push(exposure);
+            edges.at_risk.push(at_risk);
         }
         edges
+    }
+
+    /// The book's rows between two edges.
+    pub fn book_rows(&self, edges: &Range<usize>) -> Range<usize> {
+        self.rows_above[edges.start]..self.rows_above[edges.end]
+    }
+
+    /// The edges nearest to some of the book's rows.
+    pub fn around(&self, rows: Range<usize>) -> Range<usize> {
+        let edge = |row: usize| self.rows_above.partition_point(|&above| above < row);
+        edge(rows.start)..edge(rows.end)
     }
 
     fn rows(&self) -> usize {
@@ -120,67 +152,76 @@ impl Edges {
     fn window(&self, rows: Range<usize>) -> Option<Window> {
         let inside = self.stretch(rows.clone());
         let beside = (HEAP_SIDE_SHARE * inside.events).max(HEAP_SIDE_EVENTS);
-        let side = |rows| Some(self.stretch(rows)).filter(|side| side.width >= inside.width);
+        let side = |rows| {
+            Some(self.stretch(rows)).filter(|side| side.width * HEAP_MARGIN > inside.width)
+        };
         let above = side(self.above(rows.start, inside.width, beside));
         let above = above.filter(|side| side.events >= HEAP_LEAST_SIDE && side.exposure > 0.0);
-        if above.is_none() && inside.width > HEAP_AT_END {
+        let by_hazard = |side: Stretch| {
+            let hazard = side.events / side.exposure;
+            let expected = hazard * self.at_risk[rows.start] * decayed(-hazard, inside.width);
+            (side, expected)
+        };
+        let from_above = above.map(by_hazard);
+        if from_above.map_or(inside.width > HEAP_AT_END, |(_, expected)| {
+            inside.events < HEAP_RATIO.0 * expected
+        }) {
             return None;
         }
         let below =
             side(self.below(rows.end, inside.width, beside)).filter(|side| side.events > 0.0);
+        // A book may end before a side is as wide as its window.
+        let whole = |side: Option<Stretch>| side.map_or(0.0, |s| within(inside.width, HEAP_MARGIN * s.width));
+        let two_sided = whole(above) * whole(below);
         // A side that reaches across a gap would hide how dense it is next to the window.
         let next = self.stretch(self.below(rows.end, 0.0, HEAP_SIDE_EVENTS));
         let is_diluted =
-            |side: &Stretch| next.events * side.width > HEAP_RATIO * side.events * next.width;
+            |side: &Stretch| next.events * side.width > HEAP_RATIO.1 * side.events * next.width;
         let below = below.map(|side| if is_diluted(&side) { next } else { side });
         let nearest = above.or(below)?;
-        let hazard = nearest.events / nearest.exposure;
-        let (widest, span) = match above.and(below) {
-            Some(_) => (HEAP_WIDTH, HEAP_SPAN),
-            None => (HEAP_AT_END, HEAP_AT_END),
-        };
-        if inside.width > widest || hazard * inside.width > span {
-            return None;
-        }
-        let by_hazard = hazard * self.at_risk[rows.start] * decayed(-hazard, inside.width);
-        if above.is_some() && self.fades(&rows) {
-            return None;
-        }
+        let span = inside.width * nearest.events / nearest.exposure;
+        let sharp = within(inside.width.max(span), HEAP_AT_END);
+        let narrow = within(inside.width, HEAP_WIDTH) * within(span, HEAP_SPAN);
+        let mut shape = sharp.max(two_sided * narrow) * above.map_or(1.0, |_| self.ends(&rows));
+
         let by_density = |side: Stretch| (side, side.events * inside.width / side.width);
-        let (mut least, mut product, mut sides) = (f64::INFINITY, 1.0, 0.0);
-        for (side, expected) in above
-            .map(|side| (side, by_hazard))
-            .into_iter()
-            .chain(below.map(by_density))
-        {
-            if inside.events < HEAP_RATIO * expected {
-                return None;
-            }
+        let (mut least, mut most, mut product, mut sides) = (f64::INFINITY, 0.0f64, 1.0, 0.0);
+        for (side, expected) in from_above.into_iter().chain(below.map(by_density)) {
             least = least.min(deviance(inside.events, side.events, expected / side.events));
-            (product, sides) = (product * expected, sides + 1.0);
+            (most, product, sides) = (most.max(expected), product * expected, sides + 1.0);
         }
         let background = product.powf(1.0 / sides);
-        let matters = inside.events - background >= self.least_heap(rows.start);
-        (matters && least >= HEAP_DEVIANCE).then_some(Window {
+        let matters = within(self.least_heap(rows.start), inside.events - background);
+        let is_sharp = self.drops[rows.end - 1] <= self.drops[rows.start + 1];
+        let leaves = self.events[self.rows()] - inside.events + background;
+        shape *= if is_sharp { 1.0 } else { ramp(leaves, HEAP_LEAVES) };
+        let size = ramp(inside.events / most, HEAP_RATIO) * matters * ramp(least, HEAP_DEVIANCE);
+        // Thinning lessens a heap's size but not its shape, so a doubtful shape counts twice.
+        let strength = size * shape * shape;
+        (strength > 0.0 && inside.events > background).then_some(Window {
             rows,
             inside,
             above,
             below,
             background,
             deviance: least,
+            strength,
         })
     }
 
-    /// A heap ends. A narrow band with a heavy tail fades instead: its upper half is thin, or is
-    /// hardly denser than the hazard just above it explains.
-    fn fades(&self, rows: &Range<usize>) -> bool {
+    /// How clearly a window ends at its top, as a heap does. A narrow band with a heavy tail fades
+    /// instead: its upper half is thin, or is hardly denser than the hazard just above it explains.
+    fn ends(&self, rows: &Range<usize>) -> f64 {
+        if rows.len() == 1 {
+            return 1.0;
+        }
         let middle = (self.drops[rows.start + 1] + self.drops[rows.end - 1]) / 2.0;
         let half = self.stretch(rows.start..self.drops.partition_point(|&drop| drop <= middle));
         let next = self.stretch(self.above(rows.start, half.width, HEAP_SIDE_EVENTS));
         let hazard = next.events / next.exposure;
         let expected = hazard * self.at_risk[rows.start] * decayed(-hazard, half.width);
-        let least = HEAP_UPPER_HALF * self.stretch(rows.clone()).events;
-        rows.len() > 1 && half.events < least.max(HEAP_RATIO * expected)
+        let share = half.events / self.stretch(rows.clone()).events;
+        ramp(share, HEAP_UPPER_HALF) * ramp(half.events / expected, HEAP_RATIO)
     }
 
     fn least_heap(&self, edge: usize) -> f64 {
@@ -230,7 +271,7 @@ impl Edges {
             && HEAP_SIDE_SHARE * inside.events <= HEAP_SIDE_EVENTS;
         let least_expected = side.events / side.exposure * self.at_risk[rows.start] * inside.width;
         let surplus = (inside.events - least_expected).max(0.0);
-        has_side && side.exposure > 0.0 && surplus * surplus < HEAP_DEVIANCE * least_expected
+        has_side && side.exposure > 0.0 && surplus * surplus < HEAP_DEVIANCE.0 * least_expected
     }
 
     fn heaps_from(&self, start: usize) -> impl Iterator<Item = Window> + '_ {
@@ -263,8 +304,9 @@ impl Edges {
 
     pub fn clearest_heap(&self) -> Option<Window> {
         let windows = self.starts().flat_map(|start| self.heaps_from(start));
-        let clearest = windows.max_by(|a, b| a.deviance.total_cmp(&b.deviance))?;
-        Some(self.window(self.trimmed(&clearest)).unwrap_or(clearest))
+        let clearest = windows.max_by(|a, b| a.clarity().total_cmp(&b.clarity()))?;
+        let trimmed = self.window(self.trimmed(&clearest));
+        Some(trimmed.filter(|window| window.strength >= clearest.strength).unwrap_or(clearest))
     }
 }
 

@@ -4,7 +4,7 @@ use crate::losses::claims::{Claim, Claims};
 use crate::losses::oddities::{count_wild, WILD_RANKS};
 use crate::losses::select::largest;
 use crate::losses::tail::Tail;
-use crate::runtime::memory::reserved;
+use crate::runtime::memory::{collected, reserved};
 use crate::runtime::run::Run;
 use crate::Result;
 
@@ -26,8 +26,6 @@ pub struct Row {
     /// The weights of its observed losses and of its censored ones.
     pub observed: f64,
     pub censored: f64,
-    /// The number of observed claims, whatever their weights. More than one shows rounding.
-    pub ties: f64,
     pub is_bin: bool,
 }
 
@@ -48,6 +46,11 @@ pub struct Book {
     pub entries: Vec<Entry>,
 }
 
+/// Whether a loss is at the most that any can be. A computed ratio may miss that in its last digit.
+pub fn is_total(loss: f64, maximum: f64) -> bool {
+    loss >= maximum * (1.0 - 1e-12)
+}
+
 impl Row {
     pub fn of_claim(loss: f64, is_censored: bool) -> Self {
         let censored = f64::from(u8::from(is_censored));
@@ -55,7 +58,6 @@ impl Row {
             loss,
             observed: 1.0 - censored,
             censored,
-            ties: 1.0 - censored,
             is_bin: false,
         }
     }
@@ -64,10 +66,21 @@ impl Row {
         self.observed + self.censored
     }
 
+    /// With total losses taken as censored.
+    pub fn cut_short_at(self, maximum: f64) -> Self {
+        match is_total(self.loss, maximum) {
+            true => Self {
+                observed: 0.0,
+                censored: self.weight(),
+                ..self
+            },
+            false => self,
+        }
+    }
+
     pub fn take_in(&mut self, other: Row) {
         self.observed += other.observed;
         self.censored += other.censored;
-        self.ties += other.ties;
         self.is_bin |= other.loss != self.loss;
         self.loss += (other.loss - self.loss) * (other.weight() / self.weight());
     }
@@ -145,6 +158,9 @@ impl Book {
         resolution: &Resolution,
     ) -> Result<Self> {
         let books: Vec<&Book> = books.into_iter().collect();
+        if let [only] = books[..] {
+            return Ok(only.clone());
+        }
         let mut rows: Vec<Row> = reserved(books.iter().map(|book| book.rows.len()).sum())?;
         let mut entries: Vec<Entry> = reserved(books.iter().map(|book| book.entries.len()).sum())?;
         rows.extend(books.iter().flat_map(|book| &book.rows));
@@ -169,6 +185,37 @@ impl Book {
     /// The weight of the observed losses.
     pub fn events(&self) -> f64 {
         self.rows.iter().map(|row| row.observed).sum()
+    }
+
+    /// The weight of all the losses.
+    pub fn claims(&self) -> f64 {
+        self.rows.iter().map(Row::weight).sum()
+    }
+
+    /// The lowest truncation point, or 0 if some claim has none.
+    pub fn lowest_point(&self) -> f64 {
+        let truncated: f64 = self.entries.iter().map(|entry| entry.weight).sum();
+        match self.entries.last() {
+            Some(lowest) if truncated > self.claims() * (1.0 - 1e-9) => lowest.point,
+            _ => 0.0,
+        }
+    }
+
+    /// The same claims, with every amount moved by a rising function.
+    pub fn moved(&self, to: impl Fn(f64) -> f64) -> Result<Self> {
+        let row = |&row: &Row| Row {
+            loss: to(row.loss),
+            ..row
+        };
+        let entry = |&entry: &Entry| Entry {
+            point: to(entry.point),
+            ..entry
+        };
+        Ok(Self {
+            rows: collected(self.rows.iter().map(row))?,
+            exact: self.exact,
+            entries: collected(self.entries.iter().map(entry))?,
+        })
     }
 
     /// How many of the largest losses stand apart from the rest.
@@ -203,7 +250,7 @@ mod tests {
             truncation: Some(&[1.0, 0.0, 1.0, 9.0, 0.0, 2.0]),
         });
         let rows = book.rows.iter();
-        let rows: Vec<_> = rows.map(|row| (row.loss, row.ties, row.censored)).collect();
+        let rows: Vec<_> = rows.map(|row| (row.loss, row.observed, row.censored)).collect();
         assert_eq!(rows, [(5.0, 0.0, 1.0), (2.0, 2.0, 1.0)]);
         let entries: Vec<_> = book.entries.iter().map(|e| (e.point, e.weight)).collect();
         assert_eq!(entries, [(2.0, 1.0), (1.0, 2.0)]);

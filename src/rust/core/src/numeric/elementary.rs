@@ -51,6 +51,14 @@ pub fn interpolate(points: &[f64], value: impl Fn(usize) -> f64, at: f64) -> f64
     value(next - 1) + share.clamp(0.0, 1.0) * (value(next) - value(next - 1))
 }
 
+/// 0 at `from`, 1 at `to`, straight between and level outside: a switch that fades.
+pub fn ramp(value: f64, (from, to): (f64, f64)) -> f64 {
+    match (value - from) / (to - from) {
+        share if share > 0.0 => share.min(1.0),
+        _ => 0.0,
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

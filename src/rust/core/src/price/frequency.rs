@@ -1,7 +1,7 @@
 //! The number of losses a year.
 
 use crate::numeric::interval::{normal_margin, Interval, SIDES};
-use crate::years::posterior::RateDraw;
+use crate::portfolio::outlook::RateDraw;
 
 #[derive(Debug, Clone)]
 pub struct Frequency {

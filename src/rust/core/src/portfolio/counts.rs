@@ -1,29 +1,33 @@
 //! Poisson counts whose log rate is a level, a trend, a random walk and each year's own noise.
-//! Each mix of those is fitted by Laplace's method, and has its evidence.
+//! Each choice of their variances is fitted by Laplace's method, and has its evidence.
 
 use crate::numeric::cholesky::{dot, Cholesky};
-use crate::years::settings::*;
+use crate::portfolio::priors::LEVEL_SD;
 
-pub struct Counts<'a> {
+/// Newton's method stops when no log rate moves by more than this, or after so many steps.
+const TOLERANCE: f64 = 1e-4;
+const MOST_STEPS: usize = 50;
+
+pub struct Counts {
     /// Years before the one priced, as negative numbers.
-    pub times: &'a [f64],
-    pub counts: &'a [f64],
+    pub times: Vec<f64>,
+    pub counts: Vec<f64>,
     /// The log of what a rate of 1 would bring in each year.
     pub offsets: Vec<f64>,
 }
 
 /// The variances of the three parts.
 #[derive(Debug, Clone, Copy, Default)]
-pub struct Mix {
+pub struct Variances {
     pub slope: f64,
     pub walk: f64,
     pub noise: f64,
 }
 
-/// What one mix says of the lasting log rate in the year priced, and of its trend.
+/// What one choice says of the lasting log rate in the year priced, and of its trend.
 #[derive(Debug, Clone, Default)]
 pub struct Forecast {
-    pub mix: Mix,
+    pub variances: Variances,
     pub log_evidence: f64,
     pub level: f64,
     pub level_variance: f64,
@@ -32,33 +36,45 @@ pub struct Forecast {
     pub covariance: f64,
     /// The lasting log rate in each past year.
     pub path: Vec<f64>,
+    /// Their covariances with the slope, if there is one.
+    pub path_covariances: Vec<f64>,
 }
 
-/// Every mix, with the log of its prior.
-pub fn mixes() -> impl Iterator<Item = (Mix, f64)> {
-    let pairs = SLOPES
-        .into_iter()
-        .flat_map(|slope| WALKS.map(|walk| (slope, walk)));
-    pairs.flat_map(|(slope, walk)| {
-        NOISES.map(|noise| {
-            let mix = Mix {
-                slope: slope.sd.powi(2),
-                walk: walk.sd.powi(2),
-                noise: noise.sd.powi(2),
-            };
-            (mix, (slope.prior * walk.prior * noise.prior).ln())
-        })
-    })
+impl Variances {
+    /// From the sds of the slope, the walk and the noise.
+    pub fn of(sds: [f64; 3]) -> Self {
+        let [slope, walk, noise] = sds.map(|sd| sd * sd);
+        Self { slope, walk, noise }
+    }
+}
+
+impl Forecast {
+    /// The same, once more is known of the slope.
+    pub fn with_slope(&self, slope: f64, slope_variance: f64) -> Self {
+        let known = self.slope_variance.max(f64::MIN_POSITIVE);
+        let (change, on_level) = ((slope - self.slope) / known, self.covariance / known);
+        let path = self.path.iter().zip(&self.path_covariances);
+        Self {
+            level: self.level + self.covariance * change,
+            level_variance: self.level_variance + on_level * on_level * (slope_variance - self.slope_variance),
+            covariance: on_level * slope_variance,
+            path: path.map(|(level, covariance)| level + covariance * change).collect(),
+            path_covariances: Vec::new(),
+            slope,
+            slope_variance,
+            ..*self
+        }
+    }
 }
 
 /// The mode of the log rates, and the normal law that stands for their posterior.
 struct Mode {
     log_rates: Vec<f64>,
     /// The prior covariance times these gives the log rates.
-    pulls: Vec<f64>,
-    /// The roots of the expected counts, and the factor of the identity plus the covariance
+    dual: Vec<f64>,
+    /// The Poisson sds of the counts, and the factor of the identity plus the covariance
     /// scaled by them.
-    roots: Vec<f64>,
+    sds: Vec<f64>,
     factor: Cholesky,
 }
 
@@ -69,14 +85,14 @@ impl Mode {
         self.factor.forward(
             covariances
                 .iter()
-                .zip(&self.roots)
-                .map(|(c, root)| c * root)
+                .zip(&self.sds)
+                .map(|(c, sd)| c * sd)
                 .collect(),
         )
     }
 }
 
-impl Counts<'_> {
+impl Counts {
     /// The log of the rate that fits all years alike.
     pub fn flat_level(&self) -> f64 {
         let exposure: f64 = self.offsets.iter().map(|offset| offset.exp()).sum();
@@ -101,27 +117,27 @@ impl Counts<'_> {
                     .clamp(-200.0, 200.0)
                     .exp()
             };
-            let roots: Vec<f64> = (0..size).map(|at| expected(at).sqrt()).collect();
-            let factor = Cholesky::of_entries(size, |i, j| roots[i] * covariance[i][j] * roots[j]);
+            let sds: Vec<f64> = (0..size).map(|at| expected(at).sqrt()).collect();
+            let factor = Cholesky::of_entries(size, |i, j| sds[i] * covariance[i][j] * sds[j]);
             let working =
-                |at: usize| roots[at] * (log_rates[at] - 1.0) + self.counts[at] / roots[at];
+                |at: usize| sds[at] * (log_rates[at] - 1.0) + self.counts[at] / sds[at];
             let solved = factor.backward(factor.forward((0..size).map(working).collect()));
-            let pulls: Vec<f64> = solved
+            let dual: Vec<f64> = solved
                 .iter()
-                .zip(&roots)
-                .map(|(x, root)| x * root)
+                .zip(&sds)
+                .map(|(x, sd)| x * sd)
                 .collect();
-            let next: Vec<f64> = covariance.iter().map(|row| dot(row, &pulls)).collect();
+            let next: Vec<f64> = covariance.iter().map(|row| dot(row, &dual)).collect();
             let has_moved = next
                 .iter()
                 .zip(&log_rates)
-                .any(|(a, b)| (a - b).abs() > RATE_TOLERANCE);
+                .any(|(a, b)| (a - b).abs() > TOLERANCE);
             log_rates = next;
-            if !has_moved || step == RATE_STEPS {
+            if !has_moved || step == MOST_STEPS {
                 return Mode {
                     log_rates,
-                    pulls,
-                    roots,
+                    dual,
+                    sds,
                     factor,
                 };
             }
@@ -129,19 +145,19 @@ impl Counts<'_> {
         unreachable!("the steps are bounded")
     }
 
-    pub fn forecast(&self, mix: Mix) -> Forecast {
-        let (times, flat) = (self.times, self.flat_level());
+    pub fn forecast(&self, variances: Variances) -> Forecast {
+        let (times, flat) = (&self.times, self.flat_level());
         let middle = times.iter().sum::<f64>() / times.len() as f64;
         // The walk starts at the earliest time, which may be that of the year priced.
         let first = times[0].min(0.0);
         let lasting = |a: f64, b: f64| {
             LEVEL_SD.powi(2)
-                + mix.slope * (a - middle) * (b - middle)
-                + mix.walk * (a.min(b) - first)
+                + variances.slope * (a - middle) * (b - middle)
+                + variances.walk * (a.min(b) - first)
         };
         let with = |a: f64| times.iter().map(|&b| lasting(a, b)).collect::<Vec<f64>>();
         let mut covariance: Vec<Vec<f64>> = times.iter().map(|&time| with(time)).collect();
-        (0..times.len()).for_each(|at| covariance[at][at] += mix.noise);
+        (0..times.len()).for_each(|at| covariance[at][at] += variances.noise);
         let mode = self.mode(&covariance, flat);
 
         let log_likelihood = |at: usize| {
@@ -149,23 +165,28 @@ impl Counts<'_> {
             self.counts[at] * log_mean - log_mean.exp()
         };
         let height = (0..times.len()).map(log_likelihood).sum::<f64>()
-            - dot(&mode.pulls, &mode.log_rates) / 2.0;
+            - dot(&mode.dual, &mode.log_rates) / 2.0;
         let with_slope: Vec<f64> = times
             .iter()
-            .map(|time| mix.slope * (time - middle))
+            .map(|time| variances.slope * (time - middle))
             .collect();
         let (of_level, of_slope) = (mode.explained(&with(0.0)), mode.explained(&with_slope));
+        let on_path = |(&time, prior): (&f64, &f64)| prior - dot(&mode.explained(&with(time)), &of_slope);
         Forecast {
-            mix,
+            path_covariances: match variances.slope > 0.0 {
+                true => times.iter().zip(&with_slope).map(on_path).collect(),
+                false => Vec::new(),
+            },
+            variances,
             log_evidence: height - mode.factor.log_root(),
-            level: flat + dot(&with(0.0), &mode.pulls),
+            level: flat + dot(&with(0.0), &mode.dual),
             level_variance: (lasting(0.0, 0.0) - dot(&of_level, &of_level)).max(1e-12),
-            slope: dot(&with_slope, &mode.pulls),
-            slope_variance: (mix.slope - dot(&of_slope, &of_slope)).max(0.0),
-            covariance: -mix.slope * middle - dot(&of_level, &of_slope),
+            slope: dot(&with_slope, &mode.dual),
+            slope_variance: (variances.slope - dot(&of_slope, &of_slope)).max(0.0),
+            covariance: -variances.slope * middle - dot(&of_level, &of_slope),
             path: times
                 .iter()
-                .map(|&time| flat + dot(&with(time), &mode.pulls))
+                .map(|&time| flat + dot(&with(time), &mode.dual))
                 .collect(),
         }
     }
@@ -178,21 +199,31 @@ mod tests {
 
     const TIMES: [f64; 4] = [-4.0, -3.0, -2.0, -1.0];
 
-    fn forecast(counts: &[f64], mix: Mix) -> Forecast {
-        let (times, offsets) = (&TIMES[..], vec![2f64.ln(); 4]);
+    fn forecast(counts: &[f64], variances: Variances) -> Forecast {
+        let (times, counts, offsets) = (TIMES.to_vec(), counts.to_vec(), vec![2f64.ln(); 4]);
         Counts {
             times,
             counts,
             offsets,
         }
-        .forecast(mix)
+        .forecast(variances)
     }
 
     #[test]
     fn a_level_alone_is_the_mean_rate_with_its_poisson_error() {
-        let found = forecast(&[90.0, 0.0, 210.0, 100.0], Mix::default());
+        let found = forecast(&[90.0, 0.0, 210.0, 100.0], Variances::default());
         assert_close(found.level.exp(), 50.0, 1e-6);
         assert_close(found.level_variance, 1.0 / 400.0, 1e-3);
+    }
+
+    #[test]
+    fn a_slope_that_is_known_to_be_0_gives_the_fit_with_none() {
+        let counts = [1000.0, 1050.0, 1020.0, 1100.0];
+        let known = forecast(&counts, Variances::of([0.3, 0.05, 0.0])).with_slope(0.0, 0.0);
+        let none = forecast(&counts, Variances::of([0.0, 0.05, 0.0]));
+        assert_close(known.level, none.level, 1e-4);
+        assert_close(known.path[0], none.path[0], 1e-4);
+        assert_close(known.level_variance, none.level_variance, 1e-2);
     }
 
     #[test]
@@ -201,18 +232,18 @@ mod tests {
         let (slope, walk) = (1.0, 1.0);
         let trending = forecast(
             &counts,
-            Mix {
+            Variances {
                 slope,
-                ..Mix::default()
+                ..Variances::default()
             },
         );
         assert_close(trending.level.exp(), 8000.0, 1e-3);
         assert_close(trending.slope, 2f64.ln(), 1e-3);
         let walking = forecast(
             &counts,
-            Mix {
+            Variances {
                 walk,
-                ..Mix::default()
+                ..Variances::default()
             },
         );
         assert_close(walking.level.exp(), 4000.0, 1e-3);

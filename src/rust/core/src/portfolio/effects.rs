@@ -1,0 +1,211 @@
+//! Estimates the groups' scales, the trend in size and the path of the rate together. Each is
+//! improved in turn, given the rest, for a fixed number of rounds.
+
+use crate::losses::book::{Book, Resolution};
+use crate::numeric::elementary::ramp;
+use crate::portfolio::counts::Counts;
+use crate::portfolio::misfit::{misfits, Misfit};
+use crate::portfolio::path::{departures, Evidence, Path, Trends};
+use crate::portfolio::priors::{COUNTED_A_YEAR, SIZE_TREND};
+use crate::portfolio::reporting::Reporting;
+use crate::portfolio::scaling::{Comparison, Scaling};
+use crate::portfolio::size_trend::log_rank;
+use crate::portfolio::stratum::{claims, merged, Stratum};
+use crate::portfolio::working_law::WorkingLaw;
+use crate::runtime::run::Run;
+use crate::Result;
+use rayon::prelude::*;
+use std::iter::zip;
+
+/// Enough for a trend of 50% a year, in steps that are no longer than the sizes can vouch for.
+const ROUNDS: usize = 9;
+const LONGEST_STEP: f64 = 0.1;
+const UNBINNED: Resolution = Resolution {
+    exact: usize::MAX,
+    bin_width: 0.0,
+    heap_share: 0.0,
+};
+
+/// Which trends the years may show.
+#[derive(Clone, Copy)]
+pub struct Freedom {
+    pub may_trend: bool,
+    /// No loss can exceed it, so amounts have no trend unless it is infinite.
+    pub maximum: f64,
+}
+
+pub struct Effects {
+    pub law: WorkingLaw,
+    /// The times of all the strata, rising.
+    pub times: Vec<f64>,
+    /// The trend at which the losses are brought to one money.
+    pub size_trend: f64,
+    pub trends: Trends,
+    /// Pareto's α where counting starts.
+    pub alpha: f64,
+    // For each group:
+    pub scalings: Vec<Scaling>,
+    pub misfits: Vec<Misfit>,
+    pub reporting: Vec<Reporting>,
+    pub departures: Vec<Path>,
+}
+
+fn working_law(books: &[Book], scalings: &[Scaling]) -> WorkingLaw {
+    let map = |scaling: Scaling| move |amount: f64| scaling.of_common(amount.ln());
+    WorkingLaw::of(&Vec::from_iter(zip(books, scalings.iter().copied().map(map))))
+}
+
+impl Effects {
+    /// A group's cumulative hazard at a log loss of the year priced, by the working law.
+    pub fn cum_hazard(&self, group: usize, log_loss: f64) -> f64 {
+        self.law.cum_hazard(self.scalings[group].of_common(log_loss))
+    }
+
+    /// Its Pareto's α there.
+    pub fn hazard(&self, group: usize, log_loss: f64) -> f64 {
+        let scaling = &self.scalings[group];
+        self.law.hazard(scaling.of_common(log_loss)) / scaling.stretch()
+    }
+
+    /// Its log loss that lies a cumulative hazard above its floor.
+    pub fn log_loss(&self, group: usize, cum_hazard: f64) -> f64 {
+        let floor = self.cum_hazard(group, self.reporting[group].log_floor);
+        self.scalings[group].of_group(self.law.log_loss(floor + cum_hazard))
+    }
+
+    /// The book's lasting rate at a time, over its mean.
+    pub fn past_rate(&self, time: f64) -> f64 {
+        self.trends.path.past[self.times.partition_point(|&other| other < time)]
+    }
+
+    /// A group's large losses, with what the book's path expects of each year; and their Pareto's α.
+    fn counted(&self, group: usize, strata: &[Stratum]) -> (Counts, f64) {
+        let (trend, reporting) = (self.size_trend, &self.reporting[group]);
+        let uncounted = (claims(strata) / (COUNTED_A_YEAR * strata.len() as f64)).ln();
+        // Losses fade in over two knots of the law, so that no heap can cross an edge.
+        let (top, width) = (self.log_loss(group, uncounted), 2.0 * self.law.knots.step);
+        let edges = match uncounted > 0.0 {
+            true => Vec::from_iter((0..4).map(|at| top - width * (f64::from(at) + 0.5) / 4.0)),
+            false => vec![f64::NEG_INFINITY],
+        };
+        let weight = |log_loss: f64| if uncounted > 0.0 { ramp(log_loss, (top - width, top)) } else { 1.0 };
+        let floor = self.cum_hazard(group, reporting.log_floor);
+        let chance = |log_loss: f64| (floor - self.cum_hazard(group, log_loss)).min(200.0).exp();
+        // A loss that was cut short may have passed an edge above it.
+        let passing = |log_loss: f64| {
+            let each = edges.iter().map(|&edge| (chance(edge) / chance(log_loss).max(1e-100)).min(1.0));
+            each.sum::<f64>() / edges.len() as f64
+        };
+        let count = |stratum: &Stratum| {
+            let rows = stratum.book.rows.iter().map(|row| {
+                let log_loss = row.loss.ln() + stratum.log_factor(trend);
+                row.observed * weight(log_loss) + if row.censored > 0.0 { row.censored * passing(log_loss) } else { 0.0 }
+            });
+            rows.sum::<f64>() + stratum.open * passing(f64::NEG_INFINITY)
+        };
+        let expected = |raised: f64| {
+            let mut sums = vec![0.0; strata.len()];
+            for &edge in &edges {
+                let shares = reporting.shares(strata, trend, edge, |log_loss| chance(log_loss + raised));
+                zip(&mut sums, shares).for_each(|(sum, share)| *sum += share);
+            }
+            let of_year = |(one, sum): (&Stratum, f64)| one.exposure * self.past_rate(one.time) * sum.max(1e-30);
+            Vec::from_iter(zip(strata, sums).map(of_year))
+        };
+        let (counts, means) = (Vec::from_iter(strata.iter().map(count)), expected(0.0));
+        let total = |values: &[f64]| values.iter().sum::<f64>();
+        let level = total(&counts).max(1e-9) / total(&means);
+        let alpha = (total(&means) / total(&expected(width / 2.0))).ln() / (width / 2.0);
+        let counts = Counts {
+            times: strata.iter().map(|one| one.time).collect(),
+            offsets: means.iter().map(|mean| (level * mean).ln()).collect(),
+            counts,
+        };
+        (counts, alpha)
+    }
+
+    fn all_counted(&self, groups: &[Vec<Stratum>]) -> (Vec<Counts>, Vec<f64>) {
+        groups.par_iter().enumerate().map(|(at, strata)| self.counted(at, strata)).unzip()
+    }
+
+    /// The groups' counts are added up year by year, each against its own level.
+    fn improve_trends(&mut self, groups: &[Vec<Stratum>], freedom: Freedom) {
+        let (counted, alphas) = self.all_counted(groups);
+        let (mut counts, mut means) = (vec![0.0; self.times.len()], vec![0.0; self.times.len()]);
+        let mut weighted_alpha = 0.0;
+        for (group, alpha) in zip(&counted, alphas) {
+            for (at, &time) in group.times.iter().enumerate() {
+                let year = self.times.partition_point(|&other| other < time);
+                counts[year] += group.counts[at];
+                means[year] += group.offsets[at].exp() / self.past_rate(time);
+                weighted_alpha += alpha * group.counts[at];
+            }
+        }
+        self.alpha = weighted_alpha / counts.iter().sum::<f64>().max(1e-9);
+        let evidence = Evidence {
+            sizes: log_rank(groups, &self.times, self.size_trend, self.law.knots.step),
+            counts: Counts {
+                times: self.times.clone(),
+                offsets: means.iter().map(|mean| mean.ln()).collect(),
+                counts,
+            },
+            size_trend: self.size_trend,
+            alpha: self.alpha,
+            size_scale: if freedom.maximum.is_finite() { 0.0 } else { SIZE_TREND },
+        };
+        self.trends = evidence.posterior(freedom.may_trend);
+    }
+
+    /// Every group has a positive loss, and its strata are in order of time.
+    pub fn of(groups: &[Vec<Stratum>], freedom: Freedom, run: &Run) -> Result<Self> {
+        let reporting = Reporting::of_groups(groups);
+        let coarse = |strata: &Vec<Stratum>| Vec::from_iter(strata.iter().map(|one| one.coarse(freedom.maximum)));
+        let groups: Vec<Vec<Stratum>> = groups.par_iter().map(coarse).collect();
+        let mut times = Vec::from_iter(groups.iter().flatten().map(|one| one.time));
+        times.sort_by(f64::total_cmp);
+        times.dedup();
+        let books_at = |trend: f64| -> Result<Vec<Book>> {
+            groups.par_iter().map(|strata| merged(strata, trend, freedom.maximum, &UNBINNED)).collect()
+        };
+        let (mut books, is_pooled) = (books_at(0.0)?, groups.len() > 1);
+        let scalings = if is_pooled { Comparison::of(&books).guesses() } else { vec![Scaling::default()] };
+        let mut found = Self {
+            law: working_law(&books, &scalings),
+            size_trend: 0.0,
+            trends: Trends {
+                path: Path::level(times.len()),
+                ..Trends::default()
+            },
+            alpha: 0.0,
+            misfits: vec![Misfit::default()],
+            departures: groups.iter().map(|strata| Path::level(strata.len())).collect(),
+            times,
+            scalings,
+            reporting,
+        };
+        let is_dated = found.times != [0.0];
+        for _ in 0..if is_pooled || is_dated { ROUNDS } else { 0 } {
+            run.check()?;
+            let step = (found.trends.size.mean - found.size_trend).clamp(-LONGEST_STEP, LONGEST_STEP);
+            if step != 0.0 && freedom.maximum.is_infinite() {
+                found.size_trend += step;
+                books = books_at(found.size_trend)?;
+                found.law = working_law(&books, &found.scalings);
+            }
+            if is_pooled {
+                found.scalings = Comparison::of(&books).improved(&found.scalings, &found.law);
+                found.law = working_law(&books, &found.scalings);
+            }
+            if is_dated {
+                found.improve_trends(&groups, freedom);
+            }
+        }
+        if is_pooled {
+            found.misfits = misfits(&books, &found.scalings, &found.law);
+        }
+        if is_pooled && is_dated {
+            found.departures = departures(&found.all_counted(&groups).0, freedom.may_trend);
+        }
+        Ok(found)
+    }
+}

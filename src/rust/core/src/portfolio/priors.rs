@@ -1,0 +1,59 @@
+//! Every prior of the model, with its reason; `?"tailscore-fit"` has the same table. All are in logs.
+
+/// A standard deviation that a part of the model may have, and its prior chance.
+#[derive(Debug, Clone, Copy)]
+pub struct Choice {
+    pub sd: f64,
+    pub chance: f64,
+}
+
+const fn choice(sd: f64, chance: f64) -> Choice {
+    Choice { sd, chance }
+}
+
+// Time
+
+/// The scales of the yearly trends in size and in number, beyond the index and the exposure. An
+/// actuary's guess is seldom out by more than 4%. Both priors fall as exp(−|trend| / scale): large
+/// trends are followed, and a change in the index is never more than undone.
+pub const SIZE_TREND: f64 = 0.02;
+pub const COUNT_TREND: f64 = 0.015;
+/// The sd of a trend that is left to the data.
+pub const FREE_TREND: f64 = 0.3;
+/// Lasting changes in the rate, and each year's own noise: absent, slight, marked or wild.
+pub const WALKS: [Choice; 4] = [choice(0.0, 0.5), choice(0.05, 0.3), choice(0.15, 0.18), choice(0.4, 0.02)];
+pub const NOISES: [Choice; 4] = [choice(0.0, 0.4), choice(0.12, 0.3), choice(0.35, 0.25), choice(0.8, 0.05)];
+/// The sd of a log rate around its average: so wide that the data decide.
+pub const LEVEL_SD: f64 = 2.0;
+/// Only a group's largest losses are counted, about this many a year. Their chance variation is then
+/// below a year's own noise, and more would only bring in the small claims' trend.
+pub const COUNTED_A_YEAR: f64 = 100.0;
+
+// Groups
+
+/// Groups are compared by their top third, which starts at this cumulative hazard. Lower down a
+/// book has other kinds of claim, and higher up a small group has too few.
+pub const UPPER_PART: f64 = 1.1;
+/// The usual sds between groups: of the size of their losses, of their heaviness, and of what those
+/// two leave in the number of large losses.
+pub const USUAL_SHIFT: f64 = 0.3;
+pub const USUAL_STRETCH: f64 = 0.15;
+pub const USUAL_MISFIT: f64 = 0.1;
+/// The true sds are equally likely to be these multiples of the usual ones, so the data decide.
+pub const SPREADS: [f64; 10] = [0.02, 0.06, 0.15, 0.3, 0.5, 0.8, 1.2, 1.8, 3.0, 6.0];
+/// Now and then a group stands apart from the rest, by so many usual sds.
+pub const APART: Choice = choice(4.0, 0.03);
+/// No two real groups have quite one law, so a very large group always gets its own.
+pub const LEAST_MISFIT: f64 = 0.05;
+/// A group's own fit starts to count with this many losses, and can count fully with that many.
+pub const OWN_FIT_EVENTS: (f64, f64) = (15.0, 40.0);
+/// How a group's rate may leave the book's path: the sds of a trend, a walk and noise, and the
+/// chance of each kind. The chances weigh as much as `DEPARTURE_GROUPS` of the book's own groups.
+pub const DEPARTURES: [([f64; 3], f64); 5] = [
+    ([0.0, 0.0, 0.0], 0.78),
+    ([0.06, 0.0, 0.0], 0.08),
+    ([0.0, 0.12, 0.0], 0.04),
+    ([0.0, 0.0, 0.25], 0.08),
+    ([0.15, 0.3, 0.5], 0.02),
+];
+pub const DEPARTURE_GROUPS: f64 = 4.0;
