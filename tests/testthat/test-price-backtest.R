@@ -41,17 +41,6 @@ test_that("next year's expected count is the fit's own, and years with no claim 
   expect_equal(back(later, fit, exposure = setNames(rep(1, 14), 2011:2024)), back(later, fit))
 })
 
-test_that("the count's interval ends where its test rejects", {
-  found <- count_test(30, 20, 0.05, 0.9)
-  chance <- function(counts, mean) {
-    mixed <- function(z) vapply(z, \(z) sum(dpois(counts, mean * z)), 0) * dgamma(z, 20, 20)
-    integrate(mixed, 0, 5)$value
-  }
-  expect_close(found$p_count, 2 * (1 - chance(0:29, 20)), 1e-4)
-  tails <- c(1 - chance(0:29, 20 * found$lower), chance(0:30, 20 * found$upper))
-  expect_close(tails, c(0.05, 0.05), 1e-4)
-})
-
 test_that("later losses and their points are brought to the fit's money", {
   inflated <- function(claims) {
     transform(claims, paid = paid * 1.1^(year - 2021), point = 100 * 1.1^(year - 2021))

@@ -4,6 +4,7 @@
 
 mod anchors;
 mod annual;
+mod backtest;
 mod books;
 mod fitting;
 mod forecasts;
@@ -11,6 +12,7 @@ mod from_r;
 mod groups;
 mod laws;
 mod losses;
+mod pareto_table;
 mod prices;
 mod ranking;
 mod scoring;
@@ -25,10 +27,12 @@ extendr_module! {
     mod tailscore;
     use anchors;
     use annual;
+    use backtest;
     use fitting;
     use forecasts;
     use laws;
     use losses;
+    use pareto_table;
     use prices;
     use ranking;
     use scoring;

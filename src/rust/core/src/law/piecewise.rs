@@ -17,8 +17,13 @@ pub struct Piecewise<'a> {
     base: f64,
 }
 
+/// More than rounding moves the log of a loss.
+fn slack(log_loss: f64) -> f64 {
+    1e-14 * (10.0 + log_loss.abs().min(1e3))
+}
+
 fn nudged(log_loss: f64) -> f64 {
-    log_loss + 1e-14 * (10.0 + log_loss.abs().min(1e3))
+    log_loss + slack(log_loss)
 }
 
 impl<'a> Piecewise<'a> {
@@ -66,6 +71,18 @@ impl<'a> Piecewise<'a> {
             return 1e300;
         }
         (self.cum_hazards[at] + (log_loss - self.log_losses[at]) / self.index(at)).max(0.0)
+    }
+
+    /// −log P(X ≥ x): a loss that equals a heap is short of it.
+    pub fn cum_hazard_before(&self, log_loss: f64) -> f64 {
+        let lowered = log_loss - slack(log_loss);
+        match self.log_losses.partition_point(|&knot| knot < lowered) {
+            0 => self.cum_hazards[0],
+            reached => {
+                let at = self.piece(reached);
+                self.cum_hazards[at] + (log_loss - self.log_losses[at]) / self.index(at)
+            }
+        }
     }
 
     pub fn log_loss_at(&self, cum_hazard: f64) -> f64 {
@@ -140,6 +157,8 @@ mod tests {
             1e-14,
         );
         assert_close(law.log_survival(&[1.0]).unwrap()[0].exp(), 0.5, 1e-14);
+        assert_eq!(law.cum_hazard_before(1e-16), 0.0);
+        assert_close(law.cum_hazard_before(2.0), 2f64.ln() + 4.0, 1e-14);
         assert_close(law.log_density(&[10.0]).unwrap()[0].exp(), 1e-3, 1e-14);
         assert_close(law.quantile(&[0.005f64.ln()]).unwrap()[0], 10.0, 1e-14);
     }

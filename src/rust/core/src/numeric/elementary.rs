@@ -51,6 +51,11 @@ pub fn interpolate(points: &[f64], value: impl Fn(usize) -> f64, at: f64) -> f64
     value(next - 1) + share.clamp(0.0, 1.0) * (value(next) - value(next - 1))
 }
 
+/// Rounded to so many significant digits.
+pub fn significant(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

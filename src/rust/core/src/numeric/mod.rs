@@ -2,6 +2,7 @@
 
 pub mod chebyshev;
 pub mod cholesky;
+pub mod chords;
 pub mod elementary;
 pub mod interval;
 pub mod multipole;

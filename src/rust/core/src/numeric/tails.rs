@@ -1,5 +1,6 @@
 //! Lower and upper tails of the beta and gamma laws, for parameters of any size.
 
+use crate::numeric::roots::bisect;
 use statrs::function::beta::beta_reg;
 use statrs::function::erf::{erfc, erfc_inv};
 use statrs::function::gamma::{gamma_lr, gamma_ur};
@@ -78,6 +79,20 @@ pub fn beta_tails(a: f64, b: f64, x: f64) -> [f64; 2] {
     }
 }
 
+/// The same for the beta prime law, of G_a / G_b for gamma variables with those shapes.
+/// Times b / a, that is F(2a, 2b).
+pub fn beta_prime_tails(a: f64, b: f64, x: f64) -> [f64; 2] {
+    match x > 1.0 {
+        true => swapped(beta_tails(b, a, 1.0 / (1.0 + x))),
+        false => beta_tails(a, b, x / (1.0 + x)),
+    }
+}
+
+pub fn beta_prime_quantile(a: f64, b: f64, chance: f64) -> f64 {
+    let is_below = |log: f64| beta_prime_tails(a, b, log.exp())[0] < chance;
+    bisect(is_below, -700.0, 700.0).exp()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -88,6 +103,15 @@ mod tests {
         assert_close(gamma_tails(3.0, 2.0)[1], 5.0 * (-2f64).exp(), 1e-12);
         assert_close(beta_tails(2.0, 3.0, 0.5)[0], 11.0 / 16.0, 1e-12);
         assert_close(beta_tails(3.0, 1e10, 2e-10)[1], 5.0 * (-2f64).exp(), 1e-8);
+    }
+
+    /// With a = 1, P(X > x) = (1 + x)^−b.
+    #[test]
+    fn beta_prime_quantiles_keep_their_digits_in_a_heavy_tail() {
+        for b in [0.05, 3.0, 1e9] {
+            let exact = (-0.025f64.ln() / b).exp_m1();
+            assert_close(beta_prime_quantile(1.0, b, 0.975), exact, 1e-9);
+        }
     }
 
     #[test]
