@@ -50,7 +50,7 @@ row_faults <- function(claims) {
   c(
     missing = is_missing(claims$loss), wild = is_wild(claims$loss),
     unflagged = if (!is.null(claims$given_flag)) is_missing(paste0("(", claims$flag, ")")),
-    pointless = if (!is.null(point)) is_missing(point),
+    no_point = if (!is.null(point)) is_missing(point),
     under = if (!is.null(point)) paste(point, "> 0 AND", claims$loss, "<", point),
     nonpositive = paste(claims$loss, "<= 0")
   )

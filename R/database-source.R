@@ -189,13 +189,13 @@ count_rows <- function(claims, counting, name, na_rm) {
     as_flags(example(claims$given_flag, odd) %||% NA)
   }
   if (sum(counts$under) > 0) {
-    under <- c(known, paste("NOT", faults[["pointless"]]), faults[["under"]])
+    under <- c(known, paste("NOT", faults[["no_point"]]), faults[["under"]])
     refuse_under("A loss", loss_where(under), example(claims$point, under), sum(counts$under))
   }
   if (!na_rm) {
     if (sum(counts$missing) > 0) refuse_missing(sum(counts$missing), name)
     if (sum(counts$unflagged) > 0) refuse_unflagged(sum(counts$unflagged))
-    if (sum(counts$pointless) > 0) refuse_pointless(sum(counts$pointless))
+    if (sum(counts$no_point) > 0) refuse_missing_truncation(sum(counts$no_point))
   }
   counts
 }

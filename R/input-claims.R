@@ -25,7 +25,7 @@ claim_columns <- function() {
     ),
     truncation = list(
       form = "one column", for_all = TRUE, read = as_points,
-      refuse_missing = function(unknown) refuse_pointless(sum(unknown))
+      refuse_missing = function(unknown) refuse_missing_truncation(sum(unknown))
     ),
     date = list(
       form = "one column", read = function(values, losses) as_years(values),

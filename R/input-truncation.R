@@ -25,7 +25,7 @@ refuse_under <- function(subject, loss, point, count) {
   )
 }
 
-refuse_pointless <- function(count) {
+refuse_missing_truncation <- function(count) {
   fail(
     "missing", paste0("`truncation` has ", counted(count, "missing value"), "."),
     "If a missing deductible means none, make it 0. `na.rm = TRUE` leaves those losses out."

@@ -6,8 +6,8 @@ use crate::session::{compute, reply};
 use crate::to_r::{self, record};
 use extendr_api::prelude::*;
 use std::iter::zip;
-use tailscore_core::annual::scenario::{of_fit, Scenario};
-use tailscore_core::annual::total::{point_at, Point};
+use tailscore_core::annual::scenario::{of_fit, LossScenario};
+use tailscore_core::annual::total::{point_at, Exceedance};
 use tailscore_core::annual::treaty::{Annual, Treaty};
 use tailscore_core::law::band::{Band, Draws};
 use tailscore_core::numeric::interval::Interval;
@@ -19,7 +19,7 @@ use tailscore_core::years::posterior::RateDraw;
 use tailscore_core::Result;
 
 enum Losses {
-    Known(Scenario),
+    Known(LossScenario),
     Fitted {
         band: Band,
         draws: Draws,
@@ -56,7 +56,7 @@ fn losses(job: &Robj) -> Result<Losses> {
             noise_variance: number(job, "noise_variance")?,
         };
         let curve = from_r::curve(job, "curve")?;
-        return Ok(Losses::Known(Scenario { curve, count }));
+        return Ok(Losses::Known(LossScenario { curve, count }));
     }
     let draws = |draws: Robj| {
         Ok(Draws {
@@ -139,8 +139,8 @@ fn core_total_at(total: Robj, amounts: Robj) -> Robj {
         let [amount, chance, limited_mean] =
             ["amount", "chance", "limited_mean"].map(|name| column(&total, name));
         let points = zip(amount?, zip(chance?, limited_mean?));
-        let points: Vec<Point> = points
-            .map(|(amount, (chance, limited_mean))| Point {
+        let points: Vec<Exceedance> = points
+            .map(|(amount, (chance, limited_mean))| Exceedance {
                 amount,
                 chance,
                 limited_mean,

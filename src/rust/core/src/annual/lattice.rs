@@ -14,7 +14,7 @@ const FAILED: Problem = Problem::Invalid("a transform has its length");
 
 /// The distribution of the total at one amount.
 #[derive(Debug, Clone, Copy)]
-pub struct Point {
+pub struct Exceedance {
     pub amount: f64,
     /// Of exceeding it. An amount that has a chance of its own has two points, one on each side.
     pub chance: f64,
@@ -134,7 +134,12 @@ impl Lattice {
 
     /// The distribution at every second point, from 0 to the reach. `limit` is the layer's, and is
     /// the step times a power of 2, or infinite.
-    pub fn points(&self, scenarios: &[&Payments], limit: f64, run: &Run) -> Result<Vec<Point>> {
+    pub fn points(
+        &self,
+        scenarios: &[&Payments],
+        limit: f64,
+        run: &Run,
+    ) -> Result<Vec<Exceedance>> {
         let (chances, step) = (self.chances(scenarios, run)?, self.step());
         let per_limit = if limit <= self.reach && limit >= 2.0 * step {
             (limit / step).round() as usize
@@ -143,7 +148,7 @@ impl Lattice {
         };
         let atoms = self.whole_limits(scenarios, self.size / 2 / per_limit);
         let mut above = chance_of_any(scenarios, 0.0);
-        let mut points = vec![Point {
+        let mut points = vec![Exceedance {
             amount: 0.0,
             chance: above,
             limited_mean: 0.0,
@@ -168,13 +173,13 @@ impl Lattice {
                 0.5
             };
             let (amount, chance) = (at as f64 * step, above - left_share * (chances[at] - atom));
-            points.push(Point {
+            points.push(Exceedance {
                 amount,
                 chance,
                 limited_mean,
             });
             if at % per_limit == 0 {
-                points.push(Point {
+                points.push(Exceedance {
                     amount,
                     chance: chance - atom,
                     limited_mean,

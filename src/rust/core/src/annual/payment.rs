@@ -1,6 +1,6 @@
 //! What the losses of one scenario pay to a layer.
 
-use crate::annual::scenario::Scenario;
+use crate::annual::scenario::LossScenario;
 use crate::law::Layer;
 use crate::numeric::elementary::decayed;
 
@@ -41,7 +41,7 @@ pub struct Payments {
 }
 
 impl Payments {
-    pub fn new(scenario: &Scenario, layer: Layer) -> Self {
+    pub fn new(scenario: &LossScenario, layer: Layer) -> Self {
         let (hazards, logs) = (&scenario.curve.cum_hazards, &scenario.curve.log_losses);
         // A loss that equals an end of the layer must not be put past it by rounding.
         let paid = |log_loss: f64| match log_loss.exp() - layer.retention {

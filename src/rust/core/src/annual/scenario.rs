@@ -9,7 +9,7 @@ use crate::years::posterior::RateDraw;
 use crate::Result;
 
 #[derive(Clone)]
-pub struct Scenario {
+pub struct LossScenario {
     pub curve: Curve,
     /// Of the losses that have that law.
     pub count: RateDraw,
@@ -61,7 +61,7 @@ fn on_knots_of(estimate: &Curve, draw: &Curve) -> Result<Curve> {
 
 /// Scales the scenarios' chances at each amount, so that together they expect as many losses above
 /// it as the estimate does. Every layer then has the estimate's mean, even one with no limit.
-fn centre(scenarios: &mut [Scenario], estimate: &Curve) {
+fn centre(scenarios: &mut [LossScenario], estimate: &Curve) {
     let rates: f64 = scenarios.iter().map(|one| one.count.rate).sum();
     let (targets, last) = (&estimate.cum_hazards, estimate.cum_hazards.len() - 1);
     scenarios
@@ -70,12 +70,12 @@ fn centre(scenarios: &mut [Scenario], estimate: &Curve) {
     for (at, &target) in targets.iter().enumerate().take(last).skip(1) {
         // No chance may rise with the amount, so what one scenario cannot take goes to the others.
         for _ in 0..CENTRING_ROUNDS {
-            let hits = |one: &Scenario| {
+            let hits = |one: &LossScenario| {
                 one.count.rate * (target - one.curve.cum_hazards[at]).min(700.0).exp()
             };
             let excess = (scenarios.iter().map(hits).sum::<f64>() / rates).ln();
             let mut is_held = false;
-            for Scenario { curve, .. } in scenarios.iter_mut() {
+            for LossScenario { curve, .. } in scenarios.iter_mut() {
                 let knots = &mut curve.cum_hazards;
                 is_held |= knots[at] + excess < knots[at - 1];
                 knots[at] = (knots[at] + excess).max(knots[at - 1]);
@@ -86,7 +86,7 @@ fn centre(scenarios: &mut [Scenario], estimate: &Curve) {
         }
     }
     // The last piece goes on for ever, so it keeps the estimate's index.
-    for Scenario { curve, .. } in scenarios {
+    for LossScenario { curve, .. } in scenarios {
         curve.cum_hazards[last] = curve.cum_hazards[last - 1] + (targets[last] - targets[last - 1]);
     }
 }
@@ -97,12 +97,12 @@ pub fn of_fit(
     draws: &Draws,
     frequency: &Frequency,
     chance: f64,
-) -> Result<Vec<Scenario>> {
+) -> Result<Vec<LossScenario>> {
     let (curves, counts) = (draws.curves(band)?, rate_draws(frequency));
     let estimate = without_inner_knots(&band.estimate);
     let scenario = |at: usize| {
         let count = counts[at * PAIRING % counts.len()];
-        Ok(Scenario {
+        Ok(LossScenario {
             curve: on_knots_of(&estimate, curves.get(at).unwrap_or(&band.estimate))?,
             count: RateDraw {
                 rate: count.rate * chance,

@@ -6,24 +6,24 @@ use crate::annual::settings::*;
 use crate::runtime::run::Run;
 use crate::Result;
 
-pub use crate::annual::lattice::Point;
+pub use crate::annual::lattice::Exceedance;
 
 pub struct Total {
     /// At rising amounts from 0.
-    pub points: Vec<Point>,
+    pub points: Vec<Exceedance>,
     /// The most that halving a lattice's points moved a chance or an amount, as a share.
     pub error: f64,
 }
 
 /// Straight between the points. With `is_past`, an amount's own chance is left out of its chance.
-pub fn point_at(points: &[Point], amount: f64, is_past: bool) -> Point {
+pub fn point_at(points: &[Exceedance], amount: f64, is_past: bool) -> Exceedance {
     let nudged = amount * if is_past { 1.0 + 1e-12 } else { 1.0 - 1e-12 };
     let next = points
         .partition_point(|point| point.amount <= nudged)
         .max(1);
     let (before, Some(after)) = (points[next - 1], points.get(next)) else {
         let limited_mean = points[next - 1].limited_mean;
-        return Point {
+        return Exceedance {
             amount,
             chance: 0.0,
             limited_mean,
@@ -35,7 +35,7 @@ pub fn point_at(points: &[Point], amount: f64, is_past: bool) -> Point {
     );
     let (share, fall) = (share.clamp(0.0, 1.0), before.chance - after.chance);
     let bow = width * fall * share * (1.0 - share) / 2.0;
-    Point {
+    Exceedance {
         amount,
         chance: before.chance - share * fall,
         limited_mean: before.limited_mean
@@ -45,9 +45,9 @@ pub fn point_at(points: &[Point], amount: f64, is_past: bool) -> Point {
 }
 
 /// How far a coarse lattice is from a fine one above `from`: in chance, or in amount where that is less.
-fn gap(coarse: &[Point], fine: &[Point], from: f64) -> f64 {
+fn gap(coarse: &[Exceedance], fine: &[Exceedance], from: f64) -> f64 {
     let floor = RAREST_CHECKED * fine[0].chance;
-    let gap = |pair: &[Point]| {
+    let gap = |pair: &[Exceedance]| {
         let (amount, chance) = (pair[0].amount, pair[0].chance);
         let coarse_at = |factor: f64| point_at(coarse, factor * amount, true).chance;
         let (moved, scale) = ((coarse_at(1.0) - chance).abs(), chance.max(floor));
@@ -73,7 +73,7 @@ fn accurate(
     from: f64,
     accuracy: Accuracy,
     run: &Run,
-) -> Result<(Vec<Point>, f64)> {
+) -> Result<(Vec<Exceedance>, f64)> {
     let probes: Vec<&Payments> = scenarios.iter().copied().step_by(PROBE_EVERY).collect();
     let probed = |size| Lattice { reach, size }.points(&probes, limit, run);
     let (mut size, mut coarse) = (accuracy.fewest_points, probed(accuracy.fewest_points / 2)?);
@@ -110,7 +110,7 @@ impl Total {
     ) -> Result<Self> {
         let (amount, chance, limited_mean) = (0.0, chance_of_any(scenarios, 0.0), 0.0);
         let mut total = Self {
-            points: vec![Point {
+            points: vec![Exceedance {
                 amount,
                 chance,
                 limited_mean,
@@ -151,14 +151,14 @@ impl Total {
         Ok(total)
     }
 
-    fn extend(&mut self, points: &[Point]) {
+    fn extend(&mut self, points: &[Exceedance]) {
         let mut last = self.points[self.points.len() - 1];
         let (from, offset) = (
             last.amount,
             last.limited_mean - point_at(points, last.amount, true).limited_mean,
         );
         for point in points.iter().filter(|point| point.amount > from) {
-            last = Point {
+            last = Exceedance {
                 amount: point.amount,
                 chance: point.chance.min(last.chance).max(0.0),
                 limited_mean: (point.limited_mean + offset).max(last.limited_mean),

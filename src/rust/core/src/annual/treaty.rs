@@ -2,9 +2,9 @@
 
 use crate::annual::occurrence::{occurrences, Occurrence};
 use crate::annual::payment::{Moments, Payments};
-use crate::annual::scenario::Scenario;
+use crate::annual::scenario::LossScenario;
 use crate::annual::settings::*;
-use crate::annual::total::{point_at, Point, Total};
+use crate::annual::total::{point_at, Exceedance, Total};
 use crate::law::band::Band;
 use crate::law::Layer;
 use crate::numeric::interval::Interval;
@@ -30,14 +30,14 @@ pub struct Annual {
     pub p_hit: f64,
     pub p_exhaust: f64,
     pub upfront: f64,
-    pub points: Vec<Point>,
+    pub points: Vec<Exceedance>,
     /// Before the aggregate terms.
     pub occurrence: Vec<Occurrence>,
     pub error: f64,
 }
 
 /// The total to a layer over some scenarios.
-struct Year {
+struct Compound {
     payments: Vec<Payments>,
     total: Total,
 }
@@ -46,10 +46,10 @@ fn mean_of<T>(items: &[T], f: impl Fn(&T) -> f64) -> f64 {
     items.iter().map(f).sum::<f64>() / items.len() as f64
 }
 
-impl Year {
+impl Compound {
     /// Its mean is made `mean`, which changes a centred fit's or a model's by a hair.
     fn of(
-        scenarios: &[Scenario],
+        scenarios: &[LossScenario],
         treaty: &Treaty,
         mean: f64,
         accuracy: Accuracy,
@@ -122,8 +122,8 @@ impl Year {
 }
 
 /// The variance of what has these points and this mean, as far as the points reach.
-fn variance(points: &[Point], mean: f64) -> f64 {
-    let part = |pair: &[Point]| {
+fn variance(points: &[Exceedance], mean: f64) -> f64 {
+    let part = |pair: &[Exceedance]| {
         let (from, to) = (pair[0].amount - mean, pair[1].amount - mean);
         let squares = (from * from + from * to + to * to) / 3.0;
         (pair[0].chance - pair[1].chance) * squares
@@ -133,14 +133,14 @@ fn variance(points: &[Point], mean: f64) -> f64 {
     ends + points.windows(2).map(part).sum::<f64>()
 }
 
-fn thinned(points: &[Point]) -> Vec<Point> {
-    let log_odds = |point: &Point| {
+fn thinned(points: &[Exceedance]) -> Vec<Exceedance> {
+    let log_odds = |point: &Exceedance| {
         ((point.chance + 1e-3 * RAREST * points[0].chance) / (1.0 + RAREST - point.chance)).ln()
     };
     let (mut kept, mut last) = (vec![points[0]], log_odds(&points[0]));
     for (at, point) in points.iter().enumerate().skip(1) {
         let reach = (1.0 + CLOSE) * kept[kept.len() - 1].amount;
-        let is_near = |next: &Point| next.amount < reach && last - log_odds(next) < CLOSE;
+        let is_near = |next: &Exceedance| next.amount < reach && last - log_odds(next) < CLOSE;
         if !points.get(at + 1).is_some_and(is_near) {
             kept.push(*point);
             last = log_odds(point);
@@ -161,12 +161,12 @@ impl Treaty {
     }
 
     /// The distribution of what it pays, from that of the total.
-    fn paid(&self, total: &[Point]) -> Vec<Point> {
+    fn paid(&self, total: &[Exceedance]) -> Vec<Exceedance> {
         let (start, cover) = (
             point_at(total, self.aggregate_retention, true),
             self.cover(),
         );
-        let moved = |point: Point| Point {
+        let moved = |point: Exceedance| Exceedance {
             amount: (point.amount - start.amount).min(cover),
             chance: point.chance,
             limited_mean: point.limited_mean - start.limited_mean,
@@ -179,49 +179,50 @@ impl Treaty {
             .iter()
             .copied()
             .filter(|point| point.amount > low && point.amount < high);
-        let mut points: Vec<Point> = [start].into_iter().chain(inside).map(moved).collect();
+        let mut points: Vec<Exceedance> = [start].into_iter().chain(inside).map(moved).collect();
         if high < total[total.len() - 1].amount {
-            let end = Point {
+            let end = Exceedance {
                 amount: cover,
                 ..moved(point_at(total, start.amount + cover, false))
             };
-            points.extend([end, Point { chance: 0.0, ..end }]);
+            points.extend([end, Exceedance { chance: 0.0, ..end }]);
         }
         points
     }
 
-    fn premium(&self, year: &Year, mean: f64) -> f64 {
+    fn premium(&self, compound: &Compound, mean: f64) -> f64 {
         match self.has_terms() && (mean.is_finite() || self.cover().is_finite()) {
-            true => year.mean_paid(self.aggregate_retention, self.cover()),
+            true => compound.mean_paid(self.aggregate_retention, self.cover()),
             false => mean,
         }
     }
 
     /// The premium is paid again, pro rata, for the cover that is used and reinstated.
-    fn upfront(&self, year: &Year, premium: f64) -> f64 {
+    fn upfront(&self, compound: &Compound, premium: f64) -> f64 {
         if self.reinstatement_rate == 0.0 {
             return premium;
         }
         let reinstated = (self.cover() - self.layer.limit).max(0.0);
         premium
             / (1.0
-                + self.reinstatement_rate * year.mean_paid(self.aggregate_retention, reinstated)
+                + self.reinstatement_rate
+                    * compound.mean_paid(self.aggregate_retention, reinstated)
                     / self.layer.limit)
     }
 
-    fn annual(&self, scenarios: &[Scenario], accuracy: Accuracy, run: &Run) -> Result<Annual> {
-        let year = Year::of(scenarios, self, self.mean.estimate, accuracy, run)?;
+    fn annual(&self, scenarios: &[LossScenario], accuracy: Accuracy, run: &Run) -> Result<Annual> {
+        let compound = Compound::of(scenarios, self, self.mean.estimate, accuracy, run)?;
         let (premium, points) = (
-            self.premium(&year, self.mean.estimate),
-            self.paid(&year.total.points),
+            self.premium(&compound, self.mean.estimate),
+            self.paid(&compound.total.points),
         );
         let last = points[points.len() - 1].amount;
         let sd = match (self.has_terms(), self.cover().is_finite()) {
             _ if premium.is_infinite() => f64::INFINITY,
-            (false, _) => year.sd(),
+            (false, _) => compound.sd(),
             (true, true) => variance(&points, premium).sqrt(),
             (true, false) => {
-                let beyond = year.beyond(self.aggregate_retention + last);
+                let beyond = compound.beyond(self.aggregate_retention + last);
                 (variance(&points, premium)
                     + 2.0 * (beyond.moment + (last - premium) * beyond.area))
                     .sqrt()
@@ -236,21 +237,21 @@ impl Treaty {
             sd,
             p_hit: points[0].chance,
             p_exhaust: point_at(&points, self.cover(), false).chance,
-            upfront: self.upfront(&year, premium),
-            occurrence: occurrences(&Vec::from_iter(&year.payments), self.layer.limit),
+            upfront: self.upfront(&compound, premium),
+            occurrence: occurrences(&Vec::from_iter(&compound.payments), self.layer.limit),
             points: thinned(&points),
-            error: year.total.error,
+            error: compound.total.error,
         })
     }
 
     /// For a law and a count that are known.
-    pub fn of_model(&self, scenario: &Scenario, run: &Run) -> Result<Annual> {
+    pub fn of_model(&self, scenario: &LossScenario, run: &Run) -> Result<Annual> {
         self.annual(std::slice::from_ref(scenario), OF_MODEL, run)
     }
 
     /// Each end of the premium's interval is the premium on that edge of the band, with as many
     /// losses as give the layer that end of its mean.
-    pub fn of_fit(&self, scenarios: &[Scenario], band: &Band, run: &Run) -> Result<Annual> {
+    pub fn of_fit(&self, scenarios: &[LossScenario], band: &Band, run: &Run) -> Result<Annual> {
         let mut annual = self.annual(scenarios, OF_FIT, run)?;
         let count = RateDraw {
             rate: mean_of(scenarios, |one| one.count.rate),
@@ -265,8 +266,8 @@ impl Treaty {
             if mean.is_infinite() && self.layer.limit.is_finite() {
                 return Ok(self.cover());
             }
-            let year = Year::of(&[Scenario { curve, count }], self, mean, OF_FIT, run)?;
-            let premium = self.premium(&year, mean);
+            let compound = Compound::of(&[LossScenario { curve, count }], self, mean, OF_FIT, run)?;
+            let premium = self.premium(&compound, mean);
             Ok(if side * (premium - annual.premium.estimate) > 0.0 {
                 premium
             } else {

@@ -45,7 +45,7 @@ fn score(cell: &Cell, hazard: &LogHazard) -> f64 {
 }
 
 /// Some parameters, with their score plus their log prior.
-struct Point {
+struct Iterate {
     parameters: Vec<f64>,
     hazards: Vec<LogHazard>,
     height: f64,
@@ -64,18 +64,18 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn point(&self, parameters: Vec<f64>) -> Point {
+    fn point(&self, parameters: Vec<f64>) -> Iterate {
         let hazards = (self.model)(&parameters);
         let cells = self.cells.iter().zip(&hazards);
         let scores = cells.map(|(cell, hazard)| cell.effective * score(cell, hazard));
-        Point {
+        Iterate {
             height: scores.sum::<f64>() - dot(&parameters, &parameters) / 2.0,
             parameters,
             hazards,
         }
     }
 
-    fn slopes(&self, point: &Point) -> Slopes {
+    fn slopes(&self, point: &Iterate) -> Slopes {
         let size = point.parameters.len();
         let mut gradient: Vec<f64> = point.parameters.iter().map(|value| -value).collect();
         let mut rows = vec![0.0; 2 * self.cells.len() * size];
@@ -107,7 +107,7 @@ impl Search<'_> {
     }
 
     /// The longest share of a step that brings enough of the `gain` that it promises.
-    fn advance(&self, from: &Point, step: &[f64], gain: f64) -> Option<(Point, Slopes)> {
+    fn advance(&self, from: &Iterate, step: &[f64], gain: f64) -> Option<(Iterate, Slopes)> {
         (0..MOST_HALVINGS).find_map(|halvings| {
             let share = 0.5f64.powi(halvings);
             let moved = from.parameters.iter().zip(step);
@@ -120,7 +120,7 @@ impl Search<'_> {
         })
     }
 
-    fn unseen_scores(&self, point: &Point, slopes: &Slopes) -> Vec<f64> {
+    fn unseen_scores(&self, point: &Iterate, slopes: &Slopes) -> Vec<f64> {
         let size = point.parameters.len();
         let pull = |row: &[f64]| {
             let scaled = slopes.information.forward(row.to_vec());

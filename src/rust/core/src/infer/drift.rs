@@ -22,13 +22,13 @@ struct Fit {
     weight: f64,
 }
 
-pub struct Drift<'a> {
+pub struct RankRegression<'a> {
     bins: &'a [Bin],
     levels: Vec<(f64, f64)>,
     fits: Vec<Fit>,
 }
 
-impl<'a> Drift<'a> {
+impl<'a> RankRegression<'a> {
     /// `n` is the number of positive losses.
     pub fn fit(bins: &'a [Bin], n: f64) -> Self {
         let levels = levels(bins);

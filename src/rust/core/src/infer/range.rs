@@ -1,6 +1,6 @@
 //! The automatic range of k: where the Hill estimate is precise and free of the fitted drift.
 
-use crate::infer::drift::Drift;
+use crate::infer::drift::RankRegression;
 use crate::losses::bins::{bins, is_heap, levels, sharpest_change, Bin};
 use crate::losses::hill::Hill;
 use crate::losses::tail::Tail;
@@ -59,14 +59,14 @@ fn depth_above_heaps(tail: &Tail) -> usize {
 }
 
 /// Fits as many bins as the shapes can describe.
-fn fitted_drift(bins: &[Bin], n: f64) -> Drift<'_> {
+fn fitted_drift(bins: &[Bin], n: f64) -> RankRegression<'_> {
     let levels = levels(bins);
     let is_clear = |&count: &usize| sharpest_change(&levels[..count]) > CLEAR_CHANGE;
     let mut count = (LEAST_BINS..bins.len())
         .find(is_clear)
         .unwrap_or(bins.len());
     loop {
-        let drift = Drift::fit(&bins[..count], n);
+        let drift = RankRegression::fit(&bins[..count], n);
         if count == LEAST_BINS || drift.misfit() < MISFIT {
             return drift;
         }
