@@ -1,12 +1,14 @@
 //! What the losses of one scenario pay to a layer.
 
 use crate::annual::scenario::LossScenario;
+use crate::law::piecewise::Piece;
 use crate::law::Layer;
 use crate::numeric::elementary::decayed;
+use crate::Result;
 
 /// A stretch of payments, over which the number of losses above falls as a power of the loss.
 #[derive(Clone, Copy)]
-struct Piece {
+struct PaidPiece {
     from: f64,
     to: f64,
     /// The expected number of losses that pay more than `from`.
@@ -35,14 +37,15 @@ impl Moments {
 }
 
 pub struct Payments {
-    pieces: Vec<Piece>,
+    pieces: Vec<PaidPiece>,
     layer: Layer,
     pub noise_variance: f64,
 }
 
 impl Payments {
-    pub fn new(scenario: &LossScenario, layer: Layer) -> Self {
-        let (hazards, logs) = (&scenario.curve.cum_hazards, &scenario.curve.log_losses);
+    pub fn new(scenario: &LossScenario, layer: Layer) -> Result<Self> {
+        let (curve, law) = (&scenario.curve, scenario.curve.law()?);
+        let hits = |cum_hazard: f64| scenario.count.rate * (-cum_hazard).exp();
         // A loss that equals an end of the layer must not be put past it by rounding.
         let paid = |log_loss: f64| match log_loss.exp() - layer.retention {
             paid if paid < 1e-13 * layer.retention => 0.0,
@@ -51,46 +54,34 @@ impl Payments {
             }
             paid => paid,
         };
-        let below = Piece {
+        let below = PaidPiece {
             from: 0.0,
-            to: paid(logs[0]),
-            hits: scenario.count.rate * (-hazards[0]).exp(),
+            to: paid(curve.log_losses[0]),
+            hits: hits(curve.cum_hazards[0]),
             alpha: 0.0,
         };
-        let piece = |at: usize| {
-            let (from, alpha) = (
-                paid(logs[at]),
-                (hazards[at + 1] - hazards[at]) / (logs[at + 1] - logs[at]),
-            );
-            let skipped = ((layer.retention + from).ln() - logs[at]).max(0.0);
-            Piece {
+        let in_layer = |piece: Piece| {
+            let from = paid(piece.start);
+            PaidPiece {
                 from,
-                to: if at + 2 == logs.len() {
-                    layer.limit
-                } else {
-                    paid(logs[at + 1])
-                },
-                hits: scenario.count.rate * (-hazards[at] - alpha * skipped).exp(),
-                alpha,
+                to: paid(piece.end),
+                hits: hits(piece.cum_hazard_at((layer.retention + from).ln().max(piece.start))),
+                alpha: 1.0 / piece.index,
             }
         };
-        let first = logs
-            .partition_point(|&log| log <= layer.retention.ln())
-            .clamp(1, logs.len() - 1)
-            - 1;
-        let sloping = (first..logs.len() - 1)
-            .filter(|&at| logs[at + 1] > logs[at])
-            .map(piece);
+        let sloping = (law.pieces_above(layer.retention.ln()))
+            .filter(|piece| !piece.is_heap)
+            .map(in_layer);
         let pieces = [below]
             .into_iter()
             .chain(sloping.take_while(|piece| piece.from < layer.limit));
-        Self {
+        Ok(Self {
             pieces: pieces
                 .filter(|piece| piece.to > piece.from && piece.hits > 0.0)
                 .collect(),
             layer,
             noise_variance: scenario.count.noise_variance,
-        }
+        })
     }
 
     pub fn scale(&mut self, factor: f64) {
@@ -99,7 +90,7 @@ impl Payments {
             .for_each(|piece| piece.hits *= factor);
     }
 
-    fn hits_on(&self, piece: &Piece, paid: f64) -> f64 {
+    fn hits_on(&self, piece: &PaidPiece, paid: f64) -> f64 {
         match piece.alpha > 0.0 {
             true => {
                 piece.hits
@@ -139,7 +130,7 @@ impl Payments {
         (piece.from + (self.layer.retention + piece.from) * growth).min(piece.to)
     }
 
-    fn moments_on(&self, piece: &Piece, from: f64, to: f64) -> Moments {
+    fn moments_on(&self, piece: &PaidPiece, from: f64, to: f64) -> Moments {
         let (hits, start, width) = (
             self.hits_on(piece, from),
             self.layer.retention + from,

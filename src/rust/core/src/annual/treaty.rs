@@ -58,7 +58,7 @@ impl Compound {
         let mut payments: Vec<Payments> = scenarios
             .iter()
             .map(|one| Payments::new(one, treaty.layer))
-            .collect();
+            .collect::<Result<_>>()?;
         let factor = mean / mean_of(&payments, |one| one.moments(0.0, f64::INFINITY).area);
         if factor.is_normal() {
             payments.iter_mut().for_each(|one| one.scale(factor));

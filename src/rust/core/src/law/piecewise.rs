@@ -17,6 +17,25 @@ pub struct Piecewise<'a> {
     base: f64,
 }
 
+/// The Pareto law from one knot to the next.
+#[derive(Clone, Copy)]
+pub struct Piece {
+    /// Log losses. The last piece's `end` is infinite.
+    pub start: f64,
+    pub end: f64,
+    /// At the start.
+    pub cum_hazard: f64,
+    /// The local index, 1 / alpha.
+    pub index: f64,
+    pub is_heap: bool,
+}
+
+impl Piece {
+    pub fn cum_hazard_at(&self, log_loss: f64) -> f64 {
+        self.cum_hazard + (log_loss - self.start) / self.index
+    }
+}
+
 /// More than rounding moves the log of a loss.
 fn slack(log_loss: f64) -> f64 {
     1e-14 * (10.0 + log_loss.abs().min(1e3))
@@ -47,30 +66,42 @@ impl<'a> Piecewise<'a> {
     }
 
     /// The first knot of the piece that holds a point, given how many knots it has reached.
-    fn piece(&self, reached: usize) -> usize {
+    fn first_knot(&self, reached: usize) -> usize {
         reached.clamp(1, self.cum_hazards.len() - 1) - 1
     }
 
-    /// The local index on a piece.
-    fn index(&self, at: usize) -> f64 {
-        let rise = self.log_losses[at + 1] - self.log_losses[at];
-        (rise / (self.cum_hazards[at + 1] - self.cum_hazards[at])).max(1e-300)
+    /// A loss that equals a heap is past it, however its log was rounded.
+    fn knot_below(&self, log_loss: f64) -> usize {
+        let log_loss = nudged(log_loss);
+        self.first_knot(self.log_losses.partition_point(|&knot| knot <= log_loss))
     }
 
-    /// A loss that equals a heap is past it, however its log was rounded.
-    fn piece_of(&self, log_loss: f64) -> usize {
-        let log_loss = nudged(log_loss);
-        self.piece(self.log_losses.partition_point(|&knot| knot <= log_loss))
+    #[inline]
+    fn piece(&self, at: usize) -> Piece {
+        let (start, next) = (self.log_losses[at], self.log_losses[at + 1]);
+        let is_last = at + 2 == self.log_losses.len();
+        Piece {
+            start,
+            end: if is_last { f64::INFINITY } else { next },
+            cum_hazard: self.cum_hazards[at],
+            index: ((next - start) / (self.cum_hazards[at + 1] - self.cum_hazards[at])).max(1e-300),
+            is_heap: next <= start,
+        }
+    }
+
+    /// The pieces that go past a log loss.
+    pub fn pieces_above(&self, log_loss: f64) -> impl Iterator<Item = Piece> + '_ {
+        let first = self.first_knot(self.log_losses.partition_point(|&knot| knot <= log_loss));
+        (first..self.log_losses.len() - 1).map(|at| self.piece(at))
     }
 
     pub fn cum_hazard_at(&self, log_loss: f64) -> f64 {
-        let at = self.piece_of(log_loss);
+        let piece = self.piece(self.knot_below(log_loss));
         // A flat last piece is a maximum, which nothing exceeds.
-        if self.log_losses[at] == self.log_losses[at + 1] && nudged(log_loss) >= self.log_losses[at]
-        {
+        if piece.is_heap && nudged(log_loss) >= piece.start {
             return 1e300;
         }
-        (self.cum_hazards[at] + (log_loss - self.log_losses[at]) / self.index(at)).max(0.0)
+        piece.cum_hazard_at(log_loss).max(0.0)
     }
 
     /// −log P(X ≥ x): a loss that equals a heap is short of it.
@@ -78,31 +109,26 @@ impl<'a> Piecewise<'a> {
         let lowered = log_loss - slack(log_loss);
         match self.log_losses.partition_point(|&knot| knot < lowered) {
             0 => self.cum_hazards[0],
-            reached => {
-                let at = self.piece(reached);
-                self.cum_hazards[at] + (log_loss - self.log_losses[at]) / self.index(at)
-            }
+            reached => self.piece(self.first_knot(reached)).cum_hazard_at(log_loss),
         }
     }
 
     pub fn log_loss_at(&self, cum_hazard: f64) -> f64 {
-        let at = self.piece(self.cum_hazards.partition_point(|&knot| knot <= cum_hazard));
-        self.log_losses[at] + (cum_hazard - self.cum_hazards[at]).max(0.0) * self.index(at)
+        let reached = self.cum_hazards.partition_point(|&knot| knot <= cum_hazard);
+        let piece = self.piece(self.first_knot(reached));
+        piece.start + (cum_hazard - piece.cum_hazard).max(0.0) * piece.index
     }
 
     fn cost(&self, &Layer { retention, limit }: &Layer) -> f64 {
         let certain = (self.log_losses[0].exp() - retention).clamp(0.0, limit);
         let (from, to) = (retention.ln(), (retention + limit).ln());
-        let last = self.cum_hazards.len() - 2;
         let part = |at: usize| {
-            let (start, index) = (from.max(self.log_losses[at]), self.index(at));
-            let next = self.log_losses[at + 1];
-            let end = if at == last { to } else { to.min(next) };
-            let cum_hazard = self.cum_hazards[at] + (start - self.log_losses[at]) / index;
-            let width = decayed(1.0 / index - 1.0, (end - start).max(0.0));
-            (start - cum_hazard + self.base + width.ln()).exp()
+            let piece = self.piece(at);
+            let (start, end) = (from.max(piece.start), to.min(piece.end));
+            let width = decayed(1.0 / piece.index - 1.0, (end - start).max(0.0));
+            (start - piece.cum_hazard_at(start) + self.base + width.ln()).exp()
         };
-        let pieces = self.piece_of(from)..self.piece_of(to) + 1;
+        let pieces = self.knot_below(from)..self.knot_below(to) + 1;
         certain + pieces.map(part).sum::<f64>()
     }
 }
@@ -121,7 +147,7 @@ impl Law for Piecewise<'_> {
         collected(losses.iter().map(|loss| match loss.ln() {
             log_loss if nudged(log_loss) < self.log_losses[0] => f64::NEG_INFINITY,
             log_loss => {
-                let index = self.index(self.piece_of(log_loss));
+                let index = self.piece(self.knot_below(log_loss)).index;
                 self.base - self.cum_hazard_at(log_loss) - index.ln() - log_loss
             }
         }))
