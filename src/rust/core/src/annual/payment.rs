@@ -62,11 +62,12 @@ impl Payments {
         };
         let in_layer = |piece: Piece| {
             let from = paid(piece.start);
+            let skipped = ((layer.retention + from).ln() - piece.start).max(0.0);
             PaidPiece {
                 from,
                 to: paid(piece.end),
-                hits: hits(piece.cum_hazard_at((layer.retention + from).ln().max(piece.start))),
-                alpha: 1.0 / piece.index,
+                hits: hits(piece.cum_hazard + piece.alpha * skipped),
+                alpha: piece.alpha,
             }
         };
         let sloping = (law.pieces_above(layer.retention.ln()))

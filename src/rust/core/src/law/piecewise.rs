@@ -25,13 +25,14 @@ pub struct Piece {
     pub end: f64,
     /// At the start.
     pub cum_hazard: f64,
-    /// The local index, 1 / alpha.
+    /// The local index and its inverse, each rounded once.
     pub index: f64,
+    pub alpha: f64,
     pub is_heap: bool,
 }
 
 impl Piece {
-    pub fn cum_hazard_at(&self, log_loss: f64) -> f64 {
+    fn cum_hazard_at(&self, log_loss: f64) -> f64 {
         self.cum_hazard + (log_loss - self.start) / self.index
     }
 }
@@ -79,12 +80,14 @@ impl<'a> Piecewise<'a> {
     #[inline]
     fn piece(&self, at: usize) -> Piece {
         let (start, next) = (self.log_losses[at], self.log_losses[at + 1]);
+        let rise = self.cum_hazards[at + 1] - self.cum_hazards[at];
         let is_last = at + 2 == self.log_losses.len();
         Piece {
             start,
             end: if is_last { f64::INFINITY } else { next },
             cum_hazard: self.cum_hazards[at],
-            index: ((next - start) / (self.cum_hazards[at + 1] - self.cum_hazards[at])).max(1e-300),
+            index: ((next - start) / rise).max(1e-300),
+            alpha: rise / (next - start),
             is_heap: next <= start,
         }
     }
