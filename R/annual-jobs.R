@@ -69,6 +69,22 @@ fit_jobs <- function(r, treaties, years, frequency, dispersion) {
   })
 }
 
+#' The distribution of next year's total of reported claims, each up to the largest loss so far
+#' @param group As from `new_fitted_group()`, with an outlook.
+#' @noRd
+reported_total <- function(group) {
+  outlook <- group$outlook
+  positive <- group$book$share_positive
+  unpriced <- new_interval(NA_real_, NA_real_, NA_real_)
+  job <- list(
+    type = "fitted", severity = whole_band(group$severity), draws = group$severity$draws,
+    log_chance = log(positive), frequency = forecast_frequency(outlook),
+    share = outlook$next_count / (positive * mean(outlook$draws$rate)),
+    treaties = c(list(retention = 0, limit = group$book$losses$loss[1]), aggregate_terms, unpriced)
+  )
+  core(core_annual(list(job), threads()))$distributions[[1]]
+}
+
 warn_no_draws <- function() {
   caution(
     "draws",

@@ -22,7 +22,7 @@ years_figure <- function(x) {
   })
   coming <- with_measure(function(group, outlook) {
     count <- replace(outlook$next_range, "estimate", outlook$next_count)
-    cost <- next_cost_range(group, x$level)
+    cost <- if (is_counts_only) new_interval(NA, NA, NA) else next_cost_range(group, x$level)
     c(list(year = rep(outlook$calendar$target, 2), measure = both(1)), Map(c, count, cost))
   })
   figure(past, ggplot2::aes(.data$year), list()) +
@@ -60,22 +60,12 @@ measure_panels <- function(x) {
   )
 }
 
-# An interval for the total of next year's reported claims, each up to the largest loss so far:
-# a lognormal law with that total's mean and variance.
+#' The mean of next year's reported cost, and a range for its outcome
+#' @param group As from `new_fitted_group()`, with an outlook.
+#' @param level Number.
+#' @noRd
 next_cost_range <- function(group, level) {
-  outlook <- group$outlook
-  count <- outlook$next_count
-  # The reported claims are the largest of all the losses. Steps are even in the log of the chance.
-  chances <- c(exp(-seq(0, 20, by = 0.02)), 0)
-  reported <- min(count / outlook$rate$estimate, 1)
-  middles <- reported * (chances[-1] + chances[-length(chances)]) / 2
-  losses <- price_curve(group, new_question("quantile", list(prob = 1 - middles)))
-  losses <- pmin(losses, group$book$losses$loss[1])
-  mean_loss <- sum(-diff(chances) * losses)
-  spread <- sum(-diff(chances) * (losses / mean_loss - 1)^2)
-  z <- normal_quantile(level)
-  count_sd <- (outlook$next_range$upper - outlook$next_range$lower) / (2 * z * count)
-  sd <- sqrt(log1p(count_sd^2 + spread * (1 / count + 1 / sum(outlook$count))))
-  ends <- count * mean_loss * exp(c(-z, z) * sd - sd^2 / 2)
-  new_interval(ends[1] * (outlook$next_range$lower > 0), count * mean_loss, ends[2])
+  total <- reported_total(group)
+  ends <- amount_at(total, pmax((1 + c(level, -level)) / 2, last(total$chance)))
+  new_interval(ends[1], last(total$limited_mean), ends[2])
 }

@@ -44,3 +44,20 @@ test_that("the figure of the years shows each count and cost, and next year's ra
   expect_draws(tail_fit(claims, paid, date = year, by = c(odd = seq_along(paid) %% 2)), "years")
   expect_refusal(plot(tail_fit(claims, paid), type = "years"), "no dates", "argument")
 })
+
+test_that("next year's cost in the figure is the total of tail_annual(), capped at the largest", {
+  coming <- expect_silent(ggplot2::layer_data(ggplot2::autoplot(fit, "years"), 3))[2, ]
+  year <- tail_annual(fit, 0, glance(fit)$largest)
+  expect_close(coming$y, tidy(year)$premium, 1e-4)
+  expect_close(c(coming$ymin, coming$ymax), tail_quantile(year, c(0.025, 0.975))$quantile, 1e-3)
+})
+
+test_that("next year's cost leaves out the losses that its reporting point will hide", {
+  set.seed(5)
+  listed <- data.frame(year = rep(2011:2020, 1000), paid = 100 * runif(1e4)^-0.3)
+  listed$point <- ifelse(listed$year > 2015, 200, 100)
+  listed <- listed[listed$paid > listed$point, ]
+  drawn <- ggplot2::autoplot(tail_fit(listed, paid, date = year, truncation = point), "years")
+  coming <- ggplot2::layer_data(drawn, 3)
+  expect_close(coming$y[2] / coming$y[1], 200 / 0.7, 0.05)
+})

@@ -6,7 +6,7 @@ use crate::session::{compute, reply};
 use crate::to_r::{self, record};
 use extendr_api::prelude::*;
 use std::iter::zip;
-use tailscore_core::annual::scenario::{of_fit, LossScenario};
+use tailscore_core::annual::scenario::{keep_largest, of_fit, LossScenario};
 use tailscore_core::annual::total::{point_at, Exceedance};
 use tailscore_core::annual::treaty::{Annual, Treaty};
 use tailscore_core::law::band::{Band, Draws};
@@ -25,6 +25,8 @@ enum Losses {
         draws: Draws,
         frequency: Frequency,
         chance: f64,
+        /// If only the largest positive losses count, their share.
+        share: Option<f64>,
     },
 }
 
@@ -69,6 +71,7 @@ fn losses(job: &Robj) -> Result<Losses> {
         draws: optional(job, "draws").map_or(Ok(Draws::default()), draws)?,
         frequency: frequency(field(job, "frequency")?)?,
         chance: number(job, "log_chance")?.exp(),
+        share: number(job, "share").ok(),
     })
 }
 
@@ -83,8 +86,12 @@ fn totals(losses: &Losses, treaties: &[Treaty], run: &Run) -> Result<Vec<Annual>
             draws,
             frequency,
             chance,
+            share,
         } => {
-            let scenarios = of_fit(band, draws, frequency, *chance)?;
+            let mut scenarios = of_fit(band, draws, frequency, *chance)?;
+            if let Some(share) = *share {
+                keep_largest(&mut scenarios, share)?;
+            }
             treaties
                 .par_iter()
                 .map(|one| one.of_fit(&scenarios, band, run))

@@ -116,3 +116,13 @@ pub fn of_fit(
     centre(&mut scenarios, &estimate);
     Ok(scenarios)
 }
+
+/// Leaves each scenario only the largest `share` of its losses, as a reporting point does.
+pub fn keep_largest(scenarios: &mut [LossScenario], share: f64) -> Result<()> {
+    if share > 0.0 && share < 1.0 {
+        for LossScenario { curve, .. } in scenarios {
+            *curve = curve.starting_at(-share.ln())?;
+        }
+    }
+    Ok(())
+}

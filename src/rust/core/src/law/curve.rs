@@ -82,6 +82,21 @@ impl Curve {
         Ok(below.chain(flat).collect())
     }
 
+    /// Without the losses short of a cumulative hazard. The others keep their chances.
+    pub fn starting_at(&self, cum_hazard: f64) -> Result<Self> {
+        let law = self.law()?;
+        let knot = |cum_hazard| Knot {
+            cum_hazard,
+            log_loss: law.log_loss_at(cum_hazard),
+        };
+        let above = self.knots().filter(|knot| knot.cum_hazard > cum_hazard);
+        let past_last = (cum_hazard >= self.last().cum_hazard).then(|| knot(cum_hazard + 1.0));
+        Ok(once(knot(cum_hazard))
+            .chain(above)
+            .chain(past_last)
+            .collect())
+    }
+
     /// Lifts each log loss to `floor`, and to those before it.
     pub fn rising_from(mut self, mut floor: f64) -> Self {
         for log_loss in &mut self.log_losses {
