@@ -77,7 +77,8 @@ chance_at <- function(curve, amounts) {
   if (length(curve$amount) == 1) {
     return(0 * amounts)
   }
-  stats::approx(curve$amount, curve$chance, amounts, yright = 0, ties = "ordered")$y
+  # As for the total, an amount that rounding put just short of a limit has reached it.
+  stats::approx(curve$amount, curve$chance, amounts * (1 + 1e-12), yright = 0, ties = "ordered")$y
 }
 
 # The least amount that is exceeded with at most each chance; NA past the curve's end.

@@ -55,6 +55,35 @@ test_that("a fit's year costs at least its largest loss", {
   expect_match(printed(table), "oep: the same of its largest loss")
 })
 
+test_that("the OEP never passes the AEP, even where one loss decides the year", {
+  expect_ordered <- function(year) {
+    hit <- tidy(year)$p_hit
+    shares <- c(1 - 10^-(8:2), seq(0.98, 0.02, by = -0.004), 10^seq(-2, -6, by = -0.05))
+    levels <- tail_quantile(year, 1 - hit * shares)
+    expect_every(levels$oep <= levels$quantile)
+    expect_every(diff(levels$oep) >= 0 & diff(levels$quantile) >= 0)
+    amounts <- c(0, levels$oep, levels$quantile, max(levels$oep) * 2^(-20:6))
+    chances <- tail_probability(year, amounts)
+    expect_every(chances$oep <= chances$probability)
+  }
+  set.seed(1)
+  few <- data.frame(year = rep(2015:2024, 3), paid = 1e4 * runif(30)^-0.5)
+  sparse <- tail_fit(few, paid, date = year, truncation = 1e4)
+  heaped <- quietly(tail_fit(c(1e4 * runif(300)^-0.5, rep(7e4, 30)), truncation = 1e4))
+  for (layer in list(c(5e4, 5e4), c(1.1e4, 2e4), c(1.1e4, 1e6), c(1e6, 1e9))) {
+    expect_ordered(tail_annual(sparse, layer[1], layer[2]))
+    expect_ordered(tail_annual(sparse, layer[1], layer[2], reinstatements = 0))
+    expect_ordered(tail_annual(heaped, layer[1], layer[2], years = 3000))
+  }
+  lognormal <- tail_model("lnorm", sdlog = 3)
+  for (frequency in c(1e-4, 0.05, 3)) {
+    for (model in list(exponential, lognormal, tail_model("unif"))) {
+      expect_ordered(tail_annual(model, frequency = frequency))
+      expect_ordered(tail_annual(model, 0.5, 2, frequency = frequency, dispersion = 2))
+    }
+  }
+})
+
 test_that("tables of a year's total say so", {
   for (table in list(
     tail_quantile(treaty, return_period = c(10, 200)), tail_shortfall(treaty, 0.99),

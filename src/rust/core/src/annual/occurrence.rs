@@ -1,8 +1,10 @@
 //! The distribution of a year's largest payment: the OEP curve.
 
-use crate::annual::lattice::chance_of_any;
+use crate::annual::lattice::{chance_of_any, Exceedance};
 use crate::annual::payment::Payments;
 use crate::annual::settings::{FURTHEST_AMOUNT, OCCURRENCE_TOLERANCE, RAREST};
+use crate::annual::total::point_at;
+use crate::numeric::elementary::interpolate;
 
 #[derive(Debug, Clone, Copy)]
 pub struct Occurrence {
@@ -44,4 +46,88 @@ pub fn occurrences(scenarios: &[&Payments], limit: f64) -> Vec<Occurrence> {
         });
     }
     curve
+}
+
+/// Both curves at an amount where either has a point.
+struct Pair {
+    total: Exceedance,
+    largest: f64,
+    is_in_total: bool,
+    is_in_largest: bool,
+    has_moved: bool,
+}
+
+fn paired(total: &[Exceedance], largest: &[Occurrence]) -> Vec<Pair> {
+    let amounts: Vec<f64> = largest.iter().map(|point| point.amount).collect();
+    let pair = |total: Exceedance, is_in_total| Pair {
+        total,
+        largest: match total.amount > amounts[amounts.len() - 1] {
+            true => 0.0,
+            false => interpolate(&amounts, |at| largest[at].chance, total.amount),
+        },
+        is_in_total,
+        is_in_largest: amounts
+            .binary_search_by(|x| x.total_cmp(&total.amount))
+            .is_ok(),
+        has_moved: false,
+    };
+    let others = (amounts.iter())
+        .filter(|x| {
+            total
+                .binary_search_by(|point| point.amount.total_cmp(x))
+                .is_err()
+        })
+        .map(|&amount| pair(point_at(total, amount, false), false));
+    let mut pairs: Vec<Pair> = total
+        .iter()
+        .map(|&point| pair(point, true))
+        .chain(others)
+        .collect();
+    pairs.sort_by(|a, b| a.total.amount.total_cmp(&b.total.amount));
+    pairs
+}
+
+/// A year's total is at least its largest payment. But where one loss decides the year, the two
+/// curves are closer than the errors of their straight lines, which may then cross. There both get
+/// a point, with the exact chance of the largest payment as the least for the total.
+pub fn uncross(
+    total: &mut Vec<Exceedance>,
+    largest: &mut Vec<Occurrence>,
+    scenarios: &[&Payments],
+) {
+    if largest.len() < 2 {
+        return;
+    }
+    let (mut pairs, end) = (paired(total, largest), largest[largest.len() - 1].amount);
+    // At 0, both are the chance of any payment.
+    let (any, mut least) = (total[0].chance, 0.0);
+    for pair in pairs[1..].iter_mut().rev() {
+        // Rounding must not cross them either.
+        let below = |chance: f64| chance * (1.0 - 1e-12);
+        if pair.largest > below(pair.total.chance) || pair.total.chance < least {
+            least = chance_of_any(scenarios, pair.total.amount)
+                .min(any)
+                .max(least);
+            pair.total.chance = pair.total.chance.max(least);
+            pair.largest = pair.largest.min(below(pair.total.chance));
+            pair.has_moved = true;
+        }
+    }
+    total.clear();
+    largest.clear();
+    for (at, pair) in pairs.iter().enumerate() {
+        // A moved point's neighbours keep the lines beyond them as they were.
+        let near = &pairs[at.saturating_sub(1)..pairs.len().min(at + 2)];
+        let (is_needed, amount) = (near.iter().any(|pair| pair.has_moved), pair.total.amount);
+        if pair.is_in_total || is_needed {
+            total.push(pair.total);
+        }
+        if (pair.is_in_largest || is_needed) && amount <= end {
+            let chance = largest
+                .last()
+                .map_or(pair.largest, |last| last.chance.min(pair.largest));
+            largest.push(Occurrence { amount, chance });
+        }
+    }
+    largest.dedup_by_key(|point| point.amount);
 }

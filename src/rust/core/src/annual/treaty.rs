@@ -1,6 +1,6 @@
 //! Applies a treaty's aggregate terms to a year's total.
 
-use crate::annual::occurrence::{occurrences, Occurrence};
+use crate::annual::occurrence::{occurrences, uncross, Occurrence};
 use crate::annual::payment::{Moments, Payments};
 use crate::annual::scenario::LossScenario;
 use crate::annual::settings::*;
@@ -19,7 +19,8 @@ pub struct Treaty {
     pub aggregate_limit: f64,
     pub reinstatements: f64,
     pub reinstatement_rate: f64,
-    /// The layer's mean total before those terms, as it is priced by itself.
+    /// The layer's mean total before those terms, as it is priced by itself. With NaN, the
+    /// scenarios stand as they are.
     pub mean: Interval<f64>,
 }
 
@@ -160,6 +161,11 @@ impl Treaty {
         self.aggregate_retention > 0.0 || self.cover().is_finite()
     }
 
+    /// Whether its terms leave a year's first loss whole.
+    fn pays_any_one_loss(&self) -> bool {
+        self.aggregate_retention == 0.0 && self.cover() >= self.layer.limit
+    }
+
     /// The distribution of what it pays, from that of the total.
     fn paid(&self, total: &[Exceedance]) -> Vec<Exceedance> {
         let (start, cover) = (
@@ -228,6 +234,12 @@ impl Treaty {
                     .sqrt()
             }
         };
+        let payments = Vec::from_iter(&compound.payments);
+        let (mut kept, mut occurrence) =
+            (thinned(&points), occurrences(&payments, self.layer.limit));
+        if self.pays_any_one_loss() {
+            uncross(&mut kept, &mut occurrence, &payments);
+        }
         Ok(Annual {
             premium: Interval {
                 lower: f64::NAN,
@@ -238,8 +250,8 @@ impl Treaty {
             p_hit: points[0].chance,
             p_exhaust: point_at(&points, self.cover(), false).chance,
             upfront: self.upfront(&compound, premium),
-            occurrence: occurrences(&Vec::from_iter(&compound.payments), self.layer.limit),
-            points: thinned(&points),
+            occurrence,
+            points: kept,
             error: compound.total.error,
         })
     }
