@@ -5,5 +5,7 @@ pub mod occurrence;
 mod payment;
 pub mod scenario;
 mod settings;
+#[cfg(test)]
+mod tests;
 pub mod total;
 pub mod treaty;
