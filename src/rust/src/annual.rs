@@ -21,7 +21,7 @@ use tailscore_core::Result;
 enum Losses {
     Known(LossScenario),
     Fitted {
-        band: Band,
+        band: Box<Band>,
         draws: Draws,
         frequency: Frequency,
         chance: f64,
@@ -67,7 +67,7 @@ fn losses(job: &Robj) -> Result<Losses> {
         })
     };
     Ok(Losses::Fitted {
-        band: from_r::interval(&field(job, "severity")?, from_r::curve)?,
+        band: Box::new(from_r::interval(&field(job, "severity")?, from_r::curve)?),
         draws: optional(job, "draws").map_or(Ok(Draws::default()), draws)?,
         frequency: frequency(field(job, "frequency")?)?,
         chance: number(job, "log_chance")?.exp(),
