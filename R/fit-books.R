@@ -21,7 +21,8 @@ fit_books <- function(books, keys, request, calendars = NULL) {
   grouped_result(
     "fit", input$keys, lapply(input$samples, fitted_group), stack_columns(tables),
     group_sizes(tables),
-    families = request$families, level = request$level, maximum = request$maximum
+    families = request$families, level = request$level, maximum = request$maximum,
+    trend = request$trend
   )
 }
 

@@ -12,6 +12,7 @@ open_result <- function(x) {
   }
   if (x$format == 1) x <- from_format_1(x)
   if (x$format == 2) x <- from_format_2(x)
+  if (x$format == 3) x <- from_format_3(x)
   x
 }
 
@@ -34,6 +35,19 @@ from_format_2 <- function(x) {
   models <- which(vapply(x[["candidates"]], inherits, NA, "tailscore_model"))
   for (at in models) x$candidates[[at]] <- from_format_2(x$candidates[[at]])
   x$format <- 3L
+  x
+}
+
+# A dated fit's draws of the rate were in rising order, and the severity's draw i met the 61 i-th.
+# Its groups shared no draw.
+from_format_3 <- function(x) {
+  for (at in seq_along(if (is_dated(x)) x$samples)) {
+    outlook <- x$samples[[at]]$outlook
+    outlook$draws <- lapply(outlook$draws, `[`, (0:99 * 61) %% 100 + 1)
+    x$samples[[at]]$outlook <- c(outlook, shared_noise = 0)
+  }
+  if (inherits(x, "tailscore_fit")) x$trend <- TRUE
+  x$format <- 4L
   x
 }
 

@@ -6,8 +6,8 @@ use crate::session::{compute, reply};
 use crate::to_r::{self, record};
 use extendr_api::prelude::*;
 use std::iter::zip;
-use tailscore_core::annual::scenario::{of_fit, Scenario};
-use tailscore_core::annual::total::{point_at, Point};
+use tailscore_core::annual::scenario::{keep_largest, of_fit, LossScenario};
+use tailscore_core::annual::total::{point_at, Exceedance};
 use tailscore_core::annual::treaty::{Annual, Treaty};
 use tailscore_core::law::band::{Band, Draws};
 use tailscore_core::numeric::interval::Interval;
@@ -19,12 +19,14 @@ use tailscore_core::portfolio::outlook::RateDraw;
 use tailscore_core::Result;
 
 enum Losses {
-    Known(Scenario),
+    Known(LossScenario),
     Fitted {
-        band: Band,
+        band: Box<Band>,
         draws: Draws,
         frequency: Frequency,
         chance: f64,
+        /// If only the largest positive losses count, their share.
+        share: Option<f64>,
     },
 }
 
@@ -56,7 +58,7 @@ fn losses(job: &Robj) -> Result<Losses> {
             noise_variance: number(job, "noise_variance")?,
         };
         let curve = from_r::curve(job, "curve")?;
-        return Ok(Losses::Known(Scenario { curve, count }));
+        return Ok(Losses::Known(LossScenario { curve, count }));
     }
     let draws = |draws: Robj| {
         Ok(Draws {
@@ -65,10 +67,11 @@ fn losses(job: &Robj) -> Result<Losses> {
         })
     };
     Ok(Losses::Fitted {
-        band: from_r::interval(&field(job, "severity")?, from_r::curve)?,
+        band: Box::new(from_r::interval(&field(job, "severity")?, from_r::curve)?),
         draws: optional(job, "draws").map_or(Ok(Draws::default()), draws)?,
         frequency: frequency(field(job, "frequency")?)?,
         chance: number(job, "log_chance")?.exp(),
+        share: number(job, "share").ok(),
     })
 }
 
@@ -83,8 +86,12 @@ fn totals(losses: &Losses, treaties: &[Treaty], run: &Run) -> Result<Vec<Annual>
             draws,
             frequency,
             chance,
+            share,
         } => {
-            let scenarios = of_fit(band, draws, frequency, *chance)?;
+            let mut scenarios = of_fit(band, draws, frequency, *chance)?;
+            if let Some(share) = *share {
+                keep_largest(&mut scenarios, share)?;
+            }
             treaties
                 .par_iter()
                 .map(|one| one.of_fit(&scenarios, band, run))
@@ -139,8 +146,8 @@ fn core_total_at(total: Robj, amounts: Robj) -> Robj {
         let [amount, chance, limited_mean] =
             ["amount", "chance", "limited_mean"].map(|name| column(&total, name));
         let points = zip(amount?, zip(chance?, limited_mean?));
-        let points: Vec<Point> = points
-            .map(|(amount, (chance, limited_mean))| Point {
+        let points: Vec<Exceedance> = points
+            .map(|(amount, (chance, limited_mean))| Exceedance {
                 amount,
                 chance,
                 limited_mean,

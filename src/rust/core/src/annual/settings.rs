@@ -43,9 +43,7 @@ pub const PROBE_EVERY: usize = 33;
 /// Scenarios are summed in chunks of so many, whatever the number of threads.
 pub const CHUNK: usize = 10;
 
-/// The draws of a rate that was counted, as many as a fit keeps of its severity.
-pub const RATE_DRAWS: usize = 100;
-/// Draw i of the severity meets draw i times this of the rate. The golden ratio of 100 spreads the
+/// Draw i of the severity meets draw i times this of a counted rate. The golden ratio of 100 spreads the
 /// pairs evenly.
 pub const PAIRING: usize = 61;
 /// The most rounds in which the draws are centred at one amount. Two or three are usual.

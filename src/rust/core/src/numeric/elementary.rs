@@ -59,6 +59,11 @@ pub fn ramp(value: f64, (from, to): (f64, f64)) -> f64 {
     }
 }
 
+/// Rounded to so many significant digits.
+pub fn significant(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits - 1).parse().unwrap_or(value)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
