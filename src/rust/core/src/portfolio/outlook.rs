@@ -84,7 +84,7 @@ impl Outlook {
             rate: around(0.0, sds[0].powi(2) + sds[1].powi(2)).map(|log| mean * log.exp()),
             draws: factors.iter().map(|factor| RateDraw { rate: unit * factor, noise_variance }).collect(),
             shared_noise: book.noise,
-            lowest: floor.exp(),
+            lowest: reporting.floor,
             expected: exposed.iter().map(|exposed| past_rate * exposed).collect(),
             next_share: shares[strata.len() - 1],
             projection: Projection {

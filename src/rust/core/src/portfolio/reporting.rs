@@ -37,7 +37,8 @@ pub struct Reporting {
     /// The weight of each year's own.
     credibility: Vec<f64>,
     all: Vec<Entry>,
-    /// The log of the lowest in the money of the year priced, by the user's index.
+    /// The lowest in the money of the year priced, by the user's index; and its log.
+    pub floor: f64,
     pub log_floor: f64,
 }
 
@@ -89,11 +90,13 @@ impl Reporting {
         let least = nearest.iter().map(|&at| lowest(at)).fold(f64::MAX, f64::min);
         let floor = |(stratum, &at): (&Stratum, &usize)| stratum.index * if constant > 0.0 { least } else { lowest(at) };
         let credibility = |&at: &usize| total(&points[at]) / (total(&points[at]) + constant);
+        let floor = zip(strata, &nearest).map(floor).fold(f64::MAX, f64::min);
         Self {
             by_year: nearest.iter().map(|&at| points[at].clone()).collect(),
             credibility: nearest.iter().map(credibility).collect(),
             all: merged(points.concat()),
-            log_floor: zip(strata, &nearest).map(floor).fold(f64::MAX, f64::min).ln(),
+            floor,
+ log_floor: floor.ln(),
         }
     }
 
