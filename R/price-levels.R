@@ -121,7 +121,7 @@ warn_unreported <- function(level, lowest, year) {
     "unreported",
     paste0(
       figures(level, 7), " lies below the lowest truncation point, ", figures(lowest, 7),
-      if (!is.null(year)) paste0(" once trended to ", year),
+      if (!is.null(year)) paste0(" once indexed to ", year),
       ", and the data say nothing of losses there. Only losses above that point are counted."
     ),
     "Start at that point or above, or fit a listing that reaches lower."

@@ -31,7 +31,7 @@ show_fitted_group <- function(result) {
     }
     if (!is.null(outlook)) {
       cat("\n")
-      say(paste(describe_years(group, result$level), collapse = " "))
+      say(paste(describe_years(group, result$level, result$trend), collapse = " "))
     }
     cat("\n")
     show_table(by_weight(table))
@@ -59,11 +59,11 @@ show_fitted_groups <- function(result) {
     calendars <- lapply(result$samples, function(group) group$outlook$calendar)
     say(
       "Observed ", describe_span(unlist(lapply(calendars, `[[`, "year"))), "; priced for ",
-      calendars[[1]]$target, ", in that year's money."
+      calendars[[1]]$target, ", in that year's money. ", if (!result$trend) no_trend
     )
   }
   lines <- stack_columns(lapply(seq_along(groups), function(at) {
-    fitted_line(groups[[at]], group_table(result, at), result$maximum)
+    fitted_line(groups[[at]], group_table(result, at), result$maximum, result$trend)
   }))
   show_group_lines(result$keys, lines)
   notes <- c(
@@ -93,7 +93,7 @@ show_fitted_groups <- function(result) {
   }
 }
 
-fitted_line <- function(group, table, maximum) {
+fitted_line <- function(group, table, maximum, trend) {
   largest <- group$book$losses$loss[1]
   index <- group$severity$index_beyond
   c(
@@ -104,7 +104,7 @@ fitted_line <- function(group, table, maximum) {
         interval = paste0("[", alpha_text(index$upper), ", ", alpha_text(index$lower), "]")
       )
     },
-    if (!is.null(group[["outlook"]])) {
+    if (!is.null(group[["outlook"]]) && trend) {
       list(trend = sprintf("%+.1f%%", 100 * expm1(group$outlook$large_trend$estimate)))
     },
     if (!is.null(group[["pooling"]])) list(cred. = sprintf("%.2f", group$pooling$credibility)),

@@ -13,8 +13,13 @@ describe_calendar <- function(calendar) {
   )
 }
 
-describe_years <- function(group, level) {
+no_trend <- "No trend is allowed, beyond any index and exposure given."
+
+describe_years <- function(group, level, trend) {
   outlook <- group$outlook
+  if (!trend) {
+    return(c(no_trend, describe_unevenness(outlook$uneven), describe_next_count(outlook, level)))
+  }
   is_indexed <- any(outlook$calendar$index != 1)
   c(
     describe_large_trend(outlook, is_indexed, level),
@@ -26,7 +31,8 @@ describe_years <- function(group, level) {
     } else {
       "The data cannot tell a trend in size from one in number; a layer needs only both together."
     },
-    describe_unevenness(outlook$uneven), describe_relative(outlook)
+    describe_unevenness(outlook$uneven), describe_relative(outlook),
+    describe_next_count(outlook, level)
   )
 }
 
@@ -57,6 +63,16 @@ describe_unevenness <- function(chance) {
     "It is unclear whether years vary more than chance would make them.",
     "Years vary more than chance would make them, and the intervals allow for that."
   )[findInterval(chance, c(0.4, 0.8)) + 1]
+}
+
+# The same numbers as the point in the figure of the years.
+describe_next_count <- function(outlook, level) {
+  range <- outlook$next_range
+  paste0(
+    "A listing for ", outlook$calendar$target, " should hold about ",
+    readable(outlook$next_count, 3), " claims (", percent(level), " range ", whole(range$lower),
+    " to ", whole(range$upper), ")."
+  )
 }
 
 describe_relative <- function(outlook) {

@@ -64,14 +64,15 @@ fn thin(row: &mut Row, kept: f64, censored: f64) {
 }
 
 /// Removes claims that were at risk at a row from the truncation points that they came in by.
-fn withdraw_entries(book: &mut Book, hazards: &[CumHazard], row: usize, removed: f64) {
+fn withdraw_entries(book: &mut Book, hazards: &[CumHazard], row: usize, untruncated: f64, removed: f64) {
+    if book.entries.is_empty() {
+ return;
+ }
     let (loss, reached) = (book.rows[row].loss, hazards[row].below);
     let cum_hazard_at = |point: f64| {
         let below = hazards.get(book.rows.partition_point(|row| row.loss >= point));
         below.map_or(0.0, |hazard| hazard.above)
     };
-    let all: f64 = book.rows.iter().map(Row::weight).sum();
-    let untruncated = all - book.entries.iter().map(|entry| entry.weight).sum::<f64>();
     let reaching = |point: f64| match point <= loss {
         true => (cum_hazard_at(point) - reached).exp().min(1.0),
         false => 0.0,
@@ -133,7 +134,13 @@ pub fn without_heaps(book: &Book, maximum: f64) -> (Book, Vec<Heap>) {
         let surplus = window.strength * (window.inside.events - window.background);
         let removed = surplus / window.inside.events;
         heaps.push(Heap::at(&smooth.rows[rows.clone()], surplus, window.deviance, window.strength));
-        withdraw_entries(&mut smooth, &hazards, rows.end - 1, surplus * (1.0 - limited));
+        let untruncated = smooth.untruncated();
+        // A heap may be wide enough for truncation points to lie inside it.
+        for part in (rows.start..rows.end).step_by((rows.len() + HEAP_PARTS - 1) / HEAP_PARTS) {
+            let part = part..rows.end.min(part + (rows.len() + HEAP_PARTS - 1) / HEAP_PARTS);
+            let events: f64 = smooth.rows[part.clone()].iter().map(|row| row.observed).sum();
+            withdraw_entries(&mut smooth, &hazards, part.start, untruncated, events * removed * (1.0 - limited));
+        }
         for row in &mut smooth.rows[rows] {
             thin(row, 1.0 - removed, removed * limited);
         }

@@ -46,8 +46,8 @@ fn events_to_fit(heaped: &Book, smooth: &Book) -> f64 {
         in_half += thinned.observed * (left / row.observed).clamp(0.0, 1.0);
         left -= row.observed;
     }
-    let usual = upper_half(smooth.events());
-    in_half.max(TYPICAL_EVENTS).min(usual)
+    let most = upper_half(heaped.events()).min(SMALL_BOOK_SHARE * smooth.events());
+    in_half.max(TYPICAL_EVENTS).min(most)
 }
 
 impl Smoothed {

@@ -43,9 +43,9 @@ pub const HEAP_RATIO: (f64, f64) = (1.7, 2.3);
 /// The upper half of its window holds this share of it, about half of an even share.
 pub const HEAP_UPPER_HALF: (f64, f64) = (0.2, 0.3);
 /// Its deviance against each side: about 4 standard errors, for some hundred windows tried.
-pub const HEAP_DEVIANCE: (f64, f64) = (13.0, 21.0);
+pub const HEAP_DEVIANCE: (f64, f64) = (12.0, 26.0);
 /// Its greatest width in logs, which is ten years of an index at 7%; and its greatest span under a
-/// smooth law, past which it is the law's own peak. With one side to judge by, it must be sharp.
+/// smooth law, past which it is the law's own peak. With no losses above it, it must be sharp.
 pub const HEAP_WIDTH: f64 = 0.8;
 pub const HEAP_SPAN: f64 = 1.2;
 pub const HEAP_AT_END: f64 = 0.13;
@@ -56,6 +56,10 @@ pub const HEAP_MARGIN: f64 = 1.5;
 pub const HEAP_SIDE_EVENTS: f64 = 20.0;
 pub const HEAP_SIDE_SHARE: f64 = 0.25;
 pub const HEAP_LEAST_SIDE: f64 = 3.0;
+/// Its edges take in whatever is this many times as dense, such as the same amount in other years.
+pub const HEAP_EDGE_RATIO: f64 = 6.0;
+/// Its claims leave the risk sets in so many parts.
+pub const HEAP_PARTS: usize = 8;
 /// Heaps within this factor are one: a small index would run them together.
 pub const HEAP_NEIGHBOURS: f64 = 1.05;
 /// The prior odds that a heap is an unflagged limit. Users mostly flag those.

@@ -171,8 +171,7 @@ impl Edges {
         let below =
             side(self.below(rows.end, inside.width, beside)).filter(|side| side.events > 0.0);
         // A book may end before a side is as wide as its window.
-        let whole = |side: Option<Stretch>| side.map_or(0.0, |s| within(inside.width, HEAP_MARGIN * s.width));
-        let two_sided = whole(above) * whole(below);
+        let has_top = above.map_or(0.0, |side| within(inside.width, HEAP_MARGIN * side.width));
         // A side that reaches across a gap would hide how dense it is next to the window.
         let next = self.stretch(self.below(rows.end, 0.0, HEAP_SIDE_EVENTS));
         let is_diluted =
@@ -182,7 +181,7 @@ impl Edges {
         let span = inside.width * nearest.events / nearest.exposure;
         let sharp = within(inside.width.max(span), HEAP_AT_END);
         let narrow = within(inside.width, HEAP_WIDTH) * within(span, HEAP_SPAN);
-        let mut shape = sharp.max(two_sided * narrow) * above.map_or(1.0, |_| self.ends(&rows));
+        let mut shape = sharp.max(has_top * narrow * above.map_or(0.0, |_| self.ends(&rows)));
 
         let by_density = |side: Stretch| (side, side.events * inside.width / side.width);
         let (mut least, mut most, mut product, mut sides) = (f64::INFINITY, 0.0f64, 1.0, 0.0);
@@ -192,9 +191,9 @@ impl Edges {
         }
         let background = product.powf(1.0 / sides);
         let matters = within(self.least_heap(rows.start), inside.events - background);
-        let is_sharp = self.drops[rows.end - 1] <= self.drops[rows.start + 1];
+        let is_tie = rows.len() == 1;
         let leaves = self.events[self.rows()] - inside.events + background;
-        shape *= if is_sharp { 1.0 } else { ramp(leaves, HEAP_LEAVES) };
+        shape *= if is_tie { 1.0 } else { ramp(leaves, HEAP_LEAVES) };
         let size = ramp(inside.events / most, HEAP_RATIO) * matters * ramp(least, HEAP_DEVIANCE);
         // Thinning lessens a heap's size but not its shape, so a doubtful shape counts twice.
         let strength = size * shape * shape;
@@ -242,7 +241,7 @@ impl Edges {
     /// Where windows start, so that they overlap by three quarters or more.
     fn starts(&self) -> impl Iterator<Item = usize> + '_ {
         successors(Some(0), |&edge| {
-            let next = self.reaching(edge, self.least_heap(edge) / 4.0);
+            let next = self.reaching(edge, self.least_heap(edge) / 5.0);
             // A row of equal losses starts a window of its own.
             Some((next - 1).max(edge + 1)).filter(|&next| next < self.rows())
         })
@@ -252,7 +251,7 @@ impl Edges {
     fn windows_from(&self, start: usize) -> impl Iterator<Item = Range<usize>> + '_ {
         let longer = move |&end: &usize| {
             let events = self.events.get(end)? - self.events[start];
-            Some(self.reaching(end, events / 4.0).max(end + 1))
+            Some(self.reaching(end, events / 8.0).max(end + 1))
         };
         let first = self.reaching(start, self.least_heap(start));
         let is_narrow = move |&end: &usize| {
@@ -284,14 +283,15 @@ impl Edges {
     /// The run of rows near a window that is likeliest to have its density, not its background's.
     fn trimmed(&self, window: &Window) -> Range<usize> {
         let Stretch { width, events, .. } = window.inside;
+        let ratio = (events / window.background).min(HEAP_EDGE_RATIO);
         let (gain, cost) = (
-            (events / window.background).ln(),
-            (events - window.background) / width,
+            ratio.ln(),
+            (ratio - 1.0) * window.background / width,
         );
         let score = |edge: usize| gain * self.events[edge] - cost * self.drops[edge];
-        let first = self.above(window.rows.start, width, 0.0).start;
+        let first = self.above(window.rows.start, width, events / 2.0).start;
         let (mut start, mut best) = (first, window.rows.clone());
-        for end in first + 1..=self.below(window.rows.end, width, 0.0).end {
+        for end in first + 1..=self.below(window.rows.end, width, events / 2.0).end {
             if score(end) - score(start) > score(best.end) - score(best.start) {
                 best = start..end;
             }
@@ -306,7 +306,7 @@ impl Edges {
         let windows = self.starts().flat_map(|start| self.heaps_from(start));
         let clearest = windows.max_by(|a, b| a.clarity().total_cmp(&b.clarity()))?;
         let trimmed = self.window(self.trimmed(&clearest));
-        Some(trimmed.filter(|window| window.strength >= clearest.strength).unwrap_or(clearest))
+        Some(trimmed.filter(|window| window.strength >= 0.9 * clearest.strength).unwrap_or(clearest))
     }
 }
 

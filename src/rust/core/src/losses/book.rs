@@ -192,11 +192,16 @@ impl Book {
         self.rows.iter().map(Row::weight).sum()
     }
 
+    /// The weight of those with no truncation point.
+    pub fn untruncated(&self) -> f64 {
+        let truncated: f64 = self.entries.iter().map(|entry| entry.weight).sum();
+        (self.claims() * (1.0 - 1e-12) - truncated).max(0.0)
+    }
+
     /// The lowest truncation point, or 0 if some claim has none.
     pub fn lowest_point(&self) -> f64 {
-        let truncated: f64 = self.entries.iter().map(|entry| entry.weight).sum();
         match self.entries.last() {
-            Some(lowest) if truncated > self.claims() * (1.0 - 1e-9) => lowest.point,
+            Some(lowest) if self.untruncated() < 1e-6 => lowest.point,
             _ => 0.0,
         }
     }

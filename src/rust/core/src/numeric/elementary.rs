@@ -47,7 +47,7 @@ pub fn shares(logs: &[f64]) -> Vec<f64> {
 pub fn interpolate(points: &[f64], value: impl Fn(usize) -> f64, at: f64) -> f64 {
     let next = points.partition_point(|&point| point < at);
     let next = next.clamp(1, points.len() - 1);
-    let share = (at - points[next - 1]) / (points[next] - points[next - 1]);
+    let share = (at - points[next - 1]) / (points[next] - points[next - 1]).max(f64::MIN_POSITIVE);
     value(next - 1) + share.clamp(0.0, 1.0) * (value(next) - value(next - 1))
 }
 

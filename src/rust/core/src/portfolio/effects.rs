@@ -1,12 +1,12 @@
-//! Estimates the groups' scales, the trend in size and the path of the rate together. Each is
-//! improved in turn, given the rest, for a fixed number of rounds.
+//! Estimates the groups' scales and the trend in size together, each in turn given the other. The
+//! path of the rate follows from them.
 
 use crate::losses::book::{Book, Resolution};
 use crate::numeric::elementary::ramp;
 use crate::portfolio::counts::Counts;
 use crate::portfolio::misfit::{misfits, Misfit};
-use crate::portfolio::path::{departures, Evidence, Path, Trends};
-use crate::portfolio::priors::{COUNTED_A_YEAR, SIZE_TREND};
+use crate::portfolio::path::{departures, book_path, Estimate, Path};
+use crate::portfolio::priors::*;
 use crate::portfolio::reporting::Reporting;
 use crate::portfolio::scaling::{Comparison, Scaling};
 use crate::portfolio::size_trend::log_rank;
@@ -35,12 +35,16 @@ pub struct Freedom {
 }
 
 pub struct Effects {
+    /// The law of all the losses, which says how many pass a point; and the same with no bump.
     pub law: WorkingLaw,
+    pub shape: WorkingLaw,
     /// The times of all the strata, rising.
     pub times: Vec<f64>,
-    /// The trend at which the losses are brought to one money.
-    pub size_trend: f64,
-    pub trends: Trends,
+    /// The losses are brought to one money at its mean.
+    pub size_trend: Estimate,
+    pub path: Path,
+    /// The path's slope, with no prior leaning towards none.
+    pub free_slope: Estimate,
     /// Pareto's α where counting starts.
     pub alpha: f64,
     // For each group:
@@ -51,36 +55,62 @@ pub struct Effects {
 }
 
 fn working_law(books: &[Book], scalings: &[Scaling]) -> WorkingLaw {
-    let map = |scaling: Scaling| move |amount: f64| scaling.of_common(amount.ln());
+    let map = |scaling: Scaling| {
+ let of_common = scaling.of_common();
+ move |amount: f64| of_common(amount.ln())
+};
     WorkingLaw::of(&Vec::from_iter(zip(books, scalings.iter().copied().map(map))))
 }
 
 impl Effects {
     /// A group's cumulative hazard at a log loss of the year priced, by the working law.
     pub fn cum_hazard(&self, group: usize, log_loss: f64) -> f64 {
-        self.law.cum_hazard(self.scalings[group].of_common(log_loss))
+        self.law.cum_hazard(self.scalings[group].of_common()(log_loss))
     }
 
     /// Its Pareto's α there.
     pub fn hazard(&self, group: usize, log_loss: f64) -> f64 {
         let scaling = &self.scalings[group];
-        self.law.hazard(scaling.of_common(log_loss)) / scaling.stretch()
+        self.shape.hazard(scaling.of_common()(log_loss)) / scaling.slope(log_loss)
     }
 
     /// Its log loss that lies a cumulative hazard above its floor.
     pub fn log_loss(&self, group: usize, cum_hazard: f64) -> f64 {
         let floor = self.cum_hazard(group, self.reporting[group].log_floor);
-        self.scalings[group].of_group(self.law.log_loss(floor + cum_hazard))
+        self.scalings[group].of_group()(self.law.log_loss(floor + cum_hazard))
+    }
+
+    /// Pareto's α among its large losses.
+    pub fn tail_alpha(&self, group: usize) -> f64 {
+        2.0 / (self.log_loss(group, UPPER_PART + 2.0) - self.log_loss(group, UPPER_PART)).max(1e-9)
+    }
+
+    /// How well its sizes show a trend: from 0 for a Pareto listing, in which larger losses are just
+    /// more losses, to 1 where no new loss comes over the floor as they grow.
+    pub fn size_visibility(&self, group: usize) -> f64 {
+        1.0 - (self.hazard(group, self.reporting[group].log_floor) / self.tail_alpha(group)).min(1.0)
+    }
+
+    /// The scale of the prior on the trend in size.
+    fn size_scale(&self, groups: &[Vec<Stratum>]) -> f64 {
+        let total = |f: &dyn Fn(usize) -> f64| (0..groups.len()).map(|at| f(at) * claims(&groups[at])).sum::<f64>();
+        let visibility = total(&|group| self.size_visibility(group)) / total(&|_| 1.0);
+        SIZE_TREND + (knob("GT", GROUND_UP_TREND) - SIZE_TREND) * ramp(visibility, GROUND_UP)
+    }
+
+    fn refit_law(&mut self, books: &[Book]) {
+        self.law = working_law(books, &self.scalings);
+        self.shape = self.law.rising();
     }
 
     /// The book's lasting rate at a time, over its mean.
     pub fn past_rate(&self, time: f64) -> f64 {
-        self.trends.path.past[self.times.partition_point(|&other| other < time)]
+        self.path.past[self.times.partition_point(|&other| other < time)]
     }
 
     /// A group's large losses, with what the book's path expects of each year; and their Pareto's α.
     fn counted(&self, group: usize, strata: &[Stratum]) -> (Counts, f64) {
-        let (trend, reporting) = (self.size_trend, &self.reporting[group]);
+        let (trend, reporting) = (self.size_trend.mean, &self.reporting[group]);
         let uncounted = (claims(strata) / (COUNTED_A_YEAR * strata.len() as f64)).ln();
         // Losses fade in over two knots of the law, so that no heap can cross an edge.
         let (top, width) = (self.log_loss(group, uncounted), 2.0 * self.law.knots.step);
@@ -129,7 +159,7 @@ impl Effects {
     }
 
     /// The groups' counts are added up year by year, each against its own level.
-    fn improve_trends(&mut self, groups: &[Vec<Stratum>], freedom: Freedom) {
+    fn improve_path(&mut self, groups: &[Vec<Stratum>], may_trend: bool) {
         let (counted, alphas) = self.all_counted(groups);
         let (mut counts, mut means) = (vec![0.0; self.times.len()], vec![0.0; self.times.len()]);
         let mut weighted_alpha = 0.0;
@@ -142,18 +172,12 @@ impl Effects {
             }
         }
         self.alpha = weighted_alpha / counts.iter().sum::<f64>().max(1e-9);
-        let evidence = Evidence {
-            sizes: log_rank(groups, &self.times, self.size_trend, self.law.knots.step),
-            counts: Counts {
-                times: self.times.clone(),
-                offsets: means.iter().map(|mean| mean.ln()).collect(),
-                counts,
-            },
-            size_trend: self.size_trend,
-            alpha: self.alpha,
-            size_scale: if freedom.maximum.is_finite() { 0.0 } else { SIZE_TREND },
+        let counts = Counts {
+            times: self.times.clone(),
+            offsets: means.iter().map(|mean| mean.ln()).collect(),
+            counts,
         };
-        self.trends = evidence.posterior(freedom.may_trend);
+        (self.path, self.free_slope) = book_path(&counts, may_trend);
     }
 
     /// Every group has a positive loss, and its strata are in order of time.
@@ -168,14 +192,14 @@ impl Effects {
             groups.par_iter().map(|strata| merged(strata, trend, freedom.maximum, &UNBINNED)).collect()
         };
         let (mut books, is_pooled) = (books_at(0.0)?, groups.len() > 1);
-        let scalings = if is_pooled { Comparison::of(&books).guesses() } else { vec![Scaling::default()] };
+        let scalings = if is_pooled { Comparison::of(&books).guesses() } else { vec![Scaling::NONE] };
+        let law = working_law(&books, &scalings);
         let mut found = Self {
-            law: working_law(&books, &scalings),
-            size_trend: 0.0,
-            trends: Trends {
-                path: Path::level(times.len()),
-                ..Trends::default()
-            },
+            shape: law.rising(),
+            law,
+            size_trend: Estimate::default(),
+            path: Path::level(times.len()),
+            free_slope: Estimate::default(),
             alpha: 0.0,
             misfits: vec![Misfit::default()],
             departures: groups.iter().map(|strata| Path::level(strata.len())).collect(),
@@ -184,24 +208,31 @@ impl Effects {
             reporting,
         };
         let is_dated = found.times != [0.0];
-        for _ in 0..if is_pooled || is_dated { ROUNDS } else { 0 } {
+        let may_grow = is_dated && freedom.may_trend && freedom.maximum.is_infinite();
+        let scale = found.size_scale(&groups);
+        for round in 0..if is_pooled || may_grow { ROUNDS } else { 0 } {
             run.check()?;
-            let step = (found.trends.size.mean - found.size_trend).clamp(-LONGEST_STEP, LONGEST_STEP);
-            if step != 0.0 && freedom.maximum.is_infinite() {
-                found.size_trend += step;
-                books = books_at(found.size_trend)?;
-                found.law = working_law(&books, &found.scalings);
+            // Later steps are shorter, so that the rounds settle where full steps would swing.
+            let pace = (3.0 / (round as f64 + 1.0)).min(1.0);
+            if may_grow {
+                let trend = found.size_trend.mean;
+                let next = log_rank(&groups, &found.times, trend, found.law.knots.step).posterior(trend, scale);
+                let mean = trend + pace * (next.mean - trend).clamp(-LONGEST_STEP, LONGEST_STEP);
+                found.size_trend = Estimate { mean, ..next };
+                books = books_at(mean)?;
+                found.refit_law(&books);
             }
             if is_pooled {
-                found.scalings = Comparison::of(&books).improved(&found.scalings, &found.law);
-                found.law = working_law(&books, &found.scalings);
-            }
-            if is_dated {
-                found.improve_trends(&groups, freedom);
+                found.scalings = Comparison::of(&books).improved(&found.scalings, &found.shape, pace);
+                found.refit_law(&books);
             }
         }
+        // The groups' levels are taken given the path, so further rounds mend them.
+        for _ in 0..if is_dated { 1 + 2 * usize::from(is_pooled) } else { 0 } {
+            found.improve_path(&groups, freedom.may_trend);
+        }
         if is_pooled {
-            found.misfits = misfits(&books, &found.scalings, &found.law);
+            found.misfits = misfits(&books, &found.scalings, &found.shape);
         }
         if is_pooled && is_dated {
             found.departures = departures(&found.all_counted(&groups).0, freedom.may_trend);

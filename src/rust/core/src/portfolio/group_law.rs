@@ -8,9 +8,11 @@ use crate::law::piecewise::Piecewise;
 use crate::losses::book::Book;
 use crate::losses::hazard::{cum_hazards, unreported, CumHazard};
 use crate::numeric::interval::{normal_margin, Interval, SIDES};
+use crate::portfolio::amount_effect::{AmountEffect, Borrower};
 use crate::portfolio::band::{Doubtful, Error, Positions};
 use crate::portfolio::effects::Effects;
 use crate::portfolio::misfit::OWN_TAIL;
+use crate::portfolio::priors::UPPER_PART;
 use crate::portfolio::scaling::Scaling;
 use crate::Result;
 use std::iter::zip;
@@ -60,8 +62,8 @@ pub struct View<'a> {
 
 impl<'a> View<'a> {
     pub fn new(fitted: &'a Fitted, scaling: Scaling, effects: &Effects, group: usize) -> Result<Self> {
-        let floor = scaling.of_common(effects.reporting[group].log_floor);
-        let in_group = |log_loss| effects.cum_hazard(group, scaling.of_group(log_loss));
+        let floor = scaling.of_common()(effects.reporting[group].log_floor);
+        let in_group = |log_loss| effects.cum_hazard(group, scaling.of_group()(log_loss));
         let offset = match floor - fitted.log_floor {
             gap if gap < -1e-9 && floor.is_finite() => in_group(floor) - in_group(fitted.log_floor),
             gap if gap > 1e-9 => fitted.fit.whole().estimate.law()?.cum_hazard_at(floor - 1e-9).min(50.0),
@@ -72,7 +74,7 @@ impl<'a> View<'a> {
 
     /// The group's log loss by one of the fit's curves.
     fn log_loss(&self, law: &Piecewise, cum_hazard: f64) -> f64 {
-        self.scaling.of_group(match cum_hazard + self.offset {
+        self.scaling.of_group()(match cum_hazard + self.offset {
             below if below < -1e-12 => self.floor + (law.log_loss_at(0.0) - self.floor) * cum_hazard / -self.offset,
             cum_hazard => law.log_loss_at(cum_hazard),
         })
@@ -107,6 +109,7 @@ pub struct GroupLaw<'a> {
     pub common: View<'a>,
     pub own: Option<View<'a>>,
     pub effects: &'a Effects,
+    pub amount_effect: &'a AmountEffect,
     pub group: usize,
     /// The first of its own streams of draws.
     pub stream: u64,
@@ -149,14 +152,6 @@ impl GroupLaw<'_> {
         knots
     }
 
-    /// How a log loss moves if the group's map is `moved`, with its floor staying where it is.
-    fn move_by_map(&self, moved: &Scaling, log_loss: f64) -> f64 {
-        let (effects, floor) = (self.effects, self.log_floor());
-        let at_floor = effects.law.cum_hazard(moved.of_common(floor)) - effects.cum_hazard(self.group, floor);
-        let hazard = effects.hazard(self.group, log_loss).max(effects.hazard(self.group, floor));
-        moved.of_group(self.common.scaling.of_common(log_loss)) - log_loss + at_floor / hazard.max(1e-9)
-    }
-
     /// The estimate with each of its errors, from one whole band of each fit.
     fn doubtful(&self, common: &Band, own: Option<&Band>) -> Result<Doubtful<'_>> {
         let (effects, knots) = (self.effects, self.knots(common, own));
@@ -172,9 +167,10 @@ impl GroupLaw<'_> {
         if self.share < 1.0 {
             let maps = [-margin, margin].map(|errors| self.common.scaling.moved(errors));
             for axis in 0..2 {
-                errors.push(level(self.stream + axis as u64, &|at| maps.map(|map| self.move_by_map(&map[axis], at))));
+                let (of_common, moved) = (self.common.scaling.of_common(), maps.map(|map| map[axis].of_group()));
+                errors.push(level(self.stream + axis as u64, &|at| moved.map(|map| map(of_common(at)) - at))); 
             }
-            let start = effects.log_loss(self.group, crate::portfolio::priors::UPPER_PART);
+            let start = effects.log_loss(self.group, UPPER_PART);
             let misfit = margin * (effects.misfits[self.group].variance / 2.0).sqrt();
             errors.push(level(self.stream + 2, &|at| [-1.0, 1.0].map(|side| side * misfit * (at - start).max(0.0))));
         }
@@ -191,7 +187,7 @@ impl GroupLaw<'_> {
             });
         }
         // An error in the trend in size stretches a law away from its floor, unless it is Pareto.
-        let trend = margin * effects.trends.size.variance.sqrt() * self.time.abs();
+        let trend = margin * effects.size_trend.variance.sqrt() * self.time.abs();
         if trend > 0.0 {
             let at_floor = effects.hazard(self.group, self.log_floor());
             let stretch = |at: f64| trend * (1.0 - at_floor / effects.hazard(self.group, at).max(at_floor).max(1e-9));
@@ -200,7 +196,8 @@ impl GroupLaw<'_> {
                 positions: Positions::Level(SIZE_TREND_STREAM),
             });
         }
-        let estimate = Curve { cum_hazards: knots, log_losses };
+        let mut estimate = Curve { cum_hazards: knots, log_losses };
+        estimate.log_losses = self.amount_effect.applied(&estimate, self.borrowing())?;
         Ok(Doubtful { estimate, errors })
     }
 
@@ -208,6 +205,19 @@ impl GroupLaw<'_> {
         let own = self.own.as_ref().map(|view| of_fit(&view.fitted.fit));
         let doubtful = self.doubtful(&of_fit(&self.common.fitted.fit), own.as_ref())?;
         Ok((doubtful.band(self.log_floor(), self.request.maximum)?, doubtful))
+    }
+
+    /// How far it takes what the whole book shows of large amounts. Only a group that rests almost
+    /// wholly on its own fit is free of that.
+    fn borrowing(&self) -> f64 {
+        1.0 - self.own_weight(OWN_TAIL).powi(4)
+    }
+
+    pub fn borrower(&self) -> Result<Borrower> {
+        Ok(Borrower {
+            curve: self.band(SeverityFit::whole)?.0.estimate,
+            share: self.borrowing(),
+        })
     }
 
     /// The knots of a band that are in the body, or else those past it. In the body, no family's
@@ -241,7 +251,7 @@ impl GroupLaw<'_> {
         let family = |at: usize| Ok(self.part(&self.band(|fit| fit.of_family(at))?.0, false));
         let mut verdicts = leader.fitted.fit.verdicts.clone();
         verdicts.iter_mut().for_each(|verdict| verdict.gamma *= leader.scaling.stretch());
-        let threshold = self.common.scaling.of_group(common.range.threshold.ln()).exp();
+        let threshold = self.common.scaling.of_group()(common.range.threshold.ln()).exp();
         let above = book.rows.iter().take_while(|row| row.loss > threshold).map(|row| row.weight()).sum();
         let (k_min, k_max) = (above, above);
         // A small group's own claims are too few to tell how many losses its deductibles hid.

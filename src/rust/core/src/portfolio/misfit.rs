@@ -25,7 +25,8 @@ pub struct Misfit {
 
 /// Each tier's events, and those that the law expects. The last has all that lie above it too.
 fn tiers(book: &Book, scaling: &Scaling, law: &WorkingLaw) -> [(f64, f64); TIERS] {
-    let cum_hazard = |amount: f64| law.cum_hazard(scaling.of_common(amount.ln()));
+    let of_common = scaling.of_common();
+    let cum_hazard = |amount: f64| law.cum_hazard(of_common(amount.ln()));
     let floor = cum_hazard(book.lowest_point());
     let knots = Knots {
         start: FIRST_TIER - TIER_STEP,

@@ -8,6 +8,7 @@
 //! `effects` estimates all but the common law, which `fit/` then fits to the losses on one scale.
 //! As far as a group's claims disagree, it has a law and a path of its own.
 
+mod amount_effect;
 pub mod band;
 mod counts;
 mod credibility;

@@ -5,16 +5,14 @@ use crate::numeric::interval::{normal_margin, Interval, SIDES};
 use crate::portfolio::band::{scores, DRAWS};
 use crate::portfolio::group_law::GroupLaw;
 use crate::portfolio::path::Projection;
-use crate::portfolio::priors::UPPER_PART;
+use crate::portfolio::priors::GROUND_UP;
+use crate::numeric::elementary::ramp;
 use crate::portfolio::stratum::{claims, Stratum};
 use crate::Result;
 use std::iter::zip;
 
 /// The stream of the draws of the book's path.
 const PATH_STREAM: u64 = 2;
-/// The sizes tell a trend in size from one in number if α at the floor is under this share of the
-/// tail's. It decides only what is printed.
-const SPLIT: f64 = 0.2;
 
 /// One of the equally likely values of next year's mean number of losses.
 #[derive(Debug, Clone, Copy)]
@@ -53,8 +51,8 @@ impl Outlook {
     /// that its errors at the reporting points cancel in a price.
     pub fn of(group: &GroupLaw, strata: &[Stratum], curve: &Curve) -> Result<Self> {
         let (effects, at, law) = (group.effects, group.group, curve.law()?);
-        let (book, own, reporting) = (&effects.trends.path, &effects.departures[at], &effects.reporting[at]);
-        let (trend, floor) = (effects.size_trend, reporting.log_floor);
+        let (book, own, reporting) = (&effects.path, &effects.departures[at], &effects.reporting[at]);
+        let (trend, floor) = (effects.size_trend.mean, reporting.log_floor);
         // A loss that equals its point has reached it.
         let chance = |log_loss: f64| match log_loss < floor - 1e-9 {
             true => (effects.cum_hazard(at, floor) - effects.cum_hazard(at, log_loss)).min(200.0).exp(),
@@ -77,8 +75,8 @@ impl Outlook {
 
         let z = normal_margin(group.request.level);
         let around = |mean: f64, variance: f64| SIDES.map(|side| mean + side * z * variance.sqrt());
-        let (size, free) = (effects.trends.size, effects.trends.free_slope);
-        let top = 2.0 / (effects.log_loss(at, UPPER_PART + 2.0) - effects.log_loss(at, UPPER_PART)).max(1e-9);
+        let (size, free) = (effects.size_trend, effects.free_slope);
+        let top = effects.tail_alpha(at);
         let (shared, apart) = (book.projection, own.projection);
         Ok(Self {
             rate: around(0.0, sds[0].powi(2) + sds[1].powi(2)).map(|log| mean * log.exp()),
@@ -96,7 +94,7 @@ impl Outlook {
                 noise_variance: shared.noise_variance + apart.noise_variance,
             },
             size_trend: around(trend, size.variance),
-            is_split: effects.hazard(at, floor) < SPLIT * top,
+            is_split: ramp(effects.size_visibility(at), GROUND_UP) > 0.5,
             large_trend: around(
                 free.mean + apart.slope + top * trend,
                 free.variance + apart.slope_variance + (top - effects.alpha).powi(2) * size.variance,

@@ -1,10 +1,10 @@
 //! How the rate of losses moves over the years: the book's path, and each group's departure from it.
 
 use crate::numeric::cholesky::dot;
-use crate::numeric::elementary::shares;
+use crate::numeric::elementary::{log_sum, shares};
+use crate::numeric::tails::normal_hazard;
 use crate::portfolio::counts::{Counts, Forecast, Variances};
 use crate::portfolio::priors::*;
-use crate::portfolio::size_trend::LogRank;
 use std::iter::zip;
 
 /// Rounds of a fixed-point iteration that is settled to four digits well before.
@@ -102,82 +102,49 @@ impl Path {
     }
 }
 
-/// What the years say of the trends, with the losses brought to one money at `size_trend`.
-pub struct Evidence {
-    pub counts: Counts,
-    pub sizes: LogRank,
-    pub size_trend: f64,
-    /// Pareto's α where counting starts: a trend in size brings this times as much of one in number.
-    pub alpha: f64,
-    /// The scale of the prior on the trend in size.
-    pub size_scale: f64,
-}
-
-#[derive(Clone, Default)]
-pub struct Trends {
-    pub path: Path,
-    pub size: Estimate,
-    /// The counts' slope at the evidence's trend in size, with no prior leaning towards none.
-    pub free_slope: Estimate,
-}
-
-impl Evidence {
-    /// The trend in size, and the counts' slope. Each Laplace prior of scale b is taken as the normal
-    /// one with variance b √(mean² + variance), which has the same pull.
-    fn trends(&self, free: &Forecast) -> (Estimate, Estimate) {
-        let (sizes, alpha, start) = (self.sizes, self.alpha, self.size_trend);
-        let of_counts = (1.0 / free.slope_variance.max(1e-12) - FREE_TREND.powi(-2)).max(0.0);
-        let count_pull = free.slope / free.slope_variance.max(1e-12) + of_counts * alpha * start;
-        let size_pull = sizes.slope * (sizes.slope * start - sizes.score) / sizes.variance + alpha * count_pull;
-        let scales = [self.size_scale.max(1e-9), COUNT_TREND];
-        let mut priors = scales.map(|scale| scale * scale);
-        let mut found = Default::default();
-        for _ in 0..ROUNDS {
-            let size = sizes.slope.powi(2) / sizes.variance + of_counts * alpha * alpha + 1.0 / priors[0];
-            let (both, count) = (of_counts * alpha, of_counts + 1.0 / priors[1]);
-            let determinant = size * count - both * both;
-            let means = [count * size_pull - both * count_pull, size * count_pull - both * size_pull].map(|sum| sum / determinant);
-            let variances = [count / determinant, size / determinant];
-            priors = [0, 1].map(|at| scales[at] * (means[at].powi(2) + variances[at]).sqrt());
-            let slope = Estimate {
-                mean: means[1] + alpha * (means[0] - start),
-                variance: variances[1] + alpha * (alpha * variances[0] - 2.0 * both / determinant),
-            };
-            let (mean, variance) = (means[0], variances[0]);
-            found = (Estimate { mean, variance }, slope);
-        }
-        found
-    }
-
-    /// The walk and the noise are weighed with the slope left free, so that no index can move them.
-    pub fn posterior(&self, may_trend: bool) -> Trends {
-        let (walks, slope) = if may_trend { (&WALKS[..], FREE_TREND) } else { (&WALKS[..1], 0.0) };
-        let choices = walks.iter().flat_map(|walk| NOISES.iter().map(move |noise| (walk, noise)));
-        let (free, logs): (Vec<Forecast>, Vec<f64>) = choices
-            .map(|(walk, noise)| {
-                let forecast = self.counts.forecast(Variances::of([slope, walk.sd, noise.sd]));
-                let log_weight = forecast.log_evidence + (walk.chance * noise.chance).ln();
-                (forecast, log_weight)
-            })
-            .filter(|pair| pair.1.is_finite())
-            .unzip();
-        let weights = shares(&logs);
-        if !may_trend {
-            let path = Path::of(&self.counts, &free, &weights);
-            return Trends { path, ..Trends::default() };
-        }
-        let (sizes, slopes): (Vec<Estimate>, Vec<Estimate>) = free.iter().map(|one| self.trends(one)).unzip();
-        let forecasts = Vec::from_iter(zip(&free, slopes).map(|(one, slope)| one.with_slope(slope.mean, slope.variance)));
-        let slope = |one: &Forecast| Estimate {
-            mean: one.slope,
-            variance: one.slope_variance,
+/// The posterior of a trend x with the prior exp(−|x| / scale), and the likelihood
+/// exp(pull × x − precision × x² / 2): a normal law on each side of 0. With its log evidence.
+pub fn trend_posterior(pull: f64, precision: f64, scale: f64) -> (Estimate, f64) {
+    // A trend with an sd of 1 is no constraint, and keeps the digits.
+    let sd = (precision + 1.0).powf(-0.5);
+    let sides = [-1.0, 1.0].map(|side| {
+        let z = (1.0 / scale - side * pull) * sd;
+        let (log_tail, hazard) = normal_hazard(z);
+        let part = Estimate {
+            mean: side * sd * (hazard - z),
+            variance: sd * sd * (1.0 - hazard * (hazard - z)).max(0.0),
         };
-        Trends {
-            path: Path::of(&self.counts, &forecasts, &weights),
-            size: Estimate::mixed(&sizes, &weights),
-            free_slope: Estimate::mixed(&Vec::from_iter(free.iter().map(slope)), &weights),
+        (part, z * z / 2.0 + log_tail + sd.ln())
+    });
+    let logs = sides.map(|side| side.1);
+    (Estimate::mixed(&sides.map(|side| side.0), &shares(&logs)), log_sum(logs[0], logs[1]))
+}
+
+/// The book's path; and its slope with no prior leaning towards none.
+pub fn book_path(counts: &Counts, may_trend: bool) -> (Path, Estimate) {
+    let (walks, slope) = if may_trend { (&WALKS[..], FREE_TREND) } else { (&WALKS[..1], 0.0) };
+    let (mut forecasts, mut logs, mut slopes, mut free_logs) = (vec![], vec![], vec![], vec![]);
+    for (walk, noise) in walks.iter().flat_map(|walk| NOISES.map(|noise| (walk, noise))) {
+        let mut forecast = counts.forecast(Variances::of([slope, walk.sd, noise.sd]));
+        let mut log_weight = forecast.log_evidence + (walk.chance * noise.chance).ln();
+        if !log_weight.is_finite() {
+            continue;
         }
+        let (mean, variance) = (forecast.slope, forecast.slope_variance);
+        slopes.push(Estimate { mean, variance });
+        free_logs.push(log_weight);
+        if may_trend {
+            // The wide normal prior is taken out again, and the true one put in.
+            let variance = variance.max(1e-12);
+            let precision = (1.0 / variance - FREE_TREND.powi(-2)).max(0.0);
+            let (slope, log_evidence) = trend_posterior(mean / variance, precision, knob("CT", COUNT_TREND));
+            log_weight += log_evidence - (mean * mean / variance + variance.ln()) / 2.0;
+            forecast = forecast.with_slope(slope.mean, slope.variance);
+        }
+        forecasts.push(forecast);
+        logs.push(log_weight);
     }
+    (Path::of(counts, &forecasts, &shares(&logs)), Estimate::mixed(&slopes, &shares(&free_logs)))
 }
 
 /// Each group's own path, from counts whose offsets hold the book's. A group that is most of the
@@ -219,18 +186,22 @@ mod tests {
         }
     }
 
-    /// Next year's rate over that of the counts' own line, above a Pareto reporting point.
+    /// Next year's rate over that of the counts' own line.
     fn next_rate(count: f64, slope: f64) -> f64 {
-        let (counts, (score, variance)) = (growing(count, slope), (0.0, 1.0));
-        let mean = counts.counts.iter().sum::<f64>() / 10.0;
-        let evidence = Evidence {
-            sizes: LogRank { score, slope: 0.0, variance },
-            counts,
-            size_trend: 0.0,
-            alpha: 2.0,
-            size_scale: SIZE_TREND,
-        };
-        evidence.posterior(true).path.next * mean / count
+        let counts = growing(count, slope);
+        book_path(&counts, true).0.next * counts.counts.iter().sum::<f64>() / 10.0 / count
+    }
+
+    #[test]
+    fn the_posterior_of_a_trend_is_that_of_a_plain_sum() {
+        for (pull, precision) in [(0.0, 0.0), (30.0, 900.0), (-2000.0, 1e4)] {
+            let density = |x: f64| (pull * x - (precision + 1.0) * x * x / 2.0 - x.abs() / 0.02).exp();
+            let points = || (-50_000..=50_000).map(|step| f64::from(step) * 1e-5);
+            let moment = |power: i32| points().map(|x| x.powi(power) * density(x)).sum::<f64>();
+            let (found, _) = trend_posterior(pull, precision, 0.02);
+            assert!((found.mean - moment(1) / moment(0)).abs() < 1e-7);
+            assert_close(found.variance + found.mean.powi(2), moment(2) / moment(0), 1e-4);
+        }
     }
 
     #[test]

@@ -16,8 +16,12 @@ const fn choice(sd: f64, chance: f64) -> Choice {
 /// The scales of the yearly trends in size and in number, beyond the index and the exposure. An
 /// actuary's guess is seldom out by more than 4%. Both priors fall as exp(−|trend| / scale): large
 /// trends are followed, and a change in the index is never more than undone.
-pub const SIZE_TREND: f64 = 0.02;
-pub const COUNT_TREND: f64 = 0.015;
+pub const SIZE_TREND: f64 = 0.015;
+pub const COUNT_TREND: f64 = 0.02;
+/// The scale of the trend in size for claims from the ground up, which show it well; and the
+/// `size_visibility()` over which it takes over.
+pub const GROUND_UP_TREND: f64 = 0.035;
+pub const GROUND_UP: (f64, f64) = (0.7, 0.9);
 /// The sd of a trend that is left to the data.
 pub const FREE_TREND: f64 = 0.3;
 /// Lasting changes in the rate, and each year's own noise: absent, slight, marked or wild.
@@ -57,3 +61,4 @@ pub const DEPARTURES: [([f64; 3], f64); 5] = [
     ([0.15, 0.3, 0.5], 0.02),
 ];
 pub const DEPARTURE_GROUPS: f64 = 4.0;
+pub fn knob(name: &str, default: f64) -> f64 { std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default) } // KNOB

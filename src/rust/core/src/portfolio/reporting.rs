@@ -21,8 +21,8 @@ fn merged(mut points: Vec<Entry>) -> Vec<Entry> {
 /// A year's points with their claims. Those with none are at a point of 0.
 fn points_of(stratum: &Stratum) -> Vec<Entry> {
     let entries = &stratum.book.entries;
-    let weight = stratum.claims() - entries.iter().map(|entry| entry.weight).sum::<f64>();
-    let untruncated = (weight > 1e-9 * stratum.claims()).then_some(Entry { point: 0.0, weight });
+    let weight = stratum.open + stratum.book.untruncated();
+    let untruncated = (weight > 1e-6).then_some(Entry { point: 0.0, weight });
     merged(entries.iter().copied().chain(untruncated).collect())
 }
 

@@ -5,31 +5,81 @@ use crate::losses::hazard::cum_hazards;
 use crate::portfolio::credibility::{drawn_together, Likelihood, Matrix, Pair};
 use crate::portfolio::priors::UPPER_PART;
 use crate::portfolio::working_law::WorkingLaw;
+use crate::numeric::cholesky::dot;
+use crate::numeric::elementary::ramp;
+use rayon::prelude::*;
 use std::iter::zip;
 
-/// The group's log loss is `pivot + shift + exp(log_stretch) × (the common one − pivot)`.
-#[derive(Debug, Clone, Copy, Default)]
+/// The map is straight above the start of the top third, and straight from there to the floor.
+#[derive(Debug, Clone, Copy)]
 pub struct Scaling {
-    /// Where the top third of the common law starts.
-    pub pivot: f64,
+    /// The log of the group's lowest truncation point. No shift or stretch moves it, as losses that
+    /// are Pareto above it cannot show where it belongs.
+    floor: f64,
+    /// How far the group's listing lies above the others' before any shift.
+    lift: f64,
+    /// Where the common law's top third starts, among its losses above that floor.
+    pivot: f64,
+    /// How far below the pivot the stretch is centred: at the floor, in a Pareto listing.
+    lever: f64,
     pub shift: f64,
     pub log_stretch: f64,
-    /// Of the shift and the log stretch, relative to the common law's own error.
+    /// Of the shift and the log stretch, beyond the common law's own error.
     pub covariance: Matrix,
     pub credibility: f64,
 }
 
 impl Scaling {
+    pub const NONE: Self = Self {
+        floor: f64::NEG_INFINITY,
+        lift: 0.0,
+        pivot: 0.0,
+        lever: 0.0,
+        shift: 0.0,
+        log_stretch: 0.0,
+        covariance: [[0.0; 2]; 2],
+        credibility: 0.0,
+    };
+
     pub fn stretch(&self) -> f64 {
         self.log_stretch.exp()
     }
 
-    pub fn of_group(&self, common: f64) -> f64 {
-        common + self.shift + self.log_stretch.exp_m1() * (common - self.pivot)
+    /// Where the group's top third starts, and the slopes below and above it.
+    fn parts(&self) -> (f64, f64, f64) {
+        let (start, rise) = (self.pivot + self.lift, self.shift + self.lever * self.log_stretch);
+        match start - self.floor {
+            gap if gap.is_finite() => {
+                let below = (rise / gap).clamp(-20.0, 20.0).exp();
+                (self.floor + gap * below, below, self.stretch())
+            }
+            _ => (start + rise, self.stretch(), self.stretch()),
+        }
     }
 
-    pub fn of_common(&self, log_loss: f64) -> f64 {
-        self.pivot + (log_loss - self.pivot - self.shift) / self.stretch()
+    /// The two directions of the map, as functions of a log loss.
+    pub fn of_group(&self) -> impl Fn(f64) -> f64 + Copy {
+        let ((start, below, above), pivot) = (self.parts(), self.pivot);
+        move |common| start + (common - pivot) * if common < pivot { below } else { above }
+    }
+
+    pub fn of_common(&self) -> impl Fn(f64) -> f64 + Copy {
+        let ((start, below, above), pivot) = (self.parts(), self.pivot);
+        move |log_loss| pivot + (log_loss - start) / if log_loss < start { below } else { above }
+    }
+
+    /// The slope of `of_group()` at one of the group's log losses.
+    pub fn slope(&self, log_loss: f64) -> f64 {
+        let (start, below, above) = self.parts();
+        below + (above - below) * ramp(log_loss, (self.floor.max(start - 1.0), start))
+    }
+
+    fn changed(&self, [shift, log_stretch]: Pair) -> Self {
+        Self {
+            shift: self.shift + shift,
+            log_stretch: self.log_stretch + log_stretch,
+            ..*self
+        }
     }
 
     /// The map after each of two independent errors, of so many standard errors.
@@ -37,20 +87,7 @@ impl Scaling {
         let [[shift, both], [_, stretch]] = self.covariance;
         let first = shift.max(1e-300).sqrt();
         let axes = [[first, both / first], [0.0, (stretch - both * both / (first * first)).max(0.0).sqrt()]];
-        axes.map(|axis| Self {
-            shift: self.shift + errors * axis[0],
-            log_stretch: self.log_stretch + errors * axis[1],
-            ..*self
-        })
-    }
-
-    /// The cumulative hazard at one of the group's log losses, and its slopes in the map's pair.
-    fn cum_hazard(&self, law: &WorkingLaw, log_loss: f64) -> [f64; 3] {
-        let common = self.of_common(log_loss);
-        match law.hazard(common) {
-            hazard if hazard > 0.0 => [law.cum_hazard(common), -hazard / self.stretch(), -hazard * (common - self.pivot)],
-            _ => [0.0; 3],
-        }
+        axes.map(|axis| self.changed(axis.map(|step| errors * step)))
     }
 }
 
@@ -90,32 +127,38 @@ impl UpperPart {
         found
     }
 
-    /// The events below the start and above it, each against those that the law expects. The
-    /// likelihood is of the pair less `usual`.
-    fn likelihood(&self, book: &Book, scaling: &Scaling, law: &WorkingLaw, usual: f64) -> Likelihood {
-        let rise = |from: f64, to: f64, weight: f64| {
-            let (from, to) = (scaling.cum_hazard(law, from), scaling.cum_hazard(law, to));
-            [0, 1, 2].map(|at| weight * (to[at] - from[at]))
-        };
+    /// The events that a law expects below the start, and above it.
+    fn expected(&self, book: &Book, scaling: &Scaling, law: &WorkingLaw) -> [f64; 2] {
+        let of_common = scaling.of_common();
+        let beyond = |log_loss: f64| law.cum_hazard(of_common(log_loss));
         let rows = book.rows.iter().map(|row| (row.loss.ln(), row.weight()));
         let entries = book.entries.iter().map(|entry| (entry.point.ln(), -entry.weight));
         let is_above = |&(log_loss, _): &(f64, f64)| log_loss > self.start;
-        let above = rows.take_while(is_above).chain(entries.take_while(is_above));
-        let above = above.fold([0.0; 3], |sum, (log_loss, weight)| {
-            let part = rise(self.start, log_loss, weight);
-            [0, 1, 2].map(|at| sum[at] + part[at])
-        });
-        let at_risk = self.cum_hazard / self.variance.max(1e-300);
-        let below = rise(book.lowest_point().ln(), self.start, at_risk);
+        let (above, at_start) = (rows.take_while(is_above).chain(entries.take_while(is_above)), beyond(self.start));
+        [
+            self.at_risk() * (at_start - beyond(book.lowest_point().ln())),
+            above.map(|(log_loss, weight)| weight * (beyond(log_loss) - at_start)).sum(),
+        ]
+    }
 
-        let mut found = Likelihood::default();
-        for (events, [expected, by_shift, by_stretch]) in [(at_risk * self.cum_hazard, below), (self.events_above, above)] {
-            // Halves keep an empty part finite, and the log of a gamma variable is too low on average.
-            let (seen, expected) = (events + 0.5, expected.max(0.0) + 0.5);
-            let miss = (seen / expected).ln() - events / (2.0 * seen * seen);
-            let slopes = [by_shift / expected, by_stretch / expected];
-            let value = miss + slopes[0] * (scaling.shift - usual) + slopes[1] * scaling.log_stretch;
-            found.observe(slopes, value, seen);
+    /// The number of claims at risk that would give the cumulative hazard its variance.
+    fn at_risk(&self) -> f64 {
+        self.cum_hazard / self.variance.max(1e-300)
+    }
+
+    /// From the events in the two parts, each against those that the law expects.
+    fn likelihood(&self, book: &Book, scaling: &Scaling, law: &WorkingLaw) -> Likelihood {
+        // Halves keep an empty part finite.
+        let logs = |change: Pair| self.expected(book, &scaling.changed(change), law).map(|mean| (mean.max(0.0) + 0.5).ln());
+        let steps = [law.knots.step / 2.0, 0.1];
+        let ends = [[steps[0], 0.0], [0.0, steps[1]]].map(|step| [logs(step.map(|by| -by)), logs(step)]);
+        let (mut found, here) = (Likelihood::default(), logs([0.0; 2]));
+        for (part, events) in [self.at_risk() * self.cum_hazard, self.events_above].into_iter().enumerate() {
+            // The log of a gamma variable is too low on average.
+            let seen = events + 0.5;
+            let miss = seen.ln() - here[part] - events / (2.0 * seen * seen);
+            let slopes = [0, 1].map(|i| (ends[i][1][part] - ends[i][0][part]) / (2.0 * steps[i]));
+            found.observe(slopes, miss + slopes[0] * scaling.shift + slopes[1] * scaling.log_stretch, seen);
         }
         found
     }
@@ -127,57 +170,69 @@ pub struct Comparison<'a> {
     parts: Vec<UpperPart>,
     /// Each one's share of the claims.
     shares: Vec<f64>,
-    pivot: f64,
 }
 
 impl<'a> Comparison<'a> {
     pub fn of(books: &'a [Book]) -> Self {
-        let parts = Vec::from_iter(books.iter().map(UpperPart::of));
         let claims: f64 = books.iter().map(Book::claims).sum();
-        let shares = Vec::from_iter(books.iter().map(|book| book.claims() / claims));
-        let pivot = (0..books.len()).map(|at| shares[at] * Self::start(&books[at], &parts[at])).sum();
-        Self { books, parts, shares, pivot }
+        Self {
+            parts: books.par_iter().map(UpperPart::of).collect(),
+            shares: books.iter().map(|book| book.claims() / claims).collect(),
+            books,
+        }
     }
 
-    /// A group whose claims are all cut short starts at its lowest.
-    fn start(book: &Book, part: &UpperPart) -> f64 {
-        part.start.max(book.rows[book.rows.len() - 1].loss.ln())
-    }
-
-    /// First guesses, which bring the top thirds of all but the smallest groups together.
+    /// First guesses, which bring the top thirds of large ground-up groups together.
     pub fn guesses(&self) -> Vec<Scaling> {
-        let guess = |(book, part): (&Book, &UpperPart)| Scaling {
-            pivot: self.pivot,
-            shift: (Self::start(book, part) - self.pivot) * book.claims() / (book.claims() + 5.0),
-            ..Scaling::default()
+        // A group whose claims are all cut short starts at its lowest.
+        let start = |(book, part): (&Book, &UpperPart)| part.start.max(book.rows[book.rows.len() - 1].loss.ln());
+        let starts = Vec::from_iter(zip(self.books, &self.parts).map(start));
+        let (pivot, lowest) = (dot(&starts, &self.shares), starts.iter().copied().fold(f64::MAX, f64::min));
+        let guess = |(book, start): (&Book, f64)| match book.lowest_point().ln() {
+            // A listing far above another's top third is taken to have larger losses, or else no
+            // claim would be at risk between the two.
+            floor if floor.is_finite() => Scaling {
+                lift: (floor - lowest - 1.0).max(0.0),
+                ..Scaling::NONE
+            },
+            _ => Scaling {
+                pivot,
+                shift: (start - pivot) * book.claims() / (book.claims() + 5.0),
+                ..Scaling::NONE
+            },
         };
-        zip(self.books, &self.parts).map(guess).collect()
+        zip(self.books, starts).map(guess).collect()
     }
 
-    /// A step of Fisher's scoring from `scalings`, under which the book has `law`.
-    pub fn improved(&self, scalings: &[Scaling], law: &WorkingLaw) -> Vec<Scaling> {
-        // Pareto losses cannot show their shift. So a listing that starts far above the top third of
-        // another is taken to have larger losses, or else no claim would be at risk between the two.
+    /// The share `pace` of a step of Fisher's scoring from `scalings`, under which the book has `law`.
+    pub fn improved(&self, scalings: &[Scaling], law: &WorkingLaw, pace: f64) -> Vec<Scaling> {
+        let placed = |(book, scaling): (&Book, &Scaling)| {
+            let floor = book.lowest_point().ln();
+            let from = law.cum_hazard(floor - scaling.lift);
+            let pivot = law.log_loss(from + UPPER_PART).max(floor - scaling.lift + law.knots.step / 10.0);
+            let (gap, if_pareto) = (pivot + scaling.lift - floor, UPPER_PART / law.hazard(pivot).max(1e-9));
+            Scaling { floor, pivot, lever: gap.min(if_pareto * if_pareto / gap), ..*scaling }
+        };
+        let scalings = Vec::from_iter(zip(self.books, scalings).map(placed));
         let groups = || 0..self.books.len();
-        let lowest = groups().map(|at| Self::start(&self.books[at], &self.parts[at])).fold(f64::MAX, f64::min);
-        let usual = Vec::from_iter(self.books.iter().map(|book| (book.lowest_point().ln() - lowest - 1.0).max(0.0)));
-        let centre: f64 = zip(&usual, &self.shares).map(|(usual, share)| usual * share).sum();
-        let likelihood = |at: usize| self.parts[at].likelihood(&self.books[at], &scalings[at], law, usual[at] - centre);
-        let found = drawn_together(&Vec::from_iter(groups().map(likelihood)));
-        let pairs = Vec::from_iter(groups().map(|at| {
+        let likelihood = |at: usize| self.parts[at].likelihood(&self.books[at], &scalings[at], law);
+        let found = drawn_together(&groups().into_par_iter().map(likelihood).collect::<Vec<_>>());
+        // The likelihood is only good nearby.
+        let step = |at: usize| {
             let [shift, log_stretch] = found[at].mean;
-            // The likelihood is only good nearby.
-            let step = |from: f64, to: f64, most: f64| from + (to - from).clamp(-most, most);
-            [step(scalings[at].shift, shift + usual[at] - centre, 2.0), step(scalings[at].log_stretch, log_stretch, 0.5)]
-        }));
+            scalings[at].changed([
+                pace * (shift - scalings[at].shift).clamp(-2.0, 2.0),
+                pace * (log_stretch - scalings[at].log_stretch).clamp(-0.5, 0.5),
+            ])
+        };
+        let stepped = Vec::from_iter(groups().map(step));
         // The common law is that of the average claim, so a large group's error is partly the law's.
-        let mean: Pair = [0, 1].map(|i| zip(&pairs, &self.shares).map(|(pair, share)| share * pair[i]).sum());
+        let mean = |f: fn(&Scaling) -> f64| dot(&Vec::from_iter(stepped.iter().map(f)), &self.shares);
+        let centring = [-mean(|one| one.shift), -mean(|one| one.log_stretch)];
         let scaling = |at: usize| Scaling {
-            pivot: self.pivot,
-            shift: pairs[at][0] - mean[0],
-            log_stretch: pairs[at][1] - mean[1],
             covariance: found[at].covariance.map(|row| row.map(|entry| entry * (1.0 - self.shares[at]))),
             credibility: found[at].credibility,
+            ..stepped[at].changed(centring)
         };
         groups().map(scaling).collect()
     }

@@ -1,8 +1,13 @@
 //! What the sizes say of a trend, by the log-rank test within each group: at the right trend, the
 //! losses of early and of late years have one hazard. That needs no family, holds under limits and
 //! deductibles, and is blind to the mix of groups. Under a Pareto tail it rightly says nothing.
+//!
+//! A trend in size brings more losses over the reporting point, so the counts could speak of it
+//! too. They are not asked: in real books they also rise with exposure that nobody gave, and taking
+//! that for inflation overprices the high layers.
 
 use crate::numeric::elementary::ramp;
+use crate::portfolio::path::{trend_posterior, Estimate};
 use crate::portfolio::stratum::{mean_time, Stratum};
 use crate::portfolio::working_law::{mean_and_deviation, Knots, Tally, KNOTS};
 use std::iter::zip;
@@ -19,6 +24,14 @@ pub struct LogRank {
     /// How fast it rises with the trend.
     pub slope: f64,
     pub variance: f64,
+}
+
+impl LogRank {
+    /// The posterior of the trend, if the statistic was taken at `trend` and is straight from there.
+    pub fn posterior(&self, trend: f64, scale: f64) -> Estimate {
+        let pull = self.slope * (self.slope * trend - self.score) / self.variance;
+        trend_posterior(pull, self.slope.powi(2) / self.variance, scale).0
+    }
 }
 
 /// The sums over groups. Each year has its events beyond those expected, and their variance.

@@ -90,11 +90,14 @@ pub fn mean_and_deviation<F: Fn(f64) -> f64>(books: &[(&Book, F)]) -> (f64, f64)
 }
 
 /// Its hazard is straight between knots, and level above the last.
+#[derive(Clone)]
 pub struct WorkingLaw {
     pub knots: Knots,
     /// For a step, at each knot.
     hazards: Vec<f64>,
     cum_hazards: Vec<f64>,
+    /// The time at risk that each hazard rests on.
+    exposure: [f64; KNOTS],
 }
 
 impl WorkingLaw {
@@ -110,12 +113,31 @@ impl WorkingLaw {
         let fits = HAZARD_WALKS.map(|sd| counts.forecast(Variances::of([0.0, sd, 0.0])));
         let weights = shares(&Vec::from_iter(fits.iter().map(|fit| fit.log_evidence)));
         let hazard = |at: usize| zip(&fits, &weights).map(|(fit, weight)| weight * fit.path[at]).sum::<f64>().exp();
-        let hazards: Vec<f64> = (0..KNOTS).map(hazard).collect();
+        Self::new(knots, (0..KNOTS).map(hazard).collect(), tally.exposure)
+    }
+
+    /// The nearest law whose hazard never falls, by pooling adjacent violators. A bump in a hazard
+    /// is chance or a heap, and would give a group's shift several likely values.
+    pub fn rising(&self) -> Self {
+        let mut runs: Vec<(f64, f64, usize)> = Vec::new();
+        for (&hazard, exposure) in zip(&self.hazards, self.exposure) {
+            let mut run = (hazard, exposure + 1e-3, 1);
+            while let Some(&last) = runs.last().filter(|last| last.0 > run.0) {
+                runs.pop();
+                run = ((last.0 * last.1 + run.0 * run.1) / (last.1 + run.1), last.1 + run.1, last.2 + run.2);
+            }
+            runs.push(run);
+        }
+        let hazards = runs.iter().flat_map(|run| vec![run.0; run.2]).collect();
+        Self::new(self.knots, hazards, self.exposure)
+    }
+
+    fn new(knots: Knots, hazards: Vec<f64>, exposure: [f64; KNOTS]) -> Self {
         let mut cum_hazards = vec![0.0];
         for (at, pair) in hazards.windows(2).enumerate() {
             cum_hazards.push(cum_hazards[at] + (pair[0] + pair[1]) / 2.0);
         }
-        Self { knots, hazards, cum_hazards }
+        Self { knots, hazards, cum_hazards, exposure }
     }
 
     fn end(&self) -> f64 {
