@@ -11,11 +11,11 @@ use tailscore_core::annual::total::{point_at, Exceedance};
 use tailscore_core::annual::treaty::{Annual, Treaty};
 use tailscore_core::law::band::{Band, Draws};
 use tailscore_core::numeric::interval::Interval;
+use tailscore_core::portfolio::outlook::RateDraw;
 use tailscore_core::price::frequency::Frequency;
 use tailscore_core::rayon::prelude::*;
 use tailscore_core::runtime::memory::collected;
 use tailscore_core::runtime::run::Run;
-use tailscore_core::portfolio::outlook::RateDraw;
 use tailscore_core::Result;
 
 enum Losses {

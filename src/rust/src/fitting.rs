@@ -32,7 +32,12 @@ struct FittedGroup {
 }
 
 /// Groups that borrow from each other all have a fit, or none has. `kept` is how finely R keeps a book.
-fn fit_together(groups: &[Vec<Stratum>], model: &Model, kept: &Resolution, run: &Run) -> Result<Vec<FittedGroup>> {
+fn fit_together(
+    groups: &[Vec<Stratum>],
+    model: &Model,
+    kept: &Resolution,
+    run: &Run,
+) -> Result<Vec<FittedGroup>> {
     let describe = |strata: &Vec<Stratum>| {
         let book = merged(strata, 0.0, model.request.maximum, &model.resolution)?;
         Ok(FittedGroup {
@@ -46,7 +51,9 @@ fn fit_together(groups: &[Vec<Stratum>], model: &Model, kept: &Resolution, run: 
     let described = || groups.par_iter().map(describe).collect::<Result<Vec<_>>>();
     let (fits, described) = tailscore_core::rayon::join(|| model.fit(groups, run), described);
     let (mut fits, mut described) = (fits?.into_iter().flatten(), described?);
-    described.iter_mut().for_each(|group| group.fit = fits.next());
+    described
+        .iter_mut()
+        .for_each(|group| group.fit = fits.next());
     Ok(described)
 }
 
@@ -153,12 +160,17 @@ fn core_fit(losses: List, summary: Robj, request: Robj, threads: i32) -> Robj {
             is_dated: flag("is_dated")?,
             may_trend: flag("trend")?,
         };
-        let (kept, together) = (resolution(&summary, "kept")?, if flag("pool")? { losses.len() } else { 1 });
+        let (kept, together) = (
+            resolution(&summary, "kept")?,
+            if flag("pool")? { losses.len() } else { 1 },
+        );
         let held = each(&losses, Strata::new)?;
         let views = held.iter().map(Strata::view).collect::<Result<Vec<_>>>()?;
         let fitted: Vec<Vec<FittedGroup>> = compute(threads, |run| {
             let fit = |views: Vec<Strata<Claims>>| {
-                let groups = views.into_par_iter().map(|view| view.books(&model.resolution, run));
+                let groups = views
+                    .into_par_iter()
+                    .map(|view| view.books(&model.resolution, run));
                 fit_together(&groups.collect::<Result<Vec<_>>>()?, &model, &kept, run)
             };
             views.into_par_iter().chunks(together).map(fit).collect()

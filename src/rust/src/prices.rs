@@ -8,13 +8,13 @@ use extendr_api::prelude::*;
 use std::iter::zip;
 use tailscore_core::law::pareto::Pareto;
 use tailscore_core::law::{Law, Layer};
+use tailscore_core::portfolio::outlook::RateDraw;
 use tailscore_core::price::experience::Experience;
 use tailscore_core::price::frequency::Frequency;
 use tailscore_core::price::model::{LossModel, Prices, Question, Rarity};
 use tailscore_core::price::severity::{EstimatedPareto, Severity};
 use tailscore_core::rayon::prelude::*;
 use tailscore_core::runtime::memory::collected;
-use tailscore_core::portfolio::outlook::RateDraw;
 use tailscore_core::Result;
 
 type Plain = Box<dyn Severity + Sync>;

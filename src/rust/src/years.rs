@@ -7,10 +7,10 @@ use extendr_api::prelude::*;
 use tailscore_core::losses::book::Resolution;
 use tailscore_core::losses::claims::Claims;
 use tailscore_core::numeric::interval::Interval;
-use tailscore_core::rayon::prelude::*;
-use tailscore_core::runtime::run::Run;
 use tailscore_core::portfolio::outlook::Outlook;
 use tailscore_core::portfolio::stratum::Stratum;
+use tailscore_core::rayon::prelude::*;
+use tailscore_core::runtime::run::Run;
 use tailscore_core::Result;
 
 /// A group's source of losses for each year observed, and the calendar's columns.

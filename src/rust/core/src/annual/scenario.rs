@@ -5,8 +5,8 @@ use crate::law::band::{Band, Draws};
 use crate::law::curve::Curve;
 use crate::numeric::tails::even_scores;
 use crate::portfolio::band::DRAWS;
-use crate::price::frequency::Frequency;
 use crate::portfolio::outlook::RateDraw;
+use crate::price::frequency::Frequency;
 use crate::Result;
 
 #[derive(Clone)]

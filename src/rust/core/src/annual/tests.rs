@@ -7,10 +7,10 @@ use crate::law::band::Draws;
 use crate::law::curve::Curve;
 use crate::law::Layer;
 use crate::numeric::interval::SIDES;
+use crate::portfolio::outlook::RateDraw;
 use crate::price::frequency::Frequency;
 use crate::runtime::run::Run;
 use crate::testing::assert_close;
-use crate::portfolio::outlook::RateDraw;
 
 const NONE: f64 = f64::INFINITY;
 

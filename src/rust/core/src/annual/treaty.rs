@@ -8,8 +8,8 @@ use crate::annual::total::{point_at, Exceedance, Total};
 use crate::law::band::Band;
 use crate::law::Layer;
 use crate::numeric::interval::Interval;
-use crate::runtime::run::Run;
 use crate::portfolio::outlook::RateDraw;
+use crate::runtime::run::Run;
 use crate::Result;
 
 #[derive(Debug, Clone, Copy)]

@@ -64,10 +64,16 @@ fn thin(row: &mut Row, kept: f64, censored: f64) {
 }
 
 /// Removes claims that were at risk at a row from the truncation points that they came in by.
-fn withdraw_entries(book: &mut Book, hazards: &[CumHazard], row: usize, untruncated: f64, removed: f64) {
+fn withdraw_entries(
+    book: &mut Book,
+    hazards: &[CumHazard],
+    row: usize,
+    untruncated: f64,
+    removed: f64,
+) {
     if book.entries.is_empty() {
- return;
- }
+        return;
+    }
     let (loss, reached) = (book.rows[row].loss, hazards[row].below);
     let cum_hazard_at = |point: f64| {
         let below = hazards.get(book.rows.partition_point(|row| row.loss >= point));
@@ -111,8 +117,7 @@ pub fn clear_heaps(heaps: &[Heap]) -> Vec<Heap> {
 
 /// The number of rows at `maximum`.
 pub fn total_losses(book: &Book, maximum: f64) -> usize {
-    book.rows
-        .partition_point(|row| is_total(row.loss, maximum))
+    book.rows.partition_point(|row| is_total(row.loss, maximum))
 }
 
 /// The book with the same rows, less the weight of its heaps; and those heaps, faint ones too.
@@ -130,16 +135,35 @@ pub fn without_heaps(book: &Book, maximum: f64) -> (Book, Vec<Heap>) {
         let Some(window) = edges.clearest_heap() else {
             break;
         };
-        let (rows, limited) = (edges.book_rows(&window.rows), chance_of_limit(&window, &edges));
+        let (rows, limited) = (
+            edges.book_rows(&window.rows),
+            chance_of_limit(&window, &edges),
+        );
         let surplus = window.strength * (window.inside.events - window.background);
         let removed = surplus / window.inside.events;
-        heaps.push(Heap::at(&smooth.rows[rows.clone()], surplus, window.deviance, window.strength));
+        heaps.push(Heap::at(
+            &smooth.rows[rows.clone()],
+            surplus,
+            window.deviance,
+            window.strength,
+        ));
         let untruncated = smooth.untruncated();
         // A heap may be wide enough for truncation points to lie inside it.
         for part in (rows.start..rows.end).step_by((rows.len() + HEAP_PARTS - 1) / HEAP_PARTS) {
-            let part = part..rows.end.min(part + (rows.len() + HEAP_PARTS - 1) / HEAP_PARTS);
-            let events: f64 = smooth.rows[part.clone()].iter().map(|row| row.observed).sum();
-            withdraw_entries(&mut smooth, &hazards, part.start, untruncated, events * removed * (1.0 - limited));
+            let part = part..rows
+                .end
+                .min(part + (rows.len() + HEAP_PARTS - 1) / HEAP_PARTS);
+            let events: f64 = smooth.rows[part.clone()]
+                .iter()
+                .map(|row| row.observed)
+                .sum();
+            withdraw_entries(
+                &mut smooth,
+                &hazards,
+                part.start,
+                untruncated,
+                events * removed * (1.0 - limited),
+            );
         }
         for row in &mut smooth.rows[rows] {
             thin(row, 1.0 - removed, removed * limited);

@@ -127,8 +127,7 @@ impl Search<'_> {
             let leverage = rows.chunks(size).map(pull).sum::<f64>().min(MOST_LEVERAGE);
             let expected = expected_events(cell, hazard);
             let squared = (cell.events - expected).powi(2) / ((cell.events + expected) / 2.0);
-            let optimism =
-                leverage / (1.0 - leverage) * squared - (-leverage).ln_1p();
+            let optimism = leverage / (1.0 - leverage) * squared - (-leverage).ln_1p();
             score(cell, hazard) - optimism / 2.0
         };
         let cells = self.cells.iter().zip(&point.hazards);

@@ -76,7 +76,13 @@ fn enough_cells(book: &Book, wanted: f64) -> Option<(Vec<CumHazard>, Vec<Cell>)>
 impl Prepared {
     /// `whole` has the hazards of `book`. Gives `None` if too few distinct losses are observed.
     pub fn of(book: &Book, whole: &[CumHazard], maximum: f64) -> Result<Option<Self>> {
-        if book.rows.iter().filter(|row| row.observed > 0.0).nth(2).is_none() {
+        if book
+            .rows
+            .iter()
+            .filter(|row| row.observed > 0.0)
+            .nth(2)
+            .is_none()
+        {
             return Ok(None);
         }
         let smoothed = Smoothed::of(book, maximum);

@@ -74,7 +74,11 @@ pub fn unrounded(book: &Book, heaps: &[Heap], maximum: f64) -> Option<Book> {
     let mut ladders: Vec<Vec<f64>> = ladders(heaps).iter().map(|rungs| partings(rungs)).collect();
     let edges = (!ladders.is_empty()).then(|| Edges::of(book, &cum_hazards(book)))?;
     ladders.retain(|ends| {
-        ends[0] < maximum && !adds_claims(&edges, edges.around(rows_between(book, ends[0], ends[ends.len() - 1])))
+        ends[0] < maximum
+            && !adds_claims(
+                &edges,
+                edges.around(rows_between(book, ends[0], ends[ends.len() - 1])),
+            )
     });
     let mut smooth = (!ladders.is_empty()).then(|| book.clone())?;
     // From the bottom up, so that the rows above keep their positions.

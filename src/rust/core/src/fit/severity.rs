@@ -67,7 +67,9 @@ impl SeverityFit {
 
     /// A family's whole band, by its position among those asked for; the blend's if it failed.
     pub fn of_family(&self, family: usize) -> Band {
-        let before = self.converged[..family].iter().filter(|&&is_fitted| is_fitted);
+        let before = self.converged[..family]
+            .iter()
+            .filter(|&&is_fitted| is_fitted);
         match self.converged[family] {
             true => self.with_tail(&self.families[before.count()]),
             false => self.whole(),

@@ -20,6 +20,8 @@ pub struct Edges {
     exposure: Vec<f64>,
     /// The claims at risk just above each edge.
     at_risk: Vec<f64>,
+    /// Whether every claim has a truncation point.
+    is_listing: bool,
 }
 
 /// What lies between two edges.
@@ -79,6 +81,7 @@ impl Edges {
         };
         let mut edges = Self {
             rows_above: vec![0],
+            is_listing: book.lowest_point() > 0.0,
             drops: from_zero(),
             events: from_zero(),
             exposure: from_zero(),
@@ -152,9 +155,8 @@ impl Edges {
     fn window(&self, rows: Range<usize>) -> Option<Window> {
         let inside = self.stretch(rows.clone());
         let beside = (HEAP_SIDE_SHARE * inside.events).max(HEAP_SIDE_EVENTS);
-        let side = |rows| {
-            Some(self.stretch(rows)).filter(|side| side.width * HEAP_MARGIN > inside.width)
-        };
+        let side =
+            |rows| Some(self.stretch(rows)).filter(|side| side.width * HEAP_MARGIN > inside.width);
         let above = side(self.above(rows.start, inside.width, beside));
         let above = above.filter(|side| side.events >= HEAP_LEAST_SIDE && side.exposure > 0.0);
         let by_hazard = |side: Stretch| {
@@ -170,8 +172,12 @@ impl Edges {
         }
         let below =
             side(self.below(rows.end, inside.width, beside)).filter(|side| side.events > 0.0);
-        // A book may end before a side is as wide as its window.
-        let has_top = above.map_or(0.0, |side| within(inside.width, HEAP_MARGIN * side.width));
+        // A book may end before a side is as wide as its window. A listing may start inside a heap,
+        // but other books that start with a dense stretch are narrow bands.
+        let whole = |side: Option<Stretch>| {
+            side.map_or(0.0, |side| within(inside.width, HEAP_MARGIN * side.width))
+        };
+        let has_sides = whole(above) * if self.is_listing { 1.0 } else { whole(below) };
         // A side that reaches across a gap would hide how dense it is next to the window.
         let next = self.stretch(self.below(rows.end, 0.0, HEAP_SIDE_EVENTS));
         let is_diluted =
@@ -181,7 +187,7 @@ impl Edges {
         let span = inside.width * nearest.events / nearest.exposure;
         let sharp = within(inside.width.max(span), HEAP_AT_END);
         let narrow = within(inside.width, HEAP_WIDTH) * within(span, HEAP_SPAN);
-        let mut shape = sharp.max(has_top * narrow * above.map_or(0.0, |_| self.ends(&rows)));
+        let mut shape = sharp.max(has_sides * narrow * above.map_or(0.0, |_| self.ends(&rows)));
 
         let by_density = |side: Stretch| (side, side.events * inside.width / side.width);
         let (mut least, mut most, mut product, mut sides) = (f64::INFINITY, 0.0f64, 1.0, 0.0);
@@ -193,7 +199,11 @@ impl Edges {
         let matters = within(self.least_heap(rows.start), inside.events - background);
         let is_tie = rows.len() == 1;
         let leaves = self.events[self.rows()] - inside.events + background;
-        shape *= if is_tie { 1.0 } else { ramp(leaves, HEAP_LEAVES) };
+        shape *= if is_tie {
+            1.0
+        } else {
+            ramp(leaves, HEAP_LEAVES)
+        };
         let size = ramp(inside.events / most, HEAP_RATIO) * matters * ramp(least, HEAP_DEVIANCE);
         // Thinning lessens a heap's size but not its shape, so a doubtful shape counts twice.
         let strength = size * shape * shape;
@@ -284,10 +294,7 @@ impl Edges {
     fn trimmed(&self, window: &Window) -> Range<usize> {
         let Stretch { width, events, .. } = window.inside;
         let ratio = (events / window.background).min(HEAP_EDGE_RATIO);
-        let (gain, cost) = (
-            ratio.ln(),
-            (ratio - 1.0) * window.background / width,
-        );
+        let (gain, cost) = (ratio.ln(), (ratio - 1.0) * window.background / width);
         let score = |edge: usize| gain * self.events[edge] - cost * self.drops[edge];
         let first = self.above(window.rows.start, width, events / 2.0).start;
         let (mut start, mut best) = (first, window.rows.clone());
@@ -306,7 +313,11 @@ impl Edges {
         let windows = self.starts().flat_map(|start| self.heaps_from(start));
         let clearest = windows.max_by(|a, b| a.clarity().total_cmp(&b.clarity()))?;
         let trimmed = self.window(self.trimmed(&clearest));
-        Some(trimmed.filter(|window| window.strength >= 0.9 * clearest.strength).unwrap_or(clearest))
+        Some(
+            trimmed
+                .filter(|window| window.strength >= 0.9 * clearest.strength)
+                .unwrap_or(clearest),
+        )
     }
 }
 

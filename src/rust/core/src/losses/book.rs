@@ -255,7 +255,9 @@ mod tests {
             truncation: Some(&[1.0, 0.0, 1.0, 9.0, 0.0, 2.0]),
         });
         let rows = book.rows.iter();
-        let rows: Vec<_> = rows.map(|row| (row.loss, row.observed, row.censored)).collect();
+        let rows: Vec<_> = rows
+            .map(|row| (row.loss, row.observed, row.censored))
+            .collect();
         assert_eq!(rows, [(5.0, 0.0, 1.0), (2.0, 2.0, 1.0)]);
         let entries: Vec<_> = book.entries.iter().map(|e| (e.point, e.weight)).collect();
         assert_eq!(entries, [(2.0, 1.0), (1.0, 2.0)]);

@@ -50,19 +50,30 @@ impl Expected {
     /// At each rising log loss. A claim stands for one over its chance of reaching its point.
     fn of(book: &Book, law: &Piecewise, log_losses: &[f64]) -> Vec<Self> {
         let (mut losses, mut unseen, mut squares) = (book.untruncated(), 0.0, 0.0);
-        let (mut entries, mut rows) = (book.entries.iter().rev().peekable(), book.rows.iter().rev().peekable());
+        let (mut entries, mut rows) = (
+            book.entries.iter().rev().peekable(),
+            book.rows.iter().rev().peekable(),
+        );
         let stands_for = |amount: f64| law.cum_hazard_before(amount.ln()).min(50.0).exp();
         let at = |&log_loss: &f64| {
             while let Some(entry) = entries.next_if(|entry| entry.point.ln() <= log_loss) {
                 losses += entry.weight * stands_for(entry.point);
             }
             while let Some(row) = rows.next_if(|row| row.loss.ln() <= log_loss) {
-                let each = if row.censored > 0.0 { stands_for(row.loss) } else { 0.0 };
+                let each = if row.censored > 0.0 {
+                    stands_for(row.loss)
+                } else {
+                    0.0
+                };
                 unseen += row.censored * each;
                 squares += row.censored * each * each;
             }
             let chance = (-law.cum_hazard_at(log_loss)).exp();
-            Self { losses: losses * chance + 1e-9, unseen: unseen * chance, variance: squares * chance * chance }
+            Self {
+                losses: losses * chance + 1e-9,
+                unseen: unseen * chance,
+                variance: squares * chance * chance,
+            }
         };
         log_losses.iter().map(at).collect()
     }
@@ -85,23 +96,62 @@ impl Expected {
 
 impl AmountEffect {
     /// `fit` is that of the `whole` book.
-    pub fn of(whole: &Book, fit: &SeverityFit, books: &[Book], groups: &[Borrower]) -> Result<Self> {
-        let (curve, end) = (fit.whole().estimate, fit.empirical.last().cum_hazard + BEYOND_DATA);
+    pub fn of(
+        whole: &Book,
+        fit: &SeverityFit,
+        books: &[Book],
+        groups: &[Borrower],
+    ) -> Result<Self> {
+        let (curve, end) = (
+            fit.whole().estimate,
+            fit.empirical.last().cum_hazard + BEYOND_DATA,
+        );
         let law = curve.law()?;
-        let knots = Vec::from_iter((0..).map(|step| FROM.0 + STEP * f64::from(step)).take_while(|&knot| knot < end + STEP));
+        let knots = Vec::from_iter(
+            (0..)
+                .map(|step| FROM.0 + STEP * f64::from(step))
+                .take_while(|&knot| knot < end + STEP),
+        );
         // At equal losses, those below are meant.
-        let log_losses = Vec::from_iter(knots.iter().map(|&knot| law.log_loss_at(knot.min(end)) - 1e-9));
-        let (of_book, effects) = (Expected::of(whole, &law, &log_losses), vec![0.0; knots.len()]);
-        let mut found = Self { log_losses, effects };
+        let log_losses = Vec::from_iter(
+            knots
+                .iter()
+                .map(|&knot| law.log_loss_at(knot.min(end)) - 1e-9),
+        );
+        let (of_book, effects) = (
+            Expected::of(whole, &law, &log_losses),
+            vec![0.0; knots.len()],
+        );
+        let mut found = Self {
+            log_losses,
+            effects,
+        };
         for _ in 0..ROUNDS {
             let of_group = |(book, group): (&Book, &Borrower)| {
                 let log_losses = found.applied(&group.curve, group.share)?;
-                Ok(Expected::of(book, &Piecewise::new(&group.curve.cum_hazards, &log_losses)?, &found.log_losses))
+                Ok(Expected::of(
+                    book,
+                    &Piecewise::new(&group.curve.cum_hazards, &log_losses)?,
+                    &found.log_losses,
+                ))
             };
-            let of_groups: Vec<_> = books.par_iter().zip(groups).map(of_group).collect::<Result<_>>()?;
+            let of_groups: Vec<_> = books
+                .par_iter()
+                .zip(groups)
+                .map(of_group)
+                .collect::<Result<_>>()?;
             for (at, (effect, &knot)) in zip(&mut found.effects, &knots).enumerate() {
-                let total = |f: fn(&Expected) -> f64| of_groups.iter().map(|own: &Vec<Expected>| f(&own[at])).sum();
-                let groups = Expected { losses: total(|own| own.losses), unseen: total(|own| own.unseen), variance: 0.0 };
+                let total = |f: fn(&Expected) -> f64| {
+                    of_groups
+                        .iter()
+                        .map(|own: &Vec<Expected>| f(&own[at]))
+                        .sum()
+                };
+                let groups = Expected {
+                    losses: total(|own| own.losses),
+                    unseen: total(|own| own.unseen),
+                    variance: 0.0,
+                };
                 *effect = ramp(knot, FROM) * (*effect + of_book[at].over(&groups));
             }
         }
@@ -113,14 +163,22 @@ impl AmountEffect {
         if self.effects.len() < 2 {
             return Ok(curve.log_losses.clone());
         }
-        let effect = |log_loss: f64| share * interpolate(&self.log_losses, |at| self.effects[at], log_loss);
+        let effect =
+            |log_loss: f64| share * interpolate(&self.log_losses, |at| self.effects[at], log_loss);
         let (at_start, mut reached) = (effect(curve.log_losses[0]), -1e-9);
         // No chance may rise with the amount.
         let moved = Curve::from_iter(curve.knots().map(|knot| {
             reached = (knot.cum_hazard - effect(knot.log_loss) + at_start).max(reached + 1e-9);
-            Knot { cum_hazard: reached, ..knot }
+            Knot {
+                cum_hazard: reached,
+                ..knot
+            }
         }));
         let law = moved.law()?;
-        Ok(curve.cum_hazards.iter().map(|&knot| law.log_loss_at(knot)).collect())
+        Ok(curve
+            .cum_hazards
+            .iter()
+            .map(|&knot| law.log_loss_at(knot))
+            .collect())
     }
 }

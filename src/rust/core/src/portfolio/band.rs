@@ -42,13 +42,19 @@ impl Positions<'_> {
         match *self {
             Self::Level(stream) => {
                 let margin = normal_margin(level);
-                scores(stream).iter().for_each(|score| found.extend(cum_hazards.iter().map(|_| score / margin)));
+                scores(stream)
+                    .iter()
+                    .for_each(|score| found.extend(cum_hazards.iter().map(|_| score / margin)));
             }
             Self::Fitted(draws, offset, stream) => {
                 let each = Vec::from_iter(draws.positions.chunks(draws.cum_hazards.len()));
                 for draw in stream.map_or_else(|| Vec::from_iter(0..DRAWS), shuffled) {
                     let position = |knot: usize| each[draw % each.len()][knot];
-                    found.extend(cum_hazards.iter().map(|at| interpolate(&draws.cum_hazards, position, at + offset)));
+                    found.extend(
+                        cum_hazards
+                            .iter()
+                            .map(|at| interpolate(&draws.cum_hazards, position, at + offset)),
+                    );
                 }
             }
         }
@@ -71,15 +77,24 @@ pub struct Doubtful<'a> {
 impl Doubtful<'_> {
     /// How far the band reaches from a knot on one side: the errors' moves, added in squares.
     fn reach(&self, knot: usize, side: f64) -> f64 {
-        let towards = |error: &Error| error.moves[knot].iter().fold(0.0, |most, by| f64::max(most, side * by));
-        self.errors.iter().map(|error| towards(error).powi(2)).sum::<f64>().sqrt()
+        let towards = |error: &Error| {
+            error.moves[knot]
+                .iter()
+                .fold(0.0, |most, by| f64::max(most, side * by))
+        };
+        self.errors
+            .iter()
+            .map(|error| towards(error).powi(2))
+            .sum::<f64>()
+            .sqrt()
     }
 
     /// No loss is below `log_floor` or above `maximum`.
     pub fn band(&self, log_floor: f64, maximum: f64) -> Result<Band> {
         SIDES.try_map(|side| {
             let knots = self.estimate.knots().enumerate();
-            let edge = Curve::from_iter(knots.map(|(at, knot)| knot.raised(side * self.reach(at, side))));
+            let edge =
+                Curve::from_iter(knots.map(|(at, knot)| knot.raised(side * self.reach(at, side))));
             edge.rising_from(log_floor).capped(maximum)
         })
     }
@@ -87,11 +102,16 @@ impl Doubtful<'_> {
     /// Each draw's errors together, as its positions in the band at some cumulative hazards.
     pub fn draws(&self, cum_hazards: Vec<f64>, level: f64) -> Draws {
         let knots = &self.estimate.cum_hazards;
-        let on_knots = |f: &dyn Fn(usize) -> f64| Vec::from_iter(cum_hazards.iter().map(|&at| interpolate(knots, f, at)));
+        let on_knots = |f: &dyn Fn(usize) -> f64| {
+            Vec::from_iter(cum_hazards.iter().map(|&at| interpolate(knots, f, at)))
+        };
         let mut positions = vec![0.0; DRAWS * cum_hazards.len()];
         for error in &self.errors {
             let moves = [0, 1].map(|end| on_knots(&|knot| error.moves[knot][end]));
-            let own = zip(error.positions.at(&cum_hazards, level), (0..cum_hazards.len()).cycle());
+            let own = zip(
+                error.positions.at(&cum_hazards, level),
+                (0..cum_hazards.len()).cycle(),
+            );
             for (sum, (position, at)) in zip(&mut positions, own) {
                 *sum += position.abs() * moves[usize::from(position > 0.0)][at];
             }
@@ -101,7 +121,10 @@ impl Doubtful<'_> {
             // Where the band has no width on one side, a draw on that side has none either.
             *sum = (*sum / reaches[usize::from(*sum > 0.0)][at].max(1e-300)).clamp(-10.0, 10.0);
         }
-        Draws { cum_hazards, positions }
+        Draws {
+            cum_hazards,
+            positions,
+        }
     }
 }
 

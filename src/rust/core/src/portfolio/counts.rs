@@ -56,9 +56,12 @@ impl Forecast {
         let path = self.path.iter().zip(&self.path_covariances);
         Self {
             level: self.level + self.covariance * change,
-            level_variance: self.level_variance + on_level * on_level * (slope_variance - self.slope_variance),
+            level_variance: self.level_variance
+                + on_level * on_level * (slope_variance - self.slope_variance),
             covariance: on_level * slope_variance,
-            path: path.map(|(level, covariance)| level + covariance * change).collect(),
+            path: path
+                .map(|(level, covariance)| level + covariance * change)
+                .collect(),
             path_covariances: Vec::new(),
             slope,
             slope_variance,
@@ -119,14 +122,9 @@ impl Counts {
             };
             let sds: Vec<f64> = (0..size).map(|at| expected(at).sqrt()).collect();
             let factor = Cholesky::of_entries(size, |i, j| sds[i] * covariance[i][j] * sds[j]);
-            let working =
-                |at: usize| sds[at] * (log_rates[at] - 1.0) + self.counts[at] / sds[at];
+            let working = |at: usize| sds[at] * (log_rates[at] - 1.0) + self.counts[at] / sds[at];
             let solved = factor.backward(factor.forward((0..size).map(working).collect()));
-            let dual: Vec<f64> = solved
-                .iter()
-                .zip(&sds)
-                .map(|(x, sd)| x * sd)
-                .collect();
+            let dual: Vec<f64> = solved.iter().zip(&sds).map(|(x, sd)| x * sd).collect();
             let next: Vec<f64> = covariance.iter().map(|row| dot(row, &dual)).collect();
             let has_moved = next
                 .iter()
@@ -171,7 +169,8 @@ impl Counts {
             .map(|time| variances.slope * (time - middle))
             .collect();
         let (of_level, of_slope) = (mode.explained(&with(0.0)), mode.explained(&with_slope));
-        let on_path = |(&time, prior): (&f64, &f64)| prior - dot(&mode.explained(&with(time)), &of_slope);
+        let on_path =
+            |(&time, prior): (&f64, &f64)| prior - dot(&mode.explained(&with(time)), &of_slope);
         Forecast {
             path_covariances: match variances.slope > 0.0 {
                 true => times.iter().zip(&with_slope).map(on_path).collect(),

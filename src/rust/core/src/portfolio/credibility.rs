@@ -22,7 +22,10 @@ fn times(matrix: &Matrix, pair: Pair) -> Pair {
 /// With the determinant.
 fn inverse([[a, b], [c, d]]: Matrix) -> (Matrix, f64) {
     let determinant = a * d - b * c;
-    ([[d, -b], [-c, a]].map(|row| row.map(|entry| entry / determinant)), determinant)
+    (
+        [[d, -b], [-c, a]].map(|row| row.map(|entry| entry / determinant)),
+        determinant,
+    )
 }
 
 fn entries(entry: impl Fn(usize, usize) -> f64) -> Matrix {
@@ -40,7 +43,8 @@ impl Likelihood {
     /// Adds the observation that `slopes` · θ is `value`.
     pub fn observe(&mut self, slopes: Pair, value: f64, precision: f64) {
         self.pull = [0, 1].map(|i| self.pull[i] + precision * slopes[i] * value);
-        self.information = entries(|i, j| self.information[i][j] + precision * slopes[i] * slopes[j]);
+        self.information =
+            entries(|i, j| self.information[i][j] + precision * slopes[i] * slopes[j]);
     }
 
     /// Under a normal prior.
@@ -50,10 +54,12 @@ impl Likelihood {
         let at_centre = times(&self.information, centre);
         let slope = [0, 1].map(|i| self.pull[i] - at_centre[i]);
         let change = times(&covariance, slope);
-        let height = |i: usize| centre[i] * (self.pull[i] - at_centre[i] / 2.0) + slope[i] * change[i] / 2.0;
+        let height =
+            |i: usize| centre[i] * (self.pull[i] - at_centre[i] / 2.0) + slope[i] * change[i] / 2.0;
         Posterior {
             mean: [0, 1].map(|i| centre[i] + change[i]),
-            log_weight: height(0) + height(1) + chance.ln() - (determinant * variances[0] * variances[1]).ln() / 2.0,
+            log_weight: height(0) + height(1) + chance.ln()
+                - (determinant * variances[0] * variances[1]).ln() / 2.0,
             covariance,
             variances,
         }
@@ -65,7 +71,10 @@ impl Likelihood {
         let wide = [0, 1].map(|i| sds[i].powi(2) + (APART.sd * USUAL[i]).powi(2));
         let apart = self.posterior(centre, wide, APART.chance);
         let total = log_sum(like.log_weight, apart.log_weight);
-        ([like, apart].map(|one| ((one.log_weight - total).exp(), one)), total)
+        (
+            [like, apart].map(|one| ((one.log_weight - total).exp(), one)),
+            total,
+        )
     }
 }
 
@@ -93,10 +102,23 @@ fn centre(groups: &[Likelihood], sds: Pair) -> (Pair, f64) {
         for group in groups {
             let (accounts, total) = group.accounts(centre, sds);
             height += total;
-            for (chance, Posterior { mean, covariance, variances, .. }) in accounts {
-                let kept = |i: usize, j: usize| (if i == j { variances[i] } else { 0.0 } - covariance[i][j]) / (variances[i] * variances[j]);
+            for (
+                chance,
+                Posterior {
+                    mean,
+                    covariance,
+                    variances,
+                    ..
+                },
+            ) in accounts
+            {
+                let kept = |i: usize, j: usize| {
+                    (if i == j { variances[i] } else { 0.0 } - covariance[i][j])
+                        / (variances[i] * variances[j])
+                };
                 all.information = entries(|i, j| all.information[i][j] + chance * kept(i, j));
-                all.pull = [0, 1].map(|i| all.pull[i] + chance * (mean[i] - centre[i]) / variances[i]);
+                all.pull =
+                    [0, 1].map(|i| all.pull[i] + chance * (mean[i] - centre[i]) / variances[i]);
             }
         }
         // The common law was fitted to these groups, so the centre is near 0.
@@ -109,8 +131,13 @@ fn centre(groups: &[Likelihood], sds: Pair) -> (Pair, f64) {
 
 /// Each group's pair, drawn towards the book's.
 pub fn drawn_together(groups: &[Likelihood]) -> Vec<Credible> {
-    let spreads = Vec::from_iter(SPREADS.iter().flat_map(|a| SPREADS.map(|b| [a * USUAL[0], b * USUAL[1]])));
-    let (centres, logs): (Vec<Pair>, Vec<f64>) = spreads.par_iter().map(|&sds| centre(groups, sds)).unzip();
+    let spreads = Vec::from_iter(
+        SPREADS
+            .iter()
+            .flat_map(|a| SPREADS.map(|b| [a * USUAL[0], b * USUAL[1]])),
+    );
+    let (centres, logs): (Vec<Pair>, Vec<f64>) =
+        spreads.par_iter().map(|&sds| centre(groups, sds)).unzip();
     let weights = shares(&logs);
     let credible = |group: &Likelihood| {
         let mut found = Credible::default();
@@ -118,8 +145,11 @@ pub fn drawn_together(groups: &[Likelihood]) -> Vec<Credible> {
             for (chance, one) in group.accounts(centre, sds).0 {
                 let (weight, mean) = (weight * chance, [0, 1].map(|i| one.mean[i] - centre[i]));
                 found.mean = [0, 1].map(|i| found.mean[i] + weight * mean[i]);
-                found.covariance = entries(|i, j| found.covariance[i][j] + weight * (one.covariance[i][j] + mean[i] * mean[j]));
-                let left = one.covariance[0][0] / one.variances[0] + one.covariance[1][1] / one.variances[1];
+                found.covariance = entries(|i, j| {
+                    found.covariance[i][j] + weight * (one.covariance[i][j] + mean[i] * mean[j])
+                });
+                let left = one.covariance[0][0] / one.variances[0]
+                    + one.covariance[1][1] / one.variances[1];
                 found.credibility += weight * (1.0 - left / 2.0).max(0.0);
             }
         }
@@ -145,7 +175,11 @@ mod tests {
     fn many_groups_get_the_credibility_of_buhlmann() {
         // Variances of 0.13 between groups and 0.26 within them give a third.
         let scores = Vec::from_iter(even_scores(401));
-        let groups = Vec::from_iter(scores.iter().map(|score| shift_of(0.2 + score * 0.39f64.sqrt(), 0.26)));
+        let groups = Vec::from_iter(
+            scores
+                .iter()
+                .map(|score| shift_of(0.2 + score * 0.39f64.sqrt(), 0.26)),
+        );
         let found = drawn_together(&groups);
         assert!(found[200].mean[0].abs() < 1e-3);
         assert_close(found[340].mean[0], scores[340] * 0.39f64.sqrt() / 3.0, 0.12);
@@ -156,6 +190,8 @@ mod tests {
         let mut groups = vec![shift_of(0.0, 0.01); 12];
         groups[0] = shift_of(1.5, 0.01);
         let found = drawn_together(&groups);
-        assert!(found[0].mean[0] > 1.45 && found[1].credibility < 0.1 && found[1].mean[0].abs() < 0.01);
+        assert!(
+            found[0].mean[0] > 1.45 && found[1].credibility < 0.1 && found[1].mean[0].abs() < 0.01
+        );
     }
 }

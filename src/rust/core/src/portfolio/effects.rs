@@ -1,15 +1,15 @@
-//! Estimates the groups' scales and the trend in size together, each in turn given the other. The
-//! path of the rate follows from them.
+//! Estimates all of the model but the common law. The trend in size is taken within groups, so it
+//! needs no scales; the scales are taken at that trend; and the path of the rate follows from both.
 
 use crate::losses::book::{Book, Resolution};
 use crate::numeric::elementary::ramp;
 use crate::portfolio::counts::Counts;
 use crate::portfolio::misfit::{misfits, Misfit};
-use crate::portfolio::path::{departures, book_path, Estimate, Path};
+use crate::portfolio::path::{book_path, departures, Estimate, Path};
 use crate::portfolio::priors::*;
 use crate::portfolio::reporting::Reporting;
 use crate::portfolio::scaling::{Comparison, Scaling};
-use crate::portfolio::size_trend::log_rank;
+use crate::portfolio::size_trend::size_trend;
 use crate::portfolio::stratum::{claims, merged, Stratum};
 use crate::portfolio::working_law::WorkingLaw;
 use crate::runtime::run::Run;
@@ -17,9 +17,8 @@ use crate::Result;
 use rayon::prelude::*;
 use std::iter::zip;
 
-/// Enough for a trend of 50% a year, in steps that are no longer than the sizes can vouch for.
-const ROUNDS: usize = 9;
-const LONGEST_STEP: f64 = 0.1;
+/// Rounds of Fisher's scoring for the groups' scales. A fixed number cannot make a price jump.
+const ROUNDS: usize = 7;
 const UNBINNED: Resolution = Resolution {
     exact: usize::MAX,
     bin_width: 0.0,
@@ -56,16 +55,20 @@ pub struct Effects {
 
 fn working_law(books: &[Book], scalings: &[Scaling]) -> WorkingLaw {
     let map = |scaling: Scaling| {
- let of_common = scaling.of_common();
- move |amount: f64| of_common(amount.ln())
-};
-    WorkingLaw::of(&Vec::from_iter(zip(books, scalings.iter().copied().map(map))))
+        let of_common = scaling.of_common();
+        move |amount: f64| of_common(amount.ln())
+    };
+    WorkingLaw::of(&Vec::from_iter(zip(
+        books,
+        scalings.iter().copied().map(map),
+    )))
 }
 
 impl Effects {
     /// A group's cumulative hazard at a log loss of the year priced, by the working law.
     pub fn cum_hazard(&self, group: usize, log_loss: f64) -> f64 {
-        self.law.cum_hazard(self.scalings[group].of_common()(log_loss))
+        self.law
+            .cum_hazard(self.scalings[group].of_common()(log_loss))
     }
 
     /// Its Pareto's α there.
@@ -88,14 +91,19 @@ impl Effects {
     /// How well its sizes show a trend: from 0 for a Pareto listing, in which larger losses are just
     /// more losses, to 1 where no new loss comes over the floor as they grow.
     pub fn size_visibility(&self, group: usize) -> f64 {
-        1.0 - (self.hazard(group, self.reporting[group].log_floor) / self.tail_alpha(group)).min(1.0)
+        1.0 - (self.hazard(group, self.reporting[group].log_floor) / self.tail_alpha(group))
+            .min(1.0)
     }
 
     /// The scale of the prior on the trend in size.
     fn size_scale(&self, groups: &[Vec<Stratum>]) -> f64 {
-        let total = |f: &dyn Fn(usize) -> f64| (0..groups.len()).map(|at| f(at) * claims(&groups[at])).sum::<f64>();
+        let total = |f: &dyn Fn(usize) -> f64| {
+            (0..groups.len())
+                .map(|at| f(at) * claims(&groups[at]))
+                .sum::<f64>()
+        };
         let visibility = total(&|group| self.size_visibility(group)) / total(&|_| 1.0);
-        SIZE_TREND + (knob("GT", GROUND_UP_TREND) - SIZE_TREND) * ramp(visibility, GROUND_UP)
+        SIZE_TREND + (GROUND_UP_TREND - SIZE_TREND) * ramp(visibility, GROUND_UP)
     }
 
     fn refit_law(&mut self, books: &[Book]) {
@@ -118,28 +126,44 @@ impl Effects {
             true => Vec::from_iter((0..4).map(|at| top - width * (f64::from(at) + 0.5) / 4.0)),
             false => vec![f64::NEG_INFINITY],
         };
-        let weight = |log_loss: f64| if uncounted > 0.0 { ramp(log_loss, (top - width, top)) } else { 1.0 };
+        let weight = |log_loss: f64| {
+            if uncounted > 0.0 {
+                ramp(log_loss, (top - width, top))
+            } else {
+                1.0
+            }
+        };
         let floor = self.cum_hazard(group, reporting.log_floor);
         let chance = |log_loss: f64| (floor - self.cum_hazard(group, log_loss)).min(200.0).exp();
         // A loss that was cut short may have passed an edge above it.
         let passing = |log_loss: f64| {
-            let each = edges.iter().map(|&edge| (chance(edge) / chance(log_loss).max(1e-100)).min(1.0));
+            let each = edges
+                .iter()
+                .map(|&edge| (chance(edge) / chance(log_loss).max(1e-100)).min(1.0));
             each.sum::<f64>() / edges.len() as f64
         };
         let count = |stratum: &Stratum| {
             let rows = stratum.book.rows.iter().map(|row| {
                 let log_loss = row.loss.ln() + stratum.log_factor(trend);
-                row.observed * weight(log_loss) + if row.censored > 0.0 { row.censored * passing(log_loss) } else { 0.0 }
+                row.observed * weight(log_loss)
+                    + if row.censored > 0.0 {
+                        row.censored * passing(log_loss)
+                    } else {
+                        0.0
+                    }
             });
             rows.sum::<f64>() + stratum.open * passing(f64::NEG_INFINITY)
         };
         let expected = |raised: f64| {
             let mut sums = vec![0.0; strata.len()];
             for &edge in &edges {
-                let shares = reporting.shares(strata, trend, edge, |log_loss| chance(log_loss + raised));
+                let shares =
+                    reporting.shares(strata, trend, edge, |log_loss| chance(log_loss + raised));
                 zip(&mut sums, shares).for_each(|(sum, share)| *sum += share);
             }
-            let of_year = |(one, sum): (&Stratum, f64)| one.exposure * self.past_rate(one.time) * sum.max(1e-30);
+            let of_year = |(one, sum): (&Stratum, f64)| {
+                one.exposure * self.past_rate(one.time) * sum.max(1e-30)
+            };
             Vec::from_iter(zip(strata, sums).map(of_year))
         };
         let (counts, means) = (Vec::from_iter(strata.iter().map(count)), expected(0.0));
@@ -155,7 +179,11 @@ impl Effects {
     }
 
     fn all_counted(&self, groups: &[Vec<Stratum>]) -> (Vec<Counts>, Vec<f64>) {
-        groups.par_iter().enumerate().map(|(at, strata)| self.counted(at, strata)).unzip()
+        groups
+            .par_iter()
+            .enumerate()
+            .map(|(at, strata)| self.counted(at, strata))
+            .unzip()
     }
 
     /// The groups' counts are added up year by year, each against its own level.
@@ -183,16 +211,25 @@ impl Effects {
     /// Every group has a positive loss, and its strata are in order of time.
     pub fn of(groups: &[Vec<Stratum>], freedom: Freedom, run: &Run) -> Result<Self> {
         let reporting = Reporting::of_groups(groups);
-        let coarse = |strata: &Vec<Stratum>| Vec::from_iter(strata.iter().map(|one| one.coarse(freedom.maximum)));
+        let coarse = |strata: &Vec<Stratum>| {
+            Vec::from_iter(strata.iter().map(|one| one.coarse(freedom.maximum)))
+        };
         let groups: Vec<Vec<Stratum>> = groups.par_iter().map(coarse).collect();
         let mut times = Vec::from_iter(groups.iter().flatten().map(|one| one.time));
         times.sort_by(f64::total_cmp);
         times.dedup();
         let books_at = |trend: f64| -> Result<Vec<Book>> {
-            groups.par_iter().map(|strata| merged(strata, trend, freedom.maximum, &UNBINNED)).collect()
+            groups
+                .par_iter()
+                .map(|strata| merged(strata, trend, freedom.maximum, &UNBINNED))
+                .collect()
         };
         let (mut books, is_pooled) = (books_at(0.0)?, groups.len() > 1);
-        let scalings = if is_pooled { Comparison::of(&books).guesses() } else { vec![Scaling::NONE] };
+        let scalings = if is_pooled {
+            Comparison::of(&books).guesses()
+        } else {
+            vec![Scaling::NONE]
+        };
         let law = working_law(&books, &scalings);
         let mut found = Self {
             shape: law.rising(),
@@ -202,37 +239,43 @@ impl Effects {
             free_slope: Estimate::default(),
             alpha: 0.0,
             misfits: vec![Misfit::default()],
-            departures: groups.iter().map(|strata| Path::level(strata.len())).collect(),
+            departures: groups
+                .iter()
+                .map(|strata| Path::level(strata.len()))
+                .collect(),
             times,
             scalings,
             reporting,
         };
         let is_dated = found.times != [0.0];
-        let may_grow = is_dated && freedom.may_trend && freedom.maximum.is_infinite();
-        let scale = found.size_scale(&groups);
-        for round in 0..if is_pooled || may_grow { ROUNDS } else { 0 } {
-            run.check()?;
-            // Later steps are shorter, so that the rounds settle where full steps would swing.
-            let pace = (3.0 / (round as f64 + 1.0)).min(1.0);
-            if may_grow {
-                let trend = found.size_trend.mean;
-                let next = log_rank(&groups, &found.times, trend, found.law.knots.step).posterior(trend, scale);
-                let mean = trend + pace * (next.mean - trend).clamp(-LONGEST_STEP, LONGEST_STEP);
-                found.size_trend = Estimate { mean, ..next };
-                books = books_at(mean)?;
-                found.refit_law(&books);
-            }
-            if is_pooled {
-                found.scalings = Comparison::of(&books).improved(&found.scalings, &found.shape, pace);
-                found.refit_law(&books);
-            }
-        }
-        // The groups' levels are taken given the path, so further rounds mend them.
-        for _ in 0..if is_dated { 1 + 2 * usize::from(is_pooled) } else { 0 } {
-            found.improve_path(&groups, freedom.may_trend);
+        if is_dated && freedom.may_trend && freedom.maximum.is_infinite() {
+            found.size_trend = size_trend(
+                &groups,
+                &found.times,
+                found.law.knots.step,
+                found.size_scale(&groups),
+            );
+            books = books_at(found.size_trend.mean)?;
+            found.refit_law(&books);
         }
         if is_pooled {
+            let comparison = Comparison::of(&books);
+            for round in 0..ROUNDS {
+                run.check()?;
+                // Later steps are shorter, so that the rounds settle where full steps would swing.
+                let pace = (3.0 / (round as f64 + 1.0)).min(1.0);
+                found.scalings = comparison.improved(&found.scalings, &found.shape, pace);
+                found.refit_law(&books);
+            }
             found.misfits = misfits(&books, &found.scalings, &found.shape);
+        }
+        // The groups' levels are taken given the path, so further rounds mend them.
+        for _ in 0..if is_dated {
+            1 + 2 * usize::from(is_pooled)
+        } else {
+            0
+        } {
+            found.improve_path(&groups, freedom.may_trend);
         }
         if is_pooled && is_dated {
             found.departures = departures(&found.all_counted(&groups).0, freedom.may_trend);

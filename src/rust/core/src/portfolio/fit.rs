@@ -1,8 +1,8 @@
 //! The steps from some groups' strata to each one's law and rate.
 
 use crate::fit::severity::{fit_severity, Request, SeverityFit};
-use crate::portfolio::amount_effect::{AmountEffect, Borrower};
 use crate::losses::book::{Book, Resolution};
+use crate::portfolio::amount_effect::{AmountEffect, Borrower};
 use crate::portfolio::effects::{Effects, Freedom};
 use crate::portfolio::group_law::{Fitted, GroupLaw, View, OWN_STREAMS, SHARED_STREAMS};
 use crate::portfolio::misfit::{Misfit, OWN_TAIL};
@@ -44,7 +44,12 @@ pub struct GroupFit {
 fn streams(books: &[Book]) -> Vec<u64> {
     let mut order = Vec::from_iter(0..books.len());
     let sizes = Vec::from_iter(books.iter().map(|book| (book.claims(), book.largest())));
-    order.sort_by(|&a, &b| sizes[a].0.total_cmp(&sizes[b].0).then(sizes[a].1.total_cmp(&sizes[b].1)));
+    order.sort_by(|&a, &b| {
+        sizes[a]
+            .0
+            .total_cmp(&sizes[b].0)
+            .then(sizes[a].1.total_cmp(&sizes[b].1))
+    });
     let mut streams = vec![0; books.len()];
     for (rank, group) in (0..).zip(order) {
         streams[group] = SHARED_STREAMS + OWN_STREAMS * rank;
@@ -61,21 +66,40 @@ impl Model<'_> {
         }
         let standardised = |(book, scaling): (&Book, &Scaling)| {
             let mut book = book.clone();
-            book.rows.iter_mut().for_each(|row| *row = row.cut_short_at(self.request.maximum));
+            book.rows
+                .iter_mut()
+                .for_each(|row| *row = row.cut_short_at(self.request.maximum));
             let of_common = scaling.of_common();
             book.moved(|amount| of_common(amount.ln()).clamp(-700.0, 700.0).exp())
         };
-        let standardised: Vec<Book> = books.par_iter().zip(scalings).map(standardised).collect::<Result<_>>()?;
+        let standardised: Vec<Book> = books
+            .par_iter()
+            .zip(scalings)
+            .map(standardised)
+            .collect::<Result<_>>()?;
         let maximum = f64::INFINITY;
-        Fitted::of(&Book::joined(&standardised, &self.resolution)?, &Request { maximum, ..self.request })
+        Fitted::of(
+            &Book::joined(&standardised, &self.resolution)?,
+            &Request {
+                maximum,
+                ..self.request
+            },
+        )
     }
 
     /// `curve` gives a group's law without it. A lone group is the whole book, and has none.
-    fn amount_effect(&self, books: &[Book], curve: impl Fn(usize) -> Result<Borrower> + Sync + Send) -> Result<AmountEffect> {
+    fn amount_effect(
+        &self,
+        books: &[Book],
+        curve: impl Fn(usize) -> Result<Borrower> + Sync + Send,
+    ) -> Result<AmountEffect> {
         if books.len() > 1 {
             let whole = Book::joined(books, &self.resolution)?;
             if let Some(fit) = fit_severity(&whole, &self.request)? {
-                let curves: Vec<Borrower> = (0..books.len()).into_par_iter().map(curve).collect::<Result<_>>()?;
+                let curves: Vec<Borrower> = (0..books.len())
+                    .into_par_iter()
+                    .map(curve)
+                    .collect::<Result<_>>()?;
                 return AmountEffect::of(&whole, &fit, books, &curves);
             }
         }
@@ -87,7 +111,9 @@ impl Model<'_> {
     pub fn fit(&self, groups: &[Vec<Stratum>], run: &Run) -> Result<Option<Vec<GroupFit>>> {
         let (request, may_trend, maximum) = (&self.request, self.may_trend, self.request.maximum);
         let effects = Effects::of(groups, Freedom { may_trend, maximum }, run)?;
-        let in_money = |strata: &Vec<Stratum>| merged(strata, effects.size_trend.mean, maximum, &self.resolution);
+        let in_money = |strata: &Vec<Stratum>| {
+            merged(strata, effects.size_trend.mean, maximum, &self.resolution)
+        };
         let books: Vec<Book> = groups.par_iter().map(in_money).collect::<Result<_>>()?;
         let Some(common) = self.fit_common(&books, &effects.scalings)? else {
             return Ok(None);
@@ -96,11 +122,20 @@ impl Model<'_> {
         let all_claims: f64 = groups.iter().map(|strata| claims(strata)).sum();
         let fit_alone = |(book, misfit): (&Book, &Misfit)| {
             run.check()?;
-            Ok((misfit.own_weight > 0.0).then(|| Fitted::of(book, request)).transpose()?.flatten())
+            Ok((misfit.own_weight > 0.0)
+                .then(|| Fitted::of(book, request))
+                .transpose()?
+                .flatten())
         };
-        let own_fits: Vec<Option<Fitted>> = books.par_iter().zip(&effects.misfits).map(fit_alone).collect::<Result<_>>()?;
+        let own_fits: Vec<Option<Fitted>> = books
+            .par_iter()
+            .zip(&effects.misfits)
+            .map(fit_alone)
+            .collect::<Result<_>>()?;
         let law_of = |group: usize, amount_effect| {
-            let own = own_fits[group].as_ref().map(|own| View::new(own, Scaling::NONE, &effects, group));
+            let own = own_fits[group]
+                .as_ref()
+                .map(|own| View::new(own, Scaling::NONE, &effects, group));
             Ok(GroupLaw {
                 common: View::new(&common, effects.scalings[group], &effects, group)?,
                 own: own.transpose()?,
@@ -117,9 +152,15 @@ impl Model<'_> {
         let amount_effect = self.amount_effect(&books, |group| law_of(group, &none)?.borrower())?;
         let fit_group = |(group, strata): (usize, &Vec<Stratum>)| {
             run.check()?;
-            let (book, scaling, law) = (&books[group], effects.scalings[group], law_of(group, &amount_effect)?);
+            let (book, scaling, law) = (
+                &books[group],
+                effects.scalings[group],
+                law_of(group, &amount_effect)?,
+            );
             let (severity, own_weight) = (law.severity(book)?, law.own_weight(OWN_TAIL));
-            let outlook = self.is_dated.then(|| Outlook::of(&law, strata, &severity.whole().estimate));
+            let outlook = self
+                .is_dated
+                .then(|| Outlook::of(&law, strata, &severity.whole().estimate));
             Ok(GroupFit {
                 severity,
                 outlook: outlook.transpose()?,
@@ -130,6 +171,11 @@ impl Model<'_> {
                 }),
             })
         };
-        groups.par_iter().enumerate().map(fit_group).collect::<Result<_>>().map(Some)
+        groups
+            .par_iter()
+            .enumerate()
+            .map(fit_group)
+            .collect::<Result<_>>()
+            .map(Some)
     }
 }

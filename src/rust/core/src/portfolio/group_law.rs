@@ -41,7 +41,9 @@ impl Fitted {
 
     /// The variance of the data's own cumulative hazard, where it has a value.
     fn variance(&self, cum_hazard: f64) -> f64 {
-        let at = self.hazards.partition_point(|hazard| hazard.below >= cum_hazard);
+        let at = self
+            .hazards
+            .partition_point(|hazard| hazard.below >= cum_hazard);
         self.hazards.get(at).map_or(0.0, |hazard| {
             let before = self.hazards.get(at + 1).map_or(0.0, |lower| lower.variance);
             let share = (cum_hazard - hazard.below) / (hazard.above - hazard.below).max(1e-300);
@@ -61,35 +63,61 @@ pub struct View<'a> {
 }
 
 impl<'a> View<'a> {
-    pub fn new(fitted: &'a Fitted, scaling: Scaling, effects: &Effects, group: usize) -> Result<Self> {
+    pub fn new(
+        fitted: &'a Fitted,
+        scaling: Scaling,
+        effects: &Effects,
+        group: usize,
+    ) -> Result<Self> {
         let floor = scaling.of_common()(effects.reporting[group].log_floor);
         let in_group = |log_loss| effects.cum_hazard(group, scaling.of_group()(log_loss));
         let offset = match floor - fitted.log_floor {
             gap if gap < -1e-9 && floor.is_finite() => in_group(floor) - in_group(fitted.log_floor),
-            gap if gap > 1e-9 => fitted.fit.whole().estimate.law()?.cum_hazard_at(floor - 1e-9).min(50.0),
+            gap if gap > 1e-9 => fitted
+                .fit
+                .whole()
+                .estimate
+                .law()?
+                .cum_hazard_at(floor - 1e-9)
+                .min(50.0),
             _ => 0.0,
         };
-        Ok(Self { fitted, scaling, floor, offset })
+        Ok(Self {
+            fitted,
+            scaling,
+            floor,
+            offset,
+        })
     }
 
     /// The group's log loss by one of the fit's curves.
     fn log_loss(&self, law: &Piecewise, cum_hazard: f64) -> f64 {
         self.scaling.of_group()(match cum_hazard + self.offset {
-            below if below < -1e-12 => self.floor + (law.log_loss_at(0.0) - self.floor) * cum_hazard / -self.offset,
+            below if below < -1e-12 => {
+                self.floor + (law.log_loss_at(0.0) - self.floor) * cum_hazard / -self.offset
+            }
             cum_hazard => law.log_loss_at(cum_hazard),
         })
     }
 
     /// The estimates, and the moves to the edges less what is only doubt about reaching the floor.
     fn tabulate(&self, band: &Band, knots: &[f64]) -> Result<(Vec<f64>, Vec<[f64; 2]>)> {
-        let (laws, at_floor) = (band.each().try_map(Curve::law)?, self.fitted.variance(self.offset));
+        let (laws, at_floor) = (
+            band.each().try_map(Curve::law)?,
+            self.fitted.variance(self.offset),
+        );
         let at = |&knot: &f64| {
             let ends = laws.each().map(|law| self.log_loss(law, knot));
             let kept = match at_floor > 0.0 {
-                true => (1.0 - at_floor / self.fitted.variance(knot + self.offset)).max(0.0).sqrt(),
+                true => (1.0 - at_floor / self.fitted.variance(knot + self.offset))
+                    .max(0.0)
+                    .sqrt(),
                 false => 1.0,
             };
-            (ends.estimate, [ends.lower, ends.upper].map(|end| kept * (end - ends.estimate)))
+            (
+                ends.estimate,
+                [ends.lower, ends.upper].map(|end| kept * (end - ends.estimate)),
+            )
         };
         Ok(knots.iter().map(at).unzip())
     }
@@ -100,8 +128,13 @@ impl<'a> View<'a> {
 
     /// The fewest claims at risk at a loss in the body, from the floor up.
     fn least_at_risk(&self) -> f64 {
-        let is_in_body = |hazard: &&CumHazard| (0.0..=self.body_end()).contains(&(hazard.below - self.offset));
-        self.fitted.hazards.iter().filter(is_in_body).fold(f64::MAX, |least, hazard| least.min(hazard.at_risk))
+        let is_in_body =
+            |hazard: &&CumHazard| (0.0..=self.body_end()).contains(&(hazard.below - self.offset));
+        self.fitted
+            .hazards
+            .iter()
+            .filter(is_in_body)
+            .fold(f64::MAX, |least, hazard| least.min(hazard.at_risk))
     }
 }
 
@@ -122,7 +155,10 @@ pub struct GroupLaw<'a> {
 impl GroupLaw<'_> {
     /// Lower down a group has more losses of its own, so they count for more.
     pub fn own_weight(&self, cum_hazard: f64) -> f64 {
-        let weight = self.own.as_ref().map_or(0.0, |_| self.effects.misfits[self.group].own_weight);
+        let weight = self
+            .own
+            .as_ref()
+            .map_or(0.0, |_| self.effects.misfits[self.group].own_weight);
         let raised = weight * (OWN_TAIL - cum_hazard).max(0.0).exp();
         raised / (raised + 1.0 - weight)
     }
@@ -139,9 +175,18 @@ impl GroupLaw<'_> {
     /// Those of every curve. With two fits the last piece is past both, and mixes their last indices.
     fn knots(&self, common: &Band, own: Option<&Band>) -> Vec<f64> {
         let mut knots = vec![0.0];
-        for (view, band) in [(&self.common, common)].into_iter().chain(zip(&self.own, own)) {
+        for (view, band) in [(&self.common, common)]
+            .into_iter()
+            .chain(zip(&self.own, own))
+        {
             for curve in [&band.lower, &band.estimate, &band.upper] {
-                knots.extend(curve.cum_hazards.iter().map(|knot| knot - view.offset).filter(|&knot| knot > 0.0));
+                knots.extend(
+                    curve
+                        .cum_hazards
+                        .iter()
+                        .map(|knot| knot - view.offset)
+                        .filter(|&knot| knot > 0.0),
+                );
             }
         }
         knots.sort_by(f64::total_cmp);
@@ -167,36 +212,59 @@ impl GroupLaw<'_> {
         if self.share < 1.0 {
             let maps = [-margin, margin].map(|errors| self.common.scaling.moved(errors));
             for axis in 0..2 {
-                let (of_common, moved) = (self.common.scaling.of_common(), maps.map(|map| map[axis].of_group()));
-                errors.push(level(self.stream + axis as u64, &|at| moved.map(|map| map(of_common(at)) - at))); 
+                let (of_common, moved) = (
+                    self.common.scaling.of_common(),
+                    maps.map(|map| map[axis].of_group()),
+                );
+                errors.push(level(self.stream + axis as u64, &|at| {
+                    moved.map(|map| map(of_common(at)) - at)
+                }));
             }
             let start = effects.log_loss(self.group, UPPER_PART);
             let misfit = margin * (effects.misfits[self.group].variance / 2.0).sqrt();
-            errors.push(level(self.stream + 2, &|at| [-1.0, 1.0].map(|side| side * misfit * (at - start).max(0.0))));
+            errors.push(level(self.stream + 2, &|at| {
+                [-1.0, 1.0].map(|side| side * misfit * (at - start).max(0.0))
+            }));
         }
         // Credibility leaves the share 1 − w of a prior's variance, and has w² of the data's.
         for error in &mut errors {
-            zip(&mut error.moves, &weights).for_each(|(moves, weight)| *moves = moves.map(|by| by * (1.0 - weight).sqrt()));
+            zip(&mut error.moves, &weights)
+                .for_each(|(moves, weight)| *moves = moves.map(|by| by * (1.0 - weight).sqrt()));
         }
         if let Some((view, band)) = zip(&self.own, own).next() {
             let (own, moves) = view.tabulate(band, &knots)?;
-            zip(&mut log_losses, zip(own, &weights)).for_each(|(mixed, (own, weight))| *mixed += weight * (own - *mixed));
+            zip(&mut log_losses, zip(own, &weights))
+                .for_each(|(mixed, (own, weight))| *mixed += weight * (own - *mixed));
             errors.push(Error {
-                moves: zip(moves, &weights).map(|(moves, weight)| moves.map(|by| weight * by)).collect(),
-                positions: Positions::Fitted(&view.fitted.fit.draws, view.offset, Some(self.stream + 3)),
+                moves: zip(moves, &weights)
+                    .map(|(moves, weight)| moves.map(|by| weight * by))
+                    .collect(),
+                positions: Positions::Fitted(
+                    &view.fitted.fit.draws,
+                    view.offset,
+                    Some(self.stream + 3),
+                ),
             });
         }
         // An error in the trend in size stretches a law away from its floor, unless it is Pareto.
         let trend = margin * effects.size_trend.variance.sqrt() * self.time.abs();
         if trend > 0.0 {
             let at_floor = effects.hazard(self.group, self.log_floor());
-            let stretch = |at: f64| trend * (1.0 - at_floor / effects.hazard(self.group, at).max(at_floor).max(1e-9));
+            let stretch = |at: f64| {
+                trend * (1.0 - at_floor / effects.hazard(self.group, at).max(at_floor).max(1e-9))
+            };
             errors.push(Error {
-                moves: log_losses.iter().map(|&at| [-stretch(at), stretch(at)]).collect(),
+                moves: log_losses
+                    .iter()
+                    .map(|&at| [-stretch(at), stretch(at)])
+                    .collect(),
                 positions: Positions::Level(SIZE_TREND_STREAM),
             });
         }
-        let mut estimate = Curve { cum_hazards: knots, log_losses };
+        let mut estimate = Curve {
+            cum_hazards: knots,
+            log_losses,
+        };
         estimate.log_losses = self.amount_effect.applied(&estimate, self.borrowing())?;
         Ok(Doubtful { estimate, errors })
     }
@@ -204,7 +272,10 @@ impl GroupLaw<'_> {
     fn band(&self, of_fit: impl Fn(&SeverityFit) -> Band) -> Result<(Band, Doubtful<'_>)> {
         let own = self.own.as_ref().map(|view| of_fit(&view.fitted.fit));
         let doubtful = self.doubtful(&of_fit(&self.common.fitted.fit), own.as_ref())?;
-        Ok((doubtful.band(self.log_floor(), self.request.maximum)?, doubtful))
+        Ok((
+            doubtful.band(self.log_floor(), self.request.maximum)?,
+            doubtful,
+        ))
     }
 
     /// How far it takes what the whole book shows of large amounts. Only a group that rests almost
@@ -223,9 +294,13 @@ impl GroupLaw<'_> {
     /// The knots of a band that are in the body, or else those past it. In the body, no family's
     /// band differs from the blend's.
     fn part(&self, band: &Band, is_body: bool) -> Band {
-        let end = self.own.iter().fold(self.common.body_end(), |end, own| end.min(own.body_end()));
+        let end = self
+            .own
+            .iter()
+            .fold(self.common.body_end(), |end, own| end.min(own.body_end()));
         let is_wanted = |knot: &Knot| (knot.cum_hazard <= end.max(0.0) + 1e-12) == is_body;
-        band.each().map(|curve| curve.knots().filter(is_wanted).collect())
+        band.each()
+            .map(|curve| curve.knots().filter(is_wanted).collect())
     }
 
     fn index_beyond(&self) -> Interval<f64> {
@@ -236,41 +311,87 @@ impl GroupLaw<'_> {
             let doubt = (end - common.estimate).hypot(common.estimate * (side * margin).exp_m1());
             (scaling.stretch() * (common.estimate + side * doubt)).max(0.0)
         });
-        let own = self.own.as_ref().map_or(borrowed, |view| view.fitted.fit.index_beyond);
-        borrowed.zip(own).map(|(borrowed, own)| borrowed + self.own_weight(OWN_TAIL) * (own - borrowed))
+        let own = self
+            .own
+            .as_ref()
+            .map_or(borrowed, |view| view.fitted.fit.index_beyond);
+        borrowed
+            .zip(own)
+            .map(|(borrowed, own)| borrowed + self.own_weight(OWN_TAIL) * (own - borrowed))
     }
 
     /// `book` is the group's, in the money of the year priced.
     pub fn severity(&self, book: &Book) -> Result<SeverityFit> {
         let (common, hazards) = (&self.common.fitted.fit, cum_hazards(book));
         // What is only printed comes from the fit that counts for more.
-        let leader = self.own.as_ref().filter(|_| self.own_weight(OWN_TAIL) > 0.5).unwrap_or(&self.common);
-        let own = self.own.as_ref().map(|view| &view.fitted.fit).or((self.share == 1.0).then_some(common));
+        let leader = self
+            .own
+            .as_ref()
+            .filter(|_| self.own_weight(OWN_TAIL) > 0.5)
+            .unwrap_or(&self.common);
+        let own = self
+            .own
+            .as_ref()
+            .map(|view| &view.fitted.fit)
+            .or((self.share == 1.0).then_some(common));
         let (whole, doubtful) = self.band(SeverityFit::whole)?;
         let converged = leader.fitted.fit.converged.clone();
         let family = |at: usize| Ok(self.part(&self.band(|fit| fit.of_family(at))?.0, false));
         let mut verdicts = leader.fitted.fit.verdicts.clone();
-        verdicts.iter_mut().for_each(|verdict| verdict.gamma *= leader.scaling.stretch());
+        verdicts
+            .iter_mut()
+            .for_each(|verdict| verdict.gamma *= leader.scaling.stretch());
         let threshold = self.common.scaling.of_group()(common.range.threshold.ln()).exp();
-        let above = book.rows.iter().take_while(|row| row.loss > threshold).map(|row| row.weight()).sum();
+        let above = book
+            .rows
+            .iter()
+            .take_while(|row| row.loss > threshold)
+            .map(|row| row.weight())
+            .sum();
         let (k_min, k_max) = (above, above);
         // A small group's own claims are too few to tell how many losses its deductibles hid.
         let law = whole.estimate.law()?;
-        let hidden = book.entries.iter().map(|at| at.weight * law.cum_hazard_at(at.point.ln() - 1e-9).min(50.0).exp_m1());
+        let hidden = book
+            .entries
+            .iter()
+            .map(|at| at.weight * law.cum_hazard_at(at.point.ln() - 1e-9).min(50.0).exp_m1());
         let by_claims = unreported(book, &hazards);
         let mut fit = SeverityFit {
             body: self.part(&whole, true),
             blend: self.part(&whole, false),
-            families: (0..converged.len()).filter(|&at| converged[at]).map(family).collect::<Result<_>>()?,
+            families: (0..converged.len())
+                .filter(|&at| converged[at])
+                .map(family)
+                .collect::<Result<_>>()?,
             converged,
-            draws: doubtful.draws(common.draws.cum_hazards.iter().map(|knot| knot - self.common.offset).collect(), self.request.level),
-            smooth: self.band(|fit| SIDES.map(|_| fit.smooth.clone()))?.0.estimate,
+            draws: doubtful.draws(
+                common
+                    .draws
+                    .cum_hazards
+                    .iter()
+                    .map(|knot| knot - self.common.offset)
+                    .collect(),
+                self.request.level,
+            ),
+            smooth: self
+                .band(|fit| SIDES.map(|_| fit.smooth.clone()))?
+                .0
+                .estimate,
             empirical: Empirical::of(book, &hazards).in_money(),
             verdicts,
-            range: own.map_or(FittedRange { k_min, k_max, threshold }, |fit| fit.range),
+            range: own.map_or(
+                FittedRange {
+                    k_min,
+                    k_max,
+                    threshold,
+                },
+                |fit| fit.range,
+            ),
             heaps: own.map_or(Vec::new(), |fit| fit.heaps.clone()),
             is_rounded: own.is_some_and(|fit| fit.is_rounded),
-            origin: own.filter(|_| self.borrowed_share() < 0.5).map_or(0.0, |fit| fit.origin),
+            origin: own
+                .filter(|_| self.borrowed_share() < 0.5)
+                .map_or(0.0, |fit| fit.origin),
             contradiction: None,
             index_beyond: self.index_beyond(),
             least_at_risk: leader.least_at_risk(),

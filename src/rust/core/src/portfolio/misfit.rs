@@ -35,21 +35,30 @@ fn tiers(book: &Book, scaling: &Scaling, law: &WorkingLaw) -> [(f64, f64); TIERS
     let tally = Tally::of([(book, |amount| cum_hazard(amount) - floor)], knots);
     std::array::from_fn(|tier| {
         let knots = tier + 1..if tier + 1 < TIERS { tier + 2 } else { tier + 6 };
-        (tally.events[knots.clone()].iter().sum(), TIER_STEP * tally.exposure[knots].iter().sum::<f64>())
+        (
+            tally.events[knots.clone()].iter().sum(),
+            TIER_STEP * tally.exposure[knots].iter().sum::<f64>(),
+        )
     })
 }
 
 pub fn misfits(books: &[Book], scalings: &[Scaling], law: &WorkingLaw) -> Vec<Misfit> {
-    let groups = Vec::from_iter(zip(books, scalings).map(|(book, scaling)| tiers(book, scaling, law)));
+    let groups =
+        Vec::from_iter(zip(books, scalings).map(|(book, scaling)| tiers(book, scaling, law)));
     // What the working law misses in every group is no fault of one.
     let usual: [f64; TIERS] = std::array::from_fn(|tier| {
-        let (seen, expected) = groups.iter().fold((0.5, 0.5), |sum, own| (sum.0 + own[tier].0, sum.1 + own[tier].1));
+        let (seen, expected) = groups.iter().fold((0.5, 0.5), |sum, own| {
+            (sum.0 + own[tier].0, sum.1 + own[tier].1)
+        });
         seen / expected
     });
     // A group is like the rest or stands apart: the chance and the variance of each, and the score.
     let accounts = |tiers: &[(f64, f64); TIERS], multiple: f64| {
         let like = (multiple * USUAL_MISFIT).powi(2);
-        let kinds = [(1.0 - APART.chance, like), (APART.chance, like + (APART.sd * USUAL_MISFIT).powi(2))];
+        let kinds = [
+            (1.0 - APART.chance, like),
+            (APART.chance, like + (APART.sd * USUAL_MISFIT).powi(2)),
+        ];
         let scores = kinds.map(|(chance, between)| {
             let of_tier = |(&(seen, expected), usual): (&(f64, f64), f64)| {
                 let (seen, expected) = (seen + 0.5, usual * expected + 0.5);
@@ -59,9 +68,13 @@ pub fn misfits(books: &[Book], scalings: &[Scaling], law: &WorkingLaw) -> Vec<Mi
             chance.ln() + zip(tiers, usual).map(of_tier).sum::<f64>()
         });
         let total = log_sum(scores[0], scores[1]);
-        ([0, 1].map(|at| ((scores[at] - total).exp(), kinds[at].1)), total)
+        (
+            [0, 1].map(|at| ((scores[at] - total).exp(), kinds[at].1)),
+            total,
+        )
     };
-    let weights = shares(&SPREADS.map(|multiple| groups.iter().map(|own| accounts(own, multiple).1).sum()));
+    let weights =
+        shares(&SPREADS.map(|multiple| groups.iter().map(|own| accounts(own, multiple).1).sum()));
     let misfit = |(book, own): (&Book, _)| {
         let (mut found, events) = (Misfit::default(), book.events());
         for (multiple, weight) in zip(SPREADS, &weights) {

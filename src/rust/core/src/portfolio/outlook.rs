@@ -5,14 +5,15 @@ use crate::numeric::interval::{normal_margin, Interval, SIDES};
 use crate::portfolio::band::{scores, DRAWS};
 use crate::portfolio::group_law::GroupLaw;
 use crate::portfolio::path::Projection;
-use crate::portfolio::priors::GROUND_UP;
-use crate::numeric::elementary::ramp;
 use crate::portfolio::stratum::{claims, Stratum};
 use crate::Result;
 use std::iter::zip;
 
 /// The stream of the draws of the book's path.
 const PATH_STREAM: u64 = 2;
+
+/// Past this `size_visibility()`, the trends in size and in number are printed apart.
+const SPLIT: f64 = 0.8;
 
 /// One of the equally likely values of next year's mean number of losses.
 #[derive(Debug, Clone, Copy)]
@@ -51,15 +52,23 @@ impl Outlook {
     /// that its errors at the reporting points cancel in a price.
     pub fn of(group: &GroupLaw, strata: &[Stratum], curve: &Curve) -> Result<Self> {
         let (effects, at, law) = (group.effects, group.group, curve.law()?);
-        let (book, own, reporting) = (&effects.path, &effects.departures[at], &effects.reporting[at]);
+        let (book, own, reporting) = (
+            &effects.path,
+            &effects.departures[at],
+            &effects.reporting[at],
+        );
         let (trend, floor) = (effects.size_trend.mean, reporting.log_floor);
         // A loss that equals its point has reached it.
         let chance = |log_loss: f64| match log_loss < floor - 1e-9 {
-            true => (effects.cum_hazard(at, floor) - effects.cum_hazard(at, log_loss)).min(200.0).exp(),
+            true => (effects.cum_hazard(at, floor) - effects.cum_hazard(at, log_loss))
+                .min(200.0)
+                .exp(),
             false => (-law.cum_hazard_at(log_loss - 1e-9)).exp(),
         };
         let shares = reporting.shares(strata, trend, f64::NEG_INFINITY, chance);
-        let exposed = |at: usize| strata[at].exposure * shares[at] * effects.past_rate(strata[at].time) * own.past[at];
+        let exposed = |at: usize| {
+            strata[at].exposure * shares[at] * effects.past_rate(strata[at].time) * own.past[at]
+        };
         let exposed = Vec::from_iter((0..strata.len()).map(exposed));
         let past_rate = claims(strata) / exposed.iter().sum::<f64>();
         let mean = past_rate * book.next * own.next;
@@ -69,7 +78,8 @@ impl Outlook {
         let by_chance = (1.0 + group.borrowed_share() * (design - 1.0)) / claims(strata);
         let sds = [book.variance.sqrt(), (own.variance + by_chance).sqrt()];
         let errors = zip(scores(PATH_STREAM), scores(group.stream + 4));
-        let factors = Vec::from_iter(errors.map(|(shared, own)| (sds[0] * shared + sds[1] * own).exp()));
+        let factors =
+            Vec::from_iter(errors.map(|(shared, own)| (sds[0] * shared + sds[1] * own).exp()));
         let unit = mean * DRAWS as f64 / factors.iter().sum::<f64>();
         let noise_variance = (1.0 + book.noise) * (1.0 + own.noise) - 1.0;
 
@@ -80,7 +90,13 @@ impl Outlook {
         let (shared, apart) = (book.projection, own.projection);
         Ok(Self {
             rate: around(0.0, sds[0].powi(2) + sds[1].powi(2)).map(|log| mean * log.exp()),
-            draws: factors.iter().map(|factor| RateDraw { rate: unit * factor, noise_variance }).collect(),
+            draws: factors
+                .iter()
+                .map(|factor| RateDraw {
+                    rate: unit * factor,
+                    noise_variance,
+                })
+                .collect(),
             shared_noise: book.noise,
             lowest: reporting.floor,
             expected: exposed.iter().map(|exposed| past_rate * exposed).collect(),
@@ -94,10 +110,12 @@ impl Outlook {
                 noise_variance: shared.noise_variance + apart.noise_variance,
             },
             size_trend: around(trend, size.variance),
-            is_split: ramp(effects.size_visibility(at), GROUND_UP) > 0.5,
+            is_split: effects.size_visibility(at) > SPLIT,
             large_trend: around(
                 free.mean + apart.slope + top * trend,
-                free.variance + apart.slope_variance + (top - effects.alpha).powi(2) * size.variance,
+                free.variance
+                    + apart.slope_variance
+                    + (top - effects.alpha).powi(2) * size.variance,
             ),
             uneven: 1.0 - (1.0 - book.uneven) * (1.0 - (1.0 - group.share) * own.uneven),
             relative: book.next * own.next * (-top * trend * group.time).exp(),

@@ -18,10 +18,14 @@ pub struct Estimate {
 
 impl Estimate {
     /// Of a mixture.
-    fn mixed(parts: &[Estimate], weights: &[f64]) -> Self {
-        let mean: f64 = zip(parts, weights).map(|(part, weight)| weight * part.mean).sum();
+    pub fn mixed(parts: &[Estimate], weights: &[f64]) -> Self {
+        let mean: f64 = zip(parts, weights)
+            .map(|(part, weight)| weight * part.mean)
+            .sum();
         let square = |part: &Estimate| part.variance + (part.mean - mean).powi(2);
-        let variance = zip(parts, weights).map(|(part, weight)| weight * square(part)).sum();
+        let variance = zip(parts, weights)
+            .map(|(part, weight)| weight * square(part))
+            .sum();
         Self { mean, variance }
     }
 }
@@ -67,7 +71,11 @@ impl Path {
             let rates = Vec::from_iter(forecast.path.iter().map(|level| (level - top).exp()));
             top + dot(&rates, &exposures).ln()
         };
-        let mean = |f: &dyn Fn(&Forecast) -> f64| zip(forecasts, weights).map(|(one, weight)| weight * f(one)).sum::<f64>();
+        let mean = |f: &dyn Fn(&Forecast) -> f64| {
+            zip(forecasts, weights)
+                .map(|(one, weight)| weight * f(one))
+                .sum::<f64>()
+        };
         let ahead = (-counts.times[counts.times.len() - 1]).max(0.0);
         let by_chance = 1.0 / (counts.counts.iter().sum::<f64>().max(0.5) + LEVEL_SD.powi(-2));
         // Changes that are yet to come are part of next year's luck, not of doubt about its mean.
@@ -79,13 +87,20 @@ impl Path {
             mean: one.slope,
             variance: one.slope_variance,
         };
-        let mixed = |f: &dyn Fn(&Forecast) -> Estimate| Estimate::mixed(&Vec::from_iter(forecasts.iter().map(f)), weights);
+        let mixed = |f: &dyn Fn(&Forecast) -> Estimate| {
+            Estimate::mixed(&Vec::from_iter(forecasts.iter().map(f)), weights)
+        };
         let (next, trend) = (mixed(&level), mixed(&slope));
         let of_trend = mean(&|one| one.covariance.powi(2) / one.slope_variance.max(1e-300));
-        let past = Vec::from_iter((0..exposures.len()).map(|at| mean(&|one| one.path[at] - relative(one)).exp()));
+        let past = Vec::from_iter(
+            (0..exposures.len()).map(|at| mean(&|one| one.path[at] - relative(one)).exp()),
+        );
         let is_slight = |one: &Variances| one.walk <= WALKS[1].sd.powi(2) && one.noise == 0.0;
         Self {
-            past: past.iter().map(|rate| rate / dot(&past, &exposures)).collect(),
+            past: past
+                .iter()
+                .map(|rate| rate / dot(&past, &exposures))
+                .collect(),
             next: (next.mean + of_trend / 2.0).exp(),
             variance: next.variance,
             noise: mean(&|one| (one.variances.noise + one.variances.walk * ahead).exp_m1()),
@@ -93,7 +108,9 @@ impl Path {
                 level_variance: next.variance + mean(&|one| one.variances.walk * ahead),
                 slope: trend.mean,
                 slope_variance: trend.variance,
-                covariance: mean(&|one| one.covariance + (level(one).mean - next.mean) * (one.slope - trend.mean)),
+                covariance: mean(&|one| {
+                    one.covariance + (level(one).mean - next.mean) * (one.slope - trend.mean)
+                }),
                 walk_variance: mean(&|one| one.variances.walk),
                 noise_variance: mean(&|one| one.variances.noise),
             },
@@ -104,7 +121,7 @@ impl Path {
 
 /// The posterior of a trend x with the prior exp(−|x| / scale), and the likelihood
 /// exp(pull × x − precision × x² / 2): a normal law on each side of 0. With its log evidence.
-pub fn trend_posterior(pull: f64, precision: f64, scale: f64) -> (Estimate, f64) {
+fn trend_posterior(pull: f64, precision: f64, scale: f64) -> (Estimate, f64) {
     // A trend with an sd of 1 is no constraint, and keeps the digits.
     let sd = (precision + 1.0).powf(-0.5);
     let sides = [-1.0, 1.0].map(|side| {
@@ -117,14 +134,24 @@ pub fn trend_posterior(pull: f64, precision: f64, scale: f64) -> (Estimate, f64)
         (part, z * z / 2.0 + log_tail + sd.ln())
     });
     let logs = sides.map(|side| side.1);
-    (Estimate::mixed(&sides.map(|side| side.0), &shares(&logs)), log_sum(logs[0], logs[1]))
+    (
+        Estimate::mixed(&sides.map(|side| side.0), &shares(&logs)),
+        log_sum(logs[0], logs[1]),
+    )
 }
 
 /// The book's path; and its slope with no prior leaning towards none.
 pub fn book_path(counts: &Counts, may_trend: bool) -> (Path, Estimate) {
-    let (walks, slope) = if may_trend { (&WALKS[..], FREE_TREND) } else { (&WALKS[..1], 0.0) };
+    let (walks, slope) = if may_trend {
+        (&WALKS[..], FREE_TREND)
+    } else {
+        (&WALKS[..1], 0.0)
+    };
     let (mut forecasts, mut logs, mut slopes, mut free_logs) = (vec![], vec![], vec![], vec![]);
-    for (walk, noise) in walks.iter().flat_map(|walk| NOISES.map(|noise| (walk, noise))) {
+    for (walk, noise) in walks
+        .iter()
+        .flat_map(|walk| NOISES.map(|noise| (walk, noise)))
+    {
         let mut forecast = counts.forecast(Variances::of([slope, walk.sd, noise.sd]));
         let mut log_weight = forecast.log_evidence + (walk.chance * noise.chance).ln();
         if !log_weight.is_finite() {
@@ -137,14 +164,17 @@ pub fn book_path(counts: &Counts, may_trend: bool) -> (Path, Estimate) {
             // The wide normal prior is taken out again, and the true one put in.
             let variance = variance.max(1e-12);
             let precision = (1.0 / variance - FREE_TREND.powi(-2)).max(0.0);
-            let (slope, log_evidence) = trend_posterior(mean / variance, precision, knob("CT", COUNT_TREND));
+            let (slope, log_evidence) = trend_posterior(mean / variance, precision, COUNT_TREND);
             log_weight += log_evidence - (mean * mean / variance + variance.ln()) / 2.0;
             forecast = forecast.with_slope(slope.mean, slope.variance);
         }
         forecasts.push(forecast);
         logs.push(log_weight);
     }
-    (Path::of(counts, &forecasts, &shares(&logs)), Estimate::mixed(&slopes, &shares(&free_logs)))
+    (
+        Path::of(counts, &forecasts, &shares(&logs)),
+        Estimate::mixed(&slopes, &shares(&free_logs)),
+    )
 }
 
 /// Each group's own path, from counts whose offsets hold the book's. A group that is most of the
@@ -155,11 +185,19 @@ pub fn departures(groups: &[Counts], may_trend: bool) -> Vec<Path> {
     let fit = |group: &Counts| {
         let room = (1.0 - count(group) / all).max(0.0).sqrt();
         let lasting = if may_trend { room } else { 0.0 };
-        DEPARTURES.map(|([slope, walk, noise], _)| group.forecast(Variances::of([lasting * slope, lasting * walk, room * noise])))
+        DEPARTURES.map(|([slope, walk, noise], _)| {
+            group.forecast(Variances::of([
+                lasting * slope,
+                lasting * walk,
+                room * noise,
+            ]))
+        })
     };
     let fits = Vec::from_iter(groups.iter().map(fit));
     let weights = |fits: &[Forecast], chances: &[f64]| {
-        shares(&Vec::from_iter(zip(fits, chances).map(|(fit, chance)| fit.log_evidence + chance.ln())))
+        shares(&Vec::from_iter(
+            zip(fits, chances).map(|(fit, chance)| fit.log_evidence + chance.ln()),
+        ))
     };
     let mut chances = DEPARTURES.map(|kind| kind.1);
     for _ in 0..ROUNDS {
@@ -169,7 +207,9 @@ pub fn departures(groups: &[Counts], may_trend: bool) -> Vec<Path> {
         }
         chances = found;
     }
-    zip(groups, &fits).map(|(group, own)| Path::of(group, own, &weights(own, &chances))).collect()
+    zip(groups, &fits)
+        .map(|(group, own)| Path::of(group, own, &weights(own, &chances)))
+        .collect()
 }
 
 #[cfg(test)]
@@ -180,7 +220,10 @@ mod tests {
     fn growing(count: f64, slope: f64) -> Counts {
         let times = Vec::from_iter((-10..0).map(f64::from));
         Counts {
-            counts: times.iter().map(|time| count * (slope * time).exp()).collect(),
+            counts: times
+                .iter()
+                .map(|time| count * (slope * time).exp())
+                .collect(),
             offsets: vec![0.0; 10],
             times,
         }
@@ -195,12 +238,17 @@ mod tests {
     #[test]
     fn the_posterior_of_a_trend_is_that_of_a_plain_sum() {
         for (pull, precision) in [(0.0, 0.0), (30.0, 900.0), (-2000.0, 1e4)] {
-            let density = |x: f64| (pull * x - (precision + 1.0) * x * x / 2.0 - x.abs() / 0.02).exp();
+            let density =
+                |x: f64| (pull * x - (precision + 1.0) * x * x / 2.0 - x.abs() / 0.02).exp();
             let points = || (-50_000..=50_000).map(|step| f64::from(step) * 1e-5);
             let moment = |power: i32| points().map(|x| x.powi(power) * density(x)).sum::<f64>();
             let (found, _) = trend_posterior(pull, precision, 0.02);
             assert!((found.mean - moment(1) / moment(0)).abs() < 1e-7);
-            assert_close(found.variance + found.mean.powi(2), moment(2) / moment(0), 1e-4);
+            assert_close(
+                found.variance + found.mean.powi(2),
+                moment(2) / moment(0),
+                1e-4,
+            );
         }
     }
 
@@ -208,14 +256,18 @@ mod tests {
     fn a_clear_trend_is_followed_and_none_is_more_than_followed() {
         assert_close(next_rate(5000.0, 0.2), 1.0, 0.03);
         for count in [3.0, 30.0, 300.0] {
-            let rates = Vec::from_iter((-10..10).map(|step| next_rate(count, 0.02 * f64::from(step))));
+            let rates =
+                Vec::from_iter((-10..10).map(|step| next_rate(count, 0.02 * f64::from(step))));
             assert!(rates.windows(2).all(|pair| pair[1] < pair[0]), "{count}");
         }
     }
 
     #[test]
     fn only_the_group_that_grows_leaves_the_path() {
-        let paths = departures(&[growing(500.0, 0.15), growing(500.0, 0.0), growing(5.0, 0.0)], true);
+        let paths = departures(
+            &[growing(500.0, 0.15), growing(500.0, 0.0), growing(5.0, 0.0)],
+            true,
+        );
         assert_close(paths[0].projection.slope, 0.15, 0.1);
         assert_close(paths[1].next, 1.0, 0.01);
         assert_close(paths[2].next, 1.0, 0.03);

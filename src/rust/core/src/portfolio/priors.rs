@@ -20,13 +20,23 @@ pub const SIZE_TREND: f64 = 0.015;
 pub const COUNT_TREND: f64 = 0.02;
 /// The scale of the trend in size for claims from the ground up, which show it well; and the
 /// `size_visibility()` over which it takes over.
-pub const GROUND_UP_TREND: f64 = 0.035;
-pub const GROUND_UP: (f64, f64) = (0.7, 0.9);
+pub const GROUND_UP_TREND: f64 = 0.1;
+pub const GROUND_UP: (f64, f64) = (0.88, 0.98);
 /// The sd of a trend that is left to the data.
 pub const FREE_TREND: f64 = 0.3;
 /// Lasting changes in the rate, and each year's own noise: absent, slight, marked or wild.
-pub const WALKS: [Choice; 4] = [choice(0.0, 0.5), choice(0.05, 0.3), choice(0.15, 0.18), choice(0.4, 0.02)];
-pub const NOISES: [Choice; 4] = [choice(0.0, 0.4), choice(0.12, 0.3), choice(0.35, 0.25), choice(0.8, 0.05)];
+pub const WALKS: [Choice; 4] = [
+    choice(0.0, 0.5),
+    choice(0.05, 0.3),
+    choice(0.15, 0.18),
+    choice(0.4, 0.02),
+];
+pub const NOISES: [Choice; 4] = [
+    choice(0.0, 0.4),
+    choice(0.12, 0.3),
+    choice(0.35, 0.25),
+    choice(0.8, 0.05),
+];
 /// The sd of a log rate around its average: so wide that the data decide.
 pub const LEVEL_SD: f64 = 2.0;
 /// Only a group's largest losses are counted, about this many a year. Their chance variation is then
@@ -61,4 +71,3 @@ pub const DEPARTURES: [([f64; 3], f64); 5] = [
     ([0.15, 0.3, 0.5], 0.02),
 ];
 pub const DEPARTURE_GROUPS: f64 = 4.0;
-pub fn knob(name: &str, default: f64) -> f64 { std::env::var(name).ok().and_then(|v| v.parse().ok()).unwrap_or(default) } // KNOB

@@ -44,7 +44,8 @@ pub struct Reporting {
 
 /// Bühlmann's constant for the ranks of the points: their variance within years over that between.
 fn credibility_constant(groups: &[Vec<Vec<Entry>>]) -> f64 {
-    let (mut within, mut between, mut of_within, mut of_between, mut size) = (0.0, 0.0, 0.0, 0.0, 0.0);
+    let (mut within, mut between, mut of_within, mut of_between, mut size) =
+        (0.0, 0.0, 0.0, 0.0, 0.0);
     for years in groups {
         let all = merged(years.concat());
         let (claims, mut above) = (total(&all), 0.0);
@@ -52,12 +53,20 @@ fn credibility_constant(groups: &[Vec<Vec<Entry>>]) -> f64 {
             above += entry.weight;
             (above - entry.weight / 2.0) / claims
         }));
-        let rank = |entry: &Entry| ranks[all.partition_point(|other| other.point >= entry.point) - 1];
+        let rank =
+            |entry: &Entry| ranks[all.partition_point(|other| other.point >= entry.point) - 1];
         for points in years.iter().filter(|points| !points.is_empty()) {
             let count = total(points);
-            let mean = points.iter().map(|entry| entry.weight * rank(entry)).sum::<f64>() / count;
+            let mean = points
+                .iter()
+                .map(|entry| entry.weight * rank(entry))
+                .sum::<f64>()
+                / count;
             if points.len() > 1 {
-                within += points.iter().map(|entry| entry.weight * (rank(entry) - mean).powi(2)).sum::<f64>();
+                within += points
+                    .iter()
+                    .map(|entry| entry.weight * (rank(entry) - mean).powi(2))
+                    .sum::<f64>();
             }
             between += count * (mean - 0.5).powi(2);
             of_within += (count - 1.0).max(0.0);
@@ -71,9 +80,15 @@ fn credibility_constant(groups: &[Vec<Vec<Entry>>]) -> f64 {
 
 impl Reporting {
     pub fn of_groups(groups: &[Vec<Stratum>]) -> Vec<Self> {
-        let points = Vec::from_iter(groups.iter().map(|strata| Vec::from_iter(strata.iter().map(points_of))));
+        let points = Vec::from_iter(
+            groups
+                .iter()
+                .map(|strata| Vec::from_iter(strata.iter().map(points_of))),
+        );
         let constant = credibility_constant(&points);
-        zip(groups, &points).map(|(strata, points)| Self::of(strata, points, constant)).collect()
+        zip(groups, &points)
+            .map(|(strata, points)| Self::of(strata, points, constant))
+            .collect()
     }
 
     fn of(strata: &[Stratum], points: &[Vec<Entry>], constant: f64) -> Self {
@@ -87,8 +102,13 @@ impl Reporting {
             true => 0.0,
             false => strata[at].book.lowest_point(),
         };
-        let least = nearest.iter().map(|&at| lowest(at)).fold(f64::MAX, f64::min);
-        let floor = |(stratum, &at): (&Stratum, &usize)| stratum.index * if constant > 0.0 { least } else { lowest(at) };
+        let least = nearest
+            .iter()
+            .map(|&at| lowest(at))
+            .fold(f64::MAX, f64::min);
+        let floor = |(stratum, &at): (&Stratum, &usize)| {
+            stratum.index * if constant > 0.0 { least } else { lowest(at) }
+        };
         let credibility = |&at: &usize| total(&points[at]) / (total(&points[at]) + constant);
         let floor = zip(strata, &nearest).map(floor).fold(f64::MAX, f64::min);
         Self {
@@ -96,30 +116,42 @@ impl Reporting {
             credibility: nearest.iter().map(credibility).collect(),
             all: merged(points.concat()),
             floor,
- log_floor: floor.ln(),
+            log_floor: floor.ln(),
         }
     }
 
     /// Each year's share of the losses that is reported and exceeds `log_least`, at a trend in size.
     /// `chance` is that of exceeding a log amount of the year priced. A claim stands for one over
     /// its chance of reaching its own point.
-    pub fn shares(&self, strata: &[Stratum], trend: f64, log_least: f64, chance: impl Fn(f64) -> f64) -> Vec<f64> {
+    pub fn shares(
+        &self,
+        strata: &[Stratum],
+        trend: f64,
+        log_least: f64,
+        chance: impl Fn(f64) -> f64,
+    ) -> Vec<f64> {
         let passing = |entry: &Entry, stratum: &Stratum, least: f64| {
             chance((entry.point.ln() + stratum.log_factor(trend)).max(least)).max(1e-100)
         };
         let exposure: f64 = strata.iter().map(|one| one.exposure).sum();
         let in_all_years = |entry: &Entry| {
-            let each = strata.iter().map(|one| one.exposure * passing(entry, one, f64::NEG_INFINITY));
+            let each = strata
+                .iter()
+                .map(|one| one.exposure * passing(entry, one, f64::NEG_INFINITY));
             entry.weight * exposure / each.sum::<f64>()
         };
         let of_group = Vec::from_iter(self.all.iter().map(in_all_years));
         let share = |(at, stratum): (usize, &Stratum)| {
             let mean = |points: &[Entry], losses: &[f64]| {
-                let counted = zip(points, losses).map(|(entry, n)| n * passing(entry, stratum, log_least));
+                let counted =
+                    zip(points, losses).map(|(entry, n)| n * passing(entry, stratum, log_least));
                 counted.sum::<f64>() / losses.iter().sum::<f64>()
             };
             let (own, weight) = (&self.by_year[at], self.credibility[at]);
-            let of_year = Vec::from_iter(own.iter().map(|entry| entry.weight / passing(entry, stratum, f64::NEG_INFINITY)));
+            let of_year = Vec::from_iter(
+                own.iter()
+                    .map(|entry| entry.weight / passing(entry, stratum, f64::NEG_INFINITY)),
+            );
             weight * mean(own, &of_year) + (1.0 - weight) * mean(&self.all, &of_group)
         };
         strata.iter().enumerate().map(share).collect()
@@ -129,7 +161,9 @@ impl Reporting {
     /// deductibles stand for many. `chance` is as for `shares()`.
     pub fn design_effect(&self, log_factor: f64, chance: impl Fn(f64) -> f64) -> f64 {
         let moment = |power: i32| {
-            let each = |entry: &Entry| entry.weight / chance(entry.point.ln() + log_factor).max(1e-30).powi(power);
+            let each = |entry: &Entry| {
+                entry.weight / chance(entry.point.ln() + log_factor).max(1e-30).powi(power)
+            };
             self.all.iter().map(each).sum::<f64>()
         };
         moment(0) * moment(2) / moment(1).powi(2)
@@ -150,13 +184,20 @@ mod tests {
     fn with_points(time: f64, points: &[(f64, f64)]) -> Stratum {
         let claims: f64 = points.iter().map(|pair| pair.1).sum();
         let mut year = stratum(time, &vec![9.0; claims as usize], 1.0);
-        year.book.entries = points.iter().map(|&(point, weight)| Entry { point, weight }).collect();
+        year.book.entries = points
+            .iter()
+            .map(|&(point, weight)| Entry { point, weight })
+            .collect();
         year
     }
 
     #[test]
     fn an_empty_year_takes_the_point_of_the_nearest_with_claims() {
-        let years = vec![stratum(-5.0, &[9.0], 1.0), stratum(-2.0, &[], 0.0), stratum(-1.0, &[9.0], 4.0)];
+        let years = vec![
+            stratum(-5.0, &[9.0], 1.0),
+            stratum(-2.0, &[], 0.0),
+            stratum(-1.0, &[9.0], 4.0),
+        ];
         zip(shares(years, 0.0), [1.0, 0.25, 0.25]).for_each(|(a, b)| assert_close(a, b, 1e-12));
     }
 
@@ -175,6 +216,8 @@ mod tests {
             with_points(-2.0, &[(1.0, 2.0)]),
             with_points(-1.0, &[(4.0, 1.0), (1.0, 3.0)]),
         ];
-        shares(years, 0.0).into_iter().for_each(|share| assert_close(share, 10.0 / 16.0, 1e-6));
+        shares(years, 0.0)
+            .into_iter()
+            .for_each(|share| assert_close(share, 10.0 / 16.0, 1e-6));
     }
 }

@@ -2,11 +2,11 @@
 
 use crate::losses::book::Book;
 use crate::losses::hazard::cum_hazards;
+use crate::numeric::cholesky::dot;
+use crate::numeric::elementary::ramp;
 use crate::portfolio::credibility::{drawn_together, Likelihood, Matrix, Pair};
 use crate::portfolio::priors::UPPER_PART;
 use crate::portfolio::working_law::WorkingLaw;
-use crate::numeric::cholesky::dot;
-use crate::numeric::elementary::ramp;
 use rayon::prelude::*;
 use std::iter::zip;
 
@@ -47,7 +47,10 @@ impl Scaling {
 
     /// Where the group's top third starts, and the slopes below and above it.
     fn parts(&self) -> (f64, f64, f64) {
-        let (start, rise) = (self.pivot + self.lift, self.shift + self.lever * self.log_stretch);
+        let (start, rise) = (
+            self.pivot + self.lift,
+            self.shift + self.lever * self.log_stretch,
+        );
         match start - self.floor {
             gap if gap.is_finite() => {
                 let below = (rise / gap).clamp(-20.0, 20.0).exp();
@@ -86,7 +89,13 @@ impl Scaling {
     pub fn moved(&self, errors: f64) -> [Self; 2] {
         let [[shift, both], [_, stretch]] = self.covariance;
         let first = shift.max(1e-300).sqrt();
-        let axes = [[first, both / first], [0.0, (stretch - both * both / (first * first)).max(0.0).sqrt()]];
+        let axes = [
+            [first, both / first],
+            [
+                0.0,
+                (stretch - both * both / (first * first)).max(0.0).sqrt(),
+            ],
+        ];
         axes.map(|axis| self.changed(axis.map(|step| errors * step)))
     }
 }
@@ -109,7 +118,10 @@ impl UpperPart {
             variance: 0.0,
             events_above: book.events(),
         };
-        for (row, hazard) in zip(&book.rows, cum_hazards(book)).rev().filter(|pair| pair.0.observed > 0.0) {
+        for (row, hazard) in zip(&book.rows, cum_hazards(book))
+            .rev()
+            .filter(|pair| pair.0.observed > 0.0)
+        {
             let left = UPPER_PART - hazard.below;
             let share = (left / (hazard.above - hazard.below)).min(1.0);
             // Of several equal losses, the first spans the gap below them.
@@ -132,12 +144,21 @@ impl UpperPart {
         let of_common = scaling.of_common();
         let beyond = |log_loss: f64| law.cum_hazard(of_common(log_loss));
         let rows = book.rows.iter().map(|row| (row.loss.ln(), row.weight()));
-        let entries = book.entries.iter().map(|entry| (entry.point.ln(), -entry.weight));
+        let entries = book
+            .entries
+            .iter()
+            .map(|entry| (entry.point.ln(), -entry.weight));
         let is_above = |&(log_loss, _): &(f64, f64)| log_loss > self.start;
-        let (above, at_start) = (rows.take_while(is_above).chain(entries.take_while(is_above)), beyond(self.start));
+        let (above, at_start) = (
+            rows.take_while(is_above)
+                .chain(entries.take_while(is_above)),
+            beyond(self.start),
+        );
         [
             self.at_risk() * (at_start - beyond(book.lowest_point().ln())),
-            above.map(|(log_loss, weight)| weight * (beyond(log_loss) - at_start)).sum(),
+            above
+                .map(|(log_loss, weight)| weight * (beyond(log_loss) - at_start))
+                .sum(),
         ]
     }
 
@@ -149,16 +170,27 @@ impl UpperPart {
     /// From the events in the two parts, each against those that the law expects.
     fn likelihood(&self, book: &Book, scaling: &Scaling, law: &WorkingLaw) -> Likelihood {
         // Halves keep an empty part finite.
-        let logs = |change: Pair| self.expected(book, &scaling.changed(change), law).map(|mean| (mean.max(0.0) + 0.5).ln());
+        let logs = |change: Pair| {
+            self.expected(book, &scaling.changed(change), law)
+                .map(|mean| (mean.max(0.0) + 0.5).ln())
+        };
         let steps = [law.knots.step / 2.0, 0.1];
-        let ends = [[steps[0], 0.0], [0.0, steps[1]]].map(|step| [logs(step.map(|by| -by)), logs(step)]);
+        let ends =
+            [[steps[0], 0.0], [0.0, steps[1]]].map(|step| [logs(step.map(|by| -by)), logs(step)]);
         let (mut found, here) = (Likelihood::default(), logs([0.0; 2]));
-        for (part, events) in [self.at_risk() * self.cum_hazard, self.events_above].into_iter().enumerate() {
+        for (part, events) in [self.at_risk() * self.cum_hazard, self.events_above]
+            .into_iter()
+            .enumerate()
+        {
             // The log of a gamma variable is too low on average.
             let seen = events + 0.5;
             let miss = seen.ln() - here[part] - events / (2.0 * seen * seen);
             let slopes = [0, 1].map(|i| (ends[i][1][part] - ends[i][0][part]) / (2.0 * steps[i]));
-            found.observe(slopes, miss + slopes[0] * scaling.shift + slopes[1] * scaling.log_stretch, seen);
+            found.observe(
+                slopes,
+                miss + slopes[0] * scaling.shift + slopes[1] * scaling.log_stretch,
+                seen,
+            );
         }
         found
     }
@@ -185,9 +217,14 @@ impl<'a> Comparison<'a> {
     /// First guesses, which bring the top thirds of large ground-up groups together.
     pub fn guesses(&self) -> Vec<Scaling> {
         // A group whose claims are all cut short starts at its lowest.
-        let start = |(book, part): (&Book, &UpperPart)| part.start.max(book.rows[book.rows.len() - 1].loss.ln());
+        let start = |(book, part): (&Book, &UpperPart)| {
+            part.start.max(book.rows[book.rows.len() - 1].loss.ln())
+        };
         let starts = Vec::from_iter(zip(self.books, &self.parts).map(start));
-        let (pivot, lowest) = (dot(&starts, &self.shares), starts.iter().copied().fold(f64::MAX, f64::min));
+        let (pivot, lowest) = (
+            dot(&starts, &self.shares),
+            starts.iter().copied().fold(f64::MAX, f64::min),
+        );
         let guess = |(book, start): (&Book, f64)| match book.lowest_point().ln() {
             // A listing far above another's top third is taken to have larger losses, or else no
             // claim would be at risk between the two.
@@ -209,9 +246,19 @@ impl<'a> Comparison<'a> {
         let placed = |(book, scaling): (&Book, &Scaling)| {
             let floor = book.lowest_point().ln();
             let from = law.cum_hazard(floor - scaling.lift);
-            let pivot = law.log_loss(from + UPPER_PART).max(floor - scaling.lift + law.knots.step / 10.0);
-            let (gap, if_pareto) = (pivot + scaling.lift - floor, UPPER_PART / law.hazard(pivot).max(1e-9));
-            Scaling { floor, pivot, lever: gap.min(if_pareto * if_pareto / gap), ..*scaling }
+            let pivot = law
+                .log_loss(from + UPPER_PART)
+                .max(floor - scaling.lift + law.knots.step / 10.0);
+            let (gap, if_pareto) = (
+                pivot + scaling.lift - floor,
+                UPPER_PART / law.hazard(pivot).max(1e-9),
+            );
+            Scaling {
+                floor,
+                pivot,
+                lever: gap.min(if_pareto * if_pareto / gap),
+                ..*scaling
+            }
         };
         let scalings = Vec::from_iter(zip(self.books, scalings).map(placed));
         let groups = || 0..self.books.len();
@@ -227,10 +274,13 @@ impl<'a> Comparison<'a> {
         };
         let stepped = Vec::from_iter(groups().map(step));
         // The common law is that of the average claim, so a large group's error is partly the law's.
-        let mean = |f: fn(&Scaling) -> f64| dot(&Vec::from_iter(stepped.iter().map(f)), &self.shares);
+        let mean =
+            |f: fn(&Scaling) -> f64| dot(&Vec::from_iter(stepped.iter().map(f)), &self.shares);
         let centring = [-mean(|one| one.shift), -mean(|one| one.log_stretch)];
         let scaling = |at: usize| Scaling {
-            covariance: found[at].covariance.map(|row| row.map(|entry| entry * (1.0 - self.shares[at]))),
+            covariance: found[at]
+                .covariance
+                .map(|row| row.map(|entry| entry * (1.0 - self.shares[at]))),
             credibility: found[at].credibility,
             ..stepped[at].changed(centring)
         };
@@ -240,7 +290,9 @@ impl<'a> Comparison<'a> {
 
 /// The standard deviations between groups, of their shifts and of their log stretches.
 pub fn spreads(scalings: &[Scaling]) -> Pair {
-    let (count, pair) = (scalings.len() as f64, |one: &Scaling| [one.shift, one.log_stretch]);
+    let (count, pair) = (scalings.len() as f64, |one: &Scaling| {
+        [one.shift, one.log_stretch]
+    });
     [0, 1].map(|i| {
         let mean = scalings.iter().map(|one| pair(one)[i]).sum::<f64>() / count;
         let square = |one: &Scaling| (pair(one)[i] - mean).powi(2) + one.covariance[i][i];

@@ -44,7 +44,9 @@ impl Stratum {
         for &row in &self.book.rows {
             let row = row.cut_short_at(maximum);
             match rows.last_mut() {
-                Some(last) if last.weight() + row.weight() <= COARSE_SHARE * above => last.take_in(row),
+                Some(last) if last.weight() + row.weight() <= COARSE_SHARE * above => {
+                    last.take_in(row)
+                }
                 _ => rows.push(row),
             }
             above += row.weight();
@@ -61,7 +63,11 @@ impl Stratum {
         }
         let exact = rows.len();
         Self {
-            book: Book { rows, exact, entries },
+            book: Book {
+                rows,
+                exact,
+                entries,
+            },
             ..*self
         }
     }
@@ -73,19 +79,35 @@ pub fn claims(strata: &[Stratum]) -> f64 {
 
 /// The mean time of a group's claims.
 pub fn mean_time(strata: &[Stratum]) -> f64 {
-    strata.iter().map(|one| one.time * one.claims()).sum::<f64>() / claims(strata)
+    strata
+        .iter()
+        .map(|one| one.time * one.claims())
+        .sum::<f64>()
+        / claims(strata)
 }
 
 /// All of a group's years as one book, in the money of the year priced. A total loss stays one.
-pub fn merged(strata: &[Stratum], trend: f64, maximum: f64, resolution: &Resolution) -> Result<Book> {
+pub fn merged(
+    strata: &[Stratum],
+    trend: f64,
+    maximum: f64,
+    resolution: &Resolution,
+) -> Result<Book> {
     let in_money = |stratum: &Stratum| {
         let factor = stratum.index * (-trend * stratum.time).exp();
-        stratum.book.moved(|amount| match is_total(amount, maximum) {
-            true => amount,
-            false => (amount * factor).clamp(f64::MIN_POSITIVE.min(amount), maximum.min(f64::MAX)),
-        })
+        stratum
+            .book
+            .moved(|amount| match is_total(amount, maximum) {
+                true => amount,
+                false => {
+                    (amount * factor).clamp(f64::MIN_POSITIVE.min(amount), maximum.min(f64::MAX))
+                }
+            })
     };
-    Book::joined(&strata.iter().map(in_money).collect::<Result<Vec<_>>>()?, resolution)
+    Book::joined(
+        &strata.iter().map(in_money).collect::<Result<Vec<_>>>()?,
+        resolution,
+    )
 }
 
 #[cfg(test)]

@@ -43,11 +43,20 @@ pub struct Tally {
 
 impl Tally {
     /// `books` come with their maps from an amount to the knots' scale.
-    pub fn of<'a, F: Fn(f64) -> f64>(books: impl IntoIterator<Item = (&'a Book, F)>, knots: Knots) -> Self {
+    pub fn of<'a, F: Fn(f64) -> f64>(
+        books: impl IntoIterator<Item = (&'a Book, F)>,
+        knots: Knots,
+    ) -> Self {
         let (mut events, mut exposure, mut ending) = ([0.0; KNOTS], [0.0; KNOTS], [0.0; KNOTS]);
         for (book, map) in books {
-            let rows = book.rows.iter().map(|row| (row.loss, row.weight(), row.observed));
-            let entries = book.entries.iter().map(|entry| (entry.point, -entry.weight, 0.0));
+            let rows = book
+                .rows
+                .iter()
+                .map(|row| (row.loss, row.weight(), row.observed));
+            let entries = book
+                .entries
+                .iter()
+                .map(|entry| (entry.point, -entry.weight, 0.0));
             for (amount, weight, observed) in rows.chain(entries) {
                 let (at, share) = knots.place(map(amount));
                 events[at] += observed * (1.0 - share);
@@ -108,11 +117,20 @@ impl WorkingLaw {
         let counts = Counts {
             times: (0..KNOTS).map(|at| at as f64).collect(),
             counts: tally.events.to_vec(),
-            offsets: tally.exposure.iter().map(|steps| (steps + 1e-6).ln()).collect(),
+            offsets: tally
+                .exposure
+                .iter()
+                .map(|steps| (steps + 1e-6).ln())
+                .collect(),
         };
         let fits = HAZARD_WALKS.map(|sd| counts.forecast(Variances::of([0.0, sd, 0.0])));
         let weights = shares(&Vec::from_iter(fits.iter().map(|fit| fit.log_evidence)));
-        let hazard = |at: usize| zip(&fits, &weights).map(|(fit, weight)| weight * fit.path[at]).sum::<f64>().exp();
+        let hazard = |at: usize| {
+            zip(&fits, &weights)
+                .map(|(fit, weight)| weight * fit.path[at])
+                .sum::<f64>()
+                .exp()
+        };
         Self::new(knots, (0..KNOTS).map(hazard).collect(), tally.exposure)
     }
 
@@ -124,7 +142,11 @@ impl WorkingLaw {
             let mut run = (hazard, exposure + 1e-3, 1);
             while let Some(&last) = runs.last().filter(|last| last.0 > run.0) {
                 runs.pop();
-                run = ((last.0 * last.1 + run.0 * run.1) / (last.1 + run.1), last.1 + run.1, last.2 + run.2);
+                run = (
+                    (last.0 * last.1 + run.0 * run.1) / (last.1 + run.1),
+                    last.1 + run.1,
+                    last.2 + run.2,
+                );
             }
             runs.push(run);
         }
@@ -137,7 +159,12 @@ impl WorkingLaw {
         for (at, pair) in hazards.windows(2).enumerate() {
             cum_hazards.push(cum_hazards[at] + (pair[0] + pair[1]) / 2.0);
         }
-        Self { knots, hazards, cum_hazards, exposure }
+        Self {
+            knots,
+            hazards,
+            cum_hazards,
+            exposure,
+        }
     }
 
     fn end(&self) -> f64 {
@@ -149,7 +176,10 @@ impl WorkingLaw {
         let (at, share) = self.knots.place(log_loss);
         match log_loss < self.knots.start {
             true => 0.0,
-            false => (self.hazards[at] + share * (self.hazards[at + 1] - self.hazards[at])) / self.knots.step,
+            false => {
+                (self.hazards[at] + share * (self.hazards[at + 1] - self.hazards[at]))
+                    / self.knots.step
+            }
         }
     }
 
