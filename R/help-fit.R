@@ -1,3 +1,5 @@
+# A row of a table cannot be broken. # nolint start: line_length_linter.
+
 #' How a tail is fitted
 #'
 #' Why [tail_fit()] asks for no threshold and no family, and what its intervals mean.
@@ -44,13 +46,54 @@
 #' * **As a candidate in `models`**, a fit is smoothed, since the claims' own curve is too jagged
 #'   to have a useful density.
 #'
+#' # Groups and years
+#'
+#' Every fit is one model. A plain fit is the case with one group and one year.
+#'
+#' ```
+#' log loss = the group's shift + its stretch x a common law + trend x time
+#' log rate = log exposure + the group's level + the book's path + the year's noise
+#' ```
+#'
+#' The trend in size is taken within groups, so a change of mix is not read as inflation. The common
+#' law is fitted as above, to all the losses on one scale. In the top fifth of a pooled book, all
+#' groups share one more factor for each amount, which makes them add up to the whole book's fit.
+#' As far as its claims disagree, a group has a law and a path of its own. The errors of all these
+#' parts form one band, and 100 draws that the groups share.
+#'
+#' # The priors
+#'
+#' Spreads and trends are in logs, so 0.02 is about 2%. Where a row has several values, the data
+#' weigh them, starting from the chances in brackets.
+#'
+#' | of | prior | reason |
+#' |---|---|---|
+#' | the yearly trend in size, beyond the index | Laplace, scale 0.015 | an index is seldom out by over 4% |
+#' | the same, for claims from the ground up | Laplace, scale 0.1 | they show their own inflation |
+#' | the yearly trend in number | Laplace, scale 0.02 | a clear trend is followed, but never more than followed |
+#' | lasting changes in the rate | sd 0 (50%), 0.05 (30%), 0.15 (18%), 0.4 (2%) | absent, slight, marked or wild |
+#' | a year's own noise | sd 0 (40%), 0.12 (30%), 0.35 (25%), 0.8 (5%) | the same |
+#' | a group's own path | none (78%), a trend of 0.06 (8%), changes of 0.12 (4%), noise of 0.25 (8%), or all and larger (2%) | most follow the book; the other groups update these chances |
+#' | shifts between groups | sd 0.006 to 1.8, typically 0.2 | so wide that the groups decide |
+#' | stretches between groups | sd 0.003 to 0.9, typically 0.1 | the same |
+#' | what those leave in a group's large losses | sd 0.002 to 0.6, taken as at least 0.05 | no two real groups have quite one law |
+#' | a group that stands apart | 3%, with sds of 1.2, 0.6 and 0.4 more | one odd group must not loosen the rest |
+#' | the level of the tail index | none to speak of | the losses decide |
+#' | a GPD's shape | mean 0.3, sd 0.25; or if bounded, -0.6 and 0.3 | claims mostly have an index from 0 to 0.8 |
+#' | a lognormal's or Weibull's shape | sd 0.6 around the whole law's | simulated |
+#' | a taper | sets in at about the largest loss | simulated |
+#' | the drift of alpha, as chances fall by 2.7 times | sd 0.03, 0.12 or 0.3; 0.12 for a family past the data | almost none, a lognormal's, or a splice's |
+#' | the families | drift 2.5, Pareto 2, GPD 1.5, tempered 1, lognormal and Weibull 0.7, bounded 0.08 | light tails fit too easily; simulated |
+#'
+#' Those marked "simulated" were tuned on 104 random laws and five real books. The first five rows
+#' were chosen by judgement, with simulated markets and five dated books in view.
+#'
 #' # Messy books
 #'
 #' * **Heaps.** Many claims at about one amount, such as a standard settlement, say nothing about
-#'   the slope. They are priced, but kept out of the fit of the tail. A heap that looks like an
-#'   unflagged policy limit is taken as one.
-#' * **Rounding.** Claims on round amounts are spread over the amounts between. Equal losses
-#'   count for less than their number.
+#'   the slope. They are priced, but kept out of the fit of the tail; a faint one only in part.
+#'   Amounts within about 0.1% count as one. A heap that looks like an unflagged limit is taken as one.
+#' * **Rounding.** Claims on round amounts are spread over the amounts between.
 #' * **A narrow band.** If losses are close together and far from zero, the families are fitted
 #'   to their excess over an amount just below them.
 #' * **The audit.** Last, the fit is compared with each large loss. You are warned if they
@@ -65,7 +108,9 @@
 #'
 #' In the package's sources, `docs/benchmarks.md` gives the error and coverage of a fit and of
 #' [tail_index()], and says which cases the fit was tuned on. The constants stand beside their
-#' reasons in `src/rust/core/src/fit/settings.rs`.
+#' reasons in `src/rust/core/src`: `fit/settings.rs` and `portfolio/priors.rs`.
 #'
 #' @name tailscore-fit
 NULL
+
+# nolint end

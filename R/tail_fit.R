@@ -42,12 +42,9 @@
 #'
 #' With `pool = TRUE`, one law is fitted to all the groups, and each has its own scale and
 #' heaviness. Those are drawn towards the book's by credibility, as far as the groups are found to
-#' be alike. Where that law fails to predict a group's largest losses, the group's own fit takes
-#' over, so a large group that disagrees gets its own law. One positive loss is enough for a price,
-#' and intervals include the error of the pooling. With `date`, the groups share the book's trends.
-#'
-#' Borrowed tails are then balanced towards a fit of the whole book, so that their premiums come
-#' close to its total. That is left out if limits, deductibles or heaps break up its top third.
+#' be alike. A large group that disagrees with that law gets its own. One positive loss is enough
+#' for a price, and the groups' premiums for a high layer add up to about the whole book's.
+#' With `date`, the groups share one trend in size and one path in number.
 #'
 #' The share of nil claims and the number of losses a year stay each group's own. A small group's
 #' heap is blurred, and one group's heap leaves a trace in the others. Pool only groups whose
@@ -67,11 +64,13 @@
 #'   columns, in any unit. It also says which years were observed, those with no claim included.
 #'   The default is 1 for each year from the first claim's to the last's.
 #' @param inflation A yearly rate, such as 0.04, or an index named by year. It is your best guess:
-#'   any trend that remains is estimated, even with 0, and its error is in every interval. To price
-#'   with no trend, leave `date` out and give `years` to the pricing verbs.
+#'   unless `trend = FALSE`, any trend that remains is estimated, and its error is in every interval.
 #' @param target_year Whole number: the year priced. The default is the last year in `exposure`
 #'   if it has no claim; else the year after the last, at the last year's exposure.
 #' @param pool Logical. With `by`, `TRUE` lets the groups borrow from each other.
+#' @param trend Logical. With `date`, `FALSE` takes `inflation` and `exposure` as the whole story:
+#'   there is no further trend in size or number, and no lasting change. Years may still be noisy.
+#'   Use it for losses that are already normalised, as catastrophes often are.
 #' @return A fit (see [tailscore-results]) whose table has a row for each family, best
 #'   first:
 #'

@@ -18,7 +18,7 @@ test_that("a heap at any height, exact or blurred, says nothing of the tail abov
 test_that("several heaps are each named, and a smooth book has none", {
   x <- c(smooth_book(3000), blurred(300, 5e3, 1.02), rep(2e4, 150), blurred(40, 1e5, 1.05))
   fit <- tail_fit(x)
-  expect_match(printed(fit), "Heaps are .* at 5,00.* at 20,000 and .* at 100,")
+  expect_match(printed(fit), "Heaps are .* at (4,9|5,0).* to 5,1.* at 20,000 and .* at 100,")
   expect_close(rare_loss(fit, 3e-4), true_quantile(3e-4, 3000 / 3490), 0.2)
   expect_false(grepl("heap", printed(tail_fit(smooth_book(3000)))))
   expect_draws(fit)
@@ -141,4 +141,13 @@ test_that("an index, a ranking and a check warn of a blurred heap among their lo
   expect_equal(with_cautions(tail_index(high, k = "auto"))$kinds, "heap")
   groups <- with_cautions(tail_index(c(high, smooth_book(2000)), by = rep(1:2, each = 2000)))
   expect_match(groups$texts[["heap"]], "^In .* = 1")
+})
+
+test_that("a tie with one loss above it is a heap, and no sign of a bounded tail", {
+  x <- c(pmin(1e4 * ppoints(300)^-0.5, 6.5e4)[-(1:7)], 8.7e4, rep(7e4, 30))
+  for (blur in c(1, 1.001)) {
+    fit <- quietly(tail_fit(x * blur^ppoints(length(x)), truncation = 1e4))
+    expect_match(printed(fit), "A heap is priced")
+    expect_between(glance(fit)$gamma, 0.15, 0.7)
+  }
 })

@@ -159,13 +159,14 @@ impl Edges {
             |rows| Some(self.stretch(rows)).filter(|side| side.width * HEAP_MARGIN > inside.width);
         let above = side(self.above(rows.start, inside.width, beside));
         let above = above.filter(|side| side.events >= HEAP_LEAST_SIDE && side.exposure > 0.0);
+        let is_tie = rows.len() == 1;
         let by_hazard = |side: Stretch| {
             let hazard = side.events / side.exposure;
             let expected = hazard * self.at_risk[rows.start] * decayed(-hazard, inside.width);
             (side, expected)
         };
         let from_above = above.map(by_hazard);
-        if from_above.map_or(inside.width > HEAP_AT_END, |(_, expected)| {
+        if from_above.map_or(inside.width > HEAP_AT_END && !is_tie, |(_, expected)| {
             inside.events < HEAP_RATIO.0 * expected
         }) {
             return None;
@@ -185,7 +186,11 @@ impl Edges {
         let below = below.map(|side| if is_diluted(&side) { next } else { side });
         let nearest = above.or(below)?;
         let span = inside.width * nearest.events / nearest.exposure;
-        let sharp = within(inside.width.max(span), HEAP_AT_END);
+        // Few losses lie above a high tie, so its room is wide. It is sharp all the same.
+        let sharp = match is_tie && above.is_none() {
+            true => 1.0,
+            false => within(inside.width.max(span), HEAP_AT_END),
+        };
         let narrow = within(inside.width, HEAP_WIDTH) * within(span, HEAP_SPAN);
         let mut shape = sharp.max(has_sides * narrow * above.map_or(0.0, |_| self.ends(&rows)));
 
@@ -197,7 +202,6 @@ impl Edges {
         }
         let background = product.powf(1.0 / sides);
         let matters = within(self.least_heap(rows.start), inside.events - background);
-        let is_tie = rows.len() == 1;
         let leaves = self.events[self.rows()] - inside.events + background;
         shape *= if is_tie {
             1.0

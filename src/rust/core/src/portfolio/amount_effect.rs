@@ -20,7 +20,7 @@ const STEP: f64 = 0.5;
 const BEYOND_DATA: f64 = 4.0;
 
 /// Where limits hide all but these shares of the losses, the book says less and less.
-const LEAST_SEEN: (f64, f64) = (0.02, 0.15);
+const LEAST_SEEN: (f64, f64) = (0.05, 0.25);
 
 /// Each round leaves a fraction of the gap: the part under limits, and that of groups that keep out.
 const ROUNDS: usize = 3;
@@ -90,7 +90,7 @@ impl Expected {
         let squared = (seen - by_groups).powi(2);
         let clear = squared / (squared + self.variance / self.losses.powi(2) + 1e-300);
         let of_seen = ((seen + LEAST_SEEN.0) / (by_groups + LEAST_SEEN.0)).ln();
-        ramp(seen, LEAST_SEEN) * ((self.losses / groups.losses).ln() + clear * clear * of_seen)
+        (self.losses / groups.losses).ln() + clear * clear * of_seen
     }
 }
 
@@ -152,7 +152,8 @@ impl AmountEffect {
                     unseen: total(|own| own.unseen),
                     variance: 0.0,
                 };
-                *effect = ramp(knot, FROM) * (*effect + of_book[at].over(&groups));
+                let is_seen = ramp(groups.seen_share().min(of_book[at].seen_share()), LEAST_SEEN);
+                *effect = ramp(knot, FROM) * is_seen * (*effect + of_book[at].over(&groups));
             }
         }
         Ok(found)

@@ -320,6 +320,23 @@ impl GroupLaw<'_> {
             .map(|(borrowed, own)| borrowed + self.own_weight(OWN_TAIL) * (own - borrowed))
     }
 
+    /// The claims' own cumulative hazards, counted from the floor as the law's are. A trend in size
+    /// moves their lowest point off it.
+    fn above_floor(&self, book: &Book, mut hazards: Vec<CumHazard>, law: &Piecewise) -> Vec<CumHazard> {
+        let (floor, lowest) = (self.log_floor(), book.lowest_point().ln());
+        let shift = match lowest > floor + 1e-9 {
+            true => law.cum_hazard_before(lowest),
+            false => {
+                let below = book.rows.partition_point(|row| row.loss.ln() >= floor - 1e-9);
+                -hazards.get(below).map_or(0.0, |hazard| hazard.above)
+            }
+        };
+        for hazard in &mut hazards {
+            (hazard.below, hazard.above) = ((hazard.below + shift).max(0.0), (hazard.above + shift).max(0.0));
+        }
+        hazards
+    }
+
     /// `book` is the group's, in the money of the year priced.
     pub fn severity(&self, book: &Book) -> Result<SeverityFit> {
         let (common, hazards) = (&self.common.fitted.fit, cum_hazards(book));
@@ -356,6 +373,7 @@ impl GroupLaw<'_> {
             .iter()
             .map(|at| at.weight * law.cum_hazard_at(at.point.ln() - 1e-9).min(50.0).exp_m1());
         let by_claims = unreported(book, &hazards);
+        let hazards = self.above_floor(book, hazards, &law);
         let mut fit = SeverityFit {
             body: self.part(&whole, true),
             blend: self.part(&whole, false),
