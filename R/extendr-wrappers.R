@@ -4,6 +4,7 @@ core_anchors <- function(samples, rule, grid, threads) .Call(wrap__core_anchors,
 core_annual <- function(jobs, threads) .Call(wrap__core_annual, jobs, threads)
 core_total_at <- function(total, amounts) .Call(wrap__core_total_at, total, amounts)
 core_back_test <- function(fit, later, thresholds, level, threads) .Call(wrap__core_back_test, fit, later, thresholds, level, threads)
+core_develop <- function(claims, rows, request, threads) .Call(wrap__core_develop, claims, rows, request, threads)
 core_fit <- function(losses, summary, request, threads) .Call(wrap__core_fit, losses, summary, request, threads)
 core_forecast_rank <- function(f, sample, shown, level, threads) .Call(wrap__core_forecast_rank, f, sample, shown, level, threads)
 core_forecast_curves <- function(f, sample, reference) .Call(wrap__core_forecast_curves, f, sample, reference)

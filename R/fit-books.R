@@ -34,7 +34,7 @@ fit_in_batches <- function(books, calendars, request) {
   if (is_long) suspendInterrupts(cli::cli_progress_bar("Fitting", total = length(usable)))
   batches <- if (is_long) split(usable, (seq_along(usable) - 1) %/% batch_size) else list(usable)
   for (batch in batches) {
-    losses <- lapply(batch, function(group) strata(books[[group]], calendars[[group]]))
+    losses <- lapply(batch, function(group) listings(books[[group]], calendars[[group]]))
     replies <- core(core_fit(losses, book_summary, request, threads()))
     books[batch] <- Map(function(reply, group) {
       with_book(reply, books[[group]], calendars[[group]], request$level)
@@ -51,6 +51,7 @@ with_book <- function(reply, book, calendar, level) {
     reply$outlook <- new_outlook(reply, book, calendar, level)
   }
   book$losses <- do.call(new_life_table, reply$rows)
+  book$developed <- NULL
   c(reply, list(book = book))
 }
 

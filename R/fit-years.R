@@ -1,5 +1,23 @@
 # Hands a book to the core year by year, and keeps what it says of next year.
 
+# A book's strata as they are expected to end; then as each completion of its development has them.
+listings <- function(book, calendar) {
+  if (is.null(book$developed)) {
+    return(list(strata(book, calendar)))
+  }
+  lapply(book$developed$listings, function(listing) {
+    rows <- split_by_code(
+      seq_along(listing$year), match(listing$year, calendar$year), length(calendar$year)
+    )
+    list(
+      losses = lapply(rows, function(rows) take_claims(listing$claims, rows)),
+      time = calendar$year - calendar$target, index = calendar$index, open = 0 * calendar$year,
+      exposure = calendar$exposure / calendar$target_exposure *
+        listed_shares(listing$shares, book$developed$valuation, calendar$year)
+    )
+  })
+}
+
 #' A book's losses as the core takes them
 #' @param book As from `new_book()`.
 #' @param calendar As from `new_calendar()`, or `NULL` for a book with no dates, which is one year.
@@ -42,7 +60,7 @@ new_outlook <- function(reply, book, calendar, level) {
   outlook$rate <- lapply(outlook$rate, `/`, book$share_positive)
   outlook$draws$rate <- outlook$draws$rate / book$share_positive
   c(outlook[!names(outlook) %in% c("next_share", "lowest")], list(
-    calendar = calendar, count = vapply(books_by_year(book, calendar), likely_positive, 0),
+    calendar = calendar, count = yearly_counts(book, calendar),
     cost = reply$costs, next_count = mean(reported),
     next_range = count_range(reported, outlook$draws$noise_variance, level)
   ))

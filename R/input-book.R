@@ -85,3 +85,9 @@ dated_claims_book <- function(claims) {
   books <- lapply(rows[filled], function(rows) claims_book(take_claims(claims, rows)))
   dated_book(filled + (year_range[1] - 1), books)
 }
+
+# An open claim's rare outcomes are not data, so the largest loss is where half a claim is reached.
+largest_loss <- function(book) {
+  rows <- book$losses
+  rows$loss[match(TRUE, cumsum(rows$observed + rows$censored) >= 0.5, nomatch = 1)]
+}

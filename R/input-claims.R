@@ -5,10 +5,12 @@
 #' @param censored Logicals or `NULL`: whether each loss is only a lower bound.
 #' @param truncation Numbers or `NULL`: what each loss had to reach to be in the data.
 #' @param date Numbers or `NULL`: the year of each loss.
+#' @param weight Numbers or `NULL`: what each counts for, as one outcome of an open claim.
 #' @noRd
-new_claims <- function(loss, censored = NULL, truncation = NULL, date = NULL) {
+new_claims <- function(loss, censored = NULL, truncation = NULL, date = NULL, weight = NULL) {
   columns <- list(loss = loss, censored = censored, truncation = truncation)
   columns$date <- date
+  columns$weight <- weight
   stopifnot(is.double(loss), lengths(columns) %in% c(0, length(loss)))
   c(list(type = "claims"), columns)
 }

@@ -44,6 +44,7 @@ loss_summaries <- local({
   originals <- "Pass the losses that it was made from."
   bands <- "Pass the losses themselves: counts in bands do not show the largest ones."
   list(
+    tailscore_developed = c("a result of `tail_develop()`", "Pass it to `tail_fit()`."),
     tailscore_result = c("a result of tailscore", paste(
       "Pass the losses as `x`. A fit goes in `models`, as in `tail_check(x, models = fit)`."
     )),

@@ -59,7 +59,7 @@ most_pieces <- 25
 pareto_pieces <- function(group, maximum) {
   found <- core(core_pareto_table(list(
     curve = whole_band(group$severity)$estimate, log_chance = log(group$book$share_positive),
-    threshold = group$severity$range$threshold, largest = group$book$losses$loss[1],
+    threshold = group$severity$range$threshold, largest = largest_loss(group$book),
     maximum = as.double(maximum)
   ), most_pieces))
   if (!is.null(group[["outlook"]])) {

@@ -74,6 +74,6 @@ yearly_rate <- function(frequency) {
 years_observed <- function(r) {
   if (is_dated(r)) {
     calendars <- lapply(r$samples, function(group) group$outlook$calendar)
-    vapply(calendars, function(calendar) sum(calendar$exposure) / calendar$target_exposure, 0)
+    vapply(calendars, \(calendar) sum(listed_exposure(calendar)) / calendar$target_exposure, 0)
   }
 }

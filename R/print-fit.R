@@ -17,7 +17,7 @@ show_fitted_group <- function(result) {
       ", from ", readable(range$threshold), " up"
     )
     outlook <- group[["outlook"]]
-    if (!is.null(outlook)) say(describe_calendar(outlook$calendar))
+    if (!is.null(outlook)) say(describe_calendar(outlook$calendar), describe_developed(result))
     cat("\n")
     if (result$maximum < Inf) {
       say(describe_maximum(group, result$maximum))
@@ -59,7 +59,8 @@ show_fitted_groups <- function(result) {
     calendars <- lapply(result$samples, function(group) group$outlook$calendar)
     say(
       "Observed ", describe_span(unlist(lapply(calendars, `[[`, "year"))), "; priced for ",
-      calendars[[1]]$target, ", in that year's money. ", if (!result$trend) no_trend
+      calendars[[1]]$target, ", in that year's money. ", if (!result$trend) no_trend,
+      describe_developed(result)
     )
   }
   lines <- stack_columns(lapply(seq_along(groups), function(at) {
@@ -94,7 +95,7 @@ show_fitted_groups <- function(result) {
 }
 
 fitted_line <- function(group, table, maximum, trend) {
-  largest <- group$book$losses$loss[1]
+  largest <- largest_loss(group$book)
   index <- group$severity$index_beyond
   c(
     list(losses = whole(group$book$n), largest = axis_numbers(signif(largest, 3))),
@@ -127,7 +128,7 @@ describe_kind <- function(index, level) {
 }
 
 describe_reach <- function(group) {
-  largest <- group$book$losses$loss[1]
+  largest <- largest_loss(group$book)
   chance <- price_curve(group, new_question("probability", list(q = largest)))
   rarity <- readable(group$book$share_positive / chance, 2)
   paste0(

@@ -96,3 +96,9 @@ describe_relative <- function(outlook) {
     }
   )
 }
+
+describe_developed <- function(fit) {
+  if (!is.null(fit$samples[[1]]$outlook$calendar$listed)) {
+    " The claims are developed, and every interval includes the error of that."
+  }
+}

@@ -38,11 +38,16 @@ read_calendars <- function(input, exposure, inflation, target_year, pool = FALSE
     check_exposed(book$losses$year, own)
     # From the year priced on, a year after every claim is still to come.
     is_observed <- own$exposure > 0 & (own$year <= latest | own$year < target)
+    listed <- if (!is.null(book$developed)) {
+      listed_shares(book$developed$listings[[1]]$shares, book$developed$valuation, own$year)
+    }
+    is_observed <- is_observed & (listed %||% 1) > 0
     year <- own$year[is_observed]
     calendar <- new_calendar(
       year, own$exposure[is_observed], index_factors(inflation, year, target), target,
       target_exposure(own, target, is_given = target %in% given), inflation
     )
+    calendar$listed <- listed[is_observed]
     warn_of_years(book, calendar, pool)
     calendar
   })

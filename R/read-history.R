@@ -207,7 +207,10 @@ arrange_history <- function(cells, fields, groups) {
   check_movements(cells$amount, starts)
   ends <- c(starts[-1], TRUE)
   latest <- cells$row[ends]
-  ranked <- order(groups$code[latest], fields$year[latest], method = "radix")
+  # Rows are in no order of their own, so claims with no names go by amount.
+  within_year <- if (is.null(fields$id)) list(cells$amount[ends], fields$open[latest])
+  keys <- c(list(groups$code[latest], fields$year[latest]), within_year)
+  ranked <- do.call(order, c(keys, method = "radix"))
   latest <- latest[ranked]
   claim <- order(ranked)[cumsum(starts)]
   kept <- which(ends | c(diff(cells$year) != 0, TRUE))

@@ -1,12 +1,15 @@
 # Warns of years whose claims were not collected as the others' were.
 
+# Each year's exposure, less that of the claims that are still to be listed.
+listed_exposure <- function(calendar) calendar$exposure * (calendar$listed %||% 1)
+
 warn_of_years <- function(book, calendar, pool) {
   books <- book$losses$books
   at <- match(book$losses$year, calendar$year)
   if (!pool || book$n_positive >= small_group) warn_if_thin(yearly_counts(book, calendar), calendar)
   warn_if_far(calendar)
   is_used <- vapply(books, \(book) book$n_positive > 0, NA)
-  if (all(vapply(books, has_one_point, NA))) {
+  if (is.null(book$developed) && all(vapply(books, has_one_point, NA))) {
     books <- books[is_used]
     lows <- vapply(books, \(book) lowest_losses(book, low_ranks(book$n_positive)), double(3))
     warn_if_floor_moves(books, lows, book$losses$year[is_used], calendar$index[at][is_used])
@@ -16,7 +19,8 @@ warn_of_years <- function(book, calendar, pool) {
 
 yearly_counts <- function(book, calendar) {
   at <- match(book$losses$year, calendar$year)
-  replace(double(length(calendar$year)), at, vapply(book$losses$books, likely_positive, 0))
+  counts <- book$developed$counts %||% vapply(book$losses$books, likely_positive, 0)
+  replace(double(length(calendar$year)), at, counts)
 }
 
 # Among many small groups some year is thin by chance, so pooled ones are judged together.
@@ -27,7 +31,7 @@ warn_if_thin_together <- function(books, calendars) {
   }
   calendars <- calendars[is_small]
   counts <- Map(yearly_counts, books[is_small], calendars)
-  expected <- Map(\(count, own) sum(count) * own$exposure / sum(own$exposure), counts, calendars)
+  expected <- Map(\(count, own) sum(count) * proportions(listed_exposure(own)), counts, calendars)
   year <- unlist(lapply(calendars, `[[`, "year"))
   totals <- unname(rowsum(cbind(unlist(counts), unlist(expected)), year))
   warn_if_thin(totals[, 1], list(year = sort(unique(year)), exposure = totals[, 2]))
@@ -56,10 +60,14 @@ thin_year <- list(share = 0.6, neighbours = 3, chance = 0.004, noise = 0.1)
 
 warn_if_thin <- function(counts, calendar) {
   year <- calendar$year
+  exposure <- listed_exposure(calendar)
   inward <- list(last = rev(seq_along(year)), first = seq_along(year))
   for (end in names(inward)[length(year) >= 3]) {
     rows <- inward[[end]]
-    found <- thin_end(counts[rows], calendar$exposure[rows] / max(calendar$exposure))
+    found <- thin_end(counts[rows], exposure[rows] / max(exposure))
+    if (is.null(found) && end == "last" && is.null(calendar$listed)) {
+      found <- thinning_end(counts[rows], exposure[rows] / max(exposure))
+    }
     if (is.null(found)) next
     ends <- sort(year[rows[seq_len(found$years)]])
     subject <- if (found$years == 1) {
@@ -70,11 +78,14 @@ warn_if_thin <- function(counts, calendar) {
     caution(
       paste0("thin_", end),
       paste0(
-        subject, counted(found$count, "loss", "losses"), ", where the exposure and the nearest ",
-        "years suggest about ", whole(found$expected), ". That bends the trend."
+        subject, counted(found$count, "loss", "losses"), ", where the exposure and the ",
+        found$compared, " years suggest about ", whole(found$expected), ". That bends the trend."
       ),
       paste(
-        "Give a part year, or one that is not fully reported, a smaller `exposure`, and add the",
+        if (end == "last" && is.null(calendar$listed)) {
+          "If claims are still being reported, use `tail_develop()`."
+        },
+        "Give a part year a smaller `exposure`, and add the",
         "exposure of the year priced. Or leave such years out, and check for a mistyped date."
       )
     )
@@ -95,7 +106,24 @@ thin_end <- function(counts, exposure) {
   is_thin <- is.finite(expected) && counts[1] < thin_year$share * expected
   size <- 1 / (variance + 1 / sum(counts[near]))
   if (is_thin && stats::pnbinom(counts[1], size, mu = expected) < thin_year$chance) {
-    list(years = filled, count = counts[1], expected = expected)
+    list(years = filled, count = counts[1], expected = expected, compared = "nearest")
+  }
+}
+
+# Late claims thin several years by degrees, so that none stands out from the next. The last two are
+# compared with older ones, past two more that may be thin too.
+thinning_end <- function(counts, exposure) {
+  older <- utils::head(seq_along(counts)[-(1:4)], 2 * thin_year$neighbours)
+  if (length(older) < thin_year$neighbours) {
+    return(NULL)
+  }
+  count <- sum(counts[1:2])
+  expected <- sum(exposure[1:2]) * sum(counts[older]) / sum(exposure[older])
+  variance <- year_noise(counts[older], exposure[older]) * (1 / 2 + 1 / length(older))
+  is_thin <- is.finite(expected) && count < thin_year$share * expected
+  size <- 1 / (variance + 1 / sum(counts[older]))
+  if (is_thin && stats::pnbinom(count, size, mu = expected) < thin_year$chance) {
+    list(years = 2, count = count, expected = expected, compared = "earlier")
   }
 }
 

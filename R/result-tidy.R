@@ -76,7 +76,7 @@ glance.tailscore_fit <- function(x, ...) {
     index <- group$severity$index_beyond
     extra <- c(outlook_columns(group[["outlook"]]), group$pooling["credibility"])
     c(group$book[c("n", "n_positive")], group$severity$range, list(
-      largest = group$book$losses$loss[1], leader = table$model[1], gamma = index$estimate
+      largest = largest_loss(group$book), leader = table$model[1], gamma = index$estimate
     ), index[c("lower", "upper")], extra)
   })
 }

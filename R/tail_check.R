@@ -98,6 +98,9 @@ tail_check <- function(x, loss = NULL, ..., gammas = NULL, models = NULL, k = NU
                        level = 0.95, na.rm = FALSE, truncation = NULL, folds = 5,
                        date = NULL, exposure = NULL) {
   check_no_dots(...)
+  if (!missing(x) && is_developed(x)) {
+    return(pattern_check(x, setdiff(names(match.call())[-1], c("x", "level")), check_level(level)))
+  }
   if (!missing(x)) check_not_summary(x, "`x`")
   level <- check_level(level)
   if (!is.null(thresholds)) {

@@ -33,10 +33,10 @@
 #' Give `truncation` if the listing starts at a reporting point: without it, a fixed floor
 #' seems to show that amounts do not grow. A year priced over ten years out gets a warning.
 #'
-#' **Losses must be at their final amounts**: nothing is developed. A year that is partly over,
-#' or whose claims are not all reported yet, needs a smaller `exposure`. A year with no claim
-#' takes the truncation points of the nearest year that has one. The burning cost is brought to
-#' the year priced by your index and exposure alone.
+#' **Losses must be at their final amounts.** If claims are still open or still being reported, pass
+#' the result of [tail_develop()] as `x`. A part year needs a smaller `exposure`. A year with no
+#' claim takes the truncation points of the nearest year that has one. The burning cost is brought
+#' to the year priced by your index and exposure alone.
 #'
 #' # Small segments
 #'
@@ -64,7 +64,8 @@
 #'   columns, in any unit. It also says which years were observed, those with no claim included.
 #'   The default is 1 for each year from the first claim's to the last's.
 #' @param inflation A yearly rate, such as 0.04, or an index named by year. It is your best guess:
-#'   unless `trend = FALSE`, any trend that remains is estimated, and its error is in every interval.
+#'   unless `trend = FALSE`, any trend that remains is estimated, and its error is in every
+#'   interval.
 #' @param target_year Whole number: the year priced. The default is the last year in `exposure`
 #'   if it has no claim; else the year after the last, at the last year's exposure.
 #' @param pool Logical. With `by`, `TRUE` lets the groups borrow from each other.
@@ -113,7 +114,8 @@ tail_fit <- function(x, loss = NULL, ..., by = NULL, censored = NULL, truncation
   maximum <- if (is.null(maximum)) Inf else check_positive(maximum, "maximum", single = TRUE)
   check_flag(pool, "pool")
   check_flag(trend, "trend")
-  input <- read_books(x, columns, na.rm, maximum, if (pool) 1 else fewest_losses)
+  read <- if (!missing(x) && is_developed(x)) read_developed else read_books
+  input <- read(x, columns, na.rm, maximum, if (pool) 1 else fewest_losses)
   if (pool && length(input$keys) == 0) {
     fail("argument", "`pool = TRUE` needs groups.", "Name them with `by`, or leave `pool` out.")
   }

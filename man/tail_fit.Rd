@@ -25,7 +25,8 @@ tail_fit(
   exposure = NULL,
   inflation = NULL,
   target_year = NULL,
-  pool = FALSE
+  pool = FALSE,
+  trend = TRUE
 )
 }
 \arguments{
@@ -54,7 +55,8 @@ frame count too. A group that is too small is left out with a warning.}
 
 \item{censored}{Logical vector, column or expression, as in \code{paid >= limit}:
 \code{TRUE} (or 1) where the loss is only a lower bound. It needs the log score.
-An open claim with nothing paid counts as a positive loss of unknown size.
+A bound of 0 counts as a positive loss of unknown size. A reserve is no such bound,
+as it may fall: for open claims, see \code{\link[=tail_develop]{tail_develop()}}.
 This is the reverse of the status in \code{survival::Surv()}. Leave it out if the
 losses are a \code{Surv}.}
 
@@ -84,13 +86,17 @@ columns, in any unit. It also says which years were observed, those with no clai
 The default is 1 for each year from the first claim's to the last's.}
 
 \item{inflation}{A yearly rate, such as 0.04, or an index named by year. It is your best guess:
-any trend that remains is estimated, even with 0, and its error is in every interval. To price
-with no trend, leave \code{date} out and give \code{years} to the pricing verbs.}
+unless \code{trend = FALSE}, any trend that remains is estimated, and its error is in every
+interval.}
 
 \item{target_year}{Whole number: the year priced. The default is the last year in \code{exposure}
 if it has no claim; else the year after the last, at the last year's exposure.}
 
 \item{pool}{Logical. With \code{by}, \code{TRUE} lets the groups borrow from each other.}
+
+\item{trend}{Logical. With \code{date}, \code{FALSE} takes \code{inflation} and \code{exposure} as the whole story:
+there is no further trend in size or number, and no lasting change. Years may still be noisy.
+Use it for losses that are already normalised, as catastrophes often are.}
 }
 \value{
 A fit (see \link{tailscore-results}) whose table has a row for each family, best
@@ -146,21 +152,18 @@ like more losses, so only their joint effect is reported: the trend in large los
 Give \code{truncation} if the listing starts at a reporting point: without it, a fixed floor
 seems to show that amounts do not grow. A year priced over ten years out gets a warning.
 
-\strong{Losses must be at their final amounts}: nothing is developed. A year that is partly over,
-or whose claims are not all reported yet, needs a smaller \code{exposure}. A year with no claim
-takes the truncation points of the nearest year that has one. The burning cost is brought to
-the year priced by your index and exposure alone.
+\strong{Losses must be at their final amounts.} If claims are still open or still being reported, pass
+the result of \code{\link[=tail_develop]{tail_develop()}} as \code{x}. A part year needs a smaller \code{exposure}. A year with no
+claim takes the truncation points of the nearest year that has one. The burning cost is brought
+to the year priced by your index and exposure alone.
 }
 
 \section{Small segments}{
 With \code{pool = TRUE}, one law is fitted to all the groups, and each has its own scale and
 heaviness. Those are drawn towards the book's by credibility, as far as the groups are found to
-be alike. Where that law fails to predict a group's largest losses, the group's own fit takes
-over, so a large group that disagrees gets its own law. One positive loss is enough for a price,
-and intervals include the error of the pooling. With \code{date}, the groups share the book's trends.
-
-Borrowed tails are then balanced towards a fit of the whole book, so that their premiums come
-close to its total. That is left out if limits, deductibles or heaps break up its top third.
+be alike. A large group that disagrees with that law gets its own. One positive loss is enough
+for a price, and the groups' premiums for a high layer add up to about the whole book's.
+With \code{date}, the groups share one trend in size and one path in number.
 
 The share of nil claims and the number of losses a year stay each group's own. A small group's
 heap is blurred, and one group's heap leaves a trace in the others. Pool only groups whose

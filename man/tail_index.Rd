@@ -42,7 +42,8 @@ frame count too. A group that is too small is left out with a warning.}
 
 \item{censored}{Logical vector, column or expression, as in \code{paid >= limit}:
 \code{TRUE} (or 1) where the loss is only a lower bound. It needs the log score.
-An open claim with nothing paid counts as a positive loss of unknown size.
+A bound of 0 counts as a positive loss of unknown size. A reserve is no such bound,
+as it may fall: for open claims, see \code{\link[=tail_develop]{tail_develop()}}.
 This is the reverse of the status in \code{survival::Surv()}. Leave it out if the
 losses are a \code{Surv}.}
 

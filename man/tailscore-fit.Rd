@@ -51,13 +51,53 @@ to have a useful density.
 }
 }
 
+\section{Groups and years}{
+Every fit is one model. A plain fit is the case with one group and one year.
+
+\if{html}{\out{<div class="sourceCode">}}\preformatted{log loss = the group's shift + its stretch x a common law + trend x time
+log rate = log exposure + the group's level + the book's path + the year's noise
+}\if{html}{\out{</div>}}
+
+The trend in size is taken within groups, so a change of mix is not read as inflation. The common
+law is fitted as above, to all the losses on one scale. In the top fifth of a pooled book, all
+groups share one more factor for each amount, which makes them add up to the whole book's fit.
+As far as its claims disagree, a group has a law and a path of its own. The errors of all these
+parts form one band, and 100 draws that the groups share.
+}
+
+\section{The priors}{
+Spreads and trends are in logs, so 0.02 is about 2\%. Where a row has several values, the data
+weigh them, starting from the chances in brackets.\tabular{lll}{
+   of \tab prior \tab reason \cr
+   the yearly trend in size, beyond the index \tab Laplace, scale 0.015 \tab an index is seldom out by over 4\% \cr
+   the same, for claims from the ground up \tab Laplace, scale 0.1 \tab they show their own inflation \cr
+   the yearly trend in number \tab Laplace, scale 0.02 \tab a clear trend is followed, but never more than followed \cr
+   lasting changes in the rate \tab sd 0 (50\%), 0.05 (30\%), 0.15 (18\%), 0.4 (2\%) \tab absent, slight, marked or wild \cr
+   a year's own noise \tab sd 0 (40\%), 0.12 (30\%), 0.35 (25\%), 0.8 (5\%) \tab the same \cr
+   a group's own path \tab none (78\%), a trend of 0.06 (8\%), changes of 0.12 (4\%), noise of 0.25 (8\%), or all and larger (2\%) \tab most follow the book; the other groups update these chances \cr
+   shifts between groups \tab sd 0.006 to 1.8, typically 0.2 \tab so wide that the groups decide \cr
+   stretches between groups \tab sd 0.003 to 0.9, typically 0.1 \tab the same \cr
+   what those leave in a group's large losses \tab sd 0.002 to 0.6, taken as at least 0.05 \tab no two real groups have quite one law \cr
+   a group that stands apart \tab 3\%, with sds of 1.2, 0.6 and 0.4 more \tab one odd group must not loosen the rest \cr
+   the level of the tail index \tab none to speak of \tab the losses decide \cr
+   a GPD's shape \tab mean 0.3, sd 0.25; or if bounded, -0.6 and 0.3 \tab claims mostly have an index from 0 to 0.8 \cr
+   a lognormal's or Weibull's shape \tab sd 0.6 around the whole law's \tab simulated \cr
+   a taper \tab sets in at about the largest loss \tab simulated \cr
+   the drift of alpha, as chances fall by 2.7 times \tab sd 0.03, 0.12 or 0.3; 0.12 for a family past the data \tab almost none, a lognormal's, or a splice's \cr
+   the families \tab drift 2.5, Pareto 2, GPD 1.5, tempered 1, lognormal and Weibull 0.7, bounded 0.08 \tab light tails fit too easily; simulated \cr
+}
+
+
+Those marked "simulated" were tuned on 104 random laws and five real books. The first five rows
+were chosen by judgement, with simulated markets and five dated books in view.
+}
+
 \section{Messy books}{
 \itemize{
 \item \strong{Heaps.} Many claims at about one amount, such as a standard settlement, say nothing about
-the slope. They are priced, but kept out of the fit of the tail. A heap that looks like an
-unflagged policy limit is taken as one.
-\item \strong{Rounding.} Claims on round amounts are spread over the amounts between. Equal losses
-count for less than their number.
+the slope. They are priced, but kept out of the fit of the tail; a faint one only in part.
+Amounts within about 0.1\% count as one. A heap that looks like an unflagged limit is taken as one.
+\item \strong{Rounding.} Claims on round amounts are spread over the amounts between.
 \item \strong{A narrow band.} If losses are close together and far from zero, the families are fitted
 to their excess over an amount just below them.
 \item \strong{The audit.} Last, the fit is compared with each large loss. You are warned if they
@@ -73,6 +113,6 @@ is bounded, and then the whole interval may lie too high.
 
 In the package's sources, \code{docs/benchmarks.md} gives the error and coverage of a fit and of
 \code{\link[=tail_index]{tail_index()}}, and says which cases the fit was tuned on. The constants stand beside their
-reasons in \code{src/rust/core/src/fit/settings.rs}.
+reasons in \code{src/rust/core/src}: \code{fit/settings.rs} and \code{portfolio/priors.rs}.
 }
 

@@ -3,9 +3,9 @@
 # Dispatch to an S3 method is not a use, nor is a name in a string, a formula or quote().
 
 steps <- c(
-  "extendr", "call", "input", "database", "result", "sample", "read", "fit", "tail_fit.R", "model",
-  "as_tail_model.R", "forecast", "score", "price", "annual", "study", "print", "plot",
-  "verb", "help"
+  "extendr", "call", "input", "database", "result", "sample", "read", "develop", "fit",
+  "tail_fit.R", "model", "as_tail_model.R", "forecast", "score", "price", "annual", "study",
+  "print", "plot", "verb", "help"
 )
 
 is_assignment <- function(code) {

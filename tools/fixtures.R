@@ -34,8 +34,16 @@ results <- list(
   pooled = tail_fit(claims, paid, by = line, censored = capped, pool = TRUE, families = "gpd")
 )
 results$annual <- tail_annual(results$dated, 2, 2, reinstatements = 1, reinstatement_rate = 1)
+history <- expand.grid(id = 1:120, age = 1:3)
+history$year <- 2020 + history$id %% 6
+history <- history[history$year + history$age <= 2026, ]
+results$developed <- tail_develop(history, x[id] * (age / 3)^(id %% 5 / 4),
+  claim = id, date = year, valuation = year + age - 1, open = age < 3
+)
+results$pattern <- tail_check(results$developed)
+results$developed_fit <- tail_fit(results$developed, families = "gpd")
 priced <- c("rank", "rank_simulated", "index", "fit", "rank_fitted", "truncated", "dated", "pooled")
-priced <- results[priced]
+priced <- results[c(priced, "developed_fit")]
 saveRDS(list(
   results = results, tables = lapply(results, as.data.frame),
   glances = lapply(priced[1:2], glance), summaries = lapply(lapply(priced[1:2], summary), tidy),

@@ -9,17 +9,6 @@ report_ratio(
   at_most = 5
 )
 
-report_worlds <- function(table, most_error = list(), least_coverage = NULL) {
-  for (name in rownames(table)) {
-    row <- table[name, ]
-    report(paste0(name, ": error"), row$error, most_error[[name]])
-    report(
-      paste0(name, ": coverage, %"), row$coverage,
-      at_least = least_coverage, detail = paste("width", signif(row$width, 3))
-    )
-  }
-}
-
 seen <- world_accuracy(seen_worlds, seen_world_laws, 50)
 report_worlds(seen, list(steady = 0.28), 86)
 report("9 worlds: error", mean(seen$error), at_most = 0.34)

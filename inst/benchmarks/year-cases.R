@@ -84,10 +84,12 @@ dated_premiums <- function(claims, case) {
 #' @param samples Whole number of samples for each world and law.
 #' @param seed Whole number, added to each sample's own.
 #' @param method Function, as above.
-world_accuracy <- function(worlds, laws, samples, seed = 0, method = dated_premiums) {
+#' @param make_case Function of a world and a law.
+world_accuracy <- function(worlds, laws, samples, seed = 0, method = dated_premiums,
+                           make_case = world_case) {
   rows <- parallel::mclapply(seq_along(worlds), mc.cores = 2, function(at) {
     ratios <- do.call(rbind, lapply(seq_along(laws), function(law) {
-      case <- world_case(worlds[[at]], laws[[law]])
+      case <- make_case(worlds[[at]], laws[[law]])
       do.call(rbind, lapply(seq_len(samples), function(sample) {
         set.seed(seed + 1e4 * at + 1e3 * law + sample)
         tryCatch(
@@ -126,4 +128,15 @@ ground_up_accuracy <- function(samples) {
     )
   })
   colMeans(do.call(rbind, rows))
+}
+
+report_worlds <- function(table, most_error = list(), least_coverage = NULL) {
+  for (name in rownames(table)) {
+    row <- table[name, ]
+    report(paste0(name, ": error"), row$error, most_error[[name]])
+    report(
+      paste0(name, ": coverage, %"), row$coverage,
+      at_least = least_coverage, detail = paste("width", signif(row$width, 3))
+    )
+  }
 }

@@ -111,7 +111,9 @@ test_that("fresh fits are near those of 0.3.0", {
     # in size of its own, which NEWS lists as corrected; so it is held to the book's total.
     expect_near_release(now, then, is_clean = !name %in% c("indexed", "pooled_dated"))
     if (name == "pooled_dated") {
-      totals <- lapply(list(now, then), \(all) with(all$pooled_dated.premium, rowsum(premium, limit)))
+      totals <- lapply(list(now, then), function(all) {
+        with(all$pooled_dated.premium, rowsum(premium, limit))
+      })
       expect_close(totals[[1]], totals[[2]], 0.1)
     }
   }

@@ -15,7 +15,9 @@ for (file in dir(test_path("fixtures"), full.names = TRUE)) {
       expect_identical(as.data.frame(result)[names(table)], table)
       expect_identical(tidy(result)[names(table)], table)
       # A check prints sentences, not its table.
-      word <- switch(name, check = "expects", annual = "upfront", last(names(table)))
+      word <- switch(name,
+        check = "expects", annual = "upfront", developed = "final_cost", last(names(table))
+      )
       expect_match(printed(result), word)
       expect_draws(result)
     }

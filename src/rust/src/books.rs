@@ -15,6 +15,7 @@ pub struct HeldClaims {
     losses: Robj,
     censored: Option<Vec<bool>>,
     truncation: Option<Robj>,
+    weights: Option<Robj>,
 }
 
 impl HeldClaims {
@@ -24,6 +25,7 @@ impl HeldClaims {
             losses: field(claims, "loss")?,
             censored: censored.transpose()?,
             truncation: optional(claims, "truncation"),
+            weights: optional(claims, "weight"),
         })
     }
 
@@ -32,6 +34,7 @@ impl HeldClaims {
             losses: from_r::doubles(&self.losses)?,
             censored: self.censored.as_deref(),
             truncation: self.truncation.as_ref().map(from_r::doubles).transpose()?,
+            weights: self.weights.as_ref().map(from_r::doubles).transpose()?,
         })
     }
 }

@@ -31,13 +31,15 @@ struct FittedGroup {
     fit: Option<GroupFit>,
 }
 
-/// Groups that borrow from each other all have a fit, or none has. `kept` is how finely R keeps a book.
+/// Groups that borrow from each other all have a fit, or none has. `listings` has the groups as they are
+/// expected to end, and then as each completion has them. `kept` is how finely R keeps a book.
 fn fit_together(
-    groups: &[Vec<Stratum>],
+    listings: &[Vec<Vec<Stratum>>],
     model: &Model,
     kept: &Resolution,
     run: &Run,
 ) -> Result<Vec<FittedGroup>> {
+    let (groups, completed) = listings.split_first().ok_or(MISMATCH)?;
     let describe = |strata: &Vec<Stratum>| {
         let book = merged(strata, 0.0, model.request.maximum, &model.resolution)?;
         Ok(FittedGroup {
@@ -49,7 +51,8 @@ fn fit_together(
         })
     };
     let described = || groups.par_iter().map(describe).collect::<Result<Vec<_>>>();
-    let (fits, described) = tailscore_core::rayon::join(|| model.fit(groups, run), described);
+    let (fits, described) =
+        tailscore_core::rayon::join(|| model.fit(groups, completed, run), described);
     let (mut fits, mut described) = (fits?.into_iter().flatten(), described?);
     described
         .iter_mut()
@@ -142,7 +145,7 @@ fn group(fitted: FittedGroup) -> Result<Robj> {
     )
 }
 
-/// Each of `losses` is a group's strata. One with too few has no `severity`.
+/// Each of `losses` is a group's strata in each listing. One with too few has no `severity`.
 #[extendr]
 fn core_fit(losses: List, summary: Robj, request: Robj, threads: i32) -> Robj {
     reply(|| {
@@ -164,14 +167,30 @@ fn core_fit(losses: List, summary: Robj, request: Robj, threads: i32) -> Robj {
             resolution(&summary, "kept")?,
             if flag("pool")? { losses.len() } else { 1 },
         );
-        let held = each(&losses, Strata::new)?;
-        let views = held.iter().map(Strata::view).collect::<Result<Vec<_>>>()?;
+        let held = each(&losses, |listings| each(listings, Strata::new))?;
+        let views = held
+            .iter()
+            .map(|listings| listings.iter().map(Strata::view).collect());
+        let views: Vec<Vec<Strata<Claims>>> = views.collect::<Result<_>>()?;
         let fitted: Vec<Vec<FittedGroup>> = compute(threads, |run| {
-            let fit = |views: Vec<Strata<Claims>>| {
-                let groups = views
+            let fit = |views: Vec<Vec<Strata<Claims>>>| {
+                let mut listings = vec![Vec::new(); views[0].len()];
+                let read = |own: Vec<Strata<Claims>>| {
+                    own.into_par_iter()
+                        .map(|view| view.books(&model.resolution, run))
+                        .collect()
+                };
+                for group in views
                     .into_par_iter()
-                    .map(|view| view.books(&model.resolution, run));
-                fit_together(&groups.collect::<Result<Vec<_>>>()?, &model, &kept, run)
+                    .map(read)
+                    .collect::<Result<Vec<Vec<_>>>>()?
+                {
+                    listings
+                        .iter_mut()
+                        .zip(group)
+                        .for_each(|(listing, strata)| listing.push(strata));
+                }
+                fit_together(&listings, &model, &kept, run)
             };
             views.into_par_iter().chunks(together).map(fit).collect()
         })?;

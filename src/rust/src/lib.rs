@@ -6,6 +6,7 @@ mod anchors;
 mod annual;
 mod backtest;
 mod books;
+mod development;
 mod fitting;
 mod forecasts;
 mod from_r;
@@ -28,6 +29,7 @@ extendr_module! {
     use anchors;
     use annual;
     use backtest;
+    use development;
     use fitting;
     use forecasts;
     use laws;

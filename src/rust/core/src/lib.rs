@@ -20,6 +20,8 @@ pub mod score;
 
 pub mod infer;
 
+pub mod develop;
+
 pub mod fit;
 
 pub mod portfolio;

@@ -142,13 +142,56 @@ fn entries_of(claims: &Claims, run: &Run) -> Result<Vec<Entry>> {
     Ok(entries)
 }
 
+/// Slower than `rows_of()` and `entries_of()`, which sort bare amounts.
+fn weighted(claims: &Claims, resolution: &Resolution) -> Result<(Vec<Row>, Vec<Entry>)> {
+    let (mut rows, mut entries) = (
+        reserved(claims.losses.len())?,
+        reserved(claims.losses.len())?,
+    );
+    for claim in claims.iter().filter(|claim| claim.loss > 0.0) {
+        let (row, weight) = (Row::of_claim(claim.loss, claim.is_censored), claim.weight);
+        rows.push(Row {
+            observed: weight * row.observed,
+            censored: weight * row.censored,
+            ..row
+        });
+        entries.extend((claim.truncation > 0.0).then_some(Entry {
+            point: claim.truncation,
+            weight,
+        }));
+    }
+    // Weights are added in one order, whatever that of the claims.
+    rows.sort_unstable_by(|a: &Row, b| {
+        b.loss
+            .total_cmp(&a.loss)
+            .then(a.weight().total_cmp(&b.weight()))
+    });
+    entries.sort_unstable_by(|a: &Entry, b| {
+        b.point
+            .total_cmp(&a.point)
+            .then(a.weight.total_cmp(&b.weight))
+    });
+    entries.dedup_by(|next, last| {
+        last.weight += if next.point == last.point {
+            next.weight
+        } else {
+            0.0
+        };
+        next.point == last.point
+    });
+    Ok((resolution.merge(rows.into_iter()), entries))
+}
+
 impl Book {
     pub fn of(claims: &Claims, resolution: &Resolution, run: &Run) -> Result<Self> {
-        let rows = rows_of(claims, resolution, run)?;
+        let (rows, entries) = match claims.weights {
+            Some(_) => weighted(claims, resolution)?,
+            None => (rows_of(claims, resolution, run)?, entries_of(claims, run)?),
+        };
         Ok(Self {
             exact: rows.len().min(resolution.exact),
             rows,
-            entries: entries_of(claims, run)?,
+            entries,
         })
     }
 
@@ -253,6 +296,7 @@ mod tests {
             losses: &[2.0, 0.0, 5.0, f64::NAN, 2.0, 2.0],
             censored: Some(&[false, false, true, true, true, false]),
             truncation: Some(&[1.0, 0.0, 1.0, 9.0, 0.0, 2.0]),
+            weights: None,
         });
         let rows = book.rows.iter();
         let rows: Vec<_> = rows

@@ -8,6 +8,8 @@ pub struct Claims<'a> {
     pub censored: Option<&'a [bool]>,
     /// The amount that each loss had to reach to be in the data.
     pub truncation: Option<&'a [f64]>,
+    /// What each counts for, such as the chance of one outcome of an open claim.
+    pub weights: Option<&'a [f64]>,
 }
 
 #[derive(Clone, Copy)]
@@ -15,6 +17,7 @@ pub struct Claim {
     pub loss: f64,
     pub is_censored: bool,
     pub truncation: f64,
+    pub weight: f64,
 }
 
 impl<'a> Claims<'a> {
@@ -30,6 +33,7 @@ impl<'a> Claims<'a> {
             loss,
             is_censored: self.censored.is_some_and(|flags| flags[row]),
             truncation: self.truncation.map_or(0.0, |points| points[row]),
+            weight: self.weights.map_or(1.0, |weights| weights[row]),
         };
         let claims = self.losses.iter().enumerate().map(claim);
         claims.filter(|claim| !claim.loss.is_nan())

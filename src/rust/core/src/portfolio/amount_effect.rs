@@ -152,7 +152,10 @@ impl AmountEffect {
                     unseen: total(|own| own.unseen),
                     variance: 0.0,
                 };
-                let is_seen = ramp(groups.seen_share().min(of_book[at].seen_share()), LEAST_SEEN);
+                let is_seen = ramp(
+                    groups.seen_share().min(of_book[at].seen_share()),
+                    LEAST_SEEN,
+                );
                 *effect = ramp(knot, FROM) * is_seen * (*effect + of_book[at].over(&groups));
             }
         }

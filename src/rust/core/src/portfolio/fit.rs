@@ -3,6 +3,7 @@
 use crate::fit::severity::{fit_severity, Request, SeverityFit};
 use crate::losses::book::{Book, Resolution};
 use crate::portfolio::amount_effect::{AmountEffect, Borrower};
+use crate::portfolio::development::Completions;
 use crate::portfolio::effects::{Effects, Freedom};
 use crate::portfolio::group_law::{Fitted, GroupLaw, View, OWN_STREAMS, SHARED_STREAMS};
 use crate::portfolio::misfit::{Misfit, OWN_TAIL};
@@ -106,9 +107,51 @@ impl Model<'_> {
         Ok(AmountEffect::default())
     }
 
-    /// Every group has a positive loss, and its strata are in order of time. Gives `None` if no law
-    /// can be fitted to them all together.
-    pub fn fit(&self, groups: &[Vec<Stratum>], run: &Run) -> Result<Option<Vec<GroupFit>>> {
+    /// Every group has a positive loss, and its strata are in order of time. `completed` holds the
+    /// same groups for each completion of their development, if any. Gives `None` if no law can be
+    /// fitted to the groups together.
+    pub fn fit(
+        &self,
+        groups: &[Vec<Stratum>],
+        completed: &[Vec<Vec<Stratum>>],
+        run: &Run,
+    ) -> Result<Option<Vec<GroupFit>>> {
+        let none = |count: usize| Vec::from_iter((0..count).map(|_| Completions::default()));
+        let fit_completed = |listing: &Vec<Vec<Stratum>>| {
+            // All of a tiny group's claims may end below their points.
+            let filled =
+                Vec::from_iter((0..listing.len()).filter(|&at| claims(&listing[at]) > 0.0));
+            let listing = Vec::from_iter(filled.iter().map(|&at| listing[at].clone()));
+            let fits =
+                (!filled.is_empty()).then(|| self.fit_with(&listing, &none(filled.len()), run));
+            Ok(Vec::from_iter(
+                filled
+                    .into_iter()
+                    .zip(fits.transpose()?.flatten().unwrap_or_default()),
+            ))
+        };
+        let fits: Vec<Vec<(usize, GroupFit)>> = completed
+            .par_iter()
+            .map(fit_completed)
+            .collect::<Result<_>>()?;
+        let mut completions = none(groups.len());
+        for (group, fit) in fits.into_iter().flatten() {
+            let log_rate = fit
+                .outlook
+                .map_or(0.0, |outlook| outlook.rate.estimate.ln());
+            completions[group]
+                .0
+                .push((fit.severity.whole().estimate, log_rate));
+        }
+        self.fit_with(groups, &completions, run)
+    }
+
+    fn fit_with(
+        &self,
+        groups: &[Vec<Stratum>],
+        completions: &[Completions],
+        run: &Run,
+    ) -> Result<Option<Vec<GroupFit>>> {
         let (request, may_trend, maximum) = (&self.request, self.may_trend, self.request.maximum);
         let effects = Effects::of(groups, Freedom { may_trend, maximum }, run)?;
         let in_money = |strata: &Vec<Stratum>| {
@@ -141,6 +184,7 @@ impl Model<'_> {
                 own: own.transpose()?,
                 effects: &effects,
                 amount_effect,
+                completions: &completions[group],
                 group,
                 stream: streams[group],
                 time: mean_time(&groups[group]),

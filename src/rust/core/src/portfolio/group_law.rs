@@ -10,6 +10,7 @@ use crate::losses::hazard::{cum_hazards, unreported, CumHazard};
 use crate::numeric::interval::{normal_margin, Interval, SIDES};
 use crate::portfolio::amount_effect::{AmountEffect, Borrower};
 use crate::portfolio::band::{Doubtful, Error, Positions};
+use crate::portfolio::development::Completions;
 use crate::portfolio::effects::Effects;
 use crate::portfolio::misfit::OWN_TAIL;
 use crate::portfolio::priors::UPPER_PART;
@@ -19,6 +20,7 @@ use std::iter::zip;
 
 /// The streams of the draws: one that all groups share, and those of a group's own, from its first.
 const SIZE_TREND_STREAM: u64 = 1;
+pub const DEVELOPMENT_STREAM: u64 = 3;
 pub const SHARED_STREAMS: u64 = 8;
 pub const OWN_STREAMS: u64 = 8;
 
@@ -143,6 +145,7 @@ pub struct GroupLaw<'a> {
     pub own: Option<View<'a>>,
     pub effects: &'a Effects,
     pub amount_effect: &'a AmountEffect,
+    pub completions: &'a Completions,
     pub group: usize,
     /// The first of its own streams of draws.
     pub stream: u64,
@@ -261,6 +264,13 @@ impl GroupLaw<'_> {
                 positions: Positions::Level(SIZE_TREND_STREAM),
             });
         }
+        if !self.completions.0.is_empty() {
+            let sds = self.completions.sds(&knots)?;
+            errors.push(Error {
+                moves: sds.iter().map(|sd| [-margin * sd, margin * sd]).collect(),
+                positions: Positions::Level(DEVELOPMENT_STREAM),
+            });
+        }
         let mut estimate = Curve {
             cum_hazards: knots,
             log_losses,
@@ -322,17 +332,27 @@ impl GroupLaw<'_> {
 
     /// The claims' own cumulative hazards, counted from the floor as the law's are. A trend in size
     /// moves their lowest point off it.
-    fn above_floor(&self, book: &Book, mut hazards: Vec<CumHazard>, law: &Piecewise) -> Vec<CumHazard> {
+    fn above_floor(
+        &self,
+        book: &Book,
+        mut hazards: Vec<CumHazard>,
+        law: &Piecewise,
+    ) -> Vec<CumHazard> {
         let (floor, lowest) = (self.log_floor(), book.lowest_point().ln());
         let shift = match lowest > floor + 1e-9 {
             true => law.cum_hazard_before(lowest),
             false => {
-                let below = book.rows.partition_point(|row| row.loss.ln() >= floor - 1e-9);
+                let below = book
+                    .rows
+                    .partition_point(|row| row.loss.ln() >= floor - 1e-9);
                 -hazards.get(below).map_or(0.0, |hazard| hazard.above)
             }
         };
         for hazard in &mut hazards {
-            (hazard.below, hazard.above) = ((hazard.below + shift).max(0.0), (hazard.above + shift).max(0.0));
+            (hazard.below, hazard.above) = (
+                (hazard.below + shift).max(0.0),
+                (hazard.above + shift).max(0.0),
+            );
         }
         hazards
     }

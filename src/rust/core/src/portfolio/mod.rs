@@ -12,6 +12,7 @@ mod amount_effect;
 pub mod band;
 mod counts;
 mod credibility;
+mod development;
 mod effects;
 pub mod fit;
 mod group_law;

@@ -3,7 +3,7 @@
 use crate::law::curve::Curve;
 use crate::numeric::interval::{normal_margin, Interval, SIDES};
 use crate::portfolio::band::{scores, DRAWS};
-use crate::portfolio::group_law::GroupLaw;
+use crate::portfolio::group_law::{GroupLaw, DEVELOPMENT_STREAM};
 use crate::portfolio::path::Projection;
 use crate::portfolio::stratum::{claims, Stratum};
 use crate::Result;
@@ -76,10 +76,17 @@ impl Outlook {
         // A group's own band has the error of its deductibles, but a borrowed one has not.
         let design = reporting.design_effect(strata[strata.len() - 1].log_factor(trend), chance);
         let by_chance = (1.0 + group.borrowed_share() * (design - 1.0)) / claims(strata);
-        let sds = [book.variance.sqrt(), (own.variance + by_chance).sqrt()];
-        let errors = zip(scores(PATH_STREAM), scores(group.stream + 4));
-        let factors =
-            Vec::from_iter(errors.map(|(shared, own)| (sds[0] * shared + sds[1] * own).exp()));
+        let of_development = group.completions.rate_variance();
+        let errors = [
+            (PATH_STREAM, book.variance),
+            (group.stream + 4, own.variance + by_chance),
+            (DEVELOPMENT_STREAM, of_development),
+        ];
+        let mut factors = vec![1.0; DRAWS];
+        for (stream, variance) in errors {
+            zip(&mut factors, scores(stream))
+                .for_each(|(factor, score)| *factor *= (variance.sqrt() * score).exp());
+        }
         let unit = mean * DRAWS as f64 / factors.iter().sum::<f64>();
         let noise_variance = (1.0 + book.noise) * (1.0 + own.noise) - 1.0;
 
@@ -89,7 +96,7 @@ impl Outlook {
         let top = effects.tail_alpha(at);
         let (shared, apart) = (book.projection, own.projection);
         Ok(Self {
-            rate: around(0.0, sds[0].powi(2) + sds[1].powi(2)).map(|log| mean * log.exp()),
+            rate: around(0.0, errors.iter().map(|error| error.1).sum()).map(|log| mean * log.exp()),
             draws: factors
                 .iter()
                 .map(|factor| RateDraw {
@@ -102,7 +109,10 @@ impl Outlook {
             expected: exposed.iter().map(|exposed| past_rate * exposed).collect(),
             next_share: shares[strata.len() - 1],
             projection: Projection {
-                level_variance: shared.level_variance + apart.level_variance + by_chance,
+                level_variance: shared.level_variance
+                    + apart.level_variance
+                    + by_chance
+                    + of_development,
                 slope: shared.slope + apart.slope,
                 slope_variance: shared.slope_variance + apart.slope_variance,
                 covariance: shared.covariance + apart.covariance,

@@ -1,0 +1,105 @@
+# What development adds, and how well its pattern foretold the last valuations.
+
+#' @export
+print.tailscore_developed <- function(x, ...) {
+  result <- open_result(x)
+  claims <- result$claims
+  say(
+    "Development of ", counted(length(claims$year), "claim"), " from ", describe_span(result$years),
+    if (length(result$keys) > 0) paste(" in", counted(nrow(result$keys), "group")),
+    ", valued in ", result$valuation, "; ", whole(sum(claims$open)), " open"
+  )
+  years <- developed_years(result)
+  totals <- function(values) as.vector(rowsum(values, years$year))
+  final_count <- totals(years$developed_count / years$listed)
+  cat("\n")
+  say(describe_development(years, sum(final_count)), describe_oldest(result))
+  cat("\n")
+  year <- result$years[1]:result$years[2]
+  of_open <- function(values) sum_by(values * claims$open, claims$year - year[1] + 1, length(year))
+  factor <- of_open(claims$final) / of_open(claims$latest)
+  listed <- totals(years$developed_count) / final_count
+  listed[is.nan(listed)] <- (totals(years$listed) / nrow(result$keys))[is.nan(listed)]
+  shown <- new_table(list(
+    year = year, age = result$valuation - year + 1, open = of_open(1 + 0 * claims$year),
+    factor = ifelse(is.finite(factor), sprintf("%.2f", factor), ""),
+    listed = sprintf("%.0f%%", 100 * listed), claims = totals(years$count),
+    final_claims = round(final_count, 1), cost = axis_numbers(signif(totals(years$cost), 3)),
+    final_cost = axis_numbers(signif(totals(years$final), 3))
+  ))
+  print(shown, row.names = FALSE)
+  cat("\n")
+  say(
+    "factor: the open claims' final amounts over their latest. listed: the share of the final ",
+    "claims that is known. Claims and costs are of those at or above the reporting point, in ",
+    "their own year's money. Price with tail_fit(); test the pattern with tail_check()."
+  )
+  invisible(x)
+}
+
+describe_development <- function(years, final_count) {
+  change <- function(now, then) {
+    by <- round(100 * (then / now - 1))
+    sprintf(if (isTRUE(by < 0)) "takes %.0f%% from" else "adds %.0f%% to", abs(by))
+  }
+  count <- sum(years$count)
+  paste0(
+    if (count > 0) {
+      paste0(
+        "Development ", change(count, final_count), " the count, and ",
+        change(sum(years$cost) / count, sum(years$final) / final_count), " the average size. "
+      )
+    },
+    "About ", whole(final_count - sum(years$developed_count)), " claims are still to be listed. "
+  )
+}
+
+describe_oldest <- function(x) {
+  claims <- x$claims
+  is_old <- x$valuation - claims$year + 1 >= x$oldest
+  still_open <- sum(claims$latest[is_old & claims$open]) / sum(claims$latest[is_old])
+  spread <- unique(sprintf("%.2f", range(x$spread[x$oldest:length(x$spread)])))
+  paste0(
+    if (x$oldest > 1) {
+      paste0(
+        "The history reaches age ", x$oldest, ", where ",
+        if (isTRUE(still_open > 0)) sprintf("%.0f%%", 100 * still_open) else "none",
+        " of the amount is still open. "
+      )
+    },
+    if (!is.null(x$pattern$factors)) {
+      paste0(
+        "Your factors serve", if (x$oldest > 1) " from there on", ", with a spread of ",
+        paste(spread, collapse = " to "), " in logs; `spread` sets that."
+      )
+    } else if (isTRUE(still_open > 0)) {
+      "Nothing is developed past that age; `factors` and `reported` would add a tail."
+    }
+  )
+}
+
+#' @export
+print.tailscore_pattern_check <- function(x, ...) {
+  result <- open_result(x)
+  table <- result$table
+  # Each of the tests gets an equal part of the chance of a false alarm.
+  missed <- table[table$p_value < (1 - result$level) / nrow(table), ]
+  say("Check of the pattern: each valuation is predicted from those before it")
+  cat("\n")
+  if (nrow(missed) == 0) {
+    say("What happened is within chance of what was predicted.")
+  } else {
+    say(
+      "The pattern missed the ", listed(paste(missed$measure, "of", missed$valuation)),
+      ". Ask whether reserving or reporting has changed, and look for one very large claim."
+    )
+  }
+  cat("\n")
+  amounts <- c("predicted", "sd", "actual")
+  table[amounts] <- lapply(table[amounts], readable, 3)
+  table$p_value <- round(table$p_value, 3)
+  show_table(table)
+  cat("\n")
+  say("new claims: those first listed for earlier years. movement: the change in the open claims.")
+  invisible(x)
+}

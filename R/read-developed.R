@@ -1,0 +1,58 @@
+# The door for a fit to the result of `tail_develop()`.
+
+is_developed <- function(x) inherits(x, "tailscore_developed")
+
+# The share of each year's final claims that is listed. `shares` are by age.
+listed_shares <- function(shares, valuation, years) {
+  c(0, shares)[pmin(pmax(valuation - years + 1, 0), length(shares)) + 1]
+}
+
+#' Read developed claims into books
+#'
+#' Each book holds the claims that are likely to end above their points, for checks and counts. Its
+#' `developed` holds what is fitted: the `listings`, their `valuation`, and each year's `counts`.
+#' @inheritParams read_books
+#' @noRd
+read_developed <- function(x, columns, na_rm, maximum, fewest) {
+  given <- names(Filter(Negate(rlang::quo_is_null), columns))
+  if (length(given) > 0) {
+    fail(
+      "argument", paste0(listed(ticked(given)), " cannot be given with developed claims."),
+      "They bring their own columns: give those to `tail_develop()`."
+    )
+  }
+  x <- open_result(x)
+  claims <- x$claims
+  groups <- function(code) group_rows(list(keys = x$keys, code = code))
+  outcomes <- lapply(x$listings, function(listing) groups(claims$group[listing$claim]))
+  if (maximum < Inf) check_maximum(list(losses = list(loss = claims$latest)), maximum)
+  chance <- sum_by(x$listings[[1]]$weight, x$listings[[1]]$claim, length(claims$year))
+  counts <- sum_by(chance, claims$group, nrow(x$keys))
+  short <- short_groups(ceiling(counts), fewest, x$keys, \(n) refuse_small_book(n, fewest))
+  books <- Map(function(group, rows) {
+    # From the ground up, a claim that closed at nothing is a nil claim.
+    rows <- rows[chance[rows] > 0 | claims$point[rows] == 0]
+    loss <- pmin(pmax(claims$final[rows], claims$point[rows]), maximum)
+    own <- new_claims(loss, claims$censored[rows], claims$point[rows], claims$year[rows])
+    book <- dated_claims_book(own)
+    book$developed <- list(
+      valuation = x$valuation, counts = as.vector(rowsum(chance[rows], claims$year[rows])),
+      listings = Map(function(listing, outcomes) {
+        at <- outcomes[[group]]
+        claim <- listing$claim[at]
+        list(year = claims$year[claim], shares = listing$shares[[group]], claims = new_claims(
+          pmin(listing$loss[at], maximum), claims$censored[claim], claims$point[claim],
+          weight = listing$weight[at]
+        ))
+      }, x$listings, outcomes)
+    )
+    book
+  }, which(!short), groups(claims$group)[!short])
+  books <- replace(vector("list", length(short)), !short, books)
+  list(keys = x$keys, books = books, years = x$years)
+}
+
+# The total for each code from 1 to `count`.
+sum_by <- function(values, codes, count) {
+  as.vector(rowsum(c(values, double(count)), c(codes, seq_len(count))))
+}

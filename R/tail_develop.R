@@ -1,0 +1,98 @@
+#' Develop open and late claims
+#'
+#' From a cedant's triangle of large claims to their final amounts, and the claims still to be
+#' listed. Pass the result to [tail_fit()]: every price and interval then includes the development.
+#'
+#' @details
+#' An open claim takes the next step of past claims of like age and size, until it closes. So its
+#' final amount has a whole law, and a high layer gets the spread of development as well as its
+#' mean. The share of claims that is listed by each age comes from the chain ladder on counts, and
+#' may differ with their final size. Groups share a pattern as far as they are alike.
+#'
+#' For the error, the listing is completed eight times, each with a pattern from the claims
+#' reweighted at random. [tail_fit()] fits them all. The same history gives the same result in any
+#' order or unit, and R's seed is not used.
+#'
+#' `print()` says what development adds, and `plot()` draws the largest claims' paths and each
+#' year's cost. `tail_check(claims)` predicts each of the last three valuations from those before
+#' it.
+#'
+#' # The history
+#'
+#' `x` has a row for each claim and valuation, in any order. Where a year has no row, the last
+#' amount stands. `valuation` takes years, dates, or text such as `31/12/2019`, `Dec-2019` or
+#' `2019Q4`. A year, quarter or month means its end, and 1 January the end of the year before. Each
+#' claim's last valuation in a year is used, and a final one in mid-year makes a part year. A lazy
+#' table is collected, up to 5 million rows.
+#'
+#' For a wide triangle, `loss` selects several columns, as in `X2019:X2023` or `3:7`, with blanks
+#' before a claim is listed. Their names are valuations, or ages from the year of occurrence, such
+#' as 1, 2, 3 or 12, 24, 36. With ages, give the last `valuation` if it is not a year end or the
+#' blanks do not show it. `open` then says whether each claim is open now.
+#'
+#' # Your own pattern
+#'
+#' With one valuation, `factors` and `reported` are needed. With a history they serve from its
+#' oldest age on; without them, **nothing develops past that age**. Round a factor f, the final
+#' amount is lognormal, with an sd of \eqn{\sqrt{|\log f| / 2}} in logs: 0.45 for a factor of 1.5,
+#' and none for 1. Set `spread` to change that. The logs of your factors and shares are taken to be
+#' right to 25%.
+#'
+#' # Limits
+#'
+#' Steps from before a claim passed its point are not used, as they are a biased sample. A closed
+#' claim is taken as final, and a past one that reopened as having been open. The pattern is taken
+#' to be steady over the years, and sizes are compared in their own money. There may be 200 groups.
+#'
+#' @param x A table with a row for each claim and valuation, or a wide triangle.
+#' @param loss The column of incurred amounts: totals to date, from the ground up. For a triangle,
+#'   its columns, whose names hold the valuations.
+#' @param claim,date Columns: what identifies a claim, and when it occurred.
+#' @param valuation A column of the dates or years at which the amounts stood so; or one value, and
+#'   `claim` is then not needed.
+#' @param open A logical column: whether the claim could still change. By default every claim could.
+#' @param truncation A column or one number: the reporting point. A claim is listed from the first
+#'   time that it reaches its point, and may fall below it later.
+#' @param censored A logical column: whether a claim has reached its policy limit. Such a claim
+#'   is a lower bound, and is not developed. Do not use it for open claims, whose reserves may fall.
+#' @param factors Numbers, by age from 1 for the year of occurrence: what an open claim is
+#'   multiplied by, on average, to reach its final amount. The last serves for later ages.
+#' @param reported Numbers, likewise: the share of a year's claims that is listed by then.
+#' @param spread Numbers, likewise: the sd of the log of the final amount, round `factors`.
+#' @param level Number between 0 and 1: the level of each claim's interval.
+#' @inheritParams tail_rank
+#' @return A result (see [tailscore-results]) whose table has a row for each listed claim: `claim`,
+#'   `year`, `open`, its `latest` amount, and its mean `final` one between `lower` and `upper`.
+#'
+#'   `tail_check()` of it has a row for each `measure` and `valuation`: the `predicted` and `actual`
+#'   number of new claims, or movement of the open ones, with an `sd` and a `p_value`.
+#' @export
+#' @examples
+#' # A made history: reserves start at 60% of the loss, and claims settle in their fourth year.
+#' set.seed(1)
+#' made <- data.frame(id = 1:600, year = 2015:2024, loss = 1e5 * runif(600)^-0.6)
+#' history <- subset(merge(made, data.frame(age = 1:4)), year + age <= 2025)
+#' history$as_at <- history$year + history$age - 1
+#' history$incurred <- with(history, loss * (0.6 * rlnorm(600, 0, 0.3)[id])^((4 - age) / 3))
+#'
+#' claims <- tail_develop(history, incurred,
+#'   claim = id, date = year, valuation = as_at, open = age < 4, truncation = 2e5
+#' )
+#' claims
+#' plot(claims)
+#' tail_check(claims)
+#' tail_premium(tail_fit(claims), 5e5, 5e5)
+tail_develop <- function(x, loss = NULL, ..., claim = NULL, date = NULL, valuation = NULL,
+                         open = NULL, truncation = NULL, censored = NULL, by = NULL,
+                         factors = NULL, reported = NULL, spread = NULL, level = 0.95,
+                         na.rm = FALSE) {
+  check_no_dots(...)
+  if (missing(x)) refuse("x", "a table of claims", NULL)
+  pattern <- check_pattern(factors, reported, spread)
+  level <- check_level(level)
+  columns <- rlang::enquos(
+    loss = loss, claim = claim, date = date, valuation = valuation, open = open,
+    truncation = truncation, censored = censored, by = by
+  )
+  develop_history(read_history(x, columns, check_flag(na.rm, "na.rm")), pattern, level)
+}

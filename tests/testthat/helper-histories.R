@@ -1,0 +1,57 @@
+# Made histories of claims, for tests and benchmarks.
+
+#' How a claims department works
+#' @param delay,settle Numbers: the mean years until a claim is reported, and from then to its
+#'   close.
+#' @param late,slow Numbers: the powers of the loss by which those two grow.
+#' @param adequacy,pull,noise Numbers: a first reserve is `adequacy` times the loss, drawn towards
+#'   the reporting point by the power `pull`, and out by `noise` in logs.
+#' @param stepped Flag: whether most of that error goes in one revision, and not steadily.
+#' @param nil Number: the share of claims that close at nothing.
+habit <- function(delay = 0.1, late = 0, settle = 1, slow = 0.2, adequacy = 1, pull = 0,
+                  noise = 0.3, stepped = FALSE, nil = 0) {
+  as.list(environment())
+}
+
+#' A row for each claim and year end, from the first at which it stood above `point`
+#' @param year,loss Numbers: each claim's year and its final amount, unless it closes at nothing.
+#' @param last Whole number: the last valuation. Every claim closes within ten years.
+made_history <- function(year, loss, point, habit, last = max(year)) {
+  n <- length(loss)
+  size <- pmin(pmax(loss / point, 0.3), 30)
+  notified <- pmin(runif(n) + habit$delay * size^habit$late * rexp(n), 8)
+  lasts <- pmin(habit$settle * size^habit$slow * rgamma(n, 3, 3), 10 - notified)
+  first_error <- rnorm(n, log(habit$adequacy * (loss / point)^-habit$pull), habit$noise)
+  revised_at <- runif(n)
+  is_nil <- runif(n) < habit$nil
+  is_listed <- logical(n)
+  rows <- list()
+  for (age in seq_len(last - min(year) + 1)) {
+    progress <- pmin(pmax(age - notified, 0) / lasts, 1)
+    open <- progress < 1
+    error_left <- if (habit$stepped) open * ifelse(progress < revised_at, 1, 0.2) else 1 - progress
+    wobble <- rnorm(n, 0, sqrt(progress * (1 - progress)) * habit$noise / 3)
+    incurred <- loss * exp(error_left * first_error + wobble) * (open | !is_nil)
+    is_listed <- is_listed | (age >= notified & incurred > point)
+    valuation <- year + age - 1
+    all <- data.frame(claim = seq_len(n), year, valuation, incurred, open)
+    rows[[age]] <- all[is_listed & valuation <= last, ]
+  }
+  do.call(rbind, rows)
+}
+
+# Twelve years, each with about `count` final losses above 1, which are Pareto with alpha 2.
+pareto_history <- function(habit, count = 30) {
+  year <- rep(2001:2012, rpois(12, 16 * count))
+  made_history(year, runif(length(year))^-0.5 / 4, 1, habit)
+}
+
+developed <- function(history, ..., truncation = 1) {
+  tail_develop(history, "incurred", ...,
+    claim = "claim", date = "year", valuation = "valuation", open = "open", truncation = truncation
+  )
+}
+
+as_it_stands <- function(history, point = 1) {
+  history[history$valuation == max(history$valuation) & history$incurred > point, ]
+}
