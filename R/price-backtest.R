@@ -60,7 +60,7 @@ back_test_group <- function(later, group, band_level, thresholds, level) {
   )
   later$time <- later$year - calendar$target
   later$exposure <- later$exposure / calendar$target_exposure
-  later$lowest <- covered
+  later <- from_covered(later, covered)
   tested <- core(core_back_test(
     fit, lapply(later, as.double), as.double(thresholds), level, threads()
   ))
@@ -72,4 +72,20 @@ back_test_group <- function(later, group, band_level, thresholds, level) {
     refuse("thresholds", allowed, thresholds[1])
   }
   list(rows = c(list(k = as.integer(tested$rows$observed)), tested$rows), p_value = tested$p_value)
+}
+
+# The fit says nothing of losses below the amount that it covers, so they must not count in the mix
+# of deductibles.
+from_covered <- function(later, covered) {
+  later$lowest <- covered
+  is_below <- later$loss < covered * (1 - 1e-9)
+  if (!is.null(later$year_point) || !any(is_below)) {
+    return(later)
+  }
+  is_low <- later$point <= covered
+  at_covered <- sum(later$entering[is_low]) - sum(later$size[is_below])
+  later$entering <- c(at_covered, later$entering[!is_low])
+  later$point <- c(covered * (1 - 1e-9), later$point[!is_low])
+  rows <- c("loss", "size", "censored")
+  replace(later, rows, lapply(later[rows], `[`, !is_below))
 }

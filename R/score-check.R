@@ -42,6 +42,8 @@ check_jobs <- function(sample, candidates, parts, thresholds = NULL, movable = F
       survival_values(law, name, sample, thresholds), model_weight(candidates[[at]], law, sample)
     )
   }
+  # The product-limit sums count a bound of 0 among the positive losses, so their total must too.
+  if (is.null(sample[["truncated"]])) sample$n_positive <- likely_positive(sample)
   jobs <- lapply(unique(depths[!apart]), function(depth) {
     if (depth < last(sample$k)) sample$k <- ladder_to(depth)
     at <- which(depths == depth & !apart)

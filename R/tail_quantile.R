@@ -1,6 +1,6 @@
 #' From a tail to a price
 #'
-#' The net premiums of layers, quantiles, the mean loss beyond a quantile, and the
+#' The net premiums of layers, quantiles, the TVaR (the mean of the quantiles beyond one), and the
 #' chances of exceeding a loss. A fit or an index gives an interval. A ranking gives a
 #' row for each candidate, which shows what the choice of model costs.
 #'

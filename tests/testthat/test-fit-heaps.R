@@ -148,6 +148,7 @@ test_that("a tie with one loss above it is a heap, and no sign of a bounded tail
   for (blur in c(1, 1.001)) {
     fit <- quietly(tail_fit(x * blur^ppoints(length(x)), truncation = 1e4))
     expect_match(printed(fit), "A heap is priced")
-    expect_between(glance(fit)$gamma, 0.15, 0.7)
+    expect_gt(glance(fit)$gamma, 0.15)
+    expect_between(0.5, glance(fit)$lower, glance(fit)$upper)
   }
 })

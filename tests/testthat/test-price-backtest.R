@@ -110,3 +110,17 @@ test_that("a pass that leaves room for twice the rate says so", {
   few <- fit_years(past[past$year >= 2018, ][c(TRUE, FALSE, FALSE, FALSE, FALSE), ])
   expect_match(printed(back(later[seq(1, nrow(later), 4), ], few)), "But the test is weak")
 })
+
+test_that("under several deductibles and inflation, a right fit expects the right count", {
+  withr::local_seed(1)
+  ratios <- replicate(8, {
+    claims <- data.frame(year = sample(2011:2024, 4e4, TRUE), from = sample(c(1, 2, 4), 4e4, TRUE))
+    claims$paid <- runif(4e4)^-0.5 * 1.1^(claims$year - 2024)
+    claims <- claims[claims$paid > claims$from, ]
+    early <- claims$year <= 2020
+    fit <- quietly(tail_fit(claims[early, ], paid, date = year, truncation = from, inflation = 0.1))
+    check <- tail_check(claims[!early, ], paid, models = fit, date = year, truncation = from)
+    as.data.frame(check)$ratio[1]
+  })
+  expect_between(mean(ratios), 0.92, 1.08)
+})

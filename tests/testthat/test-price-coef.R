@@ -11,7 +11,8 @@ cells <- help_cells()
 by_hand <- function(table, retention, column = "probability") {
   sheet <- list(
     A2 = table$threshold, A3 = c(table$threshold[-1], NA), B2 = table[[column]], C2 = table$alpha,
-    MAX = pmax, MIN = function(...) pmin(..., na.rm = TRUE), IF = ifelse, ABS = abs, LN = log
+    MAX = pmax, MIN = function(...) pmin(..., na.rm = TRUE), IF = ifelse, ABS = abs, LN = log,
+    EXP = exp
   )
   vapply(retention, function(r) sum(eval(cells, c(sheet, J1 = r, J2 = r))), 0)
 }

@@ -107,3 +107,13 @@ test_that("a small heap at the last k does not excuse an absurd model", {
   expect_equal(glance(tail_check(x, gammas = c(0.3, 0.7, 2), k = 1000))$fits, c(FALSE, TRUE, FALSE))
   expect_refusal(tail_check(x, gammas = 1, truncation = 1, thresholds = 0.5), "lowest truncation")
 })
+
+test_that("bounds of 0 do not thin the count that a true law expects", {
+  withr::local_seed(1)
+  x <- rlnorm(5000)
+  is_bound <- runif(5000) < 0.3
+  law <- list(tail_model("lnorm"))
+  check <- tail_check(x * !is_bound, censored = is_bound, models = law, thresholds = c(2, 5))
+  expected <- sum(!is_bound) * plnorm(c(2, 5), lower.tail = FALSE)
+  expect_close(as.data.frame(check)$expected, expected, 1e-3)
+})
