@@ -12,7 +12,7 @@ longest_span <- 200
 #' @noRd
 as_years <- function(values, name = "`date`", place = in_row) {
   years <- read_years(values, name)
-  is_sound <- function(years) years >= year_range[1] & years <= year_range[2] & years %% 1 == 0
+  is_sound <- function(years) years >= year_range[1] & years <= year_range[2] & years == trunc(years)
   if (!all(is_sound(unique(years)), na.rm = TRUE)) {
     at <- which(!is_sound(years))[1]
     refuse_date(values[at], name, place(at))

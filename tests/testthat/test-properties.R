@@ -83,6 +83,10 @@ valid_calls <- function() {
     tail_quantile = list(r = ranking, probs = 0.99), tail_probability = list(r = ranking, q = 9),
     tail_fit = list(x = x), tail_shortfall = list(r = tail_fit(x), probs = 0.9),
     tail_premium = list(r = tail_index(x), retention = 9),
+    tail_develop = list(
+      x = data.frame(a = x, id = 1:20, at = rep(2021:2023, each = 20)), loss = "a", claim = "id",
+      date = rep(2020:2021, 30), valuation = "at"
+    ),
     tail_annual = list(r = tail_fit(x), retention = 2, limit = 3, years = 5),
     tail_model = list(family = "lnorm"), as_tail_model = list(fit = x),
     pareto_score = list(y = 2, gamma = 1), expected_score = list(gamma = 1, true_gamma = 1),
