@@ -3,41 +3,84 @@
 #' `claims` with the year as its last key
 #' @param claims As returned by `claims_query()`.
 #' @param name Function that quotes a column's name.
+#' @param start Number: the month in which a year starts.
 #' @noRd
-with_year <- function(claims, name) {
+with_year <- function(claims, name, start = 1) {
   date <- name("tailscore_date")
   example <- first_value(claims, date, paste(date, "IS NOT NULL"))
-  year <- if (inherits(example, c("Date", "POSIXt"))) {
-    calendar_year(claims, date, inherits(example, "Date"))
+  claims$has_months <- inherits(example, c("Date", "POSIXt"))
+  year <- if (claims$has_months) {
+    calendar_year(claims, date, example, start)
   } else if (is.character(example) || is.factor(example)) {
-    text_year(claims, date)
+    found <- text_year(claims, date, start)
+    claims$has_months <- found$has_months
+    found$year
   } else {
-    stored_years(example %||% NA, claims)
+    # One number cannot show what a whole column of them is, so those wait for the counts.
+    if (!is.numeric(example)) stored_years(example %||% NA, claims)
     date
   }
   columns <- c("claims.*", rlang::set_names(year, name("tailscore_year")))
   claims$from <- nested(select(columns, claims$from), "claims")
   claims$key_names <- c(claims$key_names, "tailscore_year")
   claims$keys <- c(claims$keys, name("tailscore_year"))
+  claims$date <- if (year != date) date
   claims
 }
 
-# SQLite has no dates. RSQLite makes them from numbers of days or seconds, or from ISO text.
-calendar_year <- function(claims, date, is_day) {
-  if (!inherits(claims$con, "SQLiteConnection")) {
-    return(paste0("EXTRACT(YEAR FROM ", date, ")"))
+calendar_year <- function(claims, date, example, start) {
+  shifted <- function(year, month) {
+    if (start == 1) year else paste0("(", year, " - ", when(paste(month, "<", start), 1), ")")
   }
-  seconds <- paste(date, "*", if (is_day) 86400 else 1)
-  counted <- paste0("COALESCE(CAST(STRFTIME('%Y', ", seconds, ", 'unixepoch') AS INTEGER), 0)")
+  if (!inherits(claims$con, "SQLiteConnection")) {
+    clock <- if (inherits(example, "Date")) date else local_clock(claims, date, example, start)
+    part <- function(unit) paste0("EXTRACT(", unit, " FROM ", clock, ")")
+    year <- shifted(part("YEAR"), part("MONTH"))
+    # DuckDB gives an infinite date no year, which would pass for a missing one.
+    is_duckdb <- inherits(claims$con, "duckdb_connection")
+    return(if (is_duckdb) when(paste0("NOT ISFINITE(", date, ")"), 0, year) else year)
+  }
+  # SQLite has no dates. RSQLite makes them from numbers of days or seconds, or from ISO text.
+  seconds <- paste(date, "*", if (inherits(example, "Date")) 86400 else 1)
+  part <- function(code) paste0("CAST(STRFTIME('", code, "', ", seconds, ", 'unixepoch') AS INT)")
+  counted <- paste0("COALESCE(", shifted(part("%Y"), part("%m")), ", 0)")
   is_number <- paste0("TYPEOF(", date, ") IN ('integer', 'real')")
   texts <- claims
   texts$from <- nested(select("*", claims$from, paste("NOT", is_number)), "claims")
-  when(is_number, counted, text_year(texts, date))
+  when(is_number, counted, text_year(texts, date, start)$year)
+}
+
+# A timestamp as R would show it. The driver chooses that zone, and the engine may not know it.
+local_clock <- function(claims, date, example, start) {
+  con <- claims$con
+  zone <- c(attr(example, "tzone"), "")[1]
+  if (inherits(con, "duckdb_connection")) {
+    if (identical(attr(con, "tz_out_convert"), "force")) zone <- "UTC"
+    universal <- paste0("MAKE_TIMESTAMP(EPOCH_US(", date, "))")
+  } else if (inherits(con, c("PostgreSQLConnection", "PqConnection")) && has_zone(claims, date)) {
+    universal <- paste0("(", date, " AT TIME ZONE 'UTC')")
+  } else {
+    return(date)
+  }
+  # Only the zone's offset as each year starts can move a date to another year.
+  years <- 1900:2100
+  starts <- function(zone) as.double(ISOdatetime(years, start, 1, 0, 0, 0, zone))
+  offsets <- starts("UTC") - starts(zone)
+  runs <- rle(offsets[!is.na(offsets)])
+  ends <- ISOdate(years[!is.na(offsets)][cumsum(runs$lengths)], start, 1) + 180 * 86400
+  is_before <- paste0(universal, " < TIMESTAMP '", format(ends, "%Y-%m-%d %H:%M:%S"), "'")
+  offset <- when(is_before, typed(runs$values), typed(last(runs$values)))
+  paste0("(", universal, " + (", offset, ") * INTERVAL '1 second')")
+}
+
+has_zone <- function(claims, date) {
+  type <- first_value(claims, paste0("CAST(PG_TYPEOF(", date, ") AS TEXT)"), NULL)
+  identical(type, "timestamp with time zone")
 }
 
 # Engines share no regular expressions. But dates have few shapes, such as 99/99/9999, so R can
 # find the year in one date of each shape.
-text_year <- function(claims, date) {
+text_year <- function(claims, date, start) {
   text <- paste0("CAST(", date, " AS VARCHAR(200))")
   rows <- select(c(shape = shape_of(text), written = text), claims$from, paste(date, "IS NOT NULL"))
   query <- select(c(example = "MIN(written)"), nested(rows), by = "shape")
@@ -47,24 +90,53 @@ text_year <- function(claims, date) {
   at <- year_position(examples)
   starts <- sort(unique(at))
   if (length(starts) == 0) {
-    return("CAST(NULL AS INTEGER)")
+    return(list(year = "CAST(NULL AS INTEGER)", has_months = FALSE))
   }
   first_match <- vapply(examples, function(example) {
     starts[grepl("^[0-9]{4}$", substring(example, starts, starts + 3))][1]
   }, 0)
-  if (length(examples) > most_shapes || any(first_match != at, na.rm = TRUE)) {
-    fail(
-      "input", "`date` holds text in too many forms for the database to find each year.",
-      "Give a column of dates or of whole years, or use `dplyr::collect(x)`."
-    )
-  }
+  if (length(examples) > most_shapes || any(first_match != at, na.rm = TRUE)) refuse_forms()
   # Nested calls, as in shape_of(), would overflow SQLite's parser inside the later queries.
   digits <- toString(paste0("'", 0:9, "'"))
   is_year <- vapply(starts, function(start) {
     paste(sprintf("SUBSTR(%s, %d, 1) IN (%s)", text, start + 0:3, digits), collapse = " AND ")
   }, "")
-  when(is_year, sprintf("CAST(SUBSTR(%s, %d, 4) AS INTEGER)", text, starts), "NULL")
+  year <- when(is_year, sprintf("CAST(SUBSTR(%s, %d, 4) AS INTEGER)", text, starts), "NULL")
+  examples <- examples[!is.na(at)]
+  if (start > 1 || any(grepl(two_years_pattern, examples, perl = TRUE))) {
+    year <- year_by_day(claims, text, year, max(nchar(without_time(examples))), start)
+  }
+  list(year = year, has_months = shows_months(examples))
 }
+
+# A shape cannot show which number is the month, or that two years follow each other. So R reads
+# one date of each day, which the first `width` characters tell apart.
+year_by_day <- function(claims, text, year, width, start) {
+  day <- sprintf("SUBSTR(%s, 1, %d)", text, width)
+  rows <- select(c(stem = day, written = text), claims$from, paste(text, "IS NOT NULL"))
+  query <- select(c("stem", example = "MIN(written)"), nested(rows), by = "stem")
+  days <- collect_rows(claims$con, query, most = most_days + 1)
+  if (nrow(days) > most_days) refuse_forms()
+  examples <- as.character(days$example)
+  is_known <- !is.na(as_years(examples, place = nowhere))
+  early <- if (start > 1) days$stem[is_known][is_early_text(examples[is_known], start)]
+  if (length(early) == 0) {
+    return(year)
+  }
+  # Engines differ on how to escape text, so only dates that need none are written into a query.
+  if (!all(grepl("^[A-Za-z0-9 _.,:/+-]*$", early, perl = TRUE))) refuse_forms()
+  is_early <- paste0(day, " IN (", toString(paste0("'", early, "'")), ")")
+  paste0("(", year, " - ", when(is_early, 1), ")")
+}
+
+refuse_forms <- function() {
+  fail(
+    "input", "`date` holds text in too many forms for the database to find each year.",
+    "Give a column of dates or of whole years, or use `dplyr::collect(x)`."
+  )
+}
+
+most_days <- 50000
 
 most_shapes <- 5000
 
@@ -73,6 +145,7 @@ shape_of <- function(text) Reduce(\(x, from) sprintf("REPLACE(%s, '%d', '9')", x
 # The years in a reply. Where they are wrong, the remedy must be one that the database can follow.
 stored_years <- function(values, claims) {
   tryCatch(as_years(values, place = nowhere), tailscore_error_input = function(e) {
+    if (grepl("year-loss table|too far from today", e$problem)) stop(e)
     remedy <- if (!grepl("count of days", e$problem, fixed = TRUE)) {
       "Give a column of dates, or an expression for the whole year, such as `floor(x / 10000)`."
     } else {
@@ -80,16 +153,66 @@ stored_years <- function(values, claims) {
     }
     if (inherits(claims$con, "SQLiteConnection")) {
       remedy <- c(remedy, paste(
-        "RSQLite stores a `Date` as days: use `date = strftime(\"%Y\", x * 86400, \"unixepoch\")`,",
-        "without `* 86400` for a date-time. Or connect with `extended_types = TRUE` before writing."
+        sqlite_dates, "Or connect with `extended_types = TRUE` before writing."
       ))
     }
     fail("input", e$problem, remedy)
   })
 }
 
+sqlite_dates <- paste(
+  "RSQLite stores a `Date` as days: use `date = strftime(\"%Y-%m-%d\", x * 86400, \"unixepoch\")`,",
+  "without `* 86400` for a date-time. For a spreadsheet's days, which count from 1899-12-30, put",
+  "`(x - 25569)` for `x`."
+)
+
+# SQLite's date functions give NULL for what they cannot read, which is not a missing date.
+check_date_function <- function(x, term) {
+  expr <- rlang::quo_squash(term)
+  readers <- c("year", "strftime", "date", "datetime")
+  if (!inherits(dbplyr::remote_con(x), "SQLiteConnection") || !any(all.names(expr) %in% readers)) {
+    return(invisible())
+  }
+  column <- intersect(all.vars(expr), dplyr::tbl_vars(x))
+  inner <- setdiff(all.names(expr), all.vars(expr))
+  # Any other function may mean to make a date missing.
+  arithmetic <- c("(", "+", "-", "*", "/", "::", "lubridate", "as.integer", "as.numeric")
+  if (length(column) != 1 || length(inner) == 0 || !all(inner %in% c(readers, arithmetic))) {
+    return(invisible())
+  }
+  given <- rlang::sym(column)
+  unread <- from_database(dplyr::pull(utils::head(
+    dplyr::filter(dplyr::ungroup(x), is.na(!!term), !(!!given %in% !!blank_dates)), 1
+  ), !!given))
+  if (length(unread) > 0) {
+    fail(
+      "input",
+      paste0(
+        "SQLite cannot work out `date` where ", ticked(column), " is ", described(unread),
+        ": it does not read that as a date."
+      ),
+      if (is.numeric(unread)) sqlite_dates else "Give the column itself as `date`."
+    )
+  }
+}
+
+# A wrong year is refused by the date that it came from, as in a data frame.
+check_stored_dates <- function(years, claims) {
+  if (!is.null(claims$date) && !all(is_sound_year(plain_doubles(years)), na.rm = TRUE)) {
+    where <- paste(last(claims$keys), "NOT BETWEEN", year_range[1], "AND", year_range[2])
+    value <- first_value(claims, claims$date, where)
+    as_years(value %||% NA, place = nowhere)
+    # A driver may turn an infinite date into NA.
+    fail(
+      "input", "`date` has a value that is too far from today.",
+      "If it stands for an unknown date, make it `NA`."
+    )
+  }
+}
+
 # The rows of the first scan that have a year and a usable loss. A year is then a plain integer.
 dated_counts <- function(counts, claims, na_rm) {
+  check_stored_dates(counts$tailscore_year, claims)
   year <- stored_years(counts$tailscore_year, claims)
   if (anyNA(year) && !na_rm) refuse_dateless(sum(counts$rows[is.na(year)]))
   counts$tailscore_year <- as.integer(year)

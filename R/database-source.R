@@ -11,9 +11,10 @@
 #' whole number. Store losses as numbers: SQLite casts `"1,234.50"` to 1.
 #'
 #' `date` may hold whole years, dates, timestamps, or text in which the year has four
-#' digits. A timestamp with a time zone has the year that it has in the connection's zone.
+#' digits. A timestamp with a time zone has the year that `dplyr::collect()` would show; on
+#' Spark, that of the connection's zone.
 #' By default RSQLite stores a `Date` as a number of days, which is refused: give
-#' `date = strftime("%Y", occurred * 86400, "unixepoch")`, or connect with
+#' `date = strftime("%Y-%m-%d", occurred * 86400, "unixepoch")`, or connect with
 #' `extended_types = TRUE` before you write the table.
 #'
 #' # What it costs
@@ -37,8 +38,10 @@
 #'   integers and text made of ASCII letters, digits, spaces, `_`, `.` and `-`.
 #' * With `truncation`, [tail_fit()] takes one more scan, and fetches up to 280 rows
 #'   for each doubling of the truncation points.
+#' * With negative amounts, [tail_fit()] takes one or two more scans, to look for reversals.
 #' * With `date`, each year of each group is summarised by itself, and counts here as a
-#'   group. Dates held as text take one more scan, to find the year in each of their forms.
+#'   group. Dates held as text take one more scan, to find the year in each of their forms,
+#'   and another with `year_start`.
 #' * The other verbs take one more scan if censored losses lie below the threshold, or
 #'   two if some loss is below another's truncation point. These sort each whole
 #'   group on one worker. [tail_fit()] never does: it sorts only bins, at most
@@ -94,7 +97,7 @@ database_books <- function(x, columns, na_rm) {
   year <- counts[["tailscore_year"]]
   positive <- vapply(table$rows, function(rows) sum(counts$positive[rows]), 0)
   years <- if (length(year) > 0) check_span(year)
-  list(keys = table$keys, n_positive = positive, years = years, fetch = function(wanted) {
+  fetch <- function(wanted) {
     check_summable(table$claims, table$name)
     books <- fetch_books(table$claims, counts, table$counting)
     if (is.null(year)) {
@@ -104,7 +107,29 @@ database_books <- function(x, columns, na_rm) {
       rows <- rows[order(year[rows])]
       dated_book(year[rows], books[rows])
     })
-  })
+  }
+  list(
+    keys = table$keys, n_positive = positive, years = years, fetch = fetch,
+    negatives = function() fetch_negatives(table$claims, counts),
+    has_months = table$claims$has_months
+  )
+}
+
+# The largest negative `amounts`, and the `count` of all if they might outnumber the positive.
+fetch_negatives <- function(claims, counts) {
+  if (!any(counts$least_loss < 0, na.rm = TRUE)) {
+    return(list(count = 0))
+  }
+  where <- c(paste(claims$loss, "< 0"), is_usable(claims))
+  amounts <- plain_doubles(from_database(strictly({
+    rows <- dplyr::tbl(claims$con, dbplyr::sql(select(c(amount = claims$loss), claims$from, where)))
+    dplyr::collect(utils::head(dplyr::arrange(rows, !!rlang::sym("amount")), most_reversible))[[1]]
+  })))
+  count <- length(amounts)
+  if (count == most_reversible && sum(counts$nonpositive) > sum(counts$positive)) {
+    count <- plain_doubles(collect_rows(claims$con, select("COUNT(*)", claims$from, where))[[1]])
+  }
+  list(count = count, amounts = amounts)
 }
 
 # The first scan: each group's `counts`, from the query `counting` on `claims`. With dates they
@@ -116,8 +141,14 @@ count_table <- function(x, columns, na_rm, rule, wanted, down_to = NULL) {
   check_rule_allows(rule, is_censored = length(terms$censored) > 0)
   claims <- from_database(claims_query(x, terms))
   counting <- from_database(count_query(claims, wanted, down_to))
-  counts <- count_rows(claims, counting, name, na_rm)
-  if (length(terms$date) > 0) counts <- dated_counts(counts, claims, na_rm)
+  counts <- tryCatch(count_rows(claims, counting, name, na_rm), tailscore_error_missing = identity)
+  if (inherits(counts, "error")) {
+    return(count_table(without_empty_rows(x, counts), columns, na_rm, rule, wanted, down_to))
+  }
+  if (length(terms$date) > 0) {
+    if (anyNA(counts$tailscore_year)) check_date_function(x, terms$date[[1]])
+    counts <- dated_counts(counts, claims, na_rm)
+  }
   keys <- rlang::set_names(counts[claims$key_names[seq_along(terms$by)]], names(terms$by))
   groups <- counted_groups(counts, keys)
   counts <- counts[unlist(groups$rows), , drop = FALSE]
@@ -127,6 +158,20 @@ count_table <- function(x, columns, na_rm, rule, wanted, down_to = NULL) {
     keys = groups$keys, counts = counts, claims = claims, counting = counting, name = name,
     rows = Map(function(size, end) end - size + seq_len(size), sizes, cumsum(sizes))
   )
+}
+
+# `x` less its rows with every cell NULL. If it has none, the `error` of its missing values stands.
+without_empty_rows <- function(x, error) {
+  nulls <- lapply(rlang::syms(as.character(dplyr::tbl_vars(x))), \(column) call("is.na", column))
+  # SQLite limits how deeply an expression may nest.
+  if (length(nulls) < 2 || length(nulls) > 500) stop(error)
+  is_empty <- Reduce(function(one, other) call("&", one, other), nulls)
+  found <- tryCatch(
+    nrow(dplyr::collect(utils::head(dplyr::filter(dplyr::ungroup(x), !!is_empty), 1))),
+    error = function(e) 0
+  )
+  if (found == 0) stop(error)
+  dplyr::filter(x, !(!!is_empty))
 }
 
 # As plan_samples() will want them, or a few more.

@@ -56,7 +56,7 @@ database_terms <- function(x, columns) {
   }
   by <- c(rlang::syms(rlang::set_names(dplyr::group_vars(x))), terms$by)
   terms$by <- by[!duplicated(names(by))]
-  terms
+  starting_in(terms, start_of(columns))
 }
 
 #' What every query reads
@@ -77,7 +77,7 @@ claims_query <- function(x, terms) {
     point = if (length(terms$truncation) > 0) name("tailscore_point"),
     log = binary_log(con)
   )
-  if (length(terms$date) > 0) claims <- with_year(claims, name)
+  if (length(terms$date) > 0) claims <- with_year(claims, name, start_of(terms))
   if (length(terms$censored) > 0) with_flag(claims, name("tailscore_flag")) else claims
 }
 

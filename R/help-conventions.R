@@ -42,20 +42,28 @@
 #'
 #' # Dates and years
 #'
-#' [tail_fit()] takes all four of these, and [tail_check()] the first two. They go with `by`,
-#' `censored`, `truncation` and lazy tables. The last three need `date`.
+#' [tail_fit()] takes all five of these, and [tail_check()] the first three. They go with `by`,
+#' `censored`, `truncation` and lazy tables. The last four need `date`.
 #'
 #' | argument | takes | refuses |
 #' |---|---|---|
 #' | `date` | dates, date-times, years, or text such as `01/03/2019` | `01/03/19`, 43525, 20190301 |
+#' | `year_start` | the month in which a year starts, 1 to 12 | text whose month is unclear |
 #' | `exposure` | numbers named by year, or a data frame | a year with claims and no exposure |
 #' | `inflation` | a rate such as 0.04, or an index named by year | 4; an index that lacks a year |
 #' | `target_year` | one whole year | a span of over 200 years |
 #'
-#' Only a date's year is used, so day and month cannot be confused. A date-time's year is that
+#' Only a date's year is used, and with `year_start` its month: text must then show somewhere, as
+#' `13/03/2019` does, which comes first. `2019/2020` is 2019. A date-time's year is that
 #' of its own time zone. You are warned if the first or last year is far thinner than its
 #' neighbours, or if losses seem to shrink. With ten losses a year or more, you are also warned if
 #' the lowest moves and neither `truncation` nor `inflation` explains it.
+#'
+#' # Rows that are not claims
+#'
+#' A table's rows with every cell empty are left out, except by [tail_develop()]. Negative
+#' amounts are not netted off: [tail_fit()] warns if one exactly cancels a large loss, or if most
+#' amounts are negative.
 #'
 #' # Other packages
 #'

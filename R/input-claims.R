@@ -19,7 +19,7 @@ take_claims <- function(claims, rows) do.call(new_claims, lapply(claims[-1], `[`
 
 # For each column beside the losses: its `form`; whether one value may serve `for_all`; how to
 # `read` it, given the losses; and how to refuse missing values, given which they are.
-claim_columns <- function() {
+claim_columns <- function(year_start = 1) {
   list(
     censored = list(
       form = "one logical column", read = function(values, losses) as_flags(values),
@@ -30,30 +30,39 @@ claim_columns <- function() {
       refuse_missing = function(unknown) refuse_missing_truncation(sum(unknown))
     ),
     date = list(
-      form = "one column", read = function(values, losses) as_years(values),
+      form = "one column", read = function(values, losses) claim_years(values, year_start),
       refuse_missing = function(unknown) refuse_dateless(sum(unknown), which(unknown)[1])
     )
   )
 }
 
 # The listing of a vector or a data frame: its `claims`, the `name` of their losses, and their
-# `groups`, as from `group_codes()`. A loss is missing if any of its columns is.
+# `groups`, as from `group_codes()`. A loss is missing if any of its columns is. `empty` counts the
+# missing losses whose rows have nothing in them, which need no `na.rm`.
 read_listing <- function(x, columns, na_rm, rule = log_rule) {
   data <- if (is.data.frame(x)) x
   losses <- loss_column(x, columns$loss)
   name <- names(losses)
-  claims <- claims_from(losses[[1]], name, data, columns, na_rm)
+  is_plain <- is.numeric(losses[[1]]) && is.null(dim(losses[[1]]))
+  empty <- if (is_plain) empty_rows(data, losses[[1]])
+  claims <- claims_from(losses[[1]], name, data, columns, na_rm, empty)
   check_rule_allows(rule, !is.null(claims$censored), is_uneven(claims))
   by <- group_columns(data, columns$by, length(claims$loss))
   groups <- list(keys = no_keys())
   if (length(by) > 0) {
     check_memory(40 * length(claims$loss))
     # Positions in messages refer to all the rows.
-    count_losses(claims$loss, name, na_rm, 0)
+    count_losses(claims$loss, name, na_rm, 0, length(empty))
+    # A blank label in an empty row is no group.
+    if (length(empty) > 0) by <- lapply(by, without_labels, empty)
     groups <- group_codes(by)
-    if (anyNA(groups$code)) tell_ungrouped(sum(is.na(groups$code)))
+    if (anyNA(groups$code)) tell_ungrouped(sum(is.na(replace(groups$code, empty, 0L))))
   }
-  list(claims = claims, name = name, groups = groups)
+  list(claims = claims, name = name, groups = groups, empty = length(empty))
+}
+
+without_labels <- function(key, rows) {
+  if (is.atomic(key) && is.null(dim(key))) replace(key, rows, NA) else key
 }
 
 # A list of the losses as given, named as messages call them.
@@ -81,10 +90,10 @@ loss_column <- function(x, loss) {
   list("`x`" = x)
 }
 
-claims_from <- function(x, name, data, columns, na_rm) {
+claims_from <- function(x, name, data, columns, na_rm, empty = NULL) {
   is_surv <- inherits(x, "Surv")
   found <- if (is_surv) surv_parts(x, name) else list(loss = as_losses(x, name))
-  roles <- claim_columns()
+  roles <- claim_columns(start_of(columns))
   for (role in intersect(names(roles), names(columns))) {
     entry <- roles[[role]]
     picked <- pick_columns(columns[[role]], data, role, length(found$loss), isTRUE(entry$for_all))
@@ -94,8 +103,9 @@ claims_from <- function(x, name, data, columns, na_rm) {
     check_memory(64 * length(found$loss))
     found[[role]] <- entry$read(picked[[1]], found$loss)
     if (anyNA(found[[role]])) {
-      unknown <- is.na(found[[role]])
-      if (!na_rm && !anyNA(found$loss)) entry$refuse_missing(unknown)
+      unknown <- replace(is.na(found[[role]]), empty, FALSE)
+      is_first_fault <- any(unknown) & sum(is.na(found$loss)) == length(empty)
+      if (!na_rm && is_first_fault) entry$refuse_missing(unknown)
       if (na_rm) found$loss[unknown & is.finite(found$loss)] <- NA
     }
   }
@@ -124,7 +134,7 @@ group_columns <- function(data, by, rows) {
   columns[!duplicated(names(columns))]
 }
 
-count_losses <- function(x, name, na_rm, wanted) {
+count_losses <- function(x, name, na_rm, wanted, empty = 0) {
   counts <- core(core_largest(x, wanted * (wanted <= length(x)), threads()))
   at <- counts$first_infinite
   if (!is.na(at)) {
@@ -133,7 +143,7 @@ count_losses <- function(x, name, na_rm, wanted) {
       "Correct or remove it: every loss must be finite."
     )
   }
-  if (counts$missing > 0 && !na_rm) refuse_missing(counts$missing, name)
+  if (counts$missing > empty && !na_rm) refuse_missing(counts$missing - empty, name)
   list(n = length(x) - counts$missing, n_positive = counts$positive, top = counts$top)
 }
 

@@ -12,12 +12,37 @@ longest_span <- 200
 #' @noRd
 as_years <- function(values, name = "`date`", place = in_row) {
   years <- read_years(values, name)
-  is_sound <- function(years) years >= year_range[1] & years <= year_range[2] & years == trunc(years)
-  if (!all(is_sound(unique(years)), na.rm = TRUE)) {
-    at <- which(!is_sound(years))[1]
+  distinct <- unique(years)
+  if (!all(is_sound_year(distinct), na.rm = TRUE)) {
+    if (name == "`date`" && is.numeric(values)) check_not_periods(distinct[!is.na(distinct)])
+    at <- which(!is_sound_year(years))[1]
     refuse_date(values[at], name, place(at))
   }
   years
+}
+
+is_sound_year <- function(years) years >= year_range[1] & years <= year_range[2] & years %% 1 == 0
+
+# A catastrophe model numbers its simulated years from 1, so they spread evenly from near 0.
+check_not_periods <- function(numbers) {
+  top <- max(numbers)
+  is_count <- length(numbers) >= 10 && top >= 100 && top <= 1e7 && all(numbers %% 1 == 0)
+  if (!is_count || min(numbers) < 0 || mean(numbers >= 1900 & numbers <= 2100) > 0.5) {
+    return(invisible())
+  }
+  if (min(numbers) < top / 5 && stats::median(numbers) < 0.75 * top) {
+    fail(
+      "input",
+      paste0(
+        "`date` runs from ", whole(min(numbers)), " to ", whole(top),
+        ", like the periods of a year-loss table, which are not calendar years."
+      ),
+      paste(
+        "Leave `date` out, and give the number of simulated years as `years` when you price,",
+        "as in `tail_premium(fit, retention, limit, years = 10000)`."
+      )
+    )
+  }
 }
 
 in_row <- function(at) paste(" in row", typed(at))
@@ -37,7 +62,7 @@ read_years <- function(values, name) {
   } else if (is.factor(values)) {
     text_years(levels(values))[as.integer(values)]
   } else if (is.character(values)) {
-    values <- as.vector(unclass(values))
+    values <- uncoded_text(values)
     distinct <- unique(values)
     text_years(distinct)[match(values, distinct)]
   } else if (is.numeric(values) && !inherits(values, c("Surv", "times")) || all(is.na(values))) {
@@ -45,6 +70,13 @@ read_years <- function(values, name) {
   } else {
     refuse_dates(values, name)
   }
+}
+
+# SPSS files mark missing text with codes too.
+uncoded_text <- function(values) {
+  text <- as.vector(unclass(values))
+  if (inherits(values, "haven_labelled")) text[text %in% attr(values, "na_values")] <- NA
+  text
 }
 
 # The first day of each year in `year_range` and of the next, counted from 1970.
@@ -70,6 +102,13 @@ time_years <- function(times) {
   years
 }
 
+# What each group of a pattern captures in each string: "" where nothing.
+captured <- function(text, pattern) {
+  found <- regexpr(pattern, text, perl = TRUE)
+  from <- attr(found, "capture.start")
+  matrix(substring(text, from, from + attr(found, "capture.length") - 1), length(text))
+}
+
 text_years <- function(text) {
   text <- plain_text(text)
   at <- year_position(text)
@@ -88,18 +127,59 @@ plain_text <- function(text) {
 # A date is four digits, with at most two short numbers beside them, and perhaps a time of day.
 date_pattern <- local({
   zone <- "(?: ?(?:[AP]M|GMT|UTC)? ?[+-]\\d\\d(?::?\\d\\d)?)?"
-  time <- paste0("\\d\\d?:\\d\\d(?::\\d\\d(?:[.,]\\d+)?)?", zone)
+  time <- paste0("\\d\\d?:\\d\\d(?::\\d\\d(?:[.,:]\\d+)?)?", zone)
   gap <- paste0("(?:\\D++|", time, "(?!\\d))*+")
   short <- paste0("\\d\\d?(?!\\d)", gap)
   at_most_two <- paste0("(?!(?:\\d++", gap, "){4})")
   paste0("^", gap, at_most_two, "(?:", short, ")*+(\\d{4})(?!\\d)", gap, "(?:", short, ")*+$")
 })
 
+month_pattern <- paste0(
+  "(?<![a-z])(", paste(tolower(c(month.name, month.abb, "sept")), collapse = "|"), ")(?![a-z])"
+)
+
+# After a day, a month and a year, a time may be written in any way: 10.00, 10h00 or 1000.
+timed_pattern <- local({
+  short <- "\\d\\d?"
+  gap <- "[^\\d:]+"
+  word <- "[^\\d:]*[a-z]{3}[^\\d:]*"
+  dates <- c(
+    paste0("\\D*\\d{4}", gap, short, gap, short), paste0("\\D*", short, gap, short, gap, "\\d{4}"),
+    paste0("\\D*", short, word, "\\d{4}"), paste0(word, short, gap, "\\d{4}"),
+    paste0("\\D*\\d{4}", word, short)
+  )
+  time <- "(?:\\d\\d?(?:[.:h-]\\d\\d){1,2}(?:[.,:]\\d+)?|\\d{4}|\\d{6}|\\d\\d? ?[ap]m)"
+  zone <- "[a-z .]*(?:[+-]\\d\\d(?::?\\d\\d)?)?\\D*"
+  paste0("(?i)^(", paste(dates, collapse = "|"), ")(?:[ T_:,-]+| at )", time, zone, "$")
+})
+
+without_time <- function(text) sub(timed_pattern, "\\1", text, perl = TRUE)
+
+two_years_pattern <- "^(\\D*(\\d{4}))\\D{1,4}(\\d{4})\\D*$"
+
+# A treaty year such as 2019/2020 goes by its first year.
+without_second_year <- function(text) {
+  both <- grep(two_years_pattern, text, perl = TRUE)
+  part <- function(which) sub(two_years_pattern, which, text[both], perl = TRUE)
+  follows <- as.double(part("\\3")) == as.double(part("\\2")) + 1
+  replace(text, both[follows], part("\\1")[follows])
+}
+
+# In 01MAR19 2015 the date is complete before the four digits, which are a time.
+short_year_pattern <- paste0(
+  "(?i)^\\D*?(?:\\d\\d?\\W*(?!of)[a-z]{3,}\\W*|", month_pattern, "\\W*\\d\\d?[^\\d:]+)",
+  "\\d\\d\\D+\\d{4}\\D*$"
+)
+
+blank_dates <- c("", "NA", "N/A", "#N/A", "NULL")
+
 # Where the year starts in each string: -1 if it has none, and `NA` if it is blank.
 year_position <- function(text) {
+  text <- without_second_year(without_time(text))
   at <- as.vector(attr(regexpr(date_pattern, text, perl = TRUE), "capture.start"))
+  at[grepl(short_year_pattern, text, perl = TRUE)] <- -1
   unread <- which(is.na(at) | at < 0)
-  at[unread] <- ifelse(trimws(text[unread]) %in% c(NA, "", "NA", "N/A", "#N/A", "NULL"), NA, -1)
+  at[unread] <- ifelse(trimws(text[unread]) %in% c(NA, blank_dates), NA, -1)
   at
 }
 
@@ -137,6 +217,8 @@ date_advice <- function(text, x) {
   use <- function(condition, ...) paste0(condition, ", use `", ..., "`.")
   if (is_like("[0-9]{1,2}")) {
     c("which is not a year of four digits", use("If 19 means 2019", "2000 + ", x))
+  } else if (is_like("(9999|0001)[^0-9].*|.*[^0-9](9999|0001)( .*)?|9999")) {
+    c("which is too far from today", "If it stands for an unknown date, make it `NA`.")
   } else if (is_like("[12][0-9]{3}[.][0-9]+")) {
     c("which is not a whole year", use("If the fraction is a part of that year", "floor(", x, ")"))
   } else if (is_like("[0-9]{5}([.][0-9]+)?")) {

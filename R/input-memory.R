@@ -8,7 +8,7 @@ memory_source <- function(x, columns, na_rm, rule, k, down_to) {
   x <- claims$loss
   if (is.null(groups$code)) {
     # Knowing how many will be fetched saves a second pass.
-    counts <- count_losses(x, listing$name, na_rm, wanted_for(k))
+    counts <- count_losses(x, listing$name, na_rm, wanted_for(k), listing$empty)
     counts$n_above <- if (!is.null(down_to)) sum(x > down_to, na.rm = TRUE)
   } else {
     counts <- core(core_count_by(x, groups$code, nrow(groups$keys), down_to %||% Inf))

@@ -18,10 +18,18 @@ refuse_under <- function(subject, loss, point, count) {
   fail(
     "input",
     paste0(
-      subject, ", ", amount(loss), ", is below its truncation point, ", amount(point),
+      subject, ", ", amount(loss), ", is ", if (loss < 0) "negative, and so ",
+      "below its truncation point, ", amount(point),
       if (count > 1) paste0(", as are ", whole(count - 1), " more"), "."
     ),
-    "Are the amounts net of the deductible? Add it back: losses must be from the ground up."
+    if (loss < 0) {
+      paste(
+        "A negative amount is not a claim. Net a recovery or a reversal off its own claim, or",
+        "remove it. If payments are recorded as negative numbers, change their sign."
+      )
+    } else {
+      "Are the amounts net of the deductible? Add it back: losses must be from the ground up."
+    }
   )
 }
 

@@ -9,17 +9,47 @@ small_group <- 200
 #' @param maximum Number that no loss may exceed.
 #' @param fewest Number of positive losses that a group needs.
 #' @return A list of `keys` and `books`, with `NULL` for a group that is too small. With dates it
-#'   also has `years`: the first and last year of any claim, in any group.
+#'   also has `years`: the first and last year of any claim, in any group. Its attribute
+#'   `calendar_dates` is `TRUE` if dates were cut at 1 January for want of a `year_start`.
 #' @noRd
 read_books <- function(x, columns, na_rm, maximum = Inf, fewest = fewest_losses) {
   if (missing(x)) refuse("x", "a numeric vector or a table", NULL)
   check_flag(na_rm, "na.rm")
   read <- if (inherits(x, "tbl_lazy")) database_books else memory_books
   source <- read(x, columns, na_rm)
-  short <- short_groups(source$n_positive, fewest, source$keys, \(n) refuse_small_book(n, fewest))
+  negatives <- source$negatives()
+  check_sign(negatives$count, sum(source$n_positive), fewest)
+  refuse_small <- function(n) refuse_small_book(n, fewest, length(source$n_positive) > 1)
+  short <- short_groups(source$n_positive, fewest, source$keys, refuse_small)
   books <- replace(source$fetch(!short), short, list(NULL))
   if (maximum < Inf) lapply(books, check_maximum, maximum)
-  c(list(keys = source$keys, books = books), if (!is.null(source$years)) source["years"])
+  if (length(negatives$amounts) > 0) check_reversals(negatives$amounts, books)
+  input <- c(list(keys = source$keys, books = books), if (!is.null(source$years)) source["years"])
+  is_cut <- isTRUE(source$has_months) && is.null(attr(columns, "year_start"))
+  structure(input, calendar_dates = if (is_cut) TRUE)
+}
+
+#' `maximum` as one number, which is `Inf` if there is none
+#' @param quo Quosure of the argument.
+#' @param available Character: the column names of `x`.
+#' @noRd
+read_maximum <- function(quo, available) {
+  is_column <- uses_columns(quo, available)
+  # A variable outside the table may share a column's name.
+  value <- tryCatch(rlang::eval_tidy(quo), error = function(e) if (is_column) e else stop(e))
+  if (is.null(value)) {
+    return(Inf)
+  }
+  if (if (is.numeric(value)) length(value) > 1 else is_column) {
+    fail(
+      "argument", "`maximum` must be one number, not a column with a value for each loss.",
+      paste(
+        "Divide the losses by that column, and give `maximum = 1`.",
+        "If it is a policy limit that cut larger losses short, mark those with `censored`."
+      )
+    )
+  }
+  check_positive(value, "maximum", single = TRUE)
 }
 
 check_maximum <- function(book, maximum) {
@@ -39,14 +69,18 @@ memory_books <- function(x, columns, na_rm) {
   claims <- listing$claims
   groups <- listing$groups
   if (is.null(groups$code)) {
-    counts <- count_losses(claims$loss, listing$name, na_rm, 2)
+    counts <- count_losses(claims$loss, listing$name, na_rm, 2, listing$empty)
     positive <- counts$n_positive
   } else {
     positive <- tabulate(groups$code[which(claims$loss > 0)], nrow(groups$keys))
   }
   book_of <- if (is.null(claims$date)) claims_book else dated_claims_book
   years <- claims_span(claims, groups$code)
-  list(keys = groups$keys, n_positive = positive, years = years, fetch = function(wanted) {
+  negatives <- function() {
+    amounts <- if (min(claims$loss, 0, na.rm = TRUE) < 0) claims$loss[which(claims$loss < 0)]
+    list(count = length(amounts), amounts = utils::head(sort(amounts), most_reversible))
+  }
+  fetch <- function(wanted) {
     check_room(max(positive, 1), 40 * length(claims$loss) / max(positive, 1))
     if (is.null(groups$code)) {
       check_total_row(claims$loss, counts$top)
@@ -55,7 +89,11 @@ memory_books <- function(x, columns, na_rm) {
     Map(function(rows, is_wanted) {
       if (is_wanted) book_of(take_claims(claims, rows))
     }, group_rows(groups), wanted)
-  })
+  }
+  list(
+    keys = groups$keys, n_positive = positive, years = years, fetch = fetch, negatives = negatives,
+    has_months = attr(claims$date, "has_months")
+  )
 }
 
 claims_span <- function(claims, code) {
@@ -64,7 +102,7 @@ claims_span <- function(claims, code) {
   if (length(years) > 0) check_span(years)
 }
 
-refuse_small_book <- function(positive, fewest) {
+refuse_small_book <- function(positive, fewest, is_grouped = TRUE) {
   if (positive == 0 && fewest == 1) {
     fail(
       "sample", "There is no positive loss, and even a pooled group needs one.",
@@ -72,5 +110,9 @@ refuse_small_book <- function(positive, fewest) {
     )
   }
   cause <- paste("A fit needs at least", fewest, "positive losses, but", there_are(positive))
-  fail("sample", cause, "Use more claims, or let groups borrow from each other: `pool = TRUE`.")
+  fail("sample", cause, if (is_grouped) {
+    "Use more claims, or let groups borrow from each other: `pool = TRUE`."
+  } else {
+    "Use more claims: add earlier years, or lower the reporting point."
+  })
 }

@@ -90,20 +90,9 @@ day_readings <- function(values, years, exact = FALSE) {
   })
 }
 
-# What each group of a pattern captures in each string: "" where nothing.
-captured <- function(text, pattern) {
-  found <- regexpr(pattern, text, perl = TRUE)
-  from <- attr(found, "capture.start")
-  matrix(substring(text, from, from + attr(found, "capture.length") - 1), length(text))
-}
-
 clock_pattern <- paste0(
   "(\\d\\d?):(\\d\\d)(?::(\\d\\d(?:\\.\\d+)?))? ?([ap]m)?",
   "(?: ?(?:gmt|utc)? ?[+-]\\d\\d(?::?\\d\\d)?(?!\\d))?"
-)
-
-month_pattern <- paste0(
-  "(?<![a-z])(", paste(tolower(c(month.name, month.abb, "sept")), collapse = "|"), ")(?![a-z])"
 )
 
 clock_share <- function(text) {

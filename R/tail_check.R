@@ -55,6 +55,8 @@
 #'   observed, apart from the fit's own before the first claim. By default they run
 #'   from the first claim's to the last's, each with the exposure of the year
 #'   priced, or its own if the fit saw it.
+#' @param year_start With `date`: the month in which a year starts, from 1 to 12. The default is
+#'   the fit's.
 #' @param k Up to 10 whole numbers: check at each. Otherwise the check starts at
 #'   the largest k, by default a quarter of the positive losses, and falls by
 #'   thirds to 8. It starts no lower than a GPD's own threshold.
@@ -96,7 +98,7 @@
 tail_check <- function(x, loss = NULL, ..., gammas = NULL, models = NULL, k = NULL,
                        thresholds = NULL, by = NULL, censored = NULL, tail = "finite",
                        level = 0.95, na.rm = FALSE, truncation = NULL, folds = 5,
-                       date = NULL, exposure = NULL) {
+                       date = NULL, exposure = NULL, year_start = NULL) {
   check_no_dots(...)
   if (!missing(x) && is_developed(x)) {
     return(pattern_check(x, setdiff(names(match.call())[-1], c("x", "level")), check_level(level)))
@@ -109,9 +111,11 @@ tail_check <- function(x, loss = NULL, ..., gammas = NULL, models = NULL, k = NU
   }
   columns <- rlang::enquos(loss = loss, by = by, censored = censored, truncation = truncation)
   date <- rlang::enquo(date)
+  year_start <- check_year_start(year_start, date)
   if (!rlang::quo_is_null(date)) {
     fits <- dated_fits(models, gammas, k, tail)
-    return(back_test(x, c(columns, date = date), na.rm, fits, exposure, thresholds, level))
+    columns <- starting_in(c(columns, date = date), shared_start(fits, year_start))
+    return(back_test(x, columns, na.rm, fits, exposure, thresholds, level))
   }
   check_undated(models, exposure)
   candidates <- check_candidates(gammas, NULL, models, tail, parent.frame())
@@ -145,4 +149,16 @@ tail_check <- function(x, loss = NULL, ..., gammas = NULL, models = NULL, k = NU
     "check", input$keys, samples, columns, group_sizes(tables),
     candidates = kept_candidates(candidates), level = level
   )
+}
+
+# The later claims must be cut into years as the fits' own were.
+shared_start <- function(fits, year_start) {
+  starts <- unique(c(year_start, unlist(lapply(fits, `[[`, "year_start"), use.names = FALSE)))
+  if (length(starts) > 1) {
+    fail(
+      "argument", paste0("The years cannot start in both ", listed(month.name[starts[1:2]]), "."),
+      "Leave `year_start` out to use the fit's, and check together only fits that share one."
+    )
+  }
+  starts
 }

@@ -56,7 +56,7 @@
 #'   may change with the size of the loss). With fewer than all, intervals cover less often.
 #' @param level Number from 0.5 to 0.99: the level of every interval from this fit.
 #' @param maximum One number that no loss can exceed, such as 1 for damage ratios. Losses at
-#'   it are total losses, and no price reaches past it.
+#'   it are total losses, and no price reaches past it. If each risk has its own, divide by it.
 #' @param date A column or vector of dates, date-times or whole years. It makes a *dated fit*,
 #'   whose amounts, premiums and hits are those of the year priced. Give losses and truncation
 #'   points in their own year's money.
@@ -72,6 +72,9 @@
 #' @param trend Logical. With `date`, `FALSE` takes `inflation` and `exposure` as the whole story:
 #'   there is no further trend in size or number, and no lasting change. Years may still be noisy.
 #'   Use it for losses that are already normalised, as catastrophes often are.
+#' @param year_start Whole number from 1 to 12: the month in which a treaty or fiscal year starts,
+#'   by default January. With 7, March 2020 is in 2019, as `exposure`, `inflation` and
+#'   `target_year` must call it. A `date` that gives only a year stays as it is.
 #' @return A fit (see [tailscore-results]) whose table has a row for each family, best
 #'   first:
 #'
@@ -102,7 +105,7 @@
 tail_fit <- function(x, loss = NULL, ..., by = NULL, censored = NULL, truncation = NULL,
                      families = NULL, level = 0.95, na.rm = FALSE, maximum = NULL, date = NULL,
                      exposure = NULL, inflation = NULL, target_year = NULL, pool = FALSE,
-                     trend = TRUE) {
+                     trend = TRUE, year_start = NULL) {
   check_no_dots(...)
   families <- check_choice(families %||% fit_families, "families", fit_families, single = FALSE)
   families <- intersect(fit_families, families)
@@ -111,7 +114,9 @@ tail_fit <- function(x, loss = NULL, ..., by = NULL, censored = NULL, truncation
   columns <- rlang::enquos(
     loss = loss, by = by, censored = censored, truncation = truncation, date = date
   )
-  maximum <- if (is.null(maximum)) Inf else check_positive(maximum, "maximum", single = TRUE)
+  year_start <- check_year_start(year_start, columns$date)
+  columns <- starting_in(columns, year_start)
+  maximum <- read_maximum(rlang::enquo(maximum), if (!missing(x)) colnames(x))
   check_flag(pool, "pool")
   check_flag(trend, "trend")
   read <- if (!missing(x) && is_developed(x)) read_developed else read_books
@@ -121,5 +126,7 @@ tail_fit <- function(x, loss = NULL, ..., by = NULL, censored = NULL, truncation
   }
   calendars <- read_calendars(input, exposure, inflation, target_year, pool)
   request <- list(families = families, level = level, maximum = maximum, pool = pool, trend = trend)
-  fit_books(input$books, input$keys, request, calendars)
+  fit <- fit_books(input$books, input$keys, request, calendars)
+  fit$year_start <- year_start
+  fit
 }
