@@ -56,6 +56,10 @@ books_by_year <- function(book, calendar) {
 #' @noRd
 new_outlook <- function(reply, book, calendar, level) {
   outlook <- reply$outlook
+  if (isTRUE(calendar$is_closed)) {
+    outlook$rate[c("lower", "estimate", "upper")] <- list(0)
+    outlook$draws$rate[] <- 0
+  }
   reported <- outlook$draws$rate * outlook$next_share
   outlook$rate <- lapply(outlook$rate, `/`, book$share_positive)
   outlook$draws$rate <- outlook$draws$rate / book$share_positive
@@ -70,7 +74,8 @@ new_outlook <- function(reply, book, calendar, level) {
 count_range <- function(means, noise_variances, level) {
   below <- function(count) mean(stats::pnbinom(count, 1 / noise_variances, mu = means))
   quantile <- function(chance) {
-    ends <- c(-1, max(stats::qnbinom(chance, 1 / noise_variances, mu = means)))
+    # By Markov's inequality. qnbinom() can take minutes where a mean is huge.
+    ends <- c(-1, ceiling(mean(means) / (1 - chance)))
     while (diff(ends) > max(1, 1e-3 * ends[2])) {
       middle <- floor(mean(ends))
       ends[1 + (below(middle) >= chance)] <- middle

@@ -19,6 +19,12 @@ back_test <- function(x, columns, na_rm, fits, exposure, thresholds, level) {
         fail("sample", paste(quoted(name), "has no such group."), "Check the labels in `by`.")
       }
       group <- fit$samples[[place[at]]]
+      if (is_closed(group$outlook$calendar)) {
+        fail(
+          "sample", paste(quoted(name), "has no exposure in the year priced, so expects no claim."),
+          "Fit it again with the exposure that these claims came from."
+        )
+      }
       years <- later_years(book, exposures[[at]], span, group$outlook$calendar)
       later <- later_losses(book, years, group, name, fit$maximum)
       tested <- back_test_group(later, group, fit$level, thresholds, level)

@@ -29,7 +29,7 @@ price_table <- function(r, question, k, years, anchor, each, env) {
   }
   # What the table's print and figure need.
   structure(table, pricing = list(
-    per = price_basis(r, years), level = r$level,
+    per = price_basis(r, years), level = r$level, exposure = priced_exposures(r),
     capped = any(vapply(histories, `[[`, NA, "capped")),
     losses = if (question$measure != "premium") observed_levels(histories, r$keys, years),
     prices = as.list(table)[intersect(c(question$measure, "lower", "upper"), names(table))]

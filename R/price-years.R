@@ -74,6 +74,26 @@ yearly_rate <- function(frequency) {
 years_observed <- function(r) {
   if (is_dated(r)) {
     calendars <- lapply(r$samples, function(group) group$outlook$calendar)
-    vapply(calendars, \(calendar) sum(listed_exposure(calendar)) / calendar$target_exposure, 0)
+    vapply(calendars, \(calendar) sum(listed_exposure(calendar)) / priced_exposure(calendar), 0)
+  }
+}
+
+priced_exposure <- function(calendar) if (is_closed(calendar)) 0 else calendar$target_exposure
+
+is_closed <- function(calendar) isTRUE(calendar$is_closed)
+
+# Fits saved by earlier releases do not say whether exposure was given.
+has_exposure <- function(calendar) {
+  isTRUE(calendar$has_exposure) || any(c(calendar$exposure, calendar$target_exposure) != 1)
+}
+
+#' Each group's exposure in the year priced
+#' @param r An opened result or model.
+#' @return Numbers named by group, or `NULL` if no exposure was given.
+#' @noRd
+priced_exposures <- function(r) {
+  calendars <- if (is_dated(r)) lapply(r$samples, function(group) group$outlook$calendar)
+  if (any(vapply(calendars, has_exposure, NA))) {
+    stats::setNames(vapply(calendars, priced_exposure, 0), if (length(r$keys)) key_values(r$keys))
   }
 }

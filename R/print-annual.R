@@ -24,6 +24,7 @@ print.tailscore_annual <- function(x, ...) {
   left <- nrow(result$table) - nrow(table)
   if (left > 0) say("... and ", counted(left, "more row"), "; as.data.frame() gives them all.")
   if (length(shared) > 0) say("Terms: ", toString(shared), ".")
+  say_exposures(result[["exposure"]])
   notes <- c(
     premium = "premium: the mean of a year's payments.",
     interval = paste0("interval: ", percent(result$level), ", for that mean."),

@@ -62,6 +62,7 @@ show_fitted_groups <- function(result) {
       calendars[[1]]$target, ", in that year's money. ", if (!result$trend) no_trend,
       describe_developed(result)
     )
+    say_exposures(priced_exposures(result))
   }
   lines <- stack_columns(lapply(seq_along(groups), function(at) {
     fitted_line(groups[[at]], group_table(result, at), result$maximum, result$trend)

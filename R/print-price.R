@@ -35,6 +35,7 @@ print.tailscore_table <- function(x, ...) {
   } else if (is.null(attr(x, "pricing")) && name == "premium") {
     say("Premiums are per loss, unless they were priced with `years` or dates.")
   }
+  say_exposures(terms$exposure)
   invisible(x)
 }
 

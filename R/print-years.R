@@ -6,11 +6,22 @@ describe_calendar <- function(calendar) {
   paste0(
     "Observed ", describe_span(calendar$year), "; priced for ",
     calendar$target, ", in that year's money",
-    if (any(c(calendar$exposure, calendar$target_exposure) != 1)) {
-      paste0(", at an exposure of ", readable(calendar$target_exposure, 6))
+    if (has_exposure(calendar)) {
+      paste0(", at an exposure of ", readable(priced_exposure(calendar), 6))
     },
     "."
   )
+}
+
+# `exposures` are as from `priced_exposures()`.
+say_exposures <- function(exposures) {
+  if (length(exposures) > 0) {
+    shown <- readable(exposures, 6)
+    is_shared <- all(exposures == exposures[1])
+    shown <- if (is_shared) shown[1] else listed(paste0(shown, " (", names(exposures), ")"))
+    each <- if (is_shared && length(exposures) > 1) " in each group"
+    say("The year priced has an exposure of ", shown, each, ".")
+  }
 }
 
 no_trend <- "No trend is allowed, beyond any index and exposure given."

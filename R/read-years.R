@@ -3,11 +3,16 @@
 # Each year's exposure, less that of the claims that are still to be listed.
 listed_exposure <- function(calendar) calendar$exposure * (calendar$listed %||% 1)
 
-warn_of_years <- function(book, calendar, pool) {
+# `groups` is the number of groups in the fit.
+warn_of_years <- function(book, calendar, pool, groups) {
   books <- book$losses$books
   at <- match(book$losses$year, calendar$year)
-  if (!pool || book$n_positive >= small_group) warn_if_thin(yearly_counts(book, calendar), calendar)
-  warn_if_far(calendar)
+  counts <- yearly_counts(book, calendar)
+  # Among many small groups some year is thin by chance, so each needs stronger evidence.
+  is_small <- pool && book$n_positive < small_group
+  thin <- warn_if_thin(counts, calendar, thin_year$chance / if (is_small) 2 * groups else 1)
+  warn_if_unbelievable(counts, calendar, repeats(book), groups, thin)
+  if (is.null(calendar$is_closed)) warn_if_far(calendar)
   is_used <- vapply(books, \(book) book$n_positive > 0, NA)
   if (is.null(book$developed) && all(vapply(books, has_one_point, NA))) {
     books <- books[is_used]
@@ -23,8 +28,8 @@ yearly_counts <- function(book, calendar) {
   replace(double(length(calendar$year)), at, counts)
 }
 
-# Among many small groups some year is thin by chance, so pooled ones are judged together.
-warn_if_thin_together <- function(books, calendars) {
+# What is too faint in each small group may be plain in their sum.
+warn_of_years_together <- function(books, calendars) {
   is_small <- vapply(books, \(book) !is.null(book) && book$n_positive < small_group, NA)
   if (!any(is_small)) {
     return(invisible())
@@ -34,7 +39,10 @@ warn_if_thin_together <- function(books, calendars) {
   expected <- Map(\(count, own) sum(count) * proportions(listed_exposure(own)), counts, calendars)
   year <- unlist(lapply(calendars, `[[`, "year"))
   totals <- unname(rowsum(cbind(unlist(counts), unlist(expected)), year))
-  warn_if_thin(totals[, 1], list(year = sort(unique(year)), exposure = totals[, 2]))
+  together <- list(year = sort(unique(year)), exposure = totals[, 2])
+  thin <- warn_if_thin(totals[, 1], together, thin_year$chance)
+  tallies <- do.call(rbind, lapply(books[is_small], repeats))
+  warn_if_unbelievable(totals[, 1], together, rowsum(tallies, rownames(tallies)), 1, thin)
 }
 
 # Further out, the mean rate comes to rest on the few steepest trends that the years allow.
@@ -58,18 +66,21 @@ warn_if_far <- function(calendar) {
 # `chance` of so few is small. Years are taken to vary by at least `noise`.
 thin_year <- list(share = 0.6, neighbours = 3, chance = 0.004, noise = 0.1)
 
-warn_if_thin <- function(counts, calendar) {
+# Returns the years that it names.
+warn_if_thin <- function(counts, calendar, chance) {
+  named <- double()
   year <- calendar$year
   exposure <- listed_exposure(calendar)
   inward <- list(last = rev(seq_along(year)), first = seq_along(year))
   for (end in names(inward)[length(year) >= 3]) {
     rows <- inward[[end]]
-    found <- thin_end(counts[rows], exposure[rows] / max(exposure))
+    found <- thin_end(counts[rows], exposure[rows] / max(exposure), chance)
     if (is.null(found) && end == "last" && is.null(calendar$listed)) {
-      found <- thinning_end(counts[rows], exposure[rows] / max(exposure))
+      found <- thinning_end(counts[rows], exposure[rows] / max(exposure), chance)
     }
     if (is.null(found)) next
     ends <- sort(year[rows[seq_len(found$years)]])
+    named <- c(named, ends)
     subject <- if (found$years == 1) {
       paste0("The ", end, " year, ", ends, ", has ")
     } else {
@@ -86,15 +97,17 @@ warn_if_thin <- function(counts, calendar) {
           "If claims are still being reported, use `tail_develop()`."
         },
         "Give a part year a smaller `exposure`, and add the",
-        "exposure of the year priced. Or leave such years out, and check for a mistyped date."
+        "exposure of the year priced. Or leave such years out, and check for a mistyped date.",
+        if (found$count == 0) "If there was no cover then, give those years an `exposure` of 0."
       )
     )
   }
+  named
 }
 
 # `counts` and `exposure` run inward from one end. Empty years next to it may join it: a stray date
 # leaves many.
-thin_end <- function(counts, exposure) {
+thin_end <- function(counts, exposure, chance) {
   filled <- match(TRUE, counts[-1] > 0)
   if (is.na(filled)) {
     return(NULL)
@@ -105,14 +118,14 @@ thin_end <- function(counts, exposure) {
   variance <- year_noise(counts[-end], exposure[-end]) * (1 / filled + 1 / length(near))
   is_thin <- is.finite(expected) && counts[1] < thin_year$share * expected
   size <- 1 / (variance + 1 / sum(counts[near]))
-  if (is_thin && stats::pnbinom(counts[1], size, mu = expected) < thin_year$chance) {
+  if (is_thin && stats::pnbinom(counts[1], size, mu = expected) < chance) {
     list(years = filled, count = counts[1], expected = expected, compared = "nearest")
   }
 }
 
 # Late claims thin several years by degrees, so that none stands out from the next. The last two are
 # compared with older ones, past two more that may be thin too.
-thinning_end <- function(counts, exposure) {
+thinning_end <- function(counts, exposure, chance) {
   older <- utils::head(seq_along(counts)[-(1:4)], 2 * thin_year$neighbours)
   if (length(older) < thin_year$neighbours) {
     return(NULL)
@@ -122,7 +135,7 @@ thinning_end <- function(counts, exposure) {
   variance <- year_noise(counts[older], exposure[older]) * (1 / 2 + 1 / length(older))
   is_thin <- is.finite(expected) && count < thin_year$share * expected
   size <- 1 / (variance + 1 / sum(counts[older]))
-  if (is_thin && stats::pnbinom(count, size, mu = expected) < thin_year$chance) {
+  if (is_thin && stats::pnbinom(count, size, mu = expected) < chance) {
     list(years = 2, count = count, expected = expected, compared = "earlier")
   }
 }
