@@ -21,7 +21,7 @@ as_years <- function(values, name = "`date`", place = in_row) {
   years
 }
 
-is_sound_year <- function(years) years >= year_range[1] & years <= year_range[2] & years %% 1 == 0
+is_sound_year <- function(x) x >= year_range[1] & x <= year_range[2] & x == trunc(x)
 
 # A catastrophe model numbers its simulated years from 1, so they spread evenly from near 0.
 check_not_periods <- function(numbers) {

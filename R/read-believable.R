@@ -16,9 +16,10 @@ warn_if_unbelievable <- function(counts, calendar, tallies, groups, thin) {
     chance <- odd_year$chance / (groups * length(counts))
     rows <- !calendar$year %in% thin
     has_holes <- warn_if_holes(counts[rows], exposure[rows], calendar$year[rows], chance)
-    # Empty years at either end are no yardstick.
-    rows <- seq(match(TRUE, counts > 0), max(which(counts > 0)))
-    if (!has_holes && length(rows) >= 3) {
+    # Years at either end that are empty, or nearly so, are no yardstick.
+    filled <- counts > 0 & (rows | counts > 0.1 * max(counts))
+    rows <- cumsum(filled) > 0 & rev(cumsum(rev(filled))) > 0
+    if (!has_holes && sum(rows) >= 3) {
       warn_if_out_of_line(counts[rows], exposure[rows], calendar$year[rows], chance)
     }
   }

@@ -123,9 +123,8 @@ refuse_undated <- function(exposure = NULL, inflation = NULL, target_year = NULL
 }
 
 check_target <- function(target_year) {
-  is_year <- function(x) x >= year_range[1] & x <= year_range[2] & x == trunc(x)
   if (!is.null(target_year)) {
-    check_numbers(target_year, "target_year", "one whole year, such as 2026", is_year, TRUE)
+    check_numbers(target_year, "target_year", "one whole year, such as 2026", is_sound_year, TRUE)
   }
 }
 

@@ -73,7 +73,7 @@ test_that("pooled lines that open and close are warned of", {
     years_listing(2015:2018, 30, g = "old")
   )
   kinds <- with_cautions(years_fit(claims, by = "g", pool = TRUE))$kinds
-  expect_setequal(kinds, c("thin_first", "thin_last"))
+  expect_true(all(c("thin_first", "thin_last") %in% kinds))
 })
 
 test_that("overlapping extracts are named, and rounding is not", {

@@ -110,7 +110,7 @@ test_that("every form of date and of exposure gives the same fit", {
   for (date in list(days, as.POSIXct(days), format(days, "%d/%m/%Y"), factor(year))) {
     expect_identical(fit(date, rev(table(years))), expected)
   }
-  price <- function(fit) tail_premium(fit, 5e4, 1e5)
+  price <- function(fit) as.data.frame(tail_premium(fit, 5e4, 1e5))
   in_cents <- data.frame(year = 2015:2020, exposure = 1e8 * (10 + 0:5))
   expect_equal(price(fit(year, in_cents)), price(expected), tolerance = 1e-6)
   expect_refusal(tail_fit(claims$paid, inflation = 0.04), "without `date`", "argument")

@@ -14,7 +14,7 @@ warnings_of <- function(paid, year, ..., truncation = NULL) {
 
 test_that("by default each year has exposure 1, and the next is priced", {
   gap <- dated_books(claims[claims$year != 2017, ], paid, date = year)
-  expect_identical(calendar(from = gap), list(
+  expect_identical(quietly(calendar(from = gap)), list(
     year = as.double(2015:2020), exposure = rep(1, 6), index = rep(1, 6), target = 2021,
     target_exposure = 1, inflation = 0
   ))
@@ -92,7 +92,7 @@ test_that("a thin end is named, unless its exposure explains it", {
   paid <- rlnorm(length(year))
   expect_match(warnings_of(paid, year), "The last year, 2020, has 15.*`exposure`")
   expect_match(warnings_of(paid, 4031 - year), "The first year, 2011")
-  expect_length(warnings_of(paid, year, stats::setNames(c(rep(1, 9), 0.25), 2011:2020)), 0)
+  expect_length(warnings_of(paid, year, stats::setNames(c(rep(1, 9), 0.25, 1), 2011:2021)), 0)
   expect_match(warnings_of(paid[1:540], c(1900, year[2:540])), "1900 to 2010")
   secura <- claims_data("besecura")
   expect_match(warnings_of(secura$Loss, secura$Year)[["thin_last"]], "2001")

@@ -22,7 +22,7 @@ mod rounding;
 pub mod scored;
 mod settings;
 pub mod severity;
-mod ties;
+pub mod ties;
 pub mod verdict;
 mod windows;
 

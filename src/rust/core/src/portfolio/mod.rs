@@ -22,6 +22,7 @@ pub mod path;
 mod priors;
 mod reporting;
 pub mod scaling;
+mod settlements;
 mod size_trend;
 pub mod stratum;
 mod working_law;

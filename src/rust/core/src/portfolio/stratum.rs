@@ -1,6 +1,7 @@
 //! One group's claims of one year, and a group's years brought into one money.
 
 use crate::losses::book::{is_total, Book, Entry, Resolution, Row};
+use crate::portfolio::settlements::without_settlements;
 use crate::Result;
 
 #[derive(Clone)]
@@ -38,11 +39,15 @@ impl Stratum {
     }
 
     /// With a large book in about a thousand rows, which is enough for trends and scales. A total
-    /// loss is one that was cut short.
+    /// loss is one that was cut short, and settlements are thinned.
     pub fn coarse(&self, maximum: f64) -> Self {
+        let mut book = self.book.clone();
+        book.rows
+            .iter_mut()
+            .for_each(|row| *row = row.cut_short_at(maximum));
+        let book = without_settlements(book);
         let (mut rows, mut above) = (Vec::<Row>::new(), 0.0);
-        for &row in &self.book.rows {
-            let row = row.cut_short_at(maximum);
+        for &row in &book.rows {
             match rows.last_mut() {
                 Some(last) if last.weight() + row.weight() <= COARSE_SHARE * above => {
                     last.take_in(row)
@@ -52,7 +57,7 @@ impl Stratum {
             above += row.weight();
         }
         let (mut entries, mut above) = (Vec::<Entry>::new(), 0.0);
-        for &entry in &self.book.entries {
+        for &entry in &book.entries {
             match entries.last_mut() {
                 Some(last) if last.weight + entry.weight <= COARSE_SHARE * above => {
                     (last.point, last.weight) = (entry.point, last.weight + entry.weight)
