@@ -50,14 +50,55 @@
 #' | `date` | dates, date-times, years, or text such as `01/03/2019` | `01/03/19`, 43525, 20190301 |
 #' | `year_start` | the month in which a year starts, 1 to 12 | text whose month is unclear |
 #' | `exposure` | numbers named by year, or a data frame | a year with claims and no exposure |
+#' | `exposure` in parts | quarters or months, as `2019Q1` or `2019-01` | a period given twice |
+#' | `exposure` of 0 | a year with no cover, or a closed line | 0 for all in the year priced |
 #' | `inflation` | a rate such as 0.04, or an index named by year | 4; an index that lacks a year |
-#' | `target_year` | one whole year | a span of over 200 years |
+#' | `target_year` | one whole year | one over 50 years from the nearest claim |
 #'
 #' Only a date's year is used, and with `year_start` its month: text must then show somewhere, as
 #' `13/03/2019` does, which comes first. `2019/2020` is 2019. A date-time's year is that
-#' of its own time zone. You are warned if the first or last year is far thinner than its
-#' neighbours, or if losses seem to shrink. With ten losses a year or more, you are also warned if
-#' the lowest moves and neither `truncation` nor `inflation` explains it.
+#' of its own time zone.
+#'
+#' Quarters and months of exposure are added up by the year in their labels, whatever `year_start`
+#' is. A data frame may have them in `year`, or in a column `quarter` or `month`. A group whose
+#' exposure is 0 in the year priced is closed: its premiums and its number of losses are 0.
+#'
+#' # Histories
+#'
+#' [tail_develop()] takes these, with `by`, `censored` and `truncation`. It has no `year_start`.
+#' Give `exposure`, `inflation` and `target_year` to [tail_fit()], with its result.
+#'
+#' | history | needs | refuses |
+#' |---|---|---|
+#' | a row for each claim and valuation | `claim`, `date`, `valuation` | a claim twice at one date |
+#' | a wide triangle | `date`, and its columns as `loss` | names that are not valuations or ages |
+#' | one valuation | `date`, `valuation`, `factors`, `reported` | `reported` that falls with age |
+#' | a lazy table of any of these | the same; it is collected | over 5 million rows |
+#'
+#' Amounts are totals to date, from the ground up. A claim with two dates of occurrence, or with a
+#' valuation before its date, is refused.
+#'
+#' # Warnings about the years
+#'
+#' A dated fit asks whether its years can be believed, be it plain, pooled, developed or lazy. A
+#' warning changes no number. Years that differ by no more than chance get none.
+#'
+#' | you are warned of | a common cause |
+#' |---|---|
+#' | first or last years far thinner than their neighbours | late claims, or a part year |
+#' | years in the middle with no loss | a missing extract, or no cover |
+#' | a year with over 4 times, or under a quarter of, the losses expected | exposure in two units |
+#' | years in which many amounts come twice | two extracts that overlap |
+#' | next year's exposure taken from a year that falls short | a part year |
+#' | next year's exposure over 20 times, or under 1/20 of, recent years' | exposure in two units |
+#' | a group whose exposure ends before the others' | a closed line that needs a 0 |
+#' | an index that falls year after year | factors to today's money |
+#' | an index that falls by over a fifth in a year | a change of base |
+#' | an index with no steady rise | yearly rates, in per cent or as 1 + rate |
+#' | exposure or an index named as `2019/20`, with full dates | no `year_start` |
+#' | a lowest loss that moves, or losses that crowd at a floor | no `truncation` |
+#' | losses that seem to shrink | small losses listed only in later years |
+#' | a year priced over ten years from those observed | a mistyped `target_year` |
 #'
 #' # Rows that are not claims
 #'
@@ -81,6 +122,10 @@
 #' rows, which is also the largest k, and the most losses in memory for a fit or a
 #' forecast. A request past these limits, or past the
 #' memory that the system grants, is refused with an error.
+#'
+#' A fit pools at most 50,000 groups, and [tail_develop()] takes at most 200. The year priced is at
+#' most 50 years from the nearest claim. The years of the claims, their valuations, the exposure and
+#' the price span at most 200.
 #'
 #' Losses are taken to be independent. Standard errors measure chance alone,
 #' not the bias from a threshold below the tail; only [tail_fit()] allows for that.

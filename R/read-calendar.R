@@ -33,7 +33,7 @@ read_calendars <- function(input, exposure, inflation, target_year, pool = FALSE
   given <- unique(unlist(lapply(exposures, `[[`, "year")))
   target <- check_target(target_year) %||% max(given, latest + 1)
   check_span(c(given, input$years, target), "The years observed and the year priced")
-  check_reach(target, input$years)
+  check_target_reach(target, input$years)
   is_fitted <- lengths(input$books) > 0
   coming <- vapply(exposures, target_exposure, 0, target, is_given = target %in% given)
   if (all(coming[is_fitted] %in% 0)) refuse_unexposed(target)
@@ -97,7 +97,7 @@ check_pool_size <- function(groups) {
 # Past this many years, any trend that the data allow swamps the price.
 longest_reach <- 50
 
-check_reach <- function(target, span) {
+check_target_reach <- function(target, span) {
   gap <- max(target - span[2], span[1] - target)
   if (gap > longest_reach) {
     fail(

@@ -64,6 +64,10 @@
 #' @return A result (see [tailscore-results]) whose table has a row for each listed claim: `claim`,
 #'   `year`, `open`, its `latest` amount, and its mean `final` one between `lower` and `upper`.
 #'
+#'   `glance()` has a row for each group: the last `valuation`, `n` listed claims, and `n_open` of
+#'   them open. Then come the totals of the years in `print()`: the `claims` at or above the
+#'   reporting point and their `cost`, and `final_claims` and `final_cost` with late claims.
+#'
 #'   `tail_check()` of it has a row for each `measure` and `valuation`: the `predicted` and `actual`
 #'   number of new claims, or movement of the open ones, with an `sd` and a `p_value`.
 #' @export
@@ -95,4 +99,19 @@ tail_develop <- function(x, loss = NULL, ..., claim = NULL, date = NULL, valuati
     truncation = truncation, censored = censored, by = by
   )
   develop_history(read_history(x, columns, check_flag(na.rm, "na.rm")), pattern, level)
+}
+
+#' @export
+glance.tailscore_developed <- function(x, ...) {
+  x <- open_result(x)
+  years <- developed_years(x)
+  groups <- nrow(x$keys)
+  total <- function(values) sum_by(values, years$group, groups)
+  columns <- list(
+    valuation = rep(x$valuation, groups), n = tabulate(x$claims$group, groups),
+    n_open = tabulate(x$claims$group[x$claims$open], groups),
+    claims = total(years$count), final_claims = total(years$developed_count / years$listed),
+    cost = total(years$cost), final_cost = total(years$final)
+  )
+  keyed_table(x$keys, columns, rep(1L, groups))
 }

@@ -134,6 +134,30 @@ test_that("the result says what it adds, and a fit's data end near a claim", {
   expect_refusal(tail_rank(claims, gammas = 0.5), "tail_fit()")
 })
 
+test_that("glance() totals each group's claims, as they stand and once developed", {
+  # Claims double in their second year, and a quarter of them come only then.
+  first <- data.frame(claim = 1:200, year = 2001:2005)
+  history <- subset(merge(first, data.frame(age = 1:2)), year + age <= 2006)
+  history <- subset(history, age == 2 | claim %% 4 != 0)
+  history <- transform(history, valuation = year + age - 1, incurred = 3 * age, open = age < 2)
+  expected <- data.frame(
+    valuation = 2005, n = 190, n_open = 30, claims = 190, final_claims = 200, cost = 1050,
+    final_cost = 1200
+  )
+  expect_equal(glance(developed(history)), expected, tolerance = 0.005)
+
+  both <- rbind(cbind(creeping, line = "b"), cbind(subset(creeping, claim %% 3 == 0), line = "a"))
+  claims <- developed(both, by = "line")
+  found <- glance(claims)
+  table <- as.data.frame(claims)
+  by_line <- function(values) as.vector(rowsum(as.double(values), table$line))
+  expect_named(found, c("line", names(expected)))
+  expect_identical(found$line, c("a", "b"))
+  expect_equal(found$n_open, by_line(table$open))
+  expect_equal(found$cost, by_line(table$latest * (table$latest >= 1)))
+  expect_every(found$final_cost > found$cost)
+})
+
 test_that("the check passes a steady pattern, and sees a change in reserving", {
   check <- tail_check(developed(creeping))
   expect_match(printed(check), "within chance")
