@@ -9,12 +9,13 @@ batch_size <- 64
 #' @param books,keys As from `read_books()`.
 #' @param request List of `families`, `level`, `maximum`, which may be `Inf`, `pool` and `trend`.
 #' @param calendars For dated books, as from `read_calendars()`.
+#' @param views As from `read_views()`.
 #' @noRd
-fit_books <- function(books, keys, request, calendars = NULL) {
+fit_books <- function(books, keys, request, calendars, views) {
   check_memory(2e5 * sum(lengths(books) > 0))
   request$pool <- request$pool && sum(lengths(books) > 0) > 1
   request$is_dated <- !is.null(calendars)
-  replies <- fit_in_batches(books, calendars, request)
+  replies <- fit_in_batches(books, calendars, views, request)
   replies <- over_groups(replies, keys, function(reply) check_fit(reply, request))
   input <- usable_groups(list(keys = keys), replies)
   tables <- lapply(input$samples, function(reply) family_table(reply$severity, request))
@@ -27,7 +28,7 @@ fit_books <- function(books, keys, request, calendars = NULL) {
 }
 
 # For each book, the core's reply with that `book`.
-fit_in_batches <- function(books, calendars, request) {
+fit_in_batches <- function(books, calendars, views, request) {
   usable <- which(lengths(books) > 0)
   is_long <- !request$pool && length(usable) > batch_size
   # Interrupts wait for cli, which fails when it clears a half-drawn bar.
@@ -35,8 +36,9 @@ fit_in_batches <- function(books, calendars, request) {
   batches <- if (is_long) split(usable, (seq_along(usable) - 1) %/% batch_size) else list(usable)
   for (batch in batches) {
     losses <- lapply(batch, function(group) listings(books[[group]], calendars[[group]]))
-    replies <- core(core_fit(losses, book_summary, request, threads()))
+    replies <- core(core_fit(losses, views[batch], book_summary, request, threads()))
     books[batch] <- Map(function(reply, group) {
+      if (!is.null(reply$view)) reply$view$alpha <- views[[group]]
       with_book(reply, books[[group]], calendars[[group]], request$level)
     }, replies, batch)
     if (is_long) suspendInterrupts(cli::cli_progress_update(length(batch)))
@@ -60,7 +62,8 @@ fitted_group <- function(reply) {
   found$families <- found$families[among_converged(found)]
   severity <- do.call(new_severity, found[names(formals(new_severity))])
   new_fitted_group(
-    reply$book, severity, found$unreported, reply$uncovered, reply$outlook, reply$pooling
+    reply$book, severity, found$unreported, reply$uncovered, reply$outlook, reply$pooling,
+    reply$view
   )
 }
 

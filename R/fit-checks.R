@@ -7,8 +7,8 @@
 #' @noRd
 check_fit <- function(reply, request) {
   severity <- reply$severity
-  # A handful of losses cannot show a cap, and a pooled group's tail does not rest on them.
-  is_handful <- request$pool && reply$book$n_positive < fewest_losses
+  # A handful of losses cannot show a cap, and the tail does not rest on them.
+  is_handful <- (request$pool || !is.null(reply$view)) && reply$book$n_positive < fewest_losses
   check_largest_rows(reply, request$maximum, is_handful)
   if (is.null(severity)) {
     fail(
@@ -29,9 +29,10 @@ check_fit <- function(reply, request) {
   }
   if (!all(severity$converged)) warn_dropped(request$families[!severity$converged])
   if (!is.null(reply$outlook)) check_shrinking(reply$outlook)
+  if (isTRUE(reply$view$is_contradicted)) warn_view_contradicted(reply$view)
   # A wild entry has been named, and explains it.
   found <- if (reply$wild == 0) severity$contradiction
-  is_small <- request$pool && reply$book$n_positive < small_group
+  is_small <- (request$pool || !is.null(reply$view)) && reply$book$n_positive < small_group
   if (!is.null(found) && !(is_small && is_bad_luck(found))) warn_contradicted(found)
   reply
 }
@@ -77,6 +78,24 @@ check_shrinking <- function(outlook) {
       "If so, keep the losses above an amount that every year reports, and give it as `truncation`."
     )
   }
+}
+
+describe_range <- function(ends) paste(number(ends, 3), collapse = " to ")
+
+describe_claims_alpha <- function(view) {
+  alpha <- signif(unlist(view$by_claims), 2)
+  paste0(number(alpha[2]), " (", describe_range(alpha[-2]), ")")
+}
+
+warn_view_contradicted <- function(view) {
+  caution(
+    "view",
+    paste0(
+      "The claims contradict `alpha`: they give an alpha of ", describe_claims_alpha(view),
+      ", and the view is ", describe_range(view$alpha), ". The price lies between the two."
+    ),
+    "Check that the view is for this business and this reporting point, or widen it."
+  )
 }
 
 warn_dropped <- function(families) {

@@ -19,6 +19,7 @@ fit_figure <- function(x) {
       orientation = "y", fill = "grey50", alpha = 0.25
     ) +
     ggplot2::geom_path(ggplot2::aes(colour = .data$model), families, linewidth = 0.4, alpha = 0.6) +
+    view_layers(x) +
     ggplot2::geom_path(linewidth = 0.9) +
     ggplot2::geom_point(data = points, size = if (is_small) 0.3 else 1, colour = "grey35") +
     list(if (is_small) small_panels(x$keys, "fixed")) +
@@ -26,7 +27,10 @@ fit_figure <- function(x) {
     log_axes() +
     ggplot2::labs(
       x = "Loss", y = "Chance of exceeding it", colour = "Family",
-      caption = paste("Black: the blend, with its", percent(x$level), "band. Points: the losses.")
+      caption = paste0(
+        "Black: the blend, with its ", percent(x$level), " band. Points: the losses.",
+        if (has_view(x)) "\nDashed: the ends of the market's view. Dotted: the claims alone."
+      )
     )
 }
 
@@ -40,4 +44,31 @@ band_points <- function(group, family) {
   })
   chance <- group$book$share_positive * exp(-knots)
   list(lower = losses$lower, loss = losses$estimate, upper = losses$upper, chance = chance)
+}
+
+# The Pareto laws at the ends of each view, over its span; and the fit without it.
+view_layers <- function(x) {
+  if (!has_view(x)) {
+    return(NULL)
+  }
+  lines <- panel_data(x, function(group, table) {
+    view <- group[["view"]]
+    if (is.null(view)) {
+      return(list(loss = double(), chance = double(), line = integer()))
+    }
+    rises <- seq(0, diff(view$span), length.out = 30)
+    knots <- view$span[1] + rises
+    alone <- stats::approx(view$without$cum_hazards, view$without$log_losses, knots, ties = min)$y
+    # A very wide view would stretch the axis.
+    log_losses <- c(alone, alone[1] + outer(rises, view$alpha, "/"))
+    is_near <- log_losses <= max(alone) + log(100)
+    lapply(list(
+      loss = exp(log_losses), chance = rep(group$book$share_positive * exp(-knots), 3),
+      line = rep(1:3, each = length(knots))
+    ), `[`, which(is_near))
+  })
+  path <- function(rows, linetype) {
+    ggplot2::geom_path(ggplot2::aes(group = .data$line), lines[rows, ], linetype = linetype)
+  }
+  list(path(lines$line == 1, "13"), path(lines$line > 1, "42"))
 }

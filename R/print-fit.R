@@ -25,6 +25,7 @@ show_fitted_group <- function(result) {
       say(describe_kind(unlist(group$severity$index_beyond), result$level))
       say(describe_reach(group))
     }
+    if (!is.null(group[["view"]])) say(describe_view(group$view))
     for (sentence in describe_oddities(group$severity)) say(sentence)
     if (!any(table$fits, na.rm = TRUE)) {
       say("No family fits well, so check the prices against the data.")
@@ -64,8 +65,11 @@ show_fitted_groups <- function(result) {
     )
     say_exposures(priced_exposures(result))
   }
+  is_viewed <- has_view(result)
   lines <- stack_columns(lapply(seq_along(groups), function(at) {
-    fitted_line(groups[[at]], group_table(result, at), result$maximum, result$trend)
+    line <- fitted_line(groups[[at]], group_table(result, at), result$maximum, result$trend)
+    weight <- groups[[at]][["view"]]$weight
+    c(line, if (is_viewed) list(view = if (is.null(weight)) "" else sprintf("%.0f%%", 100 * weight)))
   }))
   show_group_lines(result$keys, lines)
   notes <- c(
@@ -75,6 +79,7 @@ show_fitted_groups <- function(result) {
     ),
     trend = "trend: the yearly growth in large losses, beyond any exposure and inflation given.",
     cred. = "cred.: the credibility of a group's own losses.",
+    view = "view: how much of the tail the market's view decides.",
     fits = "fits: whether any family does; if not, check the prices against the data."
   )
   if (result$maximum < Inf) say("No loss exceeds ", readable(result$maximum, 7), ".")
@@ -125,6 +130,16 @@ describe_kind <- function(index, level) {
     "), so a loss ten times rarer is ", readable(10^index[2], 2), " times larger. The ",
     percent(level), " interval for alpha is ", alpha_text(index[3]), " to ", alpha_text(index[1]),
     if (index[3] >= 1) "; at 1 or less, the mean is infinite", "."
+  )
+}
+
+describe_view <- function(view) {
+  rarities <- readable(exp(view$span), 1)
+  paste0(
+    "The market's view, alpha ", describe_range(view$alpha), ", decides ",
+    round(100 * view$weight), "% of the tail. From 1 loss in ", rarities[1], " to 1 in ",
+    rarities[2], ", the claims alone give ", describe_claims_alpha(view), ".",
+    if (view$is_contradicted) " They contradict the view, so it counts for less."
   )
 }
 

@@ -110,9 +110,15 @@ refuse_small_book <- function(positive, fewest, is_grouped = TRUE) {
     )
   }
   cause <- paste("A fit needs at least", fewest, "positive losses, but", there_are(positive))
-  fail("sample", cause, if (is_grouped) {
+  more <- if (is_grouped) {
     "Use more claims, or let groups borrow from each other: `pool = TRUE`."
   } else {
     "Use more claims: add earlier years, or lower the reporting point."
-  })
+  }
+  fail("sample", cause, c(more, if (fewest == fewest_losses) {
+    advice_on("alpha", paste(
+      "Or give the market's view as `alpha`, and the reporting point as `truncation`:",
+      "3 losses are then enough."
+    ))
+  }))
 }

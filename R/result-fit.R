@@ -37,9 +37,10 @@ new_severity <- function(body, blend, families, draws, smooth, empirical, range,
 #'   money of the year priced; the book by the user's index alone.
 #' @param pooling For a pooled fit, a list of the group's `credibility`, the `own_weight` of its own
 #'   fit, and the sds between groups in logs: `size_spread` and `heaviness_spread`.
+#' @param view With a market view, its `alpha` and the core's `ViewEffect`.
 #' @noRd
 new_fitted_group <- function(book, severity, unreported, uncovered = double(), outlook = NULL,
-                             pooling = NULL) {
+                             pooling = NULL, view = NULL) {
   mget(names(formals(new_fitted_group)))
 }
 
@@ -50,3 +51,5 @@ whole_band <- function(severity, family = 0) {
 }
 
 is_dated <- function(r) inherits(r, "tailscore_fit") && !is.null(r$samples[[1]]$outlook)
+
+has_view <- function(result) any(lengths(lapply(result$samples, `[[`, "view")) > 0)

@@ -72,9 +72,12 @@ glance.tailscore_check <- function(x, ...) {
 #' @rdname tailscore-results
 #' @export
 glance.tailscore_fit <- function(x, ...) {
-  table_by_group(open_result(x), function(group, table) {
+  x <- open_result(x)
+  is_viewed <- has_view(x)
+  table_by_group(x, function(group, table) {
     index <- group$severity$index_beyond
     extra <- c(outlook_columns(group[["outlook"]]), group$pooling["credibility"])
+    if (is_viewed) extra <- c(extra, view_columns(group[["view"]]))
     c(group$book[c("n", "n_positive")], group$severity$range, list(
       largest = largest_loss(group$book), leader = table$model[1], gamma = index$estimate
     ), index[c("lower", "upper")], extra)
@@ -88,6 +91,12 @@ glance.tailscore_annual <- function(x, ...) {
   table_by_group(x, function(totals, table) {
     c(list(layers = nrow(table)), lapply(table[c("premium", "upfront")], sum), year = x$year)
   })
+}
+
+# NA for a group with no view.
+view_columns <- function(view) {
+  values <- list(view_weight = view$weight, claims_alpha = view$by_claims$estimate)
+  lapply(values, `%||%`, NA_real_)
 }
 
 outlook_columns <- function(outlook) {

@@ -19,8 +19,8 @@
 #' its own claims.
 #'
 #' The same losses give the same fit, in any order or unit, and R's seed is not used.
-#' A group needs 20 positive losses unless it is pooled, and may have 100 million in memory or
-#' any number in a database.
+#' A group needs 20 positive losses unless it is pooled or has a view. It may have 100 million in
+#' memory, or any number in a database.
 #'
 #' # Next year's price
 #'
@@ -37,6 +37,13 @@
 #' the result of [tail_develop()] as `x`. A part year needs a smaller `exposure`. A year with no
 #' claim takes the truncation points of the nearest year that has one. The burning cost is brought
 #' to the year priced by your index and exposure alone.
+#'
+#' # A market view
+#'
+#' `alpha` is weighed against the claims by credibility, and with it 3 losses above a `truncation`
+#' point are enough. `print()` says how much of the tail it decided. If the claims contradict it,
+#' you are warned, and it gives way as they grow in number. [tailscore-fit] says which alpha it is,
+#' for a tail that is not Pareto.
 #'
 #' # Small segments
 #'
@@ -75,6 +82,8 @@
 #' @param year_start Whole number from 1 to 12: the month in which a treaty or fiscal year starts,
 #'   by default January. With 7, March 2020 is in 2019, as `exposure`, `inflation` and
 #'   `target_year` must call it. A `date` that gives only a year stays as it is.
+#' @param alpha Two numbers: the market's 95% range for the Pareto alpha of large losses, such as
+#'   `c(1.5, 2.4)`. With `by` it may be a list named by group; a group left out has no view.
 #' @return A fit (see [tailscore-results]) whose table has a row for each family, best
 #'   first:
 #'
@@ -92,7 +101,8 @@
 #'   tenfold fall in chance past the data. A dated fit adds its trends; see [tailscore-results].
 #'   A pooled fit adds `credibility`: from 0 to 1, how far a group's own losses decide its scale
 #'   and heaviness. The shape of its tail may still be the book's.
-#'   Its families are the book's, unless a group's own fit counts for more.
+#'   Its families are the book's, unless a group's own fit counts for more. A view adds
+#'   `view_weight`, from 0 to 1, and `claims_alpha`: the same alpha by the claims alone.
 #' @export
 #' @examples
 #' set.seed(1)
@@ -105,7 +115,7 @@
 tail_fit <- function(x, loss = NULL, ..., by = NULL, censored = NULL, truncation = NULL,
                      families = NULL, level = 0.95, na.rm = FALSE, maximum = NULL, date = NULL,
                      exposure = NULL, inflation = NULL, target_year = NULL, pool = FALSE,
-                     trend = TRUE, year_start = NULL) {
+                     trend = TRUE, year_start = NULL, alpha = NULL) {
   check_no_dots(...)
   families <- check_choice(families %||% fit_families, "families", fit_families, single = FALSE)
   families <- intersect(fit_families, families)
@@ -120,13 +130,16 @@ tail_fit <- function(x, loss = NULL, ..., by = NULL, censored = NULL, truncation
   check_flag(pool, "pool")
   check_flag(trend, "trend")
   read <- if (!missing(x) && is_developed(x)) read_developed else read_books
-  input <- read(x, columns, na.rm, maximum, if (pool) 1 else fewest_losses)
+  fewest <- if (pool) 1 else if (is.null(alpha)) fewest_losses else fewest_with_view
+  input <- read(x, columns, na.rm, maximum, fewest)
   if (pool && length(input$keys) == 0) {
     fail("argument", "`pool = TRUE` needs groups.", "Name them with `by`, or leave `pool` out.")
   }
+  views <- read_views(alpha, input$keys)
+  if (!pool && !is.null(alpha)) input$books <- without_short_books(input$books, input$keys, views)
   calendars <- read_calendars(input, exposure, inflation, target_year, pool)
   request <- list(families = families, level = level, maximum = maximum, pool = pool, trend = trend)
-  fit <- fit_books(input$books, input$keys, request, calendars)
+  fit <- fit_books(input$books, input$keys, request, calendars, views)
   fit$year_start <- year_start
   fit
 }

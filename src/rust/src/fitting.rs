@@ -1,7 +1,7 @@
 //! Fits of whole books.
 
 use crate::books::{resolution, rows_to_r};
-use crate::from_r::{each, field, number, MISMATCH};
+use crate::from_r::{doubles, each, field, number, MISMATCH};
 use crate::session::{compute, reply};
 use crate::to_r::{self, record};
 use crate::years::{numbers, outlook, Strata};
@@ -16,6 +16,7 @@ use tailscore_core::losses::book::{Resolution, Row};
 use tailscore_core::losses::claims::Claims;
 use tailscore_core::losses::hazard::uncovered_below;
 use tailscore_core::portfolio::fit::{GroupFit, Model, Pooling};
+use tailscore_core::portfolio::market_view::{MarketView, ViewEffect};
 use tailscore_core::portfolio::stratum::{merged, Stratum};
 use tailscore_core::rayon::prelude::*;
 use tailscore_core::runtime::run::Run;
@@ -66,6 +67,24 @@ fn pooling(pooling: Pooling) -> Result<Robj> {
         own_weight = pooling.own_weight,
         size_spread = pooling.spreads[0],
         heaviness_spread = pooling.spreads[1]
+    )
+}
+
+fn market(alpha: &Robj) -> Result<Option<MarketView>> {
+    match (!alpha.is_null()).then(|| doubles(alpha)).transpose()? {
+        None => Ok(None),
+        Some(&[lower, upper]) => Ok(Some(MarketView { lower, upper })),
+        Some(_) => Err(MISMATCH),
+    }
+}
+
+fn view_effect(effect: ViewEffect) -> Result<Robj> {
+    record!(
+        weight = effect.weight,
+        by_claims = numbers(effect.alpha)?,
+        is_contradicted = effect.is_contradicted,
+        span = to_r::doubles(effect.span)?,
+        without = to_r::curve(effect.without)?
     )
 }
 
@@ -130,14 +149,15 @@ fn severity(fit: SeverityFit) -> Result<Robj> {
 }
 
 fn group(fitted: FittedGroup) -> Result<Robj> {
-    let (law, years, borrowing) = match fitted.fit {
-        Some(fit) => (Some(fit.severity), fit.outlook, fit.pooling),
-        None => (None, None, None),
+    let (law, years, borrowing, view) = match fitted.fit {
+        Some(fit) => (Some(fit.severity), fit.outlook, fit.pooling, fit.view),
+        None => (None, None, None, None),
     };
     record!(
         rows = rows_to_r(&fitted.rows)?,
         outlook = years.map_or(Ok(().into()), outlook)?,
         pooling = borrowing.map_or(Ok(().into()), pooling)?,
+        view = view.map_or(Ok(().into()), view_effect)?,
         costs = to_r::doubles(fitted.costs)?,
         wild = fitted.wild as f64,
         uncovered = to_r::doubles(fitted.uncovered)?,
@@ -145,9 +165,10 @@ fn group(fitted: FittedGroup) -> Result<Robj> {
     )
 }
 
-/// Each of `losses` is a group's strata in each listing. One with too few has no `severity`.
+/// Each of `losses` is a group's strata in each listing, and each of `alphas` its view or NULL.
+/// One with too few has no `severity`.
 #[extendr]
-fn core_fit(losses: List, summary: Robj, request: Robj, threads: i32) -> Robj {
+fn core_fit(losses: List, alphas: List, summary: Robj, request: Robj, threads: i32) -> Robj {
     reply(|| {
         let families = field(&request, "families")?;
         let names = families.as_str_vector().ok_or(MISMATCH)?;
@@ -158,11 +179,14 @@ fn core_fit(losses: List, summary: Robj, request: Robj, threads: i32) -> Robj {
                 kinds: &kinds,
                 level: number(&request, "level")?,
                 maximum: number(&request, "maximum")?,
+                has_view: false,
             },
             resolution: resolution(&summary, "exact")?,
             is_dated: flag("is_dated")?,
             may_trend: flag("trend")?,
+            markets: &[],
         };
+        let markets = each(&alphas, market)?;
         let (kept, together) = (
             resolution(&summary, "kept")?,
             if flag("pool")? { losses.len() } else { 1 },
@@ -173,7 +197,16 @@ fn core_fit(losses: List, summary: Robj, request: Robj, threads: i32) -> Robj {
             .map(|listings| listings.iter().map(Strata::view).collect());
         let views: Vec<Vec<Strata<Claims>>> = views.collect::<Result<_>>()?;
         let fitted: Vec<Vec<FittedGroup>> = compute(threads, |run| {
-            let fit = |views: Vec<Vec<Strata<Claims>>>| {
+            let fit = |(views, markets): (Vec<Vec<Strata<Claims>>>, &[Option<MarketView>])| {
+                let has_view = markets.iter().any(Option::is_some);
+                let model = Model {
+                    request: Request {
+                        has_view,
+                        ..model.request
+                    },
+                    markets,
+                    ..model
+                };
                 let mut listings = vec![Vec::new(); views[0].len()];
                 let read = |own: Vec<Strata<Claims>>| {
                     own.into_par_iter()
@@ -192,7 +225,12 @@ fn core_fit(losses: List, summary: Robj, request: Robj, threads: i32) -> Robj {
                 }
                 fit_together(&listings, &model, &kept, run)
             };
-            views.into_par_iter().chunks(together).map(fit).collect()
+            views
+                .into_par_iter()
+                .chunks(together)
+                .zip(markets.par_chunks(together))
+                .map(fit)
+                .collect()
         })?;
         let groups: Vec<FittedGroup> = fitted.into_iter().flatten().collect();
         to_r::list(groups.into_iter().map(group))

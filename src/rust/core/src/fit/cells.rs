@@ -112,7 +112,9 @@ pub fn cells(book: &Book, hazards: &[CumHazard], wanted: f64) -> Vec<Cell> {
     let (mut cells, mut open) = (Vec::new(), OpenCell::default());
     for strip in strips(book) {
         open.add(&strip, book, &hazards[strip.row]);
-        if open.is_full() {
+        let is_at_point =
+            strip.row + 2 == book.rows.len() && book.rows[strip.row + 1].weight() == 0.0;
+        if open.is_full() || (is_at_point && open.cell.events > 0.0 && open.cell.exposure > 0.0) {
             cells.push(open.close());
             if open.cell.events_above + HAIR >= wanted {
                 break;

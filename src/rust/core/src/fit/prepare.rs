@@ -8,9 +8,12 @@ use crate::fit::join::Placement;
 use crate::fit::origin::{measured_from, origin};
 use crate::fit::rounding::{unrounded, untied};
 use crate::fit::settings::*;
-use crate::losses::book::Book;
+use crate::fit::severity::Request;
+use crate::losses::book::{Book, Row};
 use crate::losses::hazard::{cum_hazards, CumHazard};
+use crate::numeric::elementary::ramp;
 use crate::Result;
+use std::borrow::Cow;
 use std::iter::zip;
 
 pub struct Prepared {
@@ -47,7 +50,8 @@ fn events_to_fit(heaped: &Book, smooth: &Book) -> f64 {
         left -= row.observed;
     }
     let most = upper_half(heaped.events()).min(SMALL_BOOK_SHARE * smooth.events());
-    in_half.max(TYPICAL_EVENTS).min(most)
+    let of_short = upper_half(SHORT_LISTING.0) * ramp(heaped.claims(), SHORT_LISTING);
+    in_half.max(TYPICAL_EVENTS).min(most).max(of_short)
 }
 
 impl Smoothed {
@@ -66,30 +70,47 @@ impl Smoothed {
     }
 }
 
-fn enough_cells(book: &Book, wanted: f64) -> Option<(Vec<CumHazard>, Vec<Cell>)> {
+/// A short listing gains an empty row at its reporting point, which can then be a threshold.
+pub fn from_reporting_point(book: &Book) -> Cow<'_, Book> {
+    let (mut book, point) = (Cow::Borrowed(book), book.lowest_point());
+    let is_above = book.rows.last().is_some_and(|row| row.loss > point);
+    if point > 0.0 && is_above && book.claims() < SHORT_LISTING.0 && book.exact == book.rows.len() {
+        let book = book.to_mut();
+        book.rows.push(Row {
+            loss: point,
+            observed: 0.0,
+            censored: 0.0,
+            ..book.rows[0]
+        });
+        book.exact += 1;
+    }
+    book
+}
+
+fn enough_cells(book: &Book, wanted: f64, has_view: bool) -> Option<(Vec<CumHazard>, Vec<Cell>)> {
     let hazards = cum_hazards(book);
     let cells = cells(book, &hazards, wanted);
-    let is_enough = matches!(&cells[..], [_, .., lowest] if lowest.events_above >= FEWEST_EVENTS);
+    let is_enough = match &cells[..] {
+        [_, ..] if has_view && book.claims() < SHORT_LISTING.0 => true,
+        [_, .., lowest] => lowest.events_above >= if has_view { 0.0 } else { FEWEST_EVENTS },
+        _ => false,
+    };
     is_enough.then_some((hazards, cells))
 }
 
 impl Prepared {
     /// `whole` has the hazards of `book`. Gives `None` if too few distinct losses are observed.
-    pub fn of(book: &Book, whole: &[CumHazard], maximum: f64) -> Result<Option<Self>> {
-        if book
-            .rows
-            .iter()
-            .filter(|row| row.observed > 0.0)
-            .nth(2)
-            .is_none()
-        {
+    pub fn of(book: &Book, whole: &[CumHazard], request: &Request) -> Result<Option<Self>> {
+        let (maximum, has_view) = (request.maximum, request.has_view);
+        let amounts = book.rows.iter().filter(|row| row.observed > 0.0).take(3);
+        if amounts.count() < if has_view { 1 } else { 3 } {
             return Ok(None);
         }
         let smoothed = Smoothed::of(book, maximum);
-        let found = enough_cells(&smoothed.book, smoothed.wanted);
+        let found = enough_cells(&smoothed.book, smoothed.wanted, false);
         let origin = found.map_or(0.0, |(_, cells)| origin(&smoothed.book, &cells));
         let fitted = measured_from(smoothed.book.clone(), origin);
-        let Some((hazards, cells)) = enough_cells(&fitted, smoothed.wanted) else {
+        let Some((hazards, cells)) = enough_cells(&fitted, smoothed.wanted, has_view) else {
             return Ok(None);
         };
         let lowest = &cells[cells.len() - 1];

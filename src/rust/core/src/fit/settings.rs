@@ -24,6 +24,9 @@ pub const SMALL_BOOK_EVENTS: f64 = 25.0;
 pub const SMALL_BOOK_SHARE: f64 = 0.75;
 /// The fewest events from which a scale and a shape can be had.
 pub const FEWEST_EVENTS: f64 = 8.0;
+/// Between these numbers of claims a listing becomes too short to spare any. It then gives as many
+/// events as one of the first size does, or all, from its reporting point up.
+pub const SHORT_LISTING: (f64, f64) = (20.0, 17.0);
 /// A cell with less than this share of the time at risk above it would have no finite hazard.
 pub const LEAST_EXPOSURE: f64 = 1e-9;
 

@@ -5,7 +5,7 @@ use crate::fit::blend::{Blend, FamilyTail};
 use crate::fit::empirical::Empirical;
 use crate::fit::families::{fit_families, thresholds, FamilyFit, Kind};
 use crate::fit::heaps::Heap;
-use crate::fit::prepare::Prepared;
+use crate::fit::prepare::{from_reporting_point, Prepared};
 use crate::fit::settings::{AUDIT_RATIO, AUDIT_RATIO_ROUNDED};
 use crate::fit::verdict::{verdicts, Verdict};
 use crate::law::band::{Band, Draws};
@@ -18,11 +18,14 @@ use crate::Result;
 use rayon::prelude::*;
 
 /// What the user asks of a fit.
+#[derive(Clone, Copy)]
 pub struct Request<'a> {
     pub kinds: &'a [Kind],
     pub level: f64,
     /// No loss can exceed it. It may be infinite.
     pub maximum: f64,
+    /// A market view will follow, so a handful of losses is enough.
+    pub has_view: bool,
 }
 
 /// The law of a positive loss. Each whole curve is the body's and then a tail's.
@@ -107,8 +110,9 @@ pub fn audit_fit(
 
 /// Gives `None` if too few distinct losses are observed, or no family can be fitted to them.
 pub fn fit_severity(book: &Book, request: &Request) -> Result<Option<SeverityFit>> {
+    let book = &from_reporting_point(book);
     let (hazards, level) = (cum_hazards(book), request.level);
-    let Some(data) = Prepared::of(book, &hazards, request.maximum)? else {
+    let Some(data) = Prepared::of(book, &hazards, request)? else {
         return Ok(None);
     };
     let (grid, placement) = (&data.grid, &data.placement);
@@ -184,6 +188,7 @@ mod tests {
                 kinds,
                 level,
                 maximum,
+                has_view: false,
             },
         )
         .unwrap()

@@ -28,6 +28,7 @@ pub fn scores(stream: u64) -> Vec<f64> {
 }
 
 /// Where each draw lies in an error's interval: −1 and 1 are its ends.
+#[derive(Clone, Copy)]
 pub enum Positions<'a> {
     /// The same at every loss, from a stream.
     Level(u64),
@@ -62,8 +63,18 @@ impl Positions<'_> {
     }
 }
 
+/// What an error is put down to, when a price is explained.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub enum Cause {
+    Size,
+    Trend,
+    Development,
+}
+
 /// One cause of doubt about a curve.
+#[derive(Clone)]
 pub struct Error<'a> {
+    pub cause: Cause,
     /// How the log loss at each knot moves, at the lower end of the cause's interval and at the upper.
     pub moves: Vec<[f64; 2]>,
     pub positions: Positions<'a>,
@@ -87,6 +98,11 @@ impl Doubtful<'_> {
             .map(|error| towards(error).powi(2))
             .sum::<f64>()
             .sqrt()
+    }
+
+    pub fn reach_at(&self, cum_hazard: f64, side: f64) -> f64 {
+        let reach = |knot| self.reach(knot, side);
+        interpolate(&self.estimate.cum_hazards, reach, cum_hazard)
     }
 
     /// No loss is below `log_floor` or above `maximum`.
@@ -136,6 +152,7 @@ mod tests {
     #[test]
     fn errors_add_in_squares_and_the_draws_fill_the_band_at_its_level() {
         let error = |reach: f64, stream| Error {
+            cause: Cause::Size,
             moves: vec![[-reach, reach]; 2],
             positions: Positions::Level(stream),
         };

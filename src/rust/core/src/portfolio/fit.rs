@@ -6,6 +6,7 @@ use crate::portfolio::amount_effect::{AmountEffect, Borrower};
 use crate::portfolio::development::Completions;
 use crate::portfolio::effects::{Effects, Freedom};
 use crate::portfolio::group_law::{Fitted, GroupLaw, View, OWN_STREAMS, SHARED_STREAMS};
+use crate::portfolio::market_view::{MarketView, ViewEffect};
 use crate::portfolio::misfit::{Misfit, OWN_TAIL};
 use crate::portfolio::outlook::Outlook;
 use crate::portfolio::scaling::{spreads, Scaling};
@@ -15,12 +16,15 @@ use crate::Result;
 use rayon::prelude::*;
 
 /// What the user asks of the model.
+#[derive(Clone, Copy)]
 pub struct Model<'a> {
     pub request: Request<'a>,
     pub resolution: Resolution,
     pub is_dated: bool,
     /// Without it, the index and the exposure are the whole story.
     pub may_trend: bool,
+    /// One for each group.
+    pub markets: &'a [Option<MarketView>],
 }
 
 /// What pooling did to one group.
@@ -39,6 +43,7 @@ pub struct GroupFit {
     pub severity: SeverityFit,
     pub outlook: Option<Outlook>,
     pub pooling: Option<Pooling>,
+    pub view: Option<ViewEffect>,
 }
 
 /// The first stream of each group's own draws, whatever the groups' names and order.
@@ -117,13 +122,18 @@ impl Model<'_> {
         run: &Run,
     ) -> Result<Option<Vec<GroupFit>>> {
         let none = |count: usize| Vec::from_iter((0..count).map(|_| Completions::default()));
+        // A view is weighed against all the claims' errors, and development is one of them.
+        let unviewed = Model {
+            markets: &[],
+            ..*self
+        };
         let fit_completed = |listing: &Vec<Vec<Stratum>>| {
             // All of a tiny group's claims may end below their points.
             let filled =
                 Vec::from_iter((0..listing.len()).filter(|&at| claims(&listing[at]) > 0.0));
             let listing = Vec::from_iter(filled.iter().map(|&at| listing[at].clone()));
             let fits =
-                (!filled.is_empty()).then(|| self.fit_with(&listing, &none(filled.len()), run));
+                (!filled.is_empty()).then(|| unviewed.fit_with(&listing, &none(filled.len()), run));
             Ok(Vec::from_iter(
                 filled
                     .into_iter()
@@ -185,6 +195,7 @@ impl Model<'_> {
                 effects: &effects,
                 amount_effect,
                 completions: &completions[group],
+                market: self.markets.get(group).copied().flatten(),
                 group,
                 stream: streams[group],
                 time: mean_time(&groups[group]),
@@ -201,12 +212,13 @@ impl Model<'_> {
                 effects.scalings[group],
                 law_of(group, &amount_effect)?,
             );
-            let (severity, own_weight) = (law.severity(book)?, law.own_weight(OWN_TAIL));
+            let ((severity, view), own_weight) = (law.severity(book)?, law.own_weight(OWN_TAIL));
             let outlook = self
                 .is_dated
                 .then(|| Outlook::of(&law, strata, &severity.whole().estimate));
             Ok(GroupFit {
                 severity,
+                view,
                 outlook: outlook.transpose()?,
                 pooling: (groups.len() > 1).then_some(Pooling {
                     credibility: own_weight + (1.0 - own_weight) * scaling.credibility,

@@ -9,9 +9,10 @@ use crate::losses::book::Book;
 use crate::losses::hazard::{cum_hazards, unreported, CumHazard};
 use crate::numeric::interval::{normal_margin, Interval, SIDES};
 use crate::portfolio::amount_effect::{AmountEffect, Borrower};
-use crate::portfolio::band::{Doubtful, Error, Positions};
+use crate::portfolio::band::{Cause, Doubtful, Error, Positions};
 use crate::portfolio::development::Completions;
 use crate::portfolio::effects::Effects;
+use crate::portfolio::market_view::{index_beyond, MarketView, ViewEffect, Weighing};
 use crate::portfolio::misfit::OWN_TAIL;
 use crate::portfolio::priors::UPPER_PART;
 use crate::portfolio::scaling::Scaling;
@@ -146,6 +147,7 @@ pub struct GroupLaw<'a> {
     pub effects: &'a Effects,
     pub amount_effect: &'a AmountEffect,
     pub completions: &'a Completions,
+    pub market: Option<MarketView>,
     pub group: usize,
     /// The first of its own streams of draws.
     pub stream: u64,
@@ -207,11 +209,16 @@ impl GroupLaw<'_> {
         let weights = Vec::from_iter(knots.iter().map(|&knot| self.own_weight(knot)));
         let (mut log_losses, moves) = self.common.tabulate(common, &knots)?;
         let level = |stream: u64, moves: &dyn Fn(f64) -> [f64; 2]| Error {
+            cause: Cause::Size,
             moves: log_losses.iter().map(|&log_loss| moves(log_loss)).collect(),
             positions: Positions::Level(stream),
         };
         let positions = Positions::Fitted(&self.common.fitted.fit.draws, self.common.offset, None);
-        let mut errors = vec![Error { moves, positions }];
+        let mut errors = vec![Error {
+            cause: Cause::Size,
+            moves,
+            positions,
+        }];
         if self.share < 1.0 {
             let maps = [-margin, margin].map(|errors| self.common.scaling.moved(errors));
             for axis in 0..2 {
@@ -239,6 +246,7 @@ impl GroupLaw<'_> {
             zip(&mut log_losses, zip(own, &weights))
                 .for_each(|(mixed, (own, weight))| *mixed += weight * (own - *mixed));
             errors.push(Error {
+                cause: Cause::Size,
                 moves: zip(moves, &weights)
                     .map(|(moves, weight)| moves.map(|by| weight * by))
                     .collect(),
@@ -257,6 +265,7 @@ impl GroupLaw<'_> {
                 trend * (1.0 - at_floor / effects.hazard(self.group, at).max(at_floor).max(1e-9))
             };
             errors.push(Error {
+                cause: Cause::Trend,
                 moves: log_losses
                     .iter()
                     .map(|&at| [-stretch(at), stretch(at)])
@@ -267,6 +276,7 @@ impl GroupLaw<'_> {
         if !self.completions.0.is_empty() {
             let sds = self.completions.sds(&knots)?;
             errors.push(Error {
+                cause: Cause::Development,
                 moves: sds.iter().map(|sd| [-margin * sd, margin * sd]).collect(),
                 positions: Positions::Level(DEVELOPMENT_STREAM),
             });
@@ -279,13 +289,19 @@ impl GroupLaw<'_> {
         Ok(Doubtful { estimate, errors })
     }
 
-    fn band(&self, of_fit: impl Fn(&SeverityFit) -> Band) -> Result<(Band, Doubtful<'_>)> {
+    /// Before any market view.
+    fn by_claims(&self, of_fit: impl Fn(&SeverityFit) -> Band) -> Result<Doubtful<'_>> {
         let own = self.own.as_ref().map(|view| of_fit(&view.fitted.fit));
-        let doubtful = self.doubtful(&of_fit(&self.common.fitted.fit), own.as_ref())?;
-        Ok((
-            doubtful.band(self.log_floor(), self.request.maximum)?,
-            doubtful,
-        ))
+        self.doubtful(&of_fit(&self.common.fitted.fit), own.as_ref())
+    }
+
+    fn band(&self, law: &Doubtful) -> Result<Band> {
+        law.band(self.log_floor(), self.request.maximum)
+    }
+
+    fn body_end(&self) -> f64 {
+        let ends = self.own.iter().map(View::body_end);
+        ends.fold(self.common.body_end(), f64::min).max(0.0)
     }
 
     /// How far it takes what the whole book shows of large amounts. Only a group that rests almost
@@ -296,7 +312,7 @@ impl GroupLaw<'_> {
 
     pub fn borrower(&self) -> Result<Borrower> {
         Ok(Borrower {
-            curve: self.band(SeverityFit::whole)?.0.estimate,
+            curve: self.band(&self.by_claims(SeverityFit::whole)?)?.estimate,
             share: self.borrowing(),
         })
     }
@@ -304,11 +320,8 @@ impl GroupLaw<'_> {
     /// The knots of a band that are in the body, or else those past it. In the body, no family's
     /// band differs from the blend's.
     fn part(&self, band: &Band, is_body: bool) -> Band {
-        let end = self
-            .own
-            .iter()
-            .fold(self.common.body_end(), |end, own| end.min(own.body_end()));
-        let is_wanted = |knot: &Knot| (knot.cum_hazard <= end.max(0.0) + 1e-12) == is_body;
+        let end = self.body_end();
+        let is_wanted = |knot: &Knot| (knot.cum_hazard <= end + 1e-12) == is_body;
         band.each()
             .map(|curve| curve.knots().filter(is_wanted).collect())
     }
@@ -358,7 +371,7 @@ impl GroupLaw<'_> {
     }
 
     /// `book` is the group's, in the money of the year priced.
-    pub fn severity(&self, book: &Book) -> Result<SeverityFit> {
+    pub fn severity(&self, book: &Book) -> Result<(SeverityFit, Option<ViewEffect>)> {
         let (common, hazards) = (&self.common.fitted.fit, cum_hazards(book));
         // What is only printed comes from the fit that counts for more.
         let leader = self
@@ -371,9 +384,31 @@ impl GroupLaw<'_> {
             .as_ref()
             .map(|view| &view.fitted.fit)
             .or((self.share == 1.0).then_some(common));
-        let (whole, doubtful) = self.band(SeverityFit::whole)?;
+        let weighing = self.market.map(|view| Weighing {
+            view,
+            claims: book.claims(),
+            body_end: self.body_end(),
+            level: self.request.level,
+            maximum: self.request.maximum,
+        });
+        let unviewed = self.by_claims(SeverityFit::whole)?;
+        let viewed = weighing.as_ref().map(|view| view.applied(&unviewed));
+        let doubtful = viewed.as_ref().unwrap_or(&unviewed);
+        let whole = self.band(doubtful)?;
         let converged = leader.fitted.fit.converged.clone();
-        let family = |at: usize| Ok(self.part(&self.band(|fit| fit.of_family(at))?.0, false));
+        let family = |at: usize| {
+            let law = self.by_claims(|fit| fit.of_family(at))?;
+            let viewed = weighing.as_ref().map(|view| view.applied(&law));
+            Ok(self.part(&self.band(&viewed.unwrap_or(law))?, false))
+        };
+        let mut smooth = self.by_claims(|fit| SIDES.map(|_| fit.smooth.clone()))?;
+        let (mut index, mut effect) = (self.index_beyond(), None);
+        if let Some(view) = &weighing {
+            smooth.estimate = view.pulled(&unviewed, &smooth.estimate);
+            let without = self.band(&unviewed)?;
+            index = index_beyond(index, [without.each(), whole.each()], book.claims().ln());
+            effect = Some(view.effect(&unviewed, without.estimate));
+        }
         let mut verdicts = leader.fitted.fit.verdicts.clone();
         verdicts
             .iter_mut()
@@ -411,10 +446,7 @@ impl GroupLaw<'_> {
                     .collect(),
                 self.request.level,
             ),
-            smooth: self
-                .band(|fit| SIDES.map(|_| fit.smooth.clone()))?
-                .0
-                .estimate,
+            smooth: self.band(&smooth)?.estimate,
             empirical: Empirical::of(book, &hazards).in_money(),
             verdicts,
             range: own.map_or(
@@ -431,11 +463,11 @@ impl GroupLaw<'_> {
                 .filter(|_| self.borrowed_share() < 0.5)
                 .map_or(0.0, |fit| fit.origin),
             contradiction: None,
-            index_beyond: self.index_beyond(),
+            index_beyond: index,
             least_at_risk: leader.least_at_risk(),
             unreported: by_claims + self.borrowed_share() * (hidden.sum::<f64>() - by_claims),
         };
         fit.contradiction = audit_fit(&fit, book, &hazards)?;
-        Ok(fit)
+        Ok((fit, effect))
     }
 }

@@ -16,6 +16,7 @@ mod development;
 mod effects;
 pub mod fit;
 mod group_law;
+pub mod market_view;
 mod misfit;
 pub mod outlook;
 pub mod path;
