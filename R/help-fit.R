@@ -61,6 +61,21 @@
 #' As far as its claims disagree, a group has a law and a path of its own. The errors of all these
 #' parts form one band, and 100 draws that the groups share.
 #'
+#' # A market view
+#'
+#' `alpha` is a range for the *mean* local alpha over a hundredfold fall in chance: from the amount
+#' that 1 listed loss in 3 exceeds, to that which 1 in 300 does. If those are \eqn{a} and \eqn{b},
+#' it is \eqn{\log 100 / \log(b / a)}. Past 1,000 losses, the stretch starts at the 333rd largest.
+#'
+#' Each amount in the tail moves from the claims' estimate towards the view's, by the credibility
+#' that their two errors give, and its interval narrows to match. The view counts for less away from
+#' its stretch, and for nothing where the law is the claims' own. Once the two differ by more than
+#' chance, you are warned, and the view pulls no harder: Efron and Morris's limited translation.
+#' A range wider than tenfold tells the fit nothing new, and at 40-fold it is ignored.
+#'
+#' A pooled group's view is weighed after pooling, so the groups need no longer add up to the book.
+#' A wrong view does harm that only the claims can expose, and a few cannot.
+#'
 #' # The priors
 #'
 #' Spreads and trends are in logs, so 0.02 is about 2%. Where a row has several values, the data
@@ -83,10 +98,12 @@
 #' | a lognormal's or Weibull's shape | sd 0.6 around the whole law's | simulated |
 #' | a taper | sets in at about the largest loss | simulated |
 #' | the drift of alpha, as chances fall by 2.7 times | sd 0.03, 0.12 or 0.3; 0.12 for a family past the data | almost none, a lognormal's, or a splice's |
+#' | that drift, under a view | mean 0.05, sd 0.12 | between a Pareto's and a lognormal's |
 #' | the families | drift 2.5, Pareto 2, GPD 1.5, tempered 1, lognormal and Weibull 0.7, bounded 0.08 | light tails fit too easily; simulated |
 #'
 #' Those marked "simulated" were tuned on 104 random laws and five real books. The first five rows
-#' were chosen by judgement, with simulated markets and five dated books in view.
+#' were chosen by judgement, with simulated markets and five dated books in view. A view's drift and
+#' its limit were chosen among a few values, on six simulated laws.
 #'
 #' # Messy books
 #'

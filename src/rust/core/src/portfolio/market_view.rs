@@ -59,9 +59,15 @@ struct Evidence {
 }
 
 impl Evidence {
+    /// The gap, over the most that chance explains.
+    fn surprise(&self) -> f64 {
+        self.gap.abs() / (normal_margin(VIEW_LEVEL) * self.sd.hypot(self.variance.sqrt()))
+    }
+
+    /// Once the claims contradict a view, it pulls no harder for being further off.
     fn weight(&self) -> f64 {
         let credibility = self.sd.powi(2) / (self.sd.powi(2) + self.variance);
-        credibility.min(VIEW_PULL * self.sd / self.gap.abs().max(1e-300))
+        credibility / self.surprise().max(1.0)
     }
 }
 
@@ -89,14 +95,14 @@ impl Weighing {
         let strength = 1.0 - ramp(self.view.upper / self.view.lower, VIEW_WIDTHS);
         // A view is of the middle of its span, and says less of a stretch that is centred elsewhere.
         let off_centre = (cum_hazard + anchor - span[0] - span[1]) / 2.0;
-        let viewed = (cum_hazard - anchor).ln() - (lower + upper) / 2.0;
+        let viewed = (cum_hazard - anchor).ln() - (lower + upper) / 2.0 + VIEW_DRIFT.0 * off_centre;
         let room = (self.maximum.ln() - start).max(LEAST_RISE).ln();
         Evidence {
             rise,
             edges,
             sd: (edges[1] - edges[0]) / (2.0 * normal_margin(self.level)),
             gap: viewed.min(room) - rise.ln(),
-            variance: (sd.powi(2) + (VIEW_DRIFT * off_centre).powi(2) + f64::EPSILON) / strength,
+            variance: (sd.powi(2) + (VIEW_DRIFT.1 * off_centre).powi(2) + f64::EPSILON) / strength,
         }
     }
 
@@ -157,8 +163,7 @@ impl Weighing {
         ViewEffect {
             weight: evidence.weight(),
             alpha: SIDES.map(|side| alpha * (side * margin * evidence.sd).exp()),
-            is_contradicted: evidence.gap.abs()
-                > margin * evidence.sd.hypot(evidence.variance.sqrt()),
+            is_contradicted: evidence.surprise() > 1.0,
             span,
             without,
         }
@@ -236,6 +241,7 @@ mod tests {
         let (alpha, sd) = weighed(3.0);
         assert_close(alpha, 2.0 * 1.5f64.powf(0.36), 1e-9);
         assert_close(sd, 0.24, 1e-9);
-        assert_close(weighed(200.0).0, 2.0 * (0.3 * VIEW_PULL).exp(), 1e-9);
+        let furthest = 0.36 * 0.5 * normal_margin(0.95);
+        assert_close(weighed(200.0).0, 2.0 * furthest.exp(), 1e-9);
     }
 }

@@ -78,10 +78,9 @@ pub const DEPARTURE_GROUPS: f64 = 4.0;
 /// that starts at the loss of this rank, since a market's alpha is that of large losses.
 pub const VIEW_SPAN: f64 = 2.0 * std::f64::consts::LN_10;
 pub const VIEW_TOP: f64 = 333.0;
-/// The sd of the drift in log alpha for each unit of cumulative hazard: a lognormal's, as in `fit/`.
-pub const VIEW_DRIFT: f64 = 0.12;
+/// The mean and the sd of the drift in the log index, for each unit of cumulative hazard. Most tails
+/// lie between a Pareto's 0 and a lognormal's −0.12.
+pub const VIEW_DRIFT: (f64, f64) = (-0.05, 0.12);
 /// Real alphas lie within a tenfold range, as the fit knows already. So a view fades between these
 /// ratios of its ends.
 pub const VIEW_WIDTHS: (f64, f64) = (10.0, 40.0);
-/// A view moves the tail by at most so many of the claims' standard errors.
-pub const VIEW_PULL: f64 = 1.0;
