@@ -69,8 +69,8 @@
 #'
 #' Each amount in the tail moves from the claims' estimate towards the view's, by the credibility
 #' that their two errors give, and its interval narrows to match. The view counts for less away from
-#' its stretch, and for nothing where the law is the claims' own. Once the two differ by more than
-#' chance, you are warned, and the view pulls no harder: Efron and Morris's limited translation.
+#' its stretch, and for nothing where the law is the claims' own. Past a gap of 1.8 standard errors
+#' it pulls no harder, which is Efron and Morris's limited translation; at 1.96 you are warned.
 #' A range wider than tenfold tells the fit nothing new, and at 40-fold it is ignored.
 #'
 #' A pooled group's view is weighed after pooling, so the groups need no longer add up to the book.

@@ -59,15 +59,14 @@ struct Evidence {
 }
 
 impl Evidence {
-    /// The gap, over the most that chance explains.
+    /// The gap in standard errors.
     fn surprise(&self) -> f64 {
-        self.gap.abs() / (normal_margin(VIEW_LEVEL) * self.sd.hypot(self.variance.sqrt()))
+        self.gap.abs() / self.sd.hypot(self.variance.sqrt())
     }
 
-    /// Once the claims contradict a view, it pulls no harder for being further off.
     fn weight(&self) -> f64 {
         let credibility = self.sd.powi(2) / (self.sd.powi(2) + self.variance);
-        credibility / self.surprise().max(1.0)
+        credibility / (self.surprise() / VIEW_PULL).max(1.0)
     }
 }
 
@@ -163,7 +162,7 @@ impl Weighing {
         ViewEffect {
             weight: evidence.weight(),
             alpha: SIDES.map(|side| alpha * (side * margin * evidence.sd).exp()),
-            is_contradicted: evidence.surprise() > 1.0,
+            is_contradicted: evidence.surprise() > margin,
             span,
             without,
         }
@@ -241,7 +240,7 @@ mod tests {
         let (alpha, sd) = weighed(3.0);
         assert_close(alpha, 2.0 * 1.5f64.powf(0.36), 1e-9);
         assert_close(sd, 0.24, 1e-9);
-        let furthest = 0.36 * 0.5 * normal_margin(0.95);
+        let furthest = 0.36 * 0.5 * VIEW_PULL;
         assert_close(weighed(200.0).0, 2.0 * furthest.exp(), 1e-9);
     }
 }
