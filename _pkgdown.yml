@@ -5,7 +5,14 @@ template:
 
 reference:
   - title: Fit and price
-    contents: [tail_develop, tail_fit, tail_quantile, tail_annual, coef.tailscore_fit]
+    contents:
+      - tail_develop
+      - tail_fit
+      - tail_quantile
+      - tail_explain
+      - tail_annual
+      - update.tailscore_fit
+      - coef.tailscore_fit
   - title: Rank and check models
     contents: [tail_rank, tail_compare, tail_check, tail_qq, tail_model, as_tail_model]
   - title: Look at thresholds

@@ -10,13 +10,16 @@ batch_size <- 64
 #' @param request List of `families`, `level`, `maximum`, which may be `Inf`, `pool` and `trend`.
 #' @param calendars For dated books, as from `read_calendars()`.
 #' @param views As from `read_views()`.
+#' @return For each group the core's checked reply, or `NULL` if it has no fit.
 #' @noRd
 fit_books <- function(books, keys, request, calendars, views) {
   check_memory(2e5 * sum(lengths(books) > 0))
   request$pool <- request$pool && sum(lengths(books) > 0) > 1
-  request$is_dated <- !is.null(calendars)
   replies <- fit_in_batches(books, calendars, views, request)
-  replies <- over_groups(replies, keys, function(reply) check_fit(reply, request))
+  over_groups(replies, keys, function(reply) check_fit(reply, request))
+}
+
+new_fit <- function(replies, keys, request) {
   input <- usable_groups(list(keys = keys), replies)
   tables <- lapply(input$samples, function(reply) family_table(reply$severity, request))
   grouped_result(
@@ -29,6 +32,7 @@ fit_books <- function(books, keys, request, calendars, views) {
 
 # For each book, the core's reply with that `book`.
 fit_in_batches <- function(books, calendars, views, request) {
+  request$is_dated <- !is.null(calendars)
   usable <- which(lengths(books) > 0)
   is_long <- !request$pool && length(usable) > batch_size
   # Interrupts wait for cli, which fails when it clears a half-drawn bar.
@@ -63,7 +67,7 @@ fitted_group <- function(reply) {
   severity <- do.call(new_severity, found[names(formals(new_severity))])
   new_fitted_group(
     reply$book, severity, found$unreported, reply$uncovered, reply$outlook, reply$pooling,
-    reply$view
+    reply$view, reply$causes
   )
 }
 

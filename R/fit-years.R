@@ -51,8 +51,8 @@ books_by_year <- function(book, calendar) {
 #' * `count`, `cost`, `expected`: for each year its claims, their total at the user's index, and
 #'   the fitted count. `next_count` and `next_range` carry that on to the year priced.
 #' * `rate`, `draws`: the interval of that year's mean number of losses, and equally likely values.
-#' * `forecast`, `size_trend`, `is_split`, `large_trend`, `uneven`, `relative`: as in the core's
-#'   `Outlook`.
+#' * `forecast`, `size_trend`, `is_split`, `large_trend`, `uneven`, `relative`, `path`, `variances`:
+#'   as in the core's `Outlook`.
 #' @noRd
 new_outlook <- function(reply, book, calendar, level) {
   outlook <- reply$outlook

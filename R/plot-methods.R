@@ -89,6 +89,7 @@ autoplot.tailscore_result <- function(object, ...) {
     tailscore_check = check_figure(x),
     tailscore_compare = difference_figure(x),
     tailscore_developed = development_figure(x),
+    tailscore_explain = explain_figure(x),
     tailscore_pattern_check = pattern_check_figure(x),
     tailscore_qq = qq_figure(x, \(sample, table) table, \(sample, table) sample$curves),
     tailscore_range = range_figure(x),

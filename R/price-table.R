@@ -83,8 +83,8 @@ price_columns <- function(groups, keys, question, prices) {
 }
 
 # A fitted group's estimates alone, per loss.
-price_curve <- function(group, question) {
-  law <- new_law("curve", NA_real_, list(curve = whole_band(group$severity)$estimate))
+price_curve <- function(group, question, curve = whole_band(group$severity)$estimate) {
+  law <- new_law("curve", NA_real_, list(curve = curve))
   model <- new_loss_model(law, log(group$book$share_positive), list())
   core(core_price(list(model), question, list(), threads()))$estimate
 }

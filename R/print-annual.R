@@ -26,9 +26,12 @@ print.tailscore_annual <- function(x, ...) {
   if (length(shared) > 0) say("Terms: ", toString(shared), ".")
   say_exposures(result[["exposure"]])
   notes <- c(
-    premium = "premium: the mean of a year's payments.",
+    premium = "premium: the mean of a year's payments, with no loading.",
     interval = paste0("interval: ", percent(result$level), ", for that mean."),
-    upfront = "upfront: the premium less expected reinstatement premiums.",
+    upfront = paste(
+      "upfront: what to charge at inception. With the reinstatement premiums that it is expected",
+      "to bring, it adds up to premium."
+    ),
     sd = "sd: the standard deviation of the payments.",
     p_hit = "p_hit: the chance that a year pays anything.",
     p_exhaust = "p_exhaust: that it uses the whole cover."

@@ -10,7 +10,8 @@ listed_shares <- function(shares, valuation, years) {
 #' Read developed claims into books
 #'
 #' Each book holds the claims that are likely to end above their points, for checks and counts. Its
-#' `developed` holds what is fitted: the `listings`, their `valuation`, and each year's `counts`.
+#' `developed` holds what is fitted: the `listings`, their `valuation`, and each year's `counts`;
+#' and the `claims` with their `latest` and `final` amounts.
 #' @inheritParams read_books
 #' @noRd
 read_developed <- function(x, columns, na_rm, maximum, fewest) {
@@ -30,6 +31,8 @@ read_developed <- function(x, columns, na_rm, maximum, fewest) {
   counts <- sum_by(chance, claims$group, nrow(x$keys))
   short <- short_groups(ceiling(counts), fewest, x$keys, \(n) refuse_small_book(n, fewest))
   books <- Map(function(group, rows) {
+    latest <- claims$latest[rows] * (claims$latest[rows] >= claims$point[rows])
+    standing <- list(id = rows, year = claims$year[rows], latest = latest, final = claims$final[rows])
     # From the ground up, a claim that closed at nothing is a nil claim.
     rows <- rows[chance[rows] > 0 | claims$point[rows] == 0]
     loss <- pmin(pmax(claims$final[rows], claims$point[rows]), maximum)
@@ -37,13 +40,15 @@ read_developed <- function(x, columns, na_rm, maximum, fewest) {
     book <- dated_claims_book(own)
     book$developed <- list(
       valuation = x$valuation, counts = as.vector(rowsum(chance[rows], claims$year[rows])),
+      claims = standing,
       listings = Map(function(listing, outcomes) {
         at <- outcomes[[group]]
         claim <- listing$claim[at]
-        list(year = claims$year[claim], shares = listing$shares[[group]], claims = new_claims(
+        ends <- new_claims(
           pmin(listing$loss[at], maximum), claims$censored[claim], claims$point[claim],
           weight = listing$weight[at]
-        ))
+        )
+        list(id = claim, year = claims$year[claim], shares = listing$shares[[group]], claims = ends)
       }, x$listings, outcomes)
     )
     book

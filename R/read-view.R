@@ -46,12 +46,13 @@ check_view <- function(view) {
 
 # A short listing needs a view, and a reporting point from which to measure its losses.
 without_short_books <- function(books, keys, views) {
-  groups <- over_groups(as.list(seq_along(books)), keys, among = which(lengths(books) > 0), \(at) {
-    book <- books[[at]]
-    count <- ceiling(sum(book$developed$counts %||% book$n_positive))
-    if (count < fewest_losses && (is.null(views[[at]]) || is.null(book$lowest))) {
-      refuse_small_book(count, fewest_losses, length(books) > 1)
-    }
+  counts <- vapply(books, \(book) ceiling(sum(book$developed$counts %||% book$n_positive)), 0)
+  short <- which(lengths(books) > 0 & counts < fewest_losses)
+  groups <- lapply(seq_along(books), function(at) if (!is.null(books[[at]])) at)
+  groups <- over_groups(groups, keys, among = short, function(at) {
+    is_viewed <- !is.null(views[[at]]) && !is.null(books[[at]]$lowest)
+    fewest <- if (is_viewed) fewest_with_view else fewest_losses
+    if (counts[at] < fewest) refuse_small_book(counts[at], fewest, length(books) > 1)
     at
   })
   replace(books, lengths(groups) == 0, list(NULL))

@@ -38,9 +38,10 @@ new_severity <- function(body, blend, families, draws, smooth, empirical, range,
 #' @param pooling For a pooled fit, a list of the group's `credibility`, the `own_weight` of its own
 #'   fit, and the sds between groups in logs: `size_spread` and `heaviness_spread`.
 #' @param view With a market view, its `alpha` and the core's `ViewEffect`.
+#' @param causes The core's `Causes`, if the band has any but size.
 #' @noRd
 new_fitted_group <- function(book, severity, unreported, uncovered = double(), outlook = NULL,
-                             pooling = NULL, view = NULL) {
+                             pooling = NULL, view = NULL, causes = NULL) {
   mget(names(formals(new_fitted_group)))
 }
 

@@ -4,7 +4,7 @@
 #' versions of tailscore open. Read it through these methods: the list inside
 #' is not part of the interface.
 #'
-#' @param x,object A result from tailscore; a ranking for `summary()`.
+#' @param x,object A result from tailscore; a ranking or a fit for `summary()`.
 #' @param row.names,optional,... Not used.
 #' @return `as.data.frame()` and `tidy()` give a data frame with any grouping
 #'   columns first; each function's page lists the others.
@@ -25,7 +25,7 @@
 #'   their `premium` and of their `upfront`, and for a dated fit the `year` priced.
 #'
 #'   `summary()` gives a ranking whose table also has `lower` and `upper`, an
-#'   interval for each `diff` taken alone.
+#'   interval for each `diff` taken alone. For a fit, it prints the parts of the model.
 #' @name tailscore-results
 #' @examples
 #' set.seed(1)
@@ -118,12 +118,15 @@ outlook_columns <- function(outlook) {
   )
 }
 
-# What these print is their summary.
+# It is still the fit, and can be priced.
 #' @export
-summary.tailscore_fit <- function(object, ...) open_result(object)
+summary.tailscore_fit <- function(object, ...) {
+  structure(open_result(object), class = union("summary.tailscore_fit", class(object)))
+}
 
+# What it prints is its summary.
 #' @export
-summary.tailscore_check <- summary.tailscore_fit
+summary.tailscore_check <- function(object, ...) open_result(object)
 
 #' @export
 as.data.frame.tailscore_table <- function(x, ...) {

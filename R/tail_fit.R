@@ -117,29 +117,21 @@ tail_fit <- function(x, loss = NULL, ..., by = NULL, censored = NULL, truncation
                      exposure = NULL, inflation = NULL, target_year = NULL, pool = FALSE,
                      trend = TRUE, year_start = NULL, alpha = NULL) {
   check_no_dots(...)
-  families <- check_choice(families %||% fit_families, "families", fit_families, single = FALSE)
-  families <- intersect(fit_families, families)
-  is_level <- function(x) x >= 0.5 & x <= 0.99
-  level <- check_numbers(level, "level", "one number from 0.5 to 0.99", is_level, TRUE)
+  settings <- check_settings(list(
+    families = families, level = level, exposure = exposure, inflation = inflation,
+    target_year = target_year, pool = pool, trend = trend, alpha = alpha
+  ))
   columns <- rlang::enquos(
     loss = loss, by = by, censored = censored, truncation = truncation, date = date
   )
   year_start <- check_year_start(year_start, columns$date)
   columns <- starting_in(columns, year_start)
   maximum <- read_maximum(rlang::enquo(maximum), if (!missing(x)) colnames(x))
-  check_flag(pool, "pool")
-  check_flag(trend, "trend")
   read <- if (!missing(x) && is_developed(x)) read_developed else read_books
-  fewest <- if (pool) 1 else if (is.null(alpha)) fewest_losses else fewest_with_view
+  fewest <- fewest_allowed(settings)
   input <- read(x, columns, na.rm, maximum, fewest)
-  if (pool && length(input$keys) == 0) {
-    fail("argument", "`pool = TRUE` needs groups.", "Name them with `by`, or leave `pool` out.")
-  }
-  views <- read_views(alpha, input$keys)
-  if (!pool && !is.null(alpha)) input$books <- without_short_books(input$books, input$keys, views)
-  calendars <- read_calendars(input, exposure, inflation, target_year, pool)
-  request <- list(families = families, level = level, maximum = maximum, pool = pool, trend = trend)
-  fit <- fit_books(input$books, input$keys, request, calendars, views)
-  fit$year_start <- year_start
-  fit
+  fit_input(input, settings, list(
+    written = as_written(c(list(x = substitute(x)), columns)), fewest = fewest,
+    values = list(na.rm = na.rm, maximum = if (maximum < Inf) maximum, year_start = year_start)
+  ))
 }

@@ -106,3 +106,16 @@ pub fn rows_to_r(rows: &[Row]) -> Result<Robj> {
         censored = to_r::column(rows, |row| row.censored)?
     )
 }
+
+/// All that `life_table()` reads.
+pub fn book_to_r(book: &Book) -> Result<Robj> {
+    record!(
+        loss = to_r::column(&book.rows, |row| row.loss)?,
+        observed = to_r::column(&book.rows, |row| row.observed)?,
+        censored = to_r::column(&book.rows, |row| row.censored)?,
+        is_bin = to_r::logicals(book.rows.iter().map(|row| row.is_bin))?,
+        exact = book.exact as f64,
+        point = to_r::column(&book.entries, |entry| entry.point)?,
+        entering = to_r::column(&book.entries, |entry| entry.weight)?
+    )
+}

@@ -1,6 +1,6 @@
 //! Fits of whole books.
 
-use crate::books::{resolution, rows_to_r};
+use crate::books::{book_to_r, resolution, rows_to_r};
 use crate::from_r::{doubles, each, field, number, MISMATCH};
 use crate::session::{compute, reply};
 use crate::to_r::{self, record};
@@ -12,9 +12,10 @@ use tailscore_core::fit::heaps::Heap;
 use tailscore_core::fit::severity::{Request, SeverityFit};
 use tailscore_core::fit::verdict::Verdict;
 use tailscore_core::law::band::Band;
-use tailscore_core::losses::book::{Resolution, Row};
+use tailscore_core::losses::book::{Book, Resolution, Row};
 use tailscore_core::losses::claims::Claims;
 use tailscore_core::losses::hazard::uncovered_below;
+use tailscore_core::portfolio::band::Causes;
 use tailscore_core::portfolio::fit::{GroupFit, Model, Pooling};
 use tailscore_core::portfolio::market_view::{MarketView, ViewEffect};
 use tailscore_core::portfolio::stratum::{merged, Stratum};
@@ -29,6 +30,8 @@ struct FittedGroup {
     uncovered: Option<f64>,
     /// Each year's total.
     costs: Vec<f64>,
+    /// The book of each year that has too many claims for R to keep.
+    summaries: Vec<Option<Book>>,
     fit: Option<GroupFit>,
 }
 
@@ -41,6 +44,9 @@ fn fit_together(
     run: &Run,
 ) -> Result<Vec<FittedGroup>> {
     let (groups, completed) = listings.split_first().ok_or(MISMATCH)?;
+    let summary = |Stratum { book, .. }: &Stratum| {
+        (book.claims() > model.resolution.exact as f64).then(|| book.clone())
+    };
     let describe = |strata: &Vec<Stratum>| {
         let book = merged(strata, 0.0, model.request.maximum, &model.resolution)?;
         Ok(FittedGroup {
@@ -48,6 +54,7 @@ fn fit_together(
             wild: book.count_wild()?,
             uncovered: uncovered_below(&book),
             costs: strata.iter().map(Stratum::cost).collect(),
+            summaries: strata.iter().map(summary).collect(),
             fit: None,
         })
     };
@@ -85,6 +92,14 @@ fn view_effect(effect: ViewEffect) -> Result<Robj> {
         is_contradicted = effect.is_contradicted,
         span = to_r::doubles(effect.span)?,
         without = to_r::curve(effect.without)?
+    )
+}
+
+fn causes(causes: Causes) -> Result<Robj> {
+    record!(
+        cum_hazards = to_r::doubles(causes.cum_hazards)?,
+        trend = to_r::doubles(causes.trend)?,
+        development = to_r::doubles(causes.development)?
     )
 }
 
@@ -149,15 +164,24 @@ fn severity(fit: SeverityFit) -> Result<Robj> {
 }
 
 fn group(fitted: FittedGroup) -> Result<Robj> {
-    let (law, years, borrowing, view) = match fitted.fit {
-        Some(fit) => (Some(fit.severity), fit.outlook, fit.pooling, fit.view),
-        None => (None, None, None, None),
+    let (law, years, borrowing, view, doubts) = match fitted.fit {
+        Some(fit) => (
+            Some(fit.severity),
+            fit.outlook,
+            fit.pooling,
+            fit.view,
+            fit.causes,
+        ),
+        None => (None, None, None, None, None),
     };
+    let summary = |book: &Option<Book>| book.as_ref().map_or(Ok(().into()), book_to_r);
     record!(
         rows = rows_to_r(&fitted.rows)?,
         outlook = years.map_or(Ok(().into()), outlook)?,
         pooling = borrowing.map_or(Ok(().into()), pooling)?,
         view = view.map_or(Ok(().into()), view_effect)?,
+        causes = doubts.map_or(Ok(().into()), causes)?,
+        summaries = to_r::list(fitted.summaries.iter().map(summary))?,
         costs = to_r::doubles(fitted.costs)?,
         wild = fitted.wild as f64,
         uncovered = to_r::doubles(fitted.uncovered)?,

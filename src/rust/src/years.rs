@@ -72,6 +72,12 @@ pub fn outlook(outlook: Outlook) -> Result<Robj> {
         shared_noise = outlook.shared_noise,
         lowest = outlook.lowest,
         expected = to_r::doubles(outlook.expected)?,
+        path = to_r::doubles(outlook.path)?,
+        variances = list!(
+            number = outlook.variances[0],
+            trend = outlook.variances[1],
+            development = outlook.variances[2]
+        ),
         next_share = outlook.next_share,
         forecast = list!(
             level_variance = projection.level_variance,

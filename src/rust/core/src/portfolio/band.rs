@@ -71,6 +71,13 @@ pub enum Cause {
     Development,
 }
 
+/// The shares of a band's variance at its knots. The rest is that of size.
+pub struct Causes {
+    pub cum_hazards: Vec<f64>,
+    pub trend: Vec<f64>,
+    pub development: Vec<f64>,
+}
+
 /// One cause of doubt about a curve.
 #[derive(Clone)]
 pub struct Error<'a> {
@@ -98,6 +105,26 @@ impl Doubtful<'_> {
             .map(|error| towards(error).powi(2))
             .sum::<f64>()
             .sqrt()
+    }
+
+    /// The share of the variance at each knot that has one cause.
+    fn shares_of(&self, cause: Cause) -> Vec<f64> {
+        let share = |knot: usize| {
+            let square = |error: &Error| error.moves[knot].iter().map(|by| by * by).sum::<f64>();
+            let own = self.errors.iter().filter(|error| error.cause == cause);
+            own.map(square).sum::<f64>() / self.errors.iter().map(square).sum::<f64>().max(1e-300)
+        };
+        (0..self.estimate.cum_hazards.len()).map(share).collect()
+    }
+
+    /// `None` if all the doubt is about size.
+    pub fn causes(&self) -> Option<Causes> {
+        let has_others = self.errors.iter().any(|error| error.cause != Cause::Size);
+        has_others.then(|| Causes {
+            cum_hazards: self.estimate.cum_hazards.clone(),
+            trend: self.shares_of(Cause::Trend),
+            development: self.shares_of(Cause::Development),
+        })
     }
 
     pub fn reach_at(&self, cum_hazard: f64, side: f64) -> f64 {

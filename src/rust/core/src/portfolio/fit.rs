@@ -3,6 +3,7 @@
 use crate::fit::severity::{fit_severity, Request, SeverityFit};
 use crate::losses::book::{Book, Resolution};
 use crate::portfolio::amount_effect::{AmountEffect, Borrower};
+use crate::portfolio::band::Causes;
 use crate::portfolio::development::Completions;
 use crate::portfolio::effects::{Effects, Freedom};
 use crate::portfolio::group_law::{Fitted, GroupLaw, View, OWN_STREAMS, SHARED_STREAMS};
@@ -44,6 +45,7 @@ pub struct GroupFit {
     pub outlook: Option<Outlook>,
     pub pooling: Option<Pooling>,
     pub view: Option<ViewEffect>,
+    pub causes: Option<Causes>,
 }
 
 /// The first stream of each group's own draws, whatever the groups' names and order.
@@ -212,13 +214,15 @@ impl Model<'_> {
                 effects.scalings[group],
                 law_of(group, &amount_effect)?,
             );
-            let ((severity, view), own_weight) = (law.severity(book)?, law.own_weight(OWN_TAIL));
+            let ((severity, view, causes), own_weight) =
+                (law.severity(book)?, law.own_weight(OWN_TAIL));
             let outlook = self
                 .is_dated
                 .then(|| Outlook::of(&law, strata, &severity.whole().estimate));
             Ok(GroupFit {
                 severity,
                 view,
+                causes,
                 outlook: outlook.transpose()?,
                 pooling: (groups.len() > 1).then_some(Pooling {
                     credibility: own_weight + (1.0 - own_weight) * scaling.credibility,

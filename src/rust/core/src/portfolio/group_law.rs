@@ -9,7 +9,7 @@ use crate::losses::book::Book;
 use crate::losses::hazard::{cum_hazards, unreported, CumHazard};
 use crate::numeric::interval::{normal_margin, Interval, SIDES};
 use crate::portfolio::amount_effect::{AmountEffect, Borrower};
-use crate::portfolio::band::{Cause, Doubtful, Error, Positions};
+use crate::portfolio::band::{Cause, Causes, Doubtful, Error, Positions};
 use crate::portfolio::development::Completions;
 use crate::portfolio::effects::Effects;
 use crate::portfolio::market_view::{index_beyond, MarketView, ViewEffect, Weighing};
@@ -371,7 +371,10 @@ impl GroupLaw<'_> {
     }
 
     /// `book` is the group's, in the money of the year priced.
-    pub fn severity(&self, book: &Book) -> Result<(SeverityFit, Option<ViewEffect>)> {
+    pub fn severity(
+        &self,
+        book: &Book,
+    ) -> Result<(SeverityFit, Option<ViewEffect>, Option<Causes>)> {
         let (common, hazards) = (&self.common.fitted.fit, cum_hazards(book));
         // What is only printed comes from the fit that counts for more.
         let leader = self
@@ -468,6 +471,6 @@ impl GroupLaw<'_> {
             unreported: by_claims + self.borrowed_share() * (hidden.sum::<f64>() - by_claims),
         };
         fit.contradiction = audit_fit(&fit, book, &hazards)?;
-        Ok((fit, effect))
+        Ok((fit, effect, doubtful.causes()))
     }
 }

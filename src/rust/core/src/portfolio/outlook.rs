@@ -33,6 +33,10 @@ pub struct Outlook {
     pub lowest: f64,
     /// For each past year, the fitted number of claims reported.
     pub expected: Vec<f64>,
+    /// For each past year, its lasting rate over that of the year priced.
+    pub path: Vec<f64>,
+    /// The variance of the log of `rate` that comes from number, from trend and from development.
+    pub variances: [f64; 3],
     /// The share of next year's losses that the last year's reporting points would let through.
     pub next_share: f64,
     pub projection: Projection,
@@ -90,6 +94,17 @@ impl Outlook {
         let unit = mean * DRAWS as f64 / factors.iter().sum::<f64>();
         let noise_variance = (1.0 + book.noise) * (1.0 + own.noise) - 1.0;
 
+        // The part of the paths' error that comes from the past years' own noise is one of number.
+        let of_paths = book.variance + own.variance;
+        let total: f64 = exposed.iter().sum();
+        let unevenness: f64 = exposed.iter().map(|part| (part / total).powi(2)).sum();
+        let of_noise =
+            (book.projection.noise_variance + own.projection.noise_variance) * unevenness;
+        let of_trend = (of_paths - of_noise).max(0.0);
+        let lasting = |(stratum, own_past): (&Stratum, &f64)| {
+            effects.past_rate(stratum.time) * own_past / (book.next * own.next)
+        };
+
         let z = normal_margin(group.request.level);
         let around = |mean: f64, variance: f64| SIDES.map(|side| mean + side * z * variance.sqrt());
         let (size, free) = (effects.size_trend, effects.free_slope);
@@ -107,6 +122,8 @@ impl Outlook {
             shared_noise: book.noise,
             lowest: reporting.floor,
             expected: exposed.iter().map(|exposed| past_rate * exposed).collect(),
+            path: zip(strata, &own.past).map(lasting).collect(),
+            variances: [by_chance + of_paths - of_trend, of_trend, of_development],
             next_share: shares[strata.len() - 1],
             projection: Projection {
                 level_variance: shared.level_variance

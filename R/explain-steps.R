@@ -1,0 +1,101 @@
+# The as-if years, and the steps from their mean to the premium.
+
+#' A group's past claims
+#' @param book As a fit keeps it in `made_from`.
+#' @param calendar As from `new_calendar()`.
+#' @return The claims as `reported`, and as they are expected to be `final`. Each is a list of their
+#'   `loss`, `weight`, and position `at` among the calendar's years.
+#' @noRd
+past_claims <- function(book, calendar) {
+  if (!is.null(book$developed)) {
+    claims <- book$developed$claims
+    listing <- book$developed$listings[[1]]
+    return(list(
+      reported = list(loss = claims$latest, weight = 1, at = match(claims$year, calendar$year)),
+      final = c(listing$claims[c("loss", "weight")], list(at = match(listing$year, calendar$year)))
+    ))
+  }
+  claims <- stack_columns(Map(function(year, own) {
+    c(weighted_losses(own$losses), list(at = rep(match(year, calendar$year), length(own$losses$loss))))
+  }, book$losses$year, book$losses$books))
+  list(reported = claims, final = claims)
+}
+
+# Of claims, or of a life table.
+weighted_losses <- function(losses) {
+  is_table <- losses$type == "life_table"
+  weight <- if (is_table) losses$observed + losses$censored else rep(1, length(losses$loss))
+  list(loss = losses$loss, weight = weight)
+}
+
+#' What each year's claims cost some layers
+#' @param claims An element of `past_claims()`.
+#' @param factors Numbers: by how much each year's amounts are multiplied. A total loss stays one.
+#' @param layers List of `retention` and `limit`.
+#' @param paid Function of the amounts above a retention, and of the limit.
+#' @return A matrix with a row for each year, and a column for each layer.
+#' @noRd
+yearly_costs <- function(claims, factors, layers, maximum, paid = pmin) {
+  loss <- pmin(claims$loss * factors[claims$at], maximum)
+  loss[which(claims$loss >= maximum * (1 - 1e-12))] <- maximum
+  weight <- rep_len(claims$weight, length(loss))
+  costs <- Map(function(retention, limit) {
+    hit <- which(loss > retention)
+    sum_by(weight[hit] * paid(loss[hit] - retention, limit), claims$at[hit], length(factors))
+  }, layers$retention, layers$limit)
+  matrix(unlist(costs), length(factors))
+}
+
+# The index with the model's own trend in size.
+trended_index <- function(outlook) {
+  calendar <- outlook$calendar
+  calendar$index * exp(outlook$size_trend$estimate * (calendar$target - calendar$year))
+}
+
+#' A dated group's years, and its cost after each step that needs no fitted law
+#' @param book,outlook The group's.
+#' @param fit An opened fit.
+#' @return A list of `years`, with a matrix for each column; and of `steps`, with a cost for each
+#'   layer, or `NULL` for a step that does not apply.
+#' @noRd
+burning_steps <- function(book, outlook, layers, fit) {
+  calendar <- outlook$calendar
+  claims <- past_claims(book, calendar)
+  costs <- function(claims, factors, ...) yearly_costs(claims, factors, layers, fit$maximum, ...)
+  as_is <- rep(1, length(calendar$year))
+  listed <- calendar$listed %||% as_is
+  growth <- priced_exposure(calendar) / calendar$exposure
+  reported <- costs(claims$reported, as_is)
+  indexed <- costs(claims$final, calendar$index)
+  as_if <- indexed / listed * growth
+  weights <- listed / growth
+  steps <- list(
+    reported = colMeans(reported),
+    development = if (!is.null(book$developed)) colMeans(costs(claims$final, as_is) / listed),
+    index = if (any(calendar$index != 1)) colMeans(indexed / listed),
+    exposure = if (any(growth != 1)) colMeans(as_if),
+    weighting = if (any(weights != weights[1])) colSums(indexed) / sum(weights),
+    trend = if (fit$trend) {
+      colSums(costs(claims$final, trended_index(outlook))) / sum(weights * outlook$path)
+    }
+  )
+  hits <- costs(claims$reported, as_is, function(excess, limit) 1)
+  list(years = list(hits = hits, reported = reported, as_if = as_if), steps = steps)
+}
+
+#' A group's cost after each step that rests on a fitted law
+#' @param group As from `new_fitted_group()`.
+#' @param premium,alone Numbers for each layer: its price, and that of its own fit if it is pooled.
+#' @param rate Number of losses that a price is for.
+#' @noRd
+fitted_steps <- function(group, layers, premium, alone, rate) {
+  unviewed <- premium
+  if (!is.null(group$view)) {
+    unviewed <- rate * price_curve(group, new_question("premium", layers), group$view$without)
+  }
+  is_pooled <- !is.null(group$pooling)
+  list(
+    "fitted tail" = if (!is_pooled) unviewed else if (!anyNA(alone)) alone,
+    pooling = if (is_pooled) unviewed, "market view" = if (!is.null(group$view)) premium
+  )
+}

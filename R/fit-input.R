@@ -1,0 +1,78 @@
+# From the books that were read to a fit, which keeps them so that it can be made again.
+
+#' Check the arguments of `tail_fit()` that do not change how the claims are read
+#' @param settings Named list of them.
+#' @noRd
+check_settings <- function(settings) {
+  families <- settings$families %||% fit_families
+  families <- check_choice(families, "families", fit_families, single = FALSE)
+  settings$families <- intersect(fit_families, families)
+  is_level <- function(x) x >= 0.5 & x <= 0.99
+  allowed <- "one number from 0.5 to 0.99"
+  settings$level <- check_numbers(settings$level, "level", allowed, is_level, TRUE)
+  check_flag(settings$pool, "pool")
+  check_flag(settings$trend, "trend")
+  settings
+}
+
+fewest_allowed <- function(settings) {
+  if (settings$pool) 1 else if (is.null(settings$alpha)) fewest_losses else fewest_with_view
+}
+
+# Arguments as the user wrote them. Data that were passed by value are too large to keep, and are NA.
+as_written <- function(arguments) {
+  lapply(arguments, function(argument) {
+    if (rlang::is_quosure(argument)) argument <- rlang::quo_squash(argument)
+    if (utils::object.size(argument) < 2e4) argument else NA
+  })
+}
+
+#' Fit what was read
+#' @param input As from `read_books()`.
+#' @param settings As from `check_settings()`.
+#' @param reading How it was read: the arguments as `written`, the `fewest` losses that a group
+#'   needed, and the `values` of `na.rm`, `maximum` and `year_start`.
+#' @noRd
+fit_input <- function(input, settings, reading) {
+  if (settings$pool && length(input$keys) == 0) {
+    fail("argument", "`pool = TRUE` needs groups.", "Name them with `by`, or leave `pool` out.")
+  }
+  views <- read_views(settings$alpha, input$keys)
+  usable <- input
+  if (!settings$pool) usable$books <- without_short_books(input$books, input$keys, views)
+  calendars <- read_calendars(
+    usable, settings$exposure, settings$inflation, settings$target_year, settings$pool
+  )
+  request <- settings[c("families", "level", "pool", "trend")]
+  request$maximum <- reading$values$maximum %||% Inf
+  replies <- fit_books(usable$books, input$keys, request, calendars, views)
+  fitted <- which(lengths(replies) > 0)
+  input$books[fitted] <- Map(summarised, input$books[fitted], replies[fitted])
+  fit <- new_fit(replies, input$keys, request)
+  fit$year_start <- reading$values$year_start
+  fit$made_from <- list(input = input, fitted = fitted, settings = settings, reading = reading)
+  fit
+}
+
+# A book in bounded space: a year with very many claims gives way to the core's life table of it.
+summarised <- function(book, reply) {
+  large <- which(lengths(reply$summaries) > 0)
+  for (at in if (is.null(book$developed)) large) {
+    table <- do.call(new_life_table, reply$summaries[[at]])
+    if (is.null(reply$outlook)) {
+      book$losses <- table
+    } else {
+      year <- match(reply$outlook$calendar$year[at], book$losses$year)
+      book$losses$books[[year]]$losses <- table
+    }
+  }
+  book
+}
+
+made_from <- function(fit, purpose) {
+  fit[["made_from"]] %||% fail(
+    "format",
+    paste0("This fit was saved before version 0.4.0, and lacks the claims needed to ", purpose, "."),
+    "Fit it again with `tail_fit()`. Its own prices still stand."
+  )
+}

@@ -1,0 +1,125 @@
+#' Explain a price
+#'
+#' Why a layer's premium differs from its burning cost: the as-if years, the steps from their
+#' average to the premium, where the interval's width comes from, and what three changes would do.
+#'
+#' @details
+#' The steps are taken in this order, and each is left out if it does not apply. The order matters:
+#' inflation that lifts developed claims into the layer counts under `"index"`.
+#'
+#' | step | the cost after it |
+#' |---|---|
+#' | `"reported"` | the mean over the years, as the claims stand |
+#' | `"development"` | with open claims over their range of final amounts, and late claims |
+#' | `"index"` | with each amount in the money of the year priced, by your `inflation` |
+#' | `"exposure"` | with each year at the exposure of the year priced: the mean of `as_if` |
+#' | `"weighting"` | with years weighted by exposure and maturity: [tail_premium()]'s burning cost |
+#' | `"trend"` | with the amounts and the numbers moved by the fit's own trends |
+#' | `"fitted tail"` | with the group's own fitted law in place of its claims |
+#' | `"pooling"` | with the pooled law in place of that |
+#' | `"market view"` | with that law drawn towards `alpha` |
+#'
+#' The fitted tail smooths the luck of the largest claims. It also restores what policy limits cut
+#' off, and what deductibles or an old reporting point hid. A pooled group that is too small for a
+#' law of its own goes straight to `"pooling"`. With no dates, the steps start at the burning cost.
+#'
+#' | source of error | what is not known |
+#' |---|---|
+#' | `"size"` | the law of a loss, with any pooling and view |
+#' | `"number"` | the rate of losses, as past counts and noisy years leave it |
+#' | `"trend"` | how size and number have changed, and will by the year priced |
+#' | `"development"` | how open and late claims will end |
+#'
+#' Each change in `what_if` is a whole new fit. The largest loss is each group's, after indexing; if
+#' groups are pooled, it is the book's. Unless `trend = FALSE`, the fitted trend takes back part of
+#' a change in inflation. Past 20,000 claims a year, the smaller ones are in bins 1% wide.
+#'
+#' @param r A result of [tail_fit()].
+#' @param retention,limit Numbers: where each layer starts, and its width for each loss.
+#' @param years For a fit with no dates, how long a period its losses cover; as in [tail_premium()].
+#' @param ... Must be empty.
+#' @return A result with four tables. Each starts with any groups, `retention` and `limit`.
+#'
+#'   * `$years`: for a dated fit, each `year`'s `hits` and `reported` cost as the claims stand, and
+#'   its cost `as_if` they were developed, indexed and at the exposure of the year priced.
+#'   * `$steps`, which `as.data.frame()` gives: each `step`, the `cost` after it, and its `change`.
+#'   The last cost is the premium.
+#'   * `$error`: each `source`, and its `share` of the variance of the premium, in logs.
+#'   * `$what_if`: each `case`, its `premium`, and the `change`. It is `NA` if no fit is left.
+#'
+#'   `plot()` draws the years and a waterfall of the steps.
+#' @export
+#' @examples
+#' set.seed(1)
+#' claims <- data.frame(year = sample(2015:2024, 200, TRUE), paid = 5e5 * runif(200)^-0.6)
+#' fit <- tail_fit(claims, paid, truncation = 5e5, date = year, inflation = 0.04)
+#' why <- tail_explain(fit, 2e6, 3e6)
+#' why
+#' plot(why)
+tail_explain <- function(r, retention, limit = Inf, ..., years = NULL) {
+  check_no_dots(...)
+  if (missing(r) || !inherits(r, "tailscore_fit")) {
+    refuse("r", "a result of `tail_fit()`", if (!missing(r)) r)
+  }
+  fit <- open_result(r)
+  terms <- fit_terms(fit)
+  layers <- recycle(check_layers(retention, limit))
+  size <- length(layers$limit)
+  check_layer_count(size * length(fit$samples))
+  priced <- price_groups(fit, new_question("premium", layers), years)
+  years <- if (!is_dated(fit)) priced$years
+  refit <- function(changed) refitted_premiums(changed, layers, years)
+  alone <- if (terms$request$pool) refit(unpooled(terms, fit))
+  cases <- list("without the largest loss" = refit(without_largest(terms)))
+  if (is_dated(fit)) {
+    cases[["inflation a point higher"]] <- refit(with_inflation(terms, 0.01))
+    cases[["inflation a point lower"]] <- refit(with_inflation(terms, -0.01))
+  }
+  parts <- lapply(seq_along(fit$samples), function(at) {
+    group <- fit$samples[[at]]
+    premium <- priced$prices$estimate[(at - 1) * size + seq_len(size)]
+    past <- if (is_dated(fit)) {
+      burning_steps(terms$books[[at]], group$outlook, layers, fit)
+    } else {
+      list(steps = list(reported = priced$prices$burning_cost[[at]]))
+    }
+    fitted <- fitted_steps(group, layers, premium, alone[[at]], priced_rate(group, years[at]))
+    explained_group(
+      layers, group$outlook$calendar$year, past$years, c(past$steps, fitted),
+      error_shares(group, layers, years[at], fit), lapply(cases, `[[`, at), premium
+    )
+  })
+  table_of <- function(name) {
+    own <- lapply(parts, `[[`, name)
+    if (!is.null(own[[1]])) keyed_table(fit$keys, stack_columns(own), group_sizes(own))
+  }
+  prices <- c(lapply(layers, rep, length(parts)), priced$prices[c("estimate", "lower", "upper")])
+  new_result(
+    "explain", table_of("steps"),
+    years = table_of("years"), steps = table_of("steps"), error = table_of("error"),
+    what_if = table_of("what_if"), keys = fit$keys, prices = prices, level = fit$level,
+    per = price_basis(fit, years)
+  )
+}
+
+# One group's rows of each table, a layer's after another's.
+explained_group <- function(layers, year, yearly, steps, shares, cases, premium) {
+  size <- length(premium)
+  rows <- function(labels, columns) {
+    each <- length(labels[[1]])
+    c(lapply(layers, rep, each = each), lapply(labels, rep, size), lapply(columns, as.vector))
+  }
+  stacked <- function(values) do.call(rbind, lapply(values, rep_len, size))
+  steps <- steps[lengths(steps) > 0]
+  costs <- stacked(steps)
+  # An infinite cost that stays so has not changed.
+  changes <- ifelse(is.nan(diff(costs)), 0, diff(costs))
+  list(
+    years = if (!is.null(year)) rows(list(year = year), yearly),
+    steps = rows(list(step = names(steps)), list(cost = costs, change = rbind(NA, changes))),
+    error = rows(list(source = names(shares)), list(share = stacked(shares))),
+    what_if = rows(list(case = names(cases)), list(
+      premium = stacked(cases), change = stacked(lapply(cases, `-`, premium))
+    ))
+  )
+}
