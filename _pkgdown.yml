@@ -11,6 +11,7 @@ reference:
       - tail_quantile
       - tail_explain
       - tail_annual
+      - simulate.tailscore_annual
       - update.tailscore_fit
       - coef.tailscore_fit
   - title: Rank and check models

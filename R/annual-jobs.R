@@ -1,27 +1,5 @@
 # Hands a fit or a model to the core for a year's total.
 
-check_treaties <- function(retention, limit, aggregate_retention, aggregate_limit, reinstatements,
-                           reinstatement_rate) {
-  amount <- function(value, name) check_numbers(value, name, "finite, from 0 up", is_amount)
-  treaties <- recycle(c(check_layers(retention, limit), list(
-    aggregate_retention = amount(aggregate_retention, "aggregate_retention"),
-    aggregate_limit = check_width(aggregate_limit, "aggregate_limit"),
-    reinstatements = check_numbers(reinstatements, "reinstatements", "from 0 up", \(x) x >= 0),
-    reinstatement_rate = check_numbers(
-      reinstatement_rate, "reinstatement_rate", "from 0 to 10, such as 1 for 100%",
-      function(x) x >= 0 & x <= 10
-    )
-  )))
-  is_reinstated <- treaties$reinstatements < Inf | treaties$reinstatement_rate > 0
-  if (any(is_reinstated & treaties$limit == Inf)) {
-    fail(
-      "argument", "A layer with no limit has nothing to reinstate.",
-      "Give it a `limit`, or cap its year with `aggregate_limit`."
-    )
-  }
-  treaties
-}
-
 check_layer_count <- function(count) {
   if (count > 1e4) {
     fail(
@@ -69,6 +47,17 @@ fit_jobs <- function(r, treaties, years, frequency, dispersion) {
   })
 }
 
+#' How some jobs depend on each other
+#' @param fit An opened fit, or `NULL`.
+#' @param is_combined Logical: whether they are under one treaty.
+#' @noRd
+new_dependence <- function(fit = NULL, is_combined = FALSE) {
+  first <- fit$samples[[1]]
+  is_pooled <- !is.null(first$pooling)
+  shared_noise <- if (is_pooled) first$outlook$shared_noise
+  list(is_pooled = is_pooled, is_combined = is_combined, shared_noise = shared_noise %||% 0)
+}
+
 #' The distribution of next year's total of reported claims, each up to the largest loss so far
 #' @param group As from `new_fitted_group()`, with an outlook.
 #' @noRd
@@ -80,9 +69,9 @@ reported_total <- function(group) {
     type = "fitted", severity = whole_band(group$severity), draws = group$severity$draws,
     log_chance = log(positive), frequency = forecast_frequency(outlook),
     share = outlook$next_count / (positive * mean(outlook$draws$rate)),
-    treaties = c(list(retention = 0, limit = group$book$losses$loss[1]), aggregate_terms, unpriced)
+    treaties = c(check_treaties(0, group$book$losses$loss[1], 0, Inf, Inf, 0), unpriced)
   )
-  core(core_annual(list(job), threads()))$distributions[[1]]
+  core(core_annual(list(job), new_dependence(), threads()))$distributions[[1]]
 }
 
 warn_no_draws <- function() {
@@ -118,6 +107,25 @@ model_jobs <- function(model, treaties, years, frequency, dispersion) {
       noise_variance = (dispersion - 1) / frequency, treaties = treaty
     )
   })
+}
+
+#' One job for a model's whole law, with the knots that each of its layers was priced on
+#' @param losses As `tail_annual()` keeps them.
+#' @noRd
+whole_model_job <- function(losses) {
+  treaties <- losses$treaties
+  model <- as_loss_model(losses$model, list())[[1]][[1]]
+  layers <- unique(Map(list, retention = c(0, treaties$retention), limit = c(Inf, treaties$limit)))
+  knots <- stack_columns(lapply(layers, tabulated, model = model))
+  # A layer past the law's end says nothing of it.
+  rows <- which(knots$cum_hazards < 1e3)
+  rows <- rows[order(knots$log_losses[rows], knots$cum_hazards[rows])]
+  curve <- new_curve(cummax(knots$cum_hazards[rows]), knots$log_losses[rows])
+  unpriced <- lapply(new_interval(NA_real_, NA_real_, NA_real_), rep, length(treaties$limit))
+  list(
+    type = "known", curve = curve, rate = as.double(losses$frequency),
+    noise_variance = (losses$dispersion - 1) / losses$frequency, treaties = c(treaties, unpriced)
+  )
 }
 
 #' A loss model as a fine piecewise Pareto law over one layer

@@ -50,6 +50,10 @@ check_count <- function(value, name, least = 1, most = size_limit, single = TRUE
   check_numbers(value, name, allowed, is_count, single)
 }
 
+check_seed <- function(seed) {
+  check_count(seed, "seed", least = -.Machine$integer.max, most = .Machine$integer.max)
+}
+
 check_level <- function(level) {
   allowed <- "one number between 0 and 1, such as 0.95"
   check_numbers(level, "level", allowed, function(x) x > 0 & x < 1, TRUE)

@@ -20,11 +20,11 @@ explain_figure <- function(x) {
   if (!is.null(years)) years$name <- factor(years$name, order)
   left <- length(x$prices$limit) - length(layers)
   figure(bars, ggplot2::aes(.data$name), list()) +
+    ggplot2::geom_step(ggplot2::aes(y = .data$to, group = 1), linewidth = 0.2, colour = "grey40") +
     ggplot2::geom_tile(
       ggplot2::aes(y = (.data$from + .data$to) / 2, height = abs(.data$to - .data$from), fill = .data$kind),
       width = 0.7
     ) +
-    ggplot2::geom_step(ggplot2::aes(y = .data$to, group = 1), linewidth = 0.2, colour = "grey40") +
     ggplot2::geom_text(
       ggplot2::aes(y = pmax(.data$from, .data$to), label = .data$text),
       vjust = -0.4, size = if (is_one) 3.2 else 2.4
@@ -35,11 +35,13 @@ explain_figure <- function(x) {
       values = c(total = "grey45", up = okabe_ito[2], down = okabe_ito[1]), guide = "none"
     ) +
     ggplot2::scale_x_discrete(
-      labels = function(names) sub(" ", "\n", names),
-      guide = ggplot2::guide_axis(angle = if (!is_one) 45 else 0, check.overlap = TRUE)
+      breaks = named_bars, guide = ggplot2::guide_axis(angle = if (is_one) 25 else 45)
     ) +
     ggplot2::scale_y_continuous(labels = axis_numbers, expand = ggplot2::expansion(c(0, 0.15))) +
-    ggplot2::theme(panel.grid.major.x = ggplot2::element_blank()) +
+    ggplot2::theme(
+      panel.grid.major.x = ggplot2::element_blank(), plot.title.position = "plot",
+      plot.subtitle = ggplot2::element_text(size = 9.5)
+    ) +
     ggplot2::labs(
       x = NULL, y = "Cost to the layer", title = if (is_one) labels,
       subtitle = if (is_one) caption(describe_explanation(layers[[1]], x$per)),
@@ -54,6 +56,11 @@ explained_steps <- c(
   "reported", "development", "index", "exposure", "weighting", "trend", "fitted tail", "pooling",
   "market view", "premium"
 )
+
+# Every step has its name, but only about ten of many years do.
+named_bars <- function(names) {
+  names[names %in% explained_steps | (seq_along(names) - 1) %% ceiling(length(names) / 12) == 0]
+}
 
 waterfall_bars <- function(layer) {
   steps <- layer$steps

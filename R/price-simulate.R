@@ -12,7 +12,7 @@ simulate.tailscore_fit <- function(object, nsim = 1, seed = NULL, ...) {
   nsim <- check_count(nsim, "nsim", least = 0)
   check_room(nsim, 40)
   if (!is.null(seed)) {
-    seed <- check_count(seed, "seed", least = -.Machine$integer.max, most = .Machine$integer.max)
+    seed <- check_seed(seed)
     if (!exists(".Random.seed", globalenv())) stats::runif(1)
     before <- get(".Random.seed", globalenv())
     on.exit(assign(".Random.seed", before, globalenv())) # nolint: object_name_linter.

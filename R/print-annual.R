@@ -12,18 +12,20 @@ print.tailscore_annual <- function(x, ...) {
     if (!is.null(result$level)) {
       list(interval = paste0("[", readable(table$lower, 3), ", ", readable(table$upper, 3), "]"))
     },
-    if ("reinstatement_rate" %in% used) list(upfront = readable(table$upfront))
+    if ("reinstatement_rate" %in% used) list(upfront = readable(table$upfront)),
+    if (any(table$limit < Inf)) list(ROL = describe_rol(rate_on_line(table$upfront, table$limit)))
   )
   is_capped <- any(table$p_exhaust > 0, na.rm = TRUE) || length(used) > 0
   risks <- lapply(table[c("sd", "p_hit", if (is_capped) "p_exhaust")], readable, 3)
   lead <- c(lapply(table[names(result$keys)], as.character), list(layer = layer_names(table)))
   shared <- shared_terms(result$table)
-  terms <- lapply(table[setdiff(used, names(shared))], readable, 9)
+  terms <- lapply(table[setdiff(used, names(shared))], term_values)
   show_blocks(lead, list(prices, c(risks, terms)))
   cat("\n")
   left <- nrow(result$table) - nrow(table)
   if (left > 0) say("... and ", counted(left, "more row"), "; as.data.frame() gives them all.")
   if (length(shared) > 0) say("Terms: ", toString(shared), ".")
+  if (isTRUE(result$dependence$is_combined)) say(describe_combined(result))
   say_exposures(result[["exposure"]])
   notes <- c(
     premium = "premium: the mean of a year's payments, with no loading.",
@@ -32,6 +34,7 @@ print.tailscore_annual <- function(x, ...) {
       "upfront: what to charge at inception. With the reinstatement premiums that it is expected",
       "to bring, it adds up to premium."
     ),
+    ROL = "ROL: the rate on line, which is the premium at inception over the limit.",
     sd = "sd: the standard deviation of the payments.",
     p_hit = "p_hit: the chance that a year pays anything.",
     p_exhaust = "p_exhaust: that it uses the whole cover."
@@ -43,11 +46,27 @@ print.tailscore_annual <- function(x, ...) {
   invisible(x)
 }
 
+describe_rol <- function(rates) ifelse(is.na(rates), "", paste0(readable(100 * rates, 3), "%"))
+
+describe_combined <- function(result) {
+  paste0(
+    "One treaty covers ", counted(nrow(result$losses$keys), "group"), ". ",
+    if (result$dependence$is_pooled) {
+      "They are pooled, and share their errors as far as they share a model."
+    } else {
+      "They were fitted apart, and are taken as independent."
+    }
+  )
+}
+
 used_terms <- function(treaties) {
   Filter(function(name) any(treaties[[name]] != aggregate_terms[[name]]), names(aggregate_terms))
 }
 
 term_text <- function(term, values) {
+  if (is.character(values)) {
+    return(paste("reinstatement premiums", values))
+  }
   amounts <- axis_numbers(values)
   switch(term,
     aggregate_retention = paste("aggregate retention", amounts),

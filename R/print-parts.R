@@ -160,6 +160,11 @@ readable <- function(values, digits = 4) {
   text
 }
 
+# A column of a treaty's terms is text if it holds several rates for a layer.
+term_values <- function(values, digits = 9) {
+  if (is.character(values)) values else readable(values, digits)
+}
+
 layer_names <- function(layers) {
   widths <- ifelse(layers$limit == Inf, "unlimited", axis_numbers(layers$limit))
   sub("^unlimited xs 0$", "ground up", paste(widths, "xs", axis_numbers(layers$retention)))

@@ -98,7 +98,8 @@ plain_result <- function(columns) {
 
 # A column added since the first release gives way to a group of its name.
 own_name <- function(names, keys) {
-  yields <- names %in% intersect(c("fits", "hits", "burning_cost", "annual"), names(keys))
+  added <- c("fits", "hits", "burning_cost", "annual", "rate_on_line")
+  yields <- names %in% intersect(added, names(keys))
   replace(names, yields, paste0(names[yields], ".1"))
 }
 

@@ -2,14 +2,16 @@
 #'
 #' The whole distribution of a year's payments to each layer of a tower, or to the whole
 #' book, after aggregate terms and reinstatements. Read it with [tail_quantile()],
-#' [tail_shortfall()], [tail_probability()] and `plot()`.
+#' [tail_shortfall()], [tail_probability()] and `plot()`, or draw years from it with
+#' [simulate()][simulate.tailscore_annual].
 #'
 #' @details
 #' Let \eqn{X} be the year's total to a layer of width \eqn{m}. With an aggregate retention
 #' \eqn{L} and \eqn{K} reinstatements, the layer pays \eqn{\min((X - L)_+, C)}, where the cover
 #' \eqn{C} is the lesser of \eqn{(K + 1) m} and the aggregate limit. Reinstatements at the rate
 #' \eqn{c} are paid pro rata to amount, not to time, so `upfront` is `premium` over
-#' \eqn{1 + c \, E \min((X - L)_+, C - m) / m}.
+#' \eqn{1 + c \, E \min((X - L)_+, C - m) / m}. Where their rates differ, each is charged on its own
+#' limit's worth of payments.
 #'
 #' # From a fit
 #'
@@ -17,7 +19,20 @@
 #' year's own noise. So its 1-in-200 year allows for what is not known, and has no interval of
 #' its own. The draws are centred: with no aggregate terms, `premium` and its interval are
 #' those of [tail_premium()]. With terms, they are applied at each end of that interval.
-#' Losses are independent within a draw, and each group has its own total.
+#' Losses are independent within a draw.
+#'
+#' # Several lines under one treaty
+#'
+#' Each group has its own total, unless `combine = TRUE`. Then every loss goes to one layer, with
+#' one set of aggregate terms. No event is taken to hit two lines at once.
+#'
+#' Pooled groups share the draws of their law and their trend, and with dates each year's noise, so
+#' they have bad years together. **Groups that were fitted apart are taken as independent**, in
+#' their errors too. That understates the spread if one inflation or one winter drives them all.
+#'
+#' The premium is the sum of the groups'. Their intervals are added as their draws are correlated.
+#' The transform takes the noises that groups do not share as one, with the same variance;
+#' `simulate()` draws each.
 #'
 #' # Accuracy and limits
 #'
@@ -36,11 +51,13 @@
 #' @param reinstatements Numbers from 0 up: how many times the limit is renewed in a year.
 #' @param reinstatement_rate Numbers: the share of the upfront premium that renewing a whole
 #'   limit costs, so 1 for 100%. For each of these six, one value serves for every layer.
+#'   A list gives a layer a rate for each reinstatement: `list(c(0, 1))` makes the first free.
 #' @param years For a fit with no dates, how long a period its losses cover; as in
 #'   [tail_premium()].
 #' @param frequency For a model, its mean number of losses a year.
 #' @param dispersion For a model, that number's variance over its mean: 1 for Poisson counts,
 #'   and more for negative binomial ones.
+#' @param combine Logical: whether all of a fit's groups are under one treaty.
 #' @param ... Must be empty.
 #' @return A result (see [tailscore-results]) whose table has a row for each group and layer:
 #'
@@ -48,9 +65,10 @@
 #'   * `premium`, `sd`: the mean and the standard deviation of what is paid.
 #'   With no limit, `sd` rests on the far tail, and says little if alpha may be under 2.
 #'   * `p_hit`, `p_exhaust`: the chances that anything is paid, and that the whole cover is.
-#'   * `upfront`: the premium less what reinstatements are expected to bring.
+#'   * `upfront`: what to charge at inception: the premium less expected reinstatement premiums.
 #'   * `lower`, `upper`: from a fit, the interval of `premium`.
-#'   * The four aggregate terms.
+#'   * The four aggregate terms. If some layer's reinstatements differ in rate, the rates are text.
+#'   * `rate_on_line`: `upfront` over `limit`, or `NA` with no limit.
 #'
 #'   `plot()` draws the chance that a year's total exceeds each amount (the AEP), beside the
 #'   chance that one loss does (the OEP). [tail_quantile()] and [tail_probability()] tabulate both.
@@ -67,7 +85,7 @@
 #' tail_annual(tail_model("lnorm", meanlog = 9, sdlog = 1.5), frequency = 300, dispersion = 2)
 tail_annual <- function(r, retention = 0, limit = Inf, ..., aggregate_retention = 0,
                         aggregate_limit = Inf, reinstatements = Inf, reinstatement_rate = 0,
-                        years = NULL, frequency = NULL, dispersion = 1) {
+                        years = NULL, frequency = NULL, dispersion = 1, combine = FALSE) {
   check_no_dots(...)
   treaties <- check_treaties(
     retention, limit, aggregate_retention, aggregate_limit, reinstatements, reinstatement_rate
@@ -76,22 +94,32 @@ tail_annual <- function(r, retention = 0, limit = Inf, ..., aggregate_retention 
   keys <- r[["keys"]] %||% no_keys()
   size <- length(treaties$retention)
   check_layer_count(size * nrow(keys))
-  jobs <- if (is_model(r)) {
-    model_jobs(r, treaties, years, frequency, dispersion)
+  is_combined <- check_flag(combine, "combine") && length(keys) > 0
+  dependence <- new_dependence(if (inherits(r, "tailscore_fit")) r, is_combined)
+  if (is_model(r)) {
+    jobs <- model_jobs(r, treaties, years, frequency, dispersion)
+    losses <- list(model = r, frequency = frequency, dispersion = dispersion, treaties = treaties)
   } else {
-    fit_jobs(r, treaties, years, frequency, dispersion)
+    jobs <- fit_jobs(r, treaties, years, frequency, dispersion)
+    # A closed group adds nothing to the others.
+    is_kept <- !is_combined | vapply(jobs, function(job) yearly_rate(job$frequency) > 0, NA)
+    jobs <- jobs[is_kept]
+    losses <- list(jobs = jobs, keys = new_table(lapply(keys, `[`, is_kept), sum(is_kept)))
+    if (is_combined) keys <- no_keys()
   }
-  totals <- core(core_annual(jobs, threads()))
+  totals <- core(core_annual(jobs, dependence, threads()))
   check_accuracy(totals$error)
+  treaties$reinstatement_rate <- rate_column(treaties$reinstatement_rate)
   treaties <- lapply(treaties, rep, nrow(keys))
   columns <- c(
     treaties[1:2], totals[c("premium", "sd", "p_hit", "p_exhaust", "upfront")],
-    if (!is_model(r)) totals[c("lower", "upper")], treaties[-(1:2)]
+    if (!is_model(r)) totals[c("lower", "upper")], treaties[-(1:2)],
+    list(rate_on_line = rate_on_line(totals$upfront, treaties$limit))
   )
   grouped_result(
     "annual", keys, unname(split(totals$distributions, rep(seq_len(nrow(keys)), each = size))),
     columns, rep(size, nrow(keys)),
     level = r$level, year = if (is_dated(r)) r$samples[[1]]$outlook$calendar$target,
-    exposure = priced_exposures(r)
+    exposure = priced_exposures(r), losses = losses, dependence = dependence
   )
 }

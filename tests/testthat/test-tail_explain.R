@@ -114,7 +114,7 @@ test_that("update() gives the fresh fit, with or without the data at hand", {
 })
 
 test_that("a fit that lacks its claims says to fit it again", {
-  old <- Filter(\(x) inherits(x, "tailscore_fit"), readRDS(test_path("fixtures", "format-3.rds")))[[1]]
+  old <- readRDS(test_path("fixtures", "format-3.rds"))$results$dated
   expect_refusal(tail_explain(old, 1, 1), "Fit it again", "format")
   expect_refusal(update(old, level = 0.9), "Fit it again", "format")
   expect_refusal(tail_explain(tail_index(claims$loss), 1, 1), "`tail_fit()`", "argument")

@@ -1,103 +1,55 @@
-//! A year's total, for each treaty of each group.
+//! A year's total, for each treaty of each group or of all together; and simulated years.
 
-use crate::from_r::{self, column, each, field, number, optional, text};
-use crate::prices::{frequency, layers};
+use crate::annual_jobs::{losses, treaties, Dependence, Losses};
+use crate::from_r::{self, column, each, field, number};
 use crate::session::{compute, reply};
 use crate::to_r::{self, record};
 use extendr_api::prelude::*;
 use std::iter::zip;
-use tailscore_core::annual::scenario::{keep_largest, of_fit, LossScenario};
+use tailscore_core::annual::combined::{Combined, Group};
 use tailscore_core::annual::total::{point_at, Exceedance};
 use tailscore_core::annual::treaty::{Annual, Treaty};
-use tailscore_core::law::band::{Band, Draws};
-use tailscore_core::numeric::interval::Interval;
-use tailscore_core::portfolio::outlook::RateDraw;
-use tailscore_core::price::frequency::Frequency;
+use tailscore_core::annual::years::Simulation;
 use tailscore_core::rayon::prelude::*;
 use tailscore_core::runtime::memory::collected;
 use tailscore_core::runtime::run::Run;
 use tailscore_core::Result;
 
-enum Losses {
-    Known(LossScenario),
-    Fitted {
-        band: Box<Band>,
-        draws: Draws,
-        frequency: Frequency,
-        chance: f64,
-        /// If only the largest positive losses count, their share.
-        share: Option<f64>,
-    },
-}
+type Job = (Losses, Vec<Treaty>);
 
-fn treaties(table: &Robj) -> Result<Vec<Treaty>> {
-    let terms = [
-        "aggregate_retention",
-        "aggregate_limit",
-        "reinstatements",
-        "reinstatement_rate",
-    ];
-    let [retention, limit, reinstatements, rate] = terms.map(|name| column(table, name));
-    let (retention, limit, reinstatements, rate) = (retention?, limit?, reinstatements?, rate?);
-    let means: Interval<Vec<f64>> = from_r::interval(table, column)?;
-    let treaty = |(at, layer)| Treaty {
-        layer,
-        aggregate_retention: retention[at],
-        aggregate_limit: limit[at],
-        reinstatements: reinstatements[at],
-        reinstatement_rate: rate[at],
-        mean: means.each().map(|ends: &Vec<f64>| ends[at]),
-    };
-    Ok(layers(table)?.into_iter().enumerate().map(treaty).collect())
-}
-
-fn losses(job: &Robj) -> Result<Losses> {
-    if text(job, "type")? == "known" {
-        let count = RateDraw {
-            rate: number(job, "rate")?,
-            noise_variance: number(job, "noise_variance")?,
-        };
-        let curve = from_r::curve(job, "curve")?;
-        return Ok(Losses::Known(LossScenario { curve, count }));
-    }
-    let draws = |draws: Robj| {
-        Ok(Draws {
-            cum_hazards: column(&draws, "cum_hazards")?,
-            positions: column(&draws, "positions")?,
-        })
-    };
-    Ok(Losses::Fitted {
-        band: Box::new(from_r::interval(&field(job, "severity")?, from_r::curve)?),
-        draws: optional(job, "draws").map_or(Ok(Draws::default()), draws)?,
-        frequency: frequency(field(job, "frequency")?)?,
-        chance: number(job, "log_chance")?.exp(),
-        share: number(job, "share").ok(),
+fn jobs_of(jobs: &List) -> Result<Vec<Job>> {
+    each(jobs, |job| {
+        Ok((losses(job)?, treaties(&field(job, "treaties")?)?))
     })
 }
 
-fn totals(losses: &Losses, treaties: &[Treaty], run: &Run) -> Result<Vec<Annual>> {
-    match losses {
-        Losses::Known(scenario) => treaties
-            .par_iter()
-            .map(|one| one.of_model(scenario, run))
-            .collect(),
-        Losses::Fitted {
+fn totals((losses, treaties): &Job, dependence: &Dependence, run: &Run) -> Result<Vec<Annual>> {
+    let scenarios = losses.scenarios(0, dependence)?;
+    let annual = |treaty: &Treaty| match losses {
+        Losses::Known(scenario) => treaty.of_model(scenario, run),
+        Losses::Fitted { band, .. } => treaty.of_fit(&scenarios, band, run),
+    };
+    treaties.par_iter().map(annual).collect()
+}
+
+fn combined_totals(jobs: &[Job], dependence: &Dependence, run: &Run) -> Result<Vec<Annual>> {
+    let group = |at: usize| match &jobs[at].0 {
+        Losses::Fitted { band, .. } => Ok(Group {
+            scenarios: jobs[at].0.scenarios(at, dependence)?,
             band,
-            draws,
-            frequency,
-            chance,
-            share,
-        } => {
-            let mut scenarios = of_fit(band, draws, frequency, *chance)?;
-            if let Some(share) = *share {
-                keep_largest(&mut scenarios, share)?;
-            }
-            treaties
-                .par_iter()
-                .map(|one| one.of_fit(&scenarios, band, run))
-                .collect()
-        }
-    }
+        }),
+        Losses::Known(_) => Err(from_r::MISMATCH),
+    };
+    let groups = (0..jobs.len())
+        .into_par_iter()
+        .map(group)
+        .collect::<Result<_>>()?;
+    let combined = Combined::new(groups, dependence.shared_noise, run)?;
+    let annual = |(at, treaty): (usize, &Treaty)| {
+        let means = Vec::from_iter(jobs.iter().map(|job| job.1[at].mean));
+        combined.annual(treaty, &means, run)
+    };
+    jobs[0].1.par_iter().enumerate().map(annual).collect()
 }
 
 fn distribution(annual: &Annual) -> Result<Robj> {
@@ -112,17 +64,19 @@ fn distribution(annual: &Annual) -> Result<Robj> {
     )
 }
 
-/// Each job's treaties in turn.
+/// Each job's treaties in turn, unless the jobs are combined.
 #[extendr]
-fn core_annual(jobs: List, threads: i32) -> Robj {
+fn core_annual(jobs: List, dependence: Robj, threads: i32) -> Robj {
     reply(|| {
-        let jobs = each(&jobs, |job| {
-            Ok((losses(job)?, treaties(&field(job, "treaties")?)?))
-        })?;
+        let (jobs, dependence) = (jobs_of(&jobs)?, Dependence::new(&dependence)?);
         let found: Vec<Vec<Annual>> = compute(threads, |run| {
-            jobs.par_iter()
-                .map(|(losses, treaties)| totals(losses, treaties, run))
-                .collect()
+            match dependence.is_combined && jobs.len() > 1 {
+                true => Ok(vec![combined_totals(&jobs, &dependence, run)?]),
+                false => jobs
+                    .par_iter()
+                    .map(|job| totals(job, &dependence, run))
+                    .collect(),
+            }
         })?;
         let found: Vec<Annual> = found.into_iter().flatten().collect();
         record!(
@@ -135,6 +89,41 @@ fn core_annual(jobs: List, threads: i32) -> Robj {
             upper = to_r::column(&found, |annual| annual.premium.upper)?,
             error = to_r::column(&found, |annual| annual.error)?,
             distributions = to_r::list(found.iter().map(distribution))?
+        )
+    })
+}
+
+/// `request` has the number of `years`, a `seed`, and `each`: 1 for a row for each loss.
+#[extendr]
+fn core_years(jobs: List, dependence: Robj, request: Robj, threads: i32) -> Robj {
+    reply(|| {
+        let (jobs, dependence) = (jobs_of(&jobs)?, Dependence::new(&dependence)?);
+        let (years, seed) = (
+            number(&request, "years")? as usize,
+            number(&request, "seed")? as i64 as u64,
+        );
+        let groups: Vec<_> = compute(threads, |_| {
+            let each = jobs.par_iter().enumerate();
+            each.map(|(at, job)| job.0.scenarios(at, &dependence))
+                .collect()
+        })?;
+        let simulation = || Simulation::new(&groups, dependence.shared_noise, seed);
+        if number(&request, "each")? > 0.0 {
+            let events = compute(threads, |run| simulation().events(years, run))?;
+            let events = to_r::stacked(events.iter().map(Vec::as_slice))?;
+            return record!(
+                year = to_r::column(&events, |event| f64::from(event.year) + 1.0)?,
+                group = to_r::column(&events, |event| f64::from(event.group) + 1.0)?,
+                loss = to_r::column(&events, |event| event.loss)?
+            );
+        }
+        let totals = compute(threads, |run| {
+            simulation().totals(years, &jobs[0].1, dependence.is_combined, run)
+        })?;
+        record!(
+            gross = to_r::copied(&totals.gross, threads)?,
+            paid = to_r::copied(&totals.paid, threads)?,
+            reinstated = to_r::copied(&totals.reinstated, threads)?
         )
     })
 }
@@ -165,5 +154,6 @@ fn core_total_at(total: Robj, amounts: Robj) -> Robj {
 extendr_module! {
     mod annual;
     fn core_annual;
+    fn core_years;
     fn core_total_at;
 }

@@ -4,6 +4,7 @@
 
 mod anchors;
 mod annual;
+mod annual_jobs;
 mod backtest;
 mod books;
 mod development;

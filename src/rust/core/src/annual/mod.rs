@@ -1,5 +1,7 @@
-//! The distribution of a year's total to a layer, by the fast Fourier transform.
+//! The distribution of a year's total to a layer, by the fast Fourier transform; and years drawn
+//! from the same scenarios.
 
+pub mod combined;
 mod lattice;
 pub mod occurrence;
 mod payment;
@@ -9,3 +11,4 @@ mod settings;
 mod tests;
 pub mod total;
 pub mod treaty;
+pub mod years;

@@ -4,7 +4,7 @@ use crate::annual::settings::*;
 use crate::law::band::{Band, Draws};
 use crate::law::curve::Curve;
 use crate::numeric::tails::even_scores;
-use crate::portfolio::band::DRAWS;
+use crate::portfolio::band::{shuffled, DRAWS};
 use crate::portfolio::outlook::RateDraw;
 use crate::price::frequency::Frequency;
 use crate::Result;
@@ -17,7 +17,7 @@ pub struct LossScenario {
 }
 
 /// One for each draw of the severity, with the mean of the estimate.
-fn rate_draws(frequency: &Frequency) -> Vec<RateDraw> {
+pub fn rate_draws(frequency: &Frequency) -> Vec<RateDraw> {
     if !frequency.draws.is_empty() {
         return frequency.draws.clone();
     }
@@ -33,7 +33,7 @@ fn rate_draws(frequency: &Frequency) -> Vec<RateDraw> {
 }
 
 /// Log losses this close are one amount.
-const HAIR: f64 = 1e-9;
+pub const HAIR: f64 = 1e-9;
 
 /// With two knots for a heap, one on each side.
 fn without_inner_knots(curve: &Curve) -> Curve {
@@ -116,6 +116,12 @@ pub fn of_fit(
         .collect::<Result<Vec<_>>>()?;
     centre(&mut scenarios, &estimate);
     Ok(scenarios)
+}
+
+/// Puts draws in an order of their own, so that they are independent of any other stream's.
+pub fn reordered<T: Clone>(draws: &[T], stream: u64) -> Vec<T> {
+    let order = shuffled(stream).into_iter().filter(|&at| at < draws.len());
+    order.map(|at| draws[at].clone()).collect()
 }
 
 /// Leaves each scenario only the largest `share` of its losses, as a reporting point does.

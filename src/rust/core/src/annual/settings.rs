@@ -57,3 +57,12 @@ pub const CLOSE: f64 = 0.01;
 /// The curve of the largest payment is right to this share of its chance, which is a tenth of what
 /// a report shows.
 pub const OCCURRENCE_TOLERANCE: f64 = 1e-3;
+
+/// Groups under one treaty have their curves joined at about so many knots at most, which is far
+/// finer than a fit's own; and at these distances in logs from the last.
+pub const MOST_KNOTS: usize = 2000;
+pub const PAST_LAST_KNOT: [f64; 9] = [0.0, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0, 32.0];
+/// Each run of so many simulated years has its own random stream, whatever the number of threads.
+pub const YEARS_A_STREAM: usize = 256;
+/// A year's noise with less variance than this is none.
+pub const LEAST_NOISE: f64 = 1e-9;

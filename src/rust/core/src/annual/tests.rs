@@ -31,7 +31,7 @@ fn treaty(retention: f64, limit: f64) -> Treaty {
         aggregate_retention: 0.0,
         aggregate_limit: NONE,
         reinstatements: NONE,
-        reinstatement_rate: 0.0,
+        reinstatement_rates: vec![0.0],
         mean: SIDES.map(|_| f64::NAN),
     }
 }
@@ -58,7 +58,7 @@ fn sundts_premiums_are_matched() {
             let treaty = Treaty {
                 aggregate_retention,
                 reinstatements,
-                reinstatement_rate,
+                reinstatement_rates: vec![reinstatement_rate],
                 ..treaty(100.0, 100.0)
             };
             assert_close(year(treaty, &pareto(1.2, 0.5, 0.0)).upfront, premium, 1e-5);

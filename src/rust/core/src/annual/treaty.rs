@@ -12,13 +12,14 @@ use crate::portfolio::outlook::RateDraw;
 use crate::runtime::run::Run;
 use crate::Result;
 
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone)]
 pub struct Treaty {
     pub layer: Layer,
     pub aggregate_retention: f64,
     pub aggregate_limit: f64,
     pub reinstatements: f64,
-    pub reinstatement_rate: f64,
+    /// For each reinstatement in turn. The last holds for any others.
+    pub reinstatement_rates: Vec<f64>,
     /// The layer's mean total before those terms, as it is priced by itself. With NaN, the
     /// scenarios stand as they are.
     pub mean: Interval<f64>,
@@ -203,17 +204,36 @@ impl Treaty {
         }
     }
 
-    /// The premium is paid again, pro rata, for the cover that is used and reinstated.
-    fn upfront(&self, compound: &Compound, premium: f64) -> f64 {
-        if self.reinstatement_rate == 0.0 {
-            return premium;
+    /// What one loss adds to the year's total.
+    pub fn paid_for(&self, loss: f64) -> f64 {
+        // A loss that equals the retention must not be put past it by rounding.
+        match loss - self.layer.retention {
+            excess if excess > 1e-13 * self.layer.retention => excess.min(self.layer.limit),
+            _ => 0.0,
         }
-        let reinstated = (self.cover() - self.layer.limit).max(0.0);
-        premium
-            / (1.0
-                + self.reinstatement_rate
-                    * compound.mean_paid(self.aggregate_retention, reinstated)
-                    / self.layer.limit)
+    }
+
+    pub fn after_terms(&self, total: f64) -> f64 {
+        (total - self.aggregate_retention).clamp(0.0, self.cover())
+    }
+
+    /// How many times the premium is paid again, pro rata, for cover that is used and reinstated.
+    /// `used` gives the part of the year's payments from an amount up, to a width.
+    pub fn reinstated(&self, used: impl Fn(f64, f64) -> f64) -> f64 {
+        let (limit, rates) = (self.layer.limit, &self.reinstatement_rates);
+        let of_rate = |(before, rate): (usize, &f64)| {
+            let from = before as f64 * limit;
+            let left = (self.cover() - limit - from).max(0.0);
+            let is_last = before + 1 == rates.len();
+            rate * used(from, if is_last { left } else { left.min(limit) }) / limit
+        };
+        let paid = rates.iter().enumerate().filter(|pair| *pair.1 > 0.0);
+        paid.map(of_rate).fold(0.0, |sum, part| sum + part)
+    }
+
+    fn upfront(&self, compound: &Compound, premium: f64) -> f64 {
+        let used = |from, width| compound.mean_paid(self.aggregate_retention + from, width);
+        premium / (1.0 + self.reinstated(used))
     }
 
     fn annual(&self, scenarios: &[LossScenario], accuracy: Accuracy, run: &Run) -> Result<Annual> {

@@ -3,17 +3,17 @@
 
 use crate::develop::given::Given;
 use crate::develop::history::{node_size, History};
-use crate::develop::settings::{LATE_SIZE, LATE_SLOPE_SD, SIZE_NODES};
+use crate::develop::settings::{LATE_SIZE, LATE_SLOPE, SIZE_NODES};
 use crate::numeric::cholesky::dot;
 use crate::numeric::elementary::shares;
-use crate::numeric::tails::even_scores;
 use std::iter::zip;
 
 /// A weight for each size node.
 pub type Sizes = [f64; SIZE_NODES];
 
-/// The prior of the slope is summed at so many values.
-const SLOPES: usize = 21;
+/// The prior of the slope is summed at so many values each side of 0, this far apart.
+const SLOPES: i32 = 15;
+const SLOPE_STEP: f64 = 0.2;
 const ODDS_ROUNDS: usize = 8;
 
 /// The claims that were listed before an age and at it, among the years that were seen at both.
@@ -84,12 +84,13 @@ impl Listing {
                 zip(sums, sizes).for_each(|(sum, own)| *sum += own);
             }
         }
-        let slopes = Vec::from_iter(even_scores(SLOPES).map(|score| score * LATE_SLOPE_SD));
+        let slopes = Vec::from_iter((-SLOPES..=SLOPES).map(|at| f64::from(at) * SLOPE_STEP));
         let score = |&slope: &f64| {
             arrivals
                 .iter()
                 .map(|at_age| at_age.odds(&tilts(slope)).1)
-                .sum()
+                .sum::<f64>()
+                - slope.abs() / LATE_SLOPE
         };
         let tilts = tilts(dot(
             &slopes,

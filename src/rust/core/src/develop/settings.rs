@@ -21,8 +21,9 @@ pub const NEIGHBOURS: [(f64, f64); 2] = [(0.5, 6.0), (2.0, 1.0)];
 pub const AGE_DECAY: f64 = 0.4;
 
 /// The odds of being listed late change by exp(slope × size), up to this size above the usual. The
-/// slope has a normal prior with this sd, as large claims may come first or last.
-pub const LATE_SLOPE_SD: f64 = 0.4;
+/// slope has a Laplace prior with this scale: large claims may come first or last, and where reserves
+/// start low it is steep, as only small claims pass the point late.
+pub const LATE_SLOPE: f64 = 0.3;
 pub const LATE_SIZE: f64 = 2.0;
 
 /// An open claim enters a fit as its mean amounts over these shares of its law, from the bottom up.

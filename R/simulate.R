@@ -1,0 +1,101 @@
+#' Simulated years, for a capital model
+#'
+#' A year-loss table from a result of [tail_annual()]. All layers see the same losses, so what the
+#' cedant keeps is a subtraction.
+#'
+#' @details
+#' Each year takes one of the fit's 100 draws of the law and the rate, and its own noise. So the
+#' table holds the fit's uncertainty as well as luck, and agrees with the treaty's own figures.
+#' Groups depend on each other as in [tail_annual()]. Without `combine`, pooled groups with no dates
+#' also share the error of their counts.
+#'
+#' A listing says nothing of losses below its reporting point, so `gross` leaves them out. Layers
+#' that overlap each pay in full; none inures to another's benefit.
+#'
+#' A call may draw 2 billion losses, and give 50 million rows. Without `each`, no loss is kept.
+#'
+#' @param object A result of [tail_annual()].
+#' @param nsim Whole number of years.
+#' @param seed `NULL` to follow R's random numbers; or a whole number, which fixes the table
+#'   whatever the threads, and leaves R's seed alone.
+#' @param each Logical: `TRUE` gives the losses. With the same seed they are those of the years.
+#' @param ... Must be empty.
+#' @return A data frame with a row for each year, group and layer: `year` from 1, any groups,
+#'   `retention`, `limit`, and:
+#'
+#'   * `gross`: the year's losses. It is the same for each layer, so count it once.
+#'   * `paid`: what the layer pays, after aggregate terms.
+#'   * `reinstatement`: the premium for that, if `upfront` was charged at inception.
+#'
+#'   With `each = TRUE`, a year-event table: `year`, `event` (a running number), any groups, and
+#'   `loss`. A year with no loss has no row.
+#' @export
+#' @examples
+#' set.seed(1)
+#' claims <- data.frame(year = sample(2015:2024, 200, TRUE), paid = 5e5 * runif(200)^-0.6)
+#' fit <- tail_fit(claims, paid, truncation = 5e5, date = year)
+#' treaty <- tail_annual(fit, c(2e6, 5e6), c(3e6, 5e6), reinstatements = 2, reinstatement_rate = 1)
+#' years <- simulate(treaty, 1e4, seed = 1)
+#'
+#' # What the cedant keeps, with reinstatement premiums, in a 1-in-200 year
+#' gross <- with(years, tapply(gross, year, max))
+#' net <- gross - with(years, tapply(paid - reinstatement, year, sum))
+#' quantile(net, 0.995)
+#'
+#' head(simulate(treaty, 10, seed = 1, each = TRUE))
+simulate.tailscore_annual <- function(object, nsim = 1, seed = NULL, ..., each = FALSE) {
+  check_no_dots(...)
+  x <- open_result(object)
+  losses <- x[["losses"]] %||% fail(
+    "format", "This treaty was saved before version 0.4.0, and lacks the law of its losses.",
+    "Make it again with `tail_annual()`; the saved fit will do."
+  )
+  nsim <- check_count(nsim, "nsim", least = 0)
+  seed <- if (is.null(seed)) sample.int(.Machine$integer.max, 1) else check_seed(seed)
+  jobs <- losses[["jobs"]] %||% list(whole_model_job(losses))
+  check_year_count(nsim, jobs, nrow(x$table), check_flag(each, "each"))
+  request <- lapply(list(years = nsim, seed = seed, each = each), as.double)
+  found <- core(core_years(jobs, x$dependence, request, threads()))
+  if (each) {
+    first <- list(year = as.integer(found$year), event = seq_along(found$year))
+    return(year_table(first, lapply(losses[["keys"]], `[`, found$group), found["loss"]))
+  }
+  table <- x$table
+  year_table(
+    list(year = rep(seq_len(nsim), each = nrow(table))), lapply(table[names(x$keys)], rep, nsim),
+    c(lapply(table[c("retention", "limit")], rep, nsim), found[c("gross", "paid")], list(
+      reinstatement = found$reinstated * replace(table$upfront, table$upfront == Inf, 0)
+    ))
+  )
+}
+
+year_table <- function(first, groups, rest) {
+  clash <- intersect(names(groups), names(c(first, rest)))
+  if (length(clash) > 0) {
+    fail(
+      "column", paste0("The table has its own column called ", ticked(clash[1]), "."),
+      "Fit again with another name for that group."
+    )
+  }
+  new_table(c(first, groups, rest))
+}
+
+check_year_count <- function(years, jobs, layers, each) {
+  yearly <- function(job) {
+    if (job$type == "known") job$rate else yearly_rate(job$frequency) * exp(job$log_chance)
+  }
+  # Each group costs a draw even in a year with no loss.
+  drawn <- years * (sum(vapply(jobs, yearly, 0)) + if (each) 0 else length(jobs))
+  rows <- if (each) drawn else years * layers
+  if (max(drawn, years * length(jobs)) > 2e9 || rows > 5e7) {
+    fail(
+      "size",
+      paste(
+        "This needs about", figures(drawn, 2), "losses and", figures(rows, 2),
+        "rows. The limits are 2 billion and 50 million."
+      ),
+      "Ask for fewer years at a time, each with its own `seed`; or fit only the larger losses."
+    )
+  }
+  check_memory(100 * rows + 5e5 * length(jobs))
+}
