@@ -1,6 +1,9 @@
 # Asks whether the years, their exposure and their index can be believed. Every dated fit's books
 # come here, whatever they were read from.
 
+# Each year's exposure, less that of the claims that are still to be listed.
+listed_exposure <- function(calendar) calendar$exposure * (calendar$listed %||% 1)
+
 #' Warn of holes, of a year out of line with its exposure, and of repeated rows
 #' @param counts Numbers: the losses of each year in `calendar`.
 #' @param calendar List of `year`, `exposure` and any `listed`.

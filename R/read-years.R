@@ -1,8 +1,5 @@
 # Warns of years whose claims were not collected as the others' were.
 
-# Each year's exposure, less that of the claims that are still to be listed.
-listed_exposure <- function(calendar) calendar$exposure * (calendar$listed %||% 1)
-
 # `groups` is the number of groups in the fit.
 warn_of_years <- function(book, calendar, pool, groups) {
   books <- book$losses$books
