@@ -34,8 +34,8 @@ calendar_year <- function(claims, date, example, start) {
   }
   if (!inherits(claims$con, "SQLiteConnection")) {
     clock <- if (inherits(example, "Date")) date else local_clock(claims, date, example, start)
-    part <- function(unit) paste0("EXTRACT(", unit, " FROM ", clock, ")")
-    year <- shifted(part("YEAR"), part("MONTH"))
+    extract <- function(unit) paste0("EXTRACT(", unit, " FROM ", clock, ")")
+    year <- shifted(extract("YEAR"), extract("MONTH"))
     # DuckDB gives an infinite date no year, which would pass for a missing one.
     is_duckdb <- inherits(claims$con, "duckdb_connection")
     return(if (is_duckdb) when(paste0("NOT ISFINITE(", date, ")"), 0, year) else year)

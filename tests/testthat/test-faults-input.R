@@ -3,7 +3,7 @@ year <- as.double(claims$year)
 treaty_year <- year - (as.POSIXlt(claims$occurred)$mon < 6)
 
 books_from <- function(x, date, start = NULL, ...) {
-  columns <- rlang::quos(loss = paid, by = NULL, date = {{ date }})
+  columns <- rlang::quos(loss = "paid", by = NULL, date = {{ date }})
   read_books(x, starting_in(columns, start), FALSE, ...)
 }
 
@@ -18,7 +18,8 @@ test_that("dates before `year_start` belong to the year before, and plain years 
   ))
   for (form in forms) expect_equal(claim_years(form, 7), structure(treaty_year, has_months = TRUE))
   plain <- list(
-    year, paste(year), paste0("FY", year), paste0(year, "/", year + 1), paste0(year, "/", year - 1999)
+    year, paste(year), paste0("FY", year), paste0(year, "/", year + 1),
+    paste0(year, "/", year - 1999)
   )
   for (form in plain) expect_equal(claim_years(form, 7), structure(year, has_months = FALSE))
   expect_refusal(claim_years(c("01/09/2019", "02/03/2019"), 7), "day or month first", "input")
@@ -120,7 +121,9 @@ test_that("SQLite's numbers are refused with remedies that work", {
   table <- dplyr::copy_to(local_database("SQLite"), claims)
   expect_refusal(books_from(table, serial), c("1899-12-30", "25569"), "input")
   expect_equal(
-    yearly_totals(books_from(table, strftime("%Y-%m-%d", (serial - 25569) * 86400, "unixepoch"), 7)),
+    yearly_totals(
+      books_from(table, strftime("%Y-%m-%d", (serial - 25569) * 86400, "unixepoch"), 7)
+    ),
     yearly_totals(books_from(claims, occurred, 7))
   )
   expect_refusal(books_from(table, year(stamp)), c("`stamp`", "unixepoch"), "input")

@@ -12,7 +12,9 @@ test_that("next year's exposure is never taken from a part year in silence", {
   withr::local_seed(1)
   claims <- years_listing(2018:2024, c(rep(40, 6), 10))
   exposure <- setNames(c(rep(1, 6), 0.25), 2018:2024)
-  expect_caution(years_fit(claims, exposure = exposure), "target_exposure", "2024's exposure of 0.25")
+  expect_caution(
+    years_fit(claims, exposure = exposure), "target_exposure", "2024's exposure of 0.25"
+  )
   expect_caution(
     years_fit(claims, exposure = c(exposure, "2025" = 1000)), "target_exposure", "another unit"
   )
@@ -97,7 +99,8 @@ test_that("an index that is not one is warned of", {
   named <- function(values) setNames(values, 2017 + seq_along(values))
   expect_caution(warn_of_index(named(1.06^(7:0))), "index", "upside down")
   factors <- c(1.06, 1.05, 1.06, 1.07, 1.06, 1.06, 1.06, 1.06)
-  for (wrong in list(factors, 100 * factors, rep(1.04, 8), c(2, 2, 2.5, 3, 5, 7, 8, 8), rep(3, 8))) {
+  per_cents <- c(2, 2, 2.5, 3, 5, 7, 8, 8)
+  for (wrong in list(factors, 100 * factors, rep(1.04, 8), per_cents, rep(3, 8))) {
     expect_caution(warn_of_index(named(wrong)), "index", "cumprod")
   }
   for (index in list(cumprod(factors), rep(100, 8), 1.5^(0:7), c(100, 99, 101, 103, 104, 108))) {
@@ -112,7 +115,8 @@ test_that("exposure may be named by quarter, by month or by two years", {
   quarters <- setNames(rep(25, 24), paste0(rep(2019:2024, each = 4), "Q", 1:4))
   months <- seq(as.Date("2019-01-01"), by = "month", length.out = 72)
   forms <- list(
-    quarters, setNames(rep(1, 72), format(months, "%Y-%m")), data.frame(year = months, exposure = 1),
+    quarters, setNames(rep(1, 72), format(months, "%Y-%m")),
+    data.frame(year = months, exposure = 1),
     data.frame(year = rep(2019:2024, each = 4), quarter = 1:4, exposure = 2),
     setNames(rep(9, 6), paste0(2019:2024, "/", 2020:2025)),
     data.frame(year = paste0(2019:2024, "/", 20:25), exposure = 3)
