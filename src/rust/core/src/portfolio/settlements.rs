@@ -10,7 +10,8 @@ use std::ops::Range;
 /// A tie keeps one claim, and this share of those above it: far more than a smooth law puts there.
 const SHARE: f64 = 0.05;
 /// Rounding makes its neighbours ties too, and a rung is seldom more times their size than this.
-const RUNG_RATIO: f64 = 4.0;
+/// The lowest rung of a Pareto law with an index of 0.6 holds 4.4 times the claims of the next.
+const RUNG_RATIO: f64 = 5.0;
 
 /// The same rows, with each settlement's claims thinned.
 pub fn without_settlements(mut book: Book) -> Book {
