@@ -50,7 +50,8 @@ test_that("a gap that no policy covers is named, in memory and in a database", {
 })
 
 test_that("a level among negative values, or among nil claims beside deductibles, says so", {
-  x <- qt(ppoints(1000), 3)
+  # Shifted, since gains that mirror the losses exactly would pass for reversals.
+  x <- qt(ppoints(1000), 3) + 0.001
   for (verb in c(tail_quantile, tail_shortfall)) {
     found <- with_cautions(verb(tail_fit(x), c(0.2, 0.9)))
     expect_equal(found$kinds, "negative")
