@@ -74,10 +74,15 @@ test_that("years, dates, timestamps and text give the data frame's years", {
   expect_close(dated_prices(table), dated_prices(data), 0.01)
   expect_refusal(dated_books(table, paid, date = serial), "43525", "input")
   # This connection gives dates as text. A driver that gives them as dates leads to this SQL.
-  for (date in c("occurred", "stamp")) {
-    year <- dbplyr::sql(calendar_year(list(con = connection), date, date == "occurred"))
-    years <- dplyr::mutate(table, own = !!year)
-    expect_equal(yearly_totals(dated_books(years, paid, by = line, date = own)), expected)
+  examples <- list(occurred = as.Date("2015-01-01"), stamp = as.POSIXct("2015-01-01", "UTC"))
+  for (start in c(1, 7)) {
+    data$own <- data$year - (as.POSIXlt(data$occurred)$mon + 1 < start)
+    expected <- yearly_totals(dated_books(data, paid, by = line, date = own))
+    for (date in names(examples)) {
+      year <- dbplyr::sql(calendar_year(list(con = connection), date, examples[[date]], start))
+      years <- dplyr::mutate(table, own = !!year)
+      expect_equal(yearly_totals(dated_books(years, paid, by = line, date = own)), expected)
+    }
   }
 })
 
