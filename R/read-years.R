@@ -89,14 +89,14 @@ warn_if_thin <- function(counts, calendar, chance) {
         subject, counted(found$count, "loss", "losses"), ", where the exposure and the ",
         found$compared, " years suggest about ", whole(found$expected), ". That bends the trend."
       ),
-      paste(
+      paste(collapse = " ", c(
         if (end == "last" && is.null(calendar$listed)) {
           "If claims are still being reported, use `tail_develop()`."
         },
         "Give a part year a smaller `exposure`, and add the",
         "exposure of the year priced. Or leave such years out, and check for a mistyped date.",
         if (found$count == 0) "If there was no cover then, give those years an `exposure` of 0."
-      )
+      ))
     )
   }
   named
