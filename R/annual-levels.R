@@ -31,9 +31,8 @@ annual_table <- function(x, question, unused) {
     )
   })
   table <- plain_result(table)
-  pricing <- list(
-    is_annual = TRUE, year = x$year, exposure = x[["exposure"]], prices = table[question$measure]
-  )
+  pricing <- list(is_annual = TRUE, year = x$year, prices = table[question$measure])
+  pricing$exposure <- x[["exposure"]]
   structure(table, pricing = pricing)
 }
 

@@ -37,9 +37,18 @@ warn_of_years_together <- function(books, calendars) {
   year <- unlist(lapply(calendars, `[[`, "year"))
   totals <- unname(rowsum(cbind(unlist(counts), unlist(expected)), year))
   together <- list(year = sort(unique(year)), exposure = totals[, 2])
-  thin <- warn_if_thin(totals[, 1], together, thin_year$chance)
   tallies <- do.call(rbind, lapply(books[is_small], repeats))
-  warn_if_unbelievable(totals[, 1], together, rowsum(tallies, rownames(tallies)), 1, thin)
+  scope <- paste0("In the groups with under ", small_group, " losses, together: ")
+  withCallingHandlers(
+    tailscore_warning = function(w) {
+      caution(w$kind, paste0(scope, w$problem), w$remedy)
+      invokeRestart("muffleWarning")
+    },
+    {
+      thin <- warn_if_thin(totals[, 1], together, thin_year$chance)
+      warn_if_unbelievable(totals[, 1], together, rowsum(tallies, rownames(tallies)), 1, thin)
+    }
+  )
 }
 
 # Further out, the mean rate comes to rest on the few steepest trends that the years allow.

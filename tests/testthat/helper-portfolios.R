@@ -54,10 +54,12 @@ portfolio_group <- function(group, law, has, age, inflation, luck, points) {
     group = rep(group, n), year = 2012 + ages, loss = pmin(loss, limit), capped = loss >= limit,
     point
   )
+  cost_of <- function(retention, limit) {
+    rate * exposure[length(age)] * top_layer_cost(own, retention, limit)
+  }
   list(
     claims = claims[loss > point, ], exposure = data.frame(group, year = 2012 + age, exposure),
-    retention = ends[1], limit = diff(ends),
-    truth = rate * exposure[length(age)] * top_layer_cost(own, ends[1], diff(ends))
+    retention = ends[1], limit = diff(ends), truth = cost_of(ends[1], diff(ends)), cost_of = cost_of
   )
 }
 
@@ -86,7 +88,16 @@ numbered_portfolio <- function(number, laws = portfolio_laws) {
     claims = claims, groups = unique(claims$group), exposure = do.call(rbind, each("exposure")),
     inflation = round(inflation + rnorm(1, 0, 0.015), 3), jitter = runif(nrow(claims)),
     retention = unlist(each("retention")), limit = unlist(each("limit")),
-    truth = unlist(each("truth")), traits = c(unlist(has), listing = !has$`ground up`, all = TRUE)
+    truth = unlist(each("truth")), cost_of = each("cost_of"),
+    traits = c(unlist(has), listing = !has$`ground up`, all = TRUE)
+  )
+}
+
+portfolio_fit <- function(case, pool = TRUE, ...) {
+  tail_fit(
+    case$claims, "loss",
+    by = "group", censored = "capped", truncation = "point", date = "year",
+    exposure = case$exposure, inflation = case$inflation, pool = pool, ...
   )
 }
 
@@ -94,11 +105,7 @@ numbered_portfolio <- function(number, laws = portfolio_laws) {
 # groups and odd books are meant to be here, so their warnings are not news.
 portfolio_premiums <- function(case, pool = TRUE, ...) {
   tryCatch(suppressMessages(suppressWarnings({
-    fit <- tail_fit(
-      case$claims, "loss",
-      by = "group", censored = "capped", truncation = "point", date = "year",
-      exposure = case$exposure, inflation = case$inflation, pool = pool, ...
-    )
+    fit <- portfolio_fit(case, pool, ...)
     prices <- as.data.frame(tail_premium(fit, case$retention, case$limit))
     rows <- match(
       paste(case$groups, case$retention, case$limit),

@@ -31,7 +31,7 @@ pub fn treaties(table: &Robj) -> Result<Vec<Treaty>> {
         Ok(doubles(own)?.to_vec())
     })?;
     let means: Interval<Vec<f64>> = from_r::interval(table, column)?;
-    let treaty = |(at, layer)| Treaty {
+    let treaty = |(at, layer): (usize, _)| Treaty {
         layer,
         aggregate_retention: retention[at],
         aggregate_limit: limit[at],
