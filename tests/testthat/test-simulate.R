@@ -6,6 +6,7 @@ claims$loss <- runif(nrow(claims))^-c(a = 0.4, b = 0.5, c = 0.7)[claims$line]
 fit_of <- function(...) quietly(tail_fit(claims, loss, truncation = 1, date = year, ...))
 pooled <- fit_of(by = line, pool = TRUE)
 tower <- function(r, ...) {
+  force(r)
   tail_annual(r, c(2, 5, 10), c(3, 5, 20), ...,
     aggregate_retention = c(2, 0, 0), reinstatements = c(Inf, 2, 1), reinstatement_rate = list(0.5, 0:1, 1)
   )
@@ -20,7 +21,7 @@ gaps <- function(treaty, nsim = 2e5) {
     own <- years[seq(row, nrow(years), nrow(table)), ]
     gap <- function(values, target) (mean(values) - target) / max(sd(values) / sqrt(nsim), 1e-9)
     # An amount that has a chance of its own is the quantile for a range of chances.
-    chances <- c(mean(own$paid > rare[row] * 1.002), mean(own$paid > rare[row] * 0.998))
+    chances <- c(mean(own$paid > rare[row] * 1.002), mean(own$paid >= rare[row] * 0.998))
     c(
       gap(own$paid, table$premium[row]), gap((own$paid - table$premium[row])^2, table$sd[row]^2),
       gap(own$paid > 0, table$p_hit[row]), gap(table$upfront[row] + own$reinstatement, table$premium[row]),
