@@ -14,6 +14,7 @@ reference:
       - simulate.tailscore_annual
       - update.tailscore_fit
       - coef.tailscore_fit
+      - made_submission
   - title: Rank and check models
     contents: [tail_rank, tail_compare, tail_check, tail_qq, tail_model, as_tail_model]
   - title: Look at thresholds

@@ -61,6 +61,14 @@
 #' As far as its claims disagree, a group has a law and a path of its own. The errors of all these
 #' parts form one band, and 100 draws that the groups share.
 #'
+#' The share of nil claims and the number of losses a year stay each group's own. A small group's
+#' heap is blurred, and one group's heap leaves a trace in the others.
+#'
+#' Amounts may grow beyond your index, unless there is a `maximum`. Above a reporting point, larger
+#' losses look just like more losses, so only their joint effect is reported: the trend in large
+#' losses. A year with no claim takes the truncation points of the nearest year that has one. The
+#' burning cost is brought to the year priced by your index and exposure alone.
+#'
 #' # A market view
 #'
 #' `alpha` is a range for the *mean* local alpha over a hundredfold fall in chance: from the amount
@@ -113,6 +121,7 @@
 #' * **Rounding.** Claims on round amounts are spread over the amounts between.
 #' * **A narrow band.** If losses are close together and far from zero, the families are fitted
 #'   to their excess over an amount just below them.
+#' * **A family that cannot be fitted** is left out, with a warning.
 #' * **The audit.** Last, the fit is compared with each large loss. You are warned if they
 #'   clearly disagree.
 #'

@@ -1,8 +1,8 @@
 #' @details
 #' Three questions, and a verb for each:
 #'
-#' * What is the tail? [tail_fit()], and then [tail_premium()], [tail_quantile()] or
-#'   [tail_annual()].
+#' * What is the tail? [tail_fit()], after [tail_develop()] if claims are open. Then
+#'   [tail_premium()], [tail_explain()], [tail_quantile()] or [tail_annual()].
 #' * Which of my models is best in the tail? [tail_rank()].
 #' * Is it good enough? [tail_check()].
 #'

@@ -72,20 +72,14 @@
 #'   number of new claims, or movement of the open ones, with an `sd` and a `p_value`.
 #' @export
 #' @examples
-#' # A made history: reserves start at 60% of the loss, and claims settle in their fourth year.
-#' set.seed(1)
-#' made <- data.frame(id = 1:600, year = 2015:2024, loss = 1e5 * runif(600)^-0.6)
-#' history <- subset(merge(made, data.frame(age = 1:4)), year + age <= 2025)
-#' history$as_at <- history$year + history$age - 1
-#' history$incurred <- with(history, loss * (0.6 * rlnorm(600, 0, 0.3)[id])^((4 - age) / 3))
-#'
-#' claims <- tail_develop(history, incurred,
-#'   claim = id, date = year, valuation = as_at, open = age < 4, truncation = 2e5
+#' claims <- tail_develop(made_submission$history, paid + reserve,
+#'   claim = id, date = occurred, valuation = as_at, open = reserve > 0, truncation = 5e5
 #' )
 #' claims
 #' plot(claims)
 #' tail_check(claims)
-#' tail_premium(tail_fit(claims), 5e5, 5e5)
+#' fit <- tail_fit(claims, exposure = made_submission$income, inflation = 0.04)
+#' tail_premium(fit, 2e6, 3e6)
 tail_develop <- function(x, loss = NULL, ..., claim = NULL, date = NULL, valuation = NULL,
                          open = NULL, truncation = NULL, censored = NULL, by = NULL,
                          factors = NULL, reported = NULL, spread = NULL, level = 0.95,

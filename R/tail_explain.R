@@ -50,9 +50,10 @@
 #'   `plot()` draws the years and a waterfall of the steps.
 #' @export
 #' @examples
-#' set.seed(1)
-#' claims <- data.frame(year = sample(2015:2024, 200, TRUE), paid = 5e5 * runif(200)^-0.6)
-#' fit <- tail_fit(claims, paid, truncation = 5e5, date = year, inflation = 0.04)
+#' claims <- tail_develop(made_submission$history, paid + reserve,
+#'   claim = id, date = occurred, valuation = as_at, open = reserve > 0, truncation = 5e5
+#' )
+#' fit <- tail_fit(claims, exposure = made_submission$income, inflation = 0.04)
 #' why <- tail_explain(fit, 2e6, 3e6)
 #' why
 #' plot(why)

@@ -1,61 +1,43 @@
 #' Fit the tail of a book
 #'
-#' From raw claims to a law that prices any layer, with intervals. Six families are
-#' fitted to the largest losses by the log score, at several thresholds. They are
-#' compared out of sample and blended. It needs no `k` and no starting values.
+#' @description
+#' From claims to a law that prices any layer, with intervals. There is no threshold or family to
+#' choose. The usual calls are:
+#'
+#' ```
+#' # Final amounts above a reporting point, for next year's price
+#' fit <- tail_fit(listing, paid, truncation = 5e5, date = occurred,
+#'   exposure = income, inflation = 0.04)
+#' # Claims that are still developing, from tail_develop()
+#' fit <- tail_fit(claims, exposure = income, inflation = 0.04)
+#' # A few losses, with the market's view
+#' fit <- tail_fit(losses, truncation = 1e6, alpha = c(1.5, 2.4))
+#' ```
+#'
+#' Then [tail_premium()] prices a layer, [tail_explain()] says why, and [tail_annual()] adds a
+#' treaty's terms. [update()][update.tailscore_fit] changes an input.
 #'
 #' @details
-#' Price the result with [tail_premium()], [tail_quantile()], [tail_probability()] and
-#' [tail_shortfall()]. Up to the top tenth of the losses, the law is the data's own.
-#' A fit of one group is also a candidate for `models`, and `simulate()` draws from it.
+#' Six families are fitted to the largest losses by the log score, at several thresholds, and
+#' blended. Up to the top tenth of the losses, the law is the data's own. The intervals cannot
+#' foresee a change that starts beyond the data. [tailscore-fit] has the method and its limits.
 #'
-#' The intervals allow for the parameters, the threshold, the family, and a drift in
-#' the index beyond the data. They cannot foresee a change that starts out there.
-#' [tailscore-fit] has the method, and what it was measured on.
+#' A group needs 20 positive losses; or 3 above a `truncation` point, with `alpha`; or 1, if it is
+#' pooled. It may have 100 million in memory, or any number in a database. The same losses give the
+#' same prices in any order or unit, and R's seed is not used.
 #'
-#' A *heap* of claims at one amount, exact or blurred by an index, is priced as part of the
-#' book, and kept out of the fit of the tail; `print()` names it. A family that cannot be
-#' fitted is left out, with a warning. You are also warned if the finished fit contradicts
-#' its own claims.
+#' With `date`, the pricing verbs answer for the year priced. Three things then need care:
 #'
-#' The same losses give the same fit, in any order or unit, and R's seed is not used.
-#' A group needs 20 positive losses unless it is pooled or has a view. It may have 100 million in
-#' memory, or any number in a database.
+#' * **Amounts must be final.** If claims are open or still being reported, use [tail_develop()].
+#' * **Give the reporting point** as `truncation`. Without it, a fixed floor seems to show that
+#'   amounts do not grow.
+#' * **Say which years were observed**, in `exposure`, if the first or last had no loss. A part year
+#'   needs a smaller exposure.
 #'
-#' # Next year's price
+#' With `pool = TRUE`, the groups share one law, and each has its own scale and heaviness as far as
+#' its claims are credible. Pool only groups whose losses are in one currency.
 #'
-#' With `date`, the fit models the number of losses as well as their size, and the pricing
-#' verbs answer for the year priced. The number follows the exposure, with a trend, lasting
-#' changes and each year's own noise, as far as the years show them. Amounts may grow beyond
-#' your index, unless there is a `maximum`. Above a reporting point, larger losses look just
-#' like more losses, so only their joint effect is reported: the trend in large losses.
-#'
-#' Give `truncation` if the listing starts at a reporting point: without it, a fixed floor
-#' seems to show that amounts do not grow. A year priced over ten years out gets a warning.
-#'
-#' **Losses must be at their final amounts.** If claims are still open or still being reported, pass
-#' the result of [tail_develop()] as `x`. A part year needs a smaller `exposure`. A year with no
-#' claim takes the truncation points of the nearest year that has one. The burning cost is brought
-#' to the year priced by your index and exposure alone.
-#'
-#' # A market view
-#'
-#' `alpha` is weighed against the claims by credibility, and with it 3 losses above a `truncation`
-#' point are enough. `print()` says how much of the tail it decided. If the claims contradict it,
-#' you are warned, and it gives way as they grow in number. [tailscore-fit] says which alpha it is,
-#' for a tail that is not Pareto.
-#'
-#' # Small segments
-#'
-#' With `pool = TRUE`, one law is fitted to all the groups, and each has its own scale and
-#' heaviness. Those are drawn towards the book's by credibility, as far as the groups are found to
-#' be alike. A large group that disagrees with that law gets its own. One positive loss is enough
-#' for a price, and the groups' premiums for a high layer add up to about the whole book's.
-#' With `date`, the groups share one trend in size and one path in number.
-#'
-#' The share of nil claims and the number of losses a year stay each group's own. A small group's
-#' heap is blurred, and one group's heap leaves a trace in the others. Pool only groups whose
-#' losses are in one currency.
+#' A fit of one group is also a candidate for `models`, and `simulate()` draws losses from it.
 #'
 #' @inheritParams tail_rank
 #' @param families Character: some of `"pareto"`, `"gpd"`, `"lognormal"`, `"weibull"`,

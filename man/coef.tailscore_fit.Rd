@@ -40,7 +40,7 @@ nothing below them. Put the retention in J1 and the limit in J2. Fill these down
 
 \if{html}{\out{<div class="sourceCode">}}\preformatted{E2: =MAX(A2, $J$1)
 F2: =MAX(E2, MIN(A3, $J$1+$J$2))
-G2: =B2*A2*IF(ABS(C2-1)<1E-9, LN(F2/E2), ((F2/A2)^(1-C2)-(E2/A2)^(1-C2))/(1-C2))
+G2: =B2*A2*IF(ABS(C2-1)<1E-9, LN(F2/E2), (EXP((1-C2)*LN(F2/A2))-EXP((1-C2)*LN(E2/A2)))/(1-C2))
 }\if{html}{\out{</div>}}
 
 The sum of column G is the premium per loss. With \code{hits} in column B, it is the premium for the

@@ -15,7 +15,8 @@ tail_annual(
   reinstatement_rate = 0,
   years = NULL,
   frequency = NULL,
-  dispersion = 1
+  dispersion = 1,
+  combine = FALSE
 )
 }
 \arguments{
@@ -31,7 +32,8 @@ that it does not pay, and the most that it pays.}
 \item{reinstatements}{Numbers from 0 up: how many times the limit is renewed in a year.}
 
 \item{reinstatement_rate}{Numbers: the share of the upfront premium that renewing a whole
-limit costs, so 1 for 100\%. For each of these six, one value serves for every layer.}
+limit costs, so 1 for 100\%. For each of these six, one value serves for every layer.
+A list gives a layer a rate for each reinstatement: \code{list(c(0, 1))} makes the first free.}
 
 \item{years}{For a fit with no dates, how long a period its losses cover; as in
 \code{\link[=tail_premium]{tail_premium()}}.}
@@ -40,6 +42,8 @@ limit costs, so 1 for 100\%. For each of these six, one value serves for every l
 
 \item{dispersion}{For a model, that number's variance over its mean: 1 for Poisson counts,
 and more for negative binomial ones.}
+
+\item{combine}{Logical: whether all of a fit's groups are under one treaty.}
 }
 \value{
 A result (see \link{tailscore-results}) whose table has a row for each group and layer:
@@ -48,9 +52,10 @@ A result (see \link{tailscore-results}) whose table has a row for each group and
 \item \code{premium}, \code{sd}: the mean and the standard deviation of what is paid.
 With no limit, \code{sd} rests on the far tail, and says little if alpha may be under 2.
 \item \code{p_hit}, \code{p_exhaust}: the chances that anything is paid, and that the whole cover is.
-\item \code{upfront}: the premium less what reinstatements are expected to bring.
+\item \code{upfront}: what to charge at inception: the premium less expected reinstatement premiums.
 \item \code{lower}, \code{upper}: from a fit, the interval of \code{premium}.
-\item The four aggregate terms.
+\item The four aggregate terms. If some layer's reinstatements differ in rate, the rates are text.
+\item \code{rate_on_line}: \code{upfront} over \code{limit}, or \code{NA} with no limit.
 }
 
 \code{plot()} draws the chance that a year's total exceeds each amount (the AEP), beside the
@@ -59,21 +64,36 @@ chance that one loss does (the OEP). \code{\link[=tail_quantile]{tail_quantile()
 \description{
 The whole distribution of a year's payments to each layer of a tower, or to the whole
 book, after aggregate terms and reinstatements. Read it with \code{\link[=tail_quantile]{tail_quantile()}},
-\code{\link[=tail_shortfall]{tail_shortfall()}}, \code{\link[=tail_probability]{tail_probability()}} and \code{plot()}.
+\code{\link[=tail_shortfall]{tail_shortfall()}}, \code{\link[=tail_probability]{tail_probability()}} and \code{plot()}, or draw years from it with
+\link[=simulate.tailscore_annual]{simulate()}.
 }
 \details{
 Let \eqn{X} be the year's total to a layer of width \eqn{m}. With an aggregate retention
 \eqn{L} and \eqn{K} reinstatements, the layer pays \eqn{\min((X - L)_+, C)}, where the cover
 \eqn{C} is the lesser of \eqn{(K + 1) m} and the aggregate limit. Reinstatements at the rate
 \eqn{c} are paid pro rata to amount, not to time, so \code{upfront} is \code{premium} over
-\eqn{1 + c \, E \min((X - L)_+, C - m) / m}.
+\eqn{1 + c \, E \min((X - L)_+, C - m) / m}. Where their rates differ, each is charged on its own
+limit's worth of payments.
 }
 \section{From a fit}{
 The total is averaged over the fit's draws of the severity and the rate, and over a
 year's own noise. So its 1-in-200 year allows for what is not known, and has no interval of
 its own. The draws are centred: with no aggregate terms, \code{premium} and its interval are
 those of \code{\link[=tail_premium]{tail_premium()}}. With terms, they are applied at each end of that interval.
-Losses are independent within a draw, and each group has its own total.
+Losses are independent within a draw.
+}
+
+\section{Several lines under one treaty}{
+Each group has its own total, unless \code{combine = TRUE}. Then every loss goes to one layer, with
+one set of aggregate terms. No event is taken to hit two lines at once.
+
+Pooled groups share the draws of their law and their trend, and with dates each year's noise, so
+they have bad years together. \strong{Groups that were fitted apart are taken as independent}, in
+their errors too. That understates the spread if one inflation or one winter drives them all.
+
+The premium is the sum of the groups'. Their intervals are added as their draws are correlated.
+The transform takes the noises that groups do not share as one, with the same variance;
+\code{simulate()} draws each.
 }
 
 \section{Accuracy and limits}{

@@ -20,7 +20,8 @@ tail_check(
   truncation = NULL,
   folds = 5,
   date = NULL,
-  exposure = NULL
+  exposure = NULL,
+  year_start = NULL
 )
 }
 \arguments{
@@ -81,6 +82,9 @@ unless no point exceeds the least loss.}
 observed, apart from the fit's own before the first claim. By default they run
 from the first claim's to the last's, each with the exposure of the year
 priced, or its own if the fit saw it.}
+
+\item{year_start}{With \code{date}: the month in which a year starts, from 1 to 12. The default is
+the fit's.}
 }
 \value{
 A result (see \link{tailscore-results}) whose table has a row for each model

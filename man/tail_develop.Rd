@@ -63,6 +63,10 @@ otherwise an error.}
 A result (see \link{tailscore-results}) whose table has a row for each listed claim: \code{claim},
 \code{year}, \code{open}, its \code{latest} amount, and its mean \code{final} one between \code{lower} and \code{upper}.
 
+\code{glance()} has a row for each group: the last \code{valuation}, \code{n} listed claims, and \code{n_open} of
+them open. Then come the totals of the years in \code{print()}: the \code{claims} at or above the
+reporting point and their \code{cost}, and \code{final_claims} and \code{final_cost} with late claims.
+
 \code{tail_check()} of it has a row for each \code{measure} and \code{valuation}: the \code{predicted} and \code{actual}
 number of new claims, or movement of the open ones, with an \code{sd} and a \code{p_value}.
 }
@@ -112,18 +116,12 @@ to be steady over the years, and sizes are compared in their own money. There ma
 }
 
 \examples{
-# A made history: reserves start at 60\% of the loss, and claims settle in their fourth year.
-set.seed(1)
-made <- data.frame(id = 1:600, year = 2015:2024, loss = 1e5 * runif(600)^-0.6)
-history <- subset(merge(made, data.frame(age = 1:4)), year + age <= 2025)
-history$as_at <- history$year + history$age - 1
-history$incurred <- with(history, loss * (0.6 * rlnorm(600, 0, 0.3)[id])^((4 - age) / 3))
-
-claims <- tail_develop(history, incurred,
-  claim = id, date = year, valuation = as_at, open = age < 4, truncation = 2e5
+claims <- tail_develop(made_submission$history, paid + reserve,
+  claim = id, date = occurred, valuation = as_at, open = reserve > 0, truncation = 5e5
 )
 claims
 plot(claims)
 tail_check(claims)
-tail_premium(tail_fit(claims), 5e5, 5e5)
+fit <- tail_fit(claims, exposure = made_submission$income, inflation = 0.04)
+tail_premium(fit, 2e6, 3e6)
 }

@@ -26,7 +26,9 @@ tail_fit(
   inflation = NULL,
   target_year = NULL,
   pool = FALSE,
-  trend = TRUE
+  trend = TRUE,
+  year_start = NULL,
+  alpha = NULL
 )
 }
 \arguments{
@@ -75,7 +77,7 @@ may change with the size of the loss). With fewer than all, intervals cover less
 otherwise an error.}
 
 \item{maximum}{One number that no loss can exceed, such as 1 for damage ratios. Losses at
-it are total losses, and no price reaches past it.}
+it are total losses, and no price reaches past it. If each risk has its own, divide by it.}
 
 \item{date}{A column or vector of dates, date-times or whole years. It makes a \emph{dated fit},
 whose amounts, premiums and hits are those of the year priced. Give losses and truncation
@@ -97,6 +99,13 @@ if it has no claim; else the year after the last, at the last year's exposure.}
 \item{trend}{Logical. With \code{date}, \code{FALSE} takes \code{inflation} and \code{exposure} as the whole story:
 there is no further trend in size or number, and no lasting change. Years may still be noisy.
 Use it for losses that are already normalised, as catastrophes often are.}
+
+\item{year_start}{Whole number from 1 to 12: the month in which a treaty or fiscal year starts,
+by default January. With 7, March 2020 is in 2019, as \code{exposure}, \code{inflation} and
+\code{target_year} must call it. A \code{date} that gives only a year stays as it is.}
+
+\item{alpha}{Two numbers: the market's 95\% range for the Pareto alpha of large losses, such as
+\code{c(1.5, 2.4)}. With \code{by} it may be a list named by group; a group left out has no view.}
 }
 \value{
 A fit (see \link{tailscore-results}) whose table has a row for each family, best
@@ -117,59 +126,48 @@ or so of the losses.
 tenfold fall in chance past the data. A dated fit adds its trends; see \link{tailscore-results}.
 A pooled fit adds \code{credibility}: from 0 to 1, how far a group's own losses decide its scale
 and heaviness. The shape of its tail may still be the book's.
-Its families are the book's, unless a group's own fit counts for more.
+Its families are the book's, unless a group's own fit counts for more. A view adds
+\code{view_weight}, from 0 to 1, and \code{claims_alpha}: the same alpha by the claims alone.
 }
 \description{
-From raw claims to a law that prices any layer, with intervals. Six families are
-fitted to the largest losses by the log score, at several thresholds. They are
-compared out of sample and blended. It needs no \code{k} and no starting values.
+From claims to a law that prices any layer, with intervals. There is no threshold or family to
+choose. The usual calls are:
+
+\if{html}{\out{<div class="sourceCode">}}\preformatted{# Final amounts above a reporting point, for next year's price
+fit <- tail_fit(listing, paid, truncation = 5e5, date = occurred,
+  exposure = income, inflation = 0.04)
+# Claims that are still developing, from tail_develop()
+fit <- tail_fit(claims, exposure = income, inflation = 0.04)
+# A few losses, with the market's view
+fit <- tail_fit(losses, truncation = 1e6, alpha = c(1.5, 2.4))
+}\if{html}{\out{</div>}}
+
+Then \code{\link[=tail_premium]{tail_premium()}} prices a layer, \code{\link[=tail_explain]{tail_explain()}} says why, and \code{\link[=tail_annual]{tail_annual()}} adds a
+treaty's terms. \link[=update.tailscore_fit]{update()} changes an input.
 }
 \details{
-Price the result with \code{\link[=tail_premium]{tail_premium()}}, \code{\link[=tail_quantile]{tail_quantile()}}, \code{\link[=tail_probability]{tail_probability()}} and
-\code{\link[=tail_shortfall]{tail_shortfall()}}. Up to the top tenth of the losses, the law is the data's own.
-A fit of one group is also a candidate for \code{models}, and \code{simulate()} draws from it.
+Six families are fitted to the largest losses by the log score, at several thresholds, and
+blended. Up to the top tenth of the losses, the law is the data's own. The intervals cannot
+foresee a change that starts beyond the data. \link{tailscore-fit} has the method and its limits.
 
-The intervals allow for the parameters, the threshold, the family, and a drift in
-the index beyond the data. They cannot foresee a change that starts out there.
-\link{tailscore-fit} has the method, and what it was measured on.
+A group needs 20 positive losses; or 3 above a \code{truncation} point, with \code{alpha}; or 1, if it is
+pooled. It may have 100 million in memory, or any number in a database. The same losses give the
+same prices in any order or unit, and R's seed is not used.
 
-A \emph{heap} of claims at one amount, exact or blurred by an index, is priced as part of the
-book, and kept out of the fit of the tail; \code{print()} names it. A family that cannot be
-fitted is left out, with a warning. You are also warned if the finished fit contradicts
-its own claims.
-
-The same losses give the same fit, in any order or unit, and R's seed is not used.
-A group needs 20 positive losses unless it is pooled, and may have 100 million in memory or
-any number in a database.
-}
-\section{Next year's price}{
-With \code{date}, the fit models the number of losses as well as their size, and the pricing
-verbs answer for the year priced. The number follows the exposure, with a trend, lasting
-changes and each year's own noise, as far as the years show them. Amounts may grow beyond
-your index, unless there is a \code{maximum}. Above a reporting point, larger losses look just
-like more losses, so only their joint effect is reported: the trend in large losses.
-
-Give \code{truncation} if the listing starts at a reporting point: without it, a fixed floor
-seems to show that amounts do not grow. A year priced over ten years out gets a warning.
-
-\strong{Losses must be at their final amounts.} If claims are still open or still being reported, pass
-the result of \code{\link[=tail_develop]{tail_develop()}} as \code{x}. A part year needs a smaller \code{exposure}. A year with no
-claim takes the truncation points of the nearest year that has one. The burning cost is brought
-to the year priced by your index and exposure alone.
+With \code{date}, the pricing verbs answer for the year priced. Three things then need care:
+\itemize{
+\item \strong{Amounts must be final.} If claims are open or still being reported, use \code{\link[=tail_develop]{tail_develop()}}.
+\item \strong{Give the reporting point} as \code{truncation}. Without it, a fixed floor seems to show that
+amounts do not grow.
+\item \strong{Say which years were observed}, in \code{exposure}, if the first or last had no loss. A part year
+needs a smaller exposure.
 }
 
-\section{Small segments}{
-With \code{pool = TRUE}, one law is fitted to all the groups, and each has its own scale and
-heaviness. Those are drawn towards the book's by credibility, as far as the groups are found to
-be alike. A large group that disagrees with that law gets its own. One positive loss is enough
-for a price, and the groups' premiums for a high layer add up to about the whole book's.
-With \code{date}, the groups share one trend in size and one path in number.
+With \code{pool = TRUE}, the groups share one law, and each has its own scale and heaviness as far as
+its claims are credible. Pool only groups whose losses are in one currency.
 
-The share of nil claims and the number of losses a year stay each group's own. A small group's
-heap is blurred, and one group's heap leaves a trace in the others. Pool only groups whose
-losses are in one currency.
+A fit of one group is also a candidate for \code{models}, and \code{simulate()} draws losses from it.
 }
-
 \examples{
 set.seed(1)
 claims <- data.frame(loss = rlnorm(2000, 9, 1.5), limit = 1e6)

@@ -107,7 +107,7 @@ A model with no chance of exceeding the threshold gives \code{NA}. \code{plot()}
 prices against their levels, and with \code{years} or a fit, the data too.
 }
 \description{
-The net premiums of layers, quantiles, the mean loss beyond a quantile, and the
+The net premiums of layers, quantiles, the TVaR (the mean of the quantiles beyond one), and the
 chances of exceeding a loss. A fit or an index gives an interval. A ranking gives a
 row for each candidate, which shows what the choice of model costs.
 }

@@ -47,20 +47,68 @@ pricing verbs take a fit, an index, or a ranking that has neither of those.
 }
 
 \section{Dates and years}{
-\code{\link[=tail_fit]{tail_fit()}} takes all four of these, and \code{\link[=tail_check]{tail_check()}} the first two. They go with \code{by},
-\code{censored}, \code{truncation} and lazy tables. The last three need \code{date}.\tabular{lll}{
+\code{\link[=tail_fit]{tail_fit()}} takes all five of these, and \code{\link[=tail_check]{tail_check()}} the first three. They go with \code{by},
+\code{censored}, \code{truncation} and lazy tables. The last four need \code{date}.\tabular{lll}{
    argument \tab takes \tab refuses \cr
    \code{date} \tab dates, date-times, years, or text such as \code{01/03/2019} \tab \code{01/03/19}, 43525, 20190301 \cr
+   \code{year_start} \tab the month in which a year starts, 1 to 12 \tab text whose month is unclear \cr
    \code{exposure} \tab numbers named by year, or a data frame \tab a year with claims and no exposure \cr
+   \code{exposure} in parts \tab quarters or months, as \verb{2019Q1} or \code{2019-01} \tab a period given twice \cr
+   \code{exposure} of 0 \tab a year with no cover, or a closed line \tab 0 for all in the year priced \cr
    \code{inflation} \tab a rate such as 0.04, or an index named by year \tab 4; an index that lacks a year \cr
-   \code{target_year} \tab one whole year \tab a span of over 200 years \cr
+   \code{target_year} \tab one whole year \tab one over 50 years from the nearest claim \cr
 }
 
 
-Only a date's year is used, so day and month cannot be confused. A date-time's year is that
-of its own time zone. You are warned if the first or last year is far thinner than its
-neighbours, or if losses seem to shrink. With ten losses a year or more, you are also warned if
-the lowest moves and neither \code{truncation} nor \code{inflation} explains it.
+Only a date's year is used, and with \code{year_start} its month: text must then show somewhere, as
+\code{13/03/2019} does, which comes first. \code{2019/2020} is 2019. A date-time's year is that
+of its own time zone.
+
+Quarters and months of exposure are added up by the year in their labels, whatever \code{year_start}
+is. A data frame may have them in \code{year}, or in a column \code{quarter} or \code{month}. A group whose
+exposure is 0 in the year priced is closed: its premiums and its number of losses are 0.
+}
+
+\section{Histories}{
+\code{\link[=tail_develop]{tail_develop()}} takes these, with \code{by}, \code{censored} and \code{truncation}. It has no \code{year_start}.
+Give \code{exposure}, \code{inflation} and \code{target_year} to \code{\link[=tail_fit]{tail_fit()}}, with its result.\tabular{lll}{
+   history \tab needs \tab refuses \cr
+   a row for each claim and valuation \tab \code{claim}, \code{date}, \code{valuation} \tab a claim twice at one date \cr
+   a wide triangle \tab \code{date}, and its columns as \code{loss} \tab names that are not valuations or ages \cr
+   one valuation \tab \code{date}, \code{valuation}, \code{factors}, \code{reported} \tab \code{reported} that falls with age \cr
+   a lazy table of any of these \tab the same; it is collected \tab over 5 million rows \cr
+}
+
+
+Amounts are totals to date, from the ground up. A claim with two dates of occurrence, or with a
+valuation before its date, is refused.
+}
+
+\section{Warnings about the years}{
+A dated fit asks whether its years can be believed, be it plain, pooled, developed or lazy. A
+warning changes no number. Years that differ by no more than chance get none.\tabular{ll}{
+   you are warned of \tab a common cause \cr
+   first or last years far thinner than their neighbours \tab late claims, or a part year \cr
+   years in the middle with no loss \tab a missing extract, or no cover \cr
+   a year with over 4 times, or under a quarter of, the losses expected \tab exposure in two units \cr
+   years in which many amounts come twice \tab two extracts that overlap \cr
+   next year's exposure taken from a year that falls short \tab a part year \cr
+   next year's exposure over 20 times, or under 1/20 of, recent years' \tab exposure in two units \cr
+   a group whose exposure ends before the others' \tab a closed line that needs a 0 \cr
+   an index that falls year after year \tab factors to today's money \cr
+   an index that falls by over a fifth in a year \tab a change of base \cr
+   an index with no steady rise \tab yearly rates, in per cent or as 1 + rate \cr
+   exposure or an index named as \code{2019/20}, with full dates \tab no \code{year_start} \cr
+   a lowest loss that moves, or losses that crowd at a floor \tab no \code{truncation} \cr
+   losses that seem to shrink \tab small losses listed only in later years \cr
+   a year priced over ten years from those observed \tab a mistyped \code{target_year} \cr
+}
+}
+
+\section{Rows that are not claims}{
+A table's rows with every cell empty are left out, except by \code{\link[=tail_develop]{tail_develop()}}. Negative
+amounts are not netted off: \code{\link[=tail_fit]{tail_fit()}} warns if one exactly cancels a large loss, or if most
+amounts are negative.
 }
 
 \section{Other packages}{
@@ -79,6 +127,10 @@ A call takes at most 10,000 candidates. A result has at most 100 million
 rows, which is also the largest k, and the most losses in memory for a fit or a
 forecast. A request past these limits, or past the
 memory that the system grants, is refused with an error.
+
+A fit pools at most 50,000 groups, and \code{\link[=tail_develop]{tail_develop()}} takes at most 200. The year priced is at
+most 50 years from the nearest claim. The years of the claims, their valuations, the exposure and
+the price span at most 200.
 
 Losses are taken to be independent. Standard errors measure chance alone,
 not the bias from a threshold below the tail; only \code{\link[=tail_fit]{tail_fit()}} allows for that.

@@ -15,9 +15,10 @@ in R. In your own \code{mutate()} it follows SQL, which may divide whole numbers
 whole number. Store losses as numbers: SQLite casts \code{"1,234.50"} to 1.
 
 \code{date} may hold whole years, dates, timestamps, or text in which the year has four
-digits. A timestamp with a time zone has the year that it has in the connection's zone.
+digits. A timestamp with a time zone has the year that \code{dplyr::collect()} would show; on
+Spark, that of the connection's zone.
 By default RSQLite stores a \code{Date} as a number of days, which is refused: give
-\code{date = strftime("\%Y", occurred * 86400, "unixepoch")}, or connect with
+\code{date = strftime("\%Y-\%m-\%d", occurred * 86400, "unixepoch")}, or connect with
 \code{extended_types = TRUE} before you write the table.
 }
 \section{What it costs}{
@@ -40,8 +41,10 @@ group is refused.
 integers and text made of ASCII letters, digits, spaces, \verb{_}, \code{.} and \code{-}.
 \item With \code{truncation}, \code{\link[=tail_fit]{tail_fit()}} takes one more scan, and fetches up to 280 rows
 for each doubling of the truncation points.
+\item With negative amounts, \code{\link[=tail_fit]{tail_fit()}} takes one or two more scans, to look for reversals.
 \item With \code{date}, each year of each group is summarised by itself, and counts here as a
-group. Dates held as text take one more scan, to find the year in each of their forms.
+group. Dates held as text take one more scan, to find the year in each of their forms,
+and another with \code{year_start}.
 \item The other verbs take one more scan if censored losses lie below the threshold, or
 two if some loss is below another's truncation point. These sort each whole
 group on one worker. \code{\link[=tail_fit]{tail_fit()}} never does: it sorts only bins, at most

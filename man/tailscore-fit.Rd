@@ -63,6 +63,29 @@ law is fitted as above, to all the losses on one scale. In the top fifth of a po
 groups share one more factor for each amount, which makes them add up to the whole book's fit.
 As far as its claims disagree, a group has a law and a path of its own. The errors of all these
 parts form one band, and 100 draws that the groups share.
+
+The share of nil claims and the number of losses a year stay each group's own. A small group's
+heap is blurred, and one group's heap leaves a trace in the others.
+
+Amounts may grow beyond your index, unless there is a \code{maximum}. Above a reporting point, larger
+losses look just like more losses, so only their joint effect is reported: the trend in large
+losses. A year with no claim takes the truncation points of the nearest year that has one. The
+burning cost is brought to the year priced by your index and exposure alone.
+}
+
+\section{A market view}{
+\code{alpha} is a range for the \emph{mean} local alpha over a hundredfold fall in chance: from the amount
+that 1 listed loss in 3 exceeds, to that which 1 in 300 does. If those are \eqn{a} and \eqn{b},
+it is \eqn{\log 100 / \log(b / a)}. Past 1,000 losses, the stretch starts at the 333rd largest.
+
+Each amount in the tail moves from the claims' estimate towards the view's, by the credibility
+that their two errors give, and its interval narrows to match. The view counts for less away from
+its stretch, and for nothing where the law is the claims' own. Past a gap of 1.8 standard errors
+it pulls no harder, which is Efron and Morris's limited translation; at 1.96 you are warned.
+A range wider than tenfold tells the fit nothing new, and at 40-fold it is ignored.
+
+A pooled group's view is weighed after pooling, so the groups need no longer add up to the book.
+A wrong view does harm that only the claims can expose, and a few cannot.
 }
 
 \section{The priors}{
@@ -84,12 +107,14 @@ weigh them, starting from the chances in brackets.\tabular{lll}{
    a lognormal's or Weibull's shape \tab sd 0.6 around the whole law's \tab simulated \cr
    a taper \tab sets in at about the largest loss \tab simulated \cr
    the drift of alpha, as chances fall by 2.7 times \tab sd 0.03, 0.12 or 0.3; 0.12 for a family past the data \tab almost none, a lognormal's, or a splice's \cr
+   that drift, under a view \tab mean 0.05, sd 0.12 \tab between a Pareto's and a lognormal's \cr
    the families \tab drift 2.5, Pareto 2, GPD 1.5, tempered 1, lognormal and Weibull 0.7, bounded 0.08 \tab light tails fit too easily; simulated \cr
 }
 
 
 Those marked "simulated" were tuned on 104 random laws and five real books. The first five rows
-were chosen by judgement, with simulated markets and five dated books in view.
+were chosen by judgement, with simulated markets and five dated books in view. A view's drift and
+its limit were chosen among a few values, on six simulated laws.
 }
 
 \section{Messy books}{
@@ -100,6 +125,7 @@ Amounts within about 0.1\% count as one. A heap that looks like an unflagged lim
 \item \strong{Rounding.} Claims on round amounts are spread over the amounts between.
 \item \strong{A narrow band.} If losses are close together and far from zero, the families are fitted
 to their excess over an amount just below them.
+\item \strong{A family that cannot be fitted} is left out, with a warning.
 \item \strong{The audit.} Last, the fit is compared with each large loss. You are warned if they
 clearly disagree.
 }

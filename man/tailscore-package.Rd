@@ -6,13 +6,13 @@
 \alias{tailscore-package}
 \title{tailscore: Rank, Check and Fit Tail Models by Their Score on the Largest Losses}
 \description{
-Ranks models for claim sizes by proper scoring rules applied to the largest losses, each divided by a high order statistic, and checks whether they fit. Fits a blend of tail laws by maximising such a score, and gives quantiles, shortfalls and the prices of layers with intervals, for next year and for a year's total. Handles limits, deductibles, heaps, small segments, regressions and database tables. The scoring method is that of Bladt and Øhlenschlæger (2026), "Scoring Rules with Normalized Upper Order Statistics for Tail Inference" \doi{10.48550/arXiv.2603.24122}.
+Ranks models for claim sizes by proper scoring rules applied to the largest losses, each divided by a high order statistic, and checks whether they fit. Fits a blend of tail laws by maximising such a score, and gives quantiles, shortfalls and the prices of layers with intervals, for next year and for a year's total. Develops open claims, takes a market view, explains a price and simulates years. Handles limits, deductibles, heaps, small segments, regressions and database tables. The scoring method is that of Bladt and Øhlenschlæger (2026), "Scoring Rules with Normalized Upper Order Statistics for Tail Inference" \doi{10.48550/arXiv.2603.24122}.
 }
 \details{
 Three questions, and a verb for each:
 \itemize{
-\item What is the tail? \code{\link[=tail_fit]{tail_fit()}}, and then \code{\link[=tail_premium]{tail_premium()}}, \code{\link[=tail_quantile]{tail_quantile()}} or
-\code{\link[=tail_annual]{tail_annual()}}.
+\item What is the tail? \code{\link[=tail_fit]{tail_fit()}}, after \code{\link[=tail_develop]{tail_develop()}} if claims are open. Then
+\code{\link[=tail_premium]{tail_premium()}}, \code{\link[=tail_explain]{tail_explain()}}, \code{\link[=tail_quantile]{tail_quantile()}} or \code{\link[=tail_annual]{tail_annual()}}.
 \item Which of my models is best in the tail? \code{\link[=tail_rank]{tail_rank()}}.
 \item Is it good enough? \code{\link[=tail_check]{tail_check()}}.
 }

@@ -26,7 +26,7 @@
 \method{summary}{tailscore_rank}(object, ...)
 }
 \arguments{
-\item{x, object}{A result from tailscore; a ranking for \code{summary()}.}
+\item{x, object}{A result from tailscore; a ranking or a fit for \code{summary()}.}
 
 \item{row.names, optional, ...}{Not used.}
 }
@@ -50,7 +50,7 @@ For \code{\link[=tail_annual]{tail_annual()}}, \code{glance()} gives a row for e
 their \code{premium} and of their \code{upfront}, and for a dated fit the \code{year} priced.
 
 \code{summary()} gives a ranking whose table also has \code{lower} and \code{upper}, an
-interval for each \code{diff} taken alone.
+interval for each \code{diff} taken alone. For a fit, it prints the parts of the model.
 }
 \description{
 Every result is plain R data that \code{\link[=saveRDS]{saveRDS()}} keeps whole, and that later

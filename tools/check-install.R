@@ -1,4 +1,4 @@
-# Installs as a user would, into an empty library, and ranks with that copy.
+# Installs as a user would, into an empty library, and ranks and runs the demo with that copy.
 # Usage: Rscript check-install.R (tarball FILE | git URL)
 
 how <- commandArgs(TRUE)
@@ -17,3 +17,7 @@ if (how[1] == "tarball") {
 library(tailscore, lib.loc = empty)
 ranking <- tail_rank(ppoints(2000)^-0.5, gammas = c(0.3, 0.5, 1))
 stopifnot(identical(tidy(ranking)$gamma, c(0.5, 0.3, 1)))
+
+here <- dirname(sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE)))
+stopifnot(dirname(find.package("tailscore")) == normalizePath(empty))
+source(file.path(here, "demo.R"))

@@ -1,5 +1,6 @@
 library(tailscore)
-source("tests/testthat/helper-data.R")
+here <- dirname(sub("^--file=", "", grep("^--file=", commandArgs(), value = TRUE)))
+source(file.path(here, "..", "tests", "testthat", "helper-data.R"))
 
 losses <- find_data("usautoBI")$LOSS
 title <- "US bodily injury claims (usautoBI)"
@@ -18,6 +19,15 @@ cat("\n")
 print(fit)
 cat("\n")
 print(tail_premium(fit, retention = c(50, 100, 250), limit = c(50, 150, 250)))
+
+cat("\nA made submission, from its triangle to a quote\n\n")
+claims <- tail_develop(made_submission$history, paid + reserve,
+  claim = id, date = occurred, valuation = as_at, open = reserve > 0, truncation = 5e5
+)
+next_year <- tail_fit(claims, exposure = made_submission$income, inflation = 0.04)
+print(tail_explain(next_year, 2e6, 3e6))
+cat("\n")
+print(tail_annual(next_year, c(2e6, 5e6), c(3e6, 5e6), reinstatements = 2, reinstatement_rate = 1))
 
 figure <- ggplot2::autoplot(fit) + ggplot2::labs(title = title)
 ggplot2::ggsave("demo.png", figure, width = 7, height = 4, dpi = 110)

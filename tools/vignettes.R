@@ -4,12 +4,19 @@ setwd("vignettes")
 chosen <- commandArgs(TRUE)
 if (length(chosen) == 0) chosen <- sub("[.].*", "", dir(".", "[.]Rmd[.]orig$"))
 
+# The data that a vignette needs, with the package of each.
+needed <- list(
+  usautobi = c(usautoBI = "CASdatasets"),
+  pricing = c(claims_data_xmpl = "sicr", exposure_xmpl = "sicr")
+)
+
 for (name in chosen) {
   scope <- new.env()
-  if (name == "usautobi") {
-    claims <- find_data("usautoBI")
-    if (is.null(claims)) stop("Install CASdatasets, or set TAILSCORE_DATA.")
-    assign("usautoBI", claims, scope)
+  for (set in names(needed[[name]])) {
+    package <- needed[[name]][[set]]
+    found <- find_data(set, package)
+    if (is.null(found)) stop("Install ", package, ", or set TAILSCORE_DATA.")
+    assign(set, found, scope)
   }
   unlink(dir("figures", paste0("^", name, "-"), full.names = TRUE))
   options(width = 80, cli.progress_show_after = Inf)

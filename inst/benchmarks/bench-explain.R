@@ -10,7 +10,15 @@ listing <- function(means) {
   data.frame(year, loss = pareto(length(year), 0.5))
 }
 dated <- function(claims, ...) tail_fit(claims, "loss", date = "year", truncation = 1, ...)
-# Each gives a fit, and the true size of its step.
+# Each of these gives a fit, and the true size of its step.
+trending <- function(times) {
+  list(dated(listing(times * 40 * 1.1^-ahead)), times * truth * (1 - mean(1.1^-ahead)))
+}
+developing <- function(habit) {
+  history <- pareto_history(habit, count = 40)
+  latest <- as_it_stands(history)$incurred
+  list(tail_fit(developed(history)), truth - sum(pmin(pmax(latest - 2, 0), 3)) / length(years))
+}
 books <- list(
   index = function() {
     means <- 40 * 1.05^(-2 * ahead)
@@ -20,12 +28,11 @@ books <- list(
     exposure <- stats::setNames(1.1^-c(ahead, 0), c(years, 2013))
     list(dated(listing(40 * 1.1^-ahead), exposure = exposure), truth * (1 - mean(1.1^-ahead)))
   },
-  trend = function() list(dated(listing(40 * 1.1^-ahead)), truth * (1 - mean(1.1^-ahead))),
-  development = function() {
-    history <- pareto_history(habit(delay = 1.5, settle = 3, adequacy = 0.6), count = 40)
-    latest <- as_it_stands(history)$incurred
-    list(tail_fit(developed(history)), truth - sum(pmin(pmax(latest - 2, 0), 3)) / length(years))
-  },
+  "trend, 40 losses a year" = function() trending(1),
+  "trend, 200 losses a year" = function() trending(5),
+  "development, low reserves" = function() developing(habit(0.5, settle = 3, adequacy = 0.6)),
+  "development, late claims" = function() developing(habit(1.5, settle = 2)),
+  "development, both" = function() developing(habit(1.5, settle = 3, adequacy = 0.6)),
   "market view" = function() {
     fit_with <- function(alpha) dated(claims, trend = FALSE, alpha = alpha)
     claims <- listing(3)
@@ -35,17 +42,18 @@ books <- list(
 )
 
 options(tailscore.threads = 1)
-for (cause in names(books)) {
-  found <- parallel::mclapply(1:100, mc.cores = 2, function(seed) {
+for (name in names(books)) {
+  cause <- sub(",.*", "", name)
+  found <- parallel::mclapply(1:200, mc.cores = 2, function(seed) {
     set.seed(seed)
-    book <- suppressWarnings(books[[cause]]())
+    book <- suppressWarnings(books[[name]]())
     steps <- subset(tail_explain(book[[1]], 2, 3)$steps[-1, ], step != "fitted tail")
     largest <- steps$step[which.max(abs(steps$change))]
     c(steps$change[steps$step == cause], book[[2]], largest == cause)
   })
   found <- rowMeans(simplify2array(found))
   report(
-    paste0(cause, ": mean step / its true size"), found[1] / found[2],
+    paste0(name, ": mean step / its true size"), found[1] / found[2],
     at_least = 0.9, at_most = 1.1, detail = paste0("the largest step in ", 100 * found[3], "%")
   )
 }

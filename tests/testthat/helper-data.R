@@ -1,4 +1,4 @@
-# Finds a data set of CASdatasets: in that package, else in the folder named by
+# Finds a data set of a package: in that package, else in the folder named by
 # TAILSCORE_DATA. Gives NULL if it is in neither.
 find_data <- function(name, package = "CASdatasets") {
   found <- new.env()

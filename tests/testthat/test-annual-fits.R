@@ -19,6 +19,37 @@ test_that("with no terms, the premium and its interval are those of tail_premium
   }
 })
 
+# The core centres the draws on the premium, so agreeing with it shows little. These use the truth.
+even_pareto <- stats::ppoints(4000)^-0.5
+true_years <- function(rate, years = 1e5) {
+  year <- rep(seq_len(years), rpois(years, rate))
+  paid <- pmin(pmax(runif(length(year))^-0.5 - 2, 0), 3)
+  as.vector(rowsum(c(paid, double(years)), c(year, seq_len(years))))
+}
+
+test_that("a well-known book's total is that of years drawn from its true law", {
+  withr::local_seed(1)
+  fit <- tail_fit(even_pareto, truncation = 1)
+  total <- tail_annual(fit, 2, 3, years = 400, aggregate_retention = c(0, 3))
+  truth <- true_years(10)
+  truth <- cbind(truth, pmax(truth - 3, 0), deparse.level = 0)
+  expect_close(tidy(total)$premium, colMeans(truth), 0.03)
+  expect_close(tidy(total)$sd, apply(truth, 2, sd), 0.03)
+  expect_close(tidy(total)$p_hit, colMeans(truth > 0), 0.03)
+  expect_close(tail_quantile(total, 0.99)$quantile, apply(truth, 2, quantile, 0.99), 0.03)
+})
+
+test_that("an interval under aggregate terms holds the true premium at about its level", {
+  withr::local_seed(2)
+  truth <- mean(pmin(pmax(true_years(10) - 3, 0), 6))
+  held <- replicate(80, {
+    fit <- quietly(tail_fit(runif(rpois(1, 100))^-0.5, truncation = 1, level = 0.8))
+    found <- tidy(tail_annual(fit, 2, 3, years = 10, aggregate_retention = 3, aggregate_limit = 6))
+    found$lower < truth && truth < found$upper
+  })
+  expect_between(mean(held), 0.68, 0.93)
+})
+
 test_that("the distribution itself has that mean", {
   total <- tail_annual(dated, 5e4, 1e5)
   probs <- (1:4000 - 0.5) / 4000
@@ -30,7 +61,6 @@ test_that("terms apply to the interval too", {
     dated, 5e4, 1e5,
     aggregate_retention = c(0, 0, 3e5, 0), aggregate_limit = c(Inf, 3e5, Inf, 1e8)
   ))
-  expect_every(found$lower < found$premium & found$premium < found$upper)
   expect_lt(found$upper[2], 3e5)
   # The parts below and above an amount make up the whole, and a far limit takes nothing.
   expect_close(unlist(found[2, interval] + found[3, interval]), unlist(found[1, interval]), 2e-3)

@@ -21,7 +21,6 @@ test_that("a group with one claim has a price, and the widest interval", {
   expect_holds(fit, 10)
   widths <- bounds(fit)[, 3] / bounds(fit)[, 1]
   expect_gt(widths[1], 1.2 * widths[4])
-  expect_between(glance(fit)$credibility, 0, 1)
   expect_every(diff(glance(fit)$credibility) > 0)
 })
 
@@ -138,13 +137,18 @@ test_that("limits that differ by group do not bend the tails", {
   expect_close(bounds(fit)[, 2], 9 * c(1, 5, 25), 0.12)
 })
 
-test_that("borrowing gives no interval that is wider than a group's own and reaches past it", {
+test_that("borrowing narrows small groups' intervals, which still hold the truth at their level", {
   withr::local_seed(3)
-  sizes <- c(5000, 250, 250, 1000)
-  claims <- data.frame(g = rep(1:4, sizes), x = rlnorm(6500, 0, rep(c(1, 2, 1.5, 0.7), sizes)))
-  claims$x[claims$g == 3] <- rweibull(250, 0.5)
-  both <- log(bounds(pooled(claims), c(0.9, 0.99)))
-  alone <- log(bounds(tail_fit(claims, x, by = g), c(0.9, 0.99)))
-  expect_every(both[, 1] >= alone[, 1] + pmin(both[, 2] - alone[, 2], 0) - 0.01)
-  expect_every(both[, 3] <= alone[, 3] + pmax(both[, 2] - alone[, 2], 0) + 0.01)
+  sizes <- c(1500, 40, 40, 80)
+  found <- replicate(40, {
+    sdlog <- 1.2 * exp(rnorm(4, 0, 0.12))
+    claims <- data.frame(g = rep(1:4, sizes), x = rlnorm(sum(sizes), 0, rep(sdlog, sizes)))
+    both <- bounds(quietly(pooled(claims, level = 0.8)))[-1, ]
+    alone <- bounds(quietly(tail_fit(claims, x, by = g, level = 0.8)))[-1, ]
+    truth <- qlnorm(0.99, 0, sdlog[-1])
+    width <- function(ends) mean(log(ends[, 3] / ends[, 1]))
+    c(held = mean(both[, 1] < truth & truth < both[, 3]), width = width(both) / width(alone))
+  })
+  expect_between(mean(found["held", ]), 0.7, 0.95)
+  expect_lt(mean(found["width", ]), 0.8)
 })

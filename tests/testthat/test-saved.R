@@ -16,7 +16,7 @@ for (file in dir(test_path("fixtures"), full.names = TRUE)) {
       expect_identical(tidy(result)[names(table)], table)
       # A check prints sentences, not its table.
       word <- switch(name,
-        check = "expects", annual = "upfront", developed = "final_cost", last(names(table))
+        check = "expects", annual = , combined = "upfront", developed = "final_cost", last(names(table))
       )
       expect_match(printed(result), word)
       expect_draws(result)
@@ -40,6 +40,13 @@ for (file in dir(test_path("fixtures"), full.names = TRUE)) {
     }
     if (!is.null(saved$years)) {
       expect_equal(tail_quantile(saved$results$annual, return_period = c(10, 200)), saved$years)
+    }
+    if (!is.null(saved$results$explain)) {
+      steps <- tail_explain(saved$results$dated, 2, 2)$steps
+      expect_equal(steps, saved$results$explain$steps)
+      years <- simulate(saved$results$combined, 2e4, seed = 1)
+      expect_close(mean(years$paid), saved$tables$combined$premium, 0.1)
+      expect_s3_class(update(saved$results$developed_fit, inflation = 0.02), "tailscore_fit")
     }
     expect_match(printed(saved$models$family), "lnorm")
     again <- tidy(tail_compare(saved$x, gammas = 0.3, models = saved$models))

@@ -176,3 +176,13 @@ test_that("a dated fit whose last years run thin points to development", {
   found <- with_cautions(tail_fit(as_it_stands(creeping), incurred, date = year, truncation = 1))
   expect_match(paste(found$texts, collapse = " "), "tail_develop()", fixed = TRUE)
 })
+
+test_that("the made submission's price holds the truth that its help page gives", {
+  claims <- tail_develop(made_submission$history, paid + reserve,
+    claim = id, date = occurred, valuation = as_at, open = reserve > 0, truncation = 5e5
+  )
+  fit <- expect_silent(tail_fit(claims, exposure = made_submission$income, inflation = 0.04))
+  above <- function(x) 22 * (5e5 / x)^2 + 8 * (5e5 / x)^1.6
+  price <- tail_premium(fit, 2e6, 3e6)
+  expect_between(integrate(above, 2e6, 5e6)$value, price$lower, price$upper)
+})
