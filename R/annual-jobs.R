@@ -74,6 +74,21 @@ reported_total <- function(group) {
   core(core_annual(list(job), new_dependence(), threads()))$distributions[[1]]
 }
 
+warn_of_left_out <- function(fit) {
+  made <- fit[["made_from"]]
+  is_left <- !seq_along(made$input$books) %in% made$fitted
+  if (any(is_left)) {
+    caution(
+      "group",
+      paste0(
+        "The fit left out ", counted(sum(is_left), "group"), ", such as ",
+        first_labels(made$input$keys, is_left, 1), ". The treaty's price lacks their losses."
+      ),
+      "Fit again with the groups pooled, so that small ones have a price."
+    )
+  }
+}
+
 warn_no_draws <- function() {
   caution(
     "draws",

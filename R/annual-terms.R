@@ -11,8 +11,8 @@ check_treaties <- function(retention, limit, aggregate_retention, aggregate_limi
   )))
   check_rate_counts(treaties)
   others <- list(retention, limit, aggregate_retention, aggregate_limit, reinstatements)
-  if (!is.list(reinstatement_rate) && length(reinstatement_rate) > max(lengths(others))) {
-    warn_of_plain_rates(reinstatement_rate)
+  if (all(lengths(treaties$reinstatement_rate) == 1) && length(reinstatement_rate) > max(lengths(others))) {
+    warn_of_plain_rates(unlist(treaties$reinstatement_rate))
   }
   is_reinstated <- treaties$reinstatements < Inf | vapply(treaties$reinstatement_rate, max, 0) > 0
   if (any(is_reinstated & treaties$limit == Inf)) {

@@ -19,10 +19,20 @@ fewest_allowed <- function(settings) {
   if (settings$pool) 1 else if (is.null(settings$alpha)) fewest_losses else fewest_with_view
 }
 
-# Arguments as the user wrote them. Data that were passed by value are too large to keep, and are NA.
-as_written <- function(arguments) {
+#' Arguments as the user wrote them
+#'
+#' A variable that holds one value gives way to it. Data that were passed by value are too large to
+#' keep, and are `NA`.
+#' @param arguments List of expressions or quosures.
+#' @param available Character: the data's columns.
+#' @noRd
+as_written <- function(arguments, available = NULL) {
   lapply(arguments, function(argument) {
-    if (rlang::is_quosure(argument)) argument <- rlang::quo_squash(argument)
+    if (rlang::is_quosure(argument)) {
+      is_variable <- rlang::quo_is_symbol(argument) && !rlang::as_name(argument) %in% available
+      value <- if (is_variable) get0(rlang::as_name(argument), rlang::quo_get_env(argument))
+      argument <- if (rlang::is_scalar_atomic(value)) value else rlang::quo_squash(argument)
+    }
     if (utils::object.size(argument) < 2e4) argument else NA
   })
 }

@@ -44,6 +44,9 @@ describe_explanation <- function(layer, per) {
   largest <- which.max(abs(steps$change))
   source <- which.max(layer$error$share)
   article <- if (!steps$step[largest] %in% c("development", "weighting", "pooling")) "the "
+  if (isTRUE(layer$price$upper == 0)) {
+    return(paste0("The layer cost a reported ", readable(steps$cost[1], 3), ", and can cost nothing ", per, "."))
+  }
   paste0(
     "From a reported ", readable(steps$cost[1], 3), " to a premium of ",
     readable(layer$price$estimate, 3), " ", per, ", the largest step is ", article,
@@ -94,6 +97,9 @@ show_explained_layer <- function(layer, result, with_years) {
     "what if" = cases$case, premium = readable(cases$premium),
     "%" = signed_percent(cases$change / layer$price$estimate)
   )
+  if (isTRUE(layer$price$upper == 0)) {
+    return(invisible())
+  }
   cat("\n")
   say(
     "The ", percent(result$level), " interval is ", readable(layer$price$lower, 3), " to ",

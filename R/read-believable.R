@@ -207,7 +207,7 @@ odd_index <- list(jump = log(1.25), highest_rate = 30)
 
 # `index` is as from `check_inflation()`.
 warn_of_index <- function(index) {
-  steps <- diff(log(index))
+  steps <- if (length(index) > 1) diff(log(index))
   if (all(steps == 0) && (length(index) < 3 || index[1] %in% c(1, 100))) {
     return(invisible())
   }

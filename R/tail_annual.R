@@ -105,7 +105,10 @@ tail_annual <- function(r, retention = 0, limit = Inf, ..., aggregate_retention 
     is_kept <- !is_combined | vapply(jobs, function(job) yearly_rate(job$frequency) > 0, NA)
     jobs <- jobs[is_kept]
     losses <- list(jobs = jobs, keys = new_table(lapply(keys, `[`, is_kept), sum(is_kept)))
-    if (is_combined) keys <- no_keys()
+    if (is_combined) {
+      warn_of_left_out(r)
+      keys <- no_keys()
+    }
   }
   totals <- core(core_annual(jobs, dependence, threads()))
   check_accuracy(totals$error)

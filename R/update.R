@@ -5,8 +5,8 @@
 #' in a saved fit.
 #'
 #' Any other argument makes it read the claims again, and so does a change that lets in a group that
-#' was too small. The data and their columns are then looked up by name from where you call it, as
-#' they are now. Pass `x` to use other data.
+#' was too small. The data and their columns are then looked up by name from where you call it. If
+#' they are not the fit's own claims any more, you are asked to pass `x`.
 #'
 #' @param object A result of [tail_fit()].
 #' @param ... Named arguments of [tail_fit()]. `NULL` takes one away, as in `alpha = NULL`.
@@ -30,7 +30,7 @@ update.tailscore_fit <- function(object, ...) {
   if (all(is_setting) && !(is_partial && fewest_allowed(settings) < made$reading$fewest)) {
     return(fit_input(made$input, settings, made$reading))
   }
-  read_again(made$reading, changes[!is_setting], settings, parent.frame())
+  read_again(made, changes[!is_setting], settings, parent.frame())
 }
 
 check_changes <- function(changes) {
@@ -46,27 +46,53 @@ check_changes <- function(changes) {
   changes
 }
 
-read_again <- function(reading, changes, settings, env) {
-  arguments <- c(reading$written, reading$values)
-  kept <- arguments[setdiff(names(arguments), names(changes))]
-  lost <- names(Filter(function(argument) identical(argument, NA), kept))
+read_again <- function(made, changes, settings, env) {
+  reading <- made$reading
+  lost <- setdiff(names(Filter(\(argument) identical(argument, NA), reading$written)), names(changes))
   if (length(lost) > 0) refuse_lost(lost)
-  x <- if ("x" %in% names(changes)) {
-    rlang::eval_tidy(changes[["x"]])
-  } else {
-    tryCatch(eval(kept[["x"]], env), error = function(e) refuse_lost("x"))
-  }
-  arguments <- c(kept, lapply(changes, rlang::quo_squash), settings)
-  arguments[["x"]] <- quote(.claims)
-  fit <- eval(as.call(c(quote(tailscore::tail_fit), arguments)), list(.claims = x), env)
-  fit$made_from$reading$written["x"] <- as_written(c(kept, changes)["x"])
+  written <- lapply(reading$written, rlang::new_quosure, env)
+  x <- if (is.null(changes[["x"]])) same_claims(made, written) else rlang::eval_tidy(changes[["x"]])
+  arguments <- c(written, reading$values, settings)
+  arguments[names(changes)] <- changes
+  x_written <- as_written(list(rlang::quo_squash(arguments[["x"]])))
+  arguments[["x"]] <- quote(x)
+  is_value <- names(arguments) %in% intersect(names(changes), names(reading$values))
+  arguments[is_value] <- lapply(arguments[is_value], rlang::eval_tidy)
+  fit <- eval(as.call(c(quote(tail_fit), arguments)))
+  fit$made_from$reading$written["x"] <- x_written
   fit
+}
+
+# The data that the fit's `x` names now, if they still give its books. A name may have been reused.
+same_claims <- function(made, written) {
+  found <- tryCatch(error = function(e) NULL, suppressMessages(suppressWarnings({
+    x <- rlang::eval_tidy(written[["x"]])
+    values <- made$reading$values
+    columns <- starting_in(written[names(written) != "x"], values$year_start)
+    read <- if (is_developed(x)) read_developed else read_books
+    read(x, columns, values$na.rm, values$maximum %||% Inf, made$reading$fewest)
+  })))
+  is_same <- !is.null(found) && isTRUE(all.equal(
+    lapply(found$books, book_totals), lapply(made$input$books, book_totals),
+    tolerance = 1e-9
+  ))
+  if (is_same) x else refuse_lost("x")
+}
+
+# Sums that a book's claims and its life table have in common.
+book_totals <- function(book) {
+  losses <- book$losses
+  if (is.null(book) || losses$type == "years") {
+    return(c(as.list(losses$year), lapply(losses$books, book_totals)))
+  }
+  total <- sum(pmax(losses$loss, 0) * weighted_losses(losses)$weight, na.rm = TRUE)
+  list(book$n, book$lowest, total)
 }
 
 refuse_lost <- function(names) {
   fail(
     "argument",
-    paste0("This change needs the claims read again, but ", listed(ticked(names)), " is not at hand."),
+    paste0("This change needs the claims read again, but ", listed(ticked(names)), " is no longer at hand as it was."),
     paste0("Pass ", listed(ticked(names)), " to `update()` as well.")
   )
 }

@@ -77,3 +77,6 @@ in_order <- function(ranking, gammas) {
 
 # A model has an expected count, and a bare index has none, so their verdicts may differ.
 without_fits <- function(table) table[names(table) != "fits"]
+
+# A fit also keeps its claims and arguments as they were given.
+without_source <- function(fit) replace(fit, "made_from", list(NULL))

@@ -108,7 +108,7 @@ test_that("every form of date and of exposure gives the same fit", {
   expected <- fit(year, c(table(years)))
   days <- claims$occurred
   for (date in list(days, as.POSIXct(days), format(days, "%d/%m/%Y"), factor(year))) {
-    expect_identical(fit(date, rev(table(years))), expected)
+    expect_identical(without_source(fit(date, rev(table(years)))), without_source(expected))
   }
   price <- function(fit) as.data.frame(tail_premium(fit, 5e4, 1e5))
   in_cents <- data.frame(year = 2015:2020, exposure = 1e8 * (10 + 0:5))

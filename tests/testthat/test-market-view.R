@@ -84,5 +84,8 @@ test_that("a view works with development, limits, deductibles and a maximum", {
   expect_lt(diff(prices(function(alpha) {
     quietly(tail_fit(pmin(x, 3), censored = x > 3, truncation = point, alpha = alpha))
   })), 0)
-  expect_lte(quantile(viewed(even_pareto(12), c(0.8, 1.2), maximum = 8), 0.9999), 8)
+  bounded <- viewed(pmin(even_pareto(50), 12), c(0.8, 1.2), maximum = 12)
+  expect_lte(quantile(bounded, 0.9999), 12)
+  expect_close(glance(bounded)$claims_alpha, 2, 0.15)
+  expect_gt(glance(bounded)$view_weight, 0.2)
 })

@@ -82,6 +82,12 @@ test_that("a combined premium is the groups' sum, and only pooled groups have ba
   expect_equal(tidy(tower(fit_of(), combine = TRUE)), tidy(tower(fit_of())))
 })
 
+test_that("a combined treaty says if the fit left a group out", {
+  more <- rbind(claims, data.frame(line = "d", year = 2015, loss = 30))
+  fit <- quietly(tail_fit(more, loss, truncation = 1, date = year, by = line))
+  expect_match(with_cautions(tail_annual(fit, 2, 3, combine = TRUE))$texts[["group"]], "line = d")
+})
+
 test_that("a closed group adds nothing", {
   exposure <- expand.grid(year = 2009:2021, line = c("a", "b", "c"), exposure = 1)
   exposure$exposure[exposure$year == 2021 & exposure$line == "a"] <- 0

@@ -113,6 +113,34 @@ test_that("update() gives the fresh fit, with or without the data at hand", {
   expect_refusal(update(fit, 0.1), "no name", "argument")
 })
 
+test_that("update() does not take other data or values that have the same names", {
+  point <- 1
+  own <- claims
+  first <- tail_fit(own, loss, truncation = point)
+  point <- 0.5
+  expect_equal(premiums(update(first, na.rm = TRUE), years = 1), premiums(first, years = 1))
+  passed_on <- function(...) update(first, ...)
+  lower <- local({
+    point <- 0.9
+    passed_on(truncation = point)
+  })
+  expect_equal(premiums(lower), premiums(tail_fit(own, loss, truncation = 0.9)))
+  own$loss <- 2 * own$loss
+  expect_refusal(update(first, na.rm = TRUE), "Pass `x`", "argument")
+  expect_equal(premiums(update(first, x = own)), premiums(tail_fit(own, loss, truncation = 1)))
+})
+
+test_that("a small pooled group's price follows a little inflation smoothly", {
+  withr::local_seed(1)
+  book <- data.frame(year = sample(2015:2024, 200, TRUE), loss = runif(200)^-0.6)
+  book$line <- sample(c("a", "b", "c"), 200, TRUE, c(5, 3, 2))
+  pooled <- tail_fit(book, loss, truncation = 1, date = year, by = line, pool = TRUE, trend = FALSE)
+  prices <- vapply(-3:3 / 1000, function(rate) {
+    tail_premium(expect_silent(update(pooled, inflation = rate)), 4, 6)$premium
+  }, double(3))
+  expect_between(diff(log(t(prices))), 0, 0.025)
+})
+
 test_that("a fit that lacks its claims says to fit it again", {
   old <- readRDS(test_path("fixtures", "format-3.rds"))$results$dated
   expect_refusal(tail_explain(old, 1, 1), "Fit it again", "format")

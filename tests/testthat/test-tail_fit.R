@@ -13,9 +13,8 @@ test_that("the order, the unit, the threads and the seed do not matter", {
     before <- .Random.seed
     fit <- quietly(tail_fit(x))
     expect_identical(.Random.seed, before)
-    withr::with_options(
-      list(tailscore.threads = 1), expect_identical(quietly(tail_fit(sample(x))), fit)
-    )
+    shuffled <- withr::with_options(list(tailscore.threads = 1), quietly(tail_fit(sample(x))))
+    expect_identical(without_source(shuffled), without_source(fit))
     expect_close(fit_numbers(quietly(tail_fit(x * 7e8)), 7e8), fit_numbers(fit), 1e-6, floor = 1e-3)
   }
 })
@@ -85,7 +84,9 @@ test_that("the body is the data's own, and only a summary of it is kept", {
     own <- colMeans(outer(x, limits, pmin))
     expect_close(layers$premium, own, 0.01)
     expect_close(layers$burning_cost, own, 1e-3)
-    expect_lt(object.size(fit), 3e5)
+    expect_lt(object.size(without_source(fit)), 3e5)
+    # 21,000 rows of a life table, against 240,000 claims.
+    expect_lt(object.size(fit$made_from), 7e5)
   }
   steps <- diff(log(tail_quantile(fit, seq(0.7, 0.995, by = 1e-4))$quantile))
   expect_between(steps, 0, 0.02)

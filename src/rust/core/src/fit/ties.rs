@@ -6,15 +6,23 @@ use crate::losses::book::Row;
 use std::iter::{from_fn, zip};
 use std::ops::Range;
 
-/// The runs of rows that are one amount. `drops` are their rising distances from the top, in logs.
-pub fn ties<'a>(rows: &[Row], drops: &'a [f64]) -> impl Iterator<Item = Range<usize>> + 'a {
+/// The share of the usual hair that serves: all of it, unless the losses lie in a narrow band.
+pub fn tie_scale(rows: &[Row], drops: &[f64]) -> f64 {
     let claims: f64 = rows.iter().map(Row::weight).sum();
     let mean = |f: &dyn Fn(f64) -> f64| {
         let terms = zip(rows, drops).map(|(row, &drop)| row.weight() * f(drop));
         terms.sum::<f64>() / claims
     };
     let centre = mean(&|drop| drop);
-    let scale = (mean(&|drop| (drop - centre).abs()) / TIE_SPREAD).min(1.0);
+    (mean(&|drop| (drop - centre).abs()) / TIE_SPREAD).min(1.0)
+}
+
+/// The runs of rows that are one amount. `drops` are their rising distances from the top, in logs.
+pub fn ties<'a>(rows: &[Row], drops: &'a [f64]) -> impl Iterator<Item = Range<usize>> + 'a {
+    ties_at(drops, tie_scale(rows, drops))
+}
+
+pub fn ties_at(drops: &[f64], scale: f64) -> impl Iterator<Item = Range<usize>> + '_ {
     let mut end = 0;
     from_fn(move || {
         let (start, top) = (end, *drops.get(end)?);

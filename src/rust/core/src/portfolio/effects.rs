@@ -9,6 +9,7 @@ use crate::portfolio::path::{book_path, departures, Estimate, Path};
 use crate::portfolio::priors::*;
 use crate::portfolio::reporting::Reporting;
 use crate::portfolio::scaling::{Comparison, Scaling};
+use crate::portfolio::settlements::shared_tie_scale;
 use crate::portfolio::size_trend::size_trend;
 use crate::portfolio::stratum::{claims, merged, Stratum};
 use crate::portfolio::working_law::WorkingLaw;
@@ -211,8 +212,13 @@ impl Effects {
     /// Every group has a positive loss, and its strata are in order of time.
     pub fn of(groups: &[Vec<Stratum>], freedom: Freedom, run: &Run) -> Result<Self> {
         let reporting = Reporting::of_groups(groups);
+        let tie_scale = shared_tie_scale(groups.iter().flatten().map(|one| &one.book));
         let coarse = |strata: &Vec<Stratum>| {
-            Vec::from_iter(strata.iter().map(|one| one.coarse(freedom.maximum)))
+            Vec::from_iter(
+                strata
+                    .iter()
+                    .map(|one| one.coarse(freedom.maximum, tie_scale)),
+            )
         };
         let groups: Vec<Vec<Stratum>> = groups.par_iter().map(coarse).collect();
         let mut times = Vec::from_iter(groups.iter().flatten().map(|one| one.time));

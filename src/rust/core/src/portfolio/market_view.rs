@@ -16,6 +16,8 @@ const VIEW_LEVEL: f64 = 0.95;
 /// A flat curve, or a lower edge that does not rise, would have no logarithm.
 const LEAST_RISE: f64 = 1e-3;
 const LEAST_EDGE: f64 = 0.1;
+/// An alpha is reported over at least this cumulative hazard past the body.
+const LEAST_SPAN: f64 = 0.5;
 
 /// The range of the mean local alpha over `VIEW_SPAN`.
 #[derive(Debug, Clone, Copy)]
@@ -153,11 +155,18 @@ impl Weighing {
 
     /// `without` is the estimate of `law`, within its bounds.
     pub fn effect(&self, law: &Doubtful, without: Curve) -> ViewEffect {
-        let span = self.span();
+        let mut span = self.span();
+        // Where the band meets a maximum, it no longer shows how little the claims know.
+        let is_capped = |knot: &Knot| {
+            knot.log_loss + law.reach_at(knot.cum_hazard, 1.0) > self.maximum.ln() - LEAST_RISE
+        };
+        let capped = law.estimate.knots().find(is_capped);
+        span[1] = capped.map_or(span[1], |knot| knot.cum_hazard.min(span[1]));
         // A high heap can carry the body past the span.
-        let evidence = self.evidence(law, span[1].max(self.anchor() + 1.0));
+        span[1] = span[1].max(self.anchor() + LEAST_SPAN);
+        let evidence = self.evidence(law, span[1]);
         let [start, end] = span.map(|at| log_loss_at(&without, at));
-        let alpha = VIEW_SPAN / (end - start).max(LEAST_RISE);
+        let alpha = (span[1] - span[0]) / (end - start).max(LEAST_RISE);
         let margin = normal_margin(VIEW_LEVEL);
         ViewEffect {
             weight: evidence.weight(),

@@ -25,5 +25,6 @@ mod reporting;
 pub mod scaling;
 mod settlements;
 mod size_trend;
+mod steadied;
 pub mod stratum;
 mod working_law;

@@ -86,4 +86,4 @@ pub const VIEW_DRIFT: (f64, f64) = (-0.05, 0.12);
 pub const VIEW_PULL: f64 = 1.8;
 /// Real alphas lie within a tenfold range, as the fit knows already. So a view fades between these
 /// ratios of its ends.
-pub const VIEW_WIDTHS: (f64, f64) = (10.0, 40.0);
+pub const VIEW_WIDTHS: (f64, f64) = (10.0, 20.0);

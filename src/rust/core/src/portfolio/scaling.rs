@@ -1,11 +1,11 @@
 //! The map between a group's log losses and the common law's, and what its claims say of that map.
 
 use crate::losses::book::Book;
-use crate::losses::hazard::cum_hazards;
 use crate::numeric::cholesky::dot;
 use crate::numeric::elementary::ramp;
 use crate::portfolio::credibility::{drawn_together, Likelihood, Matrix, Pair};
 use crate::portfolio::priors::UPPER_PART;
+use crate::portfolio::steadied::steadied_hazards;
 use crate::portfolio::working_law::WorkingLaw;
 use rayon::prelude::*;
 use std::iter::zip;
@@ -118,7 +118,7 @@ impl UpperPart {
             variance: 0.0,
             events_above: book.events(),
         };
-        for (row, hazard) in zip(&book.rows, cum_hazards(book))
+        for (row, hazard) in zip(&book.rows, steadied_hazards(book))
             .rev()
             .filter(|pair| pair.0.observed > 0.0)
         {

@@ -2,8 +2,8 @@
 //! it. Trends and scales are taken without it: else one amount crossing a reporting point would
 //! look like a jump in the number of large losses.
 
-use crate::fit::ties::ties;
-use crate::losses::book::Book;
+use crate::fit::ties::{tie_scale, ties_at};
+use crate::losses::book::{Book, Row};
 use crate::numeric::elementary::log_ratio;
 use std::ops::Range;
 
@@ -13,30 +13,50 @@ const SHARE: f64 = 0.05;
 /// The lowest rung of a Pareto law with an index of 0.6 holds 4.4 times the claims of the next.
 const RUNG_RATIO: f64 = 5.0;
 
-/// The same rows, with each settlement's claims thinned.
-pub fn without_settlements(mut book: Book) -> Book {
-    let drops = Vec::from_iter(
-        book.rows
-            .iter()
-            .map(|row| log_ratio(book.largest(), row.loss)),
-    );
+fn drops(book: &Book) -> Vec<f64> {
+    let drop = |row: &Row| log_ratio(book.largest(), row.loss);
+    book.rows.iter().map(drop).collect()
+}
+
+/// One for all groups and years, as a year of a few claims may hold nothing but the settlement.
+pub fn shared_tie_scale<'a>(books: impl Iterator<Item = &'a Book>) -> f64 {
+    let filled = books.filter(|book| !book.rows.is_empty());
+    filled
+        .map(|book| tie_scale(&book.rows, &drops(book)))
+        .fold(0.0, f64::max)
+}
+
+/// The same claims, with each settlement thinned and in one row.
+pub fn without_settlements(mut book: Book, tie_scale: f64) -> Book {
     let events = |rows: &Range<usize>| book.rows[rows.clone()].iter().map(|row| row.observed).sum();
-    let sized = ties(&book.rows, &drops).map(|rows| (rows.clone(), events(&rows)));
-    let ties: Vec<(Range<usize>, f64)> = sized.collect();
-    let mut above = 0.0;
+    let ties: Vec<(Range<usize>, f64)> = ties_at(&drops(&book), tie_scale)
+        .map(|rows| (rows.clone(), events(&rows)))
+        .collect();
+    let (mut thinned, mut above) = (Vec::new(), 0.0);
     for (at, (rows, events)) in ties.iter().enumerate() {
         let size = |at: usize| ties.get(at).map_or(0.0, |tie| tie.1);
         let neighbour = size(at.wrapping_sub(1)).max(size(at + 1)).max(1.0);
         let kept = 1.0 + SHARE * above + RUNG_RATIO * (neighbour - 1.0);
         if *events > kept {
-            let loss = book.rows[rows.start].loss;
-            withdraw(&mut book, loss, events - kept);
-            let rows = book.rows[rows.clone()].iter_mut();
-            rows.for_each(|row| row.observed *= kept / events);
+            let mut tie = book.rows[rows.start];
+            withdraw(&mut book, tie.loss, events - kept);
+            book.rows[rows.start + 1..rows.end]
+                .iter()
+                .for_each(|&row| tie.take_in(row));
+            thinned.push(Row {
+                observed: kept,
+                ..tie
+            });
+        } else {
+            thinned.extend(&book.rows[rows.clone()]);
         }
         above += events;
     }
-    book
+    Book {
+        exact: thinned.len(),
+        rows: thinned,
+        ..book
+    }
 }
 
 /// Removes claims of one amount from the truncation points that they could have come in by.
@@ -56,11 +76,24 @@ mod tests {
 
     #[test]
     fn a_settlement_is_thinned_and_rounding_is_not() {
-        let claims = |losses: &[f64]| without_settlements(book_of(&Claims::of(losses))).claims();
+        let claims =
+            |losses: &[f64]| without_settlements(book_of(&Claims::of(losses)), 1.0).claims();
         let smooth = even_losses(40, |p| p.powf(-0.6));
         assert_close(claims(&smooth), 40.0, 1e-12);
         assert!(claims(&[&smooth[..], &[1.77; 30]].concat()) < 42.0);
         let rounded = Vec::from_iter(smooth.iter().map(|loss| loss.floor()));
         assert_close(claims(&rounded), 40.0, 1e-12);
+    }
+
+    #[test]
+    fn a_year_that_holds_only_a_blurred_settlement_is_thinned_too() {
+        let years = [&[2.0, 2.001, 2.0005][..], &[1.0, 3.0, 9.0]]
+            .map(|losses| book_of(&Claims::of(losses)));
+        let scale = shared_tie_scale(years.iter());
+        assert_close(
+            without_settlements(years[0].clone(), scale).claims(),
+            1.0,
+            1e-12,
+        );
     }
 }

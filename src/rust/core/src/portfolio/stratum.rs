@@ -40,12 +40,12 @@ impl Stratum {
 
     /// With a large book in about a thousand rows, which is enough for trends and scales. A total
     /// loss is one that was cut short, and settlements are thinned.
-    pub fn coarse(&self, maximum: f64) -> Self {
+    pub fn coarse(&self, maximum: f64, tie_scale: f64) -> Self {
         let mut book = self.book.clone();
         book.rows
             .iter_mut()
             .for_each(|row| *row = row.cut_short_at(maximum));
-        let book = without_settlements(book);
+        let book = without_settlements(book, tie_scale);
         let (mut rows, mut above) = (Vec::<Row>::new(), 0.0);
         for &row in &book.rows {
             match rows.last_mut() {
@@ -137,7 +137,7 @@ mod tests {
             book: pareto_book(20_000, 0.5),
             ..stratum(0.0, &[], 0.0)
         };
-        let coarse = year.coarse(f64::INFINITY);
+        let coarse = year.coarse(f64::INFINITY, 1.0);
         assert!(coarse.book.rows.len() < 1500);
         assert_close(coarse.claims(), 20_000.0, 1e-12);
         assert_close(coarse.cost(), year.cost(), 1e-12);
