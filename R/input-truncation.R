@@ -7,6 +7,10 @@
 as_points <- function(values, losses) {
   points <- rep_len(as_losses(values, "`truncation`"), length(losses))
   under <- which(points > 0 & losses < points)
+  # A rounded or converted loss may miss its point in the last digit.
+  is_hair <- losses[under] >= points[under] * (1 - 1e-12)
+  points[under[is_hair]] <- losses[under[is_hair]]
+  under <- under[!is_hair]
   if (length(under) > 0) {
     at <- under[1]
     refuse_under(paste("The loss in row", typed(at)), losses[at], points[at], length(under))

@@ -77,12 +77,13 @@ burning cost is brought to the year priced by your index and exposure alone.
 \code{alpha} is a range for the \emph{mean} local alpha over a hundredfold fall in chance: from the amount
 that 1 listed loss in 3 exceeds, to that which 1 in 300 does. If those are \eqn{a} and \eqn{b},
 it is \eqn{\log 100 / \log(b / a)}. Past 1,000 losses, the stretch starts at the 333rd largest.
+It stops short of any \code{maximum}.
 
 Each amount in the tail moves from the claims' estimate towards the view's, by the credibility
 that their two errors give, and its interval narrows to match. The view counts for less away from
 its stretch, and for nothing where the law is the claims' own. Past a gap of 1.8 standard errors
 it pulls no harder, which is Efron and Morris's limited translation; at 1.96 you are warned.
-A range wider than tenfold tells the fit nothing new, and at 40-fold it is ignored.
+Real alphas lie within a tenfold range, so a wider view fades, and at 20-fold it is ignored.
 
 A pooled group's view is weighed after pooling, so the groups need no longer add up to the book.
 A wrong view does harm that only the claims can expose, and a few cannot.

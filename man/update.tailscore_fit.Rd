@@ -21,8 +21,8 @@ in a saved fit.
 }
 \details{
 Any other argument makes it read the claims again, and so does a change that lets in a group that
-was too small. The data and their columns are then looked up by name from where you call it, as
-they are now. Pass \code{x} to use other data.
+was too small. The data and their columns are then looked up by name from where you call it. If
+they are not the fit's own claims any more, you are asked to pass \code{x}.
 }
 \examples{
 set.seed(1)
