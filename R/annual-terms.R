@@ -11,10 +11,11 @@ check_treaties <- function(retention, limit, aggregate_retention, aggregate_limi
   )))
   check_rate_counts(treaties)
   others <- list(retention, limit, aggregate_retention, aggregate_limit, reinstatements)
-  if (all(lengths(treaties$reinstatement_rate) == 1) && length(reinstatement_rate) > max(lengths(others))) {
-    warn_of_plain_rates(unlist(treaties$reinstatement_rate))
+  rates <- treaties$reinstatement_rate
+  if (all(lengths(rates) == 1) && length(reinstatement_rate) > max(lengths(others))) {
+    warn_of_plain_rates(unlist(rates))
   }
-  is_reinstated <- treaties$reinstatements < Inf | vapply(treaties$reinstatement_rate, max, 0) > 0
+  is_reinstated <- treaties$reinstatements < Inf | vapply(rates, max, 0) > 0
   if (any(is_reinstated & treaties$limit == Inf)) {
     fail(
       "argument", "A layer with no limit has nothing to reinstate.",

@@ -13,7 +13,9 @@ error_shares <- function(group, layers, years, fit) {
   band <- whole_band(group$severity)
   costs <- lapply(band, price_curve, group = group, question = new_question("premium", layers))
   per_loss <- log_variance(costs, fit$level)
-  parts <- Map(cause_shares, layers$retention, layers$limit, list(band$estimate), list(group$causes))
+  parts <- Map(
+    cause_shares, layers$retention, layers$limit, list(band$estimate), list(group$causes)
+  )
   parts <- lapply(stack_columns(parts), `*`, per_loss)
   of_rate <- group$outlook$variances %||% list(
     number = if (!is.null(years)) 1 / book_history(group)$counted

@@ -20,7 +20,9 @@ fit_terms <- function(fit) {
 refitted_premiums <- function(terms, layers, years) {
   has_losses <- vapply(terms$books, function(book) isTRUE(book$n_positive > 0), NA)
   replies <- replace(terms$books, !has_losses, list(NULL))
-  if (any(has_losses)) replies <- fit_in_batches(replies, terms$calendars, terms$views, terms$request)
+  if (any(has_losses)) {
+    replies <- fit_in_batches(replies, terms$calendars, terms$views, terms$request)
+  }
   lapply(seq_along(replies), function(at) {
     if (is.null(replies[[at]]$severity)) {
       return(NA * layers$limit)
@@ -75,7 +77,7 @@ with_inflation <- function(terms, more) {
 
 # Without each group's largest loss, in the money of the year priced; if pooled, without the book's.
 without_largest <- function(terms) {
-  tops <- lapply(seq_along(terms$books), \(at) largest_claim(terms$books[[at]], terms$calendars[[at]]))
+  tops <- Map(largest_claim, terms$books, terms$calendars %||% list(NULL))
   groups <- if (terms$request$pool) which.max(vapply(tops, `[[`, 0, "loss")) else seq_along(tops)
   terms$books[groups] <- Map(without_claim, terms$books[groups], tops[groups])
   terms

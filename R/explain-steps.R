@@ -16,7 +16,8 @@ past_claims <- function(book, calendar) {
     ))
   }
   claims <- stack_columns(Map(function(year, own) {
-    c(weighted_losses(own$losses), list(at = rep(match(year, calendar$year), length(own$losses$loss))))
+    at <- rep(match(year, calendar$year), length(own$losses$loss))
+    c(weighted_losses(own$losses), list(at = at))
   }, book$losses$year, book$losses$books))
   list(reported = claims, final = claims)
 }

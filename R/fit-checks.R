@@ -8,7 +8,8 @@
 check_fit <- function(reply, request) {
   severity <- reply$severity
   # A handful of losses cannot show a cap, and the tail does not rest on them.
-  is_handful <- (request$pool || !is.null(reply$view)) && reply$book$n_positive < fewest_losses
+  borrows <- request$pool || !is.null(reply$view)
+  is_handful <- borrows && reply$book$n_positive < fewest_losses
   check_largest_rows(reply, request$maximum, is_handful)
   if (is.null(severity)) {
     fail(
@@ -30,11 +31,14 @@ check_fit <- function(reply, request) {
   if (!all(severity$converged)) warn_dropped(request$families[!severity$converged])
   if (!is.null(reply$outlook)) check_shrinking(reply$outlook)
   if (isTRUE(reply$view$is_contradicted)) warn_view_contradicted(reply$view)
-  # A wild entry has been named, and explains it.
-  found <- if (reply$wild == 0) severity$contradiction
-  is_small <- (request$pool || !is.null(reply$view)) && reply$book$n_positive < small_group
-  if (!is.null(found) && !(is_small && is_bad_luck(found))) warn_contradicted(found)
+  # A wild entry has been named, and explains any contradiction.
+  if (reply$wild == 0) check_audit(severity$contradiction, borrows, reply$book$n_positive)
   reply
+}
+
+check_audit <- function(found, borrows, count) {
+  is_small <- borrows && count < small_group
+  if (!is.null(found) && !(is_small && is_bad_luck(found))) warn_contradicted(found)
 }
 
 # The other groups have claims at risk in the gaps between a borrowing group's deductibles.

@@ -82,7 +82,7 @@ summarised <- function(book, reply) {
 made_from <- function(fit, purpose) {
   fit[["made_from"]] %||% fail(
     "format",
-    paste0("This fit was saved before version 0.4.0, and lacks the claims needed to ", purpose, "."),
+    paste0("This fit was saved before version 0.4.0, and lacks the claims to ", purpose, "."),
     "Fit it again with `tail_fit()`. Its own prices still stand."
   )
 }

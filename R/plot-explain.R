@@ -22,7 +22,9 @@ explain_figure <- function(x) {
   figure(bars, ggplot2::aes(.data$name), list()) +
     ggplot2::geom_step(ggplot2::aes(y = .data$to, group = 1), linewidth = 0.2, colour = "grey40") +
     ggplot2::geom_tile(
-      ggplot2::aes(y = (.data$from + .data$to) / 2, height = abs(.data$to - .data$from), fill = .data$kind),
+      ggplot2::aes(
+        y = (.data$from + .data$to) / 2, height = abs(.data$to - .data$from), fill = .data$kind
+      ),
       width = 0.7
     ) +
     ggplot2::geom_text(
@@ -46,7 +48,8 @@ explain_figure <- function(x) {
       x = NULL, y = "Cost to the layer", title = if (is_one) labels,
       subtitle = if (is_one) caption(describe_explanation(layers[[1]], x$per)),
       caption = caption(
-        if (!is.null(years)) "Dark: as reported. Light: as if in the year priced. Dashed: the premium.",
+        if (!is.null(years)) "Dark: as reported. Light: as if in the year priced.",
+        if (!is.null(years)) "Dashed: the premium.",
         if (left > 0) paste(whole(left), "more not shown.")
       )
     )
@@ -71,7 +74,8 @@ waterfall_bars <- function(layer) {
   short <- function(values) axis_numbers(signif(values, 3))
   list(
     name = c(steps$step, "premium"), from = c(0, utils::head(steps$cost, -1), 0),
-    to = c(steps$cost, last(steps$cost)), kind = c("total", ifelse(changes > 0, "up", "down"), "total"),
+    to = c(steps$cost, last(steps$cost)),
+    kind = c("total", ifelse(changes > 0, "up", "down"), "total"),
     text = c(
       short(steps$cost[1]), paste0(ifelse(changes > 0, "+", ""), short(changes)),
       short(last(steps$cost))

@@ -45,13 +45,14 @@ describe_explanation <- function(layer, per) {
   source <- which.max(layer$error$share)
   article <- if (!steps$step[largest] %in% c("development", "weighting", "pooling")) "the "
   if (isTRUE(layer$price$upper == 0)) {
-    return(paste0("The layer cost a reported ", readable(steps$cost[1], 3), ", and can cost nothing ", per, "."))
+    return(paste0("From a reported ", readable(steps$cost[1], 3), " to no cost at all ", per, "."))
   }
   paste0(
     "From a reported ", readable(steps$cost[1], 3), " to a premium of ",
     readable(layer$price$estimate, 3), " ", per, ", the largest step is ", article,
-    steps$step[largest], " (", signed(steps$change[largest]), "), and the largest source of error is ",
-    error_words[[layer$error$source[source]]], " (", round(100 * layer$error$share[source]), "%)."
+    steps$step[largest], " (", signed(steps$change[largest]),
+    "), and the largest source of error is ", error_words[[layer$error$source[source]]],
+    " (", round(100 * layer$error$share[source]), "%)."
   )
 }
 
@@ -64,8 +65,9 @@ print.tailscore_explain <- function(x, ...) {
     show_explained_layer(layers[[at]], result, with_years = length(layers) == 1)
   }
   left <- length(result$prices$limit) - length(layers)
+  cat("\n")
+  say("Costs are before the aggregate terms and reinstatements of tail_annual().")
   if (length(layers) > 1) {
-    cat("\n")
     say(
       if (left > 0) paste0("... and ", whole(left), " more. "), "The whole tables are ",
       if (!is.null(result$years)) "$years, ", "$steps, $error and $what_if."
@@ -81,11 +83,15 @@ show_explained_layer <- function(layer, result, with_years) {
   }
   say(layer$label, ": ", describe_explanation(layer, result$per))
   years <- layer$years
+  empty <- which(years$reported == 0 & years$as_if == 0)
+  is_sparse <- length(empty) > 10 && length(empty) < length(years$year)
+  if (is_sparse) years <- lapply(years, `[`, -empty)
   if (with_years && length(years) > 0) {
     show(
       year = years$year, hits = years$hits, reported = readable(years$reported),
       as_if = readable(years$as_if)
     )
+    if (is_sparse) say("... and ", whole(length(empty)), " years with no cost.")
   }
   steps <- layer$steps
   show(

@@ -69,7 +69,8 @@ show_fitted_groups <- function(result) {
   lines <- stack_columns(lapply(seq_along(groups), function(at) {
     line <- fitted_line(groups[[at]], group_table(result, at), result$maximum, result$trend)
     weight <- groups[[at]][["view"]]$weight
-    c(line, if (is_viewed) list(view = if (is.null(weight)) "" else sprintf("%.0f%%", 100 * weight)))
+    if (is_viewed) line$view <- if (is.null(weight)) "" else sprintf("%.0f%%", 100 * weight)
+    line
   }))
   show_group_lines(result$keys, lines)
   notes <- c(

@@ -23,7 +23,7 @@ size_parts <- function(group, table, maximum) {
   c(
     claims = paste0(
       describe_losses(group$book),
-      if (!is.null(group$book$lowest)) paste(", from", readable(group$book$lowest)),
+      if (!is.null(group$book$lowest)) paste(", listed from", readable(group$book$lowest)),
       ", up to ", readable(largest_loss(group$book))
     ),
     body = paste(
@@ -31,7 +31,8 @@ size_parts <- function(group, table, maximum) {
     ),
     tail = toString(paste0(families$model, " ", round(100 * families$weight), "%")),
     "alpha past the data" = paste0(
-      alpha_text(index$estimate), " (", alpha_text(index$upper), " to ", alpha_text(index$lower), ")"
+      alpha_text(index$estimate), " (", alpha_text(index$upper), " to ",
+      alpha_text(index$lower), ")"
     ),
     maximum = if (maximum < Inf) readable(maximum, 7)
   )

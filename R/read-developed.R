@@ -32,7 +32,7 @@ read_developed <- function(x, columns, na_rm, maximum, fewest) {
   short <- short_groups(ceiling(counts), fewest, x$keys, \(n) refuse_small_book(n, fewest))
   books <- Map(function(group, rows) {
     latest <- claims$latest[rows] * (claims$latest[rows] >= claims$point[rows])
-    standing <- list(id = rows, year = claims$year[rows], latest = latest, final = claims$final[rows])
+    standing <- c(list(id = rows, latest = latest), lapply(claims[c("year", "final")], `[`, rows))
     # From the ground up, a claim that closed at nothing is a nil claim.
     rows <- rows[chance[rows] > 0 | claims$point[rows] == 0]
     loss <- pmin(pmax(claims$final[rows], claims$point[rows]), maximum)

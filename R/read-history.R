@@ -285,7 +285,8 @@ valuation_years <- function(cells, fields, last_year) {
   if (length(near) > 0) {
     is_early[near] <- cells$day[near] < certain_days(fields$date[cells$row[near]])
   }
-  at <- which(is_early)[1]
+  # A spreadsheet has zeros before a claim occurs. The year's own valuation takes their place.
+  at <- which(is_early & (cells$amount != 0 | years > last_year))[1]
   if (!is.na(at)) {
     row <- cells$row[at]
     fail(

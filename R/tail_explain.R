@@ -2,6 +2,7 @@
 #'
 #' Why a layer's premium differs from its burning cost: the as-if years, the steps from their
 #' average to the premium, where the interval's width comes from, and what three changes would do.
+#' The premium is that of [tail_premium()], before any terms of [tail_annual()].
 #'
 #' @details
 #' The steps are taken in this order, and each is left out if it does not apply. The order matters:
@@ -31,8 +32,9 @@
 #' | `"development"` | how open and late claims will end |
 #'
 #' Each change in `what_if` is a whole new fit. The largest loss is each group's, after indexing; if
-#' groups are pooled, it is the book's. Unless `trend = FALSE`, the fitted trend takes back part of
-#' a change in inflation. Past 20,000 claims a year, the smaller ones are in bins 1% wide.
+#' groups are pooled, it is the book's. A point of inflation compounds over all the years, and
+#' unless `trend = FALSE`, the fitted trend takes back part of it.
+#' Past 20,000 claims a year, the smaller ones are in bins 1% wide.
 #'
 #' @param r A result of [tail_fit()].
 #' @param retention,limit Numbers: where each layer starts, and its width for each loss.

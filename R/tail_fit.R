@@ -31,8 +31,9 @@
 #' * **Amounts must be final.** If claims are open or still being reported, use [tail_develop()].
 #' * **Give the reporting point** as `truncation`. Without it, a fixed floor seems to show that
 #'   amounts do not grow.
-#' * **Say which years were observed**, in `exposure`, if the first or last had no loss. A part year
-#'   needs a smaller exposure.
+#' * **Let `exposure` run from the first year observed to the year priced**, above all if some had
+#'   no loss. For 2016 to 2025 and a steady book, that is `setNames(rep(1, 11), 2016:2026)`: a last
+#'   year with no claim is the one priced. A part year needs a smaller exposure.
 #'
 #' With `pool = TRUE`, the groups share one law, and each has its own scale and heaviness as far as
 #' its claims are credible. Pool only groups whose losses are in one currency.

@@ -37,9 +37,9 @@ check_changes <- function(changes) {
   known <- setdiff(names(formals(tail_fit)), "...")
   wrong <- c(setdiff(names(changes), known), names(changes)[duplicated(names(changes))])
   if (length(wrong) > 0) {
+    cause <- paste0("Cannot set ", ticked(wrong[1]), ".")
     fail(
-      "argument",
-      if (wrong[1] == "") "An argument has no name." else paste0("Cannot set ", ticked(wrong[1]), "."),
+      "argument", if (wrong[1] == "") "An argument has no name." else cause,
       paste0("Name each change once, among ", listed(ticked(known), most = Inf), ".")
     )
   }
@@ -48,7 +48,8 @@ check_changes <- function(changes) {
 
 read_again <- function(made, changes, settings, env) {
   reading <- made$reading
-  lost <- setdiff(names(Filter(\(argument) identical(argument, NA), reading$written)), names(changes))
+  lost <- names(Filter(function(argument) identical(argument, NA), reading$written))
+  lost <- setdiff(lost, names(changes))
   if (length(lost) > 0) refuse_lost(lost)
   written <- lapply(reading$written, rlang::new_quosure, env)
   x <- if (is.null(changes[["x"]])) same_claims(made, written) else rlang::eval_tidy(changes[["x"]])
@@ -58,7 +59,7 @@ read_again <- function(made, changes, settings, env) {
   arguments[["x"]] <- quote(x)
   is_value <- names(arguments) %in% intersect(names(changes), names(reading$values))
   arguments[is_value] <- lapply(arguments[is_value], rlang::eval_tidy)
-  fit <- eval(as.call(c(quote(tail_fit), arguments)))
+  fit <- eval(as.call(c(quote(tail_fit), arguments)), list(x = x))
   fit$made_from$reading$written["x"] <- x_written
   fit
 }
@@ -92,7 +93,10 @@ book_totals <- function(book) {
 refuse_lost <- function(names) {
   fail(
     "argument",
-    paste0("This change needs the claims read again, but ", listed(ticked(names)), " is no longer at hand as it was."),
+    paste0(
+      "This change needs the claims read again, but ", listed(ticked(names)),
+      " is no longer at hand as it was."
+    ),
     paste0("Pass ", listed(ticked(names)), " to `update()` as well.")
   )
 }

@@ -13,7 +13,8 @@ made_line <- function(line, count, alpha, habit) {
   rows <- made_history(year, loss, point, habit)
   occurred <- as.Date(paste0(year, "-01-01")) + sample(0:364, length(year), TRUE)
   incurred <- round(rows$incurred, -2)
-  paid <- ifelse(rows$open, round(incurred * (1 - 0.8^(rows$valuation - rows$year + 1)), -2), incurred)
+  unpaid <- rows$open * 0.8^(rows$valuation - rows$year + 1)
+  paid <- round(incurred * (1 - unpaid), -2)
   data.frame(
     id = sprintf("%s%04d", toupper(substr(line, 1, 1)), rows$claim), line,
     occurred = occurred[rows$claim], as_at = as.Date(paste0(rows$valuation, "-12-31")), paid,

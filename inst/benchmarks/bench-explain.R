@@ -61,11 +61,12 @@ for (name in names(books)) {
 options(tailscore.threads = 2)
 small <- listing(10)
 large <- transform(listing(1e4), line = sample(30, length(year), TRUE))
+some <- large[sample(nrow(large), 3000), ]
 claims <- developed(pareto_history(habit(delay = 1)))
 fitters <- list(
   "120 dated losses" = function() dated(small),
   "120,000 dated losses" = function() dated(large),
-  "30 pooled groups" = function() dated(large[sample(nrow(large), 3000), ], by = "line", pool = TRUE),
+  "30 pooled groups" = function() dated(some, by = "line", pool = TRUE),
   "developed claims" = function() tail_fit(claims)
 )
 for (name in names(fitters)) {

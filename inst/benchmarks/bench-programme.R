@@ -8,7 +8,8 @@ held <- parallel::mclapply(1:300, mc.cores = 2, function(number) {
   at <- which.max(case$retention)
   layer <- c(case$retention[at], case$limit[at])
   truth <- sum(vapply(case$cost_of, function(cost) cost(layer[1], layer[2]), 0))
-  treaty <- suppressWarnings(tidy(tail_annual(portfolio_fit(case), layer[1], layer[2], combine = TRUE)))
+  fit <- suppressWarnings(portfolio_fit(case))
+  treaty <- suppressWarnings(tidy(tail_annual(fit, layer[1], layer[2], combine = TRUE)))
   c(treaty$lower <= truth, treaty$upper >= truth, abs(log(treaty$premium / truth)))
 })
 held <- simplify2array(held)
@@ -17,7 +18,9 @@ for (count in c(100, 300)) {
   report(
     paste(count, "combined treaties: coverage, %"), 100 * mean(own[1, ] & own[2, ]),
     at_least = 92, at_most = 98,
-    detail = sprintf("error %.3f; %d too high, %d too low", mean(own[3, ]), sum(!own[1, ]), sum(!own[2, ]))
+    detail = sprintf(
+      "error %.3f; %d too high, %d too low", mean(own[3, ]), sum(!own[1, ]), sum(!own[2, ])
+    )
   )
 }
 
@@ -36,7 +39,10 @@ by_actuar <- function(years) {
     actuar::rcompound(years, rpois(30), rpaid()) # nolint: object_usage_linter.
   })
 }
-report_ratio("1e5 years: plain R / simulate()", in_plain_r(1e5), simulate(treaty, 1e5), at_least = 5)
+report_ratio(
+  "1e5 years: plain R / simulate()", in_plain_r(1e5), simulate(treaty, 1e5),
+  at_least = 5
+)
 report_ratio(
   "1e5 years: rcompound() for each layer / simulate()", by_actuar(1e5), simulate(treaty, 1e5),
   at_least = 20, times = 5

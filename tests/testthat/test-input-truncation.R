@@ -119,6 +119,6 @@ test_that("a lazy table gives the data frame's results", {
 })
 
 test_that("a loss that misses its point in the last digit is at it", {
-  price <- function(lowest) tail_premium(tail_fit(c(lowest, ppoints(50)^-0.5), truncation = 1), 2, 2)
+  price <- function(first) tail_premium(tail_fit(c(first, ppoints(50)^-1), truncation = 1), 2, 2)
   expect_close(price(1 - 1e-15)$premium, price(1)$premium, 1e-6)
 })

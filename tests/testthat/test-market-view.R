@@ -59,7 +59,9 @@ test_that("three losses above a reporting point are enough, and refusals say so"
 test_that("a view may be named by group, and a group without one is as before", {
   claims <- data.frame(line = rep(c("a", "b", "c"), c(8, 40, 8)))
   claims$loss <- c(even_pareto(8), even_pareto(40), even_pareto(8))
-  by_line <- function(alpha, ...) tail_fit(claims, loss, by = line, truncation = 1, alpha = alpha, ...)
+  by_line <- function(alpha, ...) {
+    tail_fit(claims, loss, by = line, truncation = 1, alpha = alpha, ...)
+  }
   found <- with_cautions(by_line(list(a = c(1, 2))))
   expect_match(found$texts[["group"]], "Left out 1 group: (line = c)", fixed = TRUE)
   apart <- list(viewed(even_pareto(8), c(1, 2)), viewed(even_pareto(40), NULL))

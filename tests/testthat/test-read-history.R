@@ -214,3 +214,13 @@ test_that("a lazy table is collected, up to a size", {
   expect_identical(nrow(history_table(lazy, most = 8)), 8L)
   expect_refusal(history_table(lazy, most = 7), "over 7 rows", "size")
 })
+
+test_that("a triangle may have zeros for blanks", {
+  long <- transform(made_submission$history, incurred = paid + reserve, at = format(as_at, "%Y"))
+  wide <- tapply(long$incurred, long[c("id", "at")], sum)
+  occurred <- long$occurred[match(rownames(wide), long$id)]
+  read <- function(cells) {
+    tidy(tail_develop(data.frame(cells), X2014:X2025, date = occurred, truncation = 5e5))
+  }
+  expect_equal(read(replace(wide, is.na(wide), 0)), read(wide))
+})

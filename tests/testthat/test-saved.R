@@ -16,7 +16,8 @@ for (file in dir(test_path("fixtures"), full.names = TRUE)) {
       expect_identical(tidy(result)[names(table)], table)
       # A check prints sentences, not its table.
       word <- switch(name,
-        check = "expects", annual = , combined = "upfront", developed = "final_cost", last(names(table))
+        check = "expects", annual = "upfront", combined = "upfront", developed = "final_cost",
+        last(names(table))
       )
       expect_match(printed(result), word)
       expect_draws(result)

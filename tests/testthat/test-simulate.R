@@ -1,14 +1,15 @@
 withr::local_seed(1)
 # Three lines that share stormy years, and differ in the size of their losses.
 counts <- rpois(36, rep(c(12, 6, 3), each = 12) * rgamma(12, 4, 4))
-claims <- data.frame(line = rep(rep(c("a", "b", "c"), each = 12), counts), year = rep(rep(2009:2020, 3), counts))
+claims <- data.frame(line = rep(c("a", "b", "c"), each = 12), year = 2009:2020)[rep(1:36, counts), ]
 claims$loss <- runif(nrow(claims))^-c(a = 0.4, b = 0.5, c = 0.7)[claims$line]
 fit_of <- function(...) quietly(tail_fit(claims, loss, truncation = 1, date = year, ...))
 pooled <- fit_of(by = line, pool = TRUE)
 tower <- function(r, ...) {
   force(r)
   tail_annual(r, c(2, 5, 10), c(3, 5, 20), ...,
-    aggregate_retention = c(2, 0, 0), reinstatements = c(Inf, 2, 1), reinstatement_rate = list(0.5, 0:1, 1)
+    aggregate_retention = c(2, 0, 0), reinstatements = c(Inf, 2, 1),
+    reinstatement_rate = list(0.5, 0:1, 1)
   )
 }
 
@@ -24,7 +25,8 @@ gaps <- function(treaty, nsim = 2e5) {
     chances <- c(mean(own$paid > rare[row] * 1.002), mean(own$paid >= rare[row] * 0.998))
     c(
       gap(own$paid, table$premium[row]), gap((own$paid - table$premium[row])^2, table$sd[row]^2),
-      gap(own$paid > 0, table$p_hit[row]), gap(table$upfront[row] + own$reinstatement, table$premium[row]),
+      gap(own$paid > 0, table$p_hit[row]),
+      gap(table$upfront[row] + own$reinstatement, table$premium[row]),
       max(chances[1] - 0.005, 0.005 - chances[2], 0) / sqrt(0.005 / nsim)
     )
   }, double(5))
@@ -33,10 +35,12 @@ gaps <- function(treaty, nsim = 2e5) {
 test_that("simulated years agree with the transform, for every kind of treaty", {
   model <- tail_model("lnorm", meanlog = 0, sdlog = 1.2)
   history <- developed(pareto_history(habit(delay = 1), count = 10))
+  bounded <- quietly(tail_fit(claims, loss, by = line, truncation = 1, maximum = 1e3))
   treaties <- list(
-    tower(model, frequency = 10, dispersion = 3), tower(fit_of()), tower(quietly(tail_fit(history))),
-    tower(pooled), tower(pooled, combine = TRUE), tower(fit_of(by = line), combine = TRUE),
-    tower(quietly(tail_fit(claims, loss, by = line, truncation = 1, maximum = 1e3)), years = 12, combine = TRUE)
+    tower(model, frequency = 10, dispersion = 3), tower(fit_of()),
+    tower(quietly(tail_fit(history))), tower(pooled), tower(pooled, combine = TRUE),
+    tower(fit_of(by = line), combine = TRUE),
+    tower(bounded, years = 12, combine = TRUE)
   )
   for (treaty in treaties) expect_between(gaps(treaty), -4.5, 4.5)
 })
@@ -47,7 +51,7 @@ test_that("all layers see the losses of `each`, and the terms are those of plain
   events <- simulate(treaty, 600, seed = 3, each = TRUE)
   expect_named(years, c("year", "retention", "limit", "gross", "paid", "reinstatement"))
   expect_named(events, c("year", "event", "line", "loss"))
-  yearly <- function(values) vapply(split(values, factor(events$year, 1:600)), sum, 0, USE.NAMES = FALSE)
+  yearly <- function(values) unname(vapply(split(values, factor(events$year, 1:600)), sum, 0))
   layer <- function(from, width) yearly(pmin(pmax(events$loss - from, 0), width))
   expect_equal(years$gross, rep(yearly(events$loss), each = 3))
   paid <- rbind(pmax(layer(2, 3) - 2, 0), pmin(layer(5, 5), 15), pmin(layer(10, 20), 40))
@@ -120,13 +124,15 @@ test_that("a seed fixes the table whatever the threads, and leaves R's seed alon
   expect_identical(.Random.seed, before)
   expect_identical(tables[[1]], tables[[2]])
   expect_false(identical(simulate(treaty, 2000, seed = 5), tables[[1]]))
-  expect_identical(withr::with_seed(1, simulate(treaty, 5)), withr::with_seed(1, simulate(treaty, 5)))
+  unseeded <- function() withr::with_seed(1, simulate(treaty, 5))
+  expect_identical(unseeded(), unseeded())
   expect_identical(nrow(simulate(treaty, 0)), 0L)
 })
 
 test_that("a request that is too large, or a treaty that is too old, is refused", {
   expect_refusal(simulate(tower(pooled), 1e7), "50 million", "size")
-  expect_refusal(simulate(tail_annual(tail_model("exp"), frequency = 1e5), 1e5), "2 billion", "size")
+  busy <- tail_annual(tail_model("exp"), frequency = 1e5)
+  expect_refusal(simulate(busy, 1e5), "2 billion", "size")
   old <- readRDS(test_path("fixtures", "format-3.rds"))$results$annual
   expect_refusal(simulate(old), "`tail_annual()`", "format")
 })

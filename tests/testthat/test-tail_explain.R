@@ -5,7 +5,9 @@ claims <- data.frame(year = rep(years, rpois(10, exposure[1:10] / 4)))
 claims$loss <- runif(nrow(claims))^-0.55
 claims$line <- sample(c("a", "b", "c"), nrow(claims), TRUE, c(10, 5, 1))
 dated <- function(x = claims, ..., inflation = 0.04) {
-  quietly(tail_fit(x, loss, ..., date = year, truncation = 1, exposure = exposure, inflation = inflation))
+  quietly(tail_fit(x, loss, ...,
+    date = year, truncation = 1, exposure = exposure, inflation = inflation
+  ))
 }
 premiums <- function(fit, ...) tail_premium(fit, c(2, 5), c(3, 10), ...)$premium
 explained <- function(fit, ...) tail_explain(fit, c(2, 5), c(3, 10), ...)
@@ -23,9 +25,10 @@ test_that("the years are those of plain R, and the steps run from their mean to 
   expect_equal(upper$as_if, as_if)
 
   steps <- subset(why$steps, retention == 5)
-  expect_identical(steps$step, c("reported", "index", "exposure", "weighting", "trend", "fitted tail"))
+  expect_identical(toString(steps$step), "reported, index, exposure, weighting, trend, fitted tail")
   price <- tail_premium(fit, 5, 10)
-  expect_equal(steps$cost[-c(2, 5)], c(mean(upper$reported), mean(as_if), price$burning_cost, price$premium))
+  known <- c(mean(upper$reported), mean(as_if), price$burning_cost, price$premium)
+  expect_equal(steps$cost[-c(2, 5)], known)
   expect_equal(steps$change, c(NA, diff(steps$cost)))
   expect_equal(as.vector(rowsum(why$error$share, why$error$retention)), c(1, 1))
   expect_identical(as.data.frame(why), why$steps)
@@ -39,17 +42,20 @@ test_that("each case is the price of a fresh fit", {
   rates <- rep(c(0, 0.08), 5)
   index <- function(more) stats::setNames(cumprod(c(1, 1 + rates + more)), 2011:2021)
   expect_equal(
-    case_of(explained(dated(inflation = index(0))), "higher"), premiums(dated(inflation = index(0.01)))
+    case_of(explained(dated(inflation = index(0))), "higher"),
+    premiums(dated(inflation = index(0.01)))
   )
   pooled <- explained(dated(by = line, pool = TRUE))
-  expect_equal(case_of(pooled, "largest"), premiums(dated(claims[-largest, ], by = line, pool = TRUE)))
+  without <- dated(claims[-largest, ], by = line, pool = TRUE)
+  expect_equal(case_of(pooled, "largest"), premiums(without))
 })
 
 test_that("a large book is kept in bounded space, and still gives the same fit", {
   x <- runif(1e5)^-0.5
   large <- tail_fit(x, truncation = 1)
   expect_lt(length(large$made_from$input$books[[1]]$losses$loss), 21000)
-  expect_equal(premiums(update(large, level = 0.9)), premiums(tail_fit(x, truncation = 1, level = 0.9)))
+  fresh <- tail_fit(x, truncation = 1, families = "gpd")
+  expect_equal(premiums(update(large, families = "gpd")), premiums(fresh))
   without <- premiums(tail_fit(x[-which.max(x)], truncation = 1), years = 5)
   expect_close(case_of(explained(large, years = 5), "largest"), without, 1e-4)
 })

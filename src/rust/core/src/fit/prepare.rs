@@ -8,7 +8,6 @@ use crate::fit::join::Placement;
 use crate::fit::origin::{measured_from, origin};
 use crate::fit::rounding::{unrounded, untied};
 use crate::fit::settings::*;
-use crate::fit::severity::Request;
 use crate::losses::book::{Book, Row};
 use crate::losses::hazard::{cum_hazards, CumHazard};
 use crate::numeric::elementary::ramp;
@@ -100,8 +99,12 @@ fn enough_cells(book: &Book, wanted: f64, has_view: bool) -> Option<(Vec<CumHaza
 
 impl Prepared {
     /// `whole` has the hazards of `book`. Gives `None` if too few distinct losses are observed.
-    pub fn of(book: &Book, whole: &[CumHazard], request: &Request) -> Result<Option<Self>> {
-        let (maximum, has_view) = (request.maximum, request.has_view);
+    pub fn of(
+        book: &Book,
+        whole: &[CumHazard],
+        maximum: f64,
+        has_view: bool,
+    ) -> Result<Option<Self>> {
         let amounts = book.rows.iter().filter(|row| row.observed > 0.0).take(3);
         if amounts.count() < if has_view { 1 } else { 3 } {
             return Ok(None);

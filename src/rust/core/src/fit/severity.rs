@@ -112,7 +112,7 @@ pub fn audit_fit(
 pub fn fit_severity(book: &Book, request: &Request) -> Result<Option<SeverityFit>> {
     let book = &from_reporting_point(book);
     let (hazards, level) = (cum_hazards(book), request.level);
-    let Some(data) = Prepared::of(book, &hazards, request)? else {
+    let Some(data) = Prepared::of(book, &hazards, request.maximum, request.has_view)? else {
         return Ok(None);
     };
     let (grid, placement) = (&data.grid, &data.placement);
