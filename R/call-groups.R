@@ -91,3 +91,9 @@ key_text <- function(keys) {
 key_values <- function(keys, sep = ", ") {
   do.call(paste, c(unname(lapply(keys, as.character)), sep = sep))
 }
+
+# As `split()` and `tapply()` name them.
+group_names <- function(keys) key_values(keys, ".")
+
+# For each group, the position of its name.
+match_groups <- function(names, keys) if (length(keys) > 0) match(group_names(keys), names) else NA

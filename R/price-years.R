@@ -43,12 +43,6 @@ check_years <- function(years, r, question) {
   values[groups]
 }
 
-# As `split()` and `tapply()` name them.
-group_names <- function(keys) key_values(keys, ".")
-
-# For each group, the position of its name.
-match_groups <- function(names, keys) if (length(keys) > 0) match(group_names(keys), names) else NA
-
 with_frequencies <- function(groups, histories, years, level) {
   if (is.null(years)) {
     return(groups)
