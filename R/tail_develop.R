@@ -26,9 +26,9 @@
 #' table is collected, up to 5 million rows.
 #'
 #' For a wide triangle, `loss` selects several columns, as in `X2019:X2023` or `3:7`, with blanks
-#' or zeros before a claim is listed. Their names are valuations, or ages from the year of occurrence, such
-#' as 1, 2, 3 or 12, 24, 36. With ages, give the last `valuation` if it is not a year end or the
-#' blanks do not show it. `open` then says whether each claim is open now.
+#' or zeros before a claim is listed. Their names are valuations, or ages from the year of
+#' occurrence, such as 1, 2, 3 or 12, 24, 36. With ages, give the last `valuation` if it is not a
+#' year end or the blanks do not show it. `open` then says whether each claim is open now.
 #'
 #' # Your own pattern
 #'

@@ -25,7 +25,8 @@ for examples: no insurer's data went into it, and it is no guide to any market.
 Claims are listed once they pass 500,000. Reserves start low, and some claims come late. Final
 amounts are Pareto, with an alpha of 2 for motor and 1.6 for liability, and grow by 4\% a year. In
 2026 the lines expect 22 and 8 losses above 500,000, and 3 million xs 2 million expects to pay
-2.9 million.
+2.9 million. This sample ran high, so its price is about half as much again: twelve years say
+no more than that, and the interval shows it.
 }
 \examples{
 head(made_submission$history)

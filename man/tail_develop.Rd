@@ -96,9 +96,9 @@ claim's last valuation in a year is used, and a final one in mid-year makes a pa
 table is collected, up to 5 million rows.
 
 For a wide triangle, \code{loss} selects several columns, as in \code{X2019:X2023} or \code{3:7}, with blanks
-before a claim is listed. Their names are valuations, or ages from the year of occurrence, such
-as 1, 2, 3 or 12, 24, 36. With ages, give the last \code{valuation} if it is not a year end or the
-blanks do not show it. \code{open} then says whether each claim is open now.
+or zeros before a claim is listed. Their names are valuations, or ages from the year of
+occurrence, such as 1, 2, 3 or 12, 24, 36. With ages, give the last \code{valuation} if it is not a
+year end or the blanks do not show it. \code{open} then says whether each claim is open now.
 }
 
 \section{Your own pattern}{

@@ -31,6 +31,7 @@ The last cost is the premium.
 \description{
 Why a layer's premium differs from its burning cost: the as-if years, the steps from their
 average to the premium, where the interval's width comes from, and what three changes would do.
+The premium is that of \code{\link[=tail_premium]{tail_premium()}}, before any terms of \code{\link[=tail_annual]{tail_annual()}}.
 }
 \details{
 The steps are taken in this order, and each is left out if it does not apply. The order matters:
@@ -60,8 +61,9 @@ law of its own goes straight to \code{"pooling"}. With no dates, the steps start
 
 
 Each change in \code{what_if} is a whole new fit. The largest loss is each group's, after indexing; if
-groups are pooled, it is the book's. Unless \code{trend = FALSE}, the fitted trend takes back part of
-a change in inflation. Past 20,000 claims a year, the smaller ones are in bins 1\% wide.
+groups are pooled, it is the book's. A point of inflation compounds over all the years, and
+unless \code{trend = FALSE}, the fitted trend takes back part of it.
+Past 20,000 claims a year, the smaller ones are in bins 1\% wide.
 }
 \examples{
 claims <- tail_develop(made_submission$history, paid + reserve,

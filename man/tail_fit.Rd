@@ -159,8 +159,9 @@ With \code{date}, the pricing verbs answer for the year priced. Three things the
 \item \strong{Amounts must be final.} If claims are open or still being reported, use \code{\link[=tail_develop]{tail_develop()}}.
 \item \strong{Give the reporting point} as \code{truncation}. Without it, a fixed floor seems to show that
 amounts do not grow.
-\item \strong{Say which years were observed}, in \code{exposure}, if the first or last had no loss. A part year
-needs a smaller exposure.
+\item \strong{Let \code{exposure} run from the first year observed to the year priced}, above all if some had
+no loss. For 2016 to 2025 and a steady book, that is \code{setNames(rep(1, 11), 2016:2026)}: a last
+year with no claim is the one priced. A part year needs a smaller exposure.
 }
 
 With \code{pool = TRUE}, the groups share one law, and each has its own scale and heaviness as far as

@@ -5,8 +5,8 @@ claims <- data.frame(year = rep(years, rpois(10, exposure[1:10] / 4)))
 claims$loss <- runif(nrow(claims))^-0.55
 claims$line <- sample(c("a", "b", "c"), nrow(claims), TRUE, c(10, 5, 1))
 dated <- function(x = claims, ..., inflation = 0.04) {
-  quietly(tail_fit(x, loss, ...,
-    date = year, truncation = 1, exposure = exposure, inflation = inflation
+  quietly(tail_fit(x, "loss", ...,
+    date = "year", truncation = 1, exposure = exposure, inflation = inflation
   ))
 }
 premiums <- function(fit, ...) tail_premium(fit, c(2, 5), c(3, 10), ...)$premium
