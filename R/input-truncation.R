@@ -9,7 +9,7 @@ as_points <- function(values, losses) {
   under <- which(points > 0 & losses < points)
   # A rounded or converted loss may miss its point in the last digit.
   is_hair <- losses[under] >= points[under] * (1 - 1e-12)
-  points[under[is_hair]] <- losses[under[is_hair]]
+  if (any(is_hair)) points <- points * (1 - 1e-12)
   under <- under[!is_hair]
   if (length(under) > 0) {
     at <- under[1]
