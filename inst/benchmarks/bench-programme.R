@@ -49,7 +49,13 @@ report_ratio(
 )
 
 busy <- tail_annual(tail_model("lnorm", sdlog = 1.2), retention, retention, frequency = 300)
-bytes <- vapply(list(treaty, busy), function(one) extra_memory(simulate(one, 1e6)), 0)
+# Each in a fresh process, which has no freed memory to reuse.
+bytes <- vapply(list(treaty, busy), function(one) {
+  callr::r(function(one) {
+    source("measure.R")
+    get("extra_memory")(simulate(one, 1e6))
+  }, list(one))
+}, 0)
 report(
   "memory for 1e6 years: 300 losses a year / 30", bytes[2] / bytes[1],
   at_most = 1.2, detail = paste(round(bytes / 1e6), "MB", collapse = ", ")
