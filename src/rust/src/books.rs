@@ -96,6 +96,7 @@ fn life_table(table: &Robj) -> Result<Book> {
         rows: collected((0..losses.len()).map(row))?,
         exact: number(table, "exact")? as usize,
         entries: collected(entries.map(|(point, weight)| Entry { point, weight }))?,
+        settlements: Vec::new(),
     })
 }
 

@@ -55,6 +55,12 @@ pub fn strips(book: &Book) -> impl Iterator<Item = Strip> + '_ {
 /// Keeps a sum of weights from falling short of a whole rank by rounding.
 const HAIR: f64 = 1e-9;
 
+/// A heap's thinning leaves parts of claims. Were ranks rounded down, the least of it would move
+/// the end of every cell below by a whole claim.
+fn rank(cell: &Cell) -> f64 {
+    (cell.events_above - HAIR).round()
+}
+
 /// Cells end at the same ranks in every book, so a change in one does not move the others.
 fn cell_end(start: f64) -> f64 {
     start + (CELL_GROWTH * start).ceil().max(1.0)
@@ -84,13 +90,12 @@ impl OpenCell {
 
     fn is_full(&self) -> bool {
         let cell = &self.cell;
-        cell.events_above + HAIR >= cell_end(self.start)
-            && cell.exposure > LEAST_EXPOSURE * self.exposure_above
+        rank(cell) >= cell_end(self.start) && cell.exposure > LEAST_EXPOSURE * self.exposure_above
     }
 
     fn close(&mut self) -> Cell {
         let cell = self.cell;
-        while cell_end(self.start) <= cell.events_above + HAIR {
+        while cell_end(self.start) <= rank(&cell) {
             self.start = cell_end(self.start);
         }
         self.cell = Cell {
@@ -114,7 +119,9 @@ pub fn cells(book: &Book, hazards: &[CumHazard], wanted: f64) -> Vec<Cell> {
         open.add(&strip, book, &hazards[strip.row]);
         let is_at_point =
             strip.row + 2 == book.rows.len() && book.rows[strip.row + 1].weight() == 0.0;
-        if open.is_full() || (is_at_point && open.cell.events > 0.0 && open.cell.exposure > 0.0) {
+        // A cell ends at an event, so a censored claim that passes it does not move its end.
+        let is_full = open.is_full() && book.rows[strip.row].observed > 0.0;
+        if is_full || (is_at_point && open.cell.events > 0.0 && open.cell.exposure > 0.0) {
             cells.push(open.close());
             if open.cell.events_above + HAIR >= wanted {
                 break;

@@ -2,7 +2,7 @@
 
 use crate::fit::settings::*;
 use crate::fit::windows::{deviance, Edges, Window};
-use crate::losses::book::{is_total, Book, Row};
+use crate::losses::book::{is_total, Book, Row, Settlement};
 use crate::losses::hazard::{cum_hazards, CumHazard};
 use crate::numeric::elementary::ramp;
 
@@ -99,6 +99,30 @@ fn withdraw_entries(
     }
 }
 
+/// Thins the rows that hold a settlement: those at its amounts, or else the bins nearest to them.
+fn take_out(book: &mut Book, settlement: &Settlement) -> Heap {
+    let surplus = &settlement.surplus;
+    for part in &surplus.rows {
+        let below = book.rows.partition_point(|row| row.loss > part.loss);
+        let beside = below.saturating_sub(1)..book.rows.len().min(below + 1);
+        let gap = |row: &Row| (row.loss - part.loss).abs();
+        let nearest = book.rows[beside]
+            .iter_mut()
+            .min_by(|a, b| gap(a).total_cmp(&gap(b)));
+        if let Some(row) = nearest.filter(|row| row.observed > 0.0) {
+            let whole = row.observed.max(part.weight());
+            thin(row, 1.0 - part.weight() / whole, part.censored / whole);
+        }
+    }
+    book.withdraw(&surplus.entries);
+    Heap::at(
+        &surplus.rows,
+        surplus.claims(),
+        f64::INFINITY,
+        settlement.strength,
+    )
+}
+
 /// The heaps that are worth naming: each once, from the largest amounts down.
 pub fn clear_heaps(heaps: &[Heap]) -> Vec<Heap> {
     let mut heaps = Vec::from_iter(heaps.iter().filter(|heap| heap.strength >= 0.5).cloned());
@@ -129,6 +153,12 @@ pub fn without_heaps(book: &Book, maximum: f64) -> (Book, Vec<Heap>) {
     let strength = ramp(surplus, (HEAP_EVENTS, HEAP_EVENTS + 2.0));
     heaps.extend((strength > 0.0).then(|| Heap::at(total, surplus, f64::INFINITY, strength)));
     total.iter_mut().for_each(|row| thin(row, 0.0, 1.0));
+    smooth.settlements.clear();
+    heaps.extend(
+        book.settlements
+            .iter()
+            .map(|one| take_out(&mut smooth, one)),
+    );
     for _ in 0..MOST_HEAPS {
         let hazards = cum_hazards(&smooth);
         let edges = Edges::of(&smooth, &hazards);

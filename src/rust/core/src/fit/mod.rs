@@ -20,7 +20,7 @@ mod parametric;
 mod prepare;
 mod rounding;
 pub mod scored;
-mod settings;
+pub(crate) mod settings;
 pub mod severity;
 pub mod ties;
 pub mod verdict;

@@ -81,6 +81,8 @@ pub fn unrounded(book: &Book, heaps: &[Heap], maximum: f64) -> Option<Book> {
             )
     });
     let mut smooth = (!ladders.is_empty()).then(|| book.clone())?;
+    // A settlement may have been one of the rungs.
+    smooth.settlements.clear();
     // From the bottom up, so that the rows above keep their positions.
     for ends in ladders.iter().flat_map(|ends| ends.windows(2)).rev() {
         let rows = rows_between(book, ends[0], ends[1]);
@@ -122,8 +124,7 @@ pub fn untied(book: &Book) -> Book {
     let exact = rows.len();
     rows.extend(&book.rows[book.exact..]);
     Book {
-        rows,
         exact,
-        entries: book.entries.clone(),
+        ..Book::exact(rows, book.entries.clone())
     }
 }

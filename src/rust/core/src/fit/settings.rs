@@ -80,6 +80,10 @@ pub const SCORED_SHIFT: f64 = 0.15;
 pub const SCORED_SHARE: f64 = 0.2;
 /// A false heap barely moves a fit, but a false warning misleads, so it takes 5.5 standard errors.
 pub const SCORED_DEVIANCE: f64 = 30.0;
+/// No search is made where every run of spacings, from the fewest that a heap has, is under about
+/// a third of that deviance. The margin is wide, as the search sets a run against its sides alone.
+pub const EVEN_RUN: usize = HEAP_EVENTS as usize - 1;
+pub const EVEN_DEVIANCE: f64 = SCORED_DEVIANCE / 3.0;
 
 // Rounding
 

@@ -44,6 +44,18 @@ pub struct Book {
     pub exact: usize,
     /// In falling order.
     pub entries: Vec<Entry>,
+    /// Heaps among those claims that were found before their years were joined.
+    pub settlements: Vec<Settlement>,
+}
+
+/// A standard amount, which an index may have spread over many rows.
+#[derive(Debug, Clone)]
+pub struct Settlement {
+    /// Its claims beyond those that a smooth law would put there. The censored ones are those that
+    /// a limit is taken to have cut short.
+    pub surplus: Book,
+    /// How fully it meets the conditions of a heap, from 0 to 1.
+    pub strength: f64,
 }
 
 /// Whether a loss is at the most that any can be. A computed ratio may miss that in its last digit.
@@ -190,9 +202,18 @@ impl Book {
         };
         Ok(Self {
             exact: rows.len().min(resolution.exact),
+            ..Self::exact(rows, entries)
+        })
+    }
+
+    /// With no bins. Both lists are falling.
+    pub fn exact(rows: Vec<Row>, entries: Vec<Entry>) -> Self {
+        Self {
+            exact: rows.len(),
             rows,
             entries,
-        })
+            settlements: Vec::new(),
+        }
     }
 
     /// The losses of several books together.
@@ -218,6 +239,10 @@ impl Book {
             exact: exact.min(resolution.exact),
             rows,
             entries,
+            settlements: books
+                .iter()
+                .flat_map(|book| book.settlements.clone())
+                .collect(),
         })
     }
 
@@ -249,8 +274,41 @@ impl Book {
         }
     }
 
+    /// Takes weight off its truncation points. `parts` are at those points, in falling order.
+    pub fn withdraw(&mut self, parts: &[Entry]) {
+        let top = parts.first().map_or(0.0, |part| part.point);
+        let mut at = self.entries.partition_point(|entry| entry.point > top);
+        for part in parts {
+            let mut left = part.weight;
+            // Joined books may have several entries at one point.
+            while let Some(entry) = self
+                .entries
+                .get_mut(at)
+                .filter(|one| one.point >= part.point)
+            {
+                if entry.point == part.point {
+                    let taken = left.min(entry.weight);
+                    (entry.weight, left) = (entry.weight - taken, left - taken);
+                    if left <= 0.0 {
+                        break;
+                    }
+                }
+                at += 1;
+            }
+        }
+    }
+
     /// The same claims, with every amount moved by a rising function.
     pub fn moved(&self, to: impl Fn(f64) -> f64) -> Result<Self> {
+        let mut book = self.amounts_moved(&to)?;
+        for one in &self.settlements {
+            let surplus = one.surplus.amounts_moved(&to)?;
+            book.settlements.push(Settlement { surplus, ..*one });
+        }
+        Ok(book)
+    }
+
+    fn amounts_moved(&self, to: &impl Fn(f64) -> f64) -> Result<Self> {
         let row = |&row: &Row| Row {
             loss: to(row.loss),
             ..row
@@ -263,6 +321,7 @@ impl Book {
             rows: collected(self.rows.iter().map(row))?,
             exact: self.exact,
             entries: collected(self.entries.iter().map(entry))?,
+            settlements: Vec::new(),
         })
     }
 

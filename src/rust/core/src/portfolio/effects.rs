@@ -107,6 +107,58 @@ impl Effects {
         SIZE_TREND + (GROUND_UP_TREND - SIZE_TREND) * ramp(visibility, GROUND_UP)
     }
 
+    /// For each of `times`: the log factor, beyond the index and the trend, that brings the year's
+    /// reporting points to the groups' floors.
+    fn levelling(&self, groups: &[Vec<Stratum>]) -> Vec<f64> {
+        let mut gaps = vec![Vec::new(); self.times.len()];
+        for (strata, reporting) in zip(groups, &self.reporting) {
+            for (one, point) in zip(strata, &reporting.lowest) {
+                let gap = reporting.log_floor - point.ln() - one.log_factor(self.size_trend.mean);
+                gaps[self.year(one)].extend(Some(gap).filter(|gap| gap.is_finite()));
+            }
+        }
+        let mean = |gaps: &Vec<f64>| gaps.iter().sum::<f64>() / gaps.len().max(1) as f64;
+        gaps.iter().map(mean).collect()
+    }
+
+    /// The books by which groups are compared. Listings are taken in the money in which their
+    /// reporting points are level. Else the index would decide which years' claims are compared at
+    /// the bottom, and a change in it would move groups apart.
+    fn compared_books(&self, groups: &[Vec<Stratum>], maximum: f64) -> Result<Vec<Book>> {
+        let visibilities = (0..groups.len()).map(|group| self.size_visibility(group));
+        let listed = ramp(visibilities.fold(0.0, f64::max), LISTED);
+        let levelling = self.levelling(groups);
+        let levelled = |one: &Stratum| Stratum {
+            index: one.index * (listed * levelling[self.year(one)]).exp(),
+            ..one.clone()
+        };
+        let book = |strata: &Vec<Stratum>| {
+            let strata = Vec::from_iter(strata.iter().map(levelled));
+            merged(&strata, self.size_trend.mean, maximum, &UNBINNED)
+        };
+        groups.par_iter().map(book).collect()
+    }
+
+    /// The groups' scales and misfits. They are found in turns with the law of `books`.
+    fn compare_groups(&mut self, books: &[Book], run: &Run) -> Result<()> {
+        self.refit_law(books);
+        let comparison = Comparison::of(books);
+        for round in 0..ROUNDS {
+            run.check()?;
+            // Later steps are shorter, so that the rounds settle where full steps would swing.
+            let pace = (3.0 / (round as f64 + 1.0)).min(1.0);
+            self.scalings = comparison.improved(&self.scalings, &self.shape, pace);
+            self.refit_law(books);
+        }
+        self.misfits = misfits(books, &self.scalings, &self.shape);
+        Ok(())
+    }
+
+    /// A stratum's place in `times`.
+    fn year(&self, stratum: &Stratum) -> usize {
+        self.times.partition_point(|&time| time < stratum.time)
+    }
+
     fn refit_law(&mut self, books: &[Book]) {
         self.law = working_law(books, &self.scalings);
         self.shape = self.law.rising();
@@ -265,15 +317,8 @@ impl Effects {
             found.refit_law(&books);
         }
         if is_pooled {
-            let comparison = Comparison::of(&books);
-            for round in 0..ROUNDS {
-                run.check()?;
-                // Later steps are shorter, so that the rounds settle where full steps would swing.
-                let pace = (3.0 / (round as f64 + 1.0)).min(1.0);
-                found.scalings = comparison.improved(&found.scalings, &found.shape, pace);
-                found.refit_law(&books);
-            }
-            found.misfits = misfits(&books, &found.scalings, &found.shape);
+            found.compare_groups(&found.compared_books(&groups, freedom.maximum)?, run)?;
+            found.refit_law(&books);
         }
         // The groups' levels are taken given the path, so further rounds mend them.
         for _ in 0..if is_dated {

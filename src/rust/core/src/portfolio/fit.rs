@@ -12,6 +12,7 @@ use crate::portfolio::misfit::{Misfit, OWN_TAIL};
 use crate::portfolio::outlook::Outlook;
 use crate::portfolio::scaling::{spreads, Scaling};
 use crate::portfolio::stratum::{claims, mean_time, merged, Stratum};
+use crate::portfolio::track::with_settlement;
 use crate::runtime::run::Run;
 use crate::Result;
 use rayon::prelude::*;
@@ -165,6 +166,8 @@ impl Model<'_> {
         run: &Run,
     ) -> Result<Option<Vec<GroupFit>>> {
         let (request, may_trend, maximum) = (&self.request, self.may_trend, self.request.maximum);
+        let settled = |strata: &Vec<Stratum>| with_settlement(strata, maximum, &self.resolution);
+        let groups: &Vec<Vec<Stratum>> = &groups.par_iter().map(settled).collect::<Result<_>>()?;
         let effects = Effects::of(groups, Freedom { may_trend, maximum }, run)?;
         let in_money = |strata: &Vec<Stratum>| {
             merged(strata, effects.size_trend.mean, maximum, &self.resolution)

@@ -27,4 +27,5 @@ mod settlements;
 mod size_trend;
 mod steadied;
 pub mod stratum;
+mod track;
 mod working_law;

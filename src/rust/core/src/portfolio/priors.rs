@@ -22,6 +22,8 @@ pub const COUNT_TREND: f64 = 0.02;
 /// `size_visibility()` over which it takes over.
 pub const GROUND_UP_TREND: f64 = 0.1;
 pub const GROUND_UP: (f64, f64) = (0.88, 0.98);
+/// Over this fall in that visibility, groups come to be compared as listings are.
+pub const LISTED: (f64, f64) = (0.95, 0.8);
 /// The sd of a trend that is left to the data.
 pub const FREE_TREND: f64 = 0.3;
 /// Lasting changes in the rate, and each year's own noise: absent, slight, marked or wild.

@@ -40,6 +40,8 @@ pub struct Reporting {
     /// The lowest in the money of the year priced, by the user's index; and its log.
     pub floor: f64,
     pub log_floor: f64,
+    /// Each year's lowest, in its own money.
+    pub lowest: Vec<f64>,
 }
 
 /// Bühlmann's constant for the ranks of the points: their variance within years over that between.
@@ -106,17 +108,18 @@ impl Reporting {
             .iter()
             .map(|&at| lowest(at))
             .fold(f64::MAX, f64::min);
-        let floor = |(stratum, &at): (&Stratum, &usize)| {
-            stratum.index * if constant > 0.0 { least } else { lowest(at) }
-        };
+        let of_year = |&at: &usize| if constant > 0.0 { least } else { lowest(at) };
+        let lowest = Vec::from_iter(nearest.iter().map(of_year));
+        let floor = |(stratum, point): (&Stratum, &f64)| stratum.index * point;
         let credibility = |&at: &usize| total(&points[at]) / (total(&points[at]) + constant);
-        let floor = zip(strata, &nearest).map(floor).fold(f64::MAX, f64::min);
+        let floor = zip(strata, &lowest).map(floor).fold(f64::MAX, f64::min);
         Self {
             by_year: nearest.iter().map(|&at| points[at].clone()).collect(),
             credibility: nearest.iter().map(credibility).collect(),
             all: merged(points.concat()),
             floor,
             log_floor: floor.ln(),
+            lowest,
         }
     }
 

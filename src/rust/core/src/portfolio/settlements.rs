@@ -3,7 +3,7 @@
 //! look like a jump in the number of large losses.
 
 use crate::fit::ties::{tie_scale, ties_at};
-use crate::losses::book::{Book, Row};
+use crate::losses::book::{Book, Entry, Row};
 use crate::numeric::elementary::log_ratio;
 use std::ops::Range;
 
@@ -11,7 +11,7 @@ use std::ops::Range;
 const SHARE: f64 = 0.05;
 /// Rounding makes its neighbours ties too, and a rung is seldom more times their size than this.
 /// The lowest rung of a Pareto law with an index of 0.6 holds 4.4 times the claims of the next.
-const RUNG_RATIO: f64 = 5.0;
+pub const RUNG_RATIO: f64 = 5.0;
 
 fn drops(book: &Book) -> Vec<f64> {
     let drop = |row: &Row| log_ratio(book.largest(), row.loss);
@@ -26,46 +26,63 @@ pub fn shared_tie_scale<'a>(books: impl Iterator<Item = &'a Book>) -> f64 {
         .fold(0.0, f64::max)
 }
 
-/// The same claims, with each settlement thinned and in one row.
-pub fn without_settlements(mut book: Book, tie_scale: f64) -> Book {
+/// Each run of rows at one amount with its observed claims, from the largest amount down.
+pub fn counted_ties(book: &Book, tie_scale: f64) -> Vec<(Range<usize>, f64)> {
     let events = |rows: &Range<usize>| book.rows[rows.clone()].iter().map(|row| row.observed).sum();
-    let ties: Vec<(Range<usize>, f64)> = ties_at(&drops(&book), tie_scale)
-        .map(|rows| (rows.clone(), events(&rows)))
-        .collect();
-    let (mut thinned, mut above) = (Vec::new(), 0.0);
+    let counted = |rows: Range<usize>| (rows.clone(), events(&rows));
+    ties_at(&drops(book), tie_scale).map(counted).collect()
+}
+
+/// A tie with more claims than a smooth law or rounding explains.
+pub struct SharpTie {
+    pub rows: Range<usize>,
+    pub surplus: f64,
+}
+
+/// From the largest amount down.
+pub fn sharp_ties(book: &Book, tie_scale: f64) -> Vec<SharpTie> {
+    let ties = counted_ties(book, tie_scale);
+    let (mut sharp, mut above) = (Vec::new(), 0.0);
     for (at, (rows, events)) in ties.iter().enumerate() {
         let size = |at: usize| ties.get(at).map_or(0.0, |tie| tie.1);
         let neighbour = size(at.wrapping_sub(1)).max(size(at + 1)).max(1.0);
-        let kept = 1.0 + SHARE * above + RUNG_RATIO * (neighbour - 1.0);
-        if *events > kept {
-            let mut tie = book.rows[rows.start];
-            withdraw(&mut book, tie.loss, events - kept);
-            book.rows[rows.start + 1..rows.end]
-                .iter()
-                .for_each(|&row| tie.take_in(row));
-            thinned.push(Row {
-                observed: kept,
-                ..tie
-            });
-        } else {
-            thinned.extend(&book.rows[rows.clone()]);
-        }
+        let surplus = events - (1.0 + SHARE * above + RUNG_RATIO * (neighbour - 1.0));
+        sharp.extend((surplus > 0.0).then(|| SharpTie {
+            rows: rows.clone(),
+            surplus,
+        }));
         above += events;
     }
-    Book {
-        exact: thinned.len(),
-        rows: thinned,
-        ..book
-    }
+    sharp
 }
 
-/// Removes claims of one amount from the truncation points that they could have come in by.
-fn withdraw(book: &mut Book, loss: f64, claims: f64) {
-    let first = book.entries.partition_point(|entry| entry.point > loss);
-    let entered: f64 = book.entries[first..].iter().map(|entry| entry.weight).sum();
-    let left = (1.0 - claims / (entered + book.untruncated())).max(0.0);
-    let entries = book.entries[first..].iter_mut();
-    entries.for_each(|entry| entry.weight *= left);
+/// The same claims, with each settlement thinned and in one row.
+pub fn without_settlements(mut book: Book, tie_scale: f64) -> Book {
+    let (mut thinned, mut done) = (Vec::new(), 0);
+    for SharpTie { rows, surplus } in sharp_ties(&book, tie_scale) {
+        let mut tie = book.rows[rows.start];
+        book.withdraw(&entering(&book, tie.loss, surplus));
+        book.rows[rows.start + 1..rows.end]
+            .iter()
+            .for_each(|&row| tie.take_in(row));
+        tie.observed -= surplus;
+        thinned.extend(book.rows[done..rows.start].iter().chain([&tie]));
+        done = rows.end;
+    }
+    thinned.extend(&book.rows[done..]);
+    Book::exact(thinned, book.entries)
+}
+
+/// Shares out some claims of one amount among the truncation points that they could have come in by.
+pub fn entering(book: &Book, loss: f64, claims: f64) -> Vec<Entry> {
+    let below = &book.entries[book.entries.partition_point(|entry| entry.point > loss)..];
+    let entered: f64 = below.iter().map(|entry| entry.weight).sum();
+    let share = (claims / (entered + book.untruncated()).max(f64::MIN_POSITIVE)).min(1.0);
+    let part = |entry: &Entry| Entry {
+        weight: share * entry.weight,
+        ..*entry
+    };
+    below.iter().map(part).collect()
 }
 
 #[cfg(test)]

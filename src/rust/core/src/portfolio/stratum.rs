@@ -1,6 +1,6 @@
 //! One group's claims of one year, and a group's years brought into one money.
 
-use crate::losses::book::{is_total, Book, Entry, Resolution, Row};
+use crate::losses::book::{is_total, Book, Entry, Resolution, Row, Settlement};
 use crate::portfolio::settlements::without_settlements;
 use crate::Result;
 
@@ -38,14 +38,19 @@ impl Stratum {
         self.index * costs.sum::<f64>()
     }
 
+    /// With total losses taken as censored.
+    pub fn cut_short_at(&self, maximum: f64) -> Self {
+        let mut cut = self.clone();
+        for row in &mut cut.book.rows {
+            *row = row.cut_short_at(maximum);
+        }
+        cut
+    }
+
     /// With a large book in about a thousand rows, which is enough for trends and scales. A total
     /// loss is one that was cut short, and settlements are thinned.
     pub fn coarse(&self, maximum: f64, tie_scale: f64) -> Self {
-        let mut book = self.book.clone();
-        book.rows
-            .iter_mut()
-            .for_each(|row| *row = row.cut_short_at(maximum));
-        let book = without_settlements(book, tie_scale);
+        let book = without_settlements(self.cut_short_at(maximum).book, tie_scale);
         let (mut rows, mut above) = (Vec::<Row>::new(), 0.0);
         for &row in &book.rows {
             match rows.last_mut() {
@@ -66,13 +71,8 @@ impl Stratum {
             }
             above += entry.weight;
         }
-        let exact = rows.len();
         Self {
-            book: Book {
-                rows,
-                exact,
-                entries,
-            },
+            book: Book::exact(rows, entries),
             ..*self
         }
     }
@@ -109,10 +109,19 @@ pub fn merged(
                 }
             })
     };
-    Book::joined(
+    let mut book = Book::joined(
         &strata.iter().map(in_money).collect::<Result<Vec<_>>>()?,
         resolution,
-    )
+    )?;
+    // The years' settlements are parts of one.
+    if let Some(part) = book.settlements.first() {
+        let surplus = Book::joined(
+            book.settlements.iter().map(|part| &part.surplus),
+            resolution,
+        )?;
+        book.settlements = vec![Settlement { surplus, ..*part }];
+    }
+    Ok(book)
 }
 
 #[cfg(test)]
