@@ -181,7 +181,8 @@ fn exceedance(tail: &Tail, k: usize, n: f64, censoring: Option<Censoring>) -> Ex
             se: variance.sqrt(),
         };
     };
-    let above = Censoring::at_ranks((1..k + 1).filter(|&rank| !tail.is_observed(rank)));
+    let censored = (1..k + 1).filter(|&rank| !tail.is_observed(rank));
+    let above = Censoring::at_ranks(censored.take(k - tail.events(k)));
     Exceedance {
         log: ((k as f64 / n).ln() + (all.hazard - above.hazard)).min(0.0),
         se: (variance - (all.variance - above.variance)).max(0.0).sqrt(),
