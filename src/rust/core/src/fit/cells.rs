@@ -23,6 +23,19 @@ pub struct Cell {
     pub losses_above: f64,
 }
 
+impl Cell {
+    /// That of its lower end.
+    pub fn rank(&self) -> f64 {
+        rank(self.events_above, self.losses_above)
+    }
+}
+
+/// The place below so many losses, of which `events` are observed. A few censored ones count, so
+/// that flagging a claim moves no cell or threshold. Many would leave too few events in each.
+pub fn rank(events: f64, losses: f64) -> f64 {
+    losses.min((1.0 + CELL_GROWTH) * events)
+}
+
 /// A row's part of a cell: from the row before down to `low`.
 pub struct Strip {
     row: usize,
@@ -57,8 +70,8 @@ const HAIR: f64 = 1e-9;
 
 /// A heap's thinning leaves parts of claims. Were ranks rounded down, the least of it would move
 /// the end of every cell below by a whole claim.
-fn rank(cell: &Cell) -> f64 {
-    (cell.events_above - HAIR).round()
+fn whole_rank(cell: &Cell) -> f64 {
+    (cell.rank() - HAIR).round()
 }
 
 /// Cells end at the same ranks in every book, so a change in one does not move the others.
@@ -90,12 +103,12 @@ impl OpenCell {
 
     fn is_full(&self) -> bool {
         let cell = &self.cell;
-        rank(cell) >= cell_end(self.start) && cell.exposure > LEAST_EXPOSURE * self.exposure_above
+        whole_rank(cell) >= cell_end(self.start) && cell.exposure > LEAST_EXPOSURE * self.exposure_above
     }
 
     fn close(&mut self) -> Cell {
         let cell = self.cell;
-        while cell_end(self.start) <= rank(&cell) {
+        while cell_end(self.start) <= whole_rank(&cell) {
             self.start = cell_end(self.start);
         }
         self.cell = Cell {
@@ -112,7 +125,7 @@ impl OpenCell {
     }
 }
 
-/// From the largest loss down, until they hold `wanted` events.
+/// From the largest loss down, until they reach the rank `wanted`.
 pub fn cells(book: &Book, hazards: &[CumHazard], wanted: f64) -> Vec<Cell> {
     let (mut cells, mut open) = (Vec::new(), OpenCell::default());
     for strip in strips(book) {
@@ -123,7 +136,7 @@ pub fn cells(book: &Book, hazards: &[CumHazard], wanted: f64) -> Vec<Cell> {
         let is_full = open.is_full() && book.rows[strip.row].observed > 0.0;
         if is_full || (is_at_point && open.cell.events > 0.0 && open.cell.exposure > 0.0) {
             cells.push(open.close());
-            if open.cell.events_above + HAIR >= wanted {
+            if open.cell.rank() + HAIR >= wanted {
                 break;
             }
         }

@@ -62,9 +62,9 @@ pub fn mean_over(components: &[Component], f: impl Fn(&Component) -> f64) -> f64
 /// From the lowest up. Each has half the events of the last.
 pub fn thresholds<'a>(cells: &'a [Cell], hazards: &[CumHazard]) -> Vec<Threshold<'a>> {
     let halved = |cells: &&'a [Cell]| {
-        let most = THRESHOLD_RATIO * cells.last()?.events_above;
-        let above = &cells[..cells.partition_point(|cell| cell.events_above <= most)];
-        (above.last()?.events_above >= THRESHOLD_EVENTS).then_some(above)
+        let most = THRESHOLD_RATIO * cells.last()?.rank();
+        let above = &cells[..cells.partition_point(|cell| cell.rank() <= most)];
+        (above.last()?.rank() >= THRESHOLD_EVENTS).then_some(above)
     };
     let threshold = |cells: &'a [Cell]| Threshold {
         cells,

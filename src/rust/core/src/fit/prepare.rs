@@ -1,6 +1,6 @@
 //! Makes a book ready for fitting: with no heaps, measured from a fitting origin, and cut into cells.
 
-use crate::fit::cells::{cells, Cell};
+use crate::fit::cells::{cells, rank, Cell};
 use crate::fit::empirical::Empirical;
 use crate::fit::grid::{steps, Grid};
 use crate::fit::heaps::{clear_heaps, total_losses, without_heaps, Heap};
@@ -31,7 +31,7 @@ pub struct Prepared {
 struct Smoothed {
     book: Book,
     heaps: Vec<Heap>,
-    /// The weight of the events to fit to.
+    /// The rank down to which it is fitted.
     wanted: f64,
     is_rounded: bool,
 }
@@ -40,15 +40,25 @@ fn upper_half(events: f64) -> f64 {
     (FITTED_SHARE * events).max((SMALL_BOOK_SHARE * events).min(SMALL_BOOK_EVENTS))
 }
 
+/// What each row adds to the rank.
+fn rank_steps(book: &Book) -> impl Iterator<Item = f64> + '_ {
+    book.rows.iter().scan((0.0, 0.0), |(events, losses), row| {
+        let before = rank(*events, *losses);
+        (*events, *losses) = (*events + row.observed, *losses + row.weight());
+        Some(rank(*events, *losses) - before)
+    })
+}
+
 /// Heaps count towards the upper half of a book, as long as that leaves enough to fit to. The two
 /// books have the same rows.
-fn events_to_fit(heaped: &Book, smooth: &Book) -> f64 {
-    let (mut left, mut in_half) = (upper_half(heaped.events()), 0.0);
-    for (row, thinned) in zip(&heaped.rows, &smooth.rows).filter(|pair| pair.0.observed > 0.0) {
-        in_half += thinned.observed * (left / row.observed).clamp(0.0, 1.0);
-        left -= row.observed;
+fn rank_to_fit(heaped: &Book, smooth: &Book) -> f64 {
+    let half = upper_half(rank_steps(heaped).sum());
+    let (mut left, mut in_half) = (half, 0.0);
+    for (step, thinned) in zip(rank_steps(heaped), rank_steps(smooth)).filter(|pair| pair.0 > 0.0) {
+        in_half += thinned * (left / step).clamp(0.0, 1.0);
+        left -= step;
     }
-    let most = upper_half(heaped.events()).min(SMALL_BOOK_SHARE * smooth.events());
+    let most = half.min(SMALL_BOOK_SHARE * rank_steps(smooth).sum::<f64>());
     let of_short = upper_half(SHORT_LISTING.0) * ramp(heaped.claims(), SHORT_LISTING);
     in_half.max(TYPICAL_EVENTS).min(most).max(of_short)
 }
@@ -61,7 +71,7 @@ impl Smoothed {
             (book, heaps) = without_heaps(unrounded, maximum);
         }
         Self {
-            wanted: events_to_fit(unrounded.as_ref().unwrap_or(whole), &book),
+            wanted: rank_to_fit(unrounded.as_ref().unwrap_or(whole), &book),
             is_rounded: unrounded.is_some(),
             book: untied(&book),
             heaps,
@@ -118,8 +128,8 @@ impl Prepared {
         };
         let lowest = &cells[cells.len() - 1];
         let grid = Grid::new(lowest, &hazards, &Empirical::of(&fitted, &hazards))?;
-        let plenty = (BODY_END_SHARE * fitted.events()).max(BODY_END_EVENTS);
-        let plenty = cells.iter().find(|cell| cell.events_above >= plenty);
+        let plenty = (BODY_END_SHARE * rank(fitted.events(), fitted.claims())).max(BODY_END_EVENTS);
+        let plenty = cells.iter().find(|cell| cell.rank() >= plenty);
         let plenty = plenty.unwrap_or(lowest).row;
 
         // Above every heap the two books have the same hazard, but for a few total losses.
