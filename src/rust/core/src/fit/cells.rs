@@ -103,7 +103,8 @@ impl OpenCell {
 
     fn is_full(&self) -> bool {
         let cell = &self.cell;
-        whole_rank(cell) >= cell_end(self.start) && cell.exposure > LEAST_EXPOSURE * self.exposure_above
+        whole_rank(cell) >= cell_end(self.start)
+            && cell.exposure > LEAST_EXPOSURE * self.exposure_above
     }
 
     fn close(&mut self) -> Cell {
