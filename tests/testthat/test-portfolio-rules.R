@@ -31,6 +31,22 @@ for (pool in c(TRUE, FALSE)) {
   })
 }
 
+test_that("more inflation does not move pooled listings apart, with a settlement or without", {
+  rule <- price_rules["3 points more inflation"]
+  for (number in c(65, 128, 129)) {
+    expect_lte(wrong_moves(numbered_portfolio(number), rule), rule[[1]]$worst / 2)
+  }
+})
+
+test_that("flagging one claim as capped moves no threshold", {
+  withr::local_seed(1)
+  for (n in c(24, 38, 45, 61, 97, 177)) {
+    loss <- sort(runif(n)^-0.6, decreasing = TRUE)
+    threshold <- function(capped) glance(quietly(tail_fit(loss, censored = capped)))$threshold
+    expect_equal(threshold(seq_len(n) == n %/% 4), threshold(logical(n)))
+  }
+})
+
 # The dated fit's premiums over the undated fit's, for layers as wide as their retentions.
 dated_over_undated <- function(claims, retention, trend, point = NULL) {
   price <- function(fit, ...) quietly(tail_premium(fit, retention, retention, ...))$premium
