@@ -250,7 +250,8 @@ refuse_dateless <- function(count, first = NULL) {
 #' @param subject String: what they are the years of.
 #' @noRd
 check_span <- function(years, subject = "The claims") {
-  span <- as.double(range(years))
+  # range() would copy them first.
+  span <- as.double(c(min(years), max(years)))
   if (span[2] - span[1] >= longest_span) {
     fail(
       "size",

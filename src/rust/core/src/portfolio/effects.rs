@@ -264,13 +264,12 @@ impl Effects {
     /// Every group has a positive loss, and its strata are in order of time.
     pub fn of(groups: &[Vec<Stratum>], freedom: Freedom, run: &Run) -> Result<Self> {
         let reporting = Reporting::of_groups(groups);
-        let tie_scale = shared_tie_scale(groups.iter().flatten().map(|one| &one.book));
+        let tie_scale = shared_tie_scale(groups.par_iter().flatten().map(|one| &one.book));
         let coarse = |strata: &Vec<Stratum>| {
-            Vec::from_iter(
-                strata
-                    .iter()
-                    .map(|one| one.coarse(freedom.maximum, tie_scale)),
-            )
+            let years = strata.par_iter();
+            years
+                .map(|one| one.coarse(freedom.maximum, tie_scale))
+                .collect()
         };
         let groups: Vec<Vec<Stratum>> = groups.par_iter().map(coarse).collect();
         let mut times = Vec::from_iter(groups.iter().flatten().map(|one| one.time));

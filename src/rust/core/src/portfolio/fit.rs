@@ -166,11 +166,10 @@ impl Model<'_> {
         run: &Run,
     ) -> Result<Option<Vec<GroupFit>>> {
         let (request, may_trend, maximum) = (&self.request, self.may_trend, self.request.maximum);
-        let settled = |strata: &Vec<Stratum>| with_settlement(strata, maximum, &self.resolution);
-        let groups: &Vec<Vec<Stratum>> = &groups.par_iter().map(settled).collect::<Result<_>>()?;
         let effects = Effects::of(groups, Freedom { may_trend, maximum }, run)?;
         let in_money = |strata: &Vec<Stratum>| {
-            merged(strata, effects.size_trend.mean, maximum, &self.resolution)
+            let strata = with_settlement(strata, maximum, &self.resolution)?;
+            merged(&strata, effects.size_trend.mean, maximum, &self.resolution)
         };
         let books: Vec<Book> = groups.par_iter().map(in_money).collect::<Result<_>>()?;
         let Some(common) = self.fit_common(&books, &effects.scalings)? else {

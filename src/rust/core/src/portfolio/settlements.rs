@@ -5,6 +5,7 @@
 use crate::fit::ties::{tie_scale, ties_at};
 use crate::losses::book::{Book, Entry, Row};
 use crate::numeric::elementary::log_ratio;
+use rayon::prelude::*;
 use std::ops::Range;
 
 /// A tie keeps one claim, and this share of those above it: far more than a smooth law puts there.
@@ -19,11 +20,11 @@ fn drops(book: &Book) -> Vec<f64> {
 }
 
 /// One for all groups and years, as a year of a few claims may hold nothing but the settlement.
-pub fn shared_tie_scale<'a>(books: impl Iterator<Item = &'a Book>) -> f64 {
+pub fn shared_tie_scale<'a>(books: impl ParallelIterator<Item = &'a Book>) -> f64 {
     let filled = books.filter(|book| !book.rows.is_empty());
     filled
         .map(|book| tie_scale(&book.rows, &drops(book)))
-        .fold(0.0, f64::max)
+        .reduce(|| 0.0, f64::max)
 }
 
 /// Each run of rows at one amount with its observed claims, from the largest amount down.
@@ -106,7 +107,7 @@ mod tests {
     fn a_year_that_holds_only_a_blurred_settlement_is_thinned_too() {
         let years = [&[2.0, 2.001, 2.0005][..], &[1.0, 3.0, 9.0]]
             .map(|losses| book_of(&Claims::of(losses)));
-        let scale = shared_tie_scale(years.iter());
+        let scale = shared_tie_scale(years.par_iter());
         assert_close(
             without_settlements(years[0].clone(), scale).claims(),
             1.0,

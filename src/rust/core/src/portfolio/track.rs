@@ -12,6 +12,8 @@ use crate::portfolio::settlements::{
 };
 use crate::portfolio::stratum::{merged, Stratum};
 use crate::Result;
+use rayon::prelude::*;
+use std::borrow::Cow;
 use std::iter::zip;
 use std::ops::Range;
 
@@ -188,30 +190,33 @@ impl Thinning {
 }
 
 /// A group's strata, each with its part of the settlement if the years show one.
-pub fn with_settlement(
-    strata: &[Stratum],
+pub fn with_settlement<'a>(
+    strata: &'a [Stratum],
     maximum: f64,
     resolution: &Resolution,
-) -> Result<Vec<Stratum>> {
-    let mut marked = strata.to_vec();
-    if strata.len() > 1 {
-        let cut = Vec::from_iter(strata.iter().map(|one| one.cut_short_at(maximum)));
-        for (stratum, part) in zip(
-            &mut marked,
-            settlement(&cut, resolution)?.unwrap_or_default(),
-        ) {
-            stratum
-                .book
-                .settlements
-                .extend(Some(part).filter(|part| !part.surplus.rows.is_empty()));
-        }
+) -> Result<Cow<'a, [Stratum]>> {
+    let mut marked = Cow::Borrowed(strata);
+    if strata.len() < 2 {
+        return Ok(marked);
+    }
+    // Total losses are a tie too, and have their own treatment.
+    let cut: Cow<[Stratum]> = match maximum.is_finite() {
+        true => strata.iter().map(|one| one.cut_short_at(maximum)).collect(),
+        false => Cow::Borrowed(strata),
+    };
+    if let Some(parts) = settlement(&cut, resolution)? {
+        let filled = zip(marked.to_mut(), parts).filter(|(_, part)| !part.surplus.rows.is_empty());
+        filled.for_each(|(stratum, part)| stratum.book.settlements.push(part));
     }
     Ok(marked)
 }
 
 fn settlement(strata: &[Stratum], resolution: &Resolution) -> Result<Option<Vec<Settlement>>> {
-    let tie_scale = shared_tie_scale(strata.iter().map(|one| &one.book));
-    let years = Vec::from_iter(strata.iter().map(|one| Year::of(one, tie_scale)));
+    let tie_scale = shared_tie_scale(strata.par_iter().map(|one| &one.book));
+    let years: Vec<Year> = strata
+        .par_iter()
+        .map(|one| Year::of(one, tie_scale))
+        .collect();
     let Some(stops) = track(&years) else {
         return Ok(None);
     };
