@@ -59,7 +59,7 @@ pub fn mean_over(components: &[Component], f: impl Fn(&Component) -> f64) -> f64
     components.iter().map(|part| part.weight * f(part)).sum()
 }
 
-/// From the lowest up. Each has half the events of the last.
+/// From the lowest up. Each has half the rank of the last.
 pub fn thresholds<'a>(cells: &'a [Cell], hazards: &[CumHazard]) -> Vec<Threshold<'a>> {
     let halved = |cells: &&'a [Cell]| {
         let most = THRESHOLD_RATIO * cells.last()?.rank();

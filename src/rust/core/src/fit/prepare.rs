@@ -40,6 +40,10 @@ fn upper_half(events: f64) -> f64 {
     (FITTED_SHARE * events).max((SMALL_BOOK_SHARE * events).min(SMALL_BOOK_EVENTS))
 }
 
+fn lowest_rank(book: &Book) -> f64 {
+    rank(book.events(), book.claims())
+}
+
 /// What each row adds to the rank.
 fn rank_steps(book: &Book) -> impl Iterator<Item = f64> + '_ {
     book.rows.iter().scan((0.0, 0.0), |(events, losses), row| {
@@ -52,13 +56,13 @@ fn rank_steps(book: &Book) -> impl Iterator<Item = f64> + '_ {
 /// Heaps count towards the upper half of a book, as long as that leaves enough to fit to. The two
 /// books have the same rows.
 fn rank_to_fit(heaped: &Book, smooth: &Book) -> f64 {
-    let half = upper_half(rank_steps(heaped).sum());
+    let half = upper_half(lowest_rank(heaped));
     let (mut left, mut in_half) = (half, 0.0);
     for (step, thinned) in zip(rank_steps(heaped), rank_steps(smooth)).filter(|pair| pair.0 > 0.0) {
         in_half += thinned * (left / step).clamp(0.0, 1.0);
         left -= step;
     }
-    let most = half.min(SMALL_BOOK_SHARE * rank_steps(smooth).sum::<f64>());
+    let most = half.min(SMALL_BOOK_SHARE * lowest_rank(smooth));
     let of_short = upper_half(SHORT_LISTING.0) * ramp(heaped.claims(), SHORT_LISTING);
     in_half.max(TYPICAL_EVENTS).min(most).max(of_short)
 }
@@ -128,7 +132,7 @@ impl Prepared {
         };
         let lowest = &cells[cells.len() - 1];
         let grid = Grid::new(lowest, &hazards, &Empirical::of(&fitted, &hazards))?;
-        let plenty = (BODY_END_SHARE * rank(fitted.events(), fitted.claims())).max(BODY_END_EVENTS);
+        let plenty = (BODY_END_SHARE * lowest_rank(&fitted)).max(BODY_END_EVENTS);
         let plenty = cells.iter().find(|cell| cell.rank() >= plenty);
         let plenty = plenty.unwrap_or(lowest).row;
 
