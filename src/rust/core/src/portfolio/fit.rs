@@ -6,10 +6,11 @@ use crate::portfolio::amount_effect::{AmountEffect, Borrower};
 use crate::portfolio::band::Causes;
 use crate::portfolio::development::Completions;
 use crate::portfolio::effects::{Effects, Freedom};
-use crate::portfolio::group_law::{Fitted, GroupLaw, View, OWN_STREAMS, SHARED_STREAMS};
+use crate::portfolio::group_law::{GroupLaw, OWN_STREAMS, SHARED_STREAMS};
 use crate::portfolio::market_view::{MarketView, ViewEffect};
 use crate::portfolio::misfit::{Misfit, OWN_TAIL};
 use crate::portfolio::outlook::Outlook;
+use crate::portfolio::scaled_fit::{Fitted, ScaledFit};
 use crate::portfolio::scaling::{spreads, Scaling};
 use crate::portfolio::stratum::{claims, mean_time, merged, Stratum};
 use crate::portfolio::track::with_settlement;
@@ -192,9 +193,9 @@ impl Model<'_> {
         let law_of = |group: usize, amount_effect| {
             let own = own_fits[group]
                 .as_ref()
-                .map(|own| View::new(own, Scaling::NONE, &effects, group));
+                .map(|own| ScaledFit::new(own, Scaling::NONE, &effects, group));
             Ok(GroupLaw {
-                common: View::new(&common, effects.scalings[group], &effects, group)?,
+                common: ScaledFit::new(&common, effects.scalings[group], &effects, group)?,
                 own: own.transpose()?,
                 effects: &effects,
                 amount_effect,

@@ -1,7 +1,7 @@
 //! A group's law: the common law on its scale and from its floor up, mixed with its own fit.
 
 use crate::fit::empirical::Empirical;
-use crate::fit::severity::{audit_fit, fit_severity, FittedRange, Request, SeverityFit};
+use crate::fit::severity::{audit_fit, FittedRange, Request, SeverityFit};
 use crate::law::band::Band;
 use crate::law::curve::{Curve, Knot};
 use crate::law::piecewise::Piecewise;
@@ -15,7 +15,7 @@ use crate::portfolio::effects::Effects;
 use crate::portfolio::market_view::{index_beyond, MarketView, ViewEffect, Weighing};
 use crate::portfolio::misfit::OWN_TAIL;
 use crate::portfolio::priors::UPPER_PART;
-use crate::portfolio::scaling::Scaling;
+use crate::portfolio::scaled_fit::ScaledFit;
 use crate::Result;
 use std::iter::zip;
 
@@ -25,125 +25,9 @@ pub const DEVELOPMENT_STREAM: u64 = 3;
 pub const SHARED_STREAMS: u64 = 8;
 pub const OWN_STREAMS: u64 = 8;
 
-/// A fit, with what conditioning it on a higher floor needs.
-pub struct Fitted {
-    pub fit: SeverityFit,
-    /// The log of its book's lowest truncation point.
-    log_floor: f64,
-    hazards: Vec<CumHazard>,
-}
-
-impl Fitted {
-    pub fn of(book: &Book, request: &Request) -> Result<Option<Self>> {
-        Ok(fit_severity(book, request)?.map(|fit| Self {
-            fit,
-            log_floor: book.lowest_point().ln(),
-            hazards: cum_hazards(book),
-        }))
-    }
-
-    /// The variance of the data's own cumulative hazard, where it has a value.
-    fn variance(&self, cum_hazard: f64) -> f64 {
-        let at = self
-            .hazards
-            .partition_point(|hazard| hazard.below >= cum_hazard);
-        self.hazards.get(at).map_or(0.0, |hazard| {
-            let before = self.hazards.get(at + 1).map_or(0.0, |lower| lower.variance);
-            let share = (cum_hazard - hazard.below) / (hazard.above - hazard.below).max(1e-300);
-            before + share.min(1.0) * (hazard.variance - before)
-        })
-    }
-}
-
-/// A fit as a group sees it.
-pub struct View<'a> {
-    pub fitted: &'a Fitted,
-    scaling: Scaling,
-    /// The group's floor on the fit's scale, and the fit's cumulative hazard there. That is negative
-    /// below the fit's own floor, where a trend may leave a gap: the law is Pareto across it.
-    floor: f64,
-    offset: f64,
-}
-
-impl<'a> View<'a> {
-    pub fn new(
-        fitted: &'a Fitted,
-        scaling: Scaling,
-        effects: &Effects,
-        group: usize,
-    ) -> Result<Self> {
-        let floor = scaling.of_common()(effects.reporting[group].log_floor);
-        let in_group = |log_loss| effects.cum_hazard(group, scaling.of_group()(log_loss));
-        let offset = match floor - fitted.log_floor {
-            gap if gap < -1e-9 && floor.is_finite() => in_group(floor) - in_group(fitted.log_floor),
-            gap if gap > 1e-9 => fitted
-                .fit
-                .whole()
-                .estimate
-                .law()?
-                .cum_hazard_at(floor - 1e-9)
-                .min(50.0),
-            _ => 0.0,
-        };
-        Ok(Self {
-            fitted,
-            scaling,
-            floor,
-            offset,
-        })
-    }
-
-    /// The group's log loss by one of the fit's curves.
-    fn log_loss(&self, law: &Piecewise, cum_hazard: f64) -> f64 {
-        self.scaling.of_group()(match cum_hazard + self.offset {
-            below if below < -1e-12 => {
-                self.floor + (law.log_loss_at(0.0) - self.floor) * cum_hazard / -self.offset
-            }
-            cum_hazard => law.log_loss_at(cum_hazard),
-        })
-    }
-
-    /// The estimates, and the moves to the edges less what is only doubt about reaching the floor.
-    fn tabulate(&self, band: &Band, knots: &[f64]) -> Result<(Vec<f64>, Vec<[f64; 2]>)> {
-        let (laws, at_floor) = (
-            band.each().try_map(Curve::law)?,
-            self.fitted.variance(self.offset),
-        );
-        let at = |&knot: &f64| {
-            let ends = laws.each().map(|law| self.log_loss(law, knot));
-            let kept = match at_floor > 0.0 {
-                true => (1.0 - at_floor / self.fitted.variance(knot + self.offset))
-                    .max(0.0)
-                    .sqrt(),
-                false => 1.0,
-            };
-            (
-                ends.estimate,
-                [ends.lower, ends.upper].map(|end| kept * (end - ends.estimate)),
-            )
-        };
-        Ok(knots.iter().map(at).unzip())
-    }
-
-    fn body_end(&self) -> f64 {
-        self.fitted.fit.body.estimate.last().cum_hazard - self.offset
-    }
-
-    /// The fewest claims at risk at a loss in the body, from the floor up.
-    fn least_at_risk(&self) -> f64 {
-        let is_in_body =
-            |hazard: &&CumHazard| (0.0..=self.body_end()).contains(&(hazard.below - self.offset));
-        self.fitted
-            .hazards
-            .iter()
-            .filter(is_in_body)
-            .fold(f64::MAX, |least, hazard| least.min(hazard.at_risk))
-    }
-}
-
 pub struct GroupLaw<'a> {
-    pub common: View<'a>,
-    pub own: Option<View<'a>>,
+    pub common: ScaledFit<'a>,
+    pub own: Option<ScaledFit<'a>>,
     pub effects: &'a Effects,
     pub amount_effect: &'a AmountEffect,
     pub completions: &'a Completions,
@@ -180,7 +64,7 @@ impl GroupLaw<'_> {
     /// Those of every curve. With two fits the last piece is past both, and mixes their last indices.
     fn knots(&self, common: &Band, own: Option<&Band>) -> Vec<f64> {
         let mut knots = vec![0.0];
-        for (view, band) in [(&self.common, common)]
+        for (scaled, band) in [(&self.common, common)]
             .into_iter()
             .chain(zip(&self.own, own))
         {
@@ -189,7 +73,7 @@ impl GroupLaw<'_> {
                     curve
                         .cum_hazards
                         .iter()
-                        .map(|knot| knot - view.offset)
+                        .map(|knot| knot - scaled.offset)
                         .filter(|&knot| knot > 0.0),
                 );
             }
@@ -241,8 +125,8 @@ impl GroupLaw<'_> {
             zip(&mut error.moves, &weights)
                 .for_each(|(moves, weight)| *moves = moves.map(|by| by * (1.0 - weight).sqrt()));
         }
-        if let Some((view, band)) = zip(&self.own, own).next() {
-            let (own, moves) = view.tabulate(band, &knots)?;
+        if let Some((scaled, band)) = zip(&self.own, own).next() {
+            let (own, moves) = scaled.tabulate(band, &knots)?;
             zip(&mut log_losses, zip(own, &weights))
                 .for_each(|(mixed, (own, weight))| *mixed += weight * (own - *mixed));
             errors.push(Error {
@@ -251,8 +135,8 @@ impl GroupLaw<'_> {
                     .map(|(moves, weight)| moves.map(|by| weight * by))
                     .collect(),
                 positions: Positions::Fitted(
-                    &view.fitted.fit.draws,
-                    view.offset,
+                    &scaled.fitted.fit.draws,
+                    scaled.offset,
                     Some(self.stream + 3),
                 ),
             });
@@ -291,7 +175,7 @@ impl GroupLaw<'_> {
 
     /// Before any market view.
     fn by_claims(&self, of_fit: impl Fn(&SeverityFit) -> Band) -> Result<Doubtful<'_>> {
-        let own = self.own.as_ref().map(|view| of_fit(&view.fitted.fit));
+        let own = self.own.as_ref().map(|scaled| of_fit(&scaled.fitted.fit));
         self.doubtful(&of_fit(&self.common.fitted.fit), own.as_ref())
     }
 
@@ -300,7 +184,7 @@ impl GroupLaw<'_> {
     }
 
     fn body_end(&self) -> f64 {
-        let ends = self.own.iter().map(View::body_end);
+        let ends = self.own.iter().map(ScaledFit::body_end);
         ends.fold(self.common.body_end(), f64::min).max(0.0)
     }
 
@@ -337,7 +221,7 @@ impl GroupLaw<'_> {
         let own = self
             .own
             .as_ref()
-            .map_or(borrowed, |view| view.fitted.fit.index_beyond);
+            .map_or(borrowed, |scaled| scaled.fitted.fit.index_beyond);
         borrowed
             .zip(own)
             .map(|(borrowed, own)| borrowed + self.own_weight(OWN_TAIL) * (own - borrowed))
@@ -385,7 +269,7 @@ impl GroupLaw<'_> {
         let own = self
             .own
             .as_ref()
-            .map(|view| &view.fitted.fit)
+            .map(|scaled| &scaled.fitted.fit)
             .or((self.share == 1.0).then_some(common));
         let weighing = self.market.map(|view| Weighing {
             view,

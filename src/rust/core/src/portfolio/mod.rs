@@ -22,6 +22,7 @@ pub mod outlook;
 pub mod path;
 mod priors;
 mod reporting;
+mod scaled_fit;
 pub mod scaling;
 mod settlements;
 mod size_trend;
