@@ -123,7 +123,8 @@ its limit were chosen among a few values, on six simulated laws.
 \item \strong{Heaps.} Many claims at about one amount, such as a standard settlement, say nothing about
 the slope. They are priced, but kept out of the fit of the tail; a faint one only in part.
 Amounts within about 0.1\% count as one. A heap that looks like an unflagged limit is taken as one.
-With \code{date}, a settlement that grows from year to year is followed, whatever your index.
+With \code{date}, a settlement that grows from year to year is followed through the years. Your
+index can still bring a heap into view or hide it, and a price beyond the data may then jump.
 \item \strong{Rounding.} Claims on round amounts are spread over the amounts between.
 \item \strong{A narrow band.} If losses are close together and far from zero, the families are fitted
 to their excess over an amount just below them.
