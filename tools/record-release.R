@@ -1,5 +1,6 @@
 # Records what the installed release gives, for test-release.R: 0.1.0 is commit 1d20c6e, 0.2.0 is
-# 86607cb, and 0.3.0 is 21ac85b. A record stands for users' scripts, so it is never rewritten.
+# 86607cb, 0.3.0 is 21ac85b, and 0.4.0 is 7fa463e. A record stands for users' scripts, so it is
+# never rewritten.
 
 library(tailscore)
 version <- format(packageVersion("tailscore"))
@@ -20,6 +21,15 @@ record <- suppressWarnings(switch(version,
     fits <- recorded_dated_fits()
     list(
       tables = recorded_model_tables(), fit_tables = tables_of_dated_fits(fits), saved_fits = fits
+    )
+  },
+  "0.4.0" = {
+    claims <- recorded_developments()
+    fits <- recorded_developed_fits(claims)
+    list(
+      tables = tables_of_each(claims, developed_tables), saved_claims = claims,
+      fit_tables = tables_of_each(fits, developed_fit_tables), saved_fits = fits,
+      saved_explanation = tail_explain(fits$long, 1e6, 1e6)
     )
   }
 ))

@@ -1,5 +1,6 @@
-# The record of 0.3.0 is too large for the tarball.
-records <- lapply(c(first = "0.1.0", second = "0.2.0", third = "0.3.0"), function(version) {
+# The records from 0.3.0 on are too large for the tarball.
+releases <- c(first = "0.1.0", second = "0.2.0", third = "0.3.0", fourth = "0.4.0")
+records <- lapply(releases, function(version) {
   file <- test_path("reference", paste0("release-", version, ".rds"))
   if (file.exists(file)) readRDS(file)
 })
@@ -117,4 +118,33 @@ test_that("fresh fits are near those of 0.3.0", {
       expect_close(totals[[1]], totals[[2]], 0.1)
     }
   }
+})
+
+test_that("what 0.4.0 saved gives the tables and prices that it gave, and can be fitted again", {
+  skip_if(is.null(records$fourth), "needs a checkout")
+  then <- records$fourth
+  expect_same_tables(tables_of_each(then$saved_claims, developed_tables), then$tables, 1e-7)
+  now <- quietly(tables_of_each(then$saved_fits, developed_fit_tables))
+  # The step to a group's own tail is a new fit.
+  is_kept <- names(now) != "pooled.steps"
+  expect_same_tables(now[is_kept], then$fit_tables[is_kept], 1e-7)
+  for (result in c(then$saved_claims, then$saved_fits, list(then$saved_explanation))) {
+    expect_match(printed(result), "[0-9]")
+    expect_draws(result)
+  }
+  refitted <- quietly(recorded_developed_fits(then$saved_claims))
+  updated <- quietly(lapply(then$saved_fits, update, level = 0.9))
+  for (fits in list(refitted, updated)) {
+    prices <- tables_of_each(fits, \(fit) developed_fit_tables(fit)["premium"])
+    expect_near_release(prices, then$fit_tables[names(prices)])
+  }
+})
+
+test_that("fresh developments and fits are near those of 0.4.0", {
+  skip_if(is.null(records$fourth), "needs a checkout")
+  then <- records$fourth
+  claims <- quietly(recorded_developments())
+  expect_near_release(tables_of_each(claims, developed_tables), then$tables)
+  fits <- quietly(recorded_developed_fits(claims))
+  expect_near_release(quietly(tables_of_each(fits, developed_fit_tables)), then$fit_tables)
 })
