@@ -106,7 +106,7 @@ text_year <- function(claims, date, start) {
   if (start > 1 || any(grepl(two_years_pattern, examples, perl = TRUE))) {
     year <- year_by_day(claims, text, year, max(nchar(without_time(examples))), start)
   }
-  list(year = year, has_months = shows_months(examples))
+  list(year = year, has_months = attr(claim_years(examples, 1), "has_months"))
 }
 
 # A shape cannot show which number is the month, or that two years follow each other. So R reads
@@ -118,8 +118,7 @@ year_by_day <- function(claims, text, year, width, start) {
   days <- collect_rows(claims$con, query, most = most_days + 1)
   if (nrow(days) > most_days) refuse_forms()
   examples <- as.character(days$example)
-  is_known <- !is.na(as_years(examples, place = nowhere))
-  early <- if (start > 1) days$stem[is_known][is_early_text(examples[is_known], start)]
+  early <- days$stem[which(as_years(examples, place = nowhere) > claim_years(examples, start))]
   if (length(early) == 0) {
     return(year)
   }

@@ -227,8 +227,11 @@ date_advice <- function(text, x) {
       "R counts from \"1970-01-01\", and SAS and Stata from \"1960-01-01\"."
     ))
   } else if (is_like("(19|20)[0-9]{2}[01][0-9]([0-3][0-9])?")) {
-    divisor <- typed(10^(nchar(text) - 4))
-    c("whose digits run together", use("If the first four are the year", x, " %/% ", divisor))
+    c("whose digits run together", if (nchar(text) == 6) {
+      use("If they are a year and a month", "paste(", x, " %/% 100, ", x, " %% 100, sep = \"-\")")
+    } else {
+      use("If they are a year, a month and a day", "as.Date(as.character(x), \"%Y%m%d\")")
+    })
   } else {
     c("which shows no single year of four digits", paste(
       "Correct it, or convert the dates with their own format:",

@@ -24,7 +24,7 @@ test_that("dates before `year_start` belong to the year before, and plain years 
   for (form in plain) expect_equal(claim_years(form, 7), structure(year, has_months = FALSE))
   expect_refusal(claim_years(c("01/09/2019", "02/03/2019"), 7), "day or month first", "input")
   for (unclear in list("2019Q1", "1 Mai 2019", c("13/01/2019", "01/13/2019"))) {
-    expect_refusal(claim_years(unclear, 2), "either of two years", "input")
+    expect_refusal(claim_years(unclear, 2), "`year_start` needs each month", "input")
   }
   expect_true(attr(books_from(claims, occurred), "calendar_dates"))
   expect_null(attr(books_from(claims, occurred, 1), "calendar_dates"))

@@ -31,8 +31,8 @@ test_that("a date with no clear year is refused, with its value, its row and a c
   expect_refusal(as_years(c(2019, NA, 19)), c("19 in row 3", "2000 + x"), "input")
   expect_refusal(as_years(43525), c("43525", "1899-12-30"), "input")
   expect_refusal(as_years(factor(43525)), c("43525", "as.numeric(as.character(x))"), "input")
-  expect_refusal(as_years(20190301L), c("20190301", "x %/% 10000"), "input")
-  expect_refusal(as_years(201903), c("201903", "x %/% 100`"), "input")
+  expect_refusal(as_years(20190301L), c("20190301", "%Y%m%d"), "input")
+  expect_refusal(as_years(201903), c("201903", "x %% 100"), "input")
   expect_refusal(as_years(2019.5), "floor(x)", "input")
   expect_refusal(as_years(as.Date("01/03/2019")), "too far from today", "input")
   odd <- list(
