@@ -8,18 +8,17 @@
 with_year <- function(claims, name, start = 1) {
   date <- name("tailscore_date")
   example <- first_value(claims, date, paste(date, "IS NOT NULL"))
-  claims$has_months <- inherits(example, c("Date", "POSIXt"))
-  year <- if (claims$has_months) {
+  found <- if (inherits(example, c("Date", "POSIXt"))) {
     calendar_year(claims, date, example, start)
   } else if (is.character(example) || is.factor(example)) {
-    found <- text_year(claims, date, start)
-    claims$has_months <- found$has_months
-    found$year
+    text_year(claims, date, start)
   } else {
     # One number cannot show what a whole column of them is, so those wait for the counts.
     if (!is.numeric(example)) stored_years(example %||% NA, claims)
-    date
+    list(year = date)
   }
+  year <- found$year
+  claims$days <- if (!is.null(found[["day"]])) c(found[c("day", "written")], start = start)
   columns <- c("claims.*", rlang::set_names(year, name("tailscore_year")))
   claims$from <- nested(select(columns, claims$from), "claims")
   claims$key_names <- c(claims$key_names, "tailscore_year")
@@ -28,6 +27,8 @@ with_year <- function(claims, name, start = 1) {
   claims
 }
 
+# SQL for each row's `year`; and for a `day` that it shares with few others, and its date as
+# `written` in a form that R reads.
 calendar_year <- function(claims, date, example, start) {
   shifted <- function(year, month) {
     if (start == 1) year else paste0("(", year, " - ", when(paste(month, "<", start), 1), ")")
@@ -38,7 +39,9 @@ calendar_year <- function(claims, date, example, start) {
     year <- shifted(extract("YEAR"), extract("MONTH"))
     # DuckDB gives an infinite date no year, which would pass for a missing one.
     is_duckdb <- inherits(claims$con, "duckdb_connection")
-    return(if (is_duckdb) when(paste0("NOT ISFINITE(", date, ")"), 0, year) else year)
+    if (is_duckdb) year <- when(paste0("NOT ISFINITE(", date, ")"), 0, year)
+    day <- paste0("CAST(CAST(", clock, " AS DATE) AS VARCHAR(200))")
+    return(list(year = year, day = day, written = day))
   }
   # SQLite has no dates. RSQLite makes them from numbers of days or seconds, or from ISO text.
   seconds <- paste(date, "*", if (inherits(example, "Date")) 86400 else 1)
@@ -47,7 +50,12 @@ calendar_year <- function(claims, date, example, start) {
   is_number <- paste0("TYPEOF(", date, ") IN ('integer', 'real')")
   texts <- claims
   texts$from <- nested(select("*", claims$from, paste("NOT", is_number)), "claims")
-  when(is_number, counted, text_year(texts, date, start)$year)
+  text <- text_year(texts, date, start)
+  day <- paste0("DATE(", seconds, ", 'unixepoch')")
+  list(
+    year = when(is_number, counted, text$year), day = when(is_number, day, text$day %||% date),
+    written = when(is_number, day, date)
+  )
 }
 
 # A timestamp as R would show it. The driver chooses that zone, and the engine may not know it.
@@ -90,7 +98,7 @@ text_year <- function(claims, date, start) {
   at <- year_position(examples)
   starts <- sort(unique(at))
   if (length(starts) == 0) {
-    return(list(year = "CAST(NULL AS INTEGER)", has_months = FALSE))
+    return(list(year = "CAST(NULL AS INTEGER)"))
   }
   first_match <- vapply(examples, function(example) {
     starts[grepl("^[0-9]{4}$", substring(example, starts, starts + 3))][1]
@@ -103,16 +111,16 @@ text_year <- function(claims, date, start) {
   }, "")
   year <- when(is_year, sprintf("CAST(SUBSTR(%s, %d, 4) AS INTEGER)", text, starts), "NULL")
   examples <- examples[!is.na(at)]
+  day <- sprintf("SUBSTR(%s, 1, %d)", text, max(nchar(without_time(examples))))
   if (start > 1 || any(grepl(two_years_pattern, examples, perl = TRUE))) {
-    year <- year_by_day(claims, text, year, max(nchar(without_time(examples))), start)
+    year <- year_by_day(claims, text, year, day, start)
   }
-  list(year = year, has_months = attr(claim_years(examples, 1), "has_months"))
+  list(year = year, day = day, written = text)
 }
 
 # A shape cannot show which number is the month, or that two years follow each other. So R reads
-# one date of each day, which the first `width` characters tell apart.
-year_by_day <- function(claims, text, year, width, start) {
-  day <- sprintf("SUBSTR(%s, 1, %d)", text, width)
+# one date of each `day`, which is the text less its time.
+year_by_day <- function(claims, text, year, day, start) {
   rows <- select(c(stem = day, written = text), claims$from, paste(text, "IS NOT NULL"))
   query <- select(c("stem", example = "MIN(written)"), nested(rows), by = "stem")
   days <- collect_rows(claims$con, query, most = most_days + 1)
@@ -127,6 +135,32 @@ year_by_day <- function(claims, text, year, width, start) {
   is_early <- paste0(day, " IN (", toString(paste0("'", early, "'")), ")")
   paste0("(", year, " - ", when(is_early, 1), ")")
 }
+
+# As `tally_dates()` gives for the same rows in memory.
+fetch_tally <- function(claims, keys) {
+  days <- claims$days
+  if (length(days) == 0) {
+    return(NULL)
+  }
+  by <- claims$keys[seq_along(keys)]
+  rows <- select(c(by, stem = days$day, written = days$written), claims$from, is_usable(claims))
+  columns <- c(by, example = "MIN(written)", size = "COUNT(*)")
+  query <- select(columns, nested(rows), by = c(by, "stem"))
+  reply <- collect_rows(claims$con, query, most = most_tallied + 1)
+  if (nrow(reply) > most_tallied) {
+    fail(
+      "size", paste("The groups have claims on over", whole(most_tallied), "dates in all."),
+      "Give each claim's month as `date`, as in 2019-06, or use fewer groups."
+    )
+  }
+  rows <- rows_of_groups(reply, rlang::set_names(keys, claims$key_names[seq_along(keys)]))
+  group <- replace(rep(NA, nrow(reply)), unlist(rows), rep(seq_along(rows), lengths(rows)))
+  dates <- attr(claim_years(as.character(reply$example), days$start), "dates")
+  listing_tally(dates, group, plain_doubles(reply$size))
+}
+
+# About 200 MB of reply.
+most_tallied <- 5e6
 
 refuse_forms <- function() {
   fail(
@@ -146,7 +180,10 @@ stored_years <- function(values, claims) {
   tryCatch(as_years(values, place = nowhere), tailscore_error_input = function(e) {
     if (grepl("year-loss table|too far from today", e$problem)) stop(e)
     remedy <- if (!grepl("count of days", e$problem, fixed = TRUE)) {
-      "Give a column of dates, or an expression for the whole year, such as `floor(x / 10000)`."
+      paste(
+        "Give a column of dates, or text such as 2019-06-30. If every year is whole,",
+        "an expression for the year will do, such as `floor(x / 10000)`."
+      )
     } else {
       "Convert it to dates or whole years in the database."
     }

@@ -40,8 +40,9 @@
 #'   for each doubling of the truncation points.
 #' * With negative amounts, [tail_fit()] takes one or two more scans, to look for reversals.
 #' * With `date`, each year of each group is summarised by itself, and counts here as a
-#'   group. Dates held as text take one more scan, to find the year in each of their forms,
-#'   and another with `year_start`.
+#'   group. Dates finer than years take one more scan, which counts each group's claims by day.
+#'   Dates held as text take another, to find the year in each of their forms, and a third with
+#'   `year_start`.
 #' * The other verbs take one more scan if censored losses lie below the threshold, or
 #'   two if some loss is below another's truncation point. These sort each whole
 #'   group on one worker. [tail_fit()] never does: it sorts only bins, at most
@@ -111,7 +112,7 @@ database_books <- function(x, columns, na_rm) {
   list(
     keys = table$keys, n_positive = positive, years = years, fetch = fetch,
     negatives = function() fetch_negatives(table$claims, counts),
-    has_months = table$claims$has_months
+    tally = function() fetch_tally(table$claims, table$keys)
   )
 }
 

@@ -48,6 +48,8 @@ fit_input <- function(input, settings, reading) {
     fail("argument", "`pool = TRUE` needs groups.", "Name them with `by`, or leave `pool` out.")
   }
   views <- read_views(settings$alpha, input$keys)
+  # Fits saved by 0.4.0 have it only among the values.
+  input$year_start <- input[["year_start"]] %||% reading$values$year_start
   usable <- input
   if (!settings$pool) usable$books <- without_short_books(input$books, input$keys, views)
   calendars <- read_calendars(
@@ -59,7 +61,7 @@ fit_input <- function(input, settings, reading) {
   fitted <- which(lengths(replies) > 0)
   input$books[fitted] <- Map(summarised, input$books[fitted], replies[fitted])
   fit <- new_fit(replies, input$keys, request)
-  fit$year_start <- reading$values$year_start
+  fit$year_start <- input[["year_start"]]
   fit$made_from <- list(input = input, fitted = fitted, settings = settings, reading = reading)
   fit
 }

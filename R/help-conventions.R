@@ -55,13 +55,36 @@
 #' | `inflation` | a rate such as 0.04, or an index named by year | 4; an index that lacks a year |
 #' | `target_year` | one whole year | one over 50 years from the nearest claim |
 #'
-#' Only a date's year is used, and with `year_start` its month: text must then show somewhere, as
-#' `13/03/2019` does, which comes first. `2019/2020` is 2019. A date-time's year is that
-#' of its own time zone.
+#' Text may name a day (`2019-03-01`, `01/03/2019`, `01MAR2019`), a month (`2019-03`, `03/2019`,
+#' `Mar 2019`), a quarter or half (`2019Q1`, `Q1 2019`, `2019 H2`) or a year (`FY2019`, `2019/20`).
+#' Month names are English. Where only the year of a `date` can be read, a message says so, and with
+#' `year_start` it is an error. Text must then also show somewhere, as `13/03/2019` does, whether
+#' the day comes first. A date-time's day is that of its own time zone.
 #'
-#' Quarters and months of exposure are added up by the year in their labels, whatever `year_start`
-#' is. A data frame may have them in `year`, or in a column `quarter` or `month`. A group whose
-#' exposure is 0 in the year priced is closed: its premiums and its number of losses are 0.
+#' Quarters and months of exposure have their calendar names, and may also be `201903` or a date in
+#' each. They are added up into the years that `year_start` makes, and one that straddles two is
+#' shared. A data frame may have them in `year`, or in a column `quarter` or `month`; beside a
+#' `year` such as `2019/20`, that column's quarters count from `year_start`. A group whose exposure
+#' is 0 in the year priced is closed: its premiums and its number of losses are 0.
+#'
+#' A first or last year may be a *part year*. It then counts for the share that was observed, which
+#' a message and `print()` give. The year priced is a whole year, unless you give it a smaller
+#' exposure.
+#'
+#' | what you give | what is observed |
+#' |---|---|
+#' | exposure by month or quarter | those periods, unless the dates clearly stop sooner or go on |
+#' | dates that clearly stop in September | the share of claims that other years have by then |
+#' | the same, with a whole year's exposure | that share of it |
+#' | the same, with an exposure that has fallen to match | that exposure, as it is |
+#' | a gap that chance, or a storm season, could leave | the whole year, or nearly |
+#' | years as `date`, or dates that are all 1 July | whole years, at the exposure given |
+#'
+#' Evidence is weighed by degrees: a gap counts in full once some 12 claims are missing from it, and
+#' hardly at all under 4. A few stray dates do not hide it. Groups share a cut-off, unless a group's
+#' own dates show another. With years as `date`, give a part year a smaller exposure, and give that
+#' of the year priced too. One year of a seasonal book can pass for a part year, as no other shows
+#' its season: give its year as `date`.
 #'
 #' # Histories
 #'
@@ -86,10 +109,11 @@
 #' | you are warned of | a common cause |
 #' |---|---|
 #' | first or last years far thinner than their neighbours | late claims, or a part year |
+#' | a gap at either end that may or may not be chance | a part year in a sparse book |
 #' | years in the middle with no loss | a missing extract, or no cover |
 #' | a year with over 4 times, or under a quarter of, the losses expected | exposure in two units |
 #' | years in which many amounts come twice | two extracts that overlap |
-#' | next year's exposure taken from a year that falls short | a part year |
+#' | next year's exposure taken from a year that falls short | a part year, with no full dates |
 #' | next year's exposure over 20 times, or under 1/20 of, recent years' | exposure in two units |
 #' | a group whose exposure ends before the others' | a closed line that needs a 0 |
 #' | an index that falls year after year | factors to today's money |

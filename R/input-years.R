@@ -1,10 +1,13 @@
 # Puts periods into treaty or fiscal years, which may start in a month other than January.
 
-check_year_start <- function(year_start, date) {
+# `is_dated` says that the claims bring their own dates.
+check_year_start <- function(year_start, date, is_dated = FALSE) {
   if (is.null(year_start)) {
     return(NULL)
   }
-  if (rlang::quo_is_null(date)) refuse("year_start", "left out unless you give `date`", year_start)
+  if (!is_dated && rlang::quo_is_null(date)) {
+    refuse("year_start", "left out unless you give `date`", year_start)
+  }
   is_month <- function(x) x %in% 1:12
   check_numbers(year_start, "year_start", "a month from 1 to 12, such as 7", is_month, TRUE)
 }
@@ -45,12 +48,16 @@ period_years <- function(periods, start, value_of, name = "`date`") {
 #' The year that each claim belongs to
 #' @param values Any object.
 #' @inheritParams period_years
-#' @return As `as_years()`, with the attribute `has_months`: whether the dates show more than years.
+#' @return As `as_years()`, with the attribute `dates`, as from `distinct_periods()`. That has the
+#'   first date of which only the year can be read as `unread`.
 #' @noRd
 claim_years <- function(values, start) {
   found <- distinct_periods(values, "`date`", start)
-  years <- period_years(found$periods, start, function(at) shown_date(values, match(at, found$at)))
-  structure(years[found$at], has_months = !all(found$periods$is_year, na.rm = TRUE))
+  value_of <- function(at) shown_date(values, match(at, found$at))
+  years <- period_years(found$periods, start, value_of)
+  unread <- which(!found$periods$is_placed)
+  found$unread <- if (length(unread) > 0) value_of(unread[1])
+  structure(years[found$at], dates = found)
 }
 
 # zoo's quarters lose their class in a subset unless zoo is loaded.

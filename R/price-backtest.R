@@ -10,11 +10,12 @@ back_test <- function(x, columns, na_rm, fits, exposure, thresholds, level) {
   keys <- input$keys
   places <- Map(fitted_places, fits, names(fits), list(keys))
   span <- input$years
-  exposures <- if (!is.null(exposure)) read_exposures(exposure, keys, span)
+  exposures <- read_exposures(exposure, input)
+  coverages <- lapply(fits, function(fit) read_coverage(input, exposures, whole_year_cells(fit)))
   groups <- replace(as.list(seq_along(input$books)), lengths(input$books) == 0, list(NULL))
   input <- usable_groups(list(keys = keys), over_groups(groups, keys, function(at) {
     book <- input$books[[at]]
-    found <- Map(function(fit, name, place) {
+    found <- Map(function(fit, name, place, coverage) {
       if (is.na(place[at])) {
         fail("sample", paste(quoted(name), "has no such group."), "Check the labels in `by`.")
       }
@@ -25,24 +26,31 @@ back_test <- function(x, columns, na_rm, fits, exposure, thresholds, level) {
           "Fit it again with the exposure that these claims came from."
         )
       }
-      years <- later_years(book, exposures[[at]], span, group$outlook$calendar)
-      later <- later_losses(book, years, group, name, fit$maximum)
+      calendar <- group$outlook$calendar
+      years <- observed_exposure(
+        later_years(book, if (!is.null(exposure)) exposures[[at]], span, calendar), coverage, at,
+        calendar$target_exposure, whole_year_cells(fit, place[at])
+      )
+      later <- later_losses(book, years[c("year", "exposure")], group, name, fit$maximum)
       tested <- back_test_group(later, group, fit$level, thresholds, level)
       rows <- tested$rows
       list(
         table = c(list(model = rep(name, length(rows$k))), rows), years = years$year,
-        p_value = tested$p_value, target = group$outlook$calendar$target
+        p_value = tested$p_value, target = calendar$target,
+        parts = list(year = years$year, observed = years$exposure / years$whole)
       )
-    }, fits, names(fits), places)
+    }, fits, names(fits), places, coverages)
     of_fits <- function(field) lapply(unname(found), `[[`, field)
     list(
       n = book$n, years = found[[1]]$years, p_value = unlist(of_fits("p_value")),
-      targets = unlist(of_fits("target")), table = stack_columns(of_fits("table"))
+      targets = unlist(of_fits("target")), table = stack_columns(of_fits("table")),
+      parts = found[[1]]$parts
     )
   }))
+  tell_part_years(lapply(input$samples, `[[`, "parts"), "The counts expected are for that time.")
   tables <- lapply(input$samples, `[[`, "table")
   grouped_result(
-    "check", input$keys, without_fields(input, "table")$samples, stack_columns(tables),
+    "check", input$keys, without_fields(input, c("table", "parts"))$samples, stack_columns(tables),
     group_sizes(tables),
     candidates = lapply(fits, function(fit) list(gamma = NA_real_)), level = level
   )

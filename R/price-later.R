@@ -68,19 +68,18 @@ fitted_places <- function(fit, name, keys) {
   places
 }
 
-# The later years that were observed, with their exposure. By default that is the fit's own for a
+# The later years that were observed, as from `new_exposure()`. By default it is the fit's own for a
 # year that it saw, and its target year's for any other.
 later_years <- function(book, given, span, calendar) {
   if (is.null(given)) {
     year <- seq(span[1], span[2])
-    own <- calendar$exposure[match(year, calendar$year)]
-    exposure <- ifelse(is.na(own) | own == 0, calendar$target_exposure, own)
-    return(list(year = year, exposure = exposure))
+    own <- whole_exposure(calendar)[match(year, calendar$year)]
+    return(new_exposure(year, ifelse(is.na(own) | own == 0, calendar$target_exposure, own)))
   }
   check_exposed(book$losses$year, given)
   # The fit's own table of exposure may serve again, so its years before these claims do not count.
   is_later <- given$year >= span[1] | given$year > last(calendar$year)
-  years <- lapply(given, `[`, given$exposure > 0 & is_later)
+  years <- take_years(given, given$exposure > 0 & is_later)
   empty <- years$year > span[2]
   if (book$n * sum(years$exposure[empty]) / sum(years$exposure[!empty]) > 10) {
     caution(
@@ -109,7 +108,7 @@ money_factors <- function(outlook, years, name) {
 }
 
 #' A dated book as one life table in the money of a fit's target year
-#' @param years As returned by `later_years()`.
+#' @param years List of the `year`s observed, and their `exposure`.
 #' @return `years`, with rows of `loss`, `size` and `censored`; truncation `point`s, with the
 #'   claims `entering` there; the `lowest` amount covered; and each `year_point`, unless one varies.
 #' @noRd

@@ -78,7 +78,8 @@ is_closed <- function(calendar) isTRUE(calendar$is_closed)
 
 # Fits saved by earlier releases do not say whether exposure was given.
 has_exposure <- function(calendar) {
-  isTRUE(calendar$has_exposure) || any(c(calendar$exposure, calendar$target_exposure) != 1)
+  isTRUE(calendar$has_exposure) ||
+    any(c(whole_exposure(calendar), calendar$target_exposure) != 1)
 }
 
 #' Each group's exposure in the year priced

@@ -59,7 +59,7 @@ show_fitted_groups <- function(result) {
   if (is_dated(result)) {
     calendars <- lapply(result$samples, function(group) group$outlook$calendar)
     say(
-      "Observed ", describe_span(unlist(lapply(calendars, `[[`, "year"))), "; priced for ",
+      describe_observed(calendars), "; priced for ",
       calendars[[1]]$target, ", in that year's money. ", if (!result$trend) no_trend,
       describe_developed(result)
     )

@@ -2,9 +2,15 @@
 
 describe_span <- function(years) paste(unique(range(years)), collapse = " to ")
 
+describe_observed <- function(calendars) {
+  parts <- describe_part_years(calendars)
+  years <- unlist(lapply(calendars, `[[`, "year"))
+  paste0("Observed ", describe_span(years), if (!is.null(parts)) paste0(" (only ", parts, ")"))
+}
+
 describe_calendar <- function(calendar) {
   paste0(
-    "Observed ", describe_span(calendar$year), "; priced for ",
+    describe_observed(list(calendar)), "; priced for ",
     calendar$target, ", in that year's money",
     if (has_exposure(calendar)) {
       paste0(", at an exposure of ", readable(priced_exposure(calendar), 6))
@@ -49,7 +55,7 @@ describe_years <- function(group, level, trend) {
 
 describe_large_trend <- function(outlook, is_indexed, level) {
   trend <- outlook$large_trend
-  exposure <- outlook$calendar$exposure
+  exposure <- whole_exposure(outlook$calendar)
   paste0(
     "The number of large losses",
     if (any(exposure != exposure[1])) " per unit of exposure",
@@ -100,7 +106,7 @@ describe_relative <- function(outlook) {
     },
     " in ", calendar$target, if (change == 0 || change >= 100) " as" else " than",
     " in the average past year",
-    if (any(calendar$exposure != calendar$target_exposure)) ", for the same exposure",
+    if (any(whole_exposure(calendar) != calendar$target_exposure)) ", for the same exposure",
     if (any(calendar$index != 1)) ", after the inflation given", ".",
     if (abs(change) >= 10 && outlook$large_trend$lower * outlook$large_trend$upper < 0) {
       " That follows the recent years, and the likeliest trends even though they are not clear."

@@ -4,6 +4,9 @@
 # Each year's exposure, less that of the claims that are still to be listed.
 listed_exposure <- function(calendar) calendar$exposure * (calendar$listed %||% 1)
 
+# Each year's exposure, had all of it been observed.
+whole_exposure <- function(calendar) calendar$exposure / (calendar[["observed"]] %||% 1)
+
 #' Warn of holes, of a year out of line with its exposure, and of repeated rows
 #' @param counts Numbers: the losses of each year in `calendar`.
 #' @param calendar List of `year`, `exposure` and any `listed`.
@@ -165,18 +168,18 @@ odd_exposure <- list(part = 0.9, leap = 20)
 #' @param own One group's element of `read_exposures()`.
 #' @param calendar As from `new_calendar()`.
 #' @param latest Number: the last year with a claim in any group.
+#' @param reach Number or `NULL`: how far into their last year the group's dates go, from 0 to 1.
 #' @noRd
-warn_of_coming <- function(own, calendar, latest) {
+warn_of_coming <- function(own, calendar, latest, reach) {
   target <- calendar$target
   at <- max(findInterval(target, own$year), 1)
   year <- own$year[at]
   is_carried <- year < target
-  past <- utils::tail(calendar$exposure, odd_year$neighbours)
-  doubt <- if (year %in% own$part_years) {
-    paste0("`exposure` has only some of the quarters or months of ", year, ".")
-  } else if (is_carried && year < min(latest, target - 1) && at == length(own$year)) {
+  past <- utils::tail(whole_exposure(calendar), odd_year$neighbours)
+  may_be_part <- is_carried && own$may_be_part[at] && !isTRUE(reach > odd_exposure$part)
+  doubt <- if (is_carried && year < min(latest, target - 1) && at == length(own$year)) {
     paste0("Its `exposure` ends in ", year, ", before the other groups'. If it closed, give 0.")
-  } else if (is_carried && is_part_year(own$exposure[own$year <= year & own$exposure > 0])) {
+  } else if (may_be_part && is_part_year(own$whole[own$year <= year & own$exposure > 0])) {
     paste0("That of ", year, " is less than the years before, as if it were a part year.")
   } else if (min(abs(log(calendar$target_exposure / past))) > log(odd_exposure$leap)) {
     paste0("That of ", last(calendar$year), " is ", figures(last(past)), ", as if in another unit.")
@@ -198,8 +201,6 @@ is_part_year <- function(exposure) {
   usual <- if (length(steps) > 1) stats::median(utils::head(steps, -1)) else 0
   length(steps) > 0 && last(steps) < min(0, usual + log(odd_exposure$part))
 }
-
-index_form <- " An index holds price levels: from yearly rates, make one with `cumprod(1 + rates)`."
 
 # Prices seldom move by a `jump` in a year, but rates in per cent do, and so does a rebased index.
 # Rates in per cent are under `highest_rate`.

@@ -9,8 +9,9 @@ small_group <- 200
 #' @param maximum Number that no loss may exceed.
 #' @param fewest Number of positive losses that a group needs.
 #' @return A list of `keys` and `books`, with `NULL` for a group that is too small. With dates it
-#'   also has `years`: the first and last year of any claim, in any group. Its attribute
-#'   `calendar_dates` is `TRUE` if dates were cut at 1 January for want of a `year_start`.
+#'   also has `years`: the first and last year of any claim, in any group; any `year_start`; and any
+#'   `dates`, as from `tally_dates()`. Its attribute `calendar_dates` is `TRUE` if dates were cut at
+#'   1 January for want of a `year_start`.
 #' @noRd
 read_books <- function(x, columns, na_rm, maximum = Inf, fewest = fewest_losses) {
   if (missing(x)) refuse("x", "a numeric vector or a table", NULL)
@@ -25,7 +26,9 @@ read_books <- function(x, columns, na_rm, maximum = Inf, fewest = fewest_losses)
   if (maximum < Inf) lapply(books, check_maximum, maximum)
   if (length(negatives$amounts) > 0) check_reversals(negatives$amounts, books)
   input <- c(list(keys = source$keys, books = books), if (!is.null(source$years)) source["years"])
-  is_cut <- isTRUE(source$has_months) && is.null(attr(columns, "year_start"))
+  input$year_start <- attr(columns, "year_start")
+  input$dates <- if (!is.null(source$years)) source$tally()
+  is_cut <- !is.null(input$dates) && is.null(input$year_start)
   structure(input, calendar_dates = if (is_cut) TRUE)
 }
 
@@ -90,9 +93,14 @@ memory_books <- function(x, columns, na_rm) {
       if (is_wanted) book_of(take_claims(claims, rows))
     }, group_rows(groups), wanted)
   }
+  tally <- function() {
+    dates <- attr(claims$date, "dates")
+    if (anyNA(claims$loss)) dates$at[is.na(claims$loss)] <- NA
+    listing_tally(dates, groups$code)
+  }
   list(
     keys = groups$keys, n_positive = positive, years = years, fetch = fetch, negatives = negatives,
-    has_months = attr(claims$date, "has_months")
+    tally = tally
   )
 }
 

@@ -102,8 +102,10 @@ warn_if_thin <- function(counts, calendar, chance) {
         if (end == "last" && is.null(calendar$listed)) {
           "If claims are still being reported, use `tail_develop()`."
         },
-        "Give a part year a smaller `exposure`, and add the",
-        "exposure of the year priced. Or leave such years out, and check for a mistyped date.",
+        if (end == "first" || is.null(calendar$listed)) {
+          "For a part year, give full dates, or `exposure` by month or quarter."
+        },
+        "Or leave such years out, and check for a mistyped date.",
         if (found$count == 0) "If there was no cover then, give those years an `exposure` of 0."
       ))
     )

@@ -54,7 +54,8 @@
 #'   `exposure` and any `by` columns, in the fit's unit. It also says which years were
 #'   observed, apart from the fit's own before the first claim. By default they run
 #'   from the first claim's to the last's, each with the exposure of the year
-#'   priced, or its own if the fit saw it.
+#'   priced, or its own if the fit saw it. Part years are allowed for as in [tail_fit()], with the
+#'   season of the fit's own dates.
 #' @param year_start With `date`: the month in which a year starts, from 1 to 12. The default is
 #'   the fit's.
 #' @param k Up to 10 whole numbers: check at each. Otherwise the check starts at

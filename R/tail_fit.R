@@ -33,7 +33,8 @@
 #'   amounts do not grow.
 #' * **Let `exposure` run from the first year observed to the year priced**, above all if some had
 #'   no loss. For 2016 to 2025 and a steady book, that is `setNames(rep(1, 11), 2016:2026)`: a last
-#'   year with no claim is the one priced. A part year needs a smaller exposure.
+#'   year with no claim is the one priced. Full dates, or exposure by month or quarter, show a first
+#'   or last year that is only part of one; see [tailscore-conventions].
 #'
 #' With `pool = TRUE`, the groups share one law, and each has its own scale and heaviness as far as
 #' its claims are credible. Pool only groups whose losses are in one currency.
@@ -50,21 +51,22 @@
 #' @param date A column or vector of dates, date-times or whole years. It makes a *dated fit*,
 #'   whose amounts, premiums and hits are those of the year priced. Give losses and truncation
 #'   points in their own year's money.
-#' @param exposure Numbers named by year, or a data frame with `year`, `exposure` and any `by`
-#'   columns, in any unit. It also says which years were observed, those with no claim included.
-#'   The default is 1 for each year from the first claim's to the last's.
+#' @param exposure Numbers named by year, quarter or month, or a data frame with `year`, `exposure`
+#'   and any `by` columns, in any unit. It also says which years were observed, those with no claim
+#'   included. The default is 1 for each year from the first claim's to the last's.
 #' @param inflation A yearly rate, such as 0.04, or an index named by year. It is your best guess:
 #'   unless `trend = FALSE`, any trend that remains is estimated, and its error is in every
 #'   interval.
 #' @param target_year Whole number: the year priced. The default is the last year in `exposure`
-#'   if it has no claim; else the year after the last, at the last year's exposure.
+#'   if it has no claim; else the year after the last, at the exposure of the whole last year.
 #' @param pool Logical. With `by`, `TRUE` lets the groups borrow from each other.
 #' @param trend Logical. With `date`, `FALSE` takes `inflation` and `exposure` as the whole story:
 #'   there is no further trend in size or number, and no lasting change. Years may still be noisy.
 #'   Use it for losses that are already normalised, as catastrophes often are.
 #' @param year_start Whole number from 1 to 12: the month in which a treaty or fiscal year starts,
-#'   by default January. With 7, March 2020 is in 2019, as `exposure`, `inflation` and
-#'   `target_year` must call it. A `date` that gives only a year stays as it is.
+#'   by default January. With 7, March 2020 is in 2019, as a yearly `exposure`, `inflation` and
+#'   `target_year` must call it. Months and quarters keep their calendar names, and a `date` that
+#'   gives only a year stays as it is. Developed claims bring their own.
 #' @param alpha Two numbers: the market's 95% range for the Pareto alpha of large losses, such as
 #'   `c(1.5, 2.4)`. With `by` it may be a list named by group; a group left out has no view.
 #' @return A fit (see [tailscore-results]) whose table has a row for each family, best
@@ -107,10 +109,11 @@ tail_fit <- function(x, loss = NULL, ..., by = NULL, censored = NULL, truncation
   columns <- rlang::enquos(
     loss = loss, by = by, censored = censored, truncation = truncation, date = date
   )
-  year_start <- check_year_start(year_start, columns$date)
+  has_history <- !missing(x) && is_developed(x)
+  year_start <- check_year_start(year_start, columns$date, has_history)
   columns <- starting_in(columns, year_start)
   maximum <- read_maximum(rlang::enquo(maximum), if (!missing(x)) colnames(x))
-  read <- if (!missing(x) && is_developed(x)) read_developed else read_books
+  read <- if (has_history) read_developed else read_books
   fewest <- fewest_allowed(settings)
   input <- read(x, columns, na.rm, maximum, fewest)
   fit_input(input, settings, list(

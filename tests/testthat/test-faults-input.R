@@ -16,12 +16,12 @@ test_that("dates before `year_start` belong to the year before, and plain years 
   forms <- c(lapply(formats, \(form) format(days, form)), list(
     days, factor(days), as.POSIXct(paste(days), "Pacific/Kiritimati"), paste0(year, quarters(days))
   ))
-  for (form in forms) expect_equal(claim_years(form, 7), structure(treaty_year, has_months = TRUE))
+  for (form in forms) expect_equal(c(claim_years(form, 7)), treaty_year)
   plain <- list(
     year, paste(year), paste0("FY", year), paste0(year, "/", year + 1),
     paste0(year, "/", year - 1999)
   )
-  for (form in plain) expect_equal(claim_years(form, 7), structure(year, has_months = FALSE))
+  for (form in plain) expect_equal(c(claim_years(form, 7)), year)
   expect_refusal(claim_years(c("01/09/2019", "02/03/2019"), 7), "day or month first", "input")
   for (unclear in list("2019Q1", "1 Mai 2019", c("13/01/2019", "01/13/2019"))) {
     expect_refusal(claim_years(unclear, 2), "`year_start` needs each month", "input")

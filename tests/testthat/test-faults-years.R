@@ -122,7 +122,6 @@ test_that("exposure may be named by quarter, by month or by two years", {
     data.frame(year = paste0(2019:2024, "/", 20:25), exposure = 3)
   )
   for (form in forms) expect_equal(years_price(claims, exposure = form), plain)
-  expect_caution(years_fit(claims, exposure = quarters[-24]), "target_exposure", "some of the quar")
   expect_error(years_fit(claims, exposure = c(quarters, quarters[1])), "more than one number")
   expect_caution(warn_if_split_years(forms[[5]], NULL), "year_start", "year_start = 7")
   expect_no_warning(warn_if_split_years(forms[[2]], NULL))

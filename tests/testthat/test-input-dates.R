@@ -93,7 +93,7 @@ test_that("a claims file gives the same books however its dates were saved", {
     read_as(" %Y-%m-%d ", quote = FALSE, eol = "\r\n"), read_as("%d.%m.%Y", write.csv2, read.csv2)
   )
   for (file in files) {
-    expect_equal(dated_books(file, paid, date = occurred), expected, ignore_attr = "calendar_dates")
+    expect_equal(dated_books(file, paid, date = occurred)[names(expected)], expected)
   }
   for (form in c("%d/%m/%y", "%y-%m-%d", "%d-%m-%y", "%d-%b-%y", "%Y%m%d", "%Y%m", "%y")) {
     for (file in read_as(form, quote = FALSE)) {
