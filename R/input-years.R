@@ -53,7 +53,7 @@ period_years <- function(periods, start, value_of, name = "`date`") {
 #' @noRd
 claim_years <- function(values, start) {
   found <- distinct_periods(values, "`date`", start)
-  value_of <- function(at) shown_date(values, match(at, found$at))
+  value_of <- function(at) date_as_given(values, match(at, found$at))
   years <- period_years(found$periods, start, value_of)
   unread <- which(!found$periods$is_placed)
   found$unread <- if (length(unread) > 0) value_of(unread[1])
@@ -61,7 +61,7 @@ claim_years <- function(values, start) {
 }
 
 # zoo's quarters lose their class in a subset unless zoo is loaded.
-shown_date <- function(values, row) {
+date_as_given <- function(values, row) {
   if (!inherits(values, "yearqtr")) {
     return(values[row])
   }
