@@ -30,6 +30,9 @@ caution <- function(kind, cause, remedy) {
   ))
 }
 
+# Says how the data were read, where they showed what was meant.
+tell <- function(...) rlang::inform(paste0(...), class = "tailscore_message")
+
 # The call that the user wrote is the outermost into the package. But R evaluates a verb in
 # another's arguments from within that one, so a later verb called from outside comes first.
 user_frame <- function() {

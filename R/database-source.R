@@ -197,7 +197,7 @@ check_summable <- function(claims, name) {
 
 tell_large_fetch <- function(rows, k) {
   if (rows > getOption("tailscore.large_fetch", 1e6)) {
-    rlang::inform(class = "tailscore_message", paste(
+    tell(paste(
       "Fetching", whole(rows), "losses from the database. For fewer,",
       advice_on("k", if (is.numeric(k)) "give a smaller `k`, or" else "give `k = 10:5000`, or"),
       "use `tail_fit()`."

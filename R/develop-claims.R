@@ -1,70 +1,26 @@
 # Hands a history to the core, and keeps what it says of each claim and year.
 
-most_developed_groups <- 200
-
-#' The user's own pattern
-#' @inheritParams tail_develop
-#' @return A list of the three, as the core takes them.
-#' @noRd
-check_pattern <- function(factors, reported, spread) {
-  by_age <- function(value, name, allowed, is_allowed) {
-    if (!is.null(value)) check_numbers(value, name, allowed, is_allowed, most = longest_span)
-  }
-  pattern <- list(
-    factors = by_age(
-      factors, "factors", "factors to the final amount, from 0.1 to 20, such as `c(1.6, 1.2, 1)`",
-      function(x) x >= 0.1 & x <= 20
-    ),
-    reported = by_age(
-      reported, "reported", "shares above 0 and up to 1, such as `c(0.6, 0.9, 1)`",
-      function(x) x > 0 & x <= 1
-    ),
-    spread = by_age(spread, "spread", "sds of a log, from 0 to 1.2", \(x) x >= 0 & x <= 1.2)
-  )
-  if (is.unsorted(pattern$reported)) {
-    refuse("reported", "the share listed by each age, which never falls; try `cumsum()`", reported)
-  }
-  pattern
-}
-
-refuse_no_pattern <- function(lacking) {
-  fail(
-    "argument",
-    paste0("One valuation cannot show how claims develop, so it needs ", listed(lacking), "."),
-    paste(
-      "Give them by age from the year of occurrence, as in `factors = c(1.6, 1.2, 1)` and",
-      "`reported = c(0.6, 0.9, 1)`; or 1 if there is no such development."
-    )
-  )
-}
-
-#' The claims that passed their points at some valuation, with their rows
+#' The claims that passed their points at some valuation, with their rows and their groups
 #' @param history As from `read_history()`.
 #' @noRd
 listed_history <- function(history) {
   claims <- history$claims
   rows <- history$rows
-  groups <- list(keys = history$keys, code = claims$group[rows$claim])
-  first <- vapply(group_rows(groups), function(at) min(rows$valuation[at], Inf), 0)
-  claims$first_seen <- pmax(first[claims$group] - claims$year + 1, 1)
-  claims$age <- history$last_valuation - claims$year + 1
   passes <- rows$amount > 0 & rows$amount >= claims$point[rows$claim]
   is_listed <- tabulate(rows$claim[passes], length(claims$year)) > 0
-  if (!any(is_listed)) {
-    fail(
-      "sample", "No claim is ever positive and at or above its truncation point.",
-      "Check the sign of the amounts, and that they are in the unit of `truncation`."
-    )
-  }
+  if (!any(is_listed)) refuse_none_listed()
   rows <- lapply(rows, `[`, is_listed[rows$claim])
   claims <- lapply(claims, `[`, is_listed)
   rows$claim <- cumsum(is_listed)[rows$claim]
-  rows$age <- rows$valuation - claims$year[rows$claim] + 1
+  rows$valuation <- as.double(rows$valuation)
   claims$last_row <- as.double(cumsum(tabulate(rows$claim)))
   is_used <- tabulate(claims$group, nrow(history$keys)) > 0
   claims$group <- as.double(cumsum(is_used)[claims$group])
-  keys <- new_table(lapply(history$keys, `[`, is_used), sum(is_used))
-  list(keys = keys, claims = claims, rows = rows)
+  history[c("keys", "calendars", "claims", "occurred", "rows")] <- list(
+    new_table(lapply(history$keys, `[`, is_used), sum(is_used)), history$calendars[is_used], claims,
+    take_periods(history$occurred, is_listed), rows
+  )
+  history
 }
 
 #' Develop a history
@@ -73,44 +29,70 @@ listed_history <- function(history) {
 #' @param level Number.
 #' @noRd
 develop_history <- function(history, pattern, level) {
-  listed <- listed_history(history)
-  claims <- listed$claims
-  if (nrow(listed$keys) > most_developed_groups) {
-    fail(
-      "size", paste0("There are ", whole(nrow(listed$keys)), " groups, past the limit of 200."),
-      "Group by something coarser, such as the line of business."
-    )
-  }
-  lacking <- names(Filter(is.null, pattern[c("factors", "reported")]))
-  is_single <- all(claims$age == claims$first_seen)
-  if (is_single && length(lacking) > 0) refuse_no_pattern(ticked(lacking))
-  check_memory(1500 * length(claims$year) + 16 * sum(claims$age))
+  history <- listed_history(history)
+  claims <- history$claims
+  calendars <- history$calendars
+  latest_calendar <- calendars[[which.max(vapply(calendars, last, 0))]]
+  valuation <- year_of_valuation(last(latest_calendar))
+  check_memory(1500 * length(claims$year) + 16 * sum(lengths(calendars)[claims$group]))
   request <- list(
-    factors = pattern$factors %||% 1, reported = pattern$reported %||% 1,
-    spread = as.double(pattern$spread), groups = as.double(nrow(listed$keys)), part = history$part,
-    last_age = max(claims$age), level = level
+    pattern = usable_pattern(pattern, history, last(latest_calendar)), calendars = calendars,
+    is_calendar_given = as.double(history$is_calendar_given), first_year = min(claims$year),
+    last_year = valuation, level = level
   )
-  found <- core(core_develop(claims, listed$rows, request, threads()))
-  latest <- listed$rows$amount[claims$last_row]
-  is_open <- listed$rows$open[claims$last_row]
+  found <- core(core_develop(claims, history$rows, request, threads()))
+  if (!is.null(found$surge)) refuse_surge(found$surge, history)
+  latest <- history$rows$amount[claims$last_row]
   columns <- list(
-    claim = claims$id, year = claims$year, open = is_open, latest = latest, final = found$estimate,
-    lower = found$lower, upper = found$upper
+    claim = claims$id, year = claims$year, open = history$rows$open[claims$last_row],
+    latest = latest, final = found$estimate, lower = found$lower, upper = found$upper
   )
-  sizes <- tabulate(claims$group, nrow(listed$keys))
+  sizes <- tabulate(claims$group, nrow(history$keys))
   new_result(
-    "developed", keyed_table(listed$keys, columns, sizes),
-    keys = listed$keys, rows = sizes, level = level, valuation = history$last_valuation,
-    years = covered_years(claims, found$expected$shares, history$last_valuation),
+    "developed", keyed_table(history$keys, columns, sizes),
+    keys = history$keys, rows = sizes, level = level, valuation = valuation, calendars = calendars,
+    year_start = history$year_start, dates = tally_dates(history$occurred, claims$group),
+    years = covered_years(claims, found$expected$shares, valuation),
     claims = c(
       list(group = as.integer(claims$group)), claims[c("year", "point", "censored")],
       columns[c("open", "latest", "final")]
     ),
-    paths = drawn_paths(listed$rows, latest), listings = c(list(found$expected), found$completions),
-    oldest = found$oldest, pattern = pattern, spread = found$spread,
+    paths = drawn_paths(history, latest), listings = c(list(found$expected), found$completions),
+    oldest = found$oldest, pattern = pattern, spread = range(found$spread),
     held_back = lapply(found[c("new_claims", "movement")], function(held) {
-      c(list(valuation = history$last_valuation - held$years_back), held[-1])
+      times <- latest_calendar[pmax(length(latest_calendar) - held$back, 1)]
+      c(list(valuation = year_of_valuation(times)), held[-1])
     })
+  )
+}
+
+usable_pattern <- function(pattern, history, valued) {
+  claims <- history$claims
+  before_last <- vapply(history$calendars, function(times) c(rev(times), -Inf)[2], 0)
+  is_single <- all(claims$year >= before_last[claims$group])
+  lacking <- names(Filter(is.null, pattern[c("factors", "reported")]))
+  if (is_single && length(lacking) > 0) refuse_no_pattern(ticked(lacking))
+  if (is_single && any(lengths(pattern) > 1)) check_ages_known(history)
+  pattern_by_age(pattern, valued, if (is_single) sort(unique(claims$year)))
+}
+
+refuse_surge <- function(surge, history) {
+  day <- valuation_day(surge$time, history$year_start %||% 1)
+  group <- group_labels(lapply(history$keys, `[`, surge$group))
+  fail(
+    "input",
+    paste0(
+      if (surge$group > 0) paste0("In ", group, ": "), "The valuation of ", day, " lists ",
+      whole(surge$actual), " claims of old years for the first time, where the others lead to ",
+      "about ", whole(surge$expected), "."
+    ),
+    c(
+      paste0(
+        "If some claims' records begin then, or the reporting point fell, keep only the ",
+        "valuations from ", day, " on."
+      ),
+      "If they were truly that late, give the dates of all the valuations as `calendar`."
+    )
   )
 }
 
@@ -126,10 +108,15 @@ covered_years <- function(claims, shares, valuation) {
 }
 
 # What the figure shows: the rows of the largest claims.
-drawn_paths <- function(rows, latest) {
-  largest <- utils::head(order(-latest), 150)
-  lapply(rows[c("claim", "age", "amount")], `[`, rows$claim %in% largest)
+drawn_paths <- function(history, latest) {
+  rows <- lapply(history$rows, `[`, history$rows$claim %in% utils::head(order(-latest), 150))
+  before <- c(0, cumsum(lengths(history$calendars)))[history$claims$group[rows$claim]]
+  time <- unlist(history$calendars)[before + rows$valuation]
+  list(claim = rows$claim, age = time - history$claims$year[rows$claim], amount = rows$amount)
 }
+
+# With the claims still to come. A year that began after a group's last valuation has none.
+grossed_up <- function(values, listed) ifelse(listed > 0, values / listed, 0)
 
 #' Each group's years, as they stand and as they are expected to end
 #' @param x An opened result of `tail_develop()`.
@@ -151,10 +138,10 @@ developed_years <- function(x) {
     )
   }
   ends <- lapply(x$listings, of_listing)
-  finals <- vapply(ends, function(end) end$cost / end$listed, ends[[1]]$cost)
+  finals <- vapply(ends, function(end) grossed_up(end$cost, end$listed), ends[[1]]$cost)
   finals <- matrix(finals, ncol = length(ends))
   # The completions hold the pattern's error and the open claims'. Late claims come by chance too.
-  of_late <- ends[[1]]$square * (1 - ends[[1]]$listed) / ends[[1]]$listed^2
+  of_late <- grossed_up(ends[[1]]$square * (1 - ends[[1]]$listed), ends[[1]]$listed^2)
   variance <- apply(finals[, -1, drop = FALSE], 1, stats::var) + of_late
   margin <- normal_quantile(x$level) * sqrt(variance)
   stands <- claims$latest > 0 & claims$latest >= claims$point
@@ -185,7 +172,7 @@ pattern_check <- function(x, others, level) {
   if (length(held$movement$valuation) == 0) {
     fail(
       "sample", "A check of the pattern needs three valuations or more.",
-      "Ask for the claims' amounts at earlier year ends."
+      "Ask for the claims' amounts at earlier valuations."
     )
   }
   table <- stack_columns(held)

@@ -88,7 +88,7 @@ advise_occurrence <- function(candidates, occurrence, rule) {
   } else if (rule$score != "log") {
     fail("score", "`occurrence` is part of the log score.", "Leave out `score` or `occurrence`.")
   } else if (!all(vapply(candidates, is_model, NA))) {
-    rlang::inform(class = "tailscore_message", paste(
+    tell(paste(
       "A bare index has no weight of its own, so it is given the observed share of losses",
       "above each threshold. That favours it."
     ))

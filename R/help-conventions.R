@@ -88,8 +88,8 @@
 #'
 #' # Histories
 #'
-#' [tail_develop()] takes these, with `by`, `censored` and `truncation`. It has no `year_start`.
-#' Give `exposure`, `inflation` and `target_year` to [tail_fit()], with its result.
+#' [tail_develop()] takes these, with `by`, `censored`, `truncation` and `year_start`. Give
+#' `exposure`, `inflation` and `target_year` to [tail_fit()], with its result.
 #'
 #' | history | needs | refuses |
 #' |---|---|---|
@@ -98,8 +98,20 @@
 #' | one valuation | `date`, `valuation`, `factors`, `reported` | `reported` that falls with age |
 #' | a lazy table of any of these | the same; it is collected | over 5 million rows |
 #'
-#' Amounts are totals to date, from the ground up. A claim with two dates of occurrence, or with a
-#' valuation before its date, is refused.
+#' Amounts are totals to date, from the ground up. Valuations take the forms of `date`, and also
+#' 202403 and 20240331.
+#'
+#' | in a history | what happens |
+#' |---|---|
+#' | a few rows before the first valuation, or between two | they stand until the next valuation |
+#' | a few rows after the last | a message; one stands in for its claim's missing last row |
+#' | zeros before a claim's first amount; a valuation of zeros, or a copied last one | left out |
+#' | a claim that changes group | it is counted once, in its latest |
+#' | a date corrected within its year, or by under a month | the latest is taken |
+#' | dates further apart; a valuation before the date | an error that names the rows |
+#' | a valuation that first lists very many claims of old years | an error; see `calendar` |
+#' | open claims that vanish, where others are always listed | an error; see `vanished` |
+#' | a blank amount | an error; a blank reserve is usually 0 |
 #'
 #' # Warnings about the years
 #'
@@ -126,7 +138,7 @@
 #'
 #' # Rows that are not claims
 #'
-#' A table's rows with every cell empty are left out, except by [tail_develop()]. Negative
+#' A table's rows with every cell empty are left out. Negative
 #' amounts are not netted off: [tail_fit()] warns if one exactly cancels a large loss, or if most
 #' amounts are negative.
 #'

@@ -62,12 +62,7 @@ sorted_codes <- function(key) {
 }
 
 tell_ungrouped <- function(count) {
-  if (count > 0) {
-    rlang::inform(
-      paste("Left out", counted(count, "row"), "with a missing value in `by`."),
-      class = "tailscore_message"
-    )
-  }
+  if (count > 0) tell("Left out ", counted(count, "row"), " with a missing value in `by`.")
 }
 
 no_keys <- function() new_table(list(), 1L)

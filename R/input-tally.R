@@ -76,10 +76,10 @@ stamped_periods <- function(periods, start, weight = rep(1, length(periods$from)
 #' @noRd
 listing_tally <- function(dates, group, count = NULL) {
   if (!is.null(dates$unread)) {
-    rlang::inform(class = "tailscore_message", paste0(
+    tell(
       "Only the year can be read in dates such as ", quoted(plain_text(as.character(dates$unread))),
       ", so they cannot show a part year. If there is one, write them as in 2019-06-30."
-    ))
+    )
   }
   tally_dates(dates$periods, group, dates$at, count)
 }

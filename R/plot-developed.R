@@ -20,8 +20,10 @@ development_figure <- function(x) {
   is_log <- function(values) !(any(values <= 0, na.rm = TRUE) && any(values > 0, na.rm = TRUE))
   offset <- 1 - min(paths$amount, ends$final)
   log_breaks <- function(ends) log10(grDevices::axisTicks(ends - offset, TRUE)) + offset
-  figure(paths, ggplot2::aes(.data$age, .data$amount + offset), list()) +
+  is_alone <- !paths$claim %in% paths$claim[duplicated(paths$claim)]
+  figure(paths[!is_alone, ], ggplot2::aes(.data$age, .data$amount + offset), list()) +
     ggplot2::geom_line(ggplot2::aes(group = .data$claim), colour = "grey45", alpha = 0.35) +
+    ggplot2::geom_point(data = paths[is_alone, ], colour = "grey45", alpha = 0.35, size = 0.6) +
     ggplot2::geom_segment(
       ggplot2::aes(xend = .data$age + 0.7, yend = .data$final + offset), ends,
       colour = okabe_ito[2], alpha = 0.6

@@ -9,9 +9,10 @@ print.tailscore_developed <- function(x, ...) {
     if (length(result$keys) > 0) paste(" in", counted(nrow(result$keys), "group")),
     ", valued in ", result$valuation, "; ", whole(sum(claims$open)), " open"
   )
+  for (line in describe_calendars(result)) say(line)
   years <- developed_years(result)
   totals <- function(values) as.vector(rowsum(values, years$year))
-  final_count <- totals(years$developed_count / years$listed)
+  final_count <- totals(grossed_up(years$developed_count, years$listed))
   cat("\n")
   say(describe_development(years, sum(final_count)), describe_oldest(result))
   cat("\n")
@@ -21,7 +22,8 @@ print.tailscore_developed <- function(x, ...) {
   listed <- totals(years$developed_count) / final_count
   listed[is.nan(listed)] <- (totals(years$listed) / nrow(result$keys))[is.nan(listed)]
   shown <- new_table(list(
-    year = year, age = result$valuation - year + 1, open = of_open(1 + 0 * claims$year),
+    year = year, age = round(max(last_valuations(result)) - year, 2),
+    open = of_open(1 + 0 * claims$year),
     factor = ifelse(is.finite(factor), sprintf("%.2f", factor), ""),
     listed = sprintf("%.0f%%", 100 * listed), claims = totals(years$count),
     final_claims = round(final_count, 1), cost = axis_numbers(signif(totals(years$cost), 3)),
@@ -35,6 +37,35 @@ print.tailscore_developed <- function(x, ...) {
     "their own year's money. Price with tail_fit(); test the pattern with tail_check()."
   )
   invisible(x)
+}
+
+# A line for each distinct calendar, with its groups if there are several.
+describe_calendars <- function(x) {
+  start <- x$year_start %||% 1
+  distinct <- unique(x$calendars)
+  lines <- vapply(utils::head(distinct, 6), function(times) {
+    is_own <- vapply(x$calendars, identical, NA, times)
+    groups <- if (length(distinct) > 1) paste0(" (", listed(first_labels(x$keys, is_own, 200)), ")")
+    paste0("Valuations used", groups, ": ", describe_days(valuation_day(times, start)), ".")
+  }, "")
+  c(
+    lines, if (length(distinct) > 6) paste(length(distinct) - 6, "more calendars are not shown."),
+    if (start > 1) paste0("Years start in ", month.name[start], ".")
+  )
+}
+
+# Three or more on one day of successive years are a run.
+describe_days <- function(days) {
+  parts <- as.POSIXlt(days)
+  day <- paste(parts$mday, month.name[parts$mon + 1])
+  year <- parts$year + 1900
+  runs <- split(seq_along(days), cumsum(c(TRUE, day[-1] != day[-length(day)] | diff(year) != 1)))
+  listed(most = 40, unlist(use.names = FALSE, lapply(runs, function(at) {
+    if (length(at) < 3) {
+      return(paste(day[at], year[at]))
+    }
+    paste("each", day[at[1]], "from", describe_span(year[at]))
+  })))
 }
 
 describe_development <- function(years, final_count) {
@@ -56,20 +87,20 @@ describe_development <- function(years, final_count) {
 
 describe_oldest <- function(x) {
   claims <- x$claims
-  is_old <- x$valuation - claims$year + 1 >= x$oldest
+  is_old <- last_valuations(x)[claims$group] - claims$year >= x$oldest - 1e-6
   still_open <- sum(claims$latest[is_old & claims$open]) / sum(claims$latest[is_old])
-  spread <- unique(sprintf("%.2f", range(x$spread[x$oldest:length(x$spread)])))
+  spread <- unique(sprintf("%.2f", x$spread))
   paste0(
-    if (x$oldest > 1) {
+    if (x$oldest > 0) {
       paste0(
-        "The history reaches age ", x$oldest, ", where ",
+        "The history reaches age ", round(x$oldest, 2), ", where ",
         if (isTRUE(still_open > 0)) sprintf("%.0f%%", 100 * still_open) else "none",
         " of the amount is still open. "
       )
     },
     if (!is.null(x$pattern$factors)) {
       paste0(
-        "Your factors serve", if (x$oldest > 1) " from there on", ", with a spread of ",
+        "Your factors serve", if (x$oldest > 0) " from there on", ", with a spread of ",
         paste(spread, collapse = " to "), " in logs; `spread` sets that."
       )
     } else if (isTRUE(still_open > 0)) {

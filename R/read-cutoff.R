@@ -88,12 +88,13 @@ find_cutoff <- function(cells, exposure, expected, shortened = NULL, past = NULL
 #' @param season As from `season_of()`, with its `doubt`.
 #' @param mean,shape Numbers: the gamma law of a whole year's expected claims.
 #' @param cluster Number of claims in each unit of these counts. Strays come one at a time.
-#' @return A list of its `log`, and of `strays` as for `find_cutoff()`. The log also has the chance
-#'   of the claims before the cut with this `mean`, against that with the last cell's.
+#' @return A list of its `log`, and of `strays` as for `find_cutoff()`. With no cut, the `mean` is
+#'   the last cell's.
 #' @noRd
 cut_likelihood <- function(before, season, mean, shape, cluster) {
   after <- last(before) - before
-  level <- (before + shape) / (season$share + shape / mean)
+  level_at <- function(mean) (before + shape) / (season$share + shape / mean)
+  level <- level_at(mean)
   size <- 1 / (1 / (before + shape) + season$doubt)
   # The log of a negative binomial chance, less the terms that its mean does not change.
   log_chance <- function(count, size, rate, share) {
@@ -102,7 +103,7 @@ cut_likelihood <- function(before, season, mean, shape, cluster) {
   after_at <- function(rate) log_chance(after, size, rate, 1 - season$share)
   before_at <- function(rate) log_chance(before, shape, rate, season$share)
   list(
-    log = after_at(cutoff_model$strays * level) - after_at(level) +
+    log = after_at(cutoff_model$strays * level) - after_at(level_at(last(mean))) +
       (cluster - 1) * after * log(cutoff_model$strays) + before_at(mean) - before_at(last(mean)),
     strays = after / level
   )

@@ -7,11 +7,16 @@ listed_shares <- function(shares, valuation, years) {
   c(0, shares)[pmin(pmax(valuation - years + 1, 0), length(shares)) + 1]
 }
 
+# Each group's last valuation. Claims that were saved with no calendar know only its year.
+last_valuations <- function(x) {
+  if (is.null(x$calendars)) rep(x$valuation + 1, nrow(x$keys)) else vapply(x$calendars, last, 0)
+}
+
 #' Read developed claims into books
 #'
 #' Each book holds the claims that are likely to end above their points, for checks and counts. Its
-#' `developed` holds what is fitted: the `listings`, their `valuation`, and each year's `counts`;
-#' and the `claims` with their `latest` and `final` amounts.
+#' `developed` holds what is fitted: the `listings`, their `valuation` and the share of its year that
+#' had `elapsed`; each year's `counts`; and the `claims` with their `latest` and `final` amounts.
 #' @inheritParams read_books
 #' @noRd
 read_developed <- function(x, columns, na_rm, maximum, fewest) {
@@ -23,7 +28,9 @@ read_developed <- function(x, columns, na_rm, maximum, fewest) {
     )
   }
   x <- open_result(x)
+  check_same_start(attr(columns, "year_start"), x[["year_start"]])
   claims <- x$claims
+  valued <- last_valuations(x)
   groups <- function(code) group_rows(list(keys = x$keys, code = code))
   outcomes <- lapply(x$listings, function(listing) groups(claims$group[listing$claim]))
   if (maximum < Inf) check_maximum(list(losses = list(loss = claims$latest)), maximum)
@@ -40,7 +47,7 @@ read_developed <- function(x, columns, na_rm, maximum, fewest) {
     book <- dated_claims_book(own)
     book$developed <- list(
       valuation = x$valuation, counts = as.vector(rowsum(chance[rows], claims$year[rows])),
-      claims = standing,
+      claims = standing, elapsed = valued[group] - year_of_valuation(valued[group]),
       listings = Map(function(listing, outcomes) {
         at <- outcomes[[group]]
         claim <- listing$claim[at]
@@ -54,7 +61,17 @@ read_developed <- function(x, columns, na_rm, maximum, fewest) {
     book
   }, which(!short), groups(claims$group)[!short])
   books <- replace(vector("list", length(short)), !short, books)
-  list(keys = x$keys, books = books, years = x$years)
+  input <- list(keys = x$keys, books = books, years = x$years)
+  c(input, x[intersect(c("year_start", "dates"), names(Filter(length, x)))])
+}
+
+check_same_start <- function(given, developed) {
+  if (!is.null(given) && given != (developed %||% 1)) {
+    fail(
+      "argument", "`year_start` is not that with which the claims were developed.",
+      "Give it to `tail_develop()`, and the fit will follow."
+    )
+  }
 }
 
 # The total for each code from 1 to `count`.

@@ -1,42 +1,96 @@
 # Reads claims' amounts at successive valuations into one sorted form.
 
 most_lazy_rows <- 5e6
+most_developed_groups <- 200
 
 #' Read a history of claims
 #' @param x Data frame or lazy table: a row for each claim and valuation, or a wide triangle.
 #' @param columns Named list of quosures: `loss`, `claim`, `date`, `valuation`, `open`,
 #'   `truncation`, `censored` and `by`.
 #' @param na_rm Logical: whether to leave out rows with a missing value.
+#' @param year_start,calendar,vanished As for `tail_develop()`, checked.
 #' @return A list of
-#'   * `keys`: a data frame of the groups.
+#'   * `keys`: a data frame of the groups, and `calendars`: the times of each one's valuations.
 #'   * `claims`: each one's `id`, `group`, `year`, `point` and `censored`, by group, year and id.
-#'   * `rows`: `claim`, `valuation`, `amount` and `open`, by claim and valuation. Each is a
-#'     claim's last in a year, and years with no row are not filled.
-#'   * `last_valuation`, a year, and the `part` of a year that it adds.
+#'   * `occurred`: the period of each claim's date.
+#'   * `rows`: `claim`, `valuation`, `amount` and `open`, by claim and valuation, which is a position
+#'     in its calendar. Valuations at which a claim has no row are not filled.
+#'   * How time was given: `year_start`, `is_calendar_given`, and whether the claims were
+#'     `valued_by` "date", by "year", or by "split" years such as 2019/20.
 #' @noRd
-read_history <- function(x, columns, na_rm) {
+read_history <- function(x, columns, na_rm, year_start = NULL, calendar = NULL, vanished = NULL) {
   x <- history_table(x)
-  check_memory(200 * nrow(x))
+  check_memory(300 * nrow(x))
   amounts <- pick_amounts(columns$loss, x)
   is_wide <- length(amounts) > 1
-  fields <- history_fields(x, columns, is_wide)
-  cells <- if (is_wide) {
-    triangle_cells(amounts)
-  } else {
-    list(row = seq_len(nrow(x)), amount = finite_amounts(amounts[[1]], ticked(names(amounts))))
-  }
+  fields <- history_fields(x, columns, is_wide, year_start %||% 1)
+  cells <- if (is_wide) triangle_cells(amounts) else table_cells(amounts, x)
   cells <- complete_cells(cells, fields, ticked(names(amounts)[1]), na_rm)
   groups <- history_groups(group_columns(x, columns$by, nrow(x)), cells$row, nrow(x))
   cells <- keep_cells(cells, !is.na(groups$code[cells$row]))
-  cells <- if (is_wide) {
-    date_cells(cells, names(amounts), fields$year, fields$valuation)
+  cells <- if (is_wide) date_cells(cells, names(amounts), fields) else date_rows(cells, fields)
+  valued_by <- if (!all(cells$is_year)) "date" else if (any(cells$is_split)) "split" else "year"
+  rows <- cells_by_claim(cells[c("row", "amount", "time", "moment")], fields, groups$code)
+  if (!any(rows$amount > 0)) refuse_none_listed()
+  rows <- informative_rows(rows)
+  used <- unique(rows$group)
+  rows$group <- match(rows$group, used)
+  if (is_wide) rows$open <- open_until_settled(rows)
+
+  calendars <- if (is.null(calendar)) {
+    find_calendars(rows, length(used))
   } else {
-    date_rows(cells, fields)
+    rep(list(given_calendar(calendar, fields$year_start)), length(used))
   }
-  check_span(c(range(fields$year[cells$row]), cells$last$year), "The claims and their valuations")
-  history <- arrange_history(cells, fields, groups)
-  if (is_wide) history$rows$open <- open_until_settled(history$rows)
-  history
+  calendars <- lapply(calendars, about_yearly)
+  check_span(c(rows$year, year_of_valuation(unlist(calendars))), "The claims and their valuations")
+  rows <- on_calendars(rows, calendars, is.null(calendar))
+  if (length(rows$row) == 0) refuse("calendar", "dates by which some claim is listed", calendar)
+  if (is.null(calendar)) tell_of_late_rows(attr(rows, "late"))
+  rows <- settle_vanished(rows, fields, calendars, vanished)
+  c(claims_and_rows(rows, fields), list(
+    keys = new_table(lapply(groups$keys, `[`, used), length(used)), calendars = calendars,
+    year_start = year_start, is_calendar_given = !is.null(calendar),
+    valued_by = valued_by
+  ))
+}
+
+claims_and_rows <- function(rows, fields) {
+  ends <- c(diff(rows$claim) != 0, TRUE)
+  latest <- rows$row[ends]
+  list(
+    claims = list(
+      id = unname((fields$id %||% fields$claim)[latest]), group = rows$group[ends],
+      year = rows$year[ends], point = fields$point[latest], censored = fields$censored[latest]
+    ),
+    occurred = take_periods(fields$occurred, latest),
+    rows = c(
+      list(claim = cumsum(c(TRUE, ends[-length(ends)]))), rows[c("valuation", "amount", "open")]
+    )
+  )
+}
+
+given_calendar <- function(calendar, year_start) {
+  times <- read_valuations(calendar, year_start, "`calendar`")$time
+  if (length(times) == 0 || anyNA(times)) refuse("calendar", "dates, with none missing", calendar)
+  sort(unique(times))
+}
+
+tell_of_late_rows <- function(rows) {
+  if (length(rows) > 0) {
+    tell(
+      "Too few claims have a row after the last valuation to make another: ",
+      if (length(rows) == 1) "row " else "rows ", listed(typed(sort(unique(rows)))),
+      ". `print()` shows the valuations, and `calendar` sets them."
+    )
+  }
+}
+
+refuse_none_listed <- function() {
+  fail(
+    "sample", "No claim is ever positive and at or above its truncation point.",
+    "Check the sign of the amounts, and that they are in the unit of `truncation`."
+  )
 }
 
 history_table <- function(x, most = most_lazy_rows) {
@@ -64,12 +118,12 @@ history_table <- function(x, most = most_lazy_rows) {
 }
 
 # The columns beside the amounts, with a value for each row of `x`. One valuation stays one.
-history_fields <- function(x, columns, is_wide) {
+history_fields <- function(x, columns, is_wide, year_start) {
   size <- nrow(x)
   pick <- function(role, or_one = FALSE) {
     picked <- pick_columns(columns[[role]] %||% rlang::quo(NULL), x, role, size, or_one)
     if (length(picked) > 1) refuse(role, "one column", picked)
-    if (length(picked) == 1) plain_dates(picked[[1]])
+    if (length(picked) == 1) picked[[1]]
   }
   date <- pick("date") %||% refuse_unsaid("date", "when each claim occurred", "date = occurred")
   # One date as text would be taken for the name of a column.
@@ -80,13 +134,14 @@ history_fields <- function(x, columns, is_wide) {
   if (is.null(valuation) && !is_wide) {
     refuse_unsaid("valuation", "when each amount stood so", "valuation = as_at")
   }
-  valued <- if (!is.null(valuation)) as_years(valuation, "`valuation`")
   if (is_wide && length(unique(valuation)) == 1) valuation <- valuation[1]
+  valued <- if (!is.null(valuation)) read_valuations(valuation, year_start)
   id <- pick("claim")
   list(
-    id = id, claim = if (is.null(id)) seq_len(size) else claim_ranks(id),
-    date = date, year = as_years(date), valuation = valuation,
-    valued = rep_len(valued %||% 0, size),
+    id = id, claim = if (is.null(id)) seq_len(size) else claim_ranks(id), date = date,
+    occurred = as_periods(date, year_start = year_start), year_start = year_start,
+    year = as.vector(claim_years(date, year_start)), valued = valued,
+    time = rep_len(valued$time %||% 0, size),
     open = rep_len(as_open(pick("open", TRUE) %||% TRUE), size),
     point = rep_len(pmax(finite_amounts(pick("truncation", TRUE) %||% 0, "`truncation`"), 0), size),
     censored = as_flags(pick("censored") %||% logical(size))
@@ -136,36 +191,39 @@ as_open <- function(values) {
   values == 1
 }
 
+table_cells <- function(amounts, x) {
+  amounts <- finite_amounts(amounts[[1]], ticked(names(amounts)))
+  cells <- list(row = seq_along(amounts), amount = amounts)
+  keep_cells(cells, !cells$row %in% empty_rows(x, amounts))
+}
+
 complete_cells <- function(cells, fields, name, na_rm) {
   is_known <- !is.na(cells$amount)
-  if (!na_rm && !all(is_known)) refuse_missing(sum(!is_known), name)
+  if (!na_rm && !all(is_known)) refuse_unfilled(name, cells$row[!is_known], blank_amounts)
   roles <- c(
-    claim = "claim", year = "date", valued = "valuation", open = "open", point = "truncation",
+    claim = "claim", year = "date", time = "valuation", open = "open", point = "truncation",
     censored = "censored"
   )
   for (field in names(roles)[vapply(fields[names(roles)], anyNA, NA)]) {
     unknown <- is.na(fields[[field]][cells$row])
-    if (!na_rm && any(unknown)) refuse_unfilled(roles[[field]], unique(cells$row[unknown]))
+    if (!na_rm && any(unknown)) {
+      remedy <- if (field == "open") blank_amounts else "Fill in each one."
+      refuse_unfilled(ticked(roles[[field]]), unique(cells$row[unknown]), remedy)
+    }
     is_known <- is_known & !unknown
   }
   keep_cells(cells, is_known)
 }
 
-refuse_unfilled <- function(role, rows) {
-  count <- length(rows)
-  switch(role,
-    date = refuse_dateless(count, min(rows)),
-    truncation = refuse_missing_truncation(count),
-    censored = refuse_unflagged(count),
-    fail(
-      "missing",
-      paste0(
-        ticked(role), " has ", counted(count, "missing value"), if (count > 1) ", the first",
-        in_row(min(rows)), "."
-      ),
-      "Fill it in, or set `na.rm = TRUE` to leave those rows out."
-    )
-  )
+blank_amounts <- paste(
+  "If a blank means none, as a closed claim's reserve does, put 0 there:",
+  "`x$reserve[is.na(x$reserve)] <- 0`. Otherwise fill it in."
+)
+
+# Leaving rows out is no remedy here: the claim would be listed later, or never close.
+refuse_unfilled <- function(name, rows, remedy) {
+  where <- paste0(if (length(rows) > 1) ", the first", in_row(min(rows)))
+  fail("missing", paste0(name, " has ", counted(length(rows), "missing value"), where, "."), remedy)
 }
 
 keep_cells <- function(cells, keep) {
@@ -183,143 +241,20 @@ history_groups <- function(by, rows, size) {
   rows <- which(tabulate(rows, size) > 0)
   groups <- group_codes(lapply(by, take_rows, rows))
   tell_ungrouped(sum(is.na(groups$code)))
+  if (nrow(groups$keys) > most_developed_groups) {
+    fail(
+      "size", paste0("There are ", whole(nrow(groups$keys)), " groups, past the limit of 200."),
+      "Group by something coarser, such as the line of business."
+    )
+  }
   list(keys = groups$keys, code = replace(rep(NA_integer_, size), rows, groups$code))
 }
 
 date_rows <- function(cells, fields) {
-  at <- if (length(fields$valuation) == 1) rep(1L, length(cells$row)) else cells$row
-  cells <- with_calendar(cells, read_valuations(fields$valuation[at]))
-  if (is.null(fields$id) && any(cells$day != cells$day[1])) {
+  at <- if (length(fields$valued$time) == 1) rep(1L, length(cells$row)) else cells$row
+  cells <- c(cells, lapply(fields$valued, `[`, at))
+  if (is.null(fields$id) && any(cells$moment != cells$moment[1])) {
     refuse_unsaid("claim", "which rows at different valuations are one claim", "claim = id")
   }
   cells
-}
-
-arrange_history <- function(cells, fields, groups) {
-  group <- groups$code[cells$row]
-  claim <- fields$claim[cells$row]
-  sorted <- order(group, claim, cells$day, method = "radix")
-  ending <- cells$last
-  cells <- lapply(cells[c("row", "amount", "day", "year")], `[`, sorted)
-  starts <- c(TRUE, diff(claim[sorted]) != 0 | diff(group[sorted]) != 0)
-  check_claim_rows(cells, which(!starts), fields)
-  cells$year <- valuation_years(cells, fields, ending$year)
-  check_movements(cells$amount, starts)
-  ends <- c(starts[-1], TRUE)
-  latest <- cells$row[ends]
-  # Rows are in no order of their own, so claims with no names go by amount.
-  within_year <- if (is.null(fields$id)) list(cells$amount[ends], fields$open[latest])
-  keys <- c(list(groups$code[latest], fields$year[latest]), within_year)
-  ranked <- do.call(order, c(keys, method = "radix"))
-  latest <- latest[ranked]
-  claim <- order(ranked)[cumsum(starts)]
-  kept <- which(ends | c(diff(cells$year) != 0, TRUE))
-  kept <- kept[order(claim[kept], method = "radix")]
-  list(
-    keys = groups$keys,
-    claims = list(
-      id = unname((fields$id %||% fields$claim)[latest]), group = groups$code[latest],
-      year = fields$year[latest], point = fields$point[latest], censored = fields$censored[latest]
-    ),
-    rows = list(
-      claim = claim[kept], valuation = cells$year[kept], amount = cells$amount[kept],
-      open = fields$open[cells$row[kept]]
-    ),
-    last_valuation = ending$year, part = ending$part
-  )
-}
-
-claim_called <- function(fields, row) {
-  if (is.null(fields$id)) {
-    return(paste0("The claim", in_row(row)))
-  }
-  id <- fields$id[row]
-  paste("Claim", if (rlang::is_bare_numeric(id)) {
-    format(id, digits = 15, scientific = FALSE)
-  } else {
-    quoted(plain_text(as.character(id)))
-  })
-}
-
-shown_day <- function(day) format(as.Date(floor(day), origin = "1970-01-01"))
-
-# `later` are the cells that follow another of the same claim.
-check_claim_rows <- function(cells, later, fields) {
-  now <- cells$row[later]
-  before <- cells$row[later - 1L]
-  key <- date_key(fields$date)
-  differ <- which(key[now] != key[before])
-  if (length(differ) > 0) {
-    # One date may be written in two ways.
-    days <- matrix(certain_days(fields$date[c(now[differ], before[differ])]), ncol = 2)
-    is_other_year <- fields$year[now[differ]] != fields$year[before[differ]]
-    at <- differ[which(is_other_year | days[, 1] != days[, 2])[1]]
-    if (!is.na(at)) {
-      dates <- quoted(plain_text(as.character(fields$date[c(before[at], now[at])])))
-      fail(
-        "input", paste0(claim_called(fields, now[at]), " has two dates, ", listed(dates), "."),
-        "Give all its rows the date when it occurred. If they are two claims, tell them apart."
-      )
-    }
-  }
-  at <- which(cells$day[later] == cells$day[later - 1L])[1]
-  if (!is.na(at)) {
-    fail(
-      "input",
-      paste0(
-        claim_called(fields, now[at]), " is there twice at the valuation of ",
-        shown_day(cells$day[later[at]]), ", in rows ", listed(typed(c(before[at], now[at]))), "."
-      ),
-      "Remove a copy, add up the parts of one claim, or give `valuation` as full dates."
-    )
-  }
-}
-
-# The year of each cell's valuation, which may not come before its claim.
-valuation_years <- function(cells, fields, last_year) {
-  occurred <- fields$year[cells$row]
-  # A claim of 1 January may be valued that day, which otherwise ends the year before.
-  years <- pmax(cells$year, occurred)
-  is_early <- cells$day < new_years_day(occurred) | years > last_year
-  near <- which(!is_early & cells$day < new_years_day(occurred + 1) - 1)
-  if (length(near) > 0) {
-    is_early[near] <- cells$day[near] < certain_days(fields$date[cells$row[near]])
-  }
-  # A spreadsheet has zeros before a claim occurs. The year's own valuation takes their place.
-  at <- which(is_early & (cells$amount != 0 | years > last_year))[1]
-  if (!is.na(at)) {
-    row <- cells$row[at]
-    fail(
-      "input",
-      paste0(
-        claim_called(fields, row), " has a valuation, ", shown_day(cells$day[at]),
-        ", before its date, ", quoted(plain_text(as.character(fields$date[row]))), "."
-      ),
-      paste(
-        "Check that `date` is when it occurred, and that valuations are dates and not ages.",
-        "Before a claim is listed, give it no row, or a blank in a triangle."
-      )
-    )
-  }
-  years
-}
-
-# Totals are seldom negative, and most do not halve in a step. Movements do one or the other.
-check_movements <- function(amounts, starts) {
-  later <- amounts[!starts]
-  negative <- sum(later < 0)
-  second <- which(!starts & c(FALSE, starts[-length(starts)]))
-  second <- second[amounts[second - 1L] > 0]
-  halved <- sum(amounts[second] < amounts[second - 1L] / 2)
-  is_signed <- negative >= 5 && negative > 0.15 * sum(later != 0)
-  if (is_signed || halved >= 8 && halved > 0.7 * length(second)) {
-    caution(
-      "movements",
-      "The amounts look like movements, not totals: after a claim's first, they fall away.",
-      paste(
-        "If so, sort the rows by valuation and add them up with `cumsum()`,",
-        "as in `ave(amount, id, FUN = cumsum)`."
-      )
-    )
-  }
 }

@@ -193,10 +193,7 @@ describe_part_years <- function(years) {
 tell_part_years <- function(years, outcome) {
   years <- years[lengths(years) > 0]
   parts <- describe_part_years(years)
-  if (!is.null(parts)) {
-    words <- paste0("The claims are taken to cover only ", parts, ". ", outcome)
-    rlang::inform(words, class = "tailscore_message")
-  }
+  if (!is.null(parts)) tell("The claims are taken to cover only ", parts, ". ", outcome)
 }
 
 warn_if_part_in_doubt <- function(own) {

@@ -46,7 +46,9 @@ triangle_cells <- function(amounts) {
   cells <- unlist(use.names = FALSE, Map(function(values, name) {
     # Readers give an empty column the type logical or text.
     is_blank <- is.atomic(values) && !is.numeric(values) && all(values %in% c(NA, ""))
-    if (is_blank) rep(NA_real_, size) else finite_amounts(values, ticked(name))
+    values <- if (!is_blank) finite_amounts(values, ticked(name))
+    # A template has zeros for a valuation that was not made.
+    if (any(values != 0, na.rm = TRUE)) values else rep(NA_real_, size)
   }, amounts, names(amounts)))
   at <- which(!is.na(cells)) - 1L
   list(row = at %% size + 1L, column = at %/% size + 1L, amount = cells[at + 1L])
@@ -67,65 +69,81 @@ finite_amounts <- function(values, name) {
 #' Give each cell of a triangle its valuation
 #' @param cells As from `triangle_cells()`.
 #' @param labels Character: the names of the columns.
-#' @param years Numbers: the year of occurrence of each row.
-#' @param given One valuation, the last, or `NULL`.
-#' @return `cells` with each one's `day` and `year`, and `last`: the last `year` and its `part`.
+#' @param fields As from `history_fields()`.
+#' @return `cells` with what `read_valuations()` gives for each.
 #' @noRd
-date_cells <- function(cells, labels, years, given) {
-  if (!isTRUE(all(text_years(labels) >= year_range[1] & text_years(labels) <= year_range[2]))) {
-    return(date_ages(cells, years[cells$row] + triangle_lags(labels)[cells$column], years, given))
+date_cells <- function(cells, labels, fields) {
+  years <- text_years(spelt_out(labels))
+  if (!isTRUE(all(years >= year_range[1] & years <= year_range[2]))) {
+    return(date_ages(cells, triangle_ages(labels), fields))
   }
-  if (!is.null(given)) {
+  if (!is.null(fields$valued)) {
     fail(
       "argument", "`valuation` is given, but the names of the columns in `loss` hold valuations.",
       "Leave `valuation` out."
     )
   }
-  # Blank columns at the end are years yet to come. Those before still show the usual date.
-  days <- read_valuations(labels, "`loss`, among its names,")$day
-  used <- days <= max(days[cells$column])
-  with_calendar(cells, valuation_calendar(days[used]), cumsum(used)[cells$column])
+  valued <- read_valuations(labels, fields$year_start, "`loss`, among its names,", is_label = TRUE)
+  c(cells, lapply(valued, `[`, cells$column))
 }
 
-with_calendar <- function(cells, calendar, at = TRUE) {
-  c(cells, list(
-    day = calendar$day[at], year = calendar$year[at],
-    last = list(year = max(calendar$year), part = calendar$part)
-  ))
-}
-
-# The years from a claim's own to that of each column.
-triangle_lags <- function(labels) {
-  ages <- as.double(captured(plain_text(labels), "^\\D*(\\d{1,4})\\D*$"))
-  stems <- unique(gsub("\\d", "", plain_text(labels)))
-  for (lags in list(ages, ages - 1, ages / 12 - 1)) {
-    # V1, V2 and so on are what readers call columns that have no names.
-    if (length(stems) == 1 && stems != "V" && identical(sort(lags), seq_along(ages) - 1)) {
-      return(lags)
-    }
-  }
-  fail(
-    "column",
-    paste0(
-      "`loss` selects ", listed(ticked(labels)), ", whose names are neither valuations nor ages."
-    ),
-    paste(
-      "Name a triangle's columns as in 2019, Dec-2019 or 31/12/2019, or by every age from the",
-      "first: 1, 2, 3 or 12, 24, 36. To add columns up, write `paid + reserve`."
+# Ages are evenly spaced from the first, or some column has been left out.
+triangle_ages <- function(labels) {
+  ages <- labelled_ages(labels)
+  steps <- round(diff(c(0, sort(ages))), 6)
+  if (is.null(ages) || any(steps[-1] != steps[2]) || steps[1] > steps[2] || steps[2] > 1) {
+    fail(
+      "column",
+      paste0(
+        "`loss` selects ", listed(ticked(labels)), ", whose names are neither valuations nor ages."
+      ),
+      paste(
+        "Name a triangle's columns as in 2019, Dec-2019 or 31/12/2019, or by every age from the",
+        "first: 1, 2, 3, or in months 12, 24, 36 or 6, 18, 30. To add columns up, write",
+        "`paid + reserve`."
+      )
     )
-  )
+  }
+  ages
 }
 
-date_ages <- function(cells, valued, years, given) {
-  if (length(given) > 1) refuse("valuation", "one value for a triangle by age: its last", given)
-  if (is.null(given)) given <- last_diagonal(valued, years[cells$row])
-  end <- read_valuations(given)
-  is_past <- valued <= end$year
-  check_padding(cells, is_past, end$year)
-  cells <- lapply(cells, `[`, is_past)
-  valued <- valued[is_past]
-  days <- ifelse(valued == end$year, end$day, new_years_day(valued + 1) - 1)
-  c(cells, list(day = days, year = valued, last = end[c("year", "part")]))
+date_ages <- function(cells, ages, fields) {
+  given <- fields$valued
+  if (length(given$time) > 1) {
+    refuse("valuation", "one value for a triangle by age: its last", given$time)
+  }
+  time <- round(fields$year[cells$row] + ages[cells$column], 9)
+  end <- given$time %||% last_diagonal(time, fields$year[cells$row])
+  # A diagonal that would end after the last valuation was made at it.
+  is_past <- time - diff(sort(ages))[1] < end - 0.04
+  check_padding(cells, is_past, year_of_valuation(end))
+  cells <- lapply(c(cells, list(time = time)), `[`, is_past)
+  short <- max(cells$time) - end
+  if (short > 0.04 && !attr(ages, "in_months") && is_each_a_whole_year(cells, short)) {
+    cells$time <- cells$time - short
+  }
+  cells$time <- round(pmin(cells$time, end), 9)
+  c(cells, list(moment = cells$time, is_year = given$is_year %||% !attr(ages, "in_months")))
+}
+
+# Ages 1, 2, 3 that end in June may all be of June, or of December but for the last diagonal. That
+# one would then list only its share of a year's new claims.
+is_each_a_whole_year <- function(cells, short) {
+  listed <- which(cells$amount != 0)
+  listed <- listed[order(cells$time[listed])]
+  first <- cells$time[listed][!duplicated(cells$row[listed])]
+  back <- round(max(cells$time) - first)
+  # The first diagonal may hold the claims of many years.
+  earlier <- seq_len(max(min(3, max(back) - 1), 0))
+  yearly <- sum(back %in% earlier) / max(length(earlier), 1)
+  is_whole <- sum(back == 0) * -log1p(-short) >= short * yearly
+  tell(
+    "The triangle's diagonals are taken to be ",
+    if (is_whole) "a year apart" else "year ends, but for the last",
+    ". To say otherwise, name its columns in months: ",
+    toString(round(12 * (1:3 - if (is_whole) 0 else short))), "."
+  )
+  is_whole
 }
 
 # In a true triangle, several years of occurrence end at the same valuation.
@@ -161,5 +179,5 @@ check_padding <- function(cells, is_past, year) {
 open_until_settled <- function(rows) {
   changes <- which(c(TRUE, diff(rows$claim) != 0 | diff(rows$amount) != 0))
   settled <- changes[c(diff(rows$claim[changes]) != 0, TRUE)]
-  rows$open | seq_along(rows$claim) < settled[rows$claim]
+  rows$open | seq_along(rows$claim) < settled[match(rows$claim, rows$claim[settled])]
 }

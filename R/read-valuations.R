@@ -1,164 +1,94 @@
-# Places valuations in time: their year, their order within it, and how much of the last is seen.
+# Places valuations in time. A history's time is in treaty years, so 2024 starts at 2024 whatever
+# `year_start` is.
 
-# Valuations this close to each other, as a share of a year, are at the same time of year.
-valuation_slack <- 15.5 / 365
-
-#' The calendar of some valuations
-#' @param values Dates from `plain_dates()` that `as_years()` has passed, none missing.
+#' When some valuations were made
+#' @param values Dates in any form.
+#' @param year_start Number: the month in which a year starts.
 #' @param name String: what to call them in messages.
-#' @return A list of `day` (from 1970) and `year` for each value, and `part`: the share of a year
-#'   that the last one adds.
+#' @param is_label Logical: whether they are the names of columns, such as `incurred_2019`.
+#' @return A list of each one's `time`, `NA` if it is blank; its `moment`, which also orders the
+#'   valuations of one day; and `is_year` and `is_split`, as from `as_periods()`.
 #' @noRd
-read_valuations <- function(values, name = "`valuation`") {
-  key <- date_key(values)
-  first <- which(!duplicated(key))
-  distinct <- values[first]
-  years <- read_years(distinct, name)
-  readings <- lapply(day_readings(distinct, years), function(days) {
-    if (anyNA(days)) days <- unplaced_days(distinct, years, days, name)
-    valuation_calendar(days)
-  })
-  found <- readings[[1]]
-  gist <- function(reading) list(reading$year, rank(reading$day), reading$part)
-  if (!identical(gist(found), gist(readings[[length(readings)]]))) {
-    refuse_unplaced(name, distinct[found$day != readings[[2]]$day], "may have day or month first")
+read_valuations <- function(values, year_start, name = "`valuation`", is_label = FALSE) {
+  check_not_ages(values, name)
+  periods <- as_periods(values, name, year_start, if (is_label) nowhere else in_row, compact = TRUE)
+  is_known <- !is.na(periods$to)
+  unplaced <- which(!periods$is_placed)
+  if (length(unplaced) > 0 && !(is_label && differ_only_in_year(values))) {
+    refuse_unplaced_period(values[unplaced[1]], name)
   }
-  at <- match(key, key[first])
-  # Where two readings agree on all else, the later cannot put a valuation before its claim.
-  days <- do.call(pmax, lapply(readings, `[[`, "day"))
-  list(day = days[at], year = found$year[at], part = found$part)
-}
-
-# zoo's months and quarters lose their class in a subset unless zoo is loaded, so they become text.
-plain_dates <- function(values) {
-  if (!inherits(values, c("yearmon", "yearqtr"))) {
-    return(if (inherits(values, "POSIXlt")) as.POSIXct(values) else values)
+  if (!is.null(periods$other)) {
+    # On one day of every year, either reading gives the same steps. The later cannot put a
+    # valuation before its claim.
+    gaps <- (periods$other$to - periods$to)[is_known]
+    if (diff(range(gaps)) > 0.01 || diff(range(periods$to[is_known])) < 0.5) {
+      refuse_day_or_month(values[which(periods$other$to != periods$to)[1]], name)
+    }
+    if (gaps[1] > 0) periods[c("from", "to")] <- periods$other
   }
-  months <- round(12 * as.double(unclass(values))) + 2 * inherits(values, "yearqtr")
-  replace(paste(month.abb[months %% 12 + 1], months %/% 12), is.na(months), NA)
-}
-
-date_key <- function(values) {
-  if (inherits(values, "integer64")) plain_doubles(values) else as.vector(unclass(values))
-}
-
-valuation_calendar <- function(days) {
-  # The books as they open on 1 January are those of the year end.
-  years <- day_years(floor(days))
-  years <- years - (floor(days) == new_years_day(years) & years > year_range[1])
-  start <- new_years_day(years)
-  share <- pmin((floor(days) + 1 - start) / (new_years_day(years + 1) - start), 1)
-  rows <- order(days)
-  ends <- share[rows][!duplicated(years[rows], fromLast = TRUE)]
-  usual <- if (length(ends) > 1) stats::median(ends[-length(ends)]) else 1
-  short <- usual - last(ends)
-  list(day = days, year = years, part = if (short > valuation_slack) 1 - short else 1)
-}
-
-new_years_day <- function(years) new_years_days[years - year_range[1] + 1]
-
-# Days from 1970, or NA if there is no such day. With no day of the month, its last.
-calendar_day <- function(years, months, days = NA) {
-  months <- rep_len(replace(months, !months %in% 1:12, NA), length(years))
-  is_leap <- new_years_day(years + 1) - new_years_day(years) == 366
-  sizes <- c(31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
-  size <- sizes[months] + (is_leap & months == 2)
-  days <- rep_len(days, length(years))
-  days <- ifelse(is.na(days), size, ifelse(days >= 1 & days <= size, days, NA))
-  new_years_day(years) + c(0, cumsum(sizes))[months] + (is_leap & months > 2) + days - 1
-}
-
-#' The days that dates may stand for
-#' @param values Dates in any form, none missing.
-#' @param years Numbers: their years.
-#' @param exact Logical: whether a year, quarter or month gives `NA`, and not its last day.
-#' @return A list of one vector of days from 1970, or of two if day or month may come first.
-#' @noRd
-day_readings <- function(values, years, exact = FALSE) {
-  if (is.character(values) || is.factor(values)) {
-    return(text_readings(as.character(values), years, exact))
-  }
-  list(if (inherits(values, "POSIXct")) {
-    clock <- as.POSIXlt(values)
-    new_years_day(years) + clock$yday + (3600 * clock$hour + 60 * clock$min + clock$sec) / 86401
-  } else if (inherits(values, "Date")) {
-    floor(as.double(values))
-  } else if (exact) {
-    years * NA
-  } else {
-    calendar_day(years, 12)
-  })
-}
-
-clock_pattern <- paste0(
-  "(\\d\\d?):(\\d\\d)(?::(\\d\\d(?:\\.\\d+)?))? ?([ap]m)?",
-  "(?: ?(?:gmt|utc)? ?[+-]\\d\\d(?::?\\d\\d)?(?!\\d))?"
-)
-
-clock_share <- function(text) {
-  parts <- captured(text, clock_pattern)
-  field <- function(i) pmax(as.double(parts[, i]), 0, na.rm = TRUE)
-  hours <- ifelse(parts[, 4] == "", field(1), field(1) %% 12 + 12 * (parts[, 4] == "pm"))
-  pmin(3600 * hours + 60 * field(2) + field(3), 86400) / 86401
-}
-
-text_readings <- function(text, years, exact) {
-  text <- tolower(plain_text(text))
-  clock <- clock_share(text)
-  text <- sub(clock_pattern, " ", text, perl = TRUE)
-  is_year_first <- grepl("^\\D*\\d{4}", text, perl = TRUE)
-  rest <- sub("\\d{4}", " ", text, perl = TRUE)
-  numbers <- captured(rest, "^\\D*(\\d*)\\D*(\\d*)")
-  one <- as.double(numbers[, 1])
-  two <- as.double(numbers[, 2])
-  named <- match(substr(captured(rest, month_pattern), 1, 3), tolower(month.abb))
-  is_span <- function(unit) {
-    pattern <- paste0("(?<![a-z])", unit, "\\W?\\d|\\d", unit, "(?![a-z])")
-    is.na(two) & grepl(pattern, rest, perl = TRUE)
-  }
-  months <- one * ifelse(is_span("(?:q|qtr|quarter)"), 3, ifelse(is_span("h"), 6, 1))
-  months[grepl("^[\\W_]*(x|fy|cy|ye)?[\\W_]*$", rest, perl = TRUE)] <- 12
-  # 2010/11 is a financial year if there are others like it, and no value is a month for certain.
-  is_double_year <- is_year_first & is.na(two) & one == (years + 1) %% 100 & is.na(named)
-  if (all(is_double_year %in% TRUE) && (length(one) > 1 || one > 12)) months[] <- 12
-  days <- ifelse(is.na(named), two, one)
-  months <- ifelse(is.na(named), months, named)
-  month_first <- calendar_day(years, months, days) + clock
-  if (exact) month_first[is.na(days)] <- NA
-  either <- which(!is_year_first & is.na(named) & !is.na(two))
-  day_first <- month_first
-  day_first[either] <- calendar_day(years[either], two[either], one[either]) + clock[either]
-  readings <- unique(list(day_first, month_first))
-  unread <- vapply(readings, function(days) sum(is.na(days)), 0)
-  readings[unread == min(unread)]
-}
-
-# Labels that differ only in their year, such as incurred_2019, are a year apart.
-unplaced_days <- function(values, years, days, name) {
-  stems <- sub("\\d{4}", "", plain_text(as.character(values)), perl = TRUE)
-  if (any(stems != stems[1]) || grepl("\\d", stems[1])) {
-    refuse_unplaced(name, values[is.na(days)], "cannot be placed in its year, beside the others")
-  }
-  calendar_day(years, 12)
-}
-
-refuse_unplaced <- function(name, values, fault) {
-  example <- quoted(plain_text(as.character(values[1])))
-  fail(
-    "input", paste0(name, " has ", example, ", which ", fault, "."),
-    paste(
-      "Write the valuations as in 2019-06-30, or convert them with their own format:",
-      "`as.Date(x, \"%d/%m/%Y\")` reads 01/06/2019 as 1 June."
-    )
+  # The books as they open on the first of a month are those of the day before.
+  months <- 12 * periods$from
+  is_opening <- periods$to - periods$from < 0.01 & abs(months - round(months)) < 1e-6
+  list(
+    time = treaty_time(ifelse(is_opening, periods$from, periods$to), year_start),
+    moment = treaty_time(periods$to, year_start) + periods$clock / 1000,
+    is_year = periods$is_year, is_split = periods$is_split
   )
 }
 
-# The whole day of each date, or NA where it shows none for certain.
-certain_days <- function(values) {
-  key <- date_key(values)
-  first <- which(!duplicated(key))
-  readings <- day_readings(values[first], read_years(values[first], "`date`"), exact = TRUE)
-  days <- floor(readings[[1]])
-  days[days != floor(readings[[length(readings)]])] <- NA
-  days[match(key, key[first])]
+# Rounded, so that the end of a year is a whole number.
+treaty_time <- function(time, year_start) round(time - (year_start - 1) / 12, 9)
+
+# The year in which a valuation falls: its end belongs to it.
+year_of_valuation <- function(time) ceiling(time) - 1
+
+differ_only_in_year <- function(labels) {
+  stems <- sub("\\d{4}", "", plain_text(labels), perl = TRUE)
+  all(stems == stems[1]) && !grepl("\\d", stems[1])
+}
+
+check_not_ages <- function(values, name) {
+  ages <- if (rlang::is_bare_numeric(values)) values[!is.na(values)]
+  if (length(unique(ages)) > 1 && all(ages >= 0 & ages < year_range[1])) {
+    fail(
+      "input",
+      paste0(
+        name, " runs from ", number(min(ages)), " to ", number(max(ages)),
+        ", like ages from the year of occurrence and not dates."
+      ),
+      c(
+        "If 1 is the year of occurrence, give `valuation = year + age - 1`. For ages in months,",
+        "give `valuation = 100 * (year + (age - 1) %/% 12) + (age - 1) %% 12 + 1`.",
+        "If 19 means 2019, add 2000."
+      )
+    )
+  }
+}
+
+# The last day that a valuation covers.
+valuation_day <- function(time, year_start) {
+  months <- round(12 * time + year_start - 1, 6)
+  month <- ceiling(months) - 1
+  first_day <- function(month) as.Date(sprintf("%d-%d-1", month %/% 12, month %% 12 + 1))
+  days <- as.double(first_day(month + 1) - first_day(month))
+  first_day(month) + round((months - month) * days) - 1
+}
+
+#' Ages from the start of the year of occurrence, as the names of columns or of a pattern give them
+#' @param labels Character, such as 1, 2, 3, or X12, X24, or dev_0, dev_1.
+#' @return Numbers of years, with the attribute `in_months`; or `NULL` if they are not ages.
+#' @noRd
+labelled_ages <- function(labels) {
+  labels <- plain_text(labels)
+  numbers <- as.double(captured(labels, "^\\D*(\\d{1,3}(?:\\.\\d+)?)\\D*$"))
+  # V1, V2 and so on are what readers call columns that have no names.
+  stems <- unique(gsub("[0-9.]", "", labels))
+  if (anyNA(numbers) || anyDuplicated(numbers) || length(stems) > 1 || stems == "V") {
+    return(NULL)
+  }
+  steps <- diff(sort(numbers))
+  in_months <- all(numbers %% 3 == 0) || length(steps) > 0 && all(steps %% 12 == 0)
+  # Counted from 0, each names the start of its period.
+  if (min(numbers) == 0) numbers <- numbers + c(steps, if (in_months) 12 else 1)[1]
+  structure(if (in_months) numbers / 12 else numbers, in_months = in_months)
 }

@@ -1,7 +1,7 @@
 # Results are plain lists, so that saveRDS() keeps them whole.
 
 # Raise this when the layout changes, and migrate older ones in open_result().
-result_format <- 4L
+result_format <- 5L
 
 # Stacks lists of equally named columns; one list is not copied.
 stack_columns <- function(parts) {

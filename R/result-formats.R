@@ -13,6 +13,7 @@ open_result <- function(x) {
   if (x$format == 1) x <- from_format_1(x)
   if (x$format == 2) x <- from_format_2(x)
   if (x$format == 3) x <- from_format_3(x)
+  if (x$format == 4) x <- from_format_4(x)
   x
 }
 
@@ -48,6 +49,17 @@ from_format_3 <- function(x) {
   }
   if (inherits(x, "tailscore_fit")) x$trend <- TRUE
   x$format <- 4L
+  x
+}
+
+# Developed claims had whole ages, of which 1 meant no history, and a spread for each. They have no
+# calendars, which cannot be made up.
+from_format_4 <- function(x) {
+  if (inherits(x, "tailscore_developed")) {
+    x$spread <- range(x$spread[x$oldest:length(x$spread)])
+    if (x$oldest == 1) x$oldest <- 0
+  }
+  x$format <- 5L
   x
 }
 

@@ -4,39 +4,56 @@
 #' listed. Pass the result to [tail_fit()]: every price and interval then includes the development.
 #'
 #' @details
-#' An open claim takes the next step of past claims of like age and size, until it closes. So its
-#' final amount has a whole law, and a high layer gets the spread of development as well as its
-#' mean. The share of claims that is listed by each age comes from the chain ladder on counts, and
-#' may differ with their final size. Groups share a pattern as far as they are alike.
+#' An open claim takes the next step of past claims of like age and size, is older by the length of
+#' that step, and goes on until it closes. So its final amount has a whole law, and a high layer gets
+#' the spread of development as well as its mean. The share of claims that is listed by each age
+#' comes from the chain ladder on counts, and may differ with their final size. At ages that no
+#' valuation shows, it follows a smooth law of delay. Groups share a pattern as far as they are alike.
 #'
 #' For the error, the listing is completed eight times, each with a pattern from the claims
 #' reweighted at random. [tail_fit()] fits them all. The same history gives the same result in any
 #' order or unit, and R's seed is not used.
 #'
-#' `print()` says what development adds, and `plot()` draws the largest claims' paths and each
-#' year's cost. `tail_check(claims)` predicts each of the last three valuations from those before
-#' it.
+#' `print()` shows the valuations used and what development adds, and `plot()` draws the largest
+#' claims' paths and each year's cost. `tail_check(claims)` predicts each of the last three
+#' valuations from those before it.
 #'
 #' # The history
 #'
-#' `x` has a row for each claim and valuation, in any order. Where a year has no row, the last
-#' amount stands. `valuation` takes years, dates, or text such as `31/12/2019`, `Dec-2019` or
-#' `2019Q4`. A year, quarter or month means its end, and 1 January the end of the year before. Each
-#' claim's last valuation in a year is used, and a final one in mid-year makes a part year. A lazy
-#' table is collected, up to 5 million rows.
+#' `x` has a row for each claim and valuation, in any order, or one for each change. Where a claim
+#' has no row, its last amount stands. `valuation` takes years, dates, or text such as `31/12/2019`,
+#' `Dec-2019` or `2019Q4`. A year, quarter or month means its end, and the first of a month the end
+#' of the one before. A lazy table is collected, up to 5 million rows.
+#'
+#' Valuations may fall on any dates, and each group may have its own. A date counts as one if it has
+#' rows for a quarter of the claims that were due one, so a few stray rows change nothing. Of frequent
+#' valuations, those about a year apart are used, counting back from the last.
+#' [tailscore-conventions] says what happens to other odd rows.
 #'
 #' For a wide triangle, `loss` selects several columns, as in `X2019:X2023` or `3:7`, with blanks
-#' or zeros before a claim is listed. Their names are valuations, or ages from the year of
-#' occurrence, such as 1, 2, 3 or 12, 24, 36. With ages, give the last `valuation` if it is not a
-#' year end or the blanks do not show it. `open` then says whether each claim is open now.
+#' or zeros before a claim is listed. Their names are valuations, or ages from the start of the year
+#' of occurrence: 1, 2, 3, or in months 12, 24, 36 or 6, 18, 30. With ages, give the last `valuation`
+#' if they or the blanks do not show it. `open` then says whether each claim is open now.
 #'
 #' # Your own pattern
 #'
 #' With one valuation, `factors` and `reported` are needed. With a history they serve from its
-#' oldest age on; without them, **nothing develops past that age**. Round a factor f, the final
-#' amount is lognormal, with an sd of \eqn{\sqrt{|\log f| / 2}} in logs: 0.45 for a factor of 1.5,
-#' and none for 1. Set `spread` to change that. The logs of your factors and shares are taken to be
-#' right to 25%.
+#' oldest age on; without them, **nothing develops past that age**. Name their numbers by year of
+#' occurrence, or by age as for a triangle. With no names they are for the ends of the year of
+#' occurrence and of each later one, and a valuation in mid-year falls between two.
+#'
+#' Round a factor f, the final amount is lognormal, with an sd of \eqn{\sqrt{|\log f| / 2}} in logs:
+#' 0.45 for a factor of 1.5, and none for 1. Set `spread` to change that. The logs of your factors and
+#' shares are taken to be right to 25%. A claim that will end below f times the reporting point is
+#' not listed yet, so the unlisted claims are first of all those; only the rest are late at any size.
+#' One factor serves for all sizes: if large claims creep more than small ones, high layers come out
+#' too low, and only a history can show it.
+#'
+#' **ChainLadder's factors go from one age to the next**, and `factors` go to the final amount. From
+#' `f <- MackChainLadder(triangle)$f`, which ends with the tail factor, take
+#' `factors = rev(cumprod(rev(unname(f))))`. Each step must compare the same claims at both ages, or
+#' it counts the late ones too; if those include closed claims, leave `open` out. From a triangle of
+#' counts, take `reported = 1 / rev(cumprod(rev(unname(f))))`.
 #'
 #' # Limits
 #'
@@ -55,18 +72,25 @@
 #'   time that it reaches its point, and may fall below it later.
 #' @param censored A logical column: whether a claim has reached its policy limit. Such a claim
 #'   is a lower bound, and is not developed. Do not use it for open claims, whose reserves may fall.
-#' @param factors Numbers, by age from 1 for the year of occurrence: what an open claim is
-#'   multiplied by, on average, to reach its final amount. The last serves for later ages.
-#' @param reported Numbers, likewise: the share of a year's claims that is listed by then.
+#' @param factors Numbers, by age or by year: what an open claim is multiplied by, on average, to
+#'   reach its final amount. The oldest serves for later ages.
+#' @param reported Numbers, likewise: the share of a whole year's claims that is listed by then.
 #' @param spread Numbers, likewise: the sd of the log of the final amount, round `factors`.
+#' @param year_start Whole number from 1 to 12: the month in which a treaty year starts, as in
+#'   [tail_fit()], which then follows it.
+#' @param calendar Dates or years: when the whole book was valued, if you would rather say than have
+#'   it worked out. Rows after the last are left out.
+#' @param vanished What became of open claims whose rows stop before the last valuation: `"nil"` if
+#'   they ended below the reporting point, `"closed"` at their last amount, or still `"open"`. By
+#'   default they are open, unless the history lists all other open claims each time.
 #' @param level Number between 0 and 1: the level of each claim's interval.
 #' @inheritParams tail_rank
 #' @return A result (see [tailscore-results]) whose table has a row for each listed claim: `claim`,
 #'   `year`, `open`, its `latest` amount, and its mean `final` one between `lower` and `upper`.
 #'
-#'   `glance()` has a row for each group: the last `valuation`, `n` listed claims, and `n_open` of
-#'   them open. Then come the totals of the years in `print()`: the `claims` at or above the
-#'   reporting point and their `cost`, and `final_claims` and `final_cost` with late claims.
+#'   `glance()` has a row for each group: the year of its last `valuation`, `n` listed claims, and
+#'   `n_open` of them open. Then come the totals of the years in `print()`: the `claims` at or above
+#'   the reporting point and their `cost`, and `final_claims` and `final_cost` with late claims.
 #'
 #'   `tail_check()` of it has a row for each `measure` and `valuation`: the `predicted` and `actual`
 #'   number of new claims, or movement of the open ones, with an `sd` and a `p_value`.
@@ -83,7 +107,7 @@
 tail_develop <- function(x, loss = NULL, ..., claim = NULL, date = NULL, valuation = NULL,
                          open = NULL, truncation = NULL, censored = NULL, by = NULL,
                          factors = NULL, reported = NULL, spread = NULL, level = 0.95,
-                         na.rm = FALSE) {
+                         na.rm = FALSE, year_start = NULL, calendar = NULL, vanished = NULL) {
   check_no_dots(...)
   if (missing(x)) refuse("x", "a table of claims", NULL)
   pattern <- check_pattern(factors, reported, spread)
@@ -92,7 +116,10 @@ tail_develop <- function(x, loss = NULL, ..., claim = NULL, date = NULL, valuati
     loss = loss, claim = claim, date = date, valuation = valuation, open = open,
     truncation = truncation, censored = censored, by = by
   )
-  develop_history(read_history(x, columns, check_flag(na.rm, "na.rm")), pattern, level)
+  year_start <- check_year_start(year_start, columns$date)
+  if (!is.null(vanished)) check_choice(vanished, "vanished", vanished_readings)
+  history <- read_history(x, columns, check_flag(na.rm, "na.rm"), year_start, calendar, vanished)
+  develop_history(history, pattern, level)
 }
 
 #' @export
@@ -102,9 +129,10 @@ glance.tailscore_developed <- function(x, ...) {
   groups <- nrow(x$keys)
   total <- function(values) sum_by(values, years$group, groups)
   columns <- list(
-    valuation = rep(x$valuation, groups), n = tabulate(x$claims$group, groups),
+    valuation = year_of_valuation(last_valuations(x)), n = tabulate(x$claims$group, groups),
     n_open = tabulate(x$claims$group[x$claims$open], groups),
-    claims = total(years$count), final_claims = total(years$developed_count / years$listed),
+    claims = total(years$count),
+    final_claims = total(grossed_up(years$developed_count, years$listed)),
     cost = total(years$cost), final_cost = total(years$final)
   )
   keyed_table(x$keys, columns, rep(1L, groups))

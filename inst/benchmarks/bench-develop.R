@@ -1,7 +1,7 @@
 # Next year's price from claims that are still developing: its accuracy, speed and memory.
 source("price-cases.R")
 source("year-cases.R")
-source("../../tests/testthat/helper-histories.R")
+source("habit-cases.R")
 
 slow_habit <- habit(delay = 0.8, settle = 3, adequacy = 0.6)
 of_size <- function(claims) {
@@ -34,19 +34,6 @@ report("1e5 / 1e4 claims: memory", bytes[1] / bytes[2], 12, detail = detail)
 # Each of the two processes has a core to itself.
 options(tailscore.threads = 1)
 
-department <- function(..., market = world()) c(market, list(habit = habit(...)))
-seen_habits <- list(
-  prompt = department(),
-  late = department(delay = 1.8, settle = 1.5),
-  creeping = department(settle = 3.5, adequacy = 0.5),
-  "large ones creep" = department(0.4, 0, 3, 0.3, adequacy = 0.8, pull = 0.5, noise = 0.5),
-  stepped = department(0.4, 0, 4, adequacy = 0.6, pull = 0.3, noise = 0.7, stepped = TRUE),
-  cautious = department(settle = 3, adequacy = 1.4, noise = 0.5, nil = 0.2),
-  liability = department(1.2, 0.2, 3.5, 0.25, 0.6, 0.3, 0.6,
-    nil = 0.1, market = world(inflation = 0.04, told = 0.04, growth = 0.05)
-  ),
-  "small book" = department(0.8, 0, 3, 0.2, 0.6, 0.3, 0.5, market = world(count = 8))
-)
 # No choice in the method was made with these in view.
 unseen_habits <- list(
   "large ones come first" = department(1.5, -0.4, 2, adequacy = 0.8),
@@ -54,20 +41,6 @@ unseen_habits <- list(
   "wild reserves" = department(0.3, 0, 2.5, noise = 0.9, stepped = TRUE, nil = 0.3),
   "large book" = department(0.8, 0, 3, adequacy = 0.6, pull = 0.2, market = world(count = 150))
 )
-
-habit_case <- function(world, law, case = world_case(world, law)) {
-  case$draw <- function() {
-    year <- rep(1:12, rpois(12, 10 * world$count * case$exposure[1:12] / (1 - world$habit$nil)))
-    loss <- (1 + world$inflation)^(year - 12) * law(runif(length(year)))
-    made_history(2000 + year, loss, case$point, world$habit, 2012)
-  }
-  case
-}
-developed_premiums <- function(history, case) {
-  claims <- developed(history, truncation = case$point)
-  fit <- tail_fit(claims, exposure = case$exposure, inflation = case$inflation)
-  as.matrix(tail_premium(fit, case$retention, case$limit)[c("premium", "lower", "upper")])
-}
 
 seen <- world_accuracy(seen_habits, seen_world_laws, 30, 0, developed_premiums, habit_case)
 report_worlds(seen, list(prompt = 0.27), 88)

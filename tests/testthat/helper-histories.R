@@ -13,10 +13,11 @@ habit <- function(delay = 0.1, late = 0, settle = 1, slow = 0.2, adequacy = 1, p
   as.list(environment())
 }
 
-#' A row for each claim and year end, from the first at which it stood above `point`
+#' A row for each claim and valuation, from the first at which it stood above `point`
 #' @param year,loss Numbers: each claim's year and its final amount, unless it closes at nothing.
 #' @param last Whole number: the last valuation. Every claim closes within ten years.
-made_history <- function(year, loss, point, habit, last = max(year)) {
+#' @param step Number: the years between valuations. 2011.5 is the middle of 2012.
+made_history <- function(year, loss, point, habit, last = max(year), step = 1) {
   n <- length(loss)
   size <- pmin(pmax(loss / point, 0.3), 30)
   notified <- pmin(runif(n) + habit$delay * size^habit$late * rexp(n), 8)
@@ -26,7 +27,7 @@ made_history <- function(year, loss, point, habit, last = max(year)) {
   is_nil <- runif(n) < habit$nil
   is_listed <- logical(n)
   rows <- list()
-  for (age in seq_len(last - min(year) + 1)) {
+  for (age in seq(step, last - min(year) + 1, step)) {
     progress <- pmin(pmax(age - notified, 0) / lasts, 1)
     open <- progress < 1
     error_left <- if (habit$stepped) open * ifelse(progress < revised_at, 1, 0.2) else 1 - progress
@@ -35,16 +36,45 @@ made_history <- function(year, loss, point, habit, last = max(year)) {
     is_listed <- is_listed | (age >= notified & incurred > point)
     valuation <- year + age - 1
     all <- data.frame(claim = seq_len(n), year, valuation, incurred, open)
-    rows[[age]] <- all[is_listed & valuation <= last, ]
+    rows[[length(rows) + 1]] <- all[is_listed & valuation <= last, ]
   }
   do.call(rbind, rows)
 }
 
 # Twelve years, each with about `count` final losses above 1, which are Pareto with alpha 2.
-pareto_history <- function(habit, count = 30) {
+pareto_history <- function(habit, count = 30, step = 1) {
   year <- rep(2001:2012, rpois(12, 16 * count))
-  made_history(year, runif(length(year))^-0.5 / 4, 1, habit)
+  made_history(year, runif(length(year))^-0.5 / 4, 1, habit, step = step)
 }
+
+# The same claims as they would have been sent with only these valuations, which become dates.
+shown_at <- function(history, valuations, point = 1) {
+  rows <- history[history$valuation %in% valuations, ]
+  rows <- rows[stats::ave(rows$incurred, rows$claim, FUN = cummax) > point, ]
+  month <- round(12 * (rows$valuation + 1))
+  rows$valuation <- as.Date(sprintf("%d-%d-1", month %/% 12, month %% 12 + 1)) - 1
+  rows
+}
+
+# 100 claims a year above 100,000, which are told late and never move. 700k xs 300k costs 3,980,000.
+late_history <- function(at = paste0(2015:2024, "-12-31"), seed = 1) {
+  withr::local_seed(seed)
+  claims <- data.frame(id = 1:1000, year = rep(2015:2024, each = 100), x = 1e5 * runif(1000)^-0.6)
+  claims$wait <- rexp(1000, 1 / 400)
+  claims$day <- as.Date(paste0(claims$year, "-01-01")) + sample(0:364, 1000, TRUE)
+  rows <- merge(claims, data.frame(at = as.Date(at)))
+  rows$valued <- as.integer(format(rows$at, "%Y"))
+  rows$live <- as.double(rows$at - rows$day) < rows$wait + 800
+  rows[rows$at >= rows$day + rows$wait, ]
+}
+
+develop_late <- function(rows, ...) {
+  tail_develop(rows, "x", ...,
+    claim = "id", date = "day", valuation = "at", open = "live", truncation = 1e5
+  )
+}
+
+late_price <- function(claims, ...) tail_premium(tail_fit(claims, ...), 3e5, 7e5)$premium
 
 developed <- function(history, ..., truncation = 1) {
   tail_develop(history, "incurred", ...,

@@ -209,3 +209,16 @@ test_that("a lazy table shows the same part years as a data frame", {
     }
   }
 })
+
+test_that("whole years stay whole when the exposure grows or shrinks", {
+  withr::local_seed(7)
+  for (growth in rep(c(-0.15, -0.03, 0.03, 0.15), 10)) {
+    exposure <- stats::setNames(round(50 * exp(growth * 1:8 + rnorm(8, 0, 0.03)), 1), 2018:2025)
+    year <- rep(2018:2025, rpois(8, sample(c(15, 100), 1) * exposure / mean(exposure)))
+    day <- as.Date(paste0(year, "-01-01")) + sample(0:364, length(year), TRUE)
+    input <- dated_books(runif(length(day))^-0.5, date = !!day)
+    calendar <- suppressMessages(quietly(read_calendars(input, exposure, NULL, NULL)))[[1]]
+    expect_gt(min(calendar$observed, 1), 0.9)
+    expect_close(calendar$target_exposure, exposure[[8]], 0.02)
+  }
+})

@@ -1,9 +1,10 @@
 history_from <- function(x, loss = NULL, claim = NULL, date = NULL, valuation = NULL, open = NULL,
                          truncation = NULL, censored = NULL, by = NULL, na_rm = FALSE) {
-  read_history(x, na_rm = na_rm, rlang::enquos(
+  history <- read_history(x, na_rm = na_rm, rlang::enquos(
     loss = loss, claim = claim, date = date, valuation = valuation, open = open,
     truncation = truncation, censored = censored, by = by
   ))
+  history[c("keys", "claims", "rows", "calendars")]
 }
 
 long <- data.frame(
@@ -30,10 +31,10 @@ test_that("a history is sorted by year and claim, in whatever order it comes", {
       point = rep(0, 4), censored = logical(4)
     ),
     rows = list(
-      claim = rep(1:4, c(2, 3, 2, 1)), valuation = 2019 + c(1, 2, 0, 1, 2, 1, 2, 2),
+      claim = rep(1:4, c(2, 3, 2, 1)), valuation = c(2:3, 1:3, 2:3, 3L),
       amount = c(6, 9, 5, 8, 8, 7, 0, 4), open = rep(TRUE, 8)
     ),
-    last_valuation = 2021, part = 1
+    calendars = list(c(2020, 2021, 2022))
   ))
   expect_identical(from_long(long[c(8, 3, 5, 1, 7, 2, 4, 6), ]), from_long())
   for (ids in list(as.character(long$id), factor(long$id, c(7, 10, 1, 2)))) {
@@ -47,7 +48,7 @@ test_that("valuations come in any form that dates do", {
   ends <- paste0(2019:2021, "-12-31")
   forms <- c(
     "%d", "31/12/%d", "12/31/%d", "Dec-%d", "31DEC%d", "December 31, %d", "%dQ4", "Q4 %d", "%d-12",
-    "12/%d", "FY%d", "%d-12-31T23:59:59+01:00", "%d H2", "incurred_%d"
+    "12/%d", "FY%d", "%d-12-31T23:59:59+01:00", "%d H2", "%d12", "%d1231"
   )
   for (labels in c(lapply(forms, sprintf, 2019:2021), list(
     ends, factor(ends), as.Date(ends), as.Date(ends) + 1, paste0("01/01/", 2020:2022),
@@ -55,27 +56,27 @@ test_that("valuations come in any form that dates do", {
   ))) {
     expect_identical(valued_at(labels), from_long())
   }
+  expect_identical(valued_at(100L * 2019:2021 + 12L), from_long())
   quarters <- structure(c(2019.75, 2020.25), class = "yearqtr")
-  found <- history_from(long[1:2, ], paid, id, year, quarters)
-  expect_close(found$part, 0.5, 0.01)
-  expect_close(history_from(long[1, ], paid, id, year, "2020-09")$part, 0.75, 0.01)
+  expect_equal(history_from(long[1:2, ], paid, id, year, quarters)$calendars[[1]], c(2020, 2020.5))
+  expect_equal(history_from(long[1, ], paid, id, year, "2020-09")$calendars[[1]], 2020.75)
 })
 
-test_that("each claim's last valuation in a year stands, and a part year is a part", {
+test_that("valuations about a year apart are used, back from the last, with a claim's latest row", {
   for (at in list(
-    c("2019-12-31", "2019-03-31", "2020-06-30", "2020-03-31"),
-    c("31/12/2019", "01/04/2019", "01/07/2020", "02/03/2020"),
-    c("12/31/2019", "04/01/2019", "07/01/2020", "03/02/2020"),
-    c("Dec 2019", "Mar 2019", "June 2020", "Jan 2020"), c("2019Q4", "2019Q1", "2Q2020", "Q1-2020"),
-    c("2019-12-31 1:00 PM", "2019-12-31 11:00 AM", "2020-06-30 17:00", "2020-06-30 9:00")
+    c("2019-06-30", "2019-03-31", "2020-06-30", "2020-03-31"),
+    c("30/06/2019", "01/04/2019", "01/07/2020", "02/03/2020"),
+    c("06/30/2019", "04/01/2019", "07/01/2020", "03/02/2020"),
+    c("Jun 2019", "Mar 2019", "June 2020", "Jan 2020"), c("2019Q2", "2019Q1", "2Q2020", "Q1-2020")
   )) {
-    expect_identical(one_claim(at)$rows$amount, c(1, 3))
-    expect_close(one_claim(at)$part, 0.5, 0.02)
+    expect_identical(one_claim(at)$rows$amount, c(2, 1, 3))
+    expect_equal(one_claim(at)$calendars[[1]], c(2019.25, 2019.5, 2020.5))
   }
-  expect_identical(valued_at(paste0(2019:2021, "-06-30")), from_long())
-  expect_identical(valued_at(paste0("01/06/", 2019:2021)), from_long())
-  expect_identical(one_claim(c("2019-12-31", "2020-12-20"))$part, 1)
-  expect_close(one_claim(c("2019-06-30", "2020-06-30", "2021-03-31"))$part, 0.75, 0.01)
+  at <- c("2019-12-31 1:00 PM", "2019-12-31 11:00 AM", "2020-06-30 17:00", "2020-06-30 9:00")
+  expect_identical(one_claim(at)$rows$amount, c(1, 3))
+  for (form in c("01/07/%d", "07/01/%d")) {
+    expect_equal(one_claim(sprintf(form, 2019:2021))$calendars[[1]], 2019:2021 + 0.5)
+  }
 })
 
 test_that("valuations that cannot be placed are refused", {
@@ -83,22 +84,21 @@ test_that("valuations that cannot be placed are refused", {
   expect_refusal(one_claim(c("31/12/2019", "12/31/2020")), "cannot be placed", "input")
   expect_refusal(one_claim(c("Dez 2019", "Juni 2020")), "Dez 2019", "input")
   expect_refusal(one_claim(c("2019-12-31", "2020-02-30")), "2020-02-30", "input")
-  expect_refusal(one_claim(1:2), c("`valuation`", "four digits"), "input")
+  expect_refusal(one_claim(c("Juni 2019", "Juni 2020")), "Juni 2019", "input")
+  expect_refusal(one_claim("01/07/2019"), "day or month", "input")
 })
 
 test_that("one valuation needs no claim", {
   found <- history_from(wide, X2021, date = year, valuation = "2022-06-30")
-  expect_identical(found$claims$id, 1:4)
-  expect_identical(found$rows$valuation, rep(2022, 4))
-  expect_close(found$part, 0.5, 0.01)
-  expect_identical(history_from(wide, X2021, date = year, valuation = 2021)$part, 1)
+  expect_identical(found$claims$id, c(1L, 2L, 4L))
+  expect_identical(found$calendars, list(2022.5))
 })
 
 test_that("gaps, reopenings, falls and old claims are taken as they come", {
   x <- data.frame(id = 1, year = 2001, at = c(2015, 2018, 2019, 2021), paid = c(9, 0, 2, -1))
   found <- from_long(x, open = paid != 0, truncation = at - 2014, censored = paid < 0)
   expect_identical(found$rows, list(
-    claim = rep(1L, 4), valuation = x$at, amount = x$paid, open = c(TRUE, FALSE, TRUE, TRUE)
+    claim = rep(1L, 4), valuation = 1:4, amount = x$paid, open = c(TRUE, FALSE, TRUE, TRUE)
   ))
   expect_identical(found$claims[3:5], list(year = 2001, point = 7, censored = TRUE))
 })
@@ -112,7 +112,7 @@ test_that("one id in two groups is two claims", {
 })
 
 test_that("a wide triangle gives what the long table does", {
-  for (form in c("%d", "X%d", "Dec-%d", "Dec.%d", "31/12/%d", "X31.12.%d")) {
+  for (form in c("%d", "X%d", "Dec-%d", "Dec.%d", "31/12/%d", "X31.12.%d", "X%d12", "paid_%d")) {
     expect_identical(from_wide(renamed(wide, sprintf(form, 2019:2021))), from_long())
   }
   for (loss in rlang::exprs(
@@ -134,7 +134,9 @@ test_that("a triangle by age gives the same, or asks for its last valuation", {
   filled <- transform(aged, X2 = c(8, 6, 0, 4), X3 = c(8, 9, 0, 0))
   expect_refusal(from_wide(filled), "`valuation = 2023`", "input")
   expect_identical(from_wide(filled, valuation = 2021), from_long())
-  expect_close(from_wide(aged, valuation = "2021-06-30")$part, 0.5, 0.01)
+  in_months <- from_wide(renamed(aged, c(12, 24, 36)), valuation = "2021-06-30")
+  expect_identical(in_months$calendars, list(c(2020, 2021, 2021.5)))
+  expect_identical(from_wide(renamed(aged, c(6, 18, 30)))$calendars, list(2019:2021 + 0.5))
   expect_refusal(from_wide(aged, valuation = 2020), "after its last valuation", "input")
   expect_refusal(from_wide(renamed(aged, 2:4)), "12, 24, 36", "column")
 })
@@ -156,16 +158,17 @@ test_that("contradictions name the claim, whose label stays text", {
   for (label in c("%s", "{1 + 1}", "O'Neil")) {
     x <- transform(long, id = replace(id, id == 7, label))
     expect_refusal(from_long(x[c(1:8, 6), ]), c(label, "twice", "rows 6 and 9"), "input")
-    expect_refusal(from_long(within(x, year[6] <- 2019)), c(label, "two dates"), "input")
+    expect_refusal(from_long(within(x, year[6] <- 2019)), c(label, "two dates", "6 and 7"), "input")
     expect_refusal(from_long(within(x, at[6] <- 2019)), c(label, "before its date"), "input")
     expect_identical(from_long(cbind(x, line = label), by = line)$keys$line, label)
   }
   x <- data.frame(id = 1e6, year = "2019-08-01", at = c("2019-06-30", "2020-06-30"), paid = 1)
   expect_refusal(from_long(x), c("Claim 1000000", "before its date"), "input")
-  x$year <- c("2019-02-01", "2019-03-01")
+  x$year <- c("2018-11-01", "2019-03-01")
   expect_refusal(from_long(x), "two dates", "input")
-  x$year[2] <- "1 Feb 2019"
-  expect_identical(from_long(x)$claims$year, 2019)
+  for (first in c("1 Feb 2019", "2018-12-31")) {
+    expect_identical(from_long(transform(x, year = c(first, "2019-01-02")))$claims$year, 2019)
+  }
 })
 
 test_that("`open` must be logical", {
@@ -188,7 +191,7 @@ test_that("missing values follow `na.rm`", {
   for (column in names(x)) {
     holed <- x
     holed[2, column] <- NA
-    expect_refusal(read(holed), c("1 missing value", "na.rm = TRUE"), "missing")
+    expect_refusal(read(holed), "1 missing value in row 2", "missing")
     expect_identical(read(holed, na_rm = TRUE), read(x[-2, ]))
   }
   expect_refusal(from_long(within(long, id[2] <- "")), "`claim`", "missing")

@@ -41,7 +41,7 @@ test_that("claims that all double are doubled, and counts follow the chain ladde
   history <- transform(history, incurred = 3, open = FALSE)
   history <- subset(history, age == 2 | claim %% 4 != 0)
   years <- developed_years(open_result(developed(history)))
-  expect_close(years$listed, c(1, 1, 1, 1, 0.75), 1e-6)
+  expect_close(years$listed, c(1, 1, 1, 1, 0.75), 0.005)
 })
 
 test_that("order, unit, seed and threads change nothing, and a jitter little", {
@@ -80,7 +80,7 @@ test_that("one valuation takes the user's pattern, and needs it", {
     tail_develop(rows, incurred, date = year, valuation = 2012, open = open, truncation = 1, ...)
   }
   expect_refusal(given(), c("`factors`", "`reported`"), "argument")
-  expect_refusal(given(factors = 1, reported = c(0.5, 0.3, 0.2)), "cumsum()", "argument")
+  expect_refusal(given(factors = 1, reported = c(0.5, 0.3, 0.2)), c("cumsum()", "rev()"), "argument")
   expect_refusal(given(factors = 160, reported = 1), "`factors`", "argument")
 
   factors <- c(2, 1.5, 1.2, 1)

@@ -1,12 +1,16 @@
 //! The steps from a history to final listings: one with every claim's whole law, and some drawn.
 
+use crate::develop::arrivals::Sizes;
 use crate::develop::given::Given;
-use crate::develop::history::{nodes, ClaimPath, History};
+use crate::develop::history::{distinct_ages, nodes, ClaimPath, History};
 use crate::develop::likeness::weights_of_others;
-use crate::develop::listing::{Listing, Sizes};
+use crate::develop::listing::Listing;
+pub use crate::develop::outcome::{FinalListing, Outcome};
 use crate::develop::ratios::Ratios;
+use crate::develop::run_off::RunOff;
 use crate::develop::settings::*;
-use crate::develop::steps::{RunOff, Steps};
+use crate::develop::steps::Steps;
+use crate::develop::unlisted::with_unlisted;
 use crate::numeric::interval::Interval;
 use crate::numeric::tails::even_scores;
 use crate::runtime::memory::reserved;
@@ -16,21 +20,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use rayon::prelude::*;
 use std::iter::zip;
-
-/// An amount at which a claim may end, at or above its point.
-#[derive(Debug, Clone, Copy)]
-pub struct Outcome {
-    pub claim: usize,
-    pub amount: f64,
-    /// Its chance, times what makes the sizes of a young year's claims stand for all of that year's.
-    pub weight: f64,
-}
-
-pub struct FinalListing {
-    pub outcomes: Vec<Outcome>,
-    /// For each group and each age from 1, the share of that year's final claims that is listed.
-    pub shares: Vec<Vec<f64>>,
-}
+use std::ops::RangeInclusive;
 
 pub struct Development {
     /// Each claim's mean final amount, between the ends of its interval.
@@ -38,8 +28,6 @@ pub struct Development {
     pub expected: FinalListing,
     /// Each has its own pattern, and one drawn amount for each claim.
     pub completions: Vec<FinalListing>,
-    /// The oldest age that the history shows.
-    pub oldest: usize,
 }
 
 /// One version of the pattern: the best, or one that the history could as well have given.
@@ -49,7 +37,7 @@ struct Pattern<'a> {
     /// What each claim counts for in it.
     weights: Vec<f64>,
     others: &'a [[f64; 2]],
-    last_age: usize,
+    years: RangeInclusive<i32>,
 }
 
 impl Pattern<'_> {
@@ -69,14 +57,14 @@ impl Pattern<'_> {
         f: impl Fn(usize, Option<&Ratios>) -> T + Sync,
     ) -> Result<Vec<T>> {
         let history = self.history;
-        let run_off = |group: usize| {
-            run.check()?;
-            let steps = Steps::of(
-                history,
-                |claim| self.weight(claim, group, 0),
-                history.partial(),
-            );
-            Ok(steps.run_off(&self.given, self.last_age))
+        let run_off = |group: usize, is_alike: bool| {
+            let steps = Steps::of(history, |claim| self.weight(claim, group, 0), 0);
+            let served = history
+                .cohorts
+                .iter()
+                .filter(|cohort| is_alike || cohort.group == group);
+            let ages = distinct_ages(served.map(|cohort| history.age(cohort.group, cohort.year)));
+            RunOff::of(&steps, ages, history.oldest(0), &self.given, run)
         };
         let mut found: Vec<Option<T>> = history.claims.iter().map(|_| None).collect();
         let mut shared: Option<RunOff> = None;
@@ -85,12 +73,11 @@ impl Pattern<'_> {
             let is_alike = self.others[group][0] == 1.0;
             let own = match shared.take().filter(|_| is_alike) {
                 Some(shared) => shared,
-                None => run_off(group)?,
+                None => run_off(group, is_alike)?,
             };
             let law = |claim: &ClaimPath| {
                 own.law(
-                    claim.age(),
-                    history.part,
+                    history.age(group, claim.year),
                     history.size(group, claim.latest().amount),
                 )
             };
@@ -125,43 +112,32 @@ impl Pattern<'_> {
                 .into_iter()
                 .for_each(|(node, share)| finals[one.claim][node] += share * one.weight);
         }
-        let mut by_age = Vec::new();
+        let (mut listings, mut shares) = (Vec::new(), Vec::new());
         for group in 0..history.groups() {
             run.check()?;
-            let weighted = |(claim, sizes): (usize, &Sizes)| {
-                sizes.map(|chance| chance * self.weight(claim, group, 1))
-            };
-            let finals = Vec::from_iter(finals.iter().enumerate().map(weighted));
-            let listing = Listing::of(
-                history,
-                &finals,
-                &self.given,
-                history.partial(),
-                self.last_age,
-            );
-            let at_age = |age: usize| {
-                (
-                    listing.share(age, history.part),
-                    listing.by_size(age, history.part),
-                )
-            };
-            by_age.push(Vec::from_iter((1..=self.last_age).map(at_age)));
+            let weighted =
+                |claim: usize| finals[claim].map(|chance| chance * self.weight(claim, group, 1));
+            let ages = self
+                .years
+                .clone()
+                .rev()
+                .map(|year| history.age(group, year));
+            let listing = Listing::of(history, weighted, &self.given, ages.clone());
+            shares.push(ages.map(|age| listing.share(age)).collect());
+            listings.push(listing);
         }
         for one in &mut kept {
             let claim = &history.claims[one.claim];
-            let (share, by_size) = &by_age[claim.group][claim.age() - 1];
-            one.weight *= share
-                / at_nodes(one)
-                    .iter()
-                    .map(|&(node, part)| part * by_size[node])
-                    .sum::<f64>();
+            let (listing, age) = (&listings[claim.group], history.age(claim.group, claim.year));
+            let by_size = listing.by_size(age);
+            let own: f64 = at_nodes(one)
+                .iter()
+                .map(|&(node, part)| part * by_size[node])
+                .sum();
+            one.weight *= listing.share(age) / own;
         }
-        let shares = by_age
-            .iter()
-            .map(|ages| ages.iter().map(|at_age| at_age.0).collect())
-            .collect();
         Ok(FinalListing {
-            outcomes: kept,
+            outcomes: with_unlisted(history, &self.given, kept),
             shares,
         })
     }
@@ -239,7 +215,7 @@ fn ranks(history: &History) -> Vec<usize> {
                 .then(a.is_open.cmp(&b.is_open))
         });
         amounts.fold(
-            (a.age(), a.first_age).cmp(&(b.age(), b.first_age)),
+            (b.year, a.first).cmp(&(a.year, b.first)),
             std::cmp::Ordering::then,
         )
     });
@@ -251,11 +227,11 @@ fn ranks(history: &History) -> Vec<usize> {
     ranks
 }
 
-/// `last_age` is that of the oldest year that a fit may need.
+/// The listings give their shares for `years`.
 pub fn develop(
     history: &History,
     given: &Given,
-    last_age: usize,
+    years: RangeInclusive<i32>,
     level: f64,
     run: &Run,
 ) -> Result<Development> {
@@ -265,7 +241,7 @@ pub fn develop(
         given,
         weights,
         others: &others,
-        last_age,
+        years: years.clone(),
     };
     let (finals, expected) = pattern(given.clone(), vec![1.0; ranks.len()]).expected(level, run)?;
     let scores = Vec::from_iter(even_scores(COMPLETIONS));
@@ -286,7 +262,6 @@ pub fn develop(
             .into_par_iter()
             .map(completion)
             .collect::<Result<_>>()?,
-        oldest: history.oldest(history.partial()),
         finals,
         expected,
     })

@@ -1,14 +1,25 @@
 //! How far a group follows the other groups' claims, by Bühlmann's credibility.
 
-use crate::develop::history::History;
+use crate::develop::history::{ClaimPath, History};
 use std::collections::BTreeMap;
 
+/// Two ages, in whole years: those of a step's ends, or 0 and a claim's own.
+type Kind = [i64; 2];
+
+fn ages(history: &History, claim: &ClaimPath, valuations: [usize; 2]) -> [f64; 2] {
+    valuations.map(|at| history.calendars[claim.group][at] - f64::from(claim.year))
+}
+
+fn kind(ages: [f64; 2]) -> Kind {
+    ages.map(|age| age.round().max(0.0) as i64)
+}
+
 /// Bühlmann's constant in claims: the variance within groups over that between them. Each claim has
-/// its group, and values that are each compared with all those of the same age.
-fn constant(history: &History, values: &[Vec<(usize, f64)>]) -> f64 {
-    let mut of_age: BTreeMap<usize, (f64, f64)> = BTreeMap::new();
-    for &(age, value) in values.iter().flatten() {
-        let sums = of_age.entry(age).or_default();
+/// its group, and values that are each compared with all those of the same kind.
+fn constant(history: &History, values: &[Vec<(Kind, f64)>]) -> f64 {
+    let mut of_kind: BTreeMap<Kind, (f64, f64)> = BTreeMap::new();
+    for &(kind, value) in values.iter().flatten() {
+        let sums = of_kind.entry(kind).or_default();
         *sums = (sums.0 + 1.0, sums.1 + value);
     }
     let (mut groups, mut squares) = (vec![(0.0, 0.0); history.groups()], 0.0);
@@ -20,7 +31,7 @@ fn constant(history: &History, values: &[Vec<(usize, f64)>]) -> f64 {
     {
         let gap: f64 = own
             .iter()
-            .map(|(age, value)| value - of_age[age].1 / of_age[age].0)
+            .map(|(kind, value)| value - of_kind[kind].1 / of_kind[kind].0)
             .sum();
         groups[claim.group] = (groups[claim.group].0 + 1.0, groups[claim.group].1 + gap);
         squares += gap * gap;
@@ -47,19 +58,24 @@ pub fn weights_of_others(history: &History) -> Vec<[f64; 2]> {
     }
     let of_steps = |value: fn(f64, bool) -> f64| {
         let steps = history.claims.iter().map(|claim| {
-            let steps = claim.steps(history.partial()).into_iter();
-            steps
-                .map(|(age, from, to)| (age, value(to.amount / from, to.is_open)))
-                .collect()
+            let steps = claim.steps(0).into_iter().map(|(at, from, to)| {
+                let kind = kind(ages(history, claim, [at, at + 1]));
+                (kind, value(to.amount / from, to.is_open))
+            });
+            steps.collect()
         });
         constant(history, &Vec::from_iter(steps))
     };
     // No one wild step may set a group apart.
     let moves = of_steps(|ratio, _| ratio.ln().clamp(-1.0, 1.0))
         .min(of_steps(|_, is_open| f64::from(u8::from(is_open))));
-    let delays = history.claims.iter().map(|claim| match claim.first_seen {
-        1 => vec![(claim.age(), (claim.first_age as f64).ln())],
-        _ => Vec::new(),
+    let delays = history.claims.iter().map(|claim| {
+        let last = history.calendars[claim.group].len() - 1;
+        let [first_seen, age] = ages(history, claim, [0, last]);
+        let [listed, _] = ages(history, claim, [claim.first, last]);
+        // Where records begin late, a claim's first valuation says nothing of its delay.
+        let is_seen = first_seen < 1.5;
+        Vec::from_iter(is_seen.then(|| (kind([0.0, age]), listed.max(1.0).ln())))
     });
     let constants = [moves, constant(history, &Vec::from_iter(delays))];
     let mut others = vec![history.claims.len() as f64; history.groups()];

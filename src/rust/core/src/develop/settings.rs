@@ -9,6 +9,12 @@ pub const SIZE_NODES: usize = 16;
 pub const SIZE_STEP: f64 = 0.4;
 pub const LOWEST_SIZE: f64 = -2.4;
 
+/// A step's first age and its length lie on a grid with so many points a year. An age within the
+/// first of these shares of a point's width is at that point, so that 30 December costs no more time
+/// than the 31st.
+pub const TICKS_PER_YEAR: f64 = 4.0;
+pub const BETWEEN_TICKS: (f64, f64) = (0.1, 0.9);
+
 /// A closed claim may change by this share, for fees or rounding, and has not reopened.
 pub const CLOSED_DRIFT: f64 = 0.01;
 
@@ -20,9 +26,13 @@ pub const NEIGHBOURS: [(f64, f64); 2] = [(0.5, 6.0), (2.0, 1.0)];
 /// Those others count this much less for each year of age between them.
 pub const AGE_DECAY: f64 = 0.4;
 
-/// The odds of being listed late change by exp(slope × size), up to this size above the usual. The
-/// slope has a Laplace prior with this scale: large claims may come first or last, and where reserves
-/// start low it is steep, as only small claims pass the point late.
+/// A smooth law of delay counts as so many claims at every age. It decides the ages that no valuation
+/// shows, and gives way to the chain ladder where a year has more claims than this.
+pub const SMOOTH_CLAIMS: f64 = 5.0;
+
+/// The hazard of being listed late changes by exp(slope × size), up to this size above the usual.
+/// The slope has a Laplace prior with this scale: large claims may come first or last, and where
+/// reserves start low it is steep, as only small claims pass the point late.
 pub const LATE_SLOPE: f64 = 0.3;
 pub const LATE_SIZE: f64 = 2.0;
 
@@ -42,3 +52,11 @@ pub const VARIANCE_PER_LOG: f64 = 0.5;
 pub const GIVEN_ERROR: f64 = 0.25;
 /// The pattern is checked on so many of the last valuations.
 pub const HELD_BACK: usize = 3;
+
+/// One valuation lists too many old claims if they are, by so many standard deviations, over this
+/// factor times what the other valuations lead to; and if they lower the log of the share listed
+/// by this much. Lateness may well double for a year, and a review of old claims in a long history
+/// hardly moves its price.
+pub const SURGE_SDS: f64 = 4.5;
+pub const SURGE_FACTOR: f64 = 2.0;
+pub const SURGE_EFFECT: f64 = 0.1;

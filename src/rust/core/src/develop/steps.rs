@@ -1,16 +1,27 @@
-//! How open claims move in a year, by age and size; and from that, the law of their final amounts.
+//! How open claims move from one valuation to the next, by age, size and the length of the step.
 
-use crate::develop::given::Given;
 use crate::develop::history::{node_size, nodes, History};
-use crate::develop::ratios::{log_ratio, Ratios, POINTS};
+use crate::develop::ratios::Ratios;
 use crate::develop::settings::*;
+use crate::numeric::cholesky::dot;
+use crate::numeric::elementary::ramp;
+use std::collections::{BTreeMap, BTreeSet};
 use std::iter::zip;
 
-/// A year's ratios, for claims that then stay open and for those that close.
+/// The one or two ticks around a time, each with its share.
+pub fn ticks(years: f64) -> impl Iterator<Item = (usize, f64)> {
+    let position = years.max(0.0) * TICKS_PER_YEAR;
+    let (below, share) = (position as usize, ramp(position.fract(), BETWEEN_TICKS));
+    [(below, 1.0 - share), (below + 1, share)]
+        .into_iter()
+        .filter(|tick| tick.1 > 0.0)
+}
+
+/// A step's ratios, for claims that then stay open and for those that close.
 #[derive(Clone)]
 pub struct Step {
-    open: Ratios,
-    closed: Ratios,
+    pub open: Ratios,
+    pub closed: Ratios,
 }
 
 impl Step {
@@ -24,163 +35,129 @@ impl Step {
         self.closed.add(&other.closed, weight);
     }
 
-    fn total(&self) -> f64 {
+    pub fn total(&self) -> f64 {
         self.open.total() + self.closed.total()
-    }
-
-    pub fn moment(&self, power: i32) -> f64 {
-        self.open.moment(power) + self.closed.moment(power)
     }
 }
 
-/// The past steps from each age, counted from 1, and each size node.
-pub struct Steps(Vec<Vec<Step>>);
+/// Steps by their length in ticks, and by size node.
+#[derive(Default)]
+pub struct ByLength(pub BTreeMap<usize, Vec<Step>>);
+
+impl ByLength {
+    fn of_length(&mut self, length: usize) -> &mut Vec<Step> {
+        self.0
+            .entry(length)
+            .or_insert_with(|| vec![Step::EMPTY; SIZE_NODES])
+    }
+
+    fn add(&mut self, other: &Self, weight: f64) {
+        for (&length, steps) in &other.0 {
+            zip(self.of_length(length), steps).for_each(|(sum, step)| sum.add(step, weight));
+        }
+    }
+
+    fn totals(&self) -> [f64; SIZE_NODES] {
+        std::array::from_fn(|node| self.0.values().map(|steps| steps[node].total()).sum())
+    }
+
+    /// Adds to a node the steps of every node of `other`, each by its weight.
+    fn gather(&mut self, node: usize, other: &Self, weights: [f64; SIZE_NODES]) {
+        for (&length, steps) in &other.0 {
+            let sum = &mut self.of_length(length)[node];
+            let counted = zip(steps, weights).filter(|pair| pair.1 > 0.0);
+            counted.for_each(|(step, weight)| sum.add(step, weight));
+        }
+    }
+}
+
+/// The past steps, by the tick of the age at which they start.
+pub struct Steps(BTreeMap<usize, ByLength>);
 
 impl Steps {
     /// Each claim counts by its weight. The last `hidden` valuations are left out.
     pub fn of(history: &History, weight: impl Fn(usize) -> f64, hidden: usize) -> Self {
-        let mut steps = vec![vec![Step::EMPTY; SIZE_NODES]; history.oldest(hidden) - 1];
+        let mut steps: BTreeMap<usize, ByLength> = BTreeMap::new();
         for (at, claim) in history.claims.iter().enumerate() {
-            for (age, from, to) in claim.steps(hidden) {
-                for (node, share) in nodes(history.size(claim.group, from)) {
-                    let step = &mut steps[age - 1][node];
-                    let ratios = if to.is_open {
-                        &mut step.open
-                    } else {
-                        &mut step.closed
-                    };
-                    ratios.observe(to.amount / from, share * weight(at));
+            let calendar = &history.calendars[claim.group];
+            for (valuation, from, to) in claim.steps(hidden) {
+                let around = nodes(history.size(claim.group, from));
+                let years = calendar[valuation + 1] - calendar[valuation];
+                for (age, of_age) in ticks(calendar[valuation] - f64::from(claim.year)) {
+                    for (length, of_length) in ticks(years) {
+                        let by_size = steps.entry(age).or_default().of_length(length.max(1));
+                        for (node, share) in around {
+                            let step = &mut by_size[node];
+                            let ratios = if to.is_open {
+                                &mut step.open
+                            } else {
+                                &mut step.closed
+                            };
+                            ratios
+                                .observe(to.amount / from, share * of_age * of_length * weight(at));
+                        }
+                    }
                 }
             }
         }
         Self(steps)
     }
 
-    /// The law of the next step at each node. With no step to follow, a claim stays as it is.
-    pub fn next(&self, age: usize) -> Vec<Step> {
-        let mut of_any_age = vec![Step::EMPTY; SIZE_NODES];
-        for (at, steps) in self.0.iter().enumerate() {
-            let weight = AGE_DECAY.powi((at + 1).abs_diff(age) as i32);
+    /// In ticks.
+    pub fn lengths(&self) -> BTreeSet<usize> {
+        self.0
+            .values()
+            .flat_map(|steps| steps.0.keys().copied())
+            .collect()
+    }
+
+    /// The law of the next step from an age in ticks: at each node, its lengths add up to 1.
+    pub fn next(&self, age: usize) -> ByLength {
+        let years_from = |start: usize| start.abs_diff(age) as f64 / TICKS_PER_YEAR;
+        let nearest = self
+            .0
+            .keys()
+            .map(|&start| years_from(start))
+            .fold(f64::INFINITY, f64::min);
+        let (mut of_this_age, mut of_any_age) = (ByLength::default(), ByLength::default());
+        for (&start, steps) in &self.0 {
+            if years_from(start) < 1.0 {
+                of_this_age.add(steps, 1.0 - years_from(start));
+            }
+            let weight = AGE_DECAY.powf(years_from(start) - nearest);
             if weight > 1e-3 {
-                zip(&mut of_any_age, steps).for_each(|(sum, step)| sum.add(step, weight));
+                of_any_age.add(steps, weight);
             }
         }
-        let totals = |steps: &[Step]| Vec::from_iter(steps.iter().map(Step::total));
-        let (own, own_totals, any_totals) = (
-            &self.0[age - 1],
-            totals(&self.0[age - 1]),
-            totals(&of_any_age),
-        );
-        let law = |node: usize| {
-            let kernel = |sd: f64, other: usize| {
-                (-((node_size(node) - node_size(other)) / sd).powi(2) / 2.0).exp()
+        let (own_totals, any_totals) = (of_this_age.totals(), of_any_age.totals());
+        let mut law = ByLength::default();
+        for node in 0..SIZE_NODES {
+            let kernel = |sd: f64| -> [f64; SIZE_NODES] {
+                std::array::from_fn(|other| {
+                    (-((node_size(node) - node_size(other)) / sd).powi(2) / 2.0).exp()
+                })
             };
-            let mut weights = [0.0; SIZE_NODES];
+            let mut neighbours = [0.0; SIZE_NODES];
             for (sd, most) in NEIGHBOURS {
-                let total: f64 = (0..SIZE_NODES)
-                    .map(|other| kernel(sd, other) * any_totals[other])
-                    .sum();
-                (0..SIZE_NODES)
-                    .for_each(|other| weights[other] += kernel(sd, other) * most / (most + total));
+                let kernel = kernel(sd);
+                let total = dot(&kernel, &any_totals);
+                zip(&mut neighbours, kernel)
+                    .for_each(|(sum, near)| *sum += near * most / (most + total));
             }
-            let (mut found, mut total) = (Step::EMPTY, 1e-9);
-            found.open.observe(1.0, total);
-            for other in 0..SIZE_NODES {
-                let like = (&own[other], kernel(LIKE_SIZE, other), own_totals[other]);
-                for (step, weight, count) in [
-                    like,
-                    (&of_any_age[other], weights[other], any_totals[other]),
-                ] {
-                    if weight * count > 1e-9 {
-                        found.add(step, weight);
-                        total += weight * count;
-                    }
-                }
-            }
-            let mut law = Step::EMPTY;
-            law.add(&found, 1.0 / total);
-            law
-        };
-        (0..SIZE_NODES).map(law).collect()
-    }
-
-    /// The oldest age that the steps reach.
-    pub fn oldest(&self) -> usize {
-        self.0.len() + 1
-    }
-
-    /// From the oldest age down, for the ages up to `last`.
-    pub fn run_off(&self, given: &Given, last: usize) -> RunOff {
-        let beyond = (self.oldest()..=last.max(self.oldest())).rev();
-        let mut laws = Vec::from_iter(beyond.map(|age| vec![given.ratios(age); SIZE_NODES]));
-        for age in (1..self.oldest()).rev() {
-            let later = &laws[laws.len() - 1];
-            let to_final = |(node, step): (usize, Step)| {
-                let mut law = step.closed;
-                for point in (0..POINTS).filter(|&point| step.open.at[point] > 0.0) {
-                    for (next, share) in nodes(node_size(node) + log_ratio(point)) {
-                        law.add_after(point, &later[next], share * step.open.at[point]);
-                    }
-                }
-                law
-            };
-            laws.push(
-                self.next(age)
-                    .into_iter()
-                    .enumerate()
-                    .map(to_final)
-                    .collect(),
-            );
-        }
-        laws.reverse();
-        RunOff(laws)
-    }
-}
-
-/// The law of an open claim's final amount over its present one, by age and size node.
-pub struct RunOff(Vec<Vec<Ratios>>);
-
-impl RunOff {
-    /// For a claim that is the share `part` of the way from the age before to `age`.
-    pub fn law(&self, age: usize, part: f64, size: f64) -> Ratios {
-        let mut law = Ratios::EMPTY;
-        for (age, of_age) in [(age, part), (age.max(2) - 1, 1.0 - part)] {
-            for (node, share) in nodes(size).into_iter().filter(|_| of_age > 0.0) {
-                law.add(&self.0[age - 1][node], of_age * share);
+            let like = kernel(LIKE_SIZE);
+            let total =
+                (dot(&like, &own_totals) + dot(&neighbours, &any_totals)).max(f64::MIN_POSITIVE);
+            for (steps, weights, totals) in [
+                (&of_this_age, like, own_totals),
+                (&of_any_age, neighbours, any_totals),
+            ] {
+                let share = |other: usize| match weights[other] / total {
+                    share if share * totals[other] > 1e-10 => share,
+                    _ => 0.0,
+                };
+                law.gather(node, steps, std::array::from_fn(share));
             }
         }
         law
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::develop::history::claim_path;
-    use crate::testing::assert_close;
-
-    /// In their first year half of the claims double and half close at nothing. The first then grow
-    /// by half, and are still open.
-    #[test]
-    fn steps_multiply_and_the_given_factor_follows_them() {
-        let paths = [
-            claim_path(1, &[1.0, 2.0, 3.0], 3),
-            claim_path(1, &[1.0, 0.0, 0.0], 1),
-        ];
-        let history = History::new(vec![paths.to_vec(); 5000].concat(), 1, 1.0);
-        let (factors, spread, reported) = (vec![1.2], vec![0.0], vec![1.0]);
-        let run_off = Steps::of(&history, |_| 1.0, 0).run_off(
-            &Given {
-                factors,
-                spread,
-                reported,
-            },
-            3,
-        );
-        let law = run_off.law(1, 1.0, 0.0);
-        assert_close(law.total(), 1.0, 1e-6);
-        assert_close(law.nil, 0.5, 0.01);
-        assert_close(law.moment(1), 0.5 * 2.0 * 1.5 * 1.2, 0.01);
-        assert_close(law.quantile(0.75), 3.6, 0.05);
     }
 }
