@@ -80,6 +80,7 @@ burning_steps <- function(book, outlook, layers, fit) {
       colSums(costs(claims$final, trended_index(outlook))) / sum(weights * outlook$path)
     }
   )
+  names(steps)[names(steps) == "exposure"] <- volume_name(calendar)
   hits <- costs(claims$reported, as_is, function(excess, limit) 1)
   list(years = list(hits = hits, reported = reported, as_if = as_if), steps = steps)
 }

@@ -12,6 +12,7 @@ check_settings <- function(settings) {
   settings$level <- check_numbers(settings$level, "level", allowed, is_level, TRUE)
   check_flag(settings$pool, "pool")
   check_flag(settings$trend, "trend")
+  check_one_volume(settings$exposure, settings$income)
   settings
 }
 
@@ -52,9 +53,7 @@ fit_input <- function(input, settings, reading) {
   input$year_start <- input[["year_start"]] %||% reading$values$year_start
   usable <- input
   if (!settings$pool) usable$books <- without_short_books(input$books, input$keys, views)
-  calendars <- read_calendars(
-    usable, settings$exposure, settings$inflation, settings$target_year, settings$pool
-  )
+  calendars <- fit_calendars(usable, settings)
   request <- settings[c("families", "level", "pool", "trend")]
   request$maximum <- reading$values$maximum %||% Inf
   replies <- fit_books(usable$books, input$keys, request, calendars, views)
@@ -64,6 +63,19 @@ fit_input <- function(input, settings, reading) {
   fit$year_start <- input[["year_start"]]
   fit$made_from <- list(input = input, fitted = fitted, settings = settings, reading = reading)
   fit
+}
+
+# With income, each calendar `is_income`, and its exposures are in the money of the year priced.
+fit_calendars <- function(input, settings) {
+  read <- function(volume, ...) {
+    read_calendars(input, volume, settings$inflation, settings$target_year, settings$pool, ...)
+  }
+  if (is.null(settings$income)) {
+    return(read(settings$exposure))
+  }
+  income <- income_as_exposure(settings$income)
+  calendars <- speaking_of_income(read(income, is_income = TRUE), input$keys)
+  lapply(calendars, function(calendar) if (!is.null(calendar)) c(calendar, is_income = TRUE))
 }
 
 # A book in bounded space: a year with very many claims gives way to the core's life table of it.

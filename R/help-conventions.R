@@ -50,6 +50,7 @@
 #' | `date` | dates, date-times, years, or text such as `01/03/2019` | `01/03/19`, 43525, 20190301 |
 #' | `year_start` | the month in which a year starts, 1 to 12 | text whose month is unclear |
 #' | `exposure` | numbers named by year, or a data frame | a year with claims and no exposure |
+#' | `income` | as `exposure`, in each year's own money | both `income` and `exposure` |
 #' | `exposure` in parts | quarters or months, as `2019Q1` or `2019-01` | a period given twice |
 #' | `exposure` of 0 | a year with no cover, or a closed line | 0 for all in the year priced |
 #' | `inflation` | a rate such as 0.04, or an index named by year | 4; an index that lacks a year |

@@ -9,14 +9,15 @@
 #' 2.9 million. This sample ran high, so its price is about half as much again: twelve years say
 #' no more than that, and the interval shows it.
 #'
-#' @format A list of two:
+#' @format A list of three:
 #'
 #' * `history`: a data frame with a row for each claim and year end from 2014 to 2025. It has the
 #'   claim's `id` and `line`, the date when it `occurred`, the valuation date `as_at`, the total
 #'   `paid` by then, and the `reserve`.
 #' * `income`: the premium income in millions and in constant money, named by year. That of 2026 is
-#'   the plan.
+#'   the plan. It is already indexed, so give it to [tail_fit()] as `exposure`.
+#' * `premium_income`: the same in each year's own money, as a cedant sends it. Give it as `income`.
 #' @examples
 #' head(made_submission$history)
-#' made_submission$income
+#' made_submission$premium_income
 "made_submission"

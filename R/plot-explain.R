@@ -56,8 +56,8 @@ explain_figure <- function(x) {
 }
 
 explained_steps <- c(
-  "reported", "development", "index", "exposure", "weighting", "trend", "fitted tail", "pooling",
-  "market view", "premium"
+  "reported", "development", "index", "exposure", "income", "weighting", "trend", "fitted tail",
+  "pooling", "market view", "premium"
 )
 
 # Every step has its name, but only about ten of many years do.

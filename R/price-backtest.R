@@ -1,21 +1,26 @@
 # Checks dated fits on later years: how many losses there are, as well as how large.
 
 #' The check of `tail_check()` with `date`
-#' @param columns Quosures, with `date`.
+#' @param input As from `read_books()`, with dates.
+#' @param exposure The argument, or `income` if the fits had that.
 #' @param fits As returned by `dated_fits()`.
 #' @param thresholds Numbers or `NULL`, in the money of each fit's target year.
 #' @noRd
-back_test <- function(x, columns, na_rm, fits, exposure, thresholds, level) {
-  input <- read_books(x, columns, na_rm, fewest = 1)
+back_test <- function(input, fits, exposure, thresholds, level) {
   keys <- input$keys
   places <- Map(fitted_places, fits, names(fits), list(keys))
   span <- input$years
-  exposures <- read_exposures(exposure, input)
-  coverages <- lapply(fits, function(fit) read_coverage(input, exposures, whole_year_cells(fit)))
+  given <- read_exposures(exposure, input)
+  exposures_by_fit <- lapply(fits, function(fit) {
+    calendar <- fit$samples[[1]]$outlook$calendar
+    is_indexed <- is_income(calendar) && !is.null(exposure)
+    if (is_indexed) in_money_of(given, calendar$inflation, calendar$target) else given
+  })
+  coverages <- Map(read_coverage, list(input), exposures_by_fit, lapply(fits, whole_year_cells))
   groups <- replace(as.list(seq_along(input$books)), lengths(input$books) == 0, list(NULL))
   input <- usable_groups(list(keys = keys), over_groups(groups, keys, function(at) {
     book <- input$books[[at]]
-    found <- Map(function(fit, name, place, coverage) {
+    found <- Map(function(fit, name, place, exposures, coverage) {
       if (is.na(place[at])) {
         fail("sample", paste(quoted(name), "has no such group."), "Check the labels in `by`.")
       }
@@ -39,7 +44,7 @@ back_test <- function(x, columns, na_rm, fits, exposure, thresholds, level) {
         p_value = tested$p_value, target = calendar$target,
         parts = list(year = years$year, observed = years$exposure / years$whole)
       )
-    }, fits, names(fits), places, coverages)
+    }, fits, names(fits), places, exposures_by_fit, coverages)
     of_fits <- function(field) lapply(unname(found), `[[`, field)
     list(
       n = book$n, years = found[[1]]$years, p_value = unlist(of_fits("p_value")),

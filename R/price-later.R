@@ -21,7 +21,27 @@ dated_fits <- function(models, gammas, k, tail) {
   rlang::set_names(lapply(models, open_result), given)
 }
 
-check_undated <- function(models, exposure) {
+# Income is indexed and exposure is not, so neither can stand for the other.
+check_same_volume <- function(fits, exposure, income) {
+  check_one_volume(exposure, income)
+  given <- c("exposure", "income")[c(!is.null(exposure), !is.null(income))]
+  for (name in names(fits)) {
+    own <- volume_name(fits[[name]]$samples[[1]]$outlook$calendar)
+    if (any(given != own)) {
+      fail(
+        "argument",
+        paste0(
+          quoted(name), " was fitted ", if (own == "income") "with" else "without",
+          " `income`, so it cannot be checked with ", ticked(given), "."
+        ),
+        paste0("Give ", ticked(own), " here, or fit it again with ", ticked(given), ".")
+      )
+    }
+  }
+}
+
+check_undated <- function(models, exposure, income) {
+  if (!is.null(income)) refuse("income", "left out unless you give `date`", income)
   if (!is.null(exposure)) refuse("exposure", "left out unless you give `date`", exposure)
   dated <- Filter(is_dated, as_model_list(models))
   if (length(dated) > 0) {

@@ -84,11 +84,15 @@ has_exposure <- function(calendar) {
 
 #' Each group's exposure in the year priced
 #' @param r An opened result or model.
-#' @return Numbers named by group, or `NULL` if no exposure was given.
+#' @return Numbers named by group, or `NULL` if no exposure was given. Income has the attribute
+#'   `is_income`.
 #' @noRd
 priced_exposures <- function(r) {
   calendars <- if (is_dated(r)) lapply(r$samples, function(group) group$outlook$calendar)
   if (any(vapply(calendars, has_exposure, NA))) {
-    stats::setNames(vapply(calendars, priced_exposure, 0), if (length(r$keys)) key_values(r$keys))
+    structure(
+      vapply(calendars, priced_exposure, 0),
+      names = if (length(r$keys)) key_values(r$keys), is_income = calendars[[1]][["is_income"]]
+    )
   }
 }

@@ -60,8 +60,8 @@ show_fitted_groups <- function(result) {
     calendars <- lapply(result$samples, function(group) group$outlook$calendar)
     say(
       describe_observed(calendars), "; priced for ",
-      calendars[[1]]$target, ", in that year's money. ", if (!result$trend) no_trend,
-      describe_developed(result)
+      calendars[[1]]$target, ", in that year's money.", describe_income(calendars[[1]]),
+      if (!result$trend) paste0(" ", no_trend(calendars[[1]])), describe_developed(result)
     )
     say_exposures(priced_exposures(result))
   }
@@ -78,7 +78,10 @@ show_fitted_groups <- function(result) {
       "alpha = 1/gamma is that just past the data, with its ", percent(result$level),
       " interval: the lower, the heavier the tail, and at 1 or less the mean is infinite."
     ),
-    trend = "trend: the yearly growth in large losses, beyond any exposure and inflation given.",
+    trend = paste(
+      "trend: the yearly growth in large losses, beyond any",
+      volume_name(groups[[1]]$outlook$calendar), "and inflation given."
+    ),
     cred. = "cred.: the credibility of a group's own losses.",
     view = "view: how much of the tail the market's view decides.",
     fits = "fits: whether any family does; if not, check the prices against the data."

@@ -13,10 +13,16 @@ describe_calendar <- function(calendar) {
     describe_observed(list(calendar)), "; priced for ",
     calendar$target, ", in that year's money",
     if (has_exposure(calendar)) {
-      paste0(", at an exposure of ", readable(priced_exposure(calendar), 6))
+      paste0(", at an ", volume_name(calendar), " of ", readable(priced_exposure(calendar), 6))
     },
-    "."
+    ".", describe_income(calendar)
   )
+}
+
+describe_income <- function(calendar) {
+  if (is_income(calendar)) {
+    " Past income is indexed by any inflation given; changes in rate are yours to take out."
+  }
 }
 
 # `exposures` are as from `priced_exposures()`.
@@ -26,16 +32,21 @@ say_exposures <- function(exposures) {
     is_shared <- all(exposures == exposures[1])
     shown <- if (is_shared) shown[1] else listed(paste0(shown, " (", names(exposures), ")"))
     each <- if (is_shared && length(exposures) > 1) " in each group"
-    say("The year priced has an exposure of ", shown, each, ".")
+    say("The year priced has an ", volume_name(attributes(exposures)), " of ", shown, each, ".")
   }
 }
 
-no_trend <- "No trend is allowed, beyond any index and exposure given."
+no_trend <- function(calendar) {
+  paste("No trend is allowed, beyond any index and", volume_name(calendar), "given.")
+}
 
 describe_years <- function(group, level, trend) {
   outlook <- group$outlook
   if (!trend) {
-    return(c(no_trend, describe_unevenness(outlook$uneven), describe_next_count(outlook, level)))
+    return(c(
+      no_trend(outlook$calendar), describe_unevenness(outlook$uneven),
+      describe_next_count(outlook, level)
+    ))
   }
   is_indexed <- any(outlook$calendar$index != 1)
   c(
@@ -58,7 +69,7 @@ describe_large_trend <- function(outlook, is_indexed, level) {
   exposure <- whole_exposure(outlook$calendar)
   paste0(
     "The number of large losses",
-    if (any(exposure != exposure[1])) " per unit of exposure",
+    if (any(exposure != exposure[1])) paste(" per unit of", volume_name(outlook$calendar)),
     if (is_indexed) ", after the inflation given,",
     c(" is falling: ", " shows no clear trend: ", " is rising: ")[
       2 + (trend$lower > 0) - (trend$upper < 0)
@@ -106,7 +117,9 @@ describe_relative <- function(outlook) {
     },
     " in ", calendar$target, if (change == 0 || change >= 100) " as" else " than",
     " in the average past year",
-    if (any(whole_exposure(calendar) != calendar$target_exposure)) ", for the same exposure",
+    if (any(whole_exposure(calendar) != calendar$target_exposure)) {
+      paste(", for the same", volume_name(calendar))
+    },
     if (any(calendar$index != 1)) ", after the inflation given", ".",
     if (abs(change) >= 10 && outlook$large_trend$lower * outlook$large_trend$upper < 0) {
       " That follows the recent years, and the likeliest trends even though they are not clear."

@@ -20,9 +20,11 @@ new_calendar <- function(year, exposure, index, target, target_exposure, inflati
 #' Each group's calendar
 #' @param input As from `read_books()`.
 #' @inheritParams tail_fit
+#' @param is_income Logical: whether `exposure` is in each year's own money.
 #' @return A list like `input$books`, or `NULL` if the claims have no dates.
 #' @noRd
-read_calendars <- function(input, exposure, inflation, target_year, pool = FALSE) {
+read_calendars <- function(input, exposure, inflation, target_year, pool = FALSE,
+                           is_income = FALSE) {
   if (pool) check_pool_size(nrow(input$keys))
   if (is.null(input$years)) {
     return(refuse_undated(exposure, inflation, target_year))
@@ -34,6 +36,7 @@ read_calendars <- function(input, exposure, inflation, target_year, pool = FALSE
   target <- check_target(target_year) %||% max(given, latest + 1)
   check_span(c(given, input$years, target), "The years observed and the year priced")
   check_target_reach(target, input$years)
+  if (is_income) exposures <- in_money_of(exposures, index, target)
   is_fitted <- lengths(input$books) > 0
   coming <- vapply(exposures, target_exposure, 0, target, is_given = target %in% given)
   if (all(coming[is_fitted] %in% 0)) refuse_unexposed(target)

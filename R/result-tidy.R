@@ -19,7 +19,7 @@
 #'   per unit of exposure, beyond the inflation given; and `inflation`, the average given together
 #'   with the estimated trend in size, or `NA` if the data cannot tell that from a trend in number.
 #'   The last two are rates, such as 0.04, and have intervals: `trend_lower`, `trend_upper`,
-#'   `inflation_lower` and `inflation_upper`.
+#'   `inflation_lower` and `inflation_upper`. A fit with `income` adds that of the year priced.
 #'
 #'   For [tail_annual()], `glance()` gives a row for each group: the number of `layers`, the sum of
 #'   their `premium` and of their `upfront`, and for a dated fit the `year` priced.
@@ -114,7 +114,10 @@ outlook_columns <- function(outlook) {
   c(
     list(year = calendar$target, rate = outlook$rate$estimate),
     yearly("trend", outlook$large_trend, 0),
-    yearly("inflation", outlook$size_trend, if (outlook$is_split) given else NA_real_)
+    yearly("inflation", outlook$size_trend, if (outlook$is_split) given else NA_real_),
+    if (isTRUE(calendar$is_income)) {
+      list(income = calendar$target_exposure * !isTRUE(calendar$is_closed))
+    }
   )
 }
 

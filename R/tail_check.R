@@ -56,6 +56,8 @@
 #'   from the first claim's to the last's, each with the exposure of the year
 #'   priced, or its own if the fit saw it. Part years are allowed for as in [tail_fit()], with the
 #'   season of the fit's own dates.
+#' @param income In place of `exposure`, for fits that were given `income`: premium in each year's
+#'   own money, which each fit's `inflation` brings to its year priced.
 #' @param year_start With `date`: the month in which a year starts, from 1 to 12. The default is
 #'   the fit's.
 #' @param k Up to 10 whole numbers: check at each. Otherwise the check starts at
@@ -99,7 +101,7 @@
 tail_check <- function(x, loss = NULL, ..., gammas = NULL, models = NULL, k = NULL,
                        thresholds = NULL, by = NULL, censored = NULL, tail = "finite",
                        level = 0.95, na.rm = FALSE, truncation = NULL, folds = 5,
-                       date = NULL, exposure = NULL, year_start = NULL) {
+                       date = NULL, exposure = NULL, year_start = NULL, income = NULL) {
   check_no_dots(...)
   if (!missing(x) && is_developed(x)) {
     return(pattern_check(x, setdiff(names(match.call())[-1], c("x", "level")), check_level(level)))
@@ -116,9 +118,15 @@ tail_check <- function(x, loss = NULL, ..., gammas = NULL, models = NULL, k = NU
   if (!rlang::quo_is_null(date)) {
     fits <- dated_fits(models, gammas, k, tail)
     columns <- starting_in(c(columns, date = date), shared_start(fits, year_start))
-    return(back_test(x, columns, na.rm, fits, exposure, thresholds, level))
+    check_same_volume(fits, exposure, income)
+    input <- read_books(x, columns, na.rm, fewest = 1)
+    test <- function(volume) back_test(input, fits, volume, thresholds, level)
+    if (is.null(income)) {
+      return(test(exposure))
+    }
+    return(speaking_of_income(test(income_as_exposure(income)), input$keys))
   }
-  check_undated(models, exposure)
+  check_undated(models, exposure, income)
   candidates <- check_candidates(gammas, NULL, models, tail, parent.frame())
   input <- read_samples(x, columns, k, na.rm, down_to = thresholds[1])
   input <- with_forecasts(input, candidates, x, FALSE, folds, parent.frame())

@@ -102,7 +102,7 @@
 #' claims
 #' plot(claims)
 #' tail_check(claims)
-#' fit <- tail_fit(claims, exposure = made_submission$income, inflation = 0.04)
+#' fit <- tail_fit(claims, income = made_submission$premium_income, inflation = 0.04)
 #' tail_premium(fit, 2e6, 3e6)
 tail_develop <- function(x, loss = NULL, ..., claim = NULL, date = NULL, valuation = NULL,
                          open = NULL, truncation = NULL, censored = NULL, by = NULL,

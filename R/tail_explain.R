@@ -13,7 +13,7 @@
 #' | `"reported"` | the mean over the years, as the claims stand |
 #' | `"development"` | with open claims over their range of final amounts, and late claims |
 #' | `"index"` | with each amount in the money of the year priced, by your `inflation` |
-#' | `"exposure"` | with each year at the exposure of the year priced: the mean of `as_if` |
+#' | `"exposure"` or `"income"` | with each year at that of the year priced: the mean of `as_if` |
 #' | `"weighting"` | with years weighted by exposure and maturity: [tail_premium()]'s burning cost |
 #' | `"trend"` | with the amounts and the numbers moved by the fit's own trends |
 #' | `"fitted tail"` | with the group's own fitted law in place of its claims |
@@ -55,7 +55,7 @@
 #' claims <- tail_develop(made_submission$history, paid + reserve,
 #'   claim = id, date = occurred, valuation = as_at, open = reserve > 0, truncation = 5e5
 #' )
-#' fit <- tail_fit(claims, exposure = made_submission$income, inflation = 0.04)
+#' fit <- tail_fit(claims, income = made_submission$premium_income, inflation = 0.04)
 #' why <- tail_explain(fit, 2e6, 3e6)
 #' why
 #' plot(why)

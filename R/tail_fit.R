@@ -7,9 +7,9 @@
 #' ```
 #' # Final amounts above a reporting point, for next year's price
 #' fit <- tail_fit(listing, paid, truncation = 5e5, date = occurred,
-#'   exposure = income, inflation = 0.04)
+#'   income = premium_income, inflation = 0.04)
 #' # Claims that are still developing, from tail_develop()
-#' fit <- tail_fit(claims, exposure = income, inflation = 0.04)
+#' fit <- tail_fit(claims, income = premium_income, inflation = 0.04)
 #' # A few losses, with the market's view
 #' fit <- tail_fit(losses, truncation = 1e6, alpha = c(1.5, 2.4))
 #' ```
@@ -31,8 +31,9 @@
 #' * **Amounts must be final.** If claims are open or still being reported, use [tail_develop()].
 #' * **Give the reporting point** as `truncation`. Without it, a fixed floor seems to show that
 #'   amounts do not grow.
-#' * **Let `exposure` run from the first year observed to the year priced**, above all if some had
-#'   no loss. For 2016 to 2025 and a steady book, that is `setNames(rep(1, 11), 2016:2026)`: a last
+#' * **Let `exposure` or `income` run from the first year observed to the year priced**, above all
+#'   if some had no loss.
+#'   For 2016 to 2025 and a steady book, that is `setNames(rep(1, 11), 2016:2026)`: a last
 #'   year with no claim is the one priced. Full dates, or exposure by month or quarter, show a first
 #'   or last year that is only part of one; see [tailscore-conventions].
 #'
@@ -53,7 +54,12 @@
 #'   points in their own year's money.
 #' @param exposure Numbers named by year, quarter or month, or a data frame with `year`, `exposure`
 #'   and any `by` columns, in any unit. It also says which years were observed, those with no claim
-#'   included. The default is 1 for each year from the first claim's to the last's.
+#'   included. The default is 1 for each year from the first claim's to the last's. It must not
+#'   grow with inflation: give a count, such as of policies, or amounts in constant money.
+#' @param income In place of `exposure`, and in its forms: premium in each year's own money. A data
+#'   frame's column is `income`. It is brought to the year priced by `inflation`. **Changes in rate
+#'   are yours to take out**: restate each year at the rates of the year priced, or a rise in rates
+#'   will pass for more risk.
 #' @param inflation A yearly rate, such as 0.04, or an index named by year. It is your best guess:
 #'   unless `trend = FALSE`, any trend that remains is estimated, and its error is in every
 #'   interval.
@@ -100,11 +106,11 @@
 tail_fit <- function(x, loss = NULL, ..., by = NULL, censored = NULL, truncation = NULL,
                      families = NULL, level = 0.95, na.rm = FALSE, maximum = NULL, date = NULL,
                      exposure = NULL, inflation = NULL, target_year = NULL, pool = FALSE,
-                     trend = TRUE, year_start = NULL, alpha = NULL) {
+                     trend = TRUE, year_start = NULL, alpha = NULL, income = NULL) {
   check_no_dots(...)
   settings <- check_settings(list(
     families = families, level = level, exposure = exposure, inflation = inflation,
-    target_year = target_year, pool = pool, trend = trend, alpha = alpha
+    target_year = target_year, pool = pool, trend = trend, alpha = alpha, income = income
   ))
   columns <- rlang::enquos(
     loss = loss, by = by, censored = censored, truncation = truncation, date = date

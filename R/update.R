@@ -1,8 +1,8 @@
 #' Fit again with some arguments changed
 #'
 #' A fit keeps its claims, or a fine summary of a large book. So `families`, `level`, `exposure`,
-#' `inflation`, `target_year`, `pool`, `trend` and `alpha` can be changed with no data at hand, even
-#' in a saved fit.
+#' `income`, `inflation`, `target_year`, `pool`, `trend` and `alpha` can be changed with no data at
+#' hand, even in a saved fit. A new `income` takes the place of `exposure`, and the other way round.
 #'
 #' Any other argument makes it read the claims again, and so does a change that lets in a group that
 #' was too small. The data and their columns are then looked up by name from where you call it. If
@@ -22,8 +22,11 @@
 update.tailscore_fit <- function(object, ...) {
   made <- made_from(open_result(object), "update it")
   changes <- check_changes(rlang::enquos(...))
-  is_setting <- names(changes) %in% names(made$settings)
+  is_setting <- names(changes) %in% c(names(made$settings), "income")
   settings <- made$settings
+  # Each of the two takes the other's place.
+  given <- Filter(Negate(rlang::quo_is_null), changes)
+  if (any(c("exposure", "income") %in% names(given))) settings[c("exposure", "income")] <- list(NULL)
   settings[names(changes)[is_setting]] <- lapply(changes[is_setting], rlang::eval_tidy)
   settings <- check_settings(settings)
   is_partial <- any(lengths(made$input$books) == 0)

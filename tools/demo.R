@@ -24,7 +24,7 @@ cat("\nA made submission, from its triangle to a quote\n\n")
 claims <- tail_develop(made_submission$history, paid + reserve,
   claim = id, date = occurred, valuation = as_at, open = reserve > 0, truncation = 5e5
 )
-next_year <- tail_fit(claims, exposure = made_submission$income, inflation = 0.04)
+next_year <- tail_fit(claims, income = made_submission$premium_income, inflation = 0.04)
 print(tail_explain(next_year, 2e6, 3e6))
 cat("\n")
 print(tail_annual(next_year, c(2e6, 5e6), c(3e6, 5e6), reinstatements = 2, reinstatement_rate = 1))
