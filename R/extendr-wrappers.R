@@ -25,6 +25,8 @@ core_censoring <- function(x, flags, kept, threads) .Call(wrap__core_censoring, 
 core_truncation <- function(all, threads) .Call(wrap__core_truncation, all, threads)
 core_plotting_positions <- function(sample) .Call(wrap__core_plotting_positions, sample)
 core_reserve <- function(bytes) .Call(wrap__core_reserve, bytes)
+core_odd_years <- function(books, request, threads) .Call(wrap__core_odd_years, books, request, threads)
+core_last_count <- function(book) .Call(wrap__core_last_count, book)
 core_pareto_table <- function(group, most_rows) .Call(wrap__core_pareto_table, group, most_rows)
 core_price <- function(models, asked, experiences, threads) .Call(wrap__core_price, models, asked, experiences, threads)
 core_rank <- function(samples, shared, rule, shown, level, threads) .Call(wrap__core_rank, samples, shared, rule, shown, level, threads)

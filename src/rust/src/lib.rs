@@ -14,6 +14,7 @@ mod from_r;
 mod groups;
 mod laws;
 mod losses;
+mod odd_years;
 mod pareto_table;
 mod prices;
 mod ranking;
@@ -35,6 +36,7 @@ extendr_module! {
     use forecasts;
     use laws;
     use losses;
+    use odd_years;
     use pareto_table;
     use prices;
     use ranking;

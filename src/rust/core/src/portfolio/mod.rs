@@ -10,7 +10,7 @@
 
 mod amount_effect;
 pub mod band;
-mod counts;
+pub mod counts;
 mod credibility;
 mod development;
 mod effects;
@@ -18,6 +18,7 @@ pub mod fit;
 mod group_law;
 pub mod market_view;
 mod misfit;
+pub mod odd_years;
 pub mod outlook;
 pub mod path;
 mod priors;

@@ -140,8 +140,9 @@ fn trend_posterior(pull: f64, precision: f64, scale: f64) -> (Estimate, f64) {
     )
 }
 
-/// The book's path; and its slope with no prior leaning towards none.
-pub fn book_path(counts: &Counts, may_trend: bool) -> (Path, Estimate) {
+/// What each choice of variances forecasts, and its chance; and the slope with no prior leaning
+/// towards none.
+pub fn book_forecasts(counts: &Counts, may_trend: bool) -> (Vec<Forecast>, Vec<f64>, Estimate) {
     let (walks, slope) = if may_trend {
         (&WALKS[..], FREE_TREND)
     } else {
@@ -172,9 +173,16 @@ pub fn book_path(counts: &Counts, may_trend: bool) -> (Path, Estimate) {
         logs.push(log_weight);
     }
     (
-        Path::of(counts, &forecasts, &shares(&logs)),
+        forecasts,
+        shares(&logs),
         Estimate::mixed(&slopes, &shares(&free_logs)),
     )
+}
+
+/// The book's path, and its free slope.
+pub fn book_path(counts: &Counts, may_trend: bool) -> (Path, Estimate) {
+    let (forecasts, chances, slope) = book_forecasts(counts, may_trend);
+    (Path::of(counts, &forecasts, &chances), slope)
 }
 
 /// Each group's own path, from counts whose offsets hold the book's. A group that is most of the
