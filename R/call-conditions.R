@@ -33,6 +33,11 @@ caution <- function(kind, cause, remedy) {
 # Says how the data were read, where they showed what was meant.
 tell <- function(...) rlang::inform(paste0(...), class = "tailscore_message")
 
+# How to go on with data that look wrong and are not. `what` is one of `tail_fit()`'s `as_given`.
+insisting <- function(what, condition) {
+  paste0("If ", condition, ", give `as_given = \"", what, "\"`.")
+}
+
 # The call that the user wrote is the outermost into the package. But R evaluates a verb in
 # another's arguments from within that one, so a later verb called from outside comes first.
 user_frame <- function() {

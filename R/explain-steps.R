@@ -22,13 +22,6 @@ past_claims <- function(book, calendar) {
   list(reported = claims, final = claims)
 }
 
-# Of claims, or of a life table.
-weighted_losses <- function(losses) {
-  is_table <- losses$type == "life_table"
-  weight <- if (is_table) losses$observed + losses$censored else rep(1, length(losses$loss))
-  list(loss = losses$loss, weight = weight)
-}
-
 #' What each year's claims cost some layers
 #' @param claims An element of `past_claims()`.
 #' @param factors Numbers: by how much each year's amounts are multiplied. A total loss stays one.

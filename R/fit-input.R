@@ -12,6 +12,11 @@ check_settings <- function(settings) {
   settings$level <- check_numbers(settings$level, "level", allowed, is_level, TRUE)
   check_flag(settings$pool, "pool")
   check_flag(settings$trend, "trend")
+  if (!is.null(settings[["as_given"]])) {
+    check_choice(
+      settings$as_given, "as_given", c("years", "rows", "inflation", "truncation"), FALSE
+    )
+  }
   check_one_volume(settings$exposure, settings$income)
   settings
 }
@@ -68,7 +73,10 @@ fit_input <- function(input, settings, reading) {
 # With income, each calendar `is_income`, and its exposures are in the money of the year priced.
 fit_calendars <- function(input, settings) {
   read <- function(volume, ...) {
-    read_calendars(input, volume, settings$inflation, settings$target_year, settings$pool, ...)
+    read_calendars(
+      input, volume, settings$inflation, settings$target_year, settings$pool, ...,
+      as_given = settings[["as_given"]]
+    )
   }
   if (is.null(settings$income)) {
     return(read(settings$exposure))

@@ -1,3 +1,5 @@
+# A row of a table cannot be broken. # nolint start: line_length_linter.
+
 #' Conventions and limits
 #'
 #' What the numbers mean everywhere in tailscore, and how they relate to those
@@ -84,8 +86,8 @@
 #' Evidence is weighed by degrees: a gap counts in full once some 12 claims are missing from it, and
 #' hardly at all under 4. A few stray dates do not hide it. Groups share a cut-off, unless a group's
 #' own dates show another. With years as `date`, give a part year a smaller exposure, and give that
-#' of the year priced too. One year of a seasonal book can pass for a part year, as no other shows
-#' its season: give its year as `date`.
+#' of the year priced too. A single year whose claims fill only its middle is an error, as no other
+#' year shows whether that is a season.
 #'
 #' # Histories
 #'
@@ -114,28 +116,34 @@
 #' | open claims that vanish, where others are always listed | an error; see `vanished` |
 #' | a blank amount | an error; a blank reserve is usually 0 |
 #'
-#' # Warnings about the years
+#' # Odd years
 #'
-#' A dated fit asks whether its years can be believed, be it plain, pooled, developed or lazy. A
-#' warning changes no number. Years that differ by no more than chance get none.
+#' A dated fit asks whether its years can be believed, be it plain, pooled, developed or lazy. Each
+#' run of years is forecast from the others by the fit's own model of counts, so a trend, a lasting
+#' change or a bad year is no oddity. Where the data show what is meant, a message says how they
+#' were read. Where they leave two readings, an error shows both. What may be chance is weighed by
+#' degrees. `as_given` in [tail_fit()] takes the data as they stand.
 #'
-#' | you are warned of | a common cause |
-#' |---|---|
-#' | first or last years far thinner than their neighbours | late claims, or a part year |
-#' | a gap at either end that may or may not be chance | a part year in a sparse book |
-#' | years in the middle with no loss | a missing extract, or no cover |
-#' | a year with over 4 times, or under a quarter of, the losses expected | exposure in two units |
-#' | years in which many amounts come twice | two extracts that overlap |
-#' | next year's exposure taken from a year that falls short | a part year, with no full dates |
-#' | next year's exposure over 20 times, or under 1/20 of, recent years' | exposure in two units |
-#' | a group whose exposure ends before the others' | a closed line that needs a 0 |
-#' | an index that falls year after year | factors to today's money |
-#' | an index that falls by over a fifth in a year | a change of base |
-#' | an index with no steady rise | yearly rates, in per cent or as 1 + rate |
-#' | exposure or an index named as `2019/20`, with full dates | no `year_start` |
-#' | a lowest loss that moves, or losses that crowd at a floor | no `truncation` |
-#' | losses that seem to shrink | small losses listed only in later years |
-#' | a year priced over ten years from those observed | a mistyped `target_year` |
+#' | in the data | what happens | `as_given` |
+#' |---|---|---|
+#' | a busy book's or group's years with no loss | they were not observed | `"years"` |
+#' | a year far thinner than the rest | it counts for the share that is there | `"years"` |
+#' | either of these, in years that you gave an exposure | an error, or a warning if it may be chance | `"years"` |
+#' | a few claims dated years from the others | an error that names the rows | `"years"` |
+#' | a last year with under a twentieth of its claims, and no exposure | it is the year priced | `"years"` |
+#' | a group whose claims stop, with no exposure of its own | an error: it may have closed | `"years"` |
+#' | a group whose exposure stops two years before the others' | it is closed | |
+#' | an exposure that leaps, and counts that do not | an error | `"years"` |
+#' | next year's exposure would be that of a part year | an error | `"years"` |
+#' | many amounts that come twice | an error | `"rows"` |
+#' | an index that falls year after year, falls by a fifth, or looks like rates | an error | `"inflation"` |
+#' | exposure or an index named as `2019/20`, with full dates | an error that asks for `year_start` | |
+#' | losses that crowd at a floor, with no `truncation` | it is the reporting point; 0 says otherwise | |
+#' | a floor that moves unlike your `truncation` or index | an error | `"truncation"` |
+#' | losses that seem to shrink | a warning: small ones may be listed only in later years | |
+#'
+#' A floor shows only if about 40 losses or more are densest just above it. Always give a reporting
+#' point that you know.
 #'
 #' # Rows that are not claims
 #'
@@ -179,3 +187,4 @@
 #'
 #' @name tailscore-conventions
 NULL
+# nolint end

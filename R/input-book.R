@@ -5,6 +5,10 @@
 # `heap_share` of the losses that reach it has a row of its own.
 book_summary <- list(exact = 20000, kept = 2000, bin_width = 0.01, heap_share = 0.005)
 
+fewest_losses <- 20
+# With fewer positive losses than this, a group says little on its own.
+small_group <- 200
+
 #' A book
 #' @param n,n_positive Numbers of losses that are not missing, and of positive ones.
 #' @param share_positive Number: the chance that a loss is positive.
@@ -90,4 +94,11 @@ dated_claims_book <- function(claims) {
 largest_loss <- function(book) {
   rows <- book$losses
   rows$loss[match(TRUE, cumsum(rows$observed + rows$censored) >= 0.5, nomatch = 1)]
+}
+
+# Of claims, or of a life table.
+weighted_losses <- function(losses) {
+  is_table <- losses$type == "life_table"
+  weight <- if (is_table) losses$observed + losses$censored else rep(1, length(losses$loss))
+  list(loss = losses$loss, weight = weight)
 }

@@ -1,9 +1,5 @@
 # The door for a fit, which takes every loss.
 
-fewest_losses <- 20
-# With fewer positive losses than this, a group says little on its own.
-small_group <- 200
-
 #' Read losses into books
 #' @inheritParams read_samples
 #' @param maximum Number that no loss may exceed.
@@ -25,11 +21,14 @@ read_books <- function(x, columns, na_rm, maximum = Inf, fewest = fewest_losses)
   books <- replace(source$fetch(!short), short, list(NULL))
   if (maximum < Inf) lapply(books, check_maximum, maximum)
   if (length(negatives$amounts) > 0) check_reversals(negatives$amounts, books)
+  is_truncation_given <- !rlang::quo_is_null(columns$truncation %||% rlang::quo(NULL))
+  if (!is.null(source$years) && !is_truncation_given) books <- with_floors(books)
   input <- c(list(keys = source$keys, books = books), if (!is.null(source$years)) source["years"])
+  if (!is.null(source$years)) input$is_truncation_given <- is_truncation_given
   input$year_start <- attr(columns, "year_start")
   input$dates <- if (!is.null(source$years)) source$tally()
   is_cut <- !is.null(input$dates) && is.null(input$year_start)
-  structure(input, calendar_dates = if (is_cut) TRUE)
+  structure(input, calendar_dates = if (is_cut) TRUE, lone_rows = source[["lone_rows"]])
 }
 
 #' `maximum` as one number, which is `Inf` if there is none
@@ -100,8 +99,19 @@ memory_books <- function(x, columns, na_rm) {
   }
   list(
     keys = groups$keys, n_positive = positive, years = years, fetch = fetch, negatives = negatives,
-    tally = tally
+    tally = tally, lone_rows = if (!is.null(years)) lone_rows(claims$date, years)
   )
+}
+
+# If some year has no claim, the `row` and `year` of the claims in the sparsest years, which may be
+# misdated.
+lone_rows <- function(years, span) {
+  code <- as.integer(years - (span[1] - 1))
+  counts <- tabulate(code, diff(span) + 1)
+  if (any(counts == 0)) {
+    rows <- utils::head(which(code %in% which(counts <= 0.05 * sum(counts))), 1000)
+    list(row = rows, year = as.vector(years[rows]))
+  }
 }
 
 claims_span <- function(claims, code) {

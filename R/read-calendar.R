@@ -24,24 +24,58 @@ new_calendar <- function(year, exposure, index, target, target_exposure, inflati
 #' @return A list like `input$books`, or `NULL` if the claims have no dates.
 #' @noRd
 read_calendars <- function(input, exposure, inflation, target_year, pool = FALSE,
-                           is_income = FALSE) {
+                           is_income = FALSE, as_given = NULL) {
   if (pool) check_pool_size(nrow(input$keys))
   if (is.null(input$years)) {
     return(refuse_undated(exposure, inflation, target_year))
   }
   index <- check_inflation(inflation)
+  if (!"inflation" %in% as_given) check_index(index)
+  if (isTRUE(attr(input, "calendar_dates"))) check_not_split_years(exposure, inflation)
   exposures <- read_exposures(exposure, input)
   latest <- input$years[2]
   given <- unique(unlist(lapply(exposures, `[[`, "year")))
   target <- check_target(target_year) %||% max(given, latest + 1)
   check_span(c(given, input$years, target), "The years observed and the year priced")
-  check_target_reach(target, input$years)
+  check_target_reach(target, input$years, !is.null(target_year))
   if (is_income) exposures <- in_money_of(exposures, index, target)
-  is_fitted <- lengths(input$books) > 0
+  exposures <- with_closed_groups(exposures, input, target)
   coming <- vapply(exposures, target_exposure, 0, target, is_given = target %in% given)
-  if (all(coming[is_fitted] %in% 0)) refuse_unexposed(target)
+  if (all(coming[lengths(input$books) > 0] %in% 0)) refuse_unexposed(target)
+
+  pasts <- observed_years(input, exposures, target, coming)
+  parts <- lapply(pasts[lengths(pasts) > 0], function(past) {
+    list(year = past$year, observed = past$exposure / past$whole)
+  })
+  if (!"rows" %in% as_given) check_repeated_rows(input$books, input$keys)
+  if (!"years" %in% as_given) {
+    pasts <- judge_years(pasts, input, whose_exposure(exposure, input$keys))
+  }
+  if (is.null(target_year)) {
+    check_default_target(target, sort(unlist(lapply(pasts, `[[`, "year"))))
+    if (is.null(exposure) && has_hardly_begun(pasts, latest)) target <- latest
+  }
+  calendars <- in_groups(input$books, input$keys, function(group) {
+    past <- pasts[[group]]
+    if (is.null(past)) {
+      return(NULL)
+    }
+    own <- exposures[[group]]
+    own$whole[match(past$year, own$year)] <- past$whole
+    is_given <- target %in% given && !is.null(exposure)
+    calendar <- group_calendar(past, index, target, target_exposure(own, target, is_given))
+    if (!is.null(exposure)) calendar$has_exposure <- TRUE
+    check_calendar(calendar, own, past, input$books[[group]], input, as_given)
+    calendar
+  })
+  tell_part_years(parts, paste0("The price is for the whole of ", target, "."))
+  calendars
+}
+
+# Each group's years that had exposure and were observed, or NULL for a group with no fit.
+observed_years <- function(input, exposures, target, coming) {
   coverage <- read_coverage(input, exposures)
-  calendar_of <- function(group) {
+  in_groups(input$books, input$keys, function(group) {
     book <- input$books[[group]]
     if (is.null(book)) {
       return(NULL)
@@ -50,26 +84,35 @@ read_calendars <- function(input, exposure, inflation, target_year, pool = FALSE
     check_exposed(book$losses$year, own)
     if (is.na(coming[group])) refuse_unexposed(target, "If the group has closed, give 0.")
     # From the year priced on, a year after every claim is still to come.
-    past <- take_years(own, own$exposure > 0 & (own$year <= latest | own$year < target))
+    past <- take_years(own, own$exposure > 0 & (own$year <= input$years[2] | own$year < target))
     if (!is.null(book$developed)) past <- listed_years(past, book$developed)
     usual <- if (target %in% setdiff(own$year, past$year) && coming[group] > 0) coming[group]
-    past <- observed_exposure(past, coverage, group, usual)
-    own$whole[match(past$year, own$year)] <- past$whole
-    calendar <- group_calendar(past, index, target, target_exposure(own, target, target %in% given))
-    if (!is.null(exposure)) calendar$has_exposure <- TRUE
-    if (is.null(calendar$is_closed)) warn_of_coming(own, calendar, latest, last(past[["reach"]]))
-    warn_if_part_in_doubt(past)
-    warn_of_years(book, calendar, pool, sum(is_fitted))
-    calendar
-  }
-  once_of_each_kind({
-    calendars <- in_groups(input$books, input$keys, calendar_of)
-    if (pool) warn_of_years_together(input$books, calendars)
+    observed_exposure(past, coverage, group, usual)
   })
-  tell_part_years(calendars, paste0("The price is for the whole of ", target, "."))
-  warn_of_index(index)
-  if (isTRUE(attr(input, "calendar_dates"))) warn_if_split_years(exposure, inflation)
-  calendars
+}
+
+whose_exposure <- function(exposure, keys) {
+  is_own <- length(exposure_groups(exposure, keys)) > 0
+  if (is_own) "group" else if (is.null(exposure)) "none" else "book"
+}
+
+# A year with under a twentieth of its claims is still the coming one, be they early or misdated.
+has_hardly_begun <- function(pasts, year) {
+  shares <- unlist(lapply(pasts, function(past) (past$exposure / past$whole)[past$year == year]))
+  all(shares < 0.05)
+}
+
+check_calendar <- function(calendar, own, past, book, input, as_given) {
+  if (!"years" %in% as_given) {
+    # A group that was last valued earlier has no later year to lack.
+    latest <- if (is.null(book$developed)) input$years[2] else last(past$year)
+    if (is.null(calendar$is_closed)) check_coming(own, calendar, latest, last(past[["reach"]]))
+    check_part_year(past)
+  }
+  is_ground_up <- book$n_truncated == 0 && isTRUE(input[["is_truncation_given"]])
+  if (!"truncation" %in% as_given && is.null(book$developed) && !is_ground_up) {
+    check_floor(book, calendar)
+  }
 }
 
 # `past` is as from `observed_exposure()`, and `coming` is the exposure of the year priced.
@@ -84,15 +127,6 @@ group_calendar <- function(past, inflation, target, coming) {
   calendar
 }
 
-# What has been said of some groups is not said again of their sum.
-once_of_each_kind <- function(code) {
-  said <- character()
-  withCallingHandlers(code, tailscore_warning = function(w) {
-    if (w$kind %in% said) invokeRestart("muffleWarning")
-    said <<- c(said, w$kind)
-  })
-}
-
 # Each takes about 200 kB, and all are fitted in one call.
 most_pooled <- 50000
 
@@ -102,23 +136,6 @@ check_pool_size <- function(groups) {
       "size",
       paste0("`by` makes ", whole(groups), " groups, and at most ", whole(most_pooled), " pool."),
       "Check that it is not a claim's own number, or join the groups into larger ones."
-    )
-  }
-}
-
-# Past this many years, any trend that the data allow swamps the price.
-longest_reach <- 50
-
-check_target_reach <- function(target, span) {
-  gap <- max(target - span[2], span[1] - target)
-  if (gap > longest_reach) {
-    fail(
-      "argument",
-      paste0(
-        "The year priced, ", target, ", is ", gap, " years from the nearest claim. ",
-        "No trend can be carried past ", longest_reach, "."
-      ),
-      "Choose a nearer `target_year`, and check the last year of any `exposure`."
     )
   }
 }
@@ -138,20 +155,4 @@ check_target <- function(target_year) {
   if (!is.null(target_year)) {
     check_numbers(target_year, "target_year", "one whole year, such as 2026", is_sound_year, TRUE)
   }
-}
-
-# The exposure of the year priced: NA if only other groups have one, and 0 for a closed group.
-target_exposure <- function(own, target, is_given) {
-  if (is_given) {
-    return(own$planned[match(target, own$year)])
-  }
-  first <- match(TRUE, own$exposure > 0)
-  own$whole[max(findInterval(target, own$year), first)]
-}
-
-refuse_unexposed <- function(target, advice = NULL) {
-  fail("input", paste0("The year priced, ", target, ", has no exposure."), c(
-    "Give the exposure that you expect for it in `exposure`, or choose another `target_year`.",
-    advice
-  ))
 }

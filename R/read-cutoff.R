@@ -11,8 +11,6 @@ year_cells <- 360
 cutoff_model <- list(
   # After a cut, mistyped dates come at this share of the usual rate.
   strays = 0.003,
-  # A year's level is compared with this many others, and differs from them by at least `noise`.
-  neighbours = 3, noise = 0.2,
   # Before any year is seen, an even season counts for two claims in each month.
   even = 24,
   # A cut has no weight up to the first of these Bayes factors, and all from the second. Whole years
@@ -114,10 +112,10 @@ expected_level <- function(counts, exposure, inner) {
   if (length(inner) == 0) {
     return(list(mean = max(counts, 1), shape = 1))
   }
-  near <- utils::tail(inner, cutoff_model$neighbours)
-  count <- sum(counts[near]) + 0.5
-  noise <- max(year_noise(counts[inner], exposure[inner]), cutoff_model$noise^2)
-  list(mean = count * last(exposure) / sum(exposure[near]), shape = 1 / (noise + 1 / count))
+  rows <- c(inner, length(counts))
+  years <- list(year = as.double(rows), count = counts[rows], exposure = exposure[rows])
+  found <- core(core_last_count(years))
+  list(mean = exp(found$mean), shape = 1 / found$variance)
 }
 
 # Each row's totals in `bins` equal parts of the year.

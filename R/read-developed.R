@@ -15,8 +15,9 @@ last_valuations <- function(x) {
 #' Read developed claims into books
 #'
 #' Each book holds the claims that are likely to end above their points, for checks and counts. Its
-#' `developed` holds what is fitted: the `listings`, their `valuation` and the share of its year that
-#' had `elapsed`; each year's `counts`; and the `claims` with their `latest` and `final` amounts.
+#' `developed` holds what is fitted: the `listings`, their `valuation` and the share of its year
+#' that had `elapsed`; each year's `counts`; and the `claims` with their `latest` and `final`
+#' amounts.
 #' @inheritParams read_books
 #' @noRd
 read_developed <- function(x, columns, na_rm, maximum, fewest) {

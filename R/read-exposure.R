@@ -15,6 +15,18 @@ new_exposure <- function(year, exposure, whole = exposure, planned = exposure, o
 
 take_years <- function(own, rows) lapply(own, `[`, rep_len(rows, length(own$year)))
 
+# Each year's exposure, less that of the claims that are still to be listed.
+listed_exposure <- function(calendar) calendar$exposure * (calendar[["listed"]] %||% 1)
+
+# Each year's exposure, had all of it been observed.
+whole_exposure <- function(calendar) calendar$exposure / (calendar[["observed"]] %||% 1)
+
+# The groups' columns that a data frame of exposure has.
+exposure_groups <- function(exposure, keys) {
+  columns <- if (is.data.frame(exposure)) setdiff(names(exposure), c("year", "exposure"))
+  intersect(names(keys), columns)
+}
+
 #' Each group's exposure
 #' @param exposure The argument.
 #' @param input As from `read_books()`.
@@ -27,8 +39,7 @@ read_exposures <- function(exposure, input) {
   }
   start <- input[["year_start"]] %||% 1
   table <- exposure_table(exposure, start)
-  by <- if (is.data.frame(exposure)) intersect(names(keys), names(exposure))
-  by <- setdiff(by, c("year", "exposure"))
+  by <- exposure_groups(exposure, keys)
   of_rows <- function(rows) {
     own <- lapply(table, `[`, rows[order(table$from[rows])])
     repeated <- which(own$from[-1] < own$to[-length(rows)] - time_slack)

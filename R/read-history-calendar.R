@@ -144,7 +144,7 @@ informative_rows <- function(rows) {
   is_first <- function(claim) c(TRUE, diff(claim) != 0)
   seen <- cumsum(rows$amount != 0)
   before <- (seen - (rows$amount != 0))[is_first(rows$claim)]
-  rows <- keep_cells(rows, seen > before[cumsum(is_first(rows$claim))])
+  rows <- lapply(rows, `[`, seen > before[cumsum(is_first(rows$claim))])
   is_new <- is_first(rows$claim)
   has_news <- is_new | c(TRUE, diff(rows$amount) != 0 | diff(rows$open) != 0)
   month <- valuation_month(rows$time)
@@ -160,7 +160,7 @@ informative_rows <- function(rows) {
     is_copy <- seq_along(sizes) > end & sizes >= filler_rows & news[end] >= 2 * filler_rows
     keep[at] <- !is_blank[code] & !is_copy[code]
   }
-  keep_cells(rows, keep)
+  lapply(rows, `[`, keep)
 }
 
 # So many claims do not all fall to 0 at once by chance, nor does twice that much news stop dead.

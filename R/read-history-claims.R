@@ -4,8 +4,8 @@
 #' @param cells List of each cell's `row`, `amount`, `time` and `moment`.
 #' @param fields As from `history_fields()`.
 #' @param group Integers: the group of each row of the table.
-#' @return `cells`, with each one's `claim`, `group`, `year` and `open`. Claims go by group, year and
-#'   name, and have the group and the year of their last row.
+#' @return `cells`, with each one's `claim`, `group`, `year` and `open`. Claims go by group, year
+#'   and name, and have the group and the year of their last row.
 #' @noRd
 cells_by_claim <- function(cells, fields, group) {
   cells$group <- group[cells$row]
@@ -57,7 +57,10 @@ claim_name <- function(id) {
 }
 
 claim_called <- function(fields, row) {
-  if (is.null(fields$id)) paste0("The claim", in_row(row)) else paste("Claim", claim_name(fields$id[row]))
+  if (is.null(fields$id)) {
+    return(paste0("The claim", in_row(row)))
+  }
+  paste("Claim", claim_name(fields$id[row]))
 }
 
 shown_date <- function(fields, rows) quoted(plain_text(as.character(fields$date[rows])))

@@ -4,8 +4,8 @@ vanished_readings <- c("nil", "closed", "open")
 
 # A history lists every open claim if under `skipped` of them lack a row between two others. With no
 # `open`, that also needs `repeated` of its rows to repeat an amount: else they record only changes.
-# Claims that vanish matter if they are `fewest`, and `share` of all; or if they hold `amount` of the
-# total, in a history that hardly ever skips one.
+# Claims that vanish matter if they are `fewest`, and `share` of all; or if they hold `amount` of
+# the total, in a history that hardly ever skips one.
 vanishing <- list(skipped = 0.1, repeated = 0.25, fewest = 3, share = 0.01, amount = 0.05)
 
 #' Settle what became of the open claims that vanish
@@ -24,7 +24,9 @@ settle_vanished <- function(rows, fields, calendars, reading) {
     return(rows)
   }
   if (is.null(reading)) {
-    if (is_unexplained(rows, gone, ends, sum(is_open))) refuse_vanished(rows, gone, fields, calendars)
+    if (is_unexplained(rows, gone, ends, sum(is_open))) {
+      refuse_vanished(rows, gone, fields, calendars)
+    }
     return(rows)
   }
   at <- sort(c(seq_along(rows$claim), gone))
@@ -46,9 +48,9 @@ is_unexplained <- function(rows, gone, ends, open) {
   if (length(from) < 10 || skipped >= vanishing$skipped || all(rows$open) && !is_repeated) {
     return(FALSE)
   }
-  are_many <- length(gone) >= max(vanishing$fewest + 2 * skipped * open, vanishing$share * length(ends))
+  least <- max(vanishing$fewest + 2 * skipped * open, vanishing$share * length(ends))
   are_large <- sum(rows$amount[gone]) >= vanishing$amount * sum(rows$amount[ends])
-  are_many || are_large && skipped < vanishing$share
+  length(gone) >= least || are_large && skipped < vanishing$share
 }
 
 refuse_vanished <- function(rows, gone, fields, calendars) {

@@ -13,8 +13,8 @@ most_developed_groups <- 200
 #'   * `keys`: a data frame of the groups, and `calendars`: the times of each one's valuations.
 #'   * `claims`: each one's `id`, `group`, `year`, `point` and `censored`, by group, year and id.
 #'   * `occurred`: the period of each claim's date.
-#'   * `rows`: `claim`, `valuation`, `amount` and `open`, by claim and valuation, which is a position
-#'     in its calendar. Valuations at which a claim has no row are not filled.
+#'   * `rows`: `claim`, `valuation`, `amount` and `open`, by claim and valuation, which is a
+#'     position in its calendar. Valuations at which a claim has no row are not filled.
 #'   * How time was given: `year_start`, `is_calendar_given`, and whether the claims were
 #'     `valued_by` "date", by "year", or by "split" years such as 2019/20.
 #' @noRd

@@ -58,3 +58,59 @@ refuse_short_index <- function(end, target) {
     paste0("Add your forecast of the index for ", target, ".")
   )
 }
+
+# Prices seldom move by a `jump` in a year, but rates in per cent do, and so does a rebased index.
+# Rates in per cent are under `highest_rate`. Under the `least` yearly change, either reading is
+# flat.
+odd_index <- list(jump = log(1.25), highest_rate = 30, least = 0.005)
+
+# `index` is as from `check_inflation()`.
+check_index <- function(index) {
+  steps <- if (length(index) > 1) diff(log(index))
+  if (all(steps == 0) && (length(index) < 3 || index[1] %in% c(1, 100))) {
+    return(invisible())
+  }
+  refuse_index <- function(cause, remedy) {
+    cause <- paste0("The index in `inflation` ", cause, ".")
+    fail("argument", cause, c(remedy, insisting("inflation", "it is right")))
+  }
+  span <- paste("from", number(index[1]), "to", number(last(index)))
+  at <- which(steps < -odd_index$jump)[1]
+  if (length(steps) > 1 && mean(steps < 0) > 0.75 && mean(steps) < -odd_index$least) {
+    refuse_index(
+      paste0("falls year after year, ", span, ", and may be upside down"),
+      paste0("If these are factors to today's money, give `1 / index`.", index_form)
+    )
+  } else if (!is.na(at)) {
+    refuse_index(
+      paste("falls from", number(index[at]), "to", number(index[at + 1]), "in", names(steps)[at]),
+      paste0("Check that all its years have one base.", index_form)
+    )
+  } else if (are_factors(index) || are_factors(index / 100)) {
+    refuse_index(
+      paste0("goes ", span, " with no steady rise, as if each number were 1 + that year's rate"),
+      "An index holds price levels: make one with `cumprod(x)`, or `cumprod(x / 100)` from 100s."
+    )
+  } else if (are_per_cents(index)) {
+    refuse_index(
+      paste0("goes ", span, ", as if each number were that year's rate in per cent"),
+      "An index holds price levels: make one with `cumprod(1 + rates / 100)`."
+    )
+  }
+}
+
+# Yearly factors stay near 1, and fall about as often as they rise. An index that merely stands
+# still for a while has a base year.
+are_factors <- function(values) {
+  steps <- diff(values)
+  stalls <- if (1 %in% values) steps < 0 else steps <= 0
+  all(abs(log(values)) < odd_index$jump) && mean(log(values)) > odd_index$least &&
+    sum(stalls) >= max(2, length(steps) / 4) && !(1 %in% values[c(1, length(values))])
+}
+
+# An index of high inflation jumps too, but it has a base year and never stands still.
+are_per_cents <- function(values) {
+  steps <- diff(log(values))
+  max(values) < odd_index$highest_rate && !1 %in% values &&
+    (mean(steps <= 0) >= 1 / 3 || max(steps) > odd_index$jump)
+}

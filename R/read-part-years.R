@@ -64,7 +64,8 @@ whole_year_cells <- function(fit, place = NULL) {
 #' @param usual Number or `NULL`: a whole year's exposure, for want of whole years in `own`.
 #' @inheritParams read_coverage
 #' @return `own`, with `exposure` and `whole` mended. If there are dates, it gains the `reach` of
-#'   the claims into each year, and the share of its exposure that is still in `doubt`.
+#'   the claims into each year, whether they leave a month at each end (`is_mid_year`), and the
+#'   share of its exposure that is still in `doubt`.
 #' @noRd
 observed_exposure <- function(own, coverage, group, usual = NULL, past = NULL) {
   if (is.null(coverage) || length(own$year) == 0) {
@@ -80,6 +81,8 @@ observed_exposure <- function(own, coverage, group, usual = NULL, past = NULL) {
   given <- own
   own$reach <- max.col(cells > 0, "last") / year_cells
   own$doubt <- 0 * own$year
+  starts <- max.col(cells > 0, "first") / year_cells
+  own$is_mid_year <- pmin(starts - own$opens, own$closes - own$reach) > 1 / 12
   for (end in names(coverage$ends)) {
     at <- if (end == "last") length(own$year) else 1
     # The user says that a year before or after every claim was observed.
@@ -196,7 +199,20 @@ tell_part_years <- function(years, outcome) {
   if (!is.null(parts)) tell("The claims are taken to cover only ", parts, ". ", outcome)
 }
 
-warn_if_part_in_doubt <- function(own) {
+# One year's claims that stop short of both its ends may be a season, which no other year can show.
+check_part_year <- function(own) {
+  if (length(own$year) == 1 && own$exposure < 0.9 * own$whole && isTRUE(own$is_mid_year)) {
+    fail(
+      "input",
+      paste0(
+        "The claims fill only the middle of ", own$year, ", which may be a part year or a season."
+      ),
+      c(
+        "If it is a part year, give `exposure` for just the months that were observed.",
+        "If it is whole, give each claim's year as `date`."
+      )
+    )
+  }
   at <- which(own[["doubt"]] > part_year_words$doubtful)[1]
   if (!is.na(at)) {
     caution(

@@ -39,7 +39,7 @@ pattern_by_age <- function(pattern, valued, years) {
   if (is.unsorted(by_age$reported$value)) {
     fail(
       "argument", "`reported` must be the share listed by each age, which never falls.",
-      "If these are each age's new claims, use `cumsum()`. If the oldest year is first, use `rev()`."
+      "For each age's new claims, use `cumsum()`. If the oldest year is first, use `rev()`."
     )
   }
   by_age
@@ -59,7 +59,8 @@ pattern_ages <- function(values, name, valued, years) {
       return(valued - named)
     }
     fail(
-      "argument", paste0(ticked(name), " names ", max(named), ", which is after the last valuation."),
+      "argument",
+      paste0(ticked(name), " names ", max(named), ", which is after the last valuation."),
       "Name each number by the year of occurrence that it is for, or by its age."
     )
   }
@@ -82,7 +83,9 @@ refuse_pattern_names <- function(labels, name) {
   if (any(is_step)) {
     fail(
       "argument",
-      paste0(ticked(name), " has the name ", quoted(labels[is_step][1]), ", as age-to-age factors do."),
+      paste0(
+        ticked(name), " has the name ", quoted(labels[is_step][1]), ", as age-to-age factors do."
+      ),
       paste(
         "Turn such factors f into `factors = rev(cumprod(rev(unname(f))))`, or for counts into",
         "`reported = 1 / rev(cumprod(rev(unname(f))))`. End f with its tail factor, or with 1."
@@ -112,13 +115,15 @@ check_ages_known <- function(history) {
   is_split <- any(history$occurred$is_split)
   if (is_split && is.null(history$year_start) && history$valued_by != "split") {
     fail(
-      "argument", "`date` has years such as 2019/20, so the claims' ages depend on when those start.",
+      "argument",
+      "`date` has years such as 2019/20, so the claims' ages depend on when those start.",
       "Say in which month, as in `year_start = 7` for July."
     )
   }
   if (isTRUE(history$year_start > 1) && history$valued_by == "year") {
     fail(
-      "argument", "With `year_start`, a valuation that names only a year could be either year's end.",
+      "argument",
+      "With `year_start`, a valuation that names only a year could be either year's end.",
       "Give its date, as in `valuation = \"2024-12-31\"`."
     )
   }

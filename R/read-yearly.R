@@ -35,7 +35,7 @@ check_once <- function(year, name, advice = NULL) {
   }
 }
 
-warn_if_split_years <- function(exposure, inflation) {
+check_not_split_years <- function(exposure, inflation) {
   labels <- list(
     exposure = if (is.data.frame(exposure)) exposure[["year"]] else names(exposure),
     inflation = if (length(inflation) > 1) names(inflation)
@@ -43,13 +43,13 @@ warn_if_split_years <- function(exposure, inflation) {
   labels <- lapply(Filter(\(x) is.character(x) || is.factor(x), labels), as.character)
   split <- Filter(\(labels) mean(as_periods(labels, compact = TRUE)$is_split) > 0.5, labels)
   if (length(split) > 0) {
-    caution(
-      "year_start",
+    fail(
+      "argument",
       paste0(
-        ticked(names(split)[1]), " has years such as ", quoted(split[[1]][1]), ", but the dates ",
-        "were cut into years at 1 January. Claims then meet another year's numbers."
+        ticked(names(split)[1]), " has years such as ", quoted(split[[1]][1]), ", so the dates ",
+        "cannot be cut into years until it is known when those start."
       ),
-      "Say in which month the year starts, as in `year_start = 7` for July."
+      "Say in which month the year starts, as in `year_start = 7` for July, or 1 for January."
     )
   }
 }

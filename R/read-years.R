@@ -1,22 +1,51 @@
-# Warns of years whose claims were not collected as the others' were.
+# Years whose claims were not collected as the others' were. The core's model of counts finds them.
+# Without the user's exposure they count only as far as they were observed. With it, nothing is
+# changed: they are refused, or warned of if they may be chance.
 
-# `groups` is the number of groups in the fit.
-warn_of_years <- function(book, calendar, pool, groups) {
-  books <- book$losses$books
-  at <- match(book$losses$year, calendar$year)
-  counts <- yearly_counts(book, calendar)
-  # Among many small groups some year is thin by chance, so each needs stronger evidence.
-  is_small <- pool && book$n_positive < small_group
-  thin <- warn_if_thin(counts, calendar, thin_year$chance / if (is_small) 2 * groups else 1)
-  warn_if_unbelievable(counts, calendar, repeats(book), groups, thin)
-  if (is.null(calendar$is_closed)) warn_if_far(calendar)
-  is_used <- vapply(books, \(book) book$n_positive > 0, NA)
-  if (is.null(book$developed) && all(vapply(books, has_one_point, NA))) {
-    books <- books[is_used]
-    lows <- vapply(books, \(book) lowest_losses(book, low_ranks(book$n_positive)), double(3))
-    warn_if_floor_moves(books, lows, book$losses$year[is_used], calendar$index[at][is_used])
-    if (book$n_truncated == 0) warn_if_floor_stays(books, lows)
+#' Each group's years, less what their counts show was not observed
+#' @param pasts For each group, as from `observed_exposure()`; or `NULL` if it has no fit.
+#' @param input As from `read_books()`.
+#' @param exposed String: whose exposure the user gave: `"none"`, the `"book"`'s or each
+#'   `"group"`'s.
+#' @return `pasts`.
+#' @noRd
+judge_years <- function(pasts, input, exposed) {
+  used <- which(lengths(pasts) > 0)
+  counts <- Map(judged_counts, input$books[used], pasts[used])
+  # Development has its own share for each young year, and its own error for that.
+  may_thin <- is.null(input$books[[used[1]]]$developed)
+  series <- function() Map(count_series, pasts[used], counts)
+
+  own <- series()
+  book <- if (length(used) > 1) book_series(own) else own[[1]]
+  runs <- odd_runs(list(book), may_thin)
+  if (length(used) > 1) runs <- Filter(function(run) is_shared(run, own), runs)
+  check_strays(runs, book, input)
+  if (exposed == "none") {
+    tell_of_runs(runs)
+    for (at in seq_along(used)[length(runs) > 0]) {
+      pasts[[used[at]]] <- with_observed(pasts[[used[at]]], runs, input$books[[used[at]]])
+    }
+  } else {
+    doubt_exposure(runs)
   }
+  if (length(used) == 1) {
+    return(pasts)
+  }
+
+  said <- unlist(lapply(runs, function(run) if (exposed != "none") run$year))
+  runs <- Filter(function(run) !all(run$year %in% said), odd_runs(series(), may_thin))
+  runs <- lapply(runs, function(run) {
+    c(run, where = paste0("In ", key_text(lapply(input$keys, `[`, used[run$book])), ": "))
+  })
+  is_doubted <- exposed == "group" | vapply(runs, \(run) run$is_last && run$count == 0, NA)
+  doubt_exposure(runs[is_doubted], exposed == "group")
+  tell_of_runs(runs[!is_doubted])
+  for (own in split(runs[!is_doubted], vapply(runs[!is_doubted], `[[`, 0, "book"))) {
+    group <- used[own[[1]]$book]
+    pasts[[group]] <- with_observed(pasts[[group]], own, input$books[[group]])
+  }
+  pasts
 }
 
 yearly_counts <- function(book, calendar) {
@@ -25,229 +54,182 @@ yearly_counts <- function(book, calendar) {
   replace(double(length(calendar$year)), at, counts)
 }
 
-# What is too faint in each small group may be plain in their sum.
-warn_of_years_together <- function(books, calendars) {
-  is_small <- vapply(books, \(book) !is.null(book) && book$n_positive < small_group, NA)
-  if (!any(is_small)) {
-    return(invisible())
+# The `count` of each `year` with claims. Only those above every year's reporting point are
+# compared.
+judged_counts <- function(book, past) {
+  books <- book$losses$books
+  points <- vapply(books, function(own) own$lowest %||% 0, 0)
+  if (is.null(book$developed) && any(points != points[1])) {
+    # Among several deductibles, a few claims may not show the lowest.
+    is_shown <- all(vapply(books, has_one_point, NA)) | vapply(books, `[[`, 0, "n") >= fewest_losses
+    level <- max(points[is_shown], 0)
+    above <- vapply(books, function(own) own$n_positive - count_up_to(own, level), 0)
+    return(list(year = book$losses$year, count = above))
   }
-  calendars <- calendars[is_small]
-  counts <- Map(yearly_counts, books[is_small], calendars)
-  expected <- Map(\(count, own) sum(count) * proportions(listed_exposure(own)), counts, calendars)
-  year <- unlist(lapply(calendars, `[[`, "year"))
-  totals <- unname(rowsum(cbind(unlist(counts), unlist(expected)), year))
-  together <- list(year = sort(unique(year)), exposure = totals[, 2])
-  tallies <- do.call(rbind, lapply(books[is_small], repeats))
-  scope <- paste0("In the groups with under ", small_group, " losses, together: ")
-  withCallingHandlers(
-    tailscore_warning = function(w) {
-      caution(w$kind, paste0(scope, w$problem), w$remedy)
-      invokeRestart("muffleWarning")
-    },
-    {
-      thin <- warn_if_thin(totals[, 1], together, thin_year$chance)
-      warn_if_unbelievable(totals[, 1], together, rowsum(tallies, rownames(tallies)), 1, thin)
-    }
+  list(year = past$year, count = yearly_counts(book, past))
+}
+
+count_series <- function(past, counts) {
+  count <- counts$count[match(past$year, counts$year)]
+  list(
+    year = past$year, count = replace(count, is.na(count), 0), exposure = listed_exposure(past),
+    whole = past$whole
   )
 }
 
-# Further out, the mean rate comes to rest on the few steepest trends that the years allow.
-farthest_target <- 10
-
-warn_if_far <- function(calendar) {
-  gap <- max(calendar$target - last(calendar$year), calendar$year[1] - calendar$target)
-  if (gap > farthest_target) {
-    caution(
-      "far_target",
-      paste0(
-        "The year priced, ", calendar$target, ", is ", counted(gap, "year"), " from the nearest ",
-        "one observed. Trends carried so far can make its prices much too high."
-      ),
-      "Choose a nearer `target_year`."
-    )
-  }
+# The groups as one, each with its exposure in claims.
+book_series <- function(series) {
+  rows <- stack_columns(lapply(series, function(own) {
+    rate <- max(sum(own$count), 0.5) / sum(own$exposure)
+    replace(own, c("exposure", "whole"), list(rate * own$exposure, rate * own$whole))
+  }))
+  totals <- lapply(rows[-1], function(values) as.vector(rowsum(values, rows$year)))
+  c(list(year = sort(unique(rows$year))), totals)
 }
 
-# An end year is thin if it has under `share` of the losses that its `neighbours` suggest, and the
-# `chance` of so few is small. Years are taken to vary by at least `noise`.
-thin_year <- list(share = 0.6, neighbours = 3, chance = 0.004, noise = 0.1)
+#' The odd runs of years in some series
+#' @param series List, each as from `count_series()`.
+#' @param may_thin Logical: whether a year can be odd without being all but empty.
+#' @return A list with an element for each run: the position of its `book`, its `count` and that
+#'   `expected`; each `year` and the `share` of it that is there; its `weight` and whether it
+#'   `is_certain`; and whether it `is_first`, `is_last`, or `is_leap` of the exposure.
+#' @noRd
+odd_runs <- function(series, may_thin) {
+  request <- list(among = as.double(length(series)), may_thin = as.double(may_thin))
+  found <- core(core_odd_years(series, request, threads()))
+  runs <- lapply(seq_along(found$book), function(row) {
+    run <- lapply(found, `[`, row)
+    own <- series[[run$book]]
+    at <- run$first:run$last
+    # A part year, or a young one, leaps too.
+    ends <- own$whole[pmin(pmax(c(run$first - 1:0, run$last + 0:1), 1), length(own$year))]
+    c(run, list(
+      year = own$year[at], is_first = run$first == 1, is_last = run$last == length(own$year),
+      share = pmin(own$count[at] / (run$expected * proportions(own$exposure[at])), 1),
+      is_leap = run$is_at_leap && max(abs(diff(log(ends))[-2])) > log(2)
+    ))
+  })
+  Filter(
+    function(run) run$is_leap || run$count < run$expected && (may_thin || !run$is_at_leap), runs
+  )
+}
 
-# Returns the years that it names.
-warn_if_thin <- function(counts, calendar, chance) {
-  named <- double()
-  year <- calendar$year
-  exposure <- listed_exposure(calendar)
-  inward <- list(last = rev(seq_along(year)), first = seq_along(year))
-  for (end in names(inward)[length(year) >= 3]) {
-    rows <- inward[[end]]
-    found <- thin_end(counts[rows], exposure[rows] / max(exposure), chance)
-    if (is.null(found) && end == "last" && is.null(calendar$listed)) {
-      found <- thinning_end(counts[rows], exposure[rows] / max(exposure), chance)
+# The book's years are thin only if no group's are well above that share. Else some group has
+# closed.
+is_shared <- function(run, series) {
+  is_as_thin <- vapply(series, function(own) {
+    inside <- own$year %in% run$year
+    expected <- sum(own$exposure[inside]) * sum(own$count[!inside]) / sum(own$exposure[!inside])
+    most <- 2 * expected * run$count / run$expected
+    !isTRUE(stats::ppois(sum(own$count[inside]) - 1, most, FALSE) < 0.001 / length(series))
+  }, NA)
+  run$is_leap || all(is_as_thin)
+}
+
+# A year with no exposure left is dropped. One with a claim keeps some.
+with_observed <- function(past, runs, book) {
+  kept <- rep(1, length(past$year))
+  for (run in runs) {
+    at <- match(past$year, run$year)
+    kept <- pmin(kept, 1 - run$weight * (1 - run$share[at]), na.rm = TRUE)
+  }
+  has_claims <- past$year %in% book$losses$year
+  past$exposure <- past$exposure * pmax(kept, has_claims / year_cells)
+  take_years(past, past$exposure > 0)
+}
+
+# A few claims beyond years that were not observed have wrong dates, or are all that is left.
+check_strays <- function(runs, book, input) {
+  few <- max(3, 0.02 * sum(book$count))
+  for (run in Filter(function(run) run$weight > 0.5, runs)) {
+    empty <- run$year[run$share == 0]
+    sides <- list(book$year < max(empty, -Inf), book$year > min(empty, Inf))
+    for (beyond in Filter(\(is_beyond) sum(book$count[is_beyond]) <= few, sides)) {
+      strays <- beyond & book$count > 0
+      if (any(strays)) refuse_strays(book$year[strays], sum(book$count[strays]), empty, input)
     }
-    if (is.null(found)) next
-    ends <- sort(year[rows[seq_len(found$years)]])
-    named <- c(named, ends)
-    subject <- if (found$years == 1) {
-      paste0("The ", end, " year, ", ends, ", has ")
-    } else {
-      paste0("The ", end, " years, ", ends[1], " to ", last(ends), ", have ")
-    }
-    caution(
-      paste0("thin_", end),
-      paste0(
-        subject, counted(found$count, "loss", "losses"), ", where the exposure and the ",
-        found$compared, " years suggest about ", whole(found$expected), ". That bends the trend."
-      ),
-      paste(collapse = " ", c(
-        if (end == "last" && is.null(calendar$listed)) {
-          "If claims are still being reported, use `tail_develop()`."
-        },
-        if (end == "first" || is.null(calendar$listed)) {
-          "For a part year, give full dates, or `exposure` by month or quarter."
-        },
-        "Or leave such years out, and check for a mistyped date.",
-        if (found$count == 0) "If there was no cover then, give those years an `exposure` of 0."
-      ))
-    )
-  }
-  named
-}
-
-# `counts` and `exposure` run inward from one end. Empty years next to it may join it: a stray date
-# leaves many.
-thin_end <- function(counts, exposure, chance) {
-  filled <- match(TRUE, counts[-1] > 0)
-  if (is.na(filled)) {
-    return(NULL)
-  }
-  end <- seq_len(filled)
-  near <- utils::head(seq_along(counts)[-end], thin_year$neighbours)
-  expected <- sum(exposure[end]) * sum(counts[near]) / sum(exposure[near])
-  variance <- year_noise(counts[-end], exposure[-end]) * (1 / filled + 1 / length(near))
-  is_thin <- is.finite(expected) && counts[1] < thin_year$share * expected
-  size <- 1 / (variance + 1 / sum(counts[near]))
-  if (is_thin && stats::pnbinom(counts[1], size, mu = expected) < chance) {
-    list(years = filled, count = counts[1], expected = expected, compared = "nearest")
   }
 }
 
-# Late claims thin several years by degrees, so that none stands out from the next. The last two are
-# compared with older ones, past two more that may be thin too.
-thinning_end <- function(counts, exposure, chance) {
-  older <- utils::head(seq_along(counts)[-(1:4)], 2 * thin_year$neighbours)
-  if (length(older) < thin_year$neighbours) {
-    return(NULL)
-  }
-  count <- sum(counts[1:2])
-  expected <- sum(exposure[1:2]) * sum(counts[older]) / sum(exposure[older])
-  variance <- year_noise(counts[older], exposure[older]) * (1 / 2 + 1 / length(older))
-  is_thin <- is.finite(expected) && count < thin_year$share * expected
-  size <- 1 / (variance + 1 / sum(counts[older]))
-  if (is_thin && stats::pnbinom(count, size, mu = expected) < chance) {
-    list(years = 2, count = count, expected = expected, compared = "earlier")
-  }
-}
-
-# The variance of a year's log rate beyond chance, from the steps between years.
-year_noise <- function(counts, exposure) {
-  chance <- 1 / (counts + 0.5)
-  excess <- diff(log((counts + 0.5) / exposure))^2 - chance[-1] - chance[-length(chance)]
-  max(mean(excess) / 2, thin_year$noise^2, na.rm = TRUE)
-}
-
-# Years with `fewest` losses are compared. Their losses crowd at a floor if the lowest tenth is
-# under `crowding` times as wide in logs as the next fifth: 0.4 for a Pareto law, and over 1 for a
-# lognormal one. A floor has moved if it rose by `step`, with a small `chance` of so wide a gap.
-moving_floor <- list(fewest = 10, crowding = 0.7, step = log(1.1), chance = 1e-9)
-
-warn_if_floor_moves <- function(books, lows, year, index) {
-  is_used <- vapply(books, \(book) book$n_positive >= moving_floor$fewest, NA)
-  if (sum(is_used) < 2) {
-    return(invisible())
-  }
-  books <- books[is_used]
-  sizes <- vapply(books, `[[`, 0, "n_positive")
-  ranks <- low_ranks(sizes)
-  lows <- log(lows[, is_used])
-  widths <- (lows[-1, ] - lows[-3, ]) %*% sizes
-  moves <- function(shift) has_moved(lows[1, ] + shift, lows[3, ] - lows[1, ], ranks[3, ] - 1)
-  points <- vapply(books, function(book) book$lowest %||% 0, 0)
-  is_explained <- !moves(0) || !moves(log(index[is_used])) ||
-    (any(points > 0) && !moves(-ifelse(points > 0, log(points), lows[1, ])))
-  if (widths[1] <= moving_floor$crowding * widths[2] && !is_explained) {
-    warn_moving_floor(exp(lows[1, ]), year[is_used])
-  }
-}
-
-# Each year has `count` losses within `width` above its floor, in logs.
-has_moved <- function(floors, width, count) {
-  gap <- floors - min(floors)
-  # If losses were as dense in the gap as just above it, this is the log chance of finding none.
-  surprise <- count * log1p(gap / pmax(width, 0.01))
-  chance <- stats::pgamma(sum(surprise[gap > moving_floor$step]), length(gap), lower.tail = FALSE)
-  chance < moving_floor$chance
-}
-
-# Where each claim has its own deductible, the lowest loss says little.
-has_one_point <- function(book) {
-  points <- book$losses[["truncation"]] %||% book$losses[["point"]]
-  book$n_truncated == 0 || (!is.null(book$lowest) && max(points) == min(points))
-}
-
-# From the bottom: the lowest loss, and those a tenth and three tenths of the way up.
-low_ranks <- function(sizes) rbind(1, 1 + round(sizes / 10), 1 + 3 * round(sizes / 10))
-
-# The positive losses of the given ranks from the bottom.
-lowest_losses <- function(book, ranks) {
-  losses <- book$losses
-  if (losses$type == "claims") {
-    ranks <- ranks + book$n - book$n_positive
-    return(sort.int(losses$loss, partial = ranks)[ranks])
-  }
-  reached <- cumsum(rev(losses$observed + losses$censored))
-  rev(losses$loss)[findInterval(ranks, reached, left.open = TRUE) + 1]
-}
-
-warn_moving_floor <- function(floors, year) {
-  at <- sort(c(which.min(floors), which.max(floors)))
-  caution(
-    "floor",
+refuse_strays <- function(years, count, empty, input) {
+  lone <- attr(input, "lone_rows")
+  rows <- lone$row[lone$year %in% years]
+  fail(
+    "input",
     paste0(
-      "The lowest loss moves from ", paste(figures(floors[at]), "in", year[at], collapse = " to "),
-      ", as if the reporting point had changed. That would pass for a trend."
+      counted(max(count, 1), "claim is", "claims are"), " dated ", listed(years),
+      if (length(rows) > 0) paste0(", in row", if (length(rows) > 1) "s", " ", listed(typed(rows))),
+      ", apart from all the others: there is none in ", years_in_words(empty), "."
     ),
-    "Give each claim's reporting point as `truncation`, in the money of its own year."
+    c("Correct the date, or leave the claim out.", insisting("years", "the dates are right"))
   )
 }
 
-# Of the lowest three tenths of the losses, those in the lowest third of their span in logs are
-# near the floor: a third or more in a listing, and a tenth or less from the ground up. A floor
-# needs that `share`, and `fewest` losses near it in the earlier years and again in the later ones.
-fixed_floor <- list(share = 0.25, fewest = 6)
+years_in_words <- function(years) {
+  is_run <- length(years) > 2 && all(diff(years) == 1)
+  if (is_run) paste(years[1], "to", last(years)) else listed(years)
+}
 
-warn_if_floor_stays <- function(books, lows) {
-  lowest <- min(lows)
-  top <- stats::median(lows[3, ])
-  near <- vapply(books, count_up_to, 0, lowest * (top / lowest)^(1 / 3))
-  is_early <- seq_along(near) <= length(near) / 2
-  is_lasting <- min(sum(near[is_early]), sum(near[!is_early])) >= fixed_floor$fewest
-  if (is_lasting && sum(near) >= fixed_floor$share * sum(vapply(books, count_up_to, 0, top))) {
-    caution(
-      "fixed_floor",
-      paste0(
-        "Year after year the losses crowd just above ", figures(lowest), ", as if smaller ones ",
-        "were not listed. Taken as ground-up claims, they would hide any inflation."
-      ),
-      "Give the reporting point as `truncation`."
-    )
+describe_run <- function(run) {
+  paste0(
+    run$where, years_in_words(run$year), if (length(run$year) == 1) " has " else " have ",
+    if (run$count == 0) "no loss" else counted(run$count, "loss", "losses"),
+    ", where the other years lead to about ", figures(run$expected, 2), "."
+  )
+}
+
+run_kind <- function(run) {
+  if (run$is_last) "thin_last" else if (run$is_first) "thin_first" else "hole"
+}
+
+late_advice <- function(run) {
+  if (run$is_last && run$count > 0) "If claims are still being reported, use `tail_develop()`."
+}
+
+# The runs that take a tenth of a year's exposure or more, the most first.
+weighty_runs <- function(runs) {
+  taken <- vapply(runs, function(run) run$weight * max(1 - run$share, run$is_leap), 0)
+  runs[order(-taken)[seq_len(sum(taken >= 0.1))]]
+}
+
+tell_of_runs <- function(runs) {
+  runs <- weighty_runs(runs)
+  is_sure <- vapply(runs, function(run) run$weight == 1, NA)
+  advice <- function(run) c(late_advice(run), insisting("years", "they are complete"))
+  if (any(is_sure)) {
+    shown <- utils::head(runs[is_sure], 3)
+    tell(paste(collapse = " ", c(
+      vapply(shown, describe_run, ""),
+      if (sum(is_sure) > 3) paste("So have", counted(sum(is_sure) - 3, "more run"), "of years."),
+      "Such years count only as far as they were observed.", advice(shown[[1]])
+    )))
+  } else if (length(runs) > 0) {
+    words <- "That may be chance, so the price lies between those for whole years and parts."
+    caution(run_kind(runs[[1]]), paste(describe_run(runs[[1]]), words), advice(runs[[1]]))
   }
 }
 
-# The number of positive losses that are at most `amount`.
-count_up_to <- function(book, amount) {
-  losses <- book$losses
-  if (losses$type == "claims") {
-    return(sum(losses$loss <= amount, na.rm = TRUE) - (book$n - book$n_positive))
+# `is_given` says whether the user gave these years an exposure.
+doubt_exposure <- function(runs, is_given = TRUE) {
+  is_certain <- vapply(runs, `[[`, NA, "is_certain")
+  run <- c(runs[is_certain], weighty_runs(runs), list(NULL))[[1]]
+  if (is.null(run)) {
+    return(invisible())
   }
-  sum((losses$observed + losses$censored)[losses$loss <= amount])
+  remedy <- if (run$is_leap) {
+    "Give `exposure` one unit in every year."
+  } else if (!is_given) {
+    paste(
+      "Give each group its own `exposure`, with 0 for those years. For the year priced give 0 too",
+      "if it has closed, and its usual number if its claims are only missing."
+    )
+  } else if (run$count == 0) {
+    "If those claims are missing, or there was no cover, give those years an `exposure` of 0."
+  } else {
+    c(late_advice(run), "Or leave those years' claims out, and give them an `exposure` of 0.")
+  }
+  if (run$is_certain) {
+    fail("input", describe_run(run), c(remedy, insisting("years", "they are complete")))
+  }
+  caution(run_kind(run), paste(describe_run(run), "That may be chance, and is priced so."), remedy)
 }

@@ -5,10 +5,11 @@
 #'
 #' @details
 #' An open claim takes the next step of past claims of like age and size, is older by the length of
-#' that step, and goes on until it closes. So its final amount has a whole law, and a high layer gets
-#' the spread of development as well as its mean. The share of claims that is listed by each age
-#' comes from the chain ladder on counts, and may differ with their final size. At ages that no
-#' valuation shows, it follows a smooth law of delay. Groups share a pattern as far as they are alike.
+#' that step, and goes on until it closes. So its final amount has a whole law, and a high layer
+#' gets the spread of development as well as its mean. The share of claims that is listed by each
+#' age comes from the chain ladder on counts, and may differ with their final size. At ages that no
+#' valuation shows, it follows a smooth law of delay. Groups share a pattern as far as they are
+#' alike.
 #'
 #' For the error, the listing is completed eight times, each with a pattern from the claims
 #' reweighted at random. [tail_fit()] fits them all. The same history gives the same result in any
@@ -26,14 +27,15 @@
 #' of the one before. A lazy table is collected, up to 5 million rows.
 #'
 #' Valuations may fall on any dates, and each group may have its own. A date counts as one if it has
-#' rows for a quarter of the claims that were due one, so a few stray rows change nothing. Of frequent
-#' valuations, those about a year apart are used, counting back from the last.
+#' rows for a quarter of the claims that were due one, so a few stray rows change nothing. Of
+#' frequent valuations, those about a year apart are used, counting back from the last.
 #' [tailscore-conventions] says what happens to other odd rows.
 #'
 #' For a wide triangle, `loss` selects several columns, as in `X2019:X2023` or `3:7`, with blanks
 #' or zeros before a claim is listed. Their names are valuations, or ages from the start of the year
-#' of occurrence: 1, 2, 3, or in months 12, 24, 36 or 6, 18, 30. With ages, give the last `valuation`
-#' if they or the blanks do not show it. `open` then says whether each claim is open now.
+#' of occurrence: 1, 2, 3, or in months 12, 24, 36 or 6, 18, 30. With ages, give the last
+#' `valuation` if they or the blanks do not show it. `open` then says whether each claim is open
+#' now.
 #'
 #' # Your own pattern
 #'
@@ -43,11 +45,11 @@
 #' occurrence and of each later one, and a valuation in mid-year falls between two.
 #'
 #' Round a factor f, the final amount is lognormal, with an sd of \eqn{\sqrt{|\log f| / 2}} in logs:
-#' 0.45 for a factor of 1.5, and none for 1. Set `spread` to change that. The logs of your factors and
-#' shares are taken to be right to 25%. A claim that will end below f times the reporting point is
-#' not listed yet, so the unlisted claims are first of all those; only the rest are late at any size.
-#' One factor serves for all sizes: if large claims creep more than small ones, high layers come out
-#' too low, and only a history can show it.
+#' 0.45 for a factor of 1.5, and none for 1. Set `spread` to change that. The logs of your factors
+#' and shares are taken to be right to 25%. A claim that will end below f times the reporting point
+#' is not listed yet, so the unlisted claims are first of all those; only the rest are late at any
+#' size. One factor serves for all sizes: if large claims creep more than small ones, high layers
+#' come out too low, and only a history can show it.
 #'
 #' **ChainLadder's factors go from one age to the next**, and `factors` go to the final amount. From
 #' `f <- MackChainLadder(triangle)$f`, which ends with the tail factor, take

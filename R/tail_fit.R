@@ -29,8 +29,8 @@
 #' With `date`, the pricing verbs answer for the year priced. Three things then need care:
 #'
 #' * **Amounts must be final.** If claims are open or still being reported, use [tail_develop()].
-#' * **Give the reporting point** as `truncation`. Without it, a fixed floor seems to show that
-#'   amounts do not grow.
+#' * **Give the reporting point** as `truncation`. Without it, only a floor at which many losses
+#'   crowd is found, and any other seems to show that amounts do not grow.
 #' * **Let `exposure` or `income` run from the first year observed to the year priced**, above all
 #'   if some had no loss.
 #'   For 2016 to 2025 and a steady book, that is `setNames(rep(1, 11), 2016:2026)`: a last
@@ -75,6 +75,9 @@
 #'   gives only a year stays as it is. Developed claims bring their own.
 #' @param alpha Two numbers: the market's 95% range for the Pareto alpha of large losses, such as
 #'   `c(1.5, 2.4)`. With `by` it may be a list named by group; a group left out has no view.
+#' @param as_given Character: what to take as it stands, though it looks wrong. Some of `"years"`
+#'   (their counts and exposure), `"rows"` (that come twice), `"inflation"` and `"truncation"`. An
+#'   error or a message says when you may need it; see [tailscore-conventions].
 #' @return A fit (see [tailscore-results]) whose table has a row for each family, best
 #'   first:
 #'
@@ -106,11 +109,13 @@
 tail_fit <- function(x, loss = NULL, ..., by = NULL, censored = NULL, truncation = NULL,
                      families = NULL, level = 0.95, na.rm = FALSE, maximum = NULL, date = NULL,
                      exposure = NULL, inflation = NULL, target_year = NULL, pool = FALSE,
-                     trend = TRUE, year_start = NULL, alpha = NULL, income = NULL) {
+                     trend = TRUE, year_start = NULL, alpha = NULL, income = NULL,
+                     as_given = NULL) {
   check_no_dots(...)
   settings <- check_settings(list(
     families = families, level = level, exposure = exposure, inflation = inflation,
-    target_year = target_year, pool = pool, trend = trend, alpha = alpha, income = income
+    target_year = target_year, pool = pool, trend = trend, alpha = alpha, income = income,
+    as_given = as_given
   ))
   columns <- rlang::enquos(
     loss = loss, by = by, censored = censored, truncation = truncation, date = date

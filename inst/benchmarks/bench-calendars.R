@@ -92,7 +92,8 @@ if (!is.null(rows)) {
   # A resampled claim comes several times, which would pass for a heap or a surge.
   price <- function(at, claims = seq_along(year), jitter = 1) {
     history <- data.frame(
-      claim = seq_along(claims), year = year[claims], valuation = rep(1989:2023, each = length(claims)),
+      claim = seq_along(claims), year = year[claims],
+      valuation = rep(1989:2023, each = length(claims)),
       incurred = c(jitter * incurred[claims, ]), open = c(reserve[claims, ] > 0)
     )
     claims <- developed(shown_at(history, at, 1.5e5), truncation = 1.5e5, calendar = at)

@@ -33,3 +33,18 @@ dated_prices <- function(x) {
   fit <- quietly(tail_fit(x, "paid", by = "line", date = "occurred", inflation = 0.03))
   unlist(quietly(tail_premium(fit, c(2e4, 1e5), 1e5))[c("premium", "lower", "upper")])
 }
+
+# Ten years of losses above 500,000, with an inflation of 4%. 3M xs 2M costs 24,900,000 in 2026.
+busy_book <- function(seed = 1, size = 3e4) {
+  withr::local_seed(seed)
+  claims <- data.frame(day = as.Date("2016-01-01") + sample(0:3652, size, TRUE))
+  claims$year <- as.double(format(claims$day, "%Y"))
+  claims$x <- 1e5 * runif(size)^(-1 / 1.7) * 1.04^(claims$year - 2026)
+  claims <- claims[claims$x > 5e5, ]
+  data.frame(claims, g = rep_len(c("a", "b"), nrow(claims)), row.names = NULL)
+}
+
+busy_price <- function(claims, ..., date = "day", truncation = 5e5, inflation = 0.04) {
+  fit <- tail_fit(claims, "x", ..., date = !!date, truncation = !!truncation, inflation = inflation)
+  sum(tail_premium(fit, 2e6, 3e6)$premium)
+}

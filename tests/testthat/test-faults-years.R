@@ -12,11 +12,12 @@ test_that("next year's exposure is never taken from a part year in silence", {
   withr::local_seed(1)
   claims <- years_listing(2018:2024, c(rep(40, 6), 10))
   exposure <- setNames(c(rep(1, 6), 0.25), 2018:2024)
-  expect_caution(
-    years_fit(claims, exposure = exposure), "target_exposure", "2024's exposure of 0.25"
-  )
-  expect_caution(
-    years_fit(claims, exposure = c(exposure, "2025" = 1000)), "target_exposure", "another unit"
+  expect_refusal(years_fit(claims, exposure = exposure), "2024's exposure of 0.25", "input")
+  leaping <- c(exposure, "2025" = 1000)
+  expect_refusal(years_fit(claims, exposure = leaping), c("another unit", "as_given"), "input")
+  expect_close(
+    years_price(claims, exposure = leaping, as_given = "years"),
+    1000 * years_price(claims, exposure = c(exposure, "2025" = 1)), 1e-6
   )
   fit <- years_fit(claims, exposure = c(exposure, "2025" = 1.5))
   expect_output(print(tail_premium(fit, 5e5, 5e5)), "an exposure of 1.5")
@@ -49,63 +50,14 @@ test_that("a closed line costs nothing, and the others are priced", {
     for (x in list(fit, prices, total)) expect_no_error(print(plot(x)))
     expect_no_error(ggplot2::ggplot_build(years_figure(open_result(fit))))
   }
-  expect_caution(
-    years_fit(claims, by = "line", exposure = past[past$exposure > 0, ]),
-    "target_exposure", "ends in 2020"
+  for (given in list(past, exposure)) {
+    ended <- given[given$exposure > 0, ]
+    expect_message(found <- years_price(claims, by = "line", exposure = ended), "shut.*closed")
+    expect_equal(found, c(years_price(open), 0))
+  }
+  expect_refusal(
+    years_fit(claims, by = "line"), c("line = shut", "2021 to 2024", "closed"), "input"
   )
-})
-
-test_that("holes and years out of line are named", {
-  withr::local_seed(1)
-  claims <- years_listing(2015:2024, 20)
-  exposure <- setNames(rep(1, 11), 2015:2025)
-  for (unit in c(0.001, 1000)) {
-    wrong <- replace(exposure, "2019", unit)
-    expect_caution(years_fit(claims, exposure = wrong), "out_of_line", "^2019 has 20 losses")
-  }
-  holed <- claims[!claims$year %in% 2018:2020, ]
-  expect_caution(years_fit(holed), "hole", "2018, 2019 and 2020")
-  expect_no_warning(years_fit(holed, exposure = replace(exposure, 4:6, 0)))
-})
-
-test_that("pooled lines that open and close are warned of", {
-  withr::local_seed(1)
-  claims <- rbind(
-    years_listing(2015:2024, 30, g = "all"), years_listing(2021:2024, 30, g = "new"),
-    years_listing(2015:2018, 30, g = "old")
-  )
-  kinds <- with_cautions(years_fit(claims, by = "g", pool = TRUE))$kinds
-  expect_true(all(c("thin_first", "thin_last") %in% kinds))
-})
-
-test_that("overlapping extracts are named, and rounding is not", {
-  withr::local_seed(5)
-  claims <- years_listing(2016:2024, 30)
-  twice <- rbind(claims, claims[claims$year > 2022, ])
-  expect_caution(years_fit(twice), "repeated", "In 2023 and 2024, 60 of 60")
-  expect_caution(years_fit(rbind(claims, claims)), "repeated", "270 of 270")
-  for (step in c(1e3, 1e4, 1e5)) {
-    rounded <- transform(claims, paid = step * ceiling(paid / step))
-    expect_false("repeated" %in% with_cautions(years_fit(rounded))$kinds)
-  }
-  skip_if_not_installed("RSQLite")
-  skip_if_not_installed("dbplyr")
-  con <- withr::local_db_connection(DBI::dbConnect(RSQLite::SQLite()))
-  DBI::dbWriteTable(con, "claims", twice)
-  expect_caution(years_fit(dplyr::tbl(con, "claims")), "repeated", "In 2023 and 2024, 60 of 60")
-})
-
-test_that("an index that is not one is warned of", {
-  named <- function(values) setNames(values, 2017 + seq_along(values))
-  expect_caution(warn_of_index(named(1.06^(7:0))), "index", "upside down")
-  factors <- c(1.06, 1.05, 1.06, 1.07, 1.06, 1.06, 1.06, 1.06)
-  per_cents <- c(2, 2, 2.5, 3, 5, 7, 8, 8)
-  for (wrong in list(factors, 100 * factors, rep(1.04, 8), per_cents, rep(3, 8))) {
-    expect_caution(warn_of_index(named(wrong)), "index", "cumprod")
-  }
-  for (index in list(cumprod(factors), rep(100, 8), 1.5^(0:7), c(100, 99, 101, 103, 104, 108))) {
-    expect_no_warning(warn_of_index(named(index)))
-  }
 })
 
 test_that("exposure may be named by quarter, by month or by two years", {
@@ -123,8 +75,9 @@ test_that("exposure may be named by quarter, by month or by two years", {
   )
   for (form in forms) expect_equal(years_price(claims, exposure = form), plain)
   expect_error(years_fit(claims, exposure = c(quarters, quarters[1])), "more than one number")
-  expect_caution(warn_if_split_years(forms[[5]], NULL), "year_start", "year_start = 7")
-  expect_no_warning(warn_if_split_years(forms[[2]], NULL))
+  claims$year <- as.Date(paste0(claims$year, "-01-01")) + sample(0:364, nrow(claims), TRUE)
+  expect_refusal(years_fit(claims, exposure = forms[[5]]), "year_start = 7", "argument")
+  expect_close(years_price(claims, exposure = forms[[5]], year_start = 1), plain, 0.01)
 })
 
 test_that("a far year and too many pooled groups are refused", {
@@ -132,5 +85,7 @@ test_that("a far year and too many pooled groups are refused", {
   claims <- years_listing(2019:2024, 15)
   expect_error(years_fit(claims, target_year = 2200), "176 years from the nearest claim")
   expect_caution(years_fit(claims, target_year = 2074), "far_target", "50 years")
+  mistyped <- setNames(rep(1, 7), c(2019:2024, 2052))
+  expect_refusal(years_fit(claims, exposure = mistyped), c("2052", "`target_year`"), "input")
   expect_error(check_pool_size(1e5), "100,000 groups", class = "tailscore_error_size")
 })

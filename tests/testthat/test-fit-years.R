@@ -211,31 +211,6 @@ test_that("odd books give sound answers or a refusal", {
   expect_true("gap" %in% gaps$kinds)
 })
 
-test_that("a listing with no `truncation` is named, and ground-up claims are not", {
-  warnings_of <- function(loss, year, ...) {
-    input <- dated_books(data.frame(loss, year), "loss", date = "year", ...)
-    with_cautions(read_calendars(input, NULL, NULL, NULL))$texts
-  }
-  listed <- subset(yearly_claims(rep(200, 8), 0.06), loss > 2000)
-  expect_match(warnings_of(listed$loss, listed$year)[["fixed_floor"]], "crowd.*`truncation`")
-  expect_length(warnings_of(listed$loss, listed$year, truncation = 2000), 0)
-  set.seed(1)
-  warned <- replicate(150, {
-    year <- rep(2011:2020, each = sample(c(3, 10, 30, 300), 1))
-    n <- length(year)
-    loss <- if (runif(1) < 0.5) rlnorm(n, 0, runif(1, 0.3, 2)) else rgamma(n, runif(1, 0.3, 5))
-    "fixed_floor" %in% names(warnings_of(loss, year))
-  })
-  expect_false(any(warned))
-})
-
-test_that("a lazy listing with no `truncation` is named too", {
-  connection <- local_database("SQLite")
-  listed <- subset(yearly_claims(rep(200, 8), 0.06), loss > 2000)
-  table <- lazy_table(connection, listed, c("INTEGER", "REAL"))
-  expect_true("fixed_floor" %in% with_cautions(tail_fit(table, "loss", date = "year"))$kinds)
-})
-
 test_that("a floor that falls among few losses a year is not taken for deflation in silence", {
   withr::local_seed(1)
   year <- sample(1971:2020, 400, TRUE)

@@ -101,14 +101,18 @@ test_that("transactions on any day give the price of their year ends", {
   moves <- moves[moves$at <= "2024-12-31", ]
   expect_close(late_price(develop_late(moves)), whole, 0.02)
   balance <- history[history$valued == 2024, ]
-  expect_close(late_price(develop_late(rbind(moves[moves$at < "2024-12-31", ], balance))), whole, 0.02)
+  expect_close(
+    late_price(develop_late(rbind(moves[moves$at < "2024-12-31", ], balance))), whole, 0.02
+  )
 })
 
 test_that("a triangle by age may be valued in mid-year", {
   june <- late_history(paste0(2015:2024, "-06-30"))
   expected <- late_price(develop_late(june))
   age <- june$valued - june$year + 1
-  expect_close(triangle_price(triangle(june, 12 * age - 6), valuation = "2024-06-30"), expected, 0.01)
+  expect_close(
+    triangle_price(triangle(june, 12 * age - 6), valuation = "2024-06-30"), expected, 0.01
+  )
   expect_message(
     found <- triangle_price(triangle(june, age), valuation = "2024-06-30"), "a year apart"
   )
@@ -123,7 +127,9 @@ test_that("a triangle by age may be valued in mid-year", {
 test_that("valuations may be written as 202403, and ages are refused with a remedy that works", {
   march <- late_history(c(paste0(2015:2023, "-12-31"), "2024-03-31"))
   expected <- late_price(develop_late(march))
-  expect_equal(late_price(develop_late(transform(march, at = as.integer(format(at, "%Y%m"))))), expected)
+  expect_equal(
+    late_price(develop_late(transform(march, at = as.integer(format(at, "%Y%m"))))), expected
+  )
   age <- 12 * (march$valued - march$year) + as.integer(format(march$at, "%m"))
   remedy <- "100 * (year + (age - 1) %/% 12) + (age - 1) %% 12 + 1"
   expect_refusal(develop_late(transform(march, at = age)), c("like ages", remedy), "input")

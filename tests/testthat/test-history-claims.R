@@ -19,7 +19,9 @@ test_that("a file with empty rows gives the clean file's result", {
   write.csv(cbind(history[c("id", "x", "day", "at", "live")], line = "a"), file, row.names = FALSE)
   lines <- readLines(file)
   readers <- list(read.csv, \(file) read.csv(file, stringsAsFactors = TRUE), data.table::fread)
-  results <- function() lapply(readers, \(read) tidy(expect_silent(develop_late(read(file), by = line))))
+  results <- function() {
+    lapply(readers, function(read) tidy(expect_silent(develop_late(read(file), by = line))))
+  }
   expected <- results()
   writeLines(c(lines[1], ",,,,,", lines[2:99], ",,,,,", lines[-(1:99)], ",,,,,", ",,,,,"), file)
   expect_equal(lapply(results(), `[`, -1), lapply(expected, `[`, -1))
@@ -28,8 +30,12 @@ test_that("a file with empty rows gives the clean file's result", {
 
 test_that("open claims that vanish from full listings are named, and each reading goes on", {
   stacked <- some_nil[some_nil$x >= 1e5, ]
-  expect_refusal(develop_late(stacked), c("226 open claims", "Claim 513", "vanished = \"nil\""), "input")
-  expect_equal(late_price(develop_late(stacked, vanished = "nil")), late_price(develop_late(some_nil)))
+  expect_refusal(
+    develop_late(stacked), c("226 open claims", "Claim 513", "vanished = \"nil\""), "input"
+  )
+  expect_equal(
+    late_price(develop_late(stacked, vanished = "nil")), late_price(develop_late(some_nil))
+  )
   for (reading in c("closed", "open")) {
     expect_close(late_price(develop_late(stacked, vanished = reading)), whole, 0.01)
   }

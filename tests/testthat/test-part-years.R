@@ -18,7 +18,9 @@ part_fit <- function(x, date = "day", ...) {
 part_price <- function(...) tail_premium(part_fit(...), 3e5, 7e5)$premium
 part_calendars <- function(x, exposure = NULL, start = NULL, by = NULL) {
   columns <- starting_in(rlang::quos(loss = "paid", by = !!by, date = "day"), start)
-  suppressMessages(quietly(read_calendars(read_books(x, columns, FALSE), exposure, NULL, NULL)))
+  input <- suppressMessages(read_books(x, columns, FALSE))
+  # The counts are left unjudged, so that only the dates speak.
+  suppressMessages(quietly(read_calendars(input, exposure, NULL, NULL, as_given = "years")))
 }
 # Each year's exposure as a share of that of the year priced.
 shares <- function(...) with(part_calendars(...)[[1]], exposure / target_exposure)
@@ -148,7 +150,7 @@ test_that("whole years seldom move, and a sparse book's gap counts by degrees", 
   expect_identical(last(path), 1)
   expect_lt(max(abs(diff(path))), 0.06)
   doubtful <- rbind(sparse, transform(sparse[1, ], day = ends[match(TRUE, path > 0.75)]))
-  expect_warning(part_fit(doubtful), "too few", class = "tailscore_warning_part_year")
+  expect_match(with_cautions(part_fit(doubtful))$texts[["part_year"]], "too few")
 })
 
 test_that("groups share a cut-off, unless their own dates show another", {
@@ -216,8 +218,8 @@ test_that("whole years stay whole when the exposure grows or shrinks", {
     exposure <- stats::setNames(round(50 * exp(growth * 1:8 + rnorm(8, 0, 0.03)), 1), 2018:2025)
     year <- rep(2018:2025, rpois(8, sample(c(15, 100), 1) * exposure / mean(exposure)))
     day <- as.Date(paste0(year, "-01-01")) + sample(0:364, length(year), TRUE)
-    input <- dated_books(runif(length(day))^-0.5, date = !!day)
-    calendar <- suppressMessages(quietly(read_calendars(input, exposure, NULL, NULL)))[[1]]
+    input <- dated_books(runif(length(day))^-0.5, date = !!day, truncation = 1)
+    calendar <- read_calendars(input, exposure, NULL, NULL, as_given = "years")[[1]]
     expect_gt(min(calendar$observed, 1), 0.9)
     expect_close(calendar$target_exposure, exposure[[8]], 0.02)
   }

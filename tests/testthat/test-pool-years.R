@@ -24,9 +24,10 @@ test_that("each group's rate follows its own exposure", {
 
 test_that("a thin year is judged in the small groups together", {
   claims <- rbind(dated_groups(rep(30, 12)), data.frame(g = 13, year = 2017:2019, x = 1:21 / 9))
-  expect_silent(pooled(claims))
-  found <- with_cautions(pooled(dated_groups(rep(30, 12), c(rep(1, 9), 0.15))))
-  expect_identical(found$kinds, "thin_last")
+  expect_message(pooled(claims), "g = 13: 2011 to 2016")
+  expect_silent(pooled(dated_groups(rep(30, 12))))
+  expect_message(fit <- pooled(dated_groups(rep(30, 12), c(rep(1, 9), 0.15))), "2020 has")
+  expect_close(sum(next_rates(fit)), 360 / 9.15, 0.15)
 })
 
 test_that("the rates of tiny groups add up to the book's", {

@@ -4,17 +4,12 @@ by_line <- dated_books(claims, paid, by = line, date = year)
 income <- stats::setNames(100 + 0:5, 2015:2020)
 
 calendar <- function(exposure = NULL, inflation = NULL, target_year = NULL, from = input) {
-  read_calendars(from, exposure, inflation, target_year)[[1]]
-}
-
-warnings_of <- function(paid, year, ..., truncation = NULL) {
-  input <- dated_books(paid, date = !!year, truncation = !!truncation, fewest = 1)
-  with_cautions(calendar(..., from = input))$texts
+  read_calendars(from, exposure, inflation, target_year, as_given = "years")[[1]]
 }
 
 test_that("by default each year has exposure 1, and the next is priced", {
   gap <- dated_books(claims[claims$year != 2017, ], paid, date = year)
-  expect_identical(quietly(calendar(from = gap)), list(
+  expect_identical(read_calendars(gap, NULL, NULL, NULL, as_given = "years")[[1]], list(
     year = as.double(2015:2020), exposure = rep(1, 6), index = rep(1, 6), target = 2021,
     target_exposure = 1, inflation = 0
   ))
@@ -65,7 +60,7 @@ test_that("a rate and an index bring each year's money to the target's", {
   expect_refusal(calendar(inflation = index[-(1:3)]), c("1 year short", "2021"), "input")
   expect_refusal(calendar(inflation = index[-6]), "lacks 2018", "input")
   expect_refusal(calendar(inflation = index * 0 + 0.04), "cumprod", "argument")
-  expect_match(with_cautions(calendar(inflation = replace(index, 4, 2)))$texts, "in 2020")
+  expect_refusal(calendar(inflation = replace(index, 4, 2)), "in 2020", "argument")
 })
 
 test_that("what cannot be a calendar is refused", {
@@ -84,39 +79,4 @@ test_that("what cannot be a calendar is refused", {
   expect_refusal(calendar(target_year = 2500), "200 years", "size")
   expect_refusal(calendar(income, from = dated_books(claims, paid)), "without `date`", "argument")
   expect_null(refuse_undated(NULL, NULL, NULL))
-})
-
-test_that("a thin end is named, unless its exposure explains it", {
-  set.seed(1)
-  year <- rep(2011:2020, c(rep(60, 9), 15))
-  paid <- rlnorm(length(year))
-  expect_match(warnings_of(paid, year), "The last year, 2020, has 15.*`exposure`")
-  expect_match(warnings_of(paid, 4031 - year), "The first year, 2011")
-  expect_length(warnings_of(paid, year, stats::setNames(c(rep(1, 9), 0.25, 1), 2011:2021)), 0)
-  expect_match(warnings_of(paid[1:540], c(1900, year[2:540])), "1900 to 2010")
-  secura <- claims_data("besecura")
-  expect_match(warnings_of(secura$Loss, secura$Year)[["thin_last"]], "2001")
-})
-
-test_that("a moving floor is named, unless truncation or the index explains it", {
-  set.seed(1)
-  year <- rep(2011:2020, each = 40)
-  point <- ifelse(year > 2015, 200, 100)
-  paid <- point * rpareto_tail(400, 0.6)
-  expect_match(warnings_of(paid, year), "lowest loss moves.* in 201[1-5] to .*`truncation`")
-  expect_named(warnings_of(paid, year, truncation = 100), "floor")
-  expect_length(warnings_of(paid, year, truncation = point), 0)
-  expect_length(warnings_of(paid / point * 1.08^(year - 2011), year, inflation = 0.08), 0)
-})
-
-test_that("ordinary years give no warning", {
-  set.seed(1)
-  warned <- replicate(200, {
-    noise <- sample(c(0, 0.3), 1)
-    year <- rep(2011:2020, rpois(10, sample(c(5, 40, 300), 1) * rlnorm(10, 0.05 * 1:10, noise)))
-    ground_up <- rlnorm(length(year), 0.05 * (year - 2011))
-    paid <- if (runif(1) < 0.5) ground_up else rpareto_tail(length(year), 0.6)
-    length(warnings_of(paid, year, truncation = if (min(paid) > 1) 1))
-  })
-  expect_lte(sum(warned), 5)
 })

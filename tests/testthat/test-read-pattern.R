@@ -16,16 +16,21 @@ test_that("the claims that exact factors leave unlisted are the small ones", {
       date = year, valuation = 2024, truncation = 1e5, factors = factors,
       reported = on_time * factors^(-1 / 0.6), spread = 0
     )
-    expect_close(late_price(developed), late_price(claims, "final", date = "year", truncation = 1e5), 0.06)
+    expect_close(
+      late_price(developed), late_price(claims, "final", date = "year", truncation = 1e5), 0.06
+    )
     expect_close(glance(developed)$final_claims, 5000, 0.03)
   }
 })
 
 test_that("a pattern is read by its names, in any order", {
   factors <- c(1.1, 1.5, 2)
-  for (labels in list(2022:2024, paste0("AY", 2022:2024), 3:1, 2:0, 12 * 3:1, paste0(3:1, "-Ult"))) {
+  forms <- list(2022:2024, paste0("AY", 2022:2024), 3:1, 2:0, 12 * 3:1, paste0(3:1, "-Ult"))
+  for (labels in forms) {
     named <- stats::setNames(factors, labels)
-    for (order in list(1:3, c(2, 3, 1))) expect_close(applied(2022:2024, named[order]), factors, 1e-6)
+    for (order in list(1:3, c(2, 3, 1))) {
+      expect_close(applied(2022:2024, named[order]), factors, 1e-6)
+    }
   }
   for (labels in list(2022:2024, c(30, 18, 6))) {
     expect_close(applied(2022:2024, stats::setNames(factors, labels), "Jun 2024"), factors, 1e-6)

@@ -80,7 +80,9 @@ test_that("one valuation takes the user's pattern, and needs it", {
     tail_develop(rows, incurred, date = year, valuation = 2012, open = open, truncation = 1, ...)
   }
   expect_refusal(given(), c("`factors`", "`reported`"), "argument")
-  expect_refusal(given(factors = 1, reported = c(0.5, 0.3, 0.2)), c("cumsum()", "rev()"), "argument")
+  expect_refusal(
+    given(factors = 1, reported = c(0.5, 0.3, 0.2)), c("cumsum()", "rev()"), "argument"
+  )
   expect_refusal(given(factors = 160, reported = 1), "`factors`", "argument")
 
   factors <- c(2, 1.5, 1.2, 1)
@@ -173,8 +175,10 @@ test_that("the check passes a steady pattern, and sees a change in reserving", {
 })
 
 test_that("a dated fit whose last years run thin points to development", {
-  found <- with_cautions(tail_fit(as_it_stands(creeping), incurred, date = year, truncation = 1))
-  expect_match(paste(found$texts, collapse = " "), "tail_develop()", fixed = TRUE)
+  expect_condition(
+    tail_fit(as_it_stands(creeping), incurred, date = year, truncation = 1), "tail_develop()",
+    fixed = TRUE
+  )
 })
 
 test_that("the made submission's price holds the truth that its help page gives", {

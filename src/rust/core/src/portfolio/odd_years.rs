@@ -19,6 +19,8 @@ const CERTAIN: f64 = 1e-4;
 const THIN: (f64, f64) = (0.7, 0.5);
 /// A year with under this share of the usual rate is as good as empty.
 const EMPTY: f64 = 0.1;
+/// Where so many claims are usual, one empty year must not make another look like noise.
+const BUSY: f64 = 10.0;
 /// Late claims thin up to so many of the last years.
 const LATE_YEARS: usize = 3;
 /// An exposure that changes by this factor in a year may have changed its unit.
@@ -186,8 +188,12 @@ fn candidates(counts: &Counts, known: &[usize], may_thin: bool) -> Vec<Candidate
 }
 
 fn judged(counts: &Counts, known: &[usize], one: Candidate, books: f64) -> Option<OddYears> {
-    let years = one.years;
-    let others = Vec::from_iter(known.iter().copied().filter(|at| !years.contains(at)));
+    let (years, usual) = (one.years, usual_rate(counts));
+    let is_guide = |&at: &usize| {
+        let is_busy = usual * counts.offsets[at].exp() >= BUSY;
+        !years.contains(&at) && (one.is_at_leap || !is_busy || rate(counts, at) >= EMPTY * usual)
+    };
+    let others = Vec::from_iter(known.iter().copied().filter(is_guide));
     let tests = books
         * match (years.start <= *others.first()?, years.end > *others.last()?) {
             (_, true) => 1.0,
@@ -306,6 +312,14 @@ mod tests {
             true,
         );
         assert_eq!((thin[0].years.end, thin[0].weight), (8, 1.0));
+    }
+
+    #[test]
+    fn one_hole_does_not_hide_another() {
+        assert_eq!(
+            certain(&years(&[98.0, 0.0, 95.0, 104.0, 0.0, 99.0])).len(),
+            2
+        );
     }
 
     #[test]
