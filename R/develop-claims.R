@@ -1,6 +1,6 @@
 # Hands a history to the core, and keeps what it says of each claim and year.
 
-#' The claims that passed their points at some valuation, with their rows and their groups
+#' The claims that passed their points at some valuation
 #' @param history As from `read_history()`.
 #' @noRd
 listed_history <- function(history) {
@@ -9,16 +9,22 @@ listed_history <- function(history) {
   passes <- rows$amount > 0 & rows$amount >= claims$point[rows$claim]
   is_listed <- tabulate(rows$claim[passes], length(claims$year)) > 0
   if (!any(is_listed)) refuse_none_listed()
-  rows <- lapply(rows, `[`, is_listed[rows$claim])
-  claims <- lapply(claims, `[`, is_listed)
-  rows$claim <- cumsum(is_listed)[rows$claim]
+  history_of(history, is_listed)
+}
+
+# The claims of a history that are kept, with their rows and their groups.
+history_of <- function(history, is_kept) {
+  if (!any(is_kept)) fail("sample", "No claim is left.", "Keep more of the history.")
+  rows <- lapply(history$rows, `[`, is_kept[history$rows$claim])
+  claims <- lapply(history$claims, `[`, is_kept)
+  rows$claim <- cumsum(is_kept)[rows$claim]
   rows$valuation <- as.double(rows$valuation)
   claims$last_row <- as.double(cumsum(tabulate(rows$claim)))
   is_used <- tabulate(claims$group, nrow(history$keys)) > 0
   claims$group <- as.double(cumsum(is_used)[claims$group])
   history[c("keys", "calendars", "claims", "occurred", "rows")] <- list(
     new_table(lapply(history$keys, `[`, is_used), sum(is_used)), history$calendars[is_used], claims,
-    take_periods(history$occurred, is_listed), rows
+    take_periods(history$occurred, is_kept), rows
   )
   history
 }
@@ -57,7 +63,8 @@ develop_history <- function(history, pattern, level) {
       list(group = as.integer(claims$group)), claims[c("year", "point", "censored")],
       columns[c("open", "latest", "final")]
     ),
-    paths = drawn_paths(history, latest), listings = c(list(found$expected), found$completions),
+    history = history, paths = drawn_paths(history, latest),
+    listings = c(list(found$expected), found$completions),
     oldest = found$oldest, pattern = pattern, spread = range(found$spread),
     held_back = lapply(found[c("new_claims", "movement")], function(held) {
       times <- latest_calendar[pmax(length(latest_calendar) - held$back, 1)]

@@ -1,137 +1,115 @@
 # The premiums of a fit that is made again with one thing changed.
 
-# What the core was given for each group that has a fit.
-fit_terms <- function(fit) {
-  made <- made_from(fit, "explain it")
-  request <- fit[c("families", "level", "maximum", "trend")]
-  list(
-    books = made$input$books[made$fitted],
-    calendars = if (is_dated(fit)) lapply(fit$samples, function(group) group$outlook$calendar),
-    views = lapply(fit$samples, function(group) group$view$alpha),
-    request = c(request, pool = !is.null(fit$samples[[1]]$pooling))
-  )
-}
-
-#' Fit again and price, with none of the warnings that the fit has already given
-#' @param terms As from `fit_terms()`.
+#' Every case's premiums
+#' @param fit An opened fit.
 #' @param years `NULL`, or for an undated fit each group's number of years.
-#' @return For each group, the premium of each layer; `NA` if it has no fit.
+#' @param premiums Numbers: the fit's own, by group and layer.
+#' @param is_old Logical: whether an earlier version made the fit.
+#' @return For each case and group, a list of each layer's `premium` and `why_na`.
 #' @noRd
-refitted_premiums <- function(terms, layers, years) {
-  has_losses <- vapply(terms$books, function(book) isTRUE(book$n_positive > 0), NA)
-  replies <- replace(terms$books, !has_losses, list(NULL))
-  if (any(has_losses)) {
-    replies <- fit_in_batches(replies, terms$calendars, terms$views, terms$request)
-  }
-  lapply(seq_along(replies), function(at) {
-    if (is.null(replies[[at]]$severity)) {
-      return(NA * layers$limit)
+what_ifs <- function(fit, layers, years, premiums, is_old) {
+  made <- made_from(fit, "explain it")
+  made$settings$target_year <- fit$samples[[1]]$outlook$calendar$target
+  priced <- function(change) changed_premiums(fit, made, change, layers, years)
+  cases <- what_if_cases(fit, is_per_loss = is.null(years) && !is_dated(fit))
+  # A change of method must not pass for the effect of a case.
+  if (is_old) {
+    again <- unlist(lapply(priced(identity), `[[`, "premium"))
+    if (!isTRUE(all.equal(again, premiums, tolerance = 0.005))) {
+      cases[] <- list(\(made) no_case("This version would fit these claims otherwise: fit again."))
     }
-    group <- fitted_group(replies[[at]])
-    priced_rate(group, years[at]) * price_curve(group, new_question("premium", layers))
-  })
-}
-
-# The number of losses that a group's price is for.
-priced_rate <- function(group, years) {
-  group$outlook$rate$estimate %||% if (is.null(years)) 1 else book_history(group)$count / years
-}
-
-# Each group alone, with no view, and with the trends that the pooled fit gave it.
-unpooled <- function(terms, fit) {
-  terms$request[c("pool", "trend")] <- FALSE
-  terms$views[] <- list(NULL)
-  terms$calendars <- if (is_dated(fit)) {
-    lapply(fit$samples, function(group) {
-      calendar <- group$outlook$calendar
-      calendar$index <- trended_index(group$outlook)
-      replace(calendar, "exposure", list(calendar$exposure * group$outlook$path))
-    })
   }
-  terms$books <- lapply(terms$books, function(book) {
-    # The completions give only the error.
-    if (!is.null(book$developed)) book$developed$listings <- book$developed$listings[1]
-    if (book$n_positive >= fewest_losses) book
-  })
-  terms
+  lapply(cases, priced)
 }
 
-# `more` is added to each year's rate.
-with_inflation <- function(terms, more) {
-  terms$calendars <- lapply(terms$calendars, function(calendar) {
-    given <- calendar$inflation
-    years <- as.double(names(given))
-    rates <- given
-    if (length(years) > 0) {
-      rates <- (given[-1] / given[-length(given)])^(1 / diff(years)) - 1
-    } else {
-      years <- range(calendar$year, calendar$target)
+# Functions that each change what a fit was `made` from.
+what_if_cases <- function(fit, is_per_loss) {
+  calendars <- lapply(fit$samples, function(group) group$outlook$calendar)
+  yearly <- function(case) if (is_dated(fit)) case
+  Filter(Negate(is.null), list(
+    "without the largest loss" = function(made) without_largest(made, calendars),
+    "inflation a point higher" = yearly(function(made) with_inflation(made, 0.01)),
+    "inflation a point lower" = yearly(function(made) with_inflation(made, -0.01)),
+    "no trend" = yearly(function(made) with_setting(made, "trend", FALSE)),
+    "a reporting point twice as high" = function(made) with_doubled_points(made, is_per_loss),
+    "only the later half of the years" = yearly(function(made) with_later_half(made, calendars))
+  ))
+}
+
+no_case <- function(why) fail("argument", why, NULL)
+
+# A new fit says nothing aloud: the first has given its warnings, and a refusal is a reason for NA.
+changed_premiums <- function(fit, made, change, layers, years) {
+  refit <- function(made) fit_input(for_estimates(made), made$settings, made$reading)
+  again <- tryCatch(
+    suppressMessages(suppressWarnings(refit(change(made)))),
+    tailscore_error = function(e) if (inherits(e, "tailscore_error_internal")) stop(e) else e
+  )
+  is_refused <- inherits(again, "error")
+  places <- match(made$fitted, if (!is_refused) again$made_from$fitted)
+  lapply(seq_along(places), function(at) {
+    if (is.na(places[at])) {
+      why <- if (is_refused) again$problem else "Too few of the group's losses are left to fit."
+      return(list(premium = NA * layers$limit, why_na = why))
     }
-    logs <- cumsum(c(0, diff(years) * log1p(pmax(more / (1 + rates), -0.5))))
-    rise <- function(at) if (logs[length(logs)] == 0) 0 else stats::approx(years, logs, at)$y
-    calendar$index <- calendar$index * exp(rise(calendar$target) - rise(calendar$year))
-    calendar
+    group <- again$samples[[places[at]]]
+    is_below <- layers$retention < (group$book$lowest %||% 0) * (1 - 1e-9)
+    list(
+      premium = replace(group_premiums(group, layers, years[at]), is_below, NA),
+      why_na = ifelse(is_below, "The layer starts below the reporting point.", NA_character_)
+    )
   })
-  terms
+}
+
+# The error of development moves a price only where it is weighed against a view.
+for_estimates <- function(made) {
+  input <- made$input
+  if (is.null(made$settings$alpha)) input$books <- lapply(input$books, without_completions)
+  input
+}
+
+with_setting <- function(made, name, value) {
+  made$settings[[name]] <- value
+  made
 }
 
 # Without each group's largest loss, in the money of the year priced; if pooled, without the book's.
-without_largest <- function(terms) {
-  tops <- Map(largest_claim, terms$books, terms$calendars %||% list(NULL))
-  groups <- if (terms$request$pool) which.max(vapply(tops, `[[`, 0, "loss")) else seq_along(tops)
-  terms$books[groups] <- Map(without_claim, terms$books[groups], tops[groups])
-  terms
+without_largest <- function(made, calendars) {
+  tops <- Map(largest_claim, made$input$books[made$fitted], calendars)
+  at <- if (made$settings$pool) which.max(vapply(tops, `[[`, 0, "loss")) else seq_along(tops)
+  made$input <- without_claims(made$input, made$reading, made$fitted[at], tops[at])
+  made
 }
 
-# Its indexed `loss`; and its `id` if it is developed, or else the position `at` of any year's book.
-largest_claim <- function(book, calendar) {
-  index <- function(year) calendar$index[match(year, calendar$year)]
-  top <- function(own) max(own$losses$loss, 0, na.rm = TRUE)
-  claims <- book$developed$claims
-  losses <- if (!is.null(claims)) {
-    claims$final * index(claims$year)
-  } else if (!is.null(calendar)) {
-    vapply(book$losses$books, top, 0) * index(book$losses$year)
-  } else {
-    top(book)
+# `more` is added to each year's rate.
+with_inflation <- function(made, more) {
+  given <- check_inflation(made$settings$inflation)
+  if (is.null(names(given))) {
+    return(with_setting(made, "inflation", given + more))
   }
-  at <- which.max(losses)
-  list(loss = losses[at], id = claims$id[at], at = at)
+  gaps <- diff(as.double(names(given)))
+  growth <- pmax(exp(diff(log(given)) / gaps) + more, 0)
+  with_setting(made, "inflation", replace(given, TRUE, given[1] * cumprod(c(1, growth^gaps))))
 }
 
-without_claim <- function(book, claim) {
-  if (!is.null(book$developed)) {
-    book$developed$listings <- lapply(book$developed$listings, function(listing) {
-      kept <- which(listing$id != claim$id)
-      listing$claims <- take_claims(listing$claims, kept)
-      replace(listing, "year", list(listing$year[kept]))
-    })
-    return(if (length(book$developed$listings[[1]]$year) > 0) book)
-  }
-  if (book$losses$type == "years") {
-    books <- book$losses$books
-    books[[claim$at]] <- without_claim(books[[claim$at]], claim)
-    return(dated_book(book$losses$year, books))
-  }
-  if (book$losses$type == "claims") {
-    others <- seq_along(book$losses$loss)[-which.max(book$losses$loss)]
-    return(claims_book(take_claims(book$losses, others)))
-  }
-  counts <- list(book$n - 1, book$n_positive - 1, book$n_open, max(book$n_truncated - 1, 0))
-  new_book(
-    counts[[1]], counts[[2]], do.call(share_positive, counts), book$lowest,
-    without_top_row(book$losses), counts[[3]], counts[[4]], book$has_negative
-  )
+with_doubled_points <- function(made, is_per_loss) {
+  if (highest_point(made$input) == 0) no_case("The fit has no reporting point.")
+  if (is_per_loss) no_case("Prices per loss above two points do not compare: give `years`.")
+  made$input <- above_points(made$input, made$reading, function(points) 2 * points)
+  made
 }
 
-# A life table does not say which point a claim had, so it is taken from the highest.
-without_top_row <- function(table) {
-  kind <- if (table$censored[1] > 0) "censored" else "observed"
-  table[[kind]][1] <- table[[kind]][1] - 1
-  if (length(table$entering) > 0) table$entering[1] <- table$entering[1] - 1
-  rows <- table$observed + table$censored > 0
-  new_life_table(
-    table$loss[rows], table$observed[rows], table$censored[rows], table$is_bin[rows],
-    table$exact - sum(!rows), table$point[table$entering > 0], table$entering[table$entering > 0]
-  )
+with_later_half <- function(made, calendars) {
+  years <- sort(unique(unlist(lapply(calendars, `[[`, "year"))))
+  if (length(years) < 2) no_case("Only one year was observed.")
+  first <- years[length(years) %/% 2 + 1]
+  start <- made$input[["year_start"]] %||% made$reading$values$year_start %||% 1
+  for (name in names(Filter(length, made$settings[c("exposure", "income")]))) {
+    given <- made$settings[[name]]
+    table <- exposure_table(if (name == "income") income_as_exposure(given) else given, start)
+    is_later <- year_at(table$from, start) >= first
+    made$settings[[name]] <- if (is.data.frame(given)) given[is_later, ] else given[is_later]
+  }
+  made$input <- from_year(made$input, made$reading, first)
+  made
 }

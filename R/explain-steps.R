@@ -94,3 +94,43 @@ fitted_steps <- function(group, layers, premium, alone, rate) {
     pooling = if (is_pooled) unviewed, "market view" = if (!is.null(group$view)) premium
   )
 }
+
+#' The premiums of each pooled group alone, with no view, and with the trends that pooling gave it
+#' @param fit An opened fit.
+#' @param books List: those of its groups.
+#' @param years `NULL`, or for an undated fit each group's number of years.
+#' @return For each group, the premium of each layer; `NA` if it has no fit.
+#' @noRd
+unpooled_premiums <- function(fit, books, layers, years) {
+  request <- c(fit[c("families", "level", "maximum")], trend = FALSE, pool = FALSE)
+  calendars <- if (is_dated(fit)) {
+    lapply(fit$samples, function(group) {
+      calendar <- group$outlook$calendar
+      calendar$index <- trended_index(group$outlook)
+      replace(calendar, "exposure", list(calendar$exposure * group$outlook$path))
+    })
+  }
+  replies <- lapply(books, \(book) if (book$n_positive >= fewest_losses) without_completions(book))
+  if (any(lengths(replies) > 0)) {
+    replies <- fit_in_batches(replies, calendars, vector("list", length(books)), request)
+  }
+  lapply(seq_along(replies), function(at) {
+    reply <- replies[[at]]
+    if (is.null(reply$severity)) NA else group_premiums(fitted_group(reply), layers, years[at])
+  })
+}
+
+# The completions of developed claims give only the error.
+without_completions <- function(book) {
+  if (!is.null(book$developed)) book$developed$listings <- book$developed$listings[1]
+  book
+}
+
+group_premiums <- function(group, layers, years) {
+  priced_rate(group, years) * price_curve(group, new_question("premium", layers))
+}
+
+# The number of losses that a group's price is for.
+priced_rate <- function(group, years) {
+  group$outlook$rate$estimate %||% if (is.null(years)) 1 else book_history(group)$count / years
+}

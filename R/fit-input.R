@@ -46,8 +46,9 @@ as_written <- function(arguments, available = NULL) {
 #' Fit what was read
 #' @param input As from `read_books()`.
 #' @param settings As from `check_settings()`.
-#' @param reading How it was read: the arguments as `written`, the `fewest` losses that a group
-#'   needed, and the `values` of `na.rm`, `maximum` and `year_start`.
+#' @param reading How it was read: the arguments as `written`, the data's `columns`, the `fewest`
+#'   losses that a group needed, and the `values` of `na.rm`, `maximum` and `year_start`. After
+#'   `update()` has `raised` the reporting point, that has the `point` and the `input` as read.
 #' @noRd
 fit_input <- function(input, settings, reading) {
   if (settings$pool && length(input$keys) == 0) {

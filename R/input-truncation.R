@@ -32,7 +32,10 @@ refuse_under <- function(subject, loss, point, count) {
         "remove it. If payments are recorded as negative numbers, change their sign."
       )
     } else {
-      "Are the amounts net of the deductible? Add it back: losses must be from the ground up."
+      paste(
+        "Are the amounts net of the deductible? Add it back: losses must be from the ground up.",
+        "If you have raised the point, keep only the losses that reach it, as with `subset()`."
+      )
     }
   )
 }

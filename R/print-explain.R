@@ -103,6 +103,7 @@ show_explained_layer <- function(layer, result, with_years) {
     "what if" = cases$case, premium = readable(cases$premium),
     "%" = signed_percent(cases$change / layer$price$estimate)
   )
+  for (why in setdiff(cases$why_na, NA)) say("NA: ", why)
   if (isTRUE(layer$price$upper == 0)) {
     return(invisible())
   }

@@ -17,7 +17,7 @@ last_valuations <- function(x) {
 #' Each book holds the claims that are likely to end above their points, for checks and counts. Its
 #' `developed` holds what is fitted: the `listings`, their `valuation` and the share of its year
 #' that had `elapsed`; each year's `counts`; and the `claims` with their `latest` and `final`
-#' amounts.
+#' amounts. The input's `development` has what is needed to develop the claims again.
 #' @inheritParams read_books
 #' @noRd
 read_developed <- function(x, columns, na_rm, maximum, fewest) {
@@ -63,6 +63,7 @@ read_developed <- function(x, columns, na_rm, maximum, fewest) {
   }, which(!short), groups(claims$group)[!short])
   books <- replace(vector("list", length(short)), !short, books)
   input <- list(keys = x$keys, books = books, years = x$years)
+  if (!is.null(x[["history"]])) input$development <- unclass(x)[c("history", "pattern", "level")]
   c(input, x[intersect(c("year_start", "dates"), names(Filter(length, x)))])
 }
 

@@ -1,7 +1,7 @@
 #' Explain a price
 #'
 #' Why a layer's premium differs from its burning cost: the as-if years, the steps from their
-#' average to the premium, where the interval's width comes from, and what three changes would do.
+#' average to the premium, where the interval's width comes from, and what some changes would do.
 #' The premium is that of [tail_premium()], before any terms of [tail_annual()].
 #'
 #' @details
@@ -31,10 +31,20 @@
 #' | `"trend"` | how size and number have changed, and will by the year priced |
 #' | `"development"` | how open and late claims will end |
 #'
-#' Each change in `what_if` is a whole new fit. The largest loss is each group's, after indexing; if
-#' groups are pooled, it is the book's. A point of inflation compounds over all the years, and
-#' unless `trend = FALSE`, the fitted trend takes back part of it.
-#' Past 20,000 claims a year, the smaller ones are in bins 1% wide.
+#' Each case in `what_if` is a whole new fit, and developed claims are developed again. The year
+#' priced stays as it was, and so does the time observed, even if a year is left with no claim.
+#'
+#' | case | what changes |
+#' |---|---|
+#' | without the largest loss | each group's, after indexing; if they are pooled, the book's |
+#' | inflation a point higher, or lower | each year's rate, for `income` too |
+#' | no trend | `trend = FALSE` |
+#' | a reporting point twice as high | each claim's `truncation`; losses under it are left out |
+#' | only the later half of the years | the claims and exposure before it are left out |
+#'
+#' A fit with no dates has only the first and the fourth. Of 11 years, the later half is 6. Unless
+#' `trend = FALSE`, the fitted trend takes back part of a change in inflation. Past 20,000 claims a
+#' year, the smaller ones are in bins 1% wide.
 #'
 #' @param r A result of [tail_fit()].
 #' @param retention,limit Numbers: where each layer starts, and its width for each loss.
@@ -47,7 +57,8 @@
 #'   * `$steps`, which `as.data.frame()` gives: each `step`, the `cost` after it, and its `change`.
 #'   The last cost is the premium.
 #'   * `$error`: each `source`, and its `share` of the variance of the premium, in logs.
-#'   * `$what_if`: each `case`, its `premium`, and the `change`. It is `NA` if no fit is left.
+#'   * `$what_if`: each `case`, its `premium`, and the `change`. Where a case has no meaning, as
+#'   for a layer below the doubled point, or leaves no fit, they are `NA` and `why_na` says why.
 #'
 #'   `plot()` draws the years and a waterfall of the steps.
 #' @export
@@ -65,24 +76,20 @@ tail_explain <- function(r, retention, limit = Inf, ..., years = NULL) {
     refuse("r", "a result of `tail_fit()`", if (!missing(r)) r)
   }
   fit <- open_result(r)
-  terms <- fit_terms(fit)
+  made <- made_from(fit, "explain it")
+  books <- made$input$books[made$fitted]
   layers <- recycle(check_layers(retention, limit))
   size <- length(layers$limit)
   check_layer_count(size * length(fit$samples))
   priced <- price_groups(fit, new_question("premium", layers), years)
   years <- if (!is_dated(fit)) priced$years
-  refit <- function(changed) refitted_premiums(changed, layers, years)
-  alone <- if (terms$request$pool) refit(unpooled(terms, fit))
-  cases <- list("without the largest loss" = refit(without_largest(terms)))
-  if (is_dated(fit)) {
-    cases[["inflation a point higher"]] <- refit(with_inflation(terms, 0.01))
-    cases[["inflation a point lower"]] <- refit(with_inflation(terms, -0.01))
-  }
+  alone <- if (!is.null(fit$samples[[1]]$pooling)) unpooled_premiums(fit, books, layers, years)
+  cases <- what_ifs(fit, layers, years, priced$prices$estimate, r$format < result_format)
   parts <- lapply(seq_along(fit$samples), function(at) {
     group <- fit$samples[[at]]
     premium <- priced$prices$estimate[(at - 1) * size + seq_len(size)]
     past <- if (is_dated(fit)) {
-      burning_steps(terms$books[[at]], group$outlook, layers, fit)
+      burning_steps(books[[at]], group$outlook, layers, fit)
     } else {
       list(steps = list(reported = priced$prices$burning_cost[[at]]))
     }
@@ -115,6 +122,7 @@ explained_group <- function(layers, year, yearly, steps, shares, cases, premium)
   stacked <- function(values) do.call(rbind, lapply(values, rep_len, size))
   steps <- steps[lengths(steps) > 0]
   costs <- stacked(steps)
+  premiums <- lapply(cases, `[[`, "premium")
   # An infinite cost that stays so has not changed.
   changes <- ifelse(is.nan(diff(costs)), 0, diff(costs))
   list(
@@ -122,7 +130,8 @@ explained_group <- function(layers, year, yearly, steps, shares, cases, premium)
     steps = rows(list(step = names(steps)), list(cost = costs, change = rbind(NA, changes))),
     error = rows(list(source = names(shares)), list(share = stacked(shares))),
     what_if = rows(list(case = names(cases)), list(
-      premium = stacked(cases), change = stacked(lapply(cases, `-`, premium))
+      premium = stacked(premiums), change = stacked(lapply(premiums, `-`, premium)),
+      why_na = stacked(lapply(cases, `[[`, "why_na"))
     ))
   )
 }

@@ -129,6 +129,7 @@ tail_fit <- function(x, loss = NULL, ..., by = NULL, censored = NULL, truncation
   input <- read(x, columns, na.rm, maximum, fewest)
   fit_input(input, settings, list(
     written = as_written(c(list(x = substitute(x)), columns), colnames(x)), fewest = fewest,
+    columns = colnames(x),
     values = list(na.rm = na.rm, maximum = if (maximum < Inf) maximum, year_start = year_start)
   ))
 }

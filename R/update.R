@@ -4,12 +4,15 @@
 #' `income`, `inflation`, `target_year`, `pool`, `trend` and `alpha` can be changed with no data at
 #' hand, even in a saved fit. A new `income` takes the place of `exposure`, and the other way round.
 #'
+#' So can `truncation`, to one number at or above the fit's own points. The losses under it are left
+#' out, and developed claims are developed again. The years observed stay as they were.
+#'
 #' Any other argument makes it read the claims again, and so does a change that lets in a group that
 #' was too small. The data and their columns are then looked up by name from where you call it. If
 #' they are not the fit's own claims any more, you are asked to pass `x`.
 #'
 #' @param object A result of [tail_fit()].
-#' @param ... Named arguments of [tail_fit()]. `NULL` takes one away, as in `alpha = NULL`.
+#' @param ... Named arguments of [tail_fit()]. `NULL` gives one its default again.
 #' @return A new fit.
 #' @importFrom stats update
 #' @export
@@ -18,22 +21,66 @@
 #' claims <- data.frame(year = sample(2015:2024, 200, TRUE), paid = 5e5 * runif(200)^-0.6)
 #' fit <- tail_fit(claims, paid, truncation = 5e5, date = year, inflation = 0.03)
 #' tail_premium(update(fit, inflation = 0.05, trend = FALSE), 2e6, 3e6)
+#' tail_premium(update(fit, truncation = 1e6), 2e6, 3e6)
 #' tail_premium(update(fit, x = subset(claims, year > 2017)), 2e6, 3e6)
 update.tailscore_fit <- function(object, ...) {
   made <- made_from(open_result(object), "update it")
   changes <- check_changes(rlang::enquos(...))
   is_setting <- names(changes) %in% c(names(made$settings), "income")
-  settings <- made$settings
-  # Each of the two takes the other's place.
-  given <- Filter(Negate(rlang::quo_is_null), changes)
-  if (any(c("exposure", "income") %in% names(given))) settings[c("exposure", "income")] <- list(NULL)
-  settings[names(changes)[is_setting]] <- lapply(changes[is_setting], rlang::eval_tidy)
-  settings <- check_settings(settings)
+  settings <- changed_settings(made$settings, given_values(changes[is_setting]))
+  changes <- changes[!is_setting]
+  # A fit to a raised point also keeps its claims as they were read.
+  raised <- made$reading[["raised"]]
+  made$input <- raised$input %||% made$input
+  made$reading$raised <- NULL
+  point <- if (is.null(changes[["truncation"]])) raised$point else higher_point(changes, made)
+  if (!is.null(point)) changes$truncation <- NULL
   is_partial <- any(lengths(made$input$books) == 0)
-  if (all(is_setting) && !(is_partial && fewest_allowed(settings) < made$reading$fewest)) {
-    return(fit_input(made$input, settings, made$reading))
+  if (length(changes) > 0 || is_partial && fewest_allowed(settings) < made$reading$fewest) {
+    fit <- read_again(made, changes, settings, parent.frame())
+    if (is.null(point)) {
+      return(fit)
+    }
+    made <- fit$made_from
   }
-  read_again(made, changes[!is_setting], settings, parent.frame())
+  if (!is.null(point)) {
+    return(fit_above(made, settings, point))
+  }
+  fit_input(made$input, settings, made$reading)
+}
+
+# The values of some arguments, with `tail_fit()`'s default for each that is NULL.
+given_values <- function(changes) {
+  defaults <- formals(tail_fit)[names(changes)]
+  Map(function(change, default) rlang::eval_tidy(change) %||% default, changes, defaults)
+}
+
+changed_settings <- function(settings, values) {
+  volumes <- c("exposure", "income")
+  if (any(lengths(values[volumes]) > 0)) settings[volumes] <- list(NULL)
+  settings[names(values)] <- values
+  check_settings(settings)
+}
+
+# The new `truncation`, if it is one number that none of the fit's own points exceeds. A column's
+# name comes before a variable's, as in `tail_fit()`.
+higher_point <- function(changes, made) {
+  if (uses_columns(changes[["truncation"]], made$reading[["columns"]])) {
+    return(NULL)
+  }
+  point <- tryCatch(rlang::eval_tidy(changes[["truncation"]]), error = function(e) NULL)
+  is_number <- rlang::is_bare_numeric(point, 1) && is.finite(point) && point > 0
+  if (is_number && is.null(changes[["x"]]) && point >= highest_point(made$input)) as.double(point)
+}
+
+fit_above <- function(made, settings, point) {
+  reading <- c(made$reading, list(raised = list(input = made$input, point = point)))
+  input <- above_points(made$input, made$reading, function(points) rep(point, length(points)))
+  count <- function(input) sum(unlist(lapply(input$books, `[[`, "n")))
+  if (count(input) < count(made$input)) {
+    tell("Only the losses that reach the reporting point, ", figures(point, 7), ", are fitted.")
+  }
+  fit_input(input, settings, reading)
 }
 
 check_changes <- function(changes) {
@@ -61,7 +108,7 @@ read_again <- function(made, changes, settings, env) {
   x_written <- as_written(list(rlang::quo_squash(arguments[["x"]])))
   arguments[["x"]] <- quote(x)
   is_value <- names(arguments) %in% intersect(names(changes), names(reading$values))
-  arguments[is_value] <- lapply(arguments[is_value], rlang::eval_tidy)
+  arguments[is_value] <- given_values(arguments[is_value])
   fit <- eval(as.call(c(quote(tail_fit), arguments)), list(x = x))
   fit$made_from$reading$written["x"] <- x_written
   fit

@@ -37,7 +37,7 @@ test_that("the years are those of plain R, and the steps run from their mean to 
 test_that("each case is the price of a fresh fit", {
   largest <- which.max(claims$loss * 1.04^-claims$year)
   expect_equal(case_of(why, "largest"), premiums(dated(claims[-largest, ])))
-  expect_equal(case_of(why, "higher"), premiums(dated(inflation = 0.05)))
+  expect_equal(case_of(why, "point higher"), premiums(dated(inflation = 0.05)))
   expect_equal(case_of(why, "lower"), premiums(dated(inflation = 0.03)))
   rates <- rep(c(0, 0.08), 5)
   index <- function(more) stats::setNames(cumprod(c(1, 1 + rates + more)), 2011:2021)
