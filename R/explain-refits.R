@@ -1,14 +1,13 @@
 # The premiums of a fit that is made again with one thing changed.
 
 #' Every case's premiums
-#' @param fit An opened fit.
+#' @param fit,made An opened fit, and what it was made from.
 #' @param years `NULL`, or for an undated fit each group's number of years.
 #' @param premiums Numbers: the fit's own, by group and layer.
 #' @param is_old Logical: whether an earlier version made the fit.
 #' @return For each case and group, a list of each layer's `premium` and `why_na`.
 #' @noRd
-what_ifs <- function(fit, layers, years, premiums, is_old) {
-  made <- made_from(fit, "explain it")
+what_ifs <- function(fit, made, layers, years, premiums, is_old) {
   made$settings$target_year <- fit$samples[[1]]$outlook$calendar$target
   priced <- function(change) changed_premiums(fit, made, change, layers, years)
   cases <- what_if_cases(fit, is_per_loss = is.null(years) && !is_dated(fit))

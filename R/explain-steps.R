@@ -40,12 +40,6 @@ yearly_costs <- function(claims, factors, layers, maximum, paid = pmin) {
   matrix(unlist(costs), length(factors))
 }
 
-# The index with the model's own trend in size.
-trended_index <- function(outlook) {
-  calendar <- outlook$calendar
-  calendar$index * exp(outlook$size_trend$estimate * (calendar$target - calendar$year))
-}
-
 #' A dated group's years, and its cost after each step that needs no fitted law
 #' @param book,outlook The group's.
 #' @param fit An opened fit.

@@ -1,7 +1,7 @@
 # The largest claims' paths, and each year as it stands beside its final estimate.
 
 development_figure <- function(x) {
-  panels <- c("The largest claims, by age", "Each year's cost")
+  panels <- c("The largest claims, by age in years", "Each year's cost")
   in_panel <- function(columns, at) {
     new_table(c(columns, list(panel = factor(rep(panels[at], length(columns[[1]])), panels))))
   }
@@ -13,6 +13,7 @@ development_figure <- function(x) {
   ends$final <- log10(claims$final[ends$claim])
   years <- developed_years(x)
   totals <- function(values) as.vector(rowsum(values, years$year))
+  unvalued <- unique(years$year[years$listed == 0])
   # Groups' errors are added whole, since they share a pattern.
   sums <- lapply(years[c("cost", "final", "lower", "upper")], totals)
   years <- in_panel(c(list(year = sort(unique(years$year))), sums), 2)
@@ -23,7 +24,7 @@ development_figure <- function(x) {
   is_alone <- !paths$claim %in% paths$claim[duplicated(paths$claim)]
   figure(paths[!is_alone, ], ggplot2::aes(.data$age, .data$amount + offset), list()) +
     ggplot2::geom_line(ggplot2::aes(group = .data$claim), colour = "grey45", alpha = 0.35) +
-    ggplot2::geom_point(data = paths[is_alone, ], colour = "grey45", alpha = 0.35, size = 0.6) +
+    ggplot2::geom_point(data = paths[is_alone, ], colour = "grey45", alpha = 0.7, size = 0.9) +
     ggplot2::geom_segment(
       ggplot2::aes(xend = .data$age + 0.7, yend = .data$final + offset), ends,
       colour = okabe_ito[2], alpha = 0.6
@@ -41,7 +42,10 @@ development_figure <- function(x) {
     ) +
     ggplot2::labs(x = NULL, y = NULL, caption = caption(
       "Grey: as reported. Orange: the final estimate; for a year it includes the claims still to",
-      paste0("be listed, and has a ", percent(x$level), " interval.")
+      paste0("be listed, and has a ", percent(x$level), " interval."),
+      if (length(unvalued) > 0) {
+        paste0("A group that was last valued before then adds nothing to ", listed(unvalued), ".")
+      }
     ))
 }
 

@@ -6,7 +6,11 @@ explain_figure <- function(x) {
   layers <- explained_layers(x, most_explained)
   labels <- make.unique(vapply(layers, `[[`, "", "label"))
   is_one <- length(layers) == 1
-  parts <- c(if (!is.null(x$years)) "Each year's cost", "From the average to the premium")
+  parts <- if (is.null(x$years)) {
+    "From the burning cost to the premium"
+  } else {
+    c("Each year's cost", "From the average to the premium")
+  }
   panels <- outer(parts, labels, \(part, label) if (is_one) part else paste0(label, "\n", part))
   stacked <- function(f, part) {
     own <- lapply(layers, f)

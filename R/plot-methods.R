@@ -17,6 +17,8 @@
 #'   Over six groups leave room only for the counts.
 #' @param k Whole number: for `type = "tail"`, the k that sets the threshold. The
 #'   default is the middle of the range.
+#' @param retention,limit Numbers: layers to mark on a fit's tail, as in [tail_premium()]. The
+#'   figure reaches them; otherwise it ends at three times the largest loss.
 #' @param averaged Two numbers: a range of k to shade.
 #' @param ... Passed from `plot()` to `autoplot()`. For an index, further
 #'   results of [tail_index()] to draw beside it; any names label them.
@@ -26,6 +28,7 @@
 #' set.seed(1)
 #' x <- runif(2000)^-0.5
 #' plot(tail_rank(x, gammas = c(0.3, 0.5, 1)))
+#' plot(tail_fit(x), retention = c(10, 30), limit = c(20, 70))
 #' ggplot2::autoplot(tail_index(x)) + ggplot2::geom_hline(yintercept = 0.5)
 NULL
 
@@ -69,14 +72,20 @@ autoplot.tailscore_rank <- function(object, type = "scores", ..., k = NULL) {
 
 #' @rdname tailscore-plots
 #' @exportS3Method ggplot2::autoplot
-autoplot.tailscore_fit <- function(object, type = "tail", ...) {
+autoplot.tailscore_fit <- function(object, type = "tail", ..., retention = NULL, limit = NULL) {
   check_no_dots(...)
   x <- open_result(object)
   type <- check_choice(type, "type", c("tail", "years"))
   if (type == "years" && !is_dated(x)) {
     fail("argument", "This fit has no dates, so it has no years to draw.", "Fit it with dates.")
   }
-  if (type == "years") years_figure(x) else fit_figure(x)
+  if (is.null(retention) && is.null(limit)) {
+    return(if (type == "years") years_figure(x) else fit_figure(x))
+  }
+  if (type == "years") refuse("type", "\"tail\" to mark layers", type)
+  layers <- recycle(check_layers(retention, limit %||% Inf))
+  if (length(layers$limit) > 100) refuse("retention", "at most 100 amounts to mark", retention)
+  fit_figure(x, layers)
 }
 
 #' @rdname tailscore-plots

@@ -4,6 +4,8 @@ years_figure <- function(x) {
   measures <- c("Number of claims", "Cost")
   is_counts_only <- is_crowded(x$keys)
   both <- function(size) factor(rep(1:2, each = size))
+  is_developed <- is_developed_fit(x)
+  x$samples <- Map(function(group, read) c(group, list(read = read)), x$samples, books_as_read(x))
   with_measure <- function(f) {
     data <- panel_data(x, function(group, table) f(group, group$outlook))
     data$measure <- factor(measures[as.integer(data$measure)], measures)
@@ -14,10 +16,14 @@ years_figure <- function(x) {
     # Above a reporting point, a trend in size shows as more losses instead.
     growth <- exp(outlook$is_split * outlook$size_trend$estimate * (years - years[1]))
     mean_loss <- growth * sum(outlook$cost) / sum(outlook$count * growth)
-    list(
-      year = rep(years, 2), measure = both(length(outlook$count)),
-      value = c(outlook$count, outlook$cost),
-      path = c(outlook$expected, outlook$expected * mean_loss)
+    listed <- outlook$calendar$listed %||% 1
+    c(
+      list(
+        year = rep(years, 2), measure = both(length(outlook$count)),
+        value = c(outlook$count, outlook$cost) / listed,
+        path = c(outlook$expected, outlook$expected * mean_loss) / listed
+      ),
+      if (is_developed) list(reported = as_reported(group[["read"]], outlook$calendar))
     )
   })
   coming <- with_measure(function(group, outlook) {
@@ -27,6 +33,9 @@ years_figure <- function(x) {
   })
   figure(past, ggplot2::aes(.data$year), list()) +
     ggplot2::geom_col(ggplot2::aes(y = .data$value), fill = "grey75", width = 0.7) +
+    list(if (is_developed) {
+      ggplot2::geom_col(ggplot2::aes(y = .data$reported), fill = "grey45", width = 0.35)
+    }) +
     ggplot2::geom_line(ggplot2::aes(y = .data$path), colour = okabe_ito[1], linewidth = 0.8) +
     ggplot2::geom_pointrange(
       ggplot2::aes(y = .data$estimate, ymin = .data$lower, ymax = .data$upper), coming,
@@ -41,7 +50,12 @@ years_figure <- function(x) {
     ggplot2::labs(
       x = "Year", y = if (is_counts_only) measures[1],
       caption = caption(
-        "Bars: the claims reported. Line: the fitted path.",
+        if (is_developed) {
+          "Dark bars: the claims reported. Light: as they should end, with those still to come."
+        } else {
+          "Bars: the claims reported."
+        },
+        "Line: the fitted path.",
         paste0("Point: the year priced, with a ", percent(x$level), " range for its outcome."),
         if (!is_counts_only) {
           paste(
@@ -51,6 +65,14 @@ years_figure <- function(x) {
         }
       )
     )
+}
+
+# Each year's count, and then its indexed cost, of the claims that stand at or above their points.
+as_reported <- function(book, calendar) {
+  claims <- book$developed$claims
+  claims <- lapply(claims, `[`, claims$year %in% calendar$year)
+  total <- function(values) sum_by(values, match(claims$year, calendar$year), length(calendar$year))
+  c(total(as.double(claims$latest > 0)), total(claims$latest) * calendar$index)
 }
 
 measure_panels <- function(x) {

@@ -18,10 +18,47 @@ new_history <- function(losses, weights, known_from, count, counted, unseen, cap
 
 thinned <- function(points, most) lapply(points, `[`, thin_k(1L, length(points$loss), most))
 
-book_history <- function(group) {
+# Each group's book as it was read, which fits saved before 0.4.0 lack.
+books_as_read <- function(fit) {
+  made <- fit[["made_from"]]
+  if (is.null(made)) vector("list", length(fit$samples)) else made$input$books[made$fitted]
+}
+
+fit_histories <- function(fit) Map(book_history, fit$samples, books_as_read(fit))
+
+# The index with the model's own trend in size.
+trended_index <- function(outlook) {
+  calendar <- outlook$calendar
+  calendar$index * exp(outlook$size_trend$estimate * (calendar$target - calendar$year))
+}
+
+#' Developed claims at their mean final amounts, with their product-limit chances
+#'
+#' The fit's own table has each open claim's outcomes, most of which will never be losses.
+#' @param read The group's element of `books_as_read()`.
+#' @noRd
+final_points <- function(group, read) {
+  factors <- trended_index(group$outlook)[match(read$losses$year, group$outlook$calendar$year)]
+  claims <- stack_columns(Map(function(book, factor) {
+    own <- book$losses
+    list(loss = own$loss * factor, point = own$truncation * factor, censored = own$censored)
+  }, read$losses$books, factors))
+  rising <- order(claims$loss, claims$censored)
+  claims <- lapply(claims, `[`, rising[claims$loss[rising] > claims$point[rising]])
+  at_risk <- findInterval(claims$loss, sort(claims$point)) - seq_along(claims$loss) + 1
+  hazards <- (!claims$censored) / at_risk
+  chance <- group$book$share_positive * exp(-cumsum(hazards))
+  lapply(list(loss = claims$loss, chance = chance), \(values) rev(values[!claims$censored]))
+}
+
+book_history <- function(group, read = NULL) {
   book <- group$book
   rows <- book$losses
   points <- function(most) {
+    finals <- if (!is.null(read$developed)) final_points(group, read)
+    if (length(finals$loss) > 0) {
+      return(thinned(finals, most))
+    }
     knots <- lapply(group$severity$empirical, rev)
     chance <- book$share_positive * exp(-knots$cum_hazards)
     thinned(list(loss = exp(knots$log_losses), chance = chance), most)

@@ -39,8 +39,8 @@ price_table <- function(r, question, k, years, anchor, each, env) {
 # Each group's loss models, `histories` and `years`, and their checked `prices`.
 price_groups <- function(r, question, years = NULL, k = NULL, anchor = TRUE, each = FALSE) {
   options <- check_pricing(r, question, k, anchor, each)
-  history_of <- if (inherits(r, "tailscore_fit")) book_history else sample_history
-  histories <- lapply(r[["samples"]], history_of)
+  is_fit <- inherits(r, "tailscore_fit")
+  histories <- if (is_fit) fit_histories(r) else lapply(r[["samples"]], sample_history)
   years <- check_years(years, r, question)
   groups <- with_frequencies(as_loss_model(r, options), histories, years, r$level)
   years <- years %||% years_observed(r)

@@ -4,7 +4,7 @@
 #' versions of tailscore open. Read it through these methods: the list inside
 #' is not part of the interface.
 #'
-#' @param x,object A result from tailscore; a ranking or a fit for `summary()`.
+#' @param x,object A result from tailscore.
 #' @param row.names,optional,... Not used.
 #' @return `as.data.frame()` and `tidy()` give a data frame with any grouping
 #'   columns first; each function's page lists the others.
@@ -25,7 +25,15 @@
 #'   their `premium` and of their `upfront`, and for a dated fit the `year` priced.
 #'
 #'   `summary()` gives a ranking whose table also has `lower` and `upper`, an
-#'   interval for each `diff` taken alone. For a fit, it prints the parts of the model.
+#'   interval for each `diff` taken alone. For a fit, it prints the parts of the model. A check
+#'   or a model is its own summary. Of any other result it gives a short data frame:
+#'
+#'   | result | its summary |
+#'   |---|---|
+#'   | [tail_annual()] | each layer's premium, sd, and payments once in 10, 100 and 200 years |
+#'   | [tail_develop()] | each group's claims and their cost, now and as they should end |
+#'   | [tail_explain()] | each layer's premium, largest step and error, and range of what-ifs |
+#'   | a curve over k, or a quantile plot | its table, at up to five points along each curve |
 #' @name tailscore-results
 #' @examples
 #' set.seed(1)

@@ -77,14 +77,14 @@ tail_explain <- function(r, retention, limit = Inf, ..., years = NULL) {
   }
   fit <- open_result(r)
   made <- made_from(fit, "explain it")
-  books <- made$input$books[made$fitted]
+  books <- books_as_read(fit)
   layers <- recycle(check_layers(retention, limit))
   size <- length(layers$limit)
   check_layer_count(size * length(fit$samples))
   priced <- price_groups(fit, new_question("premium", layers), years)
   years <- if (!is_dated(fit)) priced$years
   alone <- if (!is.null(fit$samples[[1]]$pooling)) unpooled_premiums(fit, books, layers, years)
-  cases <- what_ifs(fit, layers, years, priced$prices$estimate, r$format < result_format)
+  cases <- what_ifs(fit, made, layers, years, priced$prices$estimate, r$format < result_format)
   parts <- lapply(seq_along(fit$samples), function(at) {
     group <- fit$samples[[at]]
     premium <- priced$prices$estimate[(at - 1) * size + seq_len(size)]
