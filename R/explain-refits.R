@@ -86,6 +86,8 @@ with_inflation <- function(made, more) {
   if (is.null(names(given))) {
     return(with_setting(made, "inflation", given + more))
   }
+  # A flat index less a point would look upside down.
+  made <- with_setting(made, "as_given", union(made$settings[["as_given"]], "inflation"))
   gaps <- diff(as.double(names(given)))
   growth <- pmax(exp(diff(log(given)) / gaps) + more, 0)
   with_setting(made, "inflation", replace(given, TRUE, given[1] * cumprod(c(1, growth^gaps))))

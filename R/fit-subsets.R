@@ -124,7 +124,7 @@ table_above <- function(book, raise) {
   share <- ifelse(table$is_bin, reach / width, table$loss >= point)
   is_cut <- share > 0 & share < 1
   table$loss[is_cut] <- point * exp(reach[is_cut] / 2)
-  table[c("observed", "censored")] <- lapply(table[c("observed", "censored")], \(n) round(n * share))
+  for (kind in c("observed", "censored")) table[[kind]] <- round(table[[kind]] * share)
   n <- sum(table$observed, table$censored)
   table[c("point", "entering")] <- list(point, n)
   new_book(n, n, 1, point, filled_rows(table), n_truncated = n)

@@ -28,7 +28,7 @@ summary.tailscore_result <- function(object, ...) {
     places <- sort(unique(along))
     along %in% places[round(seq(1, length(places), length.out = summary_points))]
   }) == 1
-  title <- paste0(result_title(x), if (!all(is_shown)) paste(":", summary_points, "points along it"))
+  title <- paste0(result_title(x), if (!all(is_shown)) paste(", at", summary_points, "points"))
   new_summary(new_table(lapply(table, `[`, is_shown)), title)
 }
 
@@ -38,7 +38,8 @@ summary.tailscore_annual <- function(object, ...) {
   periods <- c(in_10 = 10, in_100 = 100, in_200 = 200)
   table <- table_by_group(x, function(totals, treaties) {
     rare <- lapply(periods, function(period) vapply(totals, amount_at, 0, 1 / period))
-    c(treaties[c("retention", "limit", telling_terms(x), "premium", "upfront", "sd", "p_hit")], rare)
+    terms <- c("retention", "limit", telling_terms(x))
+    c(treaties[c(terms, "premium", "upfront", "sd", "p_hit")], rare)
   })
   new_summary(table, paste0(
     "What each layer pays per year", if (!is.null(x$year)) paste(", for", x$year),
@@ -59,7 +60,7 @@ summary.tailscore_explain <- function(object, ...) {
   x <- open_result(object)
   rows <- lapply(explained_layers(x, Inf), function(layer) {
     steps <- layer$steps
-    cases <- range(layer$price$estimate, layer$what_if$premium, na.rm = !is.na(layer$price$estimate))
+    cases <- range(layer$price$estimate, stats::na.omit(layer$what_if$premium))
     c(layer$price[c("retention", "limit")], list(
       reported = steps$cost[1], premium = layer$price$estimate, lower = layer$price$lower,
       upper = layer$price$upper, largest_step = steps$step[which.max(abs(steps$change))][1],

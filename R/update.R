@@ -1,8 +1,9 @@
 #' Fit again with some arguments changed
 #'
 #' A fit keeps its claims, or a fine summary of a large book. So `families`, `level`, `exposure`,
-#' `income`, `inflation`, `target_year`, `pool`, `trend` and `alpha` can be changed with no data at
-#' hand, even in a saved fit. A new `income` takes the place of `exposure`, and the other way round.
+#' `income`, `inflation`, `target_year`, `pool`, `trend`, `alpha` and `as_given` can be changed with
+#' no data at hand, even in a saved fit. A new `income` takes the place of `exposure`, and the other
+#' way round.
 #'
 #' So can `truncation`, to one number at or above the fit's own points. The losses under it are left
 #' out, and developed claims are developed again. The years observed stay as they were.
@@ -26,7 +27,7 @@
 update.tailscore_fit <- function(object, ...) {
   made <- made_from(open_result(object), "update it")
   changes <- check_changes(rlang::enquos(...))
-  is_setting <- names(changes) %in% c(names(made$settings), "income")
+  is_setting <- names(changes) %in% c(names(made$settings), "income", "as_given")
   settings <- changed_settings(made$settings, given_values(changes[is_setting]))
   changes <- changes[!is_setting]
   # A fit to a raised point also keeps its claims as they were read.

@@ -1,5 +1,6 @@
 withr::local_seed(1)
-claims <- data.frame(day = as.Date("2015-01-01") + sample(0:3652, 400, TRUE), loss = runif(400)^-0.6)
+claims <- data.frame(day = as.Date("2015-01-01") + sample(0:3652, 400, TRUE))
+claims$loss <- runif(400)^-0.6
 claims$year <- as.numeric(format(claims$day, "%Y"))
 claims$line <- sample(c("a", "b", "c"), 400, TRUE, c(5, 3, 2))
 income <- stats::setNames(100 * 1.05^(0:10), 2015:2025)
@@ -11,8 +12,8 @@ cases_of <- function(fit, ...) {
 }
 
 # `fitter` takes the claims, a reporting point, and any of `tail_fit()`'s settings.
-expect_as_by_hand <- function(fitter, rows, is_largest, above = rows[rows$loss >= 2, ], first = 2020,
-                              volume = income) {
+expect_as_by_hand <- function(fitter, rows, is_largest, above = rows[rows$loss >= 2, ],
+                              first = 2020, volume = income) {
   fitted <- function(x = rows, point = 1, inflation = 0.03, income = volume, ...) {
     hushed(fitter(x, point, inflation = inflation, income = income, ...))
   }
@@ -63,6 +64,13 @@ test_that("each case of a plain fit is what a user gets by hand, with a point fo
   doubled <- subset(transform(own, point = 2 * point), loss >= point)
   by_hand <- list(fitted(own[-which.max(own$loss), ]), fitted(doubled))
   expect_equal(unname(cases_of(fitted(own), years = 10)), lapply(by_hand, price, years = 10))
+})
+
+test_that("a flat index may be taken a point lower", {
+  fitted <- function(inflation) {
+    tail_fit(claims, loss, date = year, truncation = 1, inflation = inflation, families = "gpd")
+  }
+  expect_equal(cases_of(fitted(income / income))[[3]], price(fitted(-0.01)))
 })
 
 test_that("a point among a large book's bins gives nearly the fresh fit", {

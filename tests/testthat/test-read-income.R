@@ -91,7 +91,8 @@ test_that("messages and prints call it income, and leave the user's labels alone
   expect_refusal(tail_fit(claims$loss, income = volume), "`income` cannot be used", "argument")
   named <- transform(claims, line = paste("exposure (", line))
   expect_refusal(
-    dated(named, by = line, income = volume[-3]), c("line = exposure ( a", "`income` lacks"), "input"
+    dated(named, by = line, income = volume[-3]),
+    c("line = exposure ( a", "`income` lacks"), "input"
   )
   said <- with_cautions(speaking_of_income(caution("empty", "No exposure.", "See \"exposure\".")))
   expect_identical(unname(said$texts), "No income.\nSee \"exposure\".")
