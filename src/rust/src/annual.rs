@@ -6,7 +6,7 @@ use crate::session::{compute, reply};
 use crate::to_r::{self, record};
 use extendr_api::prelude::*;
 use std::iter::zip;
-use tailscore_core::annual::combined::{Combined, Group};
+use tailscore_core::annual::combined::Combined;
 use tailscore_core::annual::total::{point_at, Exceedance};
 use tailscore_core::annual::treaty::{Annual, Treaty};
 use tailscore_core::annual::years::Simulation;
@@ -33,21 +33,17 @@ fn totals((losses, treaties): &Job, dependence: &Dependence, run: &Run) -> Resul
 }
 
 fn combined_totals(jobs: &[Job], dependence: &Dependence, run: &Run) -> Result<Vec<Annual>> {
-    let group = |at: usize| match &jobs[at].0 {
-        Losses::Fitted { band, .. } => Ok(Group {
-            scenarios: jobs[at].0.scenarios(at, dependence)?,
-            band,
-        }),
+    let bands = jobs.iter().map(|job| match &job.0 {
+        Losses::Fitted { band, .. } => Ok(&**band),
         Losses::Known(_) => Err(from_r::MISMATCH),
-    };
-    let groups = (0..jobs.len())
-        .into_par_iter()
-        .map(group)
-        .collect::<Result<_>>()?;
-    let combined = Combined::new(groups, dependence.shared_noise, run)?;
+    });
+    let bands: Vec<_> = bands.collect::<Result<_>>()?;
+    let layers = Vec::from_iter(jobs[0].1.iter().map(|treaty| treaty.layer));
+    let scenarios = |at: usize| jobs[at].0.scenarios(at, dependence);
+    let combined = Combined::new(&bands, scenarios, &layers, dependence.shared_noise, run)?;
     let annual = |(at, treaty): (usize, &Treaty)| {
         let means = Vec::from_iter(jobs.iter().map(|job| job.1[at].mean));
-        combined.annual(treaty, &means, run)
+        combined.annual(at, treaty, &means, run)
     };
     jobs[0].1.par_iter().enumerate().map(annual).collect()
 }
@@ -102,12 +98,15 @@ fn core_years(jobs: List, dependence: Robj, request: Robj, threads: i32) -> Robj
             number(&request, "years")? as usize,
             number(&request, "seed")? as i64 as u64,
         );
-        let groups: Vec<_> = compute(threads, |_| {
-            let each = jobs.par_iter().enumerate();
-            each.map(|(at, job)| job.0.scenarios(at, &dependence))
-                .collect()
+        let groups: Vec<_> = compute(threads, |run| {
+            let scenarios = |(at, job): (usize, &Job)| {
+                run.check()?;
+                job.0.scenarios(at, &dependence)
+            };
+            jobs.par_iter().enumerate().map(scenarios).collect()
         })?;
-        let simulation = || Simulation::new(&groups, dependence.shared_noise, seed);
+        let (shares_state, shared_noise) = (dependence.shares_state(), dependence.shared_noise);
+        let simulation = || Simulation::new(&groups, shares_state, shared_noise, seed);
         if number(&request, "each")? > 0.0 {
             let events = compute(threads, |run| simulation().events(years, run))?;
             let events = to_r::stacked(events.iter().map(Vec::as_slice))?;

@@ -82,6 +82,12 @@ impl Dependence {
             shared_noise: number(list, "shared_noise")?,
         })
     }
+
+    /// Whether a simulated year takes one scenario for all groups. A combined treaty's figures come
+    /// from the scenarios as they were joined, so its years do too.
+    pub fn shares_state(&self) -> bool {
+        self.is_pooled || self.is_combined
+    }
 }
 
 impl Losses {
@@ -97,18 +103,15 @@ impl Losses {
                 share,
             } => (band, draws, frequency.clone(), *chance, *share),
         };
-        let stream = (group > 0).then_some(group as u64);
         // A counted rate's error is a group's own, even if it is pooled.
-        if let Some(stream) =
-            stream.filter(|_| dependence.is_combined && frequency.draws.is_empty())
-        {
-            frequency.draws = reordered(&rate_draws(&frequency), !stream);
+        if group > 0 && dependence.is_pooled && frequency.draws.is_empty() {
+            frequency.draws = reordered(&rate_draws(&frequency), group);
         }
         let mut scenarios = of_fit(band, draws, &frequency, chance)?;
         keep_largest(&mut scenarios, share.unwrap_or(1.0))?;
-        Ok(match stream.filter(|_| !dependence.is_pooled) {
-            Some(stream) => reordered(&scenarios, stream),
-            None => scenarios,
+        Ok(match group > 0 && !dependence.is_pooled {
+            true => reordered(&scenarios, group),
+            false => scenarios,
         })
     }
 }

@@ -118,9 +118,10 @@ pub fn of_fit(
     Ok(scenarios)
 }
 
-/// Puts draws in an order of their own, so that they are independent of any other stream's.
-pub fn reordered<T: Clone>(draws: &[T], stream: u64) -> Vec<T> {
-    let order = shuffled(stream).into_iter().filter(|&at| at < draws.len());
+/// Puts a group's draws in an order of their own, so that they are independent of any other's.
+pub fn reordered<T: Clone>(draws: &[T], group: usize) -> Vec<T> {
+    let order = shuffled(FIRST_ORDER_STREAM + group as u64);
+    let order = order.into_iter().filter(|&at| at < draws.len());
     order.map(|at| draws[at].clone()).collect()
 }
 

@@ -62,6 +62,15 @@ pub const OCCURRENCE_TOLERANCE: f64 = 1e-3;
 /// finer than a fit's own; and at these distances in logs from the last.
 pub const MOST_KNOTS: usize = 2000;
 pub const PAST_LAST_KNOT: [f64; 9] = [0.0, 0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0, 32.0];
+/// No knot is dropped that would leave a wider gap than this in logs: one group may be alone there.
+pub const WIDEST_THINNED: f64 = 0.02;
+/// A mixture ends at this cumulative hazard, just short of where a double loses its chance.
+pub const VANISHED: f64 = 690.0;
+/// A group's scenarios take about 500 kB, so only this many groups' are held at once.
+pub const GROUPS_AT_A_TIME: usize = 16;
+/// The streams that put groups' draws in orders of their own start here, far past those of any error
+/// in a fit. One that an error also used would line the two up.
+pub const FIRST_ORDER_STREAM: u64 = 1 << 63;
 /// Each run of so many simulated years has its own random stream, whatever the number of threads.
 pub const YEARS_A_STREAM: usize = 256;
 /// A year's noise with less variance than this is none.

@@ -55,8 +55,9 @@ impl<'a> Sampler<'a> {
 }
 
 pub struct Simulation<'a> {
-    /// Scenario i is the same state of the world in every group.
     groups: &'a [Vec<LossScenario>],
+    /// Whether scenario i is the same state of the world in every group. If not, each draws its own.
+    shares_state: bool,
     samplers: Vec<Vec<Sampler<'a>>>,
     shared_noise: f64,
     seed: u64,
@@ -86,11 +87,17 @@ fn noise(variance: f64, random: &mut ChaCha8Rng) -> Result<f64> {
 }
 
 impl<'a> Simulation<'a> {
-    pub fn new(groups: &'a [Vec<LossScenario>], shared_noise: f64, seed: u64) -> Self {
+    pub fn new(
+        groups: &'a [Vec<LossScenario>],
+        shares_state: bool,
+        shared_noise: f64,
+        seed: u64,
+    ) -> Self {
         let samplers =
             |own: &'a Vec<LossScenario>| own.iter().map(|one| Sampler::new(&one.curve)).collect();
         Self {
             groups,
+            shares_state,
             samplers: groups.par_iter().map(samplers).collect(),
             shared_noise,
             seed,
@@ -118,9 +125,13 @@ impl<'a> Simulation<'a> {
         run: &Run,
         mut take: impl FnMut(usize, f64),
     ) -> Result<()> {
-        let state = random.random_range(0..self.groups[0].len() as u32) as usize;
+        let states = 0..self.groups[0].len() as u32;
+        let mut state = random.random_range(states.clone()) as usize;
         let shared = noise(self.shared_noise, random)?;
         for (group, (scenarios, samplers)) in zip(self.groups, &self.samplers).enumerate() {
+            if group > 0 && !self.shares_state {
+                state = random.random_range(states.clone()) as usize;
+            }
             let LossScenario { curve, count } = &scenarios[state];
             let factor = self.group_noise(count.noise_variance, shared, random)?;
             let mean = count.rate * (-curve.cum_hazards[0]).exp() * factor;

@@ -35,6 +35,14 @@ impl Piece {
     fn cum_hazard_at(&self, log_loss: f64) -> f64 {
         self.cum_hazard + (log_loss - self.start) / self.index
     }
+
+    /// For the piece that holds the loss. If that is flat it is a maximum, which nothing exceeds.
+    fn capped_cum_hazard_at(&self, log_loss: f64) -> f64 {
+        if self.is_heap && nudged(log_loss) >= self.start {
+            return 1e300;
+        }
+        self.cum_hazard_at(log_loss).max(0.0)
+    }
 }
 
 /// More than rounding moves the log of a loss.
@@ -99,12 +107,20 @@ impl<'a> Piecewise<'a> {
     }
 
     pub fn cum_hazard_at(&self, log_loss: f64) -> f64 {
-        let piece = self.piece(self.knot_below(log_loss));
-        // A flat last piece is a maximum, which nothing exceeds.
-        if piece.is_heap && nudged(log_loss) >= piece.start {
-            return 1e300;
+        self.piece(self.knot_below(log_loss))
+            .capped_cum_hazard_at(log_loss)
+    }
+
+    /// `cum_hazard_at()` with no search, for log losses that never fall.
+    pub fn rising_cum_hazards(self) -> impl FnMut(f64) -> f64 + 'a {
+        let (mut at, mut piece) = (0, self.piece(0));
+        move |log_loss| {
+            while piece.end <= nudged(log_loss) && at + 2 < self.log_losses.len() {
+                at += 1;
+                piece = self.piece(at);
+            }
+            piece.capped_cum_hazard_at(log_loss)
         }
-        piece.cum_hazard_at(log_loss).max(0.0)
     }
 
     /// −log P(X ≥ x): a loss that equals a heap is short of it.
