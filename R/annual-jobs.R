@@ -35,13 +35,15 @@ fit_jobs <- function(r, treaties, years, frequency, dispersion) {
       "Say how many years the losses cover, or give `date` to `tail_fit()`."
     )
   }
-  if (is.null(r$samples[[1]]$severity$draws)) warn_no_draws()
+  if (is.null(r$samples[[1]]$severity$draws)) {
+    tell("This fit was saved by version 0.2.0, with no draws. They are made from its intervals.")
+  }
   priced <- price_groups(r, new_question("premium", treaties[1:2]), years)
   size <- length(treaties$retention)
   lapply(seq_along(r$samples), function(group) {
     prices <- lapply(priced$prices, `[`, (group - 1) * size + seq_len(size))
     c(priced$groups[[group]][[1]], list(
-      type = "fitted", draws = r$samples[[group]]$severity$draws,
+      type = "fitted", draws = r$samples[[group]]$severity$draws %||% level_draws(r$level),
       treaties = with_means(treaties, prices)
     ))
   })
@@ -74,31 +76,10 @@ reported_total <- function(group) {
   core(core_annual(list(job), new_dependence(), threads()))$distributions[[1]]
 }
 
-warn_of_left_out <- function(fit) {
-  made <- fit[["made_from"]]
-  is_left <- !seq_along(made$input$books) %in% made$fitted
-  if (any(is_left)) {
-    caution(
-      "group",
-      paste0(
-        "The fit left out ", counted(sum(is_left), "group"), ", such as ",
-        first_labels(made$input$keys, is_left, 1), ". The treaty's price lacks their losses."
-      ),
-      "Fit again with the groups pooled, so that small ones have a price."
-    )
-  }
-}
-
-warn_no_draws <- function() {
-  caution(
-    "draws",
-    paste(
-      "This fit was saved by version 0.2.0 and has no draws, so the total takes the size of losses",
-      "as known. Its spread, its rare years and its premiums with an aggregate retention are",
-      "too low."
-    ),
-    "Fit the losses again."
-  )
+# A fit saved by 0.2.0 has a band but no draws. Each of these is as far out in it at every loss.
+level_draws <- function(level) {
+  positions <- stats::qnorm(stats::ppoints(100)) / normal_quantile(level)
+  list(cum_hazards = c(0, 1), positions = rep(positions, each = 2))
 }
 
 model_jobs <- function(model, treaties, years, frequency, dispersion) {
@@ -181,17 +162,4 @@ occupied_range <- function(hazard_at, ends) {
   }
   passed <- function(fall) match(TRUE, hazards > hazards[1] + fall, length(logs))
   logs[c(max(passed(1e-9) - 1, 1), passed(70))]
-}
-
-check_accuracy <- function(errors) {
-  if (any(errors > 0.01)) {
-    caution(
-      "accuracy",
-      paste0(
-        "The total in row ", which.max(errors), " could not be computed as finely as usual: its ",
-        "chances or amounts may be off by ", percent(signif(max(errors), 1)), "."
-      ),
-      "Raise `retention` or lower `limit`, so that the payments differ less in size."
-    )
-  }
 }

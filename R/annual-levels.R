@@ -14,6 +14,7 @@ annual_table <- function(x, question, unused) {
     refuse(name, "left out for a year's total", unused[[name]])
   }
   check_room(question$size * nrow(x$table), 200)
+  check_level_accuracy(x, question$measure)
   levels <- question$levels
   if (question$argument == "return_period") {
     periods <- check_numbers(levels[[1]], "return_period", "over 1 for a year", \(x) x > 1)

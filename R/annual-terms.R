@@ -12,8 +12,8 @@ check_treaties <- function(retention, limit, aggregate_retention, aggregate_limi
   check_rate_counts(treaties)
   others <- list(retention, limit, aggregate_retention, aggregate_limit, reinstatements)
   rates <- treaties$reinstatement_rate
-  if (all(lengths(rates) == 1) && length(reinstatement_rate) > max(lengths(others))) {
-    warn_of_plain_rates(unlist(rates))
+  if (!is.list(reinstatement_rate) && length(rates) > max(lengths(others))) {
+    check_plain_rates(unlist(rates), treaties$reinstatements[1])
   }
   is_reinstated <- treaties$reinstatements < Inf | vapply(rates, max, 0) > 0
   if (any(is_reinstated & treaties$limit == Inf)) {
@@ -47,14 +47,20 @@ check_rate_counts <- function(treaties) {
   }
 }
 
-warn_of_plain_rates <- function(rates) {
+# Several rates for one layer may be those of its reinstatements, or terms to compare.
+check_plain_rates <- function(rates, reinstatements) {
   shown <- toString(c(number(utils::head(rates, 6)), if (length(rates) > 6) "..."))
-  caution(
-    "reinstatement_rate",
-    paste("The layer is priced", whole(length(rates)), "times, once at each `reinstatement_rate`."),
-    paste0(
-      "For a rate for each reinstatement in turn, give `reinstatement_rate = list(c(", shown, "))`."
-    )
+  in_turn <- paste0(
+    "For a rate for each reinstatement in turn, give `reinstatements = ", typed(length(rates)),
+    "` and `reinstatement_rate = list(c(", shown, "))`."
+  )
+  if (length(rates) != ceiling(reinstatements)) {
+    return(tell("The layer is priced once at each `reinstatement_rate`. ", in_turn))
+  }
+  fail(
+    "argument",
+    "`reinstatement_rate` may hold a rate for each reinstatement, or rates to compare.",
+    c(in_turn, paste0("To price the layer at each, give `reinstatement_rate = list(", shown, ")`."))
   )
 }
 

@@ -34,7 +34,7 @@ calendar_year <- function(claims, date, example, start) {
     if (start == 1) year else paste0("(", year, " - ", when(paste(month, "<", start), 1), ")")
   }
   if (!inherits(claims$con, "SQLiteConnection")) {
-    clock <- if (inherits(example, "Date")) date else local_clock(claims, date, example, start)
+    clock <- if (inherits(example, "Date")) date else local_clock(claims, date, start)
     extract <- function(unit) paste0("EXTRACT(", unit, " FROM ", clock, ")")
     year <- shifted(extract("YEAR"), extract("MONTH"))
     # DuckDB gives an infinite date no year, which would pass for a missing one.
@@ -59,26 +59,48 @@ calendar_year <- function(claims, date, example, start) {
 }
 
 # A timestamp as R would show it. The driver chooses that zone, and the engine may not know it.
-local_clock <- function(claims, date, example, start) {
-  con <- claims$con
-  zone <- c(attr(example, "tzone"), "")[1]
-  if (inherits(con, "duckdb_connection")) {
-    if (identical(attr(con, "tz_out_convert"), "force")) zone <- "UTC"
-    universal <- paste0("MAKE_TIMESTAMP(EPOCH_US(", date, "))")
-  } else if (inherits(con, c("PostgreSQLConnection", "PqConnection")) && has_zone(claims, date)) {
-    universal <- paste0("(", date, " AT TIME ZONE 'UTC')")
-  } else {
+local_clock <- function(claims, date, start) {
+  is_duckdb <- inherits(claims$con, "duckdb_connection")
+  if (!is_duckdb && !inherits(claims$con, c("PostgreSQLConnection", "PqConnection"))) {
     return(date)
   }
-  # Only the zone's offset as each year starts can move a date to another year.
-  years <- 1900:2100
-  starts <- function(zone) as.double(ISOdatetime(years, start, 1, 0, 0, 0, zone))
-  offsets <- starts("UTC") - starts(zone)
-  runs <- rle(offsets[!is.na(offsets)])
-  ends <- ISOdate(years[!is.na(offsets)][cumsum(runs$lengths)], start, 1) + 180 * 86400
-  is_before <- paste0(universal, " < TIMESTAMP '", format(ends, "%Y-%m-%d %H:%M:%S"), "'")
+  is_zoned <- has_zone(claims, date)
+  stored <- if (is_duckdb) {
+    paste0("MAKE_TIMESTAMP(EPOCH_US(", date, "))")
+  } else if (is_zoned) {
+    paste0("(", date, " AT TIME ZONE 'UTC')")
+  } else {
+    date
+  }
+  # Only the offset as each year starts can move a date to another year. The first pass finds that
+  # moment, which summer time may begin or end within hours of.
+  starts <- ISOdatetime(1900:2100, start, 1, 0, 0, 0, "UTC")
+  offsets <- 0
+  for (pass in 1:2) offsets <- shown_offsets(claims$con, starts - offsets, is_zoned)
+  runs <- rle(offsets)
+  is_before <- paste(stored, "<", timestamp_literal(starts[cumsum(runs$lengths)] + 180 * 86400))
   offset <- when(is_before, typed(runs$values), typed(last(runs$values)))
-  paste0("(", universal, " + (", offset, ") * INTERVAL '1 second')")
+  paste0("(", stored, " + (", offset, ") * INTERVAL '1 second')")
+}
+
+clock_text <- function(times) format(times, "%Y-%m-%d %H:%M:%S")
+
+timestamp_literal <- function(times) paste0("TIMESTAMP '", clock_text(times), "'")
+
+#' How many seconds ahead of some stored timestamps the driver shows them
+#'
+#' Each driver has its own settings for this, which change between versions. So it is asked.
+#' @param times Date-times in UTC.
+#' @param is_zoned Logical: whether they are stored with a time zone.
+#' @noRd
+shown_offsets <- function(con, times, is_zoned) {
+  values <- if (is_zoned) paste0("TO_TIMESTAMP(", typed(times), ")") else timestamp_literal(times)
+  rows <- paste0("(", seq_along(times), ", ", values, ")", collapse = ", ")
+  query <- paste0("SELECT shown FROM (VALUES ", rows, ") AS times (place, shown) ORDER BY place")
+  shown <- as.POSIXct(clock_text(collect_rows(con, query)$shown), "UTC")
+  offsets <- as.double(shown) - as.double(times)
+  # A driver that keeps the stored clock has no time for an hour that its zone skips.
+  replace(offsets, is.na(offsets), 0)
 }
 
 has_zone <- function(claims, date) {

@@ -112,7 +112,7 @@ database_books <- function(x, columns, na_rm) {
   list(
     keys = table$keys, n_positive = positive, years = years, fetch = fetch,
     negatives = function() fetch_negatives(table$claims, counts),
-    tally = function() fetch_tally(table$claims, table$keys)
+    tally = function() fetch_tally(table$claims, table$keys), ungrouped = table$ungrouped
   )
 }
 
@@ -157,6 +157,7 @@ count_table <- function(x, columns, na_rm, rule, wanted, down_to = NULL) {
   sizes <- lengths(groups$rows)
   list(
     keys = groups$keys, counts = counts, claims = claims, counting = counting, name = name,
+    ungrouped = groups$ungrouped,
     rows = Map(function(size, end) end - size + seq_len(size), sizes, cumsum(sizes))
   )
 }
@@ -255,5 +256,5 @@ counted_groups <- function(counts, keys) {
   year <- counts[["tailscore_year"]] %||% integer(nrow(counts))
   if (any(vapply(groups$rows, function(rows) anyDuplicated(year[rows]), 0L) > 0)) refuse_partial()
   tell_ungrouped(sum(counts$rows) - sum(counts$rows[unlist(groups$rows)]))
-  groups
+  c(groups, list(ungrouped = sum(counts$positive) - sum(counts$positive[unlist(groups$rows)])))
 }

@@ -58,7 +58,7 @@ develop_history <- function(history, pattern, level) {
     "developed", keyed_table(history$keys, columns, sizes),
     keys = history$keys, rows = sizes, level = level, valuation = valuation, calendars = calendars,
     year_start = history$year_start, dates = tally_dates(history$occurred, claims$group),
-    years = covered_years(claims, found$expected$shares, valuation),
+    years = covered_years(claims, found$expected$shares, valuation), ungrouped = history$ungrouped,
     claims = c(
       list(group = as.integer(claims$group)), claims[c("year", "point", "censored")],
       columns[c("open", "latest", "final")]

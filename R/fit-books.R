@@ -13,7 +13,6 @@ batch_size <- 64
 #' @return For each group the core's checked reply, or `NULL` if it has no fit.
 #' @noRd
 fit_books <- function(books, keys, request, calendars, views) {
-  check_memory(2e5 * sum(lengths(books) > 0))
   request$pool <- request$pool && sum(lengths(books) > 0) > 1
   replies <- fit_in_batches(books, calendars, views, request)
   over_groups(replies, keys, function(reply) check_fit(reply, request))

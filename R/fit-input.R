@@ -17,6 +17,9 @@ check_settings <- function(settings) {
       settings$as_given, "as_given", c("years", "rows", "inflation", "truncation"), FALSE
     )
   }
+  # These are used only once every group's book is built, which may take a while.
+  check_inflation(settings$inflation)
+  check_target(settings$target_year)
   check_one_volume(settings$exposure, settings$income)
   settings
 }
@@ -54,6 +57,7 @@ fit_input <- function(input, settings, reading) {
   if (settings$pool && length(input$keys) == 0) {
     fail("argument", "`pool = TRUE` needs groups.", "Name them with `by`, or leave `pool` out.")
   }
+  check_fit_memory(sum(lengths(input$books) > 0), settings$pool)
   views <- read_views(settings$alpha, input$keys)
   # Fits saved by 0.4.0 have it only among the values.
   input$year_start <- input[["year_start"]] %||% reading$values$year_start

@@ -83,11 +83,12 @@ dated_claims_book <- function(claims) {
   year <- claims$date
   if (anyNA(claims$loss)) year[is.na(claims$loss)] <- NA
   claims$date <- NULL
-  code <- as.integer(year - (year_range[1] - 1))
-  rows <- group_rows(list(keys = new_table(list(), diff(year_range) + 1), code = code))
+  before <- min(year, year_range[2], na.rm = TRUE) - 1
+  code <- as.integer(year - before)
+  rows <- split_by_code(seq_along(code), code, max(code, 1L, na.rm = TRUE))
   filled <- which(lengths(rows) > 0)
   books <- lapply(rows[filled], function(rows) claims_book(take_claims(claims, rows)))
-  dated_book(filled + (year_range[1] - 1), books)
+  dated_book(filled + before, books)
 }
 
 # An open claim's rare outcomes are not data, so the largest loss is where half a claim is reached.

@@ -56,7 +56,10 @@ read_listing <- function(x, columns, na_rm, rule = log_rule) {
     # A blank label in an empty row is no group.
     if (length(empty) > 0) by <- lapply(by, without_labels, empty)
     groups <- group_codes(by)
-    if (anyNA(groups$code)) tell_ungrouped(sum(is.na(replace(groups$code, empty, 0L))))
+    if (anyNA(groups$code)) {
+      tell_ungrouped(sum(is.na(replace(groups$code, empty, 0L))))
+      groups$ungrouped <- sum(claims$loss[is.na(groups$code)] > 0, na.rm = TRUE)
+    }
   }
   list(claims = claims, name = name, groups = groups, empty = length(empty))
 }

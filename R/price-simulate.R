@@ -3,7 +3,8 @@
 #' @rdname tail_fit
 #' @param object A fit of one group.
 #' @param nsim Whole number of losses to draw. Any that are not positive are drawn as 0.
-#' @param seed `NULL`, or a whole number that fixes these draws and leaves R's seed alone.
+#' @param seed `NULL`, or a whole number that fixes these draws and leaves R's seed alone. The
+#'   draws have the attribute `"seed"`, as in [stats::simulate()].
 #' @importFrom stats simulate
 #' @export
 simulate.tailscore_fit <- function(object, nsim = 1, seed = NULL, ...) {
@@ -11,14 +12,34 @@ simulate.tailscore_fit <- function(object, nsim = 1, seed = NULL, ...) {
   group <- only_group(object, "simulate from")
   nsim <- check_count(nsim, "nsim", least = 0)
   check_room(nsim, 40)
-  if (!is.null(seed)) {
-    seed <- check_seed(seed)
-    if (!exists(".Random.seed", globalenv())) stats::runif(1)
-    before <- get(".Random.seed", globalenv())
+  if (!is.null(seed)) check_seed(seed)
+  record <- seed_record(seed)
+  if (is.null(seed)) {
+    class(record) <- "tailscore_seed"
+  } else {
+    before <- random_state()
     on.exit(assign(".Random.seed", before, globalenv())) # nolint: object_name_linter.
-    set.seed(seed)
+    set.seed(check_seed(seed))
   }
-  price_curve(group, new_question("quantile", list(prob = stats::runif(nsim))))
+  losses <- price_curve(group, new_question("quantile", list(prob = stats::runif(nsim))))
+  structure(losses, seed = record)
+}
+
+random_state <- function() {
+  if (!exists(".Random.seed", globalenv(), inherits = FALSE)) stats::runif(1)
+  get(".Random.seed", globalenv())
+}
+
+# What `stats::simulate()` keeps so that its draws can be made again.
+seed_record <- function(seed) {
+  if (is.null(seed)) random_state() else structure(seed, kind = as.list(RNGkind()))
+}
+
+# A vector prints its attributes, and this one has hundreds of numbers.
+#' @export
+print.tailscore_seed <- function(x, ...) {
+  cat("<.Random.seed before these draws>\n")
+  invisible(x)
 }
 
 #' @rdname tail_fit

@@ -26,6 +26,8 @@ print.tailscore_annual <- function(x, ...) {
   if (left > 0) say("... and ", counted(left, "more row"), "; as.data.frame() gives them all.")
   if (length(shared) > 0) say("Terms: ", toString(shared), ".")
   if (isTRUE(result$dependence$is_combined)) say(describe_combined(result))
+  left_out <- result$losses[["left_out"]]
+  if (!is.null(left_out)) say("Not covered, as the fit left them out: ", left_out, ".")
   say_exposures(result[["exposure"]])
   notes <- c(
     premium = "premium: the mean of a year's payments, with no loading.",

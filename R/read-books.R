@@ -7,7 +7,8 @@
 #' @return A list of `keys` and `books`, with `NULL` for a group that is too small. With dates it
 #'   also has `years`: the first and last year of any claim, in any group; any `year_start`; and any
 #'   `dates`, as from `tally_dates()`. Its attribute `calendar_dates` is `TRUE` if dates were cut at
-#'   1 January for want of a `year_start`.
+#'   1 January for want of a `year_start`. Any positive losses that have no group are counted as
+#'   `ungrouped`.
 #' @noRd
 read_books <- function(x, columns, na_rm, maximum = Inf, fewest = fewest_losses) {
   if (missing(x)) refuse("x", "a numeric vector or a table", NULL)
@@ -18,6 +19,10 @@ read_books <- function(x, columns, na_rm, maximum = Inf, fewest = fewest_losses)
   check_sign(negatives$count, sum(source$n_positive), fewest)
   refuse_small <- function(n) refuse_small_book(n, fewest, length(source$n_positive) > 1)
   short <- short_groups(source$n_positive, fewest, source$keys, refuse_small)
+  # Books take a while to build, so a fit that will be too large is refused first.
+  is_pooled <- fewest == 1
+  if (is_pooled) check_pool_size(length(short))
+  check_fit_memory(sum(!short), is_pooled)
   books <- replace(source$fetch(!short), short, list(NULL))
   if (maximum < Inf) lapply(books, check_maximum, maximum)
   if (length(negatives$amounts) > 0) check_reversals(negatives$amounts, books)
@@ -25,11 +30,28 @@ read_books <- function(x, columns, na_rm, maximum = Inf, fewest = fewest_losses)
   if (!is.null(source$years) && !is_truncation_given) books <- with_floors(books)
   input <- c(list(keys = source$keys, books = books), if (!is.null(source$years)) source["years"])
   if (!is.null(source$years)) input$is_truncation_given <- is_truncation_given
+  input$ungrouped <- if (isTRUE(source$ungrouped > 0)) as.double(source$ungrouped)
   input$year_start <- attr(columns, "year_start")
   input$dates <- if (!is.null(source$years)) source$tally()
   is_cut <- !is.null(input$dates) && is.null(input$year_start)
   structure(input, calendar_dates = if (is_cut) TRUE, lone_rows = source[["lone_rows"]])
 }
+
+# All are fitted in one call.
+most_pooled <- 50000
+
+check_pool_size <- function(groups) {
+  if (groups > most_pooled) {
+    fail(
+      "size",
+      paste0("`by` makes ", whole(groups), " groups, and at most ", whole(most_pooled), " pool."),
+      "Check that it is not a claim's own number, or join the groups into larger ones."
+    )
+  }
+}
+
+# A fit keeps about 150 kB of each group. A pooled one is made whole in the core, and then copied.
+check_fit_memory <- function(groups, pool) check_memory(groups * if (pool) 3e5 else 2e5)
 
 #' `maximum` as one number, which is `Inf` if there is none
 #' @param quo Quosure of the argument.
@@ -99,7 +121,8 @@ memory_books <- function(x, columns, na_rm) {
   }
   list(
     keys = groups$keys, n_positive = positive, years = years, fetch = fetch, negatives = negatives,
-    tally = tally, lone_rows = if (!is.null(years)) lone_rows(claims$date, years)
+    tally = tally, lone_rows = if (!is.null(years)) lone_rows(claims$date, years),
+    ungrouped = groups$ungrouped
   )
 }
 

@@ -127,19 +127,6 @@ group_calendar <- function(past, inflation, target, coming) {
   calendar
 }
 
-# Each takes about 200 kB, and all are fitted in one call.
-most_pooled <- 50000
-
-check_pool_size <- function(groups) {
-  if (groups > most_pooled) {
-    fail(
-      "size",
-      paste0("`by` makes ", whole(groups), " groups, and at most ", whole(most_pooled), " pool."),
-      "Check that it is not a claim's own number, or join the groups into larger ones."
-    )
-  }
-}
-
 refuse_undated <- function(exposure = NULL, inflation = NULL, target_year = NULL) {
   values <- list(exposure = exposure, inflation = inflation, target_year = target_year)
   given <- names(Filter(Negate(is.null), values))

@@ -64,7 +64,7 @@ read_developed <- function(x, columns, na_rm, maximum, fewest) {
   books <- replace(vector("list", length(short)), !short, books)
   input <- list(keys = x$keys, books = books, years = x$years)
   if (!is.null(x[["history"]])) input$development <- unclass(x)[c("history", "pattern", "level")]
-  c(input, x[intersect(c("year_start", "dates"), names(Filter(length, x)))])
+  c(input, x[intersect(c("year_start", "dates", "ungrouped"), names(Filter(length, x)))])
 }
 
 check_same_start <- function(given, developed) {

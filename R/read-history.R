@@ -12,6 +12,7 @@ most_developed_groups <- 200
 #' @return A list of
 #'   * `keys`: a data frame of the groups, and `calendars`: the times of each one's valuations.
 #'   * `claims`: each one's `id`, `group`, `year`, `point` and `censored`, by group, year and id.
+#'   * `ungrouped`: the number of positive amounts that have no group, if any.
 #'   * `occurred`: the period of each claim's date.
 #'   * `rows`: `claim`, `valuation`, `amount` and `open`, by claim and valuation, which is a
 #'     position in its calendar. Valuations at which a claim has no row are not filled.
@@ -27,6 +28,7 @@ read_history <- function(x, columns, na_rm, year_start = NULL, calendar = NULL, 
   cells <- if (is_wide) triangle_cells(amounts) else table_cells(amounts, x)
   cells <- complete_cells(cells, fields, ticked(names(amounts)[1]), na_rm)
   groups <- history_groups(group_columns(x, columns$by, nrow(x)), cells$row, nrow(x))
+  ungrouped <- sum(is.na(groups$code[cells$row]) & cells$amount > 0, na.rm = TRUE)
   cells <- keep_cells(cells, !is.na(groups$code[cells$row]))
   cells <- if (is_wide) date_cells(cells, names(amounts), fields) else date_rows(cells, fields)
   valued_by <- if (!all(cells$is_year)) "date" else if (any(cells$is_split)) "split" else "year"
@@ -51,7 +53,7 @@ read_history <- function(x, columns, na_rm, year_start = NULL, calendar = NULL, 
   c(claims_and_rows(rows, fields), list(
     keys = new_table(lapply(groups$keys, `[`, used), length(used)), calendars = calendars,
     year_start = year_start, is_calendar_given = !is.null(calendar),
-    valued_by = valued_by
+    valued_by = valued_by, ungrouped = if (ungrouped > 0) as.double(ungrouped)
   ))
 }
 

@@ -5,7 +5,12 @@
 #' is not part of the interface.
 #'
 #' @param x,object A result from tailscore.
-#' @param row.names,optional,... Not used.
+#' @param row.names,check.names,stringsAsFactors As in [data.frame()].
+#' @param optional Logical. It changes nothing, as every column has a name.
+#' @param conf.int `NULL` for the table as it is. `TRUE` asks for `lower` and `upper`, and is an
+#'   error if there are none. `FALSE` leaves them out.
+#' @param conf.level `NULL`, or the `level` at which the result was made. Any other is an error.
+#' @param ... Must be empty.
 #' @return `as.data.frame()` and `tidy()` give a data frame with any grouping
 #'   columns first; each function's page lists the others.
 #'
@@ -45,20 +50,87 @@ NULL
 
 #' @rdname tailscore-results
 #' @export
-as.data.frame.tailscore_result <- function(x, row.names = NULL, optional = FALSE, ...) {
-  open_result(x)$table
+as.data.frame.tailscore_result <- function(x, row.names = NULL, optional = FALSE, ...,
+                                           check.names = FALSE,
+                                           stringsAsFactors = FALSE) { # nolint: object_name_linter.
+  check_no_dots(...)
+  as_asked(open_result(x)$table, row.names, check.names, stringsAsFactors)
+}
+
+#' @export
+as.data.frame.tailscore_table <- function(x, row.names = NULL, optional = FALSE, ...,
+                                          check.names = FALSE,
+                                          stringsAsFactors = FALSE) { # nolint: object_name_linter.
+  check_no_dots(...)
+  table <- structure(x, class = "data.frame", pricing = NULL)
+  as_asked(table, row.names, check.names, stringsAsFactors)
+}
+
+as_asked <- function(table, names, is_syntactic, has_factors) {
+  if (check_flag(is_syntactic, "check.names")) names(table) <- make.names(names(table), TRUE)
+  if (!is.null(names)) {
+    if (!is.atomic(names) || length(names) != nrow(table) || anyNA(names) || anyDuplicated(names)) {
+      refuse("row.names", "a different name for each row", names)
+    }
+    row.names(table) <- names
+  }
+  if (check_flag(has_factors, "stringsAsFactors")) {
+    is_text <- vapply(table, is.character, NA)
+    table[is_text] <- lapply(table[is_text], factor)
+  }
+  table
 }
 
 #' @rdname tailscore-results
 #' @export
-tidy.tailscore_result <- function(x, ...) as.data.frame(x)
+tidy.tailscore_result <- function(x, conf.int = NULL, conf.level = NULL, ...) {
+  check_no_dots(...)
+  with_intervals(as.data.frame(x), x[["level"]], conf.int, conf.level)
+}
 
 #' @export
-tidy.tailscore_table <- function(x, ...) as.data.frame(x)
+tidy.tailscore_table <- function(x, conf.int = NULL, conf.level = NULL, ...) {
+  check_no_dots(...)
+  with_intervals(as.data.frame(x), attr(x, "pricing")$level, conf.int, conf.level)
+}
+
+#' A table, with intervals as `tidy()` was asked for them
+#' @param level Number at which they were made, or `NULL` if that was not kept.
+#' @param is_wanted,asked `conf.int` and `conf.level`, as the user gave them.
+#' @noRd
+with_intervals <- function(table, level, is_wanted, asked) {
+  if (!is.null(is_wanted)) check_flag(is_wanted, "conf.int")
+  if (!is.null(asked)) {
+    check_numbers(asked, "conf.level", "one number between 0 and 1", \(x) x > 0 & x < 1, TRUE)
+  }
+  ends <- c("lower", "upper")
+  has_ends <- all(ends %in% names(table))
+  if (isFALSE(is_wanted)) {
+    return(if (has_ends) table[setdiff(names(table), ends)] else table)
+  }
+  if (!has_ends && (isTRUE(is_wanted) || !is.null(asked))) {
+    fail("argument", "This table has no intervals.", c(
+      "Leave out `conf.int` and `conf.level`.",
+      "A ranking has intervals in `summary()`, and a fit in `glance()` and in its prices."
+    ))
+  }
+  if (!is.null(asked) && !isTRUE(abs(asked - level) < 1e-9)) {
+    made <- if (is.null(level)) "were fixed" else paste("were fixed at", percent(level))
+    fail(
+      "argument", paste("These intervals", made, "when the result was made."),
+      paste0(
+        "Leave out `conf.level`, and give `level = ", number(asked, 10), "` to the function that ",
+        "read the losses, such as `tail_fit()`."
+      )
+    )
+  }
+  table
+}
 
 #' @rdname tailscore-results
 #' @export
 glance.tailscore_rank <- function(x, ...) {
+  check_no_dots(...)
   table_by_group(open_result(x), function(sample, table) {
     c(sample[c("n", "n_positive")], range_columns(sample), list(
       leader = table$model[1], n_best = sum(table$best),
@@ -70,6 +142,7 @@ glance.tailscore_rank <- function(x, ...) {
 #' @rdname tailscore-results
 #' @export
 glance.tailscore_check <- function(x, ...) {
+  check_no_dots(...)
   x <- open_result(x)
   table_by_group(x, function(sample, table) {
     p_value <- sample$p_value
@@ -80,6 +153,7 @@ glance.tailscore_check <- function(x, ...) {
 #' @rdname tailscore-results
 #' @export
 glance.tailscore_fit <- function(x, ...) {
+  check_no_dots(...)
   x <- open_result(x)
   is_viewed <- has_view(x)
   table_by_group(x, function(group, table) {
@@ -95,6 +169,7 @@ glance.tailscore_fit <- function(x, ...) {
 #' @rdname tailscore-results
 #' @export
 glance.tailscore_annual <- function(x, ...) {
+  check_no_dots(...)
   x <- open_result(x)
   table_by_group(x, function(totals, table) {
     c(list(layers = nrow(table)), lapply(table[c("premium", "upfront")], sum), year = x$year)
@@ -138,11 +213,6 @@ summary.tailscore_fit <- function(object, ...) {
 # What it prints is its summary.
 #' @export
 summary.tailscore_check <- function(object, ...) open_result(object)
-
-#' @export
-as.data.frame.tailscore_table <- function(x, ...) {
-  structure(x, class = "data.frame", pricing = NULL)
-}
 
 #' @rdname tailscore-results
 #' @export

@@ -8,6 +8,9 @@
 #' @return The core's reply, with `shown`, the k of each path, and the `input` that could be used.
 #' @noRd
 rank_groups <- function(input, candidates, rule, level) {
+  # Each row also has its score at up to 400 values of k, in the core and twice in R.
+  depths <- lengths(lapply(input$samples, `[[`, "top"))
+  check_room(length(candidates) * sum(depths > 0), 200 + 24 * mean(pmin(depths[depths > 0], 400)))
   if (!is.null(input$parts)) {
     input <- usable_groups(input, over_groups(input$samples, input$keys, function(sample) {
       c(sample, list(found = rank_claims(sample, candidates, input$parts, level)))

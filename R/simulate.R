@@ -6,13 +6,14 @@
 #' @details
 #' Each year takes one of the fit's 100 draws of the law and the rate, and its own noise. So the
 #' table holds the fit's uncertainty as well as luck, and agrees with the treaty's own figures.
-#' Groups depend on each other as in [tail_annual()]. Without `combine`, pooled groups with no dates
-#' also share the error of their counts.
+#' Groups depend on each other as in [tail_annual()]. Each has its own error in its count, and groups
+#' that were fitted apart share nothing.
 #'
 #' A listing says nothing of losses below its reporting point, so `gross` leaves them out. Layers
 #' that overlap each pay in full; none inures to another's benefit.
 #'
-#' A call may draw 2 billion losses, and give 50 million rows. Without `each`, no loss is kept.
+#' A call may draw 2 billion losses, or 10 billion over the number of layers if that is less, and
+#' give 50 million rows. Without `each`, no loss is kept.
 #'
 #' @param object A result of [tail_annual()].
 #' @param nsim Whole number of years.
@@ -29,6 +30,8 @@
 #'
 #'   With `each = TRUE`, a year-event table: `year`, `event` (a running number), any groups, and
 #'   `loss`. A year with no loss has no row.
+#'
+#'   Either has the attribute `"seed"`, as in [stats::simulate()].
 #' @export
 #' @examples
 #' set.seed(1)
@@ -51,14 +54,20 @@ simulate.tailscore_annual <- function(object, nsim = 1, seed = NULL, ..., each =
     "Make it again with `tail_annual()`; the saved fit will do."
   )
   nsim <- check_count(nsim, "nsim", least = 0)
-  seed <- if (is.null(seed)) sample.int(.Machine$integer.max, 1) else check_seed(seed)
+  if (!is.null(seed)) check_seed(seed)
   jobs <- losses[["jobs"]] %||% list(whole_model_job(losses))
   check_year_count(nsim, jobs, nrow(x$table), check_flag(each, "each"))
+  record <- seed_record(seed)
+  seed <- seed %||% sample.int(.Machine$integer.max, 1)
+  structure(simulated_years(x, jobs, nsim, check_seed(seed), each), seed = record)
+}
+
+simulated_years <- function(x, jobs, nsim, seed, each) {
   request <- lapply(list(years = nsim, seed = seed, each = each), as.double)
   found <- core(core_years(jobs, x$dependence, request, threads()))
   if (each) {
     first <- list(year = as.integer(found$year), event = seq_along(found$year))
-    return(year_table(first, lapply(losses[["keys"]], `[`, found$group), found["loss"]))
+    return(year_table(first, lapply(x$losses[["keys"]], `[`, found$group), found["loss"]))
   }
   table <- x$table
   year_table(
@@ -97,5 +106,18 @@ check_year_count <- function(years, jobs, layers, each) {
       "Ask for fewer years at a time, each with its own `seed`; or fit only the larger losses."
     )
   }
-  check_memory(100 * rows + 5e5 * length(jobs))
+  tower <- length(jobs[[1]]$treaties$retention)
+  if (!each && drawn * tower > 1e10) {
+    fail(
+      "size",
+      paste0(
+        "This puts about ", figures(drawn, 2), " losses through ", whole(tower),
+        " layers. The limit is 10 billion losses times layers."
+      ),
+      "Ask for fewer years at a time, each with its own `seed`; or for fewer layers."
+    )
+  }
+  # Each of a group's 100 scenarios has its curve, and a guide to it.
+  knots <- vapply(jobs, function(job) length(job$severity$estimate$log_losses), 0)
+  check_memory(100 * rows + sum(2000 * knots + 2.5e5))
 }

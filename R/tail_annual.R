@@ -19,12 +19,15 @@
 #' year's own noise. So its 1-in-200 year allows for what is not known, and has no interval of
 #' its own. The draws are centred: with no aggregate terms, `premium` and its interval are
 #' those of [tail_premium()]. With terms, they are applied at each end of that interval.
-#' Losses are independent within a draw.
+#' Losses are independent within a draw. A fit saved by 0.2.0 gets its draws from its intervals.
 #'
 #' # Several lines under one treaty
 #'
 #' Each group has its own total, unless `combine = TRUE`. Then every loss goes to one layer, with
 #' one set of aggregate terms. No event is taken to hit two lines at once.
+#'
+#' It is an error if the fit left out a group that has losses, or losses that have no group. Small
+#' groups have a price with `pool = TRUE` in [tail_fit()]; `combine = "fitted"` goes on without them.
 #'
 #' Pooled groups share the draws of their law and their trend, and with dates each year's noise, so
 #' they have bad years together. **Groups that were fitted apart are taken as independent**, in
@@ -38,7 +41,9 @@
 #'
 #' The distribution comes from a fast Fourier transform, with no simulation. Its grid is
 #' refined until halving it moves no chance or amount by over 0.01% for a model, or 0.2% for a
-#' fit, from an eighth of a usual year's total up. You are warned if it ends over 1%.
+#' fit, from an eighth of a usual year's total up. With about a million payments a year it may
+#' end over 1%. `premium` and `sd` are still exact, but aggregate terms and [tail_probability()] are
+#' then errors, and quantiles come with a warning.
 #' A law's single amounts, as in simulated losses, are spread over about 0.1%, so the chance of
 #' exceeding just such an amount is too high.
 #' Chances under 1e-7 of that of any payment count as 0.
@@ -52,12 +57,14 @@
 #' @param reinstatement_rate Numbers: the share of the upfront premium that renewing a whole
 #'   limit costs, so 1 for 100%. For each of these six, one value serves for every layer.
 #'   A list gives a layer a rate for each reinstatement: `list(c(0, 1))` makes the first free.
+#'   `list(0, 1)` prices a layer twice, once at each rate.
 #' @param years For a fit with no dates, how long a period its losses cover; as in
 #'   [tail_premium()].
 #' @param frequency For a model, its mean number of losses a year.
 #' @param dispersion For a model, that number's variance over its mean: 1 for Poisson counts,
 #'   and more for negative binomial ones.
-#' @param combine Logical: whether all of a fit's groups are under one treaty.
+#' @param combine Logical: whether the whole book is under one treaty. Or `"fitted"`, for one treaty
+#'   on the groups that have a fit, without any others.
 #' @param ... Must be empty.
 #' @return A result (see [tailscore-results]) whose table has a row for each group and layer:
 #'
@@ -94,7 +101,7 @@ tail_annual <- function(r, retention = 0, limit = Inf, ..., aggregate_retention 
   keys <- r[["keys"]] %||% no_keys()
   size <- length(treaties$retention)
   check_layer_count(size * nrow(keys))
-  is_combined <- check_flag(combine, "combine") && length(keys) > 0
+  is_combined <- check_combine(combine, r)
   dependence <- new_dependence(if (inherits(r, "tailscore_fit")) r, is_combined)
   if (is_model(r)) {
     jobs <- model_jobs(r, treaties, years, frequency, dispersion)
@@ -105,13 +112,12 @@ tail_annual <- function(r, retention = 0, limit = Inf, ..., aggregate_retention 
     is_kept <- !is_combined | vapply(jobs, function(job) yearly_rate(job$frequency) > 0, NA)
     jobs <- jobs[is_kept]
     losses <- list(jobs = jobs, keys = new_table(lapply(keys, `[`, is_kept), sum(is_kept)))
-    if (is_combined) {
-      warn_of_left_out(r)
-      keys <- no_keys()
-    }
+    losses$left_out <- describe_left_out(r)
+    if (is_combined) keys <- no_keys()
   }
   totals <- core(core_annual(jobs, dependence, threads()))
-  check_accuracy(totals$error)
+  distributions <- with_fields(totals$distributions, error = totals$error)
+  check_terms_accuracy(distributions, treaties)
   treaties$reinstatement_rate <- rate_column(treaties$reinstatement_rate)
   treaties <- lapply(treaties, rep, nrow(keys))
   columns <- c(
@@ -120,7 +126,7 @@ tail_annual <- function(r, retention = 0, limit = Inf, ..., aggregate_retention 
     list(rate_on_line = rate_on_line(totals$upfront, treaties$limit))
   )
   grouped_result(
-    "annual", keys, unname(split(totals$distributions, rep(seq_len(nrow(keys)), each = size))),
+    "annual", keys, unname(split(distributions, rep(seq_len(nrow(keys)), each = size))),
     columns, rep(size, nrow(keys)),
     level = r$level, year = if (is_dated(r)) r$samples[[1]]$outlook$calendar$target,
     exposure = priced_exposures(r), losses = losses, dependence = dependence

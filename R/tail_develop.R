@@ -126,6 +126,7 @@ tail_develop <- function(x, loss = NULL, ..., claim = NULL, date = NULL, valuati
 
 #' @export
 glance.tailscore_developed <- function(x, ...) {
+  check_no_dots(...)
   x <- open_result(x)
   years <- developed_years(x)
   groups <- nrow(x$keys)

@@ -25,6 +25,21 @@ for (count in c(100, 300)) {
 }
 
 options(tailscore.threads = 2)
+many <- lapply(c(200, 2000), function(groups) {
+  claims <- data.frame(group = seq_len(groups), loss = pareto(10 * groups, 0.55))
+  suppressWarnings(tail_fit(claims, loss, by = group, pool = TRUE, truncation = 1))
+})
+# Each is timed once, as the largest take many seconds.
+seconds <- function(fit, combine) {
+  system.time(tail_annual(fit, 4, 6, years = 10, combine = combine))[["elapsed"]]
+}
+combined <- seconds(many[[2]], TRUE)
+others <- c(seconds(many[[2]], FALSE), stats::median(replicate(5, seconds(many[[1]], TRUE))))
+details <- sprintf("%.2f s / %.2f s", combined, others)
+report("2,000 groups: combined / separate", combined / others[1], at_most = 3, detail = details[1])
+report("combined: 2,000 groups / 200", combined / others[2], at_most = 12, detail = details[2])
+rm(many)
+
 retention <- c(2, 4, 8, 16)
 treaty <- tail_annual(tail_model("lnorm", sdlog = 1.2), retention, retention, frequency = 30)
 paid <- function(loss, at) pmin(pmax(loss - at, 0), at)

@@ -1,6 +1,6 @@
 # Connections that close when the calling test ends.
 
-local_database <- function(engine, frame = parent.frame()) {
+local_database <- function(engine, frame = parent.frame(), ...) {
   # dbplyr takes a second or so to write each call's SQL.
   skip_on_cran()
   skip_if_not_installed("dbplyr")
@@ -10,7 +10,8 @@ local_database <- function(engine, frame = parent.frame()) {
   } else if (engine == "DuckDB") {
     # Debian lacks duckdb, so it is not in Suggests, and R CMD check would object to `duckdb::`.
     driver <- getExportedValue("duckdb", "duckdb")
-    connection <- DBI::dbConnect(driver(config = list(threads = "2")))
+    config <- list(threads = "2", autoinstall_known_extensions = "false")
+    connection <- DBI::dbConnect(driver(config = config), ...)
   } else {
     skip_if_not_installed("RPostgreSQL")
     port <- Sys.getenv("TAILSCORE_PG_PORT")

@@ -102,10 +102,12 @@ test_that("the number of threads changes nothing", {
   expect_identical(totals[[1]], totals[[2]])
 })
 
-test_that("a fit saved by 0.2.0 gets a total, and is told what it leaves out", {
+test_that("a fit saved by 0.2.0 gets a total that is as uncertain as its intervals say", {
   saved <- readRDS(test_path("fixtures", "format-2.rds"))$results$fit
-  found <- with_cautions(tail_annual(saved, 3, 2, years = 5))
-  expect_match(found$texts[["draws"]], "size of losses as known")
+  expect_message(found <- with_cautions(tail_annual(saved, 3, 2, years = 5)), "from its intervals")
+  # With very many losses, all the spread is the fit's own error.
+  busy <- tidy(suppressMessages(tail_annual(saved, 3, 2, years = 1e-3)))
+  expect_close(busy$sd, (busy$upper - busy$lower) / (2 * qnorm(0.975)), 0.15)
   expected <- quietly(tail_premium(saved, 3, 2, years = 5))
   expect_close(unlist(tidy(found$value)[interval]), unlist(expected[interval]), 1e-9)
   expect_between(tail_quantile(found$value, 0.99)$quantile / expected$premium, 1.5, 50)

@@ -185,3 +185,15 @@ test_that("the chance that a year exceeds 0 is that of any hit", {
   total <- tail_annual(tail_model("exp", rate = 1), 1, 2, frequency = 3)
   expect_equal(tail_probability(total, 0)$probability, 1 - exp(-3 * exp(-1)), tolerance = 1e-6)
 })
+
+test_that("a total that is too narrow for the grid gives only what the grid does not spoil", {
+  busy <- function(...) tail_annual(exponential, 0, 0.01, frequency = 9e6, ...)
+  total <- expect_silent(busy())
+  expect_close(tidy(total)$premium, 9e6 * pexp(0.01), 1e-6)
+  expect_refusal(tail_probability(total, 9e4), "its chances", "accuracy")
+  expect_refusal(busy(aggregate_retention = 89500), "its aggregate terms", "accuracy")
+  found <- with_cautions(tail_quantile(total, c(0.001, 0.995)))
+  expect_identical(found$kinds, "accuracy")
+  normal <- qnorm(c(0.001, 0.995), tidy(total)$premium, tidy(total)$sd)
+  expect_close(found$value$quantile, normal, 0.005)
+})

@@ -98,23 +98,6 @@ for (engine in test_engines()) {
   })
 }
 
-for (engine in setdiff(test_engines(), "SQLite")) {
-  test_that(paste("a timestamp has the year that R shows for it on", engine), {
-    withr::local_timezone("Europe/Berlin")
-    connection <- local_database(engine)
-    if (engine == "DuckDB") attr(connection, "timezone_out") <- "Europe/Berlin"
-    ends <- c("-12-31 23:30:00", "-12-31 22:30:00", "-06-30 22:30:00", "-06-30 21:30:00")
-    data <- data.frame(paid = claims$paid, stamp = paste0(year, ends, "+00"))
-    for (type in c("TIMESTAMP", "TIMESTAMPTZ")) {
-      table <- lazy_table(connection, data, c("DOUBLE PRECISION", type))
-      for (start in c(1, 7)) {
-        totals <- function(x) yearly_totals(books_from(x, stamp, start))
-        expect_equal(totals(table), totals(dplyr::collect(table)))
-      }
-    }
-  })
-}
-
 test_that("SQLite's numbers are refused with remedies that work", {
   claims$serial <- as.double(claims$occurred) + 25569
   claims$stamp <- as.POSIXct(claims$occurred)

@@ -86,12 +86,6 @@ test_that("a combined premium is the groups' sum, and only pooled groups have ba
   expect_equal(tidy(tower(fit_of(), combine = TRUE)), tidy(tower(fit_of())))
 })
 
-test_that("a combined treaty says if the fit left a group out", {
-  more <- rbind(claims, data.frame(line = "d", year = 2015, loss = 30))
-  fit <- quietly(tail_fit(more, loss, truncation = 1, date = year, by = line))
-  expect_match(with_cautions(tail_annual(fit, 2, 3, combine = TRUE))$texts[["group"]], "line = d")
-})
-
 test_that("a closed group adds nothing", {
   exposure <- expand.grid(year = 2009:2021, line = c("a", "b", "c"), exposure = 1)
   exposure$exposure[exposure$year == 2021 & exposure$line == "a"] <- 0
@@ -108,9 +102,13 @@ test_that("each reinstatement may have its own rate", {
   expect_close(tidy(treaty)$upfront, 31.06239, 1e-6)
   expect_close(tidy(treaty)$rate_on_line, 0.3106239, 1e-6)
   expect_match(printed(treaty), "31.1% .* reinstatement premiums 0%, 100%")
-  found <- with_cautions(sundt(reinstatements = 2, reinstatement_rate = c(0, 1)))
-  expect_match(found$texts[["reinstatement_rate"]], "list(c(0, 1))", fixed = TRUE)
-  expect_close(tidy(found$value)$upfront, c(32.332346, 24.506075), 1e-5)
+  expect_refusal(
+    sundt(reinstatements = 2, reinstatement_rate = c(0, 1)), c("list(c(0, 1))", "list(0, 1)")
+  )
+  each <- expect_silent(sundt(reinstatements = 2, reinstatement_rate = list(0, 1)))
+  expect_close(tidy(each)$upfront, c(32.332346, 24.506075), 1e-5)
+  expect_message(three <- sundt(reinstatements = 2, reinstatement_rate = 0:2 / 2), "once at each")
+  expect_equal(tidy(three)$upfront[-2], tidy(each)$upfront)
   expect_refusal(sundt(reinstatement_rate = list(c(0, 1))), "`reinstatements`", "argument")
   expect_refusal(sundt(reinstatement_rate = list("a")), "`reinstatement_rate`", "argument")
 })
@@ -129,10 +127,35 @@ test_that("a seed fixes the table whatever the threads, and leaves R's seed alon
   expect_identical(nrow(simulate(treaty, 0)), 0L)
 })
 
+test_that("the seed is kept as `stats::simulate()` keeps it", {
+  line <- lm(dist ~ speed, cars)
+  fit <- fit_of()
+  treaty <- tower(fit)
+  draws <- list(
+    \(...) simulate(fit, 3, ...), \(...) simulate(treaty, 3, ...),
+    \(...) simulate(treaty, 3, ..., each = TRUE)
+  )
+  for (draw in draws) {
+    expect_identical(attr(draw(seed = 7), "seed"), attr(simulate(line, seed = 7), "seed"))
+    before <- .Random.seed
+    first <- draw()
+    expect_identical(unclass(attr(first, "seed")), before)
+    assign(".Random.seed", attr(first, "seed"), globalenv()) # nolint: object_name_linter.
+    expect_identical(draw(), first)
+    withr::with_preserve_seed({
+      rm(".Random.seed", envir = globalenv())
+      expect_type(attr(draw(), "seed"), "integer")
+    })
+  }
+  expect_lt(length(capture.output(simulate(fit, 3))), 5)
+})
+
 test_that("a request that is too large, or a treaty that is too old, is refused", {
   expect_refusal(simulate(tower(pooled), 1e7), "50 million", "size")
   busy <- tail_annual(tail_model("exp"), frequency = 1e5)
   expect_refusal(simulate(busy, 1e5), "2 billion", "size")
+  tall <- tail_annual(tail_model("exp"), 1:20, 1, frequency = 1e5)
+  expect_refusal(simulate(tall, 1e4), "losses times layers", "size")
   old <- readRDS(test_path("fixtures", "format-3.rds"))$results$annual
   expect_refusal(simulate(old), "`tail_annual()`", "format")
 })
