@@ -18,7 +18,7 @@ check_terms_accuracy <- function(totals, treaties) {
   rows <- which(vapply(totals, is_coarse, NA) & has_terms)
   if (length(rows) > 0) {
     refuse_coarse(
-      rows[1], "its aggregate terms", "Or leave them out, and apply them to years from `simulate()`."
+      rows[1], "its aggregate terms", "Or leave them out, and apply them to `simulate()`'s years."
     )
   }
 }
@@ -36,7 +36,7 @@ check_level_accuracy <- function(x, measure) {
   caution(
     "accuracy",
     paste0(
-      "The total in row ", row, " has very many small payments, so its amounts may be off by up to ",
+      "The total in row ", row, " has very many small payments, so its amounts may be off by ",
       percent(signif(totals[[row]]$error, 1)), "."
     ),
     "Give `tail_annual()` a higher `retention`, or compare with years from `simulate()`."

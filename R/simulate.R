@@ -6,8 +6,8 @@
 #' @details
 #' Each year takes one of the fit's 100 draws of the law and the rate, and its own noise. So the
 #' table holds the fit's uncertainty as well as luck, and agrees with the treaty's own figures.
-#' Groups depend on each other as in [tail_annual()]. Each has its own error in its count, and groups
-#' that were fitted apart share nothing.
+#' Groups depend on each other as in [tail_annual()]. Each has its own error in its count, and
+#' groups that were fitted apart share nothing.
 #'
 #' A listing says nothing of losses below its reporting point, so `gross` leaves them out. Layers
 #' that overlap each pay in full; none inures to another's benefit.

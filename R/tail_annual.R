@@ -27,7 +27,7 @@
 #' one set of aggregate terms. No event is taken to hit two lines at once.
 #'
 #' It is an error if the fit left out a group that has losses, or losses that have no group. Small
-#' groups have a price with `pool = TRUE` in [tail_fit()]; `combine = "fitted"` goes on without them.
+#' groups have a price with `pool = TRUE` in [tail_fit()]; `combine = "fitted"` does without them.
 #'
 #' Pooled groups share the draws of their law and their trend, and with dates each year's noise, so
 #' they have bad years together. **Groups that were fitted apart are taken as independent**, in

@@ -100,7 +100,7 @@ test_that("under a 2 GB cap, oversized requests are refused and R lives on", {
       pareto_score(1:1e8, 1), expected_score(1:1e8, 1), as_tail_model(1:1e8),
       tail_fit(1:2e8), tail_check(1:5e8, gammas = 1), simulate(tail_fit(x), 1e8),
       tail_quantile(tail_index(x), ppoints(1e4), k = 1:9000),
-      tail_rank(x, by = rep(1:2e4, 50), gammas = 1:9000 / 100),
+      suppressWarnings(tail_rank(x, by = rep(1:2e4, 50), gammas = 1:9000 / 100)),
       tail_fit(x, by = rep(1:5e4, 20), date = rep(2016:2025, each = 1e5), pool = TRUE)
     )
     for (call in calls) {

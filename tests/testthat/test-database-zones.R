@@ -23,7 +23,8 @@ expect_years_as_shown <- function(connection) {
 if ("DuckDB" %in% test_engines()) {
   test_that("DuckDB's `timezone_out` is followed, whether it converts or forces", {
     for (way in c("with", "force")) {
-      connection <- local_database("DuckDB", timezone_out = "Australia/Sydney", tz_out_convert = way)
+      zone <- "Australia/Sydney"
+      connection <- local_database("DuckDB", timezone_out = zone, tz_out_convert = way)
       expect_years_as_shown(connection)
     }
   })
@@ -36,7 +37,7 @@ if ("PostgreSQL" %in% test_engines()) {
   })
 
   # Neither Debian nor conda-forge has RPostgres, so its way with zones is put on the other driver.
-  test_that("a driver may read timestamps in one zone and show them in another, as RPostgres does", {
+  test_that("a driver may read in one zone and show in another, as RPostgres does", {
     withr::local_timezone("Europe/Berlin")
     connection <- local_database("PostgreSQL")
     fetch <- dbplyr::db_collect
