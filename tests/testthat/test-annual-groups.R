@@ -6,7 +6,7 @@ few <- data.frame(
   x = 5e5 * runif(200)^(-1 / 1.7)
 )
 fit_of <- function(data = few, ...) {
-  suppressMessages(quietly(tail_fit(data, x, date = year, truncation = 5e5, ...)))
+  suppressMessages(quietly(tail_fit(data, "x", date = "year", truncation = 5e5, ...)))
 }
 together <- function(fit, combine = TRUE, ...) {
   force(fit)

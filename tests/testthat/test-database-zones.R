@@ -11,7 +11,7 @@ expect_years_as_shown <- function(connection) {
     rows <- dplyr::collect(table)
     shown <- as.POSIXlt(rows$stamp)
     for (start in c(1, 10)) {
-      columns <- rlang::quos(loss = paid, by = NULL, date = stamp)
+      columns <- rlang::quos(loss = "paid", by = NULL, date = "stamp")
       years <- read_books(table, starting_in(columns, start), FALSE)$books[[1]]$losses
       expected <- table(1900 + shown$year - (shown$mon + 1 < start))
       expect_equal(years$year, as.double(names(expected)))
