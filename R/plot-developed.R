@@ -1,7 +1,7 @@
 # The largest claims' paths, and each year as it stands beside its final estimate.
 
 development_figure <- function(x) {
-  panels <- c("The largest claims, by age in years", "Each year's cost")
+  panels <- c("The largest claims, by age", "Each year's cost")
   in_panel <- function(columns, at) {
     new_table(c(columns, list(panel = factor(rep(panels[at], length(columns[[1]])), panels))))
   }

@@ -33,6 +33,8 @@
 #'
 #' Each case in `what_if` is a whole new fit, and developed claims are developed again. The year
 #' priced stays as it was, and so does the time observed, even if a year is left with no claim.
+#' So a case can differ from a fit of your own to fewer claims, which must work out any part year or
+#' the dates of valuation again from those.
 #'
 #' | case | what changes |
 #' |---|---|
