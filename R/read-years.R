@@ -186,10 +186,11 @@ late_advice <- function(run) {
   if (run$is_last && run$count > 0) "If claims are still being reported, use `tail_develop()`."
 }
 
-# The runs that take a tenth of a year's exposure or more, the most first.
+# The runs that take a tenth of a year's exposure or more, the most first: one for each end.
 weighty_runs <- function(runs) {
   taken <- vapply(runs, function(run) run$weight * max(1 - run$share, run$is_leap), 0)
-  runs[order(-taken)[seq_len(sum(taken >= 0.1))]]
+  runs <- runs[order(-taken, -lengths(lapply(runs, `[[`, "year")))[seq_len(sum(taken >= 0.1))]]
+  runs[!duplicated(lapply(runs, function(run) c(run$book, last(run$year))))]
 }
 
 tell_of_runs <- function(runs) {

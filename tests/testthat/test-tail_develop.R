@@ -11,7 +11,10 @@ test_that("development recovers prices that the latest amounts miss", {
   ratios <- replicate(6, {
     history <- pareto_history(habit(delay = 1, settle = 3.5, adequacy = 0.5))
     found <- premiums(developed(history))
-    stale <- premiums(as_it_stands(history), "incurred", date = "year", truncation = 1)
+    stale <- premiums(
+      as_it_stands(history), "incurred",
+      date = "year", truncation = 1, as_given = "years"
+    )
     c(found$premium[1], found$lower[1], found$upper[1], stale$premium[1]) / true_premiums[1]
   })
   expect_between(exp(mean(log(ratios[1, ]))), 0.8, 1.25)
@@ -95,7 +98,7 @@ test_that("one valuation takes the user's pattern, and needs it", {
   shuffled <- given(factors = factors, reported = c(0.2, 0.5, 0.8, 1), rows = by_size)
   expect_equal(premiums(shuffled), premiums(claims))
 
-  plain <- premiums(listing, "incurred", date = "year", truncation = 1)
+  plain <- premiums(listing, "incurred", date = "year", truncation = 1, as_given = "years")
   expect_close(premiums(given(factors = 1, reported = 1))$premium, plain$premium, 0.02)
   high_layer <- function(...) premiums(given(...), trend = FALSE)$premium[2]
   as_given <- high_layer(factors = 1, reported = 1)
