@@ -15,6 +15,10 @@ case ":${R_LIBS:-}:" in
 esac
 export CARGO_TARGET_DIR=$library/target
 
+# CRAN's limit for a tarball is 10 MB, though older versions of R note one past 5.
+most_tarball_bytes=10000000
+export _R_CHECK_CRAN_INCOMING_TARBALL_THRESHOLD_=$most_tarball_bytes
+
 step() { printf '\n== %s\n' "$*"; }
 
 # Shows a command's output only if it fails.
