@@ -36,11 +36,11 @@ check_whole_book <- function(fit) {
   }
 }
 
-# For each group that was read. A pooled fit leaves unread only a group with no loss to pay.
+# For each group that was read. In a pooled fit, one that has no book has no loss to pay.
 is_left_out <- function(fit) {
   made <- fit[["made_from"]]
   books <- made$input$books
-  !seq_along(books) %in% made$fitted & (lengths(books) > 0 | isTRUE(made$reading$fewest > 1))
+  !seq_along(books) %in% made$fitted & (lengths(books) > 0 | isFALSE(made$settings$pool))
 }
 
 # The losses that a fit has no price for, in words; or `NULL`.

@@ -46,7 +46,10 @@ test_that("so do losses that have no group, wherever they were read from", {
     few, x,
     date = year, by = g, valuation = 2025, truncation = 5e5, factors = 1, reported = 1
   ))
-  expect_refusal(together(quietly(tail_fit(claims, pool = TRUE))), words, "group")
+  developed <- quietly(tail_fit(claims, pool = TRUE))
+  expect_refusal(together(developed), words, "group")
+  raised <- suppressMessages(quietly(update(developed, truncation = 6e5)))
+  expect_refusal(together(raised), words, "group")
   table <- dplyr::copy_to(local_database("SQLite"), few)
   expect_refusal(together(fit_of(table, by = g, pool = TRUE)), words, "group")
 })
