@@ -79,8 +79,8 @@ test_that("years, dates, timestamps and text give the data frame's years", {
     data$own <- data$year - (as.POSIXlt(data$occurred)$mon + 1 < start)
     expected <- yearly_totals(dated_books(data, paid, by = line, date = own))
     for (date in names(examples)) {
-      year <- dbplyr::sql(calendar_year(list(con = connection), date, examples[[date]], start))
-      years <- dplyr::mutate(table, own = !!year)
+      year <- calendar_year(list(con = connection), date, examples[[date]], start)$year
+      years <- dplyr::mutate(table, own = !!dbplyr::sql(year))
       expect_equal(yearly_totals(dated_books(years, paid, by = line, date = own)), expected)
     }
   }
