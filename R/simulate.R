@@ -7,7 +7,8 @@
 #' Each year takes one of the fit's 100 draws of the law and the rate, and its own noise. So the
 #' table holds the fit's uncertainty as well as luck, and agrees with the treaty's own figures.
 #' Groups depend on each other as in [tail_annual()]. Each has its own error in its count, and
-#' groups that were fitted apart share nothing.
+#' groups that were fitted apart share nothing. For pooled groups with no dates, that pairs the
+#' draws anew, so one group's simulated `sd` may differ from its treaty's by a few percent.
 #'
 #' A listing says nothing of losses below its reporting point, so `gross` leaves them out. Layers
 #' that overlap each pay in full; none inures to another's benefit.
