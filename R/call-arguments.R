@@ -76,14 +76,14 @@ check_choice <- function(value, name, choices, single = TRUE) {
 }
 
 #' Check `k`
-#' @param k `NULL`, `"auto"` or numbers.
-#' @return `NULL`, `"auto"`, or rising integers without repeats.
+#' @param k `NULL`, `"auto"`, `"paper"` or numbers.
+#' @return `NULL`, one of those strings, or rising integers without repeats.
 #' @noRd
 check_k <- function(k) {
-  if (is.null(k) || rlang::is_string(k, "auto")) {
+  if (is.null(k) || rlang::is_string(k, c("auto", "paper"))) {
     return(k)
   }
-  if (!is.numeric(k)) refuse("k", "whole numbers or \"auto\"", k)
+  if (!is.numeric(k)) refuse("k", "whole numbers, \"auto\" or \"paper\"", k)
   # A run such as 10:1e7 stays in R's compact form.
   if (is_rising_integer(k)) {
     check_count(k[c(1, length(k))], "k", single = FALSE)
@@ -133,7 +133,7 @@ threads <- function() {
   as.integer(check_count(threads, "options(tailscore.threads)", most = 256))
 }
 
-depth_divisor <- function(k) if (is.null(k)) 4 else 2
+depth_divisor <- function(k) if (identical(k, "paper")) 4 else 2
 
 # Three losses are the fewest that can show a cap.
 wanted_for <- function(k) if (is.numeric(k)) max(last(k) + 1, 3) else 0

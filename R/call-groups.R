@@ -26,7 +26,10 @@ over_groups <- function(items, keys, f, among = which(lengths(items) > 0)) {
         note(w$kind, group, w)
         invokeRestart("muffleWarning")
       }),
-      tailscore_error_sample = function(e) note("group", group, e)
+      tailscore_error_sample = function(e) note("group", group, e),
+      tailscore_error_entry = function(e) {
+        fail_again(e, paste0("In ", group_labels(lapply(keys, `[`, group)), ": "))
+      }
     )
   })
   if (all(lengths(items) == 0)) refuse_every_group(keys, notes$group$met, notes$group$first)

@@ -80,7 +80,10 @@ count_query <- function(claims, wanted, down_to = NULL) {
   is_positive <- "bin > 0"
   bins <- select(c(
     keys, "bin",
-    size = "COUNT(*)", least_loss = "MIN(loss)",
+    size = "COUNT(*)", least_loss = "MIN(loss)", most_loss = "MAX(loss)",
+    negative = total(when("loss < 0", 1)),
+    # No sum of such losses overflows.
+    cost = total(when("loss BETWEEN -1e290 AND 1e290", "loss * 1e0")),
     censored = if (is.null(claims$given_flag)) "0" else total("flag"),
     above = if (is.null(down_to)) "0" else total(when(paste("loss >", literal(down_to)), 1)),
     least_point = if (!is.null(claims$point)) "MIN(point)",
@@ -105,6 +108,8 @@ count_query <- function(claims, wanted, down_to = NULL) {
     positive = positive, censored = total(when(is_usable, "censored")), above = "MAX(aboves)",
     open_nil = total(when(paste("bin =", -length(faults)), "censored")),
     least_loss = extreme("MIN", "least_loss", is_usable),
+    most_loss = extreme("MAX", "most_loss", is_positive), negative = total("negative"),
+    cost = total("cost"),
     cutoff = extreme("MIN", "least_loss", is_needed), wanted = paste0("MAX(", wanted, ")"),
     if (!is.null(claims$point)) {
       c(

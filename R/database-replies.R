@@ -79,12 +79,20 @@ fetch_by_group <- function(claims, counts, query, read = plain_doubles) {
   lapply(rows_of_groups(reply, counts[claims$key_names]), function(rows) lapply(columns, `[`, rows))
 }
 
-fetch_tails <- function(claims, counts, counting, wanted, name) {
+# Each group's `tops`, and the sums for the losses below them.
+fetch_replies <- function(claims, counts, counting, wanted, name) {
   query <- from_database(top_query(claims, counts, counting, wanted))
-  tops <- fetch_by_group(claims, counts, query, function(values) fetched_losses(values, name))
+  replies <- new.env()
+  replies$tops <- fetch_by_group(claims, counts, query, \(values) fetched_losses(values, name))
   # Each of these runs only if some group needs it.
-  delayedAssign("censoring", fetch_by_group(claims, counts, censoring_query(claims)))
-  delayedAssign("truncation", fetch_by_group(claims, counts, truncation_query(claims)))
+  ask <- function(query) fetch_by_group(claims, counts, query)
+  delayedAssign("censoring", ask(censoring_query(claims)), assign.env = replies)
+  delayedAssign("truncation", ask(truncation_query(claims)), assign.env = replies)
+  replies
+}
+
+fetched_tails <- function(replies, counts, wanted) {
+  tops <- replies$tops
   sums <- function(reply) {
     if (length(reply$bits) != 1) refuse_partial()
     c(hazard = log(2) * reply$bits, unlist(reply[setdiff(names(reply), c("bits", "uncovered"))]))
@@ -101,10 +109,10 @@ fetch_tails <- function(claims, counts, counting, wanted, name) {
     count <- lapply(counts, `[`, group)
     facts <- c(lowest_point(count$least_point), open_claims(count$open_nil))
     c(list(top = top), facts, if (is_truncated(count)) {
-      reply <- truncation[[group]]
+      reply <- replies$truncation[[group]]
       truncation_facts(flags, rows$point[kept], sums(reply), counted_share(count), reply$uncovered)
     } else if (count$censored > sum(flags)) {
-      censoring_facts(flags, sums(censoring[[group]]))
+      censoring_facts(flags, sums(replies$censoring[[group]]))
     } else if (any(flags)) {
       find_censored(top, flags, top)
     })

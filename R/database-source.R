@@ -25,8 +25,8 @@
 #' |---|---|---|---|
 #' | [tail_fit()] | 2 | at most 20,000; then heaps, and 70 bins for each doubling | the same |
 #' | any other verb, with `k` | 2 | the largest k + 1 | the same |
-#' | with the default range | 2 | a quarter of the losses | refused |
-#' | with `k = "auto"` | 2 | half of the losses | refused |
+#' | with `k = "paper"` | 2 | a quarter of the losses | refused |
+#' | by default, or with `k = "auto"` | 2 | half of the losses | refused |
 #' | [tail_check()] with `thresholds` | 2 | twice those above the lowest, and 3 | depends on that |
 #'
 #' * Each group also sends one row of counts. To learn a column's type, one value is
@@ -38,7 +38,8 @@
 #'   integers and text made of ASCII letters, digits, spaces, `_`, `.` and `-`.
 #' * With `truncation`, [tail_fit()] takes one more scan, and fetches up to 280 rows
 #'   for each doubling of the truncation points.
-#' * With negative amounts, [tail_fit()] takes one or two more scans, to look for reversals.
+#' * Negative amounts take two more scans, to look for reversals. If there are any, or there
+#'   is a row of totals, the rows are counted again without them.
 #' * With `date`, each year of each group is summarised by itself, and counts here as a
 #'   group. Dates finer than years take one more scan, which counts each group's claims by day.
 #'   Dates held as text take another, to find the year in each of their forms, and a third with
@@ -86,9 +87,16 @@ database_source <- function(x, columns, na_rm, rule, k, down_to) {
   sizes <- list(
     n = counts$positive + counts$nonpositive, n_positive = counts$positive, n_above = counts$above
   )
+  # The default range may ask a second time, for more. One query serves both.
+  replies <- NULL
   list(keys = table$keys, counts = sizes, fetch = function(wanted) {
-    tell_large_fetch(sum(wanted), k)
-    fetch_tails(table$claims, counts, table$counting, wanted, table$name)
+    if (is.null(replies)) {
+      most <- if (is.null(k) && is.null(down_to)) floor(counts$wanted) * (wanted > 0) else wanted
+      check_room(max(most) - 1, 0)
+      tell_large_fetch(sum(most), k)
+      replies <<- fetch_replies(table$claims, counts, table$counting, most, table$name)
+    }
+    fetched_tails(replies, counts, wanted)
   })
 }
 
@@ -111,26 +119,8 @@ database_books <- function(x, columns, na_rm) {
   }
   list(
     keys = table$keys, n_positive = positive, years = years, fetch = fetch,
-    negatives = function() fetch_negatives(table$claims, counts),
     tally = function() fetch_tally(table$claims, table$keys), ungrouped = table$ungrouped
   )
-}
-
-# The largest negative `amounts`, and the `count` of all if they might outnumber the positive.
-fetch_negatives <- function(claims, counts) {
-  if (!any(counts$least_loss < 0, na.rm = TRUE)) {
-    return(list(count = 0))
-  }
-  where <- c(paste(claims$loss, "< 0"), is_usable(claims))
-  amounts <- plain_doubles(from_database(strictly({
-    rows <- dplyr::tbl(claims$con, dbplyr::sql(select(c(amount = claims$loss), claims$from, where)))
-    dplyr::collect(utils::head(dplyr::arrange(rows, !!rlang::sym("amount")), most_reversible))[[1]]
-  })))
-  count <- length(amounts)
-  if (count == most_reversible && sum(counts$nonpositive) > sum(counts$positive)) {
-    count <- plain_doubles(collect_rows(claims$con, select("COUNT(*)", claims$from, where))[[1]])
-  }
-  list(count = count, amounts = amounts)
 }
 
 # The first scan: each group's `counts`, from the query `counting` on `claims`. With dates they
@@ -141,11 +131,18 @@ count_table <- function(x, columns, na_rm, rule, wanted, down_to = NULL) {
   name <- ticked(names(terms$loss))
   check_rule_allows(rule, is_censored = length(terms$censored) > 0)
   claims <- from_database(claims_query(x, terms))
-  counting <- from_database(count_query(claims, wanted, down_to))
-  counts <- tryCatch(count_rows(claims, counting, name, na_rm), tailscore_error_missing = identity)
+  counting <- function(claims) from_database(count_query(claims, wanted, down_to))
+  count <- function(claims) count_rows(claims, counting(claims), name, na_rm)
+  counts <- tryCatch(count(claims), tailscore_error_missing = identity)
   if (inherits(counts, "error")) {
     return(count_table(without_empty_rows(x, counts), columns, na_rm, rule, wanted, down_to))
   }
+  if (!is_as_is(NULL, columns$loss)) {
+    kept <- only_claims(claims, counts, count, names(terms$by))
+    claims <- kept$claims
+    counts <- kept$counts
+  }
+  if (sum(counts$under) > 0) refuse_rows_under(claims, name, sum(counts$under))
   if (length(terms$date) > 0) {
     if (anyNA(counts$tailscore_year)) check_date_function(x, terms$date[[1]])
     counts <- dated_counts(counts, claims, na_rm)
@@ -156,7 +153,7 @@ count_table <- function(x, columns, na_rm, rule, wanted, down_to = NULL) {
   check_rule_allows(rule, is_uneven = any(counts$most_point > counts$least_loss, na.rm = TRUE))
   sizes <- lengths(groups$rows)
   list(
-    keys = groups$keys, counts = counts, claims = claims, counting = counting, name = name,
+    keys = groups$keys, counts = counts, claims = claims, counting = counting(claims), name = name,
     ungrouped = groups$ungrouped,
     rows = Map(function(size, end) end - size + seq_len(size), sizes, cumsum(sizes))
   )
@@ -221,7 +218,7 @@ count_rows <- function(claims, counting, name, na_rm) {
   }
   own <- setdiff(names(counts), claims$key_names)
   counts[own] <- lapply(counts[own], plain_doubles)
-  tallies <- c(names(faults), "positive", "censored", "open_nil", "above")
+  tallies <- c(names(faults), "positive", "censored", "open_nil", "above", "negative")
   counts[tallies] <- lapply(counts[tallies], pmax, 0, na.rm = TRUE)
   counts$rows <- rowSums(counts[c(names(faults), "positive")])
   known <- paste("NOT", faults[["missing"]])
@@ -235,16 +232,19 @@ count_rows <- function(claims, counting, name, na_rm) {
     odd <- paste(c(claims$given_flag, claims$flag), c("IS NOT NULL", "IS NULL"))
     as_flags(example(claims$given_flag, odd) %||% NA)
   }
-  if (sum(counts$under) > 0) {
-    under <- c(known, paste("NOT", faults[["no_point"]]), faults[["under"]])
-    refuse_under("A loss", loss_where(under), example(claims$point, under), sum(counts$under))
-  }
   if (!na_rm) {
     if (sum(counts$missing) > 0) refuse_missing(sum(counts$missing), name)
     if (sum(counts$unflagged) > 0) refuse_unflagged(sum(counts$unflagged))
     if (sum(counts$no_point) > 0) refuse_missing_truncation(sum(counts$no_point))
   }
   counts
+}
+
+refuse_rows_under <- function(claims, name, count) {
+  faults <- row_faults(claims)
+  under <- c(paste("NOT", faults[c("missing", "no_point")]), faults[["under"]])
+  loss <- fetched_losses(first_value(claims, claims$loss, under), name)
+  refuse_under("A loss", loss, first_value(claims, claims$point, under), count)
 }
 
 counted_groups <- function(counts, keys) {

@@ -34,6 +34,7 @@ with_true_division <- function(expr) {
 database_terms <- function(x, columns) {
   # sparklyr asks the engine for the names.
   available <- as.character(from_database(dplyr::tbl_vars(x)))
+  columns$loss <- without_as_is(columns$loss)
   resolve <- function(quo, arg) {
     if (rlang::quo_is_call(quo) && uses_columns(quo, available)) {
       term <- rlang::quo_set_expr(quo, with_true_division(rlang::quo_get_expr(quo)))

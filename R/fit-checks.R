@@ -21,7 +21,6 @@ check_fit <- function(reply, request) {
     )
   }
   if (reply$book$share_positive == 0) refuse_collapse("sample")
-  if (has_doubtful_nils(reply$book)) warn_nil_share(reply$book$share_positive)
   if (is_bridged(reply)) reply$uncovered <- double()
   if (length(reply$uncovered) > 0) {
     warn_uncovered(reply$uncovered)
@@ -32,7 +31,8 @@ check_fit <- function(reply, request) {
   if (!is.null(reply$outlook)) check_shrinking(reply$outlook)
   if (isTRUE(reply$view$is_contradicted)) warn_view_contradicted(reply$view)
   # A wild entry has been named, and explains any contradiction.
-  if (reply$wild == 0) check_audit(severity$contradiction, borrows, reply$book$n_positive)
+  book <- reply$book
+  if (is.null(book$has_wild)) check_audit(severity$contradiction, borrows, book$n_positive)
   reply
 }
 
@@ -62,9 +62,6 @@ check_largest_rows <- function(reply, maximum, is_handful) {
       warn_capped(largest, paste("ends a heap from", figures(reply$severity$heaps$from[1])))
     }
   }
-  ranks <- seq_len(reply$wild + 1)
-  top <- rows$loss[findInterval(ranks - 1, cumsum(rows$observed + rows$censored)) + 1]
-  check_wild(top, reply$wild)
 }
 
 # Losses seldom shrink. A listing with few claims a year hides its falling floor, and seems to.

@@ -40,7 +40,7 @@ fit_fold <- function(refit, label, x, claims, seen) {
   in_fold(label, if (identical(refit, tail_fit)) {
     # The call that is being scored has warned of these losses already.
     suppressWarnings(classes = "tailscore_warning", tail_fit(
-      claims$loss[seen],
+      I(claims$loss[seen]),
       censored = !!claims$censored[seen], truncation = !!claims$truncation[seen]
     ))
   } else {

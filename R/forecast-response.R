@@ -49,7 +49,7 @@ fitted_losses <- function(fit) {
 #' @param fit The fitted model.
 #' @param x Data frame.
 #' @param claims As made by `new_claims()`.
-#' @return `NULL` if they agree, or else a string that says what is amiss.
+#' @return `NULL` if they agree, or a string that says why they may not. It stops if they differ.
 #' @noRd
 response_doubt <- function(fit, x, claims) {
   columns <- vapply(response_parts(fit), all.vars, "")
@@ -69,9 +69,16 @@ response_doubt <- function(fit, x, claims) {
   if (length(claims$censored) > 0) outside <- outside & !claims$censored
   row <- which(outside & claims$loss > 0)[1]
   if (!is.na(row)) {
-    paste0(
-      subject, ", which is not the loss that is scored: row ", typed(row), " has ",
-      number(ends[[1]][row], 7), " for a loss of ", number(claims$loss[row], 7), "."
+    fail(
+      "model",
+      paste0(
+        "A model ", subject, ", which is not the loss that is scored: row ", typed(row), " has ",
+        number(ends[[1]][row], 7), " for a loss of ", number(claims$loss[row], 7), "."
+      ),
+      c(
+        "Fit it to the column that is scored, in the same units.",
+        "If it is meant to forecast these losses, give its predicted parameters to `tail_model()`."
+      )
     )
   }
 }

@@ -15,7 +15,8 @@
 #' * **The threshold for k** is the (k+1)-th largest loss. The k larger losses
 #'   are divided by it and scored. A loss that ties with it has a ratio of 1.
 #' * **n** counts the losses that are not missing. Zero and negative losses are
-#'   never scored, and do not count towards the default range, 10 to n/4.
+#'   never scored, and do not count towards the paper's range of k, 10 to n/4.
+#' * **The default k** is that range where it is stable, and else that of [tail_range()].
 #'
 #' # Which verb takes what
 #'
@@ -147,9 +148,30 @@
 #'
 #' # Rows that are not claims
 #'
-#' A table's rows with every cell empty are left out. Negative
-#' amounts are not netted off: [tail_fit()] warns if one exactly cancels a large loss, or if most
-#' amounts are negative.
+#' Every verb that takes losses looks for these, in memory and in lazy tables. Wrap the losses in
+#' `I()`, as in `tail_fit(claims, I(paid))` or `tail_index(I(x))`, to take them as they stand.
+#'
+#' | in the losses | what happens |
+#' |---|---|
+#' | a row with every cell empty | left out |
+#' | a row that is the sum of others: a total or a subtotal | left out, with a message |
+#' | the same for one group or year of a lazy table | an error; filter it out |
+#' | a negative amount that equals a loss of its group | both are left out, with a message |
+#' | a negative amount that nearly cancels a loss that dwarfs the rest | an error |
+#' | other negative amounts | they count as nil claims |
+#' | over three times as many negative amounts as positive, in any group | an error |
+#' | a code such as 9999999 among the 100 largest | an error |
+#' | losses over 10 times the next, and beyond chance | an error |
+#' | losses over 3 times the next, which chance gives in 1 sample in 200 | a warning |
+#' | a largest loss that recurs beyond chance | an error; give `censored` or `maximum` |
+#' | one that recurs as rounding could make it | a warning |
+#'
+#' Together the errors stop under 1 clean listing in 1,000, however many groups it has. [tail_qq()]
+#' and [tail_range()] only warn of codes, wild entries and caps. The power score only warns of the
+#' first two.
+#'
+#' A reversal cancels an entry of its own year if there is one, and otherwise the latest. Where
+#' round amounts could meet by accident, or nearly as many are negative as positive, none is netted.
 #'
 #' # Other packages
 #'

@@ -36,34 +36,6 @@ claim_columns <- function(year_start = 1) {
   )
 }
 
-# The listing of a vector or a data frame: its `claims`, the `name` of their losses, and their
-# `groups`, as from `group_codes()`. A loss is missing if any of its columns is. `empty` counts the
-# missing losses whose rows have nothing in them, which need no `na.rm`.
-read_listing <- function(x, columns, na_rm, rule = log_rule) {
-  data <- if (is.data.frame(x)) x
-  losses <- loss_column(x, columns$loss)
-  name <- names(losses)
-  is_plain <- is.numeric(losses[[1]]) && is.null(dim(losses[[1]]))
-  empty <- if (is_plain) empty_rows(data, losses[[1]])
-  claims <- claims_from(losses[[1]], name, data, columns, na_rm, empty)
-  check_rule_allows(rule, !is.null(claims$censored), is_uneven(claims))
-  by <- group_columns(data, columns$by, length(claims$loss))
-  groups <- list(keys = no_keys())
-  if (length(by) > 0) {
-    check_memory(40 * length(claims$loss))
-    # Positions in messages refer to all the rows.
-    count_losses(claims$loss, name, na_rm, 0, length(empty))
-    # A blank label in an empty row is no group.
-    if (length(empty) > 0) by <- lapply(by, without_labels, empty)
-    groups <- group_codes(by)
-    if (anyNA(groups$code)) {
-      tell_ungrouped(sum(is.na(replace(groups$code, empty, 0L))))
-      groups$ungrouped <- sum(claims$loss[is.na(groups$code)] > 0, na.rm = TRUE)
-    }
-  }
-  list(claims = claims, name = name, groups = groups, empty = length(empty))
-}
-
 without_labels <- function(key, rows) {
   if (is.atomic(key) && is.null(dim(key))) replace(key, rows, NA) else key
 }
@@ -104,6 +76,9 @@ claims_from <- function(x, name, data, columns, na_rm, empty = NULL) {
     if (is_surv && role == "censored") refuse_censored_twice(name)
     if (length(picked) > 1) refuse(role, entry$form, picked)
     check_memory(64 * length(found$loss))
+    # A row of totals may have any label.
+    is_labelled <- length(empty) > 0 && length(picked[[1]]) == length(found$loss)
+    if (is_labelled) picked[[1]] <- without_labels(picked[[1]], empty)
     found[[role]] <- entry$read(picked[[1]], found$loss)
     if (anyNA(found[[role]])) {
       unknown <- replace(is.na(found[[role]]), empty, FALSE)
@@ -150,16 +125,7 @@ count_losses <- function(x, name, na_rm, wanted, empty = 0) {
   list(n = length(x) - counts$missing, n_positive = counts$positive, top = counts$top)
 }
 
-# A spreadsheet's row of totals would pass for the largest loss.
-check_total_row <- function(x, top) {
-  stands_out <- length(x) >= 10 && isTRUE(x[length(x)] == top[1] && top[2] < 0.49 * top[1])
-  if (stands_out && abs(sum(x, na.rm = TRUE) / top[1] - 2) < 1e-9) {
-    caution(
-      "total", paste0("The last loss, ", number(top[1], 10), ", is the sum of all the others."),
-      "If it is a row of totals, remove it."
-    )
-  }
-}
+largest <- function(x, wanted) core(core_largest(x, wanted, threads()))$top
 
 least_truncation <- function(claims) {
   if (!is.null(claims$truncation)) min(claims$truncation[!is.na(claims$loss)])

@@ -2,21 +2,20 @@
 
 # The source that `read_samples()` takes from a vector or a data frame.
 memory_source <- function(x, columns, na_rm, rule, k, down_to) {
-  listing <- read_listing(x, columns, na_rm, rule)
+  # Knowing how many will be fetched saves a second pass.
+  listing <- read_listing(x, columns, na_rm, rule, wanted_for(k))
   claims <- listing$claims
   groups <- listing$groups
   x <- claims$loss
   if (is.null(groups$code)) {
-    # Knowing how many will be fetched saves a second pass.
-    counts <- count_losses(x, listing$name, na_rm, wanted_for(k), listing$empty)
+    counts <- listing$counts[c("n", "n_positive")]
     counts$n_above <- if (!is.null(down_to)) sum(x > down_to, na.rm = TRUE)
   } else {
     counts <- core(core_count_by(x, groups$code, nrow(groups$keys), down_to %||% Inf))
   }
   fetch <- function(wanted) {
     if (is.null(groups$code)) {
-      top <- if (length(counts$top) == wanted) counts$top else largest(x, wanted)
-      check_total_row(x, top)
+      top <- if (length(listing$counts$top) == wanted) listing$counts$top else largest(x, wanted)
       return(list(memory_tail(top, claims)))
     }
     tops <- core(core_largest_by(x, groups$code, counts$n_positive, wanted, threads()))
@@ -38,5 +37,3 @@ memory_tail <- function(top, claims) {
   flags <- claims$censored
   c(list(top = top), facts, if (!is.null(flags)) find_censored(claims$loss, flags, top))
 }
-
-largest <- function(x, wanted) core(core_largest(x, wanted, threads()))$top

@@ -1,4 +1,4 @@
-# Rows that are not claims: empty ones, reversals, and payments with the wrong sign.
+# Rows that are not claims: empty ones, totals, and payments with the wrong sign.
 
 # The rows with nothing in any cell, as a spreadsheet leaves. In one column, that is a missing loss.
 empty_rows <- function(data, losses) {
@@ -20,80 +20,74 @@ empty_rows <- function(data, losses) {
   rows
 }
 
-#' Refuse, or warn of, losses that are mostly negative
-#' @param negative,positive,fewest Numbers of losses: below 0, above 0, and needed for a fit.
+# `I()` around the losses says that they are to be taken as they stand.
+is_as_is <- function(x, loss) inherits(x, "AsIs") || rlang::quo_is_call(loss, "I", n = 1)
+
+without_as_is <- function(loss) {
+  if (!is_as_is(NULL, loss)) {
+    return(loss)
+  }
+  rlang::as_quosure(rlang::call_args(loss)[[1]], rlang::quo_get_env(loss))
+}
+
+as_is_advice <- function(reading) {
+  paste0("If ", reading, ", wrap the losses in `I()`, as in `I(paid)`, to take them as they stand.")
+}
+
+#' Refuse losses that are mostly negative, as even chances of each sign would hardly give
+#' @param negative,positive Numbers of losses in each group.
+#' @param keys Data frame with a row for each group.
 #' @noRd
-check_sign <- function(negative, positive, fewest) {
-  is_short <- positive < fewest
-  if (negative >= 10 && negative > positive * (if (is_short) 1 else 3)) {
-    (if (is_short) fail else caution)(
-      if (is_short) "sample" else "sign",
+check_sign <- function(negative, positive, keys) {
+  chance <- stats::pbinom(positive, negative + positive, 0.5)
+  at <- which(negative > 3 * positive & chance < 1e-3 / length(negative))[1]
+  if (!is.na(at)) {
+    fail(
+      "sample",
       paste0(
-        whole(negative), " amounts are negative and ", whole(positive),
+        if (length(keys) > 0) paste0("In ", group_labels(lapply(keys, `[`, at)), ": "),
+        whole(negative[at]), " amounts are negative and ", whole(positive[at]),
         " positive, but only positive amounts are losses."
       ),
-      "If payments are recorded as negative numbers, change their sign, as in `-paid`."
+      c(
+        "If payments are recorded as negative numbers, change their sign, as in `-paid`.",
+        as_is_advice("the negative amounts are gains")
+      )
     )
   }
 }
 
-# Reversals are looked for among so many of the largest losses, at most.
-most_reversible <- 2000
+# A spreadsheet has no more rows. A longer listing is searched only if it ends in a likely total.
+spreadsheet_rows <- 2^20
 
-#' Warn of large losses that a negative amount cancels
-#' @param negatives Numbers below 0.
-#' @param books List of books, or `NULL`s.
+#' The rows that add up other rows
+#' @param losses Numbers.
+#' @param sets List of integers from 1: ways to group the rows, each of which may have its totals.
+#'   `NULL` stands for totals above or below their rows.
 #' @noRd
-check_reversals <- function(negatives, books) {
-  positive <- sum(unlist(lapply(books, `[[`, "n_positive")))
-  top <- top_amounts(books, min(max(positive %/% 10, 10), most_reversible))
-  large <- -negatives[-negatives >= min(top, Inf)]
-  matched <- sort(unique(large[large %in% top]), decreasing = TRUE)
-  others <- top[!top %in% matched]
-  is_reversed <- vapply(matched, function(value) {
-    # An entry may be reversed and then made again, but more copies than that are a heap.
-    is_heap <- sum(top == value) > sum(large == value) + 1
-    # Where most of the top is matched, as in rounded gains and losses, no match stands out.
-    rivals <- if (length(others) > length(top) / 2) others else top
-    !is_heap && length(large) * match_chance(value, rivals) < 0.05
-  }, NA)
-  reversed <- matched[is_reversed]
-  if (length(reversed) > 0) {
-    caution(
-      "reversal",
-      paste0(
-        "Negative amounts exactly cancel ", counted(length(reversed), "large loss", "large losses"),
-        ": ", listed(figures(reversed, 12)), ". A reversed entry still counts as a loss, which ",
-        "raises the price."
-      ),
-      "Remove each entry with its reversal, or add up each claim's rows into one."
-    )
-  }
-}
-
-# The chance that an amount as round as `value` meets one of the other `amounts` by accident.
-match_chance <- function(value, amounts) {
-  units <- 10^(floor(log10(value)) - 0:11)
-  is_multiple <- function(x, unit) abs(x - unit * round(x / unit)) < 1e-13 * x
-  unit <- c(units[is_multiple(value, units)], 0)[1]
-  near <- amounts[amounts != value & abs(amounts - value) <= value / 2]
-  if (unit > 0) sum(is_multiple(near, unit)) * unit / value else 0
-}
-
-# The largest positive amounts in some books, with their repeats.
-top_amounts <- function(books, most) {
-  amounts <- unlist(lapply(books, function(book) {
-    rows <- book$losses
-    if (is.null(rows)) {
-      NULL
-    } else if (rows$type == "years") {
-      top_amounts(rows$books, most)
-    } else if (rows$type == "claims") {
-      rows$loss[which(rows$loss > 0)]
-    } else {
-      at <- utils::head(which(!rows$is_bin), most)
-      rep(rows$loss[at], pmin(rows$observed[at] + rows$censored[at], 100))
+total_rows <- function(losses, sets = list(NULL)) {
+  size <- length(losses)
+  if (size > spreadsheet_rows) {
+    usual <- mean(sort(losses[round(seq(2, size - 1, length.out = 1000))])[1:900])
+    if (!isTRUE(max(losses[c(1, size)], 0, na.rm = TRUE) > usual * size / 2)) {
+      return(integer())
     }
-  }))
-  utils::head(sort(as.double(amounts), decreasing = TRUE), most)
+  }
+  for (codes in sets) {
+    rows <- core(core_total_rows(losses, codes, max(codes, 1L, na.rm = TRUE), threads()))
+    # A total of everything may show only once the subtotals are gone.
+    if (length(rows) > 0) {
+      return(sort(c(rows, total_rows(replace(losses, rows, NA)))))
+    }
+  }
+  integer()
+}
+
+tell_of_totals <- function(amounts, rows = NULL) {
+  tell(
+    "Left out ", counted(length(amounts), "row"), " of totals: ", listed(figures(amounts, 12)),
+    if (length(rows) > 0) paste0(", in ", if (length(rows) == 1) "row " else "rows "),
+    listed(typed(rows)), if (length(amounts) == 1) ". It is" else ". Each is",
+    " the sum of other rows."
+  )
 }

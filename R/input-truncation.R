@@ -6,16 +6,20 @@
 #' @noRd
 as_points <- function(values, losses) {
   points <- rep_len(as_losses(values, "`truncation`"), length(losses))
-  under <- which(points > 0 & losses < points)
+  # A negative amount may yet turn out to be a reversal.
+  under <- which(losses < points & losses >= 0)
   # A rounded or converted loss may miss its point in the last digit.
-  is_hair <- losses[under] >= points[under] * (1 - 1e-12)
-  if (any(is_hair)) points <- points * (1 - 1e-12)
-  under <- under[!is_hair]
+  if (any(losses[under] >= points[under] * (1 - 1e-12))) points <- points * (1 - 1e-12)
+  check_under(losses, points, under)
+  pmax(points, 0)
+}
+
+check_under <- function(losses, points, rows = which(points > 0)) {
+  under <- rows[which(losses[rows] < points[rows])]
   if (length(under) > 0) {
     at <- under[1]
     refuse_under(paste("The loss in row", typed(at)), losses[at], points[at], length(under))
   }
-  pmax(points, 0)
 }
 
 refuse_under <- function(subject, loss, point, count) {
@@ -125,7 +129,6 @@ check_at_risk <- function(sample, chance) {
   if (!is.null(sample[["truncated"]])) {
     if (chance$log == -Inf) refuse_collapse()
     if (chance$se^2 > 0.05 + 1 / sample$k) warn_few_at_risk()
-    if (positive_share(sample) < 1) warn_nil_share(positive_share(sample))
   }
 }
 
@@ -161,14 +164,11 @@ warn_uncovered <- function(point) {
   )
 }
 
-warn_nil_share <- function(share_positive) {
-  caution(
-    "nil",
-    paste0(
-      "Nil claims lie beside deductibles, and their chance of being reported is unknown. Only ",
-      "claims with no deductible are taken to show them, which makes ",
-      percent(signif(1 - share_positive, 2)), " of all losses nil."
-    ),
-    "If other policies report nil claims too, leave all nil claims out. Prices per year still hold."
+# A nil claim that had a deductible to reach would have been refused.
+tell_of_nils <- function() {
+  tell(
+    "Nil claims are listed only where there is no deductible, so the other policies are taken to ",
+    "have the same share of them. Prices per year do not depend on that. For prices per positive ",
+    "loss, leave the nil claims out."
   )
 }

@@ -28,7 +28,7 @@ check_converges <- function(integrals, name, rule) {
   }
 }
 
-#' Warn if a law's two functions disagree between some losses
+#' Refuse a law whose two functions disagree between some losses
 #'
 #' A spliced density that lacks its weights would win or lose for no reason.
 #' @param law As returned by `law_of()`.
@@ -47,18 +47,20 @@ check_density <- function(law, name, cuts) {
     tailscore_error_model = function(e) NA
   )
   gap <- exp(mass - levels[, 1]) + expm1(levels[, 2] - levels[, 1])
-  # A user may integrate the density coarsely, and a package should not.
-  tolerance <- if (law$doubt == "user") 1e-3 else 1e-5
-  at <- which(abs(gap) > tolerance & (abs(levels[, 1]) < 1e8 | mass > -1e8))[1]
+  # A density may be integrated coarsely, or lose a few digits, and do no harm.
+  at <- which(abs(gap) > 1e-3 & (abs(levels[, 1]) < 1e8 | mass > -1e8))[1]
   if (!is.na(at)) {
-    caution(
+    fail(
       "density",
       paste0(
         "The density of ", quoted(name), " does not match its survival function between ",
-        number(from[at]), " and ", number(to[at]), ", so its scores and prices are not valid."
+        number(from[at]), " and ", number(to[at]), ", so it has no one score or price."
       ),
       if (law$doubt == "user") {
-        "The density must be minus the slope of the survival function; check any weights."
+        c(
+          "Mend whichever is wrong: the density is minus its slope. Check any weights.",
+          "Or give `tail_model()` the survival function alone, and rank it by the CRPS."
+        )
       } else {
         "Its package loses digits there, or the law has jumps. Write it with `tail_model()`."
       }

@@ -30,7 +30,7 @@ rate_size <- function(data, threshold, rate) {
   if (min(gaps) < 0.5 && any(data > 0, na.rm = TRUE)) sizes[which.min(gaps)]
 }
 
-# A fitted GPD's chance that a positive loss exceeds its threshold.
+# A fitted GPD's chance that a positive loss exceeds its threshold, or `NULL` if that is unknown.
 positive_rate <- function(model, sample) {
   if (!is.null(model[["share_positive"]])) {
     return(model$rate / model$share_positive)
@@ -39,12 +39,17 @@ positive_rate <- function(model, sample) {
   if (isTRUE(fitted_to$size == sample$n) || is_fitted_to(model, sample)) {
     return(min(fitted_to$count / sample$n_positive, 1))
   }
-  if (sample$n > sample$n_positive && !isTRUE(fitted_to$size == sample$n_positive)) {
+  # The two readings of the rate differ by the share that is not positive.
+  if (sample$n > 1.01 * sample$n_positive && !isTRUE(fitted_to$size == sample$n_positive)) {
     caution(
       "rate",
-      "Some losses are not positive, and a GPD fit does not show whether its rate counts those.",
-      "It is taken to describe the positive losses, so make sure that it was fitted to them alone."
+      paste(
+        "Some losses are not positive, and a GPD fit does not show whether its rate counts those.",
+        "So only its shape is used."
+      ),
+      "If it was fitted to positive losses alone, give only those here. If not, fit it to those."
     )
+    return(NULL)
   }
   model$rate
 }

@@ -9,7 +9,8 @@
 model_weight <- function(model, law, sample) {
   start <- sample[["lowest"]] %||% 0
   log_factor <- if (!is.null(model[["rate"]]) && (start == 0 || start < law$from)) {
-    log(positive_rate(model, sample))
+    rate <- positive_rate(model, sample)
+    if (!is.null(rate)) log(rate)
   } else if (isTRUE(law$from > start)) {
     if (identical(model[["law"]], "splice")) 0
   } else if (start > 0 || sample$n > sample$n_positive) {

@@ -40,7 +40,7 @@ checked_prices <- function(prices, covered, groups, histories, keys, question) {
       rows <- (at - 1) * question$size + seq_len(question$size)
       switch(models[[at]]$severity$type,
         band = check_finite_mean(models[[at]], question, part$upper[rows]),
-        simulated = check_past_draws(models[[at]], part$estimate[rows]),
+        simulated = part$estimate[rows] <- within_draws(models[[at]], part$estimate[rows]),
         functions = check_law_priced(models[[at]], question, part$estimate[rows])
       )
     }
@@ -59,18 +59,21 @@ check_law_priced <- function(model, question, values) {
   }
 }
 
-check_past_draws <- function(model, values) {
+# `values`, with `NA` for those that the draws do not reach.
+within_draws <- function(model, values) {
   end <- model$severity$draws[1]
-  if (any(values == 0 | values >= end * (1 - 1e-12), na.rm = TRUE)) {
+  past <- which(values == 0 | values >= end * (1 - 1e-12))
+  if (length(past) > 0) {
     caution(
       "draws",
       paste0(
         "The simulated losses of ", quoted(model$columns$model), " end at ", number(end, 7),
-        ", so they understate a level that reaches there."
+        ", so a level that reaches there gets NA."
       ),
       "Simulate more losses."
     )
   }
+  replace(values, past, NA)
 }
 
 check_finite_mean <- function(model, question, upper) {

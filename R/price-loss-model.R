@@ -124,6 +124,8 @@ anchors_of <- function(r, k, rule = NULL) {
     sample$k <- pricing_k(sample, k)
     sample
   })
+  has_nils <- function(sample) !is.null(sample[["truncated"]]) && positive_share(sample) < 1
+  if (any(vapply(samples, has_nils, NA))) tell_of_nils()
   c(
     core(core_anchors(samples, rule, r$grid %||% 0, threads())),
     list(samples = samples, before = cumsum(c(0, lengths(lapply(samples, `[[`, "k")))))
@@ -152,7 +154,13 @@ over_anchors <- function(anchors, group, columns, severities_at) {
   }, sample$k, anchors$before[group] + seq_along(sample$k)))
 }
 
+middle_k <- function(k) k[ceiling(length(k) / 2)]
+
 pricing_k <- function(sample, k) {
+  if (identical(k, "paper")) {
+    if (sample$n_positive < 40) refuse_few(sample$n_positive, k)
+    k <- middle_k(10L:(sample$n_positive %/% 4))
+  }
   if (is.character(k) && !sample$auto) {
     fail(
       "argument", "`k = \"auto\"` needs the losses, and this result keeps only the largest.",
@@ -160,9 +168,8 @@ pricing_k <- function(sample, k) {
     )
   }
   if (!is.numeric(k)) {
-    middle <- function(k) k[ceiling(length(k) / 2)]
     informative <- sample$k > leading_censored(sample)
-    return(middle(if (middle(informative)) sample$k else sample$k[informative]))
+    return(middle_k(if (middle_k(informative)) sample$k else sample$k[informative]))
   }
   kept <- length(sample$top) - 1
   if (last(k) > kept) {

@@ -25,6 +25,7 @@ print.tailscore_check <- function(x, ...) {
     if (length(result$candidates) > 20) say("... and more models; see glance().")
   })
   cat("\n")
+  say_range(result$samples, is_described = FALSE)
   say(
     "Each model's worst miss is shown. ",
     if (!is.null(result$samples[[1]][["years"]])) "The tests allow for each fit's own error. ",

@@ -77,13 +77,35 @@ describe_sample <- function(sample) {
   paste0(
     describe_losses(sample),
     "; k = ", paste(whole(ends), collapse = " to "),
-    if (sample$auto) " (automatic)",
+    if (sample$auto) " (automatic)" else if (has_paper_range(sample)) " (the paper's range)",
     if (length(k) <= last(k) - k[1]) paste0(" (", length(k), " values)"),
     "; ", describe_thresholds(sample, ends),
     if (!is.null(sample$censored)) {
       paste0("; ", whole(sum(is_censored(sample, last(k)))), " of the scored losses censored")
     }
   )
+}
+
+has_paper_range <- function(sample) {
+  k <- sample$k
+  !isTRUE(sample$auto) && length(k) == sample$n_positive %/% 4 - 9 &&
+    isTRUE(k[1] == 10 && last(k) == length(k) + 9)
+}
+
+# Which range the default gave, where no line for each group says so.
+say_range <- function(samples, is_described = TRUE) {
+  moved <- sum(lengths(lapply(samples, `[[`, "is_paper_unstable")))
+  is_paper <- function() !is.null(samples[[1]][["k"]]) && all(vapply(samples, has_paper_range, NA))
+  if (moved > 0) {
+    where <- paste(" in", whole(moved), "of", whole(length(samples)), "groups")
+    say(
+      "The paper's range of k, 10 to n/4, is unstable", if (length(samples) > 1) where,
+      ": the tail's index drifts over it. So the automatic range is used",
+      if (length(samples) > 1) " there", ". k = \"paper\" gives the paper's."
+    )
+  } else if (!is_described && is_paper()) {
+    say("The range of k is the paper's, 10 to n/4.")
+  }
 }
 
 describe_thresholds <- function(sample, k) {
@@ -120,6 +142,7 @@ print.tailscore_result <- function(x, ...) {
   table <- if (is_index) with_alpha(result$table) else result$table
   show_table(table, most = if (nrow(result$table) > 50) 10 else 50)
   cat("\n")
+  say_range(result$samples, length(result$keys) == 0)
   say_conventions()
   invisible(x)
 }

@@ -25,6 +25,7 @@ print.tailscore_rank <- function(x, ...) {
   if (is_summary) {
     say("Each interval holds alone; `best` allows for the number of rivals, so is more lenient.")
   }
+  say_range(result$samples, length(result$samples) <= 5 || is_summary)
   say_conventions()
   invisible(x)
 }

@@ -15,8 +15,6 @@ read_books <- function(x, columns, na_rm, maximum = Inf, fewest = fewest_losses)
   check_flag(na_rm, "na.rm")
   read <- if (inherits(x, "tbl_lazy")) database_books else memory_books
   source <- read(x, columns, na_rm)
-  negatives <- source$negatives()
-  check_sign(negatives$count, sum(source$n_positive), fewest)
   refuse_small <- function(n) refuse_small_book(n, fewest, length(source$n_positive) > 1)
   short <- short_groups(source$n_positive, fewest, source$keys, refuse_small)
   # Books take a while to build, so a fit that will be too large is refused first.
@@ -25,7 +23,7 @@ read_books <- function(x, columns, na_rm, maximum = Inf, fewest = fewest_losses)
   check_fit_memory(sum(!short), is_pooled)
   books <- replace(source$fetch(!short), short, list(NULL))
   if (maximum < Inf) lapply(books, check_maximum, maximum)
-  if (length(negatives$amounts) > 0) check_reversals(negatives$amounts, books)
+  books <- checked_books(books, source$keys, maximum, is_as_is(x, columns$loss))
   is_truncation_given <- !rlang::quo_is_null(columns$truncation %||% rlang::quo(NULL))
   if (!is.null(source$years) && !is_truncation_given) books <- with_floors(books)
   input <- c(list(keys = source$keys, books = books), if (!is.null(source$years)) source["years"])
@@ -93,21 +91,15 @@ memory_books <- function(x, columns, na_rm) {
   claims <- listing$claims
   groups <- listing$groups
   if (is.null(groups$code)) {
-    counts <- count_losses(claims$loss, listing$name, na_rm, 2, listing$empty)
-    positive <- counts$n_positive
+    positive <- listing$counts$n_positive
   } else {
     positive <- tabulate(groups$code[which(claims$loss > 0)], nrow(groups$keys))
   }
   book_of <- if (is.null(claims$date)) claims_book else dated_claims_book
   years <- claims_span(claims, groups$code)
-  negatives <- function() {
-    amounts <- if (min(claims$loss, 0, na.rm = TRUE) < 0) claims$loss[which(claims$loss < 0)]
-    list(count = length(amounts), amounts = utils::head(sort(amounts), most_reversible))
-  }
   fetch <- function(wanted) {
     check_room(max(positive, 1), 40 * length(claims$loss) / max(positive, 1))
     if (is.null(groups$code)) {
-      check_total_row(claims$loss, counts$top)
       return(list(book_of(claims)))
     }
     Map(function(rows, is_wanted) {
@@ -120,9 +112,8 @@ memory_books <- function(x, columns, na_rm) {
     listing_tally(dates, groups$code)
   }
   list(
-    keys = groups$keys, n_positive = positive, years = years, fetch = fetch, negatives = negatives,
-    tally = tally, lone_rows = if (!is.null(years)) lone_rows(claims$date, years),
-    ungrouped = groups$ungrouped
+    keys = groups$keys, n_positive = positive, years = years, fetch = fetch, tally = tally,
+    lone_rows = if (!is.null(years)) lone_rows(claims$date, years), ungrouped = groups$ungrouped
   )
 }
 

@@ -61,10 +61,27 @@ read_developed <- function(x, columns, na_rm, maximum, fewest) {
     )
     book
   }, which(!short), groups(claims$group)[!short])
-  books <- replace(vector("list", length(short)), !short, books)
+  books <- checked_developed(replace(vector("list", length(short)), !short, books), x, maximum)
   input <- list(keys = x$keys, books = books, years = x$years)
   if (!is.null(x[["history"]])) input$development <- unclass(x)[c("history", "pattern", "level")]
   c(input, x[intersect(c("year_start", "dates", "ungrouped"), names(Filter(length, x)))])
+}
+
+# Judged on the latest amounts, as an open claim's outcomes are not data.
+checked_developed <- function(books, x, maximum) {
+  latest_claims <- function(book) {
+    own <- book$developed$claims
+    # Open claims that stand at one standard reserve are no cap.
+    kept <- !(x$claims$open[own$id] & duplicated(own$latest))
+    rows <- own$id[kept]
+    new_claims(own$latest[kept], x$claims$censored[rows], x$claims$point[rows])
+  }
+  withCallingHandlers(
+    checked_books(books, x$keys, maximum, isTRUE(x[["as_is"]]), latest_claims),
+    tailscore_error_entry = function(e) {
+      fail("entry", e$problem, c(e$remedy, "Any change to the columns goes in `tail_develop()`."))
+    }
+  )
 }
 
 check_same_start <- function(given, developed) {

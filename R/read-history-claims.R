@@ -18,7 +18,6 @@ cells_by_claim <- function(cells, fields, group) {
   check_one_date(cells$row, latest[cumsum(starts)], fields)
   check_valued_once(cells, which(!starts), fields)
   check_valued_after(cells, fields)
-  check_movements(cells$amount, starts)
   # Rows are in no order of their own, so claims with no names go by amount.
   within_year <- if (is.null(fields$id)) list(cells$amount[ends], fields$open[latest])
   keys <- c(list(cells$group[ends], fields$year[latest]), within_year)
@@ -123,6 +122,15 @@ check_valued_after <- function(cells, fields) {
   }
 }
 
+# `cells` are by claim and valuation. A code misleads the development even if it is later replaced.
+check_amounts <- function(cells, fields) {
+  check_movements(cells$amount, c(TRUE, diff(cells$claim) != 0))
+  is_exact <- !(fields$censored[cells$row] %||% FALSE)
+  top <- largest(unique(cells$amount[is_exact]), wild_ranks)
+  code <- if (length(top) >= 2) oddities(new_largest(top), 0)$code
+  if (length(code) > 0) refuse_code(code)
+}
+
 # Totals are seldom negative, and most do not halve in a step. Movements do one or the other.
 check_movements <- function(amounts, starts) {
   later <- amounts[!starts]
@@ -131,13 +139,18 @@ check_movements <- function(amounts, starts) {
   second <- second[amounts[second - 1L] > 0]
   halved <- sum(amounts[second] < amounts[second - 1L] / 2)
   is_signed <- negative >= 5 && negative > 0.15 * sum(later != 0)
-  if (is_signed || halved >= 8 && halved > 0.7 * length(second)) {
-    caution(
-      "movements",
+  # Even where cautious first reserves halve a third of the claims, so many would be no accident.
+  chance <- stats::pbinom(halved - 1, length(second), 1 / 3, lower.tail = FALSE)
+  if (is_signed || halved > 0.7 * length(second) && chance < 5e-4) {
+    fail(
+      "entry",
       "The amounts look like movements, not totals: after a claim's first, they fall away.",
-      paste(
-        "If so, sort the rows by valuation and add them up with `cumsum()`,",
-        "as in `ave(amount, id, FUN = cumsum)`."
+      c(
+        paste(
+          "If they are, sort the rows by valuation and add them up with `cumsum()`, as in",
+          "`ave(paid, id, FUN = cumsum)`; in a triangle, along each row."
+        ),
+        as_is_advice("they are totals to date")
       )
     )
   }

@@ -22,7 +22,7 @@ most_developed_groups <- 200
 read_history <- function(x, columns, na_rm, year_start = NULL, calendar = NULL, vanished = NULL) {
   x <- history_table(x)
   check_memory(300 * nrow(x))
-  amounts <- pick_amounts(columns$loss, x)
+  amounts <- pick_amounts(without_as_is(columns$loss), x)
   is_wide <- length(amounts) > 1
   fields <- history_fields(x, columns, is_wide, year_start %||% 1)
   cells <- if (is_wide) triangle_cells(amounts) else table_cells(amounts, x)
@@ -34,6 +34,7 @@ read_history <- function(x, columns, na_rm, year_start = NULL, calendar = NULL, 
   valued_by <- if (!all(cells$is_year)) "date" else if (any(cells$is_split)) "split" else "year"
   rows <- cells_by_claim(cells[c("row", "amount", "time", "moment")], fields, groups$code)
   if (!any(rows$amount > 0)) refuse_none_listed()
+  if (!is_as_is(NULL, columns$loss)) check_amounts(rows, fields)
   rows <- informative_rows(rows)
   used <- unique(rows$group)
   rows$group <- match(rows$group, used)

@@ -12,7 +12,7 @@ plan_samples <- function(counts, keys, k, down_to) {
   if (is.numeric(k)) {
     return(list(k = list(k), wanted = pmin(wanted_for(k), positive) * !short))
   }
-  deepest <- positive %/% depth_divisor(k)
+  deepest <- positive %/% depth_divisor(k %||% "paper")
   # Losses past the lowest amount asked for show the heaps around it.
   if (!is.null(down_to)) deepest <- pmin(2 * counts$n_above + 2, positive - 1)
   check_room(max(deepest), 0)
@@ -55,14 +55,15 @@ refuse_few <- function(positive, k) {
   } else if (is.numeric(k)) {
     fail("sample", paste0("`k` = ", typed(last(k)), " has no threshold: ", have), usable)
   }
-  range <- if (is.null(k)) "The default range, 10 to n/4," else "The automatic range"
+  range <- if (identical(k, "auto")) "The automatic range" else "The paper's range, 10 to n/4,"
   remedy <- advice_on("k", paste("Give `k` yourself.", usable), "Pool more claims.")
   fail("sample", paste(range, "needs 40 losses, but", have), remedy)
 }
 
 largest_usable <- function(k) paste0("The largest usable `k` is ", typed(k), ".")
 
-check_sample <- function(sample) {
+# `doubt` is as from `doubt_levels()`.
+check_sample <- function(sample, doubt) {
   top <- sample$top
   blind <- leading_censored(sample)
   if (blind >= last(sample$k)) {
@@ -85,14 +86,14 @@ check_sample <- function(sample) {
       advice_on_k("Use a larger `k`, or losses that were not capped.")
     )
   }
+  check_largest(sample, doubt)
   warn_of_data(sample)
   sample
 }
 
 with_chosen_ranges <- function(samples) {
-  usable <- lengths(samples) > 0
-  ends <- matrix(core(core_range(samples[usable], threads())), 2)
-  replace(samples, usable, Map(with_range, samples[usable], asplit(ends, 2)))
+  ends <- matrix(core(core_range(samples, threads())), 2)
+  Map(with_range, samples, split(ends, col(ends)))
 }
 
 with_range <- function(sample, ends) {

@@ -108,17 +108,6 @@ heap_under_gap <- function(top, k, larger, least) {
   }
 }
 
-# By bisection, as `top` may hold millions.
-count_above <- function(top, value, is_above = `>`) {
-  low <- 0
-  high <- length(top)
-  while (low < high) {
-    middle <- ceiling((low + high) / 2)
-    if (is_above(top[middle], value)) low <- middle else high <- middle - 1
-  }
-  low
-}
-
 count_equal <- function(sample, value) {
   count_observed(sample, count_above(sample$top, value) + 1, count_above(sample$top, value, `>=`))
 }

@@ -7,7 +7,7 @@ warn_of_data <- function(sample) {
   if (top[1] == top[sample$k[1] + 1] && blind < sample$k[1]) warn_tied(top)
   # The first `blind` losses are known to be capped.
   if (isTRUE(top[1] == top[blind + 3])) warn_capped(top[1])
-  check_wild(top, count_wild(sample))
+  warn_wild(top, count_wild(sample))
   check_heap(sample)
 }
 
@@ -33,20 +33,12 @@ warn_capped <- function(largest, sign = "occurs three times or more") {
   )
 }
 
-# `count` of the falling losses `top` stand apart.
-check_wild <- function(top, count) {
+warn_wild <- function(top, count) {
   if (count == 0) {
     return(invisible())
   }
-  runs <- rle(top[seq_len(count)])
-  times <- ifelse(runs$lengths > 1, paste0(" (", runs$lengths, " times)"), "")
   caution(
-    "wild",
-    paste0(
-      if (count == 1) "The largest loss, " else paste("The", count, "largest losses, "),
-      listed(paste0(amount(runs$values), times)), if (count == 1) ", is" else ", are",
-      " far above what the rest of the tail suggests: the next is ", amount(top[count + 1]), "."
-    ),
+    "wild", describe_wild(top, count),
     c(
       "Look for a code for a missing value, or a slip in the units, and correct or remove it.",
       "Keep a loss that is real.",
@@ -55,10 +47,8 @@ check_wild <- function(top, count) {
   )
 }
 
-# The core tests the top 100 or so, and need not read the rest.
 count_wild <- function(sample) {
-  kept <- seq_len(min(length(sample$top), wild_ranks))
-  core(core_count_wild(new_largest(sample$top[kept], sample$censored[kept])))
+  found <- oddities(sample, 0)
+  codes <- sum(sample$top[seq_len(min(length(sample$top), wild_ranks))] >= c(found$code, Inf)[1])
+  max(found$wild, if (codes > 0 && isTRUE(sample$top[codes] > 3 * sample$top[codes + 1])) codes)
 }
-
-wild_ranks <- 101

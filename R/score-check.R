@@ -88,7 +88,7 @@ warn_if_uncounted <- function(table, candidates) {
         "The count of losses is not checked for ", listed(quoted(unique(table$model[lacking]))),
         " at ", counted(length(unique(table$threshold[lacking])), "threshold"),
         ", so `expected` is NA there. Either limits or deductibles hide how many losses could ",
-        "have been seen, or a refitted model starts above some claims."
+        "have been seen, or a model's own weight is not known there."
       ),
       "Use `thresholds` at which claims are at risk, or keep only the claims above that start."
     )

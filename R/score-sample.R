@@ -19,12 +19,13 @@ rank_groups <- function(input, candidates, rule, level) {
     return(c(found, list(input = without_fields(input, c("claims", "found")))))
   }
   is_bare <- !is_unbounded(rule) && !any(vapply(candidates, is_model, NA))
-  input <- usable_groups(
-    input, if (is_bare) input$samples else with_values(input, candidates, rule)
-  )
+  samples <- if (is_bare) input$samples else with_values(input, candidates, rule)
+  stable <- if (level == stable_level) input[["is_stable"]][lengths(samples) > 0]
+  input <- usable_groups(input, samples)
   depths <- lengths(lapply(input$samples, `[[`, "top")) - 1L
   shown <- lapply(unique(depths), thin_k, from = 1L, most = 400)[match(depths, unique(depths))]
-  found <- core(core_rank(input$samples, if (is_bare) candidates, rule, shown, level, threads()))
+  shared <- if (is_bare) candidates
+  found <- core(core_rank(input$samples, shared, rule, shown, stable, level, threads()))
   c(found, list(shown = shown, input = if (is_bare) input else without_fields(input, "values")))
 }
 
@@ -55,7 +56,7 @@ sample_curves <- function(sample, candidates, rule, parts, reference) {
   if (is.null(parts)) {
     values <- candidate_values(candidates, sample, rule)
     reference <- reference %||%
-      core(core_rank(list(sample), values, rule, list(1L), 0.95, threads()))$candidate[1]
+      core(core_rank(list(sample), values, rule, list(1L), NULL, 0.95, threads()))$candidate[1]
     if (reference > 0 && isTRUE(values[[reference]]$impossible)) refuse_reference(values, reference)
     return(c(core(core_curves(sample, values, rule, reference, threads())), reference = reference))
   }

@@ -61,8 +61,8 @@
 #' @param year_start With `date`: the month in which a year starts, from 1 to 12. The default is
 #'   the fit's.
 #' @param k Up to 10 whole numbers: check at each. Otherwise the check starts at
-#'   the largest k, by default a quarter of the positive losses, and falls by
-#'   thirds to 8. It starts no lower than a GPD's own threshold.
+#'   the largest k of a range, as in [tail_rank()], and falls by thirds to 8. It starts no
+#'   lower than a GPD's own threshold. `"paper"` starts at a quarter of the positive losses.
 #' @param thresholds Up to 1,000 positive amounts to check at, in place of `k`.
 #' @return A result (see [tailscore-results]) whose table has a row for each model
 #'   and threshold:

@@ -64,7 +64,8 @@
 #' to be steady over the years, and sizes are compared in their own money. There may be 200 groups.
 #'
 #' @param x A table with a row for each claim and valuation, or a wide triangle.
-#' @param loss The column of incurred amounts: totals to date, from the ground up. For a triangle,
+#' @param loss The column of incurred amounts: totals to date, from the ground up. Amounts that look
+#'   like movements or codes are an error, unless they are in `I()`. For a triangle,
 #'   its columns, whose names hold the valuations.
 #' @param claim,date Columns: what identifies a claim, and when it occurred.
 #' @param valuation A column of the dates or years at which the amounts stood so; or one value, and
@@ -121,7 +122,9 @@ tail_develop <- function(x, loss = NULL, ..., claim = NULL, date = NULL, valuati
   year_start <- check_year_start(year_start, columns$date)
   if (!is.null(vanished)) check_choice(vanished, "vanished", vanished_readings)
   history <- read_history(x, columns, check_flag(na.rm, "na.rm"), year_start, calendar, vanished)
-  develop_history(history, pattern, level)
+  developed <- develop_history(history, pattern, level)
+  if (is_as_is(NULL, columns$loss)) developed$as_is <- TRUE
+  developed
 }
 
 #' @export

@@ -53,7 +53,7 @@
 #'   an error, which gives the largest usable `k`.
 #' * A censored loss scores \eqn{P(X \ge y)}, so a mass at the limit counts.
 #' * A function that fails, or returns `NaN` or the wrong length, is an error.
-#'   A density that does not match its survival function gets a warning.
+#'   A density that does not match its survival function is an error too.
 #' * A saved result prints and tabulates anywhere. Prices and QQ plots load the
 #'   family's package, which need not be attached. Your own functions are saved
 #'   without the global variables that they use.

@@ -12,8 +12,8 @@
 #' it were right: \eqn{\log(y / t)} against \eqn{-\log(S(y) / S(t))}.
 #'
 #' @inheritParams tail_rank
-#' @param k Whole numbers or `"auto"`, of which the largest is used. The default is a
-#'   quarter of the positive losses.
+#' @param k Whole numbers or a range, as in [tail_rank()], of which the largest is used.
+#'   `"paper"` shows a quarter of the positive losses.
 #' @return A result (see [tailscore-results]) whose table has `theoretical`,
 #'   `empirical` and `loss`, in rising order.
 #' @export
@@ -30,7 +30,7 @@ tail_qq <- function(x, loss = NULL, ..., gammas = NULL, models = NULL,
   candidates <- gather_candidates(gammas, models, tail, parent.frame())
   refuse_forecasts(candidates, "drawn as one curve")
   columns <- rlang::enquos(loss = loss, by = by, censored = censored, truncation = truncation)
-  input <- read_samples(x, columns, k, na.rm)
+  input <- read_samples(x, columns, k, na.rm, is_shown = TRUE)
   analyse_groups("qq", input, function(sample) {
     list(table = qq_points(sample), curves = qq_curves(sample, candidates))
   }, candidates = candidates)

@@ -49,8 +49,8 @@
 #' An index's interval joins, on the log scale and in squares, the effect of
 #' moving \eqn{\gamma} to each end of its own interval and that of the error in
 #' \eqn{p}. It holds for an exact Pareto tail, and **covers far too seldom on others**;
-#' see [tailscore-fit]. You are warned if the losses show a drift in the index, or if a
-#' ranking's leader fails [tail_check()].
+#' see [tailscore-fit]. The default range of k avoids a drift in the index. You are warned if
+#' one shows all the same, or if a ranking's leader fails [tail_check()].
 #'
 #' @param r A result of [tail_fit()], [tail_rank()] or [tail_index()]; a [tail_model()]
 #'   with one law; or anything that [as_tail_model()] turns into one. All but
@@ -71,7 +71,7 @@
 #' @param k For a ranking or an index, whole numbers that set the threshold, up to the
 #'   largest that `r` keeps. The default is the middle of its range of k, as is `"auto"`
 #'   if `r` was made with that. If every loss is censored up to there, it is the middle
-#'   of the rest of the range.
+#'   of the rest of the range. `"paper"` is the middle of 10 to n/4.
 #' @param anchor Logical. With `FALSE`, each model of a ranking gives its own price,
 #'   from the ground up. The data then give only the share of losses that is positive.
 #' @param each Logical: for a fit, whether to add each family's rows to the blend's.

@@ -5,9 +5,14 @@
 #' uses it in any function that takes losses.
 #'
 #' @details
-#' The paper's range, 10 to n/4, is the default elsewhere. It is a fixed share
-#' of the sample, so its bias stays as the sample grows while its standard
-#' errors shrink. With many losses it can be confidently wrong.
+#' The paper's range, 10 to n/4, is `k = "paper"`. It is a fixed share of the
+#' sample, so its bias stays as the sample grows while its standard errors
+#' shrink. With many losses it can be confidently wrong.
+#'
+#' So by default its spacings are tested for a trend or a jump, as below, at the 95% level. A group
+#' that passes keeps the paper's range, and any other gets the automatic one. `print()` says which.
+#' The choice rests on the losses alone, so it is the same in every verb, whatever the candidates,
+#' the score and the `level`.
 #'
 #' # The rule
 #'
@@ -43,7 +48,8 @@
 #' * A lognormal has no index to find, and still gets a range.
 #' * Standard errors treat the range as given.
 #' * Fitted models need no Pareto tail. For them, the thresholds that matter to
-#'   your price can be a better guide.
+#'   your price can be a better guide, and `k = "paper"` has more power
+#'   to tell them apart.
 #'
 #' # The verdict on stability
 #'
@@ -77,10 +83,10 @@
 #' @examples
 #' set.seed(1)
 #' x <- abs(rt(1e5, df = 2)) # its tail index is 0.5
-#' tail_rank(x, gammas = c(0.4, 0.5, 0.6))
+#' tail_rank(x, gammas = c(0.4, 0.5, 0.6), k = "paper")
 #'
 #' tail_range(x)
-#' ranking <- tail_rank(x, gammas = c(0.4, 0.5, 0.6), k = "auto")
+#' ranking <- tail_rank(x, gammas = c(0.4, 0.5, 0.6))
 #' ranking
 #' plot(ranking, type = "lead")
 tail_range <- function(x, loss = NULL, ..., by = NULL, censored = NULL,
@@ -88,6 +94,6 @@ tail_range <- function(x, loss = NULL, ..., by = NULL, censored = NULL,
                        truncation = NULL) {
   check_no_dots(...)
   columns <- rlang::enquos(loss = loss, by = by, censored = censored, truncation = truncation)
-  input <- read_samples(x, columns, "auto", na.rm)
+  input <- read_samples(x, columns, "auto", na.rm, is_shown = TRUE)
   analyse_groups("range", input, function(sample) list(table = range_columns(sample)))
 }

@@ -62,7 +62,8 @@
 #'   [tailscore-databases]). Zero and negative losses are counted but never scored.
 #'   The losses, here or in a column, may be of any numeric class that holds one
 #'   amount for each claim, or a right-censored `survival::Surv()`, which brings
-#'   its censoring. Other types of `Surv`, and tables of counts, are errors.
+#'   its censoring. Other types of `Surv`, and tables of counts, are errors. Totals, reversals and
+#'   wild entries are looked for, unless the losses are in `I()`; see [tailscore-conventions].
 #' @param loss For a table, its column of losses, bare or quoted. Here and in
 #'   `by` and `censored`, an expression is evaluated on the whole table, not by group.
 #' @param ... Must be empty: the arguments that follow need their full names.
@@ -73,9 +74,10 @@
 #' @param tail String: how `models` are scored. `"finite"` scores a model's own
 #'   law above each threshold, by any score but the Energy score. `"limit"` scores
 #'   the Pareto law with its tail index, by any score.
-#' @param k Whole numbers: how many of the largest losses to score. The
-#'   default is every k from 10 to a quarter of the positive losses.
-#'   `"auto"` chooses a range from each group's data; see [tail_range()].
+#' @param k Whole numbers: how many of the largest losses to score. `"paper"` is every k from
+#'   10 to a quarter of the positive losses, and `"auto"` chooses a range from the data. By
+#'   default each group has the paper's range if the tail's index is stable over it, and
+#'   otherwise the automatic one; see [tail_range()].
 #' @param by Grouping columns, bare or quoted, as in `c(region, year)`; if `x`
 #'   is a vector, a vector or list of vectors. The groups of a grouped data
 #'   frame count too. A group that is too small is left out with a warning.

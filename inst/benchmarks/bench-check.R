@@ -9,7 +9,8 @@ rejected <- function(n, draw, ..., limit = function(n) Inf, reps = 2000) {
     claims <- many_samples(reps %/% batches, n, draw)
     claims$capped <- claims$x >= (cap <- limit(nrow(claims)))
     claims$x <- pmin(claims$x, cap)
-    check <- suppressWarnings(tail_check(claims, "x", by = "id", censored = "capped", ...))
+    k <- if (!"thresholds" %in% ...names()) "paper"
+    check <- suppressWarnings(tail_check(claims, "x", by = "id", censored = "capped", k = k, ...))
     mean(!glance(check)$fits)
   }, 0))
 }
@@ -65,7 +66,7 @@ for (level in c(0.75, 1.25)) {
 
 warned <- function(draw) {
   100 * mean(replicate(1000, {
-    index <- suppressWarnings(tail_index(draw(5000)))
+    index <- suppressWarnings(tail_index(draw(5000), k = "paper"))
     tryCatch(is.null(tail_quantile(index, 0.999)), tailscore_warning_misfit = function(w) TRUE)
   }))
 }

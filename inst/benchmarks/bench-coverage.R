@@ -12,12 +12,13 @@ for (score in c("log", "crps", "energy", "power")) {
   beta <- if (score == "energy") 0.5
   run <- function(f, ...) suppressWarnings(f(claims, x, by = id, score = score, beta = beta, ...))
   truth <- stats::setNames(expected_score(gammas, 0.4, score, beta)$mean, names(gammas))
-  share <- pair_coverage(run(tail_rank, gammas = gammas), truth)
+  share <- pair_coverage(run(tail_rank, gammas = gammas, k = "paper"), truth)
   report_coverage(paste0("Pareto, ", score, ": difference in mean score"), share)
   index <- tidy(run(tail_index, k = 200))
   report_coverage(paste0("Pareto, ", score, ": index"), interval_coverage(index, 0.4))
 }
-ranking <- tidy(tail_rank(claims, x, by = id, gammas = c(true = 0.4, 0.3, 0.35, 0.45, 0.5)))
+five <- c(true = 0.4, 0.3, 0.35, 0.45, 0.5)
+ranking <- tidy(tail_rank(claims, x, by = id, gammas = five, k = "paper"))
 share <- mean(ranking$best[ranking$model == "true"])
 report("Pareto, log: true index in the best set of five, %", 100 * share, at_least = 95)
 
@@ -47,7 +48,8 @@ rivals <- list(
   Weibull = tail_model("weibull", shape = 0.75, scale = 3.4)
 )
 duel <- function(claims, rival) {
-  ranking <- tail_rank(claims, "x", by = "id", models = c(list(true = burr), rivals[rival]))
+  models <- c(list(true = burr), rivals[rival])
+  ranking <- tail_rank(claims, "x", by = "id", models = models, k = "paper")
   table <- tidy(ranking)
   list(
     # The mean over the samples stands for the true mean score.

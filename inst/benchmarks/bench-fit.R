@@ -42,7 +42,7 @@ for (name in names(sets)[lengths(sets) > 0]) {
   )
   say("width", mean(table$width), most[[name]][3])
   say("samples refused", sum(table$refused), 0)
-  for (k in list(NULL, "auto")) {
+  for (k in list("paper", "auto")) {
     index <- colMeans(price_accuracy(sets[[name]], function(x) tail_index(x, k = k)))
     say(paste0("`tail_index(x, k = ", deparse(k), ")`: error; coverage, %"), index[1:2])
   }
@@ -88,5 +88,6 @@ covered <- function(method) {
     layer$lower <= 0.08 && 0.08 <= layer$upper
   }))
 }
-report("three deductibles: a layer from the index covers, %", covered(tail_index), 97, 93)
+paper_index <- function(...) tail_index(..., k = "paper")
+report("three deductibles: a layer from the index covers, %", covered(paper_index), 97, 93)
 report("three deductibles: a layer from the fit covers, %", covered(tail_fit), at_least = 93)

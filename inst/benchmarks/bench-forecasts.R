@@ -5,7 +5,7 @@ forecast_of <- function(n) {
   centre <- rnorm(n)
   list(centre = centre, x = rlnorm(n, centre), model = tail_model("lnorm", meanlog = centre))
 }
-rank <- function(own) tail_rank(own$x, models = own["model"], occurrence = TRUE)
+rank <- function(own) tail_rank(own$x, models = own["model"], occurrence = TRUE, k = "paper")
 small <- forecast_of(1e5)
 large <- forecast_of(1e6)
 report_ratio(
@@ -27,7 +27,7 @@ for (occurrence in c(FALSE, TRUE)) {
   found <- vapply(rivals, function(rival) {
     models <- list(true = true, rival = rival)
     ranking <- suppressWarnings(
-      tail_rank(claims, paid, by = id, models = models, occurrence = occurrence)
+      tail_rank(claims, paid, by = id, models = models, occurrence = occurrence, k = "paper")
     )
     table <- tidy(ranking)
     # The mean over the samples stands for the true mean score.

@@ -8,8 +8,10 @@ by_hand <- quote(claims[order(id, -x), {
   hill <- mean(cumsum(logs)[10:50] / 10:50 - logs[11:51])
   list(score = -log(gammas) - (1 + 1 / gammas) * hill)
 }, by = id])
-rank <- function() suppressWarnings(tail_rank(claims, "x", by = "id", gammas = gammas))
-stopifnot(all.equal(sort(eval(by_hand, globalenv())$score), sort(tidy(rank())$score)))
+rank <- function(k = NULL) {
+  suppressWarnings(tail_rank(claims, "x", by = "id", gammas = gammas, k = k))
+}
+stopifnot(all.equal(sort(eval(by_hand, globalenv())$score), sort(tidy(rank("paper"))$score)))
 
 report_ratio(
   "ranking of 5,000 groups of 200 / data.table", rank(), eval(by_hand, globalenv()), at_most = 1

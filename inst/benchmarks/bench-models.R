@@ -20,11 +20,11 @@ own_calls <- function(x) {
     do.call(named("::p"), c(list(top, lower.tail = FALSE, log.p = TRUE), parameters))
   }, names(families), families)
 }
-crps <- function(x) suppressWarnings(tail_rank(x, models = models, score = "crps"))
+crps <- function(x) suppressWarnings(tail_rank(x, models = models, score = "crps", k = "paper"))
 
 report_ratio(
   "log score of five models / their `d` and `p` calls and `sort(x)`, 1e6 losses",
-  tail_rank(large, models = models), own_calls(large),
+  tail_rank(large, models = models, k = "paper"), own_calls(large),
   at_most = 2
 )
 report_ratio(

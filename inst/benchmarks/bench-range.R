@@ -42,8 +42,12 @@ judge <- function(x) {
   wins <- vapply(rivals$rival_rules, function(rule) {
     which.max(-log(gammas) - mean(hill[rule(logs)]) / gammas) == 2
   }, NA)
-  own <- tidy(suppressWarnings(tail_rank(x, gammas = gammas, k = "auto")))
-  c(auto = own$gamma[1] == 0.5, best = own$best[own$gamma == 0.5], wins)
+  own <- tidy(suppressWarnings(tail_rank(I(x), gammas = gammas, k = "auto")))
+  default <- tidy(suppressWarnings(tail_rank(I(x), gammas = gammas)))
+  c(
+    auto = own$gamma[1] == 0.5, best = own$best[own$gamma == 0.5], wins,
+    default = default$gamma[1] == 0.5, default_best = default$best[default$gamma == 0.5]
+  )
 }
 
 # An array of shares: measure by size by law.
@@ -63,6 +67,10 @@ report_shares <- function(title, laws, reps, targets) {
     at_least = targets$mean, detail = paste(reps, "samples a cell")
   )
   say("true index is in the best set", mean(found["best", , ]), at_least = targets$best)
+  say("true index wins by default", mean(found["default", , ]))
+  by_size <- rowMeans(found["default_best", , ])
+  say("it is in the default's best set", mean(by_size), at_least = targets$default)
+  say("the same, at n = 1e3, 1e4 and 1e5", by_size, at_least = targets$size)
   for (rule in names(rivals$rival_rules)) say(paste("wins with", rule), mean(found[rule, , ]))
   for (law in seq_along(laws)) {
     say(
@@ -72,11 +80,12 @@ report_shares <- function(title, laws, reps, targets) {
     )
   }
 }
-report_shares("yardstick", yardstick, 1000, list(mean = 82, best = 90, cell = 75))
+targets <- list(mean = 82, best = 90, cell = 75, default = 95, size = 90)
+report_shares("yardstick", yardstick, 1000, targets)
 report_shares("other laws", others, 250, list())
 
 unstable <- function(draw, n) {
-  100 * mean(replicate(1000, !glance(tail_rank(draw(n), gammas = gammas))$stable))
+  100 * mean(replicate(1000, !glance(tail_rank(I(draw(n)), gammas = gammas, k = "paper"))$stable))
 }
 for (n in 10^(2:5)) {
   report(paste0("called unstable: Pareto, n = ", n, ", %"), unstable(yardstick$Pareto, n), 7)

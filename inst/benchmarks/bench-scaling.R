@@ -4,8 +4,8 @@ large <- pareto(1e7, 0.5)
 model <- list(tail_model("lnorm"))
 calls <- list(
   "`tail_fit()`" = tail_fit,
-  "`tail_check()`" = function(x) tail_check(x, gammas = 0.5, models = model),
-  "`tail_shortfall()` of an index" = function(x) tail_shortfall(tail_index(x), 0.999),
+  "`tail_check()`" = function(x) tail_check(x, gammas = 0.5, models = model, k = "paper"),
+  "`tail_shortfall()` of an index" = function(x) tail_shortfall(tail_index(x, k = "paper"), 0.999),
   "a dated fit" = function(x) tail_fit(x, date = rep_len(2006:2025, length(x))),
   "a pooled fit" = function(x) tail_fit(x, by = rep_len(1:8, length(x)), pool = TRUE),
   "`tail_annual()` of a fit" = function(x) tail_annual(tail_fit(x), 100, 100, years = 10)

@@ -20,5 +20,5 @@ test_that("a bad argument is named, with what it may be", {
 test_that("a request past the size limit is refused", {
   expect_refusal(tail_index(x, k = 1:1e9), "100,000,000")
   expect_refusal(tail_rank(x, gammas = 1:1e5), "10,000")
-  expect_refusal(tail_scores(1:1e5, gammas = 1:1e4), "limit", "size")
+  expect_refusal(tail_scores(1:1e5, gammas = 1:1e4, k = "paper"), "limit", "size")
 })

@@ -8,7 +8,7 @@ test_that("curves equal the direct sums, with ties and with ratios of 1e9", {
     for (rule in rules) {
       pointwise <- function(y, gamma = 0.6) pareto_score(y, gamma, rule[[1]], rule[[2]])
       run <- function(f, ...) {
-        table <- tidy(quietly(f(data, k = 1:2999, score = rule[[1]], beta = rule[[2]], ...)))
+        table <- tidy(quietly(f(I(data), k = 1:2999, score = rule[[1]], beta = rule[[2]], ...)))
         table[table$gamma == 0.6, ][k, ]
       }
       scores <- run(tail_scores, gammas = c(1:7 / 20, 0.6))

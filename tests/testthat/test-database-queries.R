@@ -27,7 +27,7 @@ for (engine in test_engines()) {
     check <- function(x) tail_check(x, paid, models = lognormal, thresholds = c(3000, 1e7))
     expect_equal(check(lazy), check(claims))
     withr::local_options(tailscore.large_fetch = 1e4)
-    expect_message(tail_index(lazy, paid), "Fetching 11,251 losses.*tail_fit")
+    expect_message(tail_index(lazy, paid, k = "paper"), "Fetching 11,251 losses.*tail_fit")
   })
 
   test_that(paste(engine, "keeps as many amounts of a rounded book as a data frame does"), {

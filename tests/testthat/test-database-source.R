@@ -62,13 +62,15 @@ for (engine in test_engines()) {
 
   test_that(paste(engine, "sends only the largest losses"), {
     claims <- na.omit(database_claims())
-    claims$paid <- ceiling(claims$paid)
+    claims$paid <- pmax(ceiling(claims$paid), 0)
     fetched <- function(call) rows_fetched(quietly(call))
     lazy <- lazy_table(local_database(engine), claims, claim_types)
     expect_equal(fetched(tail_index(lazy, paid, k = 100)), c(1, 101))
     expect_equal(fetched(tail_index(lazy, paid, by = line, k = 100)), c(3, 303))
     positive <- table(claims$line[claims$paid > 0])
-    expect_equal(fetched(tail_index(lazy, paid, by = line)), c(3, sum(positive %/% 4 + 1)))
+    by_line <- function(k) fetched(tail_index(lazy, paid, by = line, k = k))
+    expect_equal(by_line("paper"), c(3, sum(positive %/% 4 + 1)))
+    expect_equal(by_line(NULL), c(3, sum(positive %/% 2 + 1)))
   })
 
   test_that(paste(engine, "refuses what a data frame refuses"), {

@@ -84,13 +84,6 @@ for (engine in test_engines()) {
     expect_refusal(books_from(table, unclear, 7), "day or month first", "input")
   })
 
-  test_that(paste("reversals and the wrong sign are found on", engine), {
-    data <- data.frame(paid = c(claims$paid, 5200000.5, -5200000.5))
-    table <- lazy_table(local_database(engine), data, "DOUBLE PRECISION")
-    expect_match(with_cautions(dated_books(table, paid))$texts[["reversal"]], "5,200,000.5")
-    expect_refusal(dated_books(table, -paid), "sign", "sample")
-  })
-
   test_that(paste("empty rows are left out on", engine), {
     data <- claims[c("paid", "year")]
     table <- lazy_table(local_database(engine), rbind(data, NA), c("DOUBLE PRECISION", "INTEGER"))
@@ -112,19 +105,9 @@ test_that("SQLite's numbers are refused with remedies that work", {
   expect_refusal(books_from(table, year(stamp)), c("`stamp`", "unixepoch"), "input")
 })
 
-test_that("reversed entries are named, and ordinary negative amounts pass", {
-  slips <- c(5200000.5, 7400000.25, 3e6)
-  found <- with_cautions(dated_books(c(claims$paid, slips, -slips)))
-  expect_match(found$texts[["reversal"]], "7,400,000.25, 5,200,000.5 and 3,000,000", fixed = TRUE)
-  set.seed(1)
-  for (digits in rep(c(2, 0, -2, -3), 5)) {
-    expect_silent(dated_books(round(c(rlnorm(2000, 9, 1.2), -rlnorm(200, 8, 1.2)), digits)))
-  }
-})
-
 test_that("negative payments and recoveries get a message about the sign", {
   expect_refusal(tail_fit(-claims$paid), "change their sign", "sample")
-  expect_identical(with_cautions(dated_books(c(-claims$paid, 1:30)))$kinds, "sign")
+  expect_refusal(dated_books(c(-claims$paid, 1:30)), "change their sign", "sample")
   expect_refusal(tail_fit(c(claims$paid, -5), truncation = 1), c("negative", "recovery"), "input")
 })
 

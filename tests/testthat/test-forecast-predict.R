@@ -32,11 +32,11 @@ test_that("a forecast is known at any scale, and a law's own vectors stay whole"
   expect_false(is_forecast(tail_model("actuar::phtype", prob = c(0.5, 0.5), rates = -diag(1:2))))
 })
 
-test_that("a response that is not the scored loss gets one warning", {
+test_that("a response that is not the scored loss is refused, and one that may not be is named", {
   set.seed(1)
   claims <- transform(rated_claims(), cents = 100 * paid, copy = paid)
-  expect_match(rated(claims, glm(cents ~ age, Gamma("log"), claims))$texts[["response"]], "row 1 ")
-  expect_equal(rated(claims, \(d) lm(log(cents) ~ age, d))$kinds, "response")
+  expect_refusal(rated(claims, glm(cents ~ age, Gamma("log"), claims)), "row 1 ", "model")
+  expect_refusal(rated(claims, \(d) lm(log(cents) ~ age, d)), "`cents`", "model")
   expect_equal(rated(claims[1:4], lm(log(cents) ~ age, claims))$kinds, "response")
   expect_null(rated(claims[1:4], lm(log10(copy) ~ age, claims))$kinds)
   limited <- transform(claims, paid = pmin(paid, 30))

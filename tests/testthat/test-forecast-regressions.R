@@ -68,7 +68,7 @@ test_that("out of sample, noise columns lose to the lean model that they beat in
   claims <- cbind(regression_claims(600), noise = matrix(rnorm(600 * 80), 600))
   models <- list(lean = \(d) lm(log(paid) ~ age + kind, d), noisy = \(d) lm(log(paid) ~ ., d))
   leader <- function(models) {
-    glance(tail_rank(claims, paid, models = models, occurrence = TRUE))$leader
+    glance(tail_rank(claims, paid, models = models, occurrence = TRUE, k = "paper"))$leader
   }
   expect_equal(leader(lapply(models, \(f) f(claims))), "noisy")
   expect_equal(leader(models), "lean")

@@ -121,7 +121,9 @@ test_that("intervals cover, and random limits do not favour a wrong level", {
   models <- list(
     true = tail_model("lnorm", meanlog = claims$x), flat = tail_model("lnorm", sdlog = 1.3)
   )
-  ranking <- quietly(tail_rank(claims, paid, by = id, models = models, occurrence = TRUE))
+  ranking <- quietly(
+    tail_rank(claims, paid, by = id, models = models, occurrence = TRUE, k = "paper")
+  )
   truth <- with(tidy(ranking), tapply(score, model, mean))
   expect_between(pair_coverage(ranking, truth), 0.92, 0.98)
 

@@ -93,7 +93,7 @@ for (kind in names(limits)) {
     rank <- function(k) {
       tail_rank(claims, x, by = id, censored = capped, gammas = c(0.4, 0.5, 0.6, 0.75), k = k)
     }
-    expect_gte(mean(!glance(rank(NULL))$stable), 0.9)
+    expect_gte(mean(!glance(rank("paper"))$stable), 0.9)
     expect_gte(mean(glance(rank("auto"))$leader == "Pareto(0.5)"), 0.8)
   })
 }
@@ -137,7 +137,7 @@ test_that("the QQ plot and the chance of exceeding are Kaplan and Meier's", {
 test_that("a cap is pointed out until it is declared", {
   set.seed(5)
   x <- pmin(rpareto_tail(1e4, 0.5), 10)
-  expect_warning(tail_index(x, k = 500), "`censored`", class = "tailscore_warning_capped")
+  expect_refusal(tail_index(x, k = 500), "`censored = paid >= 10`", "entry")
   ranking <- expect_silent(tail_rank(x, gammas = c(0.4, 0.5), censored = x == 10))
   expect_match(printed(ranking), paste(sum(x == 10), "of the scored losses censored"))
   for (type in c("scores", "lead", "qq", "tail")) expect_draws(ranking, type = type)

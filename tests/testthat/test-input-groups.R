@@ -73,6 +73,6 @@ test_that("groups can mix columns and expressions", {
 test_that("a claim number as `by` is refused at once, and many warnings come as one", {
   x <- ppoints(2e5)^-0.5
   expect_refusal(tail_rank(x, gammas = 1, by = seq_along(x)), c("200,000 groups", "own number"))
-  found <- with_cautions(tail_index(pmin(x, 5), by = rep(1:500, 400)))
+  found <- with_cautions(tail_index(I(pmin(x, 5)), by = rep(1:500, 400)))
   expect_match(found$texts[["capped"]], "and 490 more")
 })

@@ -44,9 +44,9 @@ test_that("a compact sequence is read without being expanded", {
   expect_equal(hill(as.double(1:2e7)), mean(log((2e7 - 0:2) / (2e7 - 3))))
 })
 
-test_that("a row of totals is pointed out", {
+test_that("a row of totals is left out", {
   x <- round(ppoints(100)^-0.5, 2)
-  expect_warning(tail_index(c(x, sum(x))), "sum of all", class = "tailscore_warning_total")
+  expect_message(tail_index(c(x, sum(x))), "totals.*row 101", class = "tailscore_message")
   expect_silent(tail_index(c(x, sum(x) + 1)))
 })
 

@@ -1,11 +1,11 @@
-test_that("a package's functions that disagree are pointed out, in scores and in prices", {
+test_that("a package's functions that disagree are refused, in scores and in prices", {
   # R's non-central t loses its digits in the tail, and a negative `ncp` has no sound series.
   model <- list(tail_model("t", df = 2, ncp = -1))
   x <- ppoints(200)^-0.5
   ranking <- expect_silent(tail_rank(x, models = model))
-  expect_true("density" %in% with_cautions(tail_rank(2e4 * x, models = model))$kinds)
-  warned <- function(q) "density" %in% with_cautions(tail_probability(ranking, q))$kinds
-  expect_equal(c(warned(20), warned(3e5)), c(FALSE, TRUE))
+  expect_refusal(tail_rank(2e4 * x, models = model), "loses digits", "density")
+  expect_gt(quietly(tail_probability(ranking, 20))$probability, 0)
+  expect_refusal(quietly(tail_probability(ranking, 3e5)), "loses digits", "density")
 })
 
 test_that("a censored loss scores the mass at its limit", {
@@ -50,8 +50,11 @@ test_that("a bounded tail prices up to its end point, whatever its formula gives
         rep(weight * 10 / (power + 1) * 0.1^(power + 1), 2), 1e-7
       )
       expect_equal(tail_probability(ranking, 11)$probability, 0)
-      past <- with_cautions(tail_rank(c(x, 11), models = list(model), k = 100))
-      expect_true(any(c("impossible", "density") %in% past$kinds))
+      past <- tryCatch(
+        with_cautions(tail_rank(c(x, 11), models = list(model), k = 100))$kinds,
+        tailscore_error_density = function(e) "density"
+      )
+      expect_true(any(c("impossible", "density") %in% past))
     }
   }
 })

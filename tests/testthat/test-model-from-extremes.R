@@ -122,8 +122,9 @@ test_that("a GPD expects as many losses whether or not zeros are in its fit or i
     class = "gpd"
   )
   expect_equal(expected(bare, x), 40)
-  expect_warning(found <- expected(bare, books[[2]]), class = "tailscore_warning_rate")
-  expect_equal(found, 40)
+  found <- with_cautions(expected(bare, books[[2]]))
+  expect_true("rate" %in% found$kinds)
+  expect_identical(found$value, NA_real_)
 })
 
 test_that("a GEV by evd or evir keeps its law", {
@@ -170,10 +171,9 @@ test_that("a fit that keeps only its exceedances counts nil and missing claims o
       expect_equal(tidy(check)$expected, rep(900 / 25, 4))
     }
   }
-  expect_warning(
-    tail_check(c(1.1 * x, 0), models = fits_to(2000)[1], thresholds = 5),
-    class = "tailscore_warning_rate"
-  )
+  later <- c(1.1 * x, double(100))
+  found <- with_cautions(tail_check(later, models = fits_to(2000)[1], thresholds = 5))
+  expect_true("rate" %in% found$kinds)
 })
 
 test_that("missing values are taken out of a rate that counted them", {

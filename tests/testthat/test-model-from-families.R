@@ -119,6 +119,6 @@ test_that("a distribution scores as its law, mixtures and truncated ones too", {
     kinks = 50
   )
   expect_match(printed(as_tail_model(c(one, one))), "a law for each claim")
-  counts <- with_cautions(tail_rank(ceiling(x), models = distributional::dist_poisson(3)))
-  expect_true("density" %in% counts$kinds)
+  counts <- distributional::dist_poisson(3)
+  expect_refusal(quietly(tail_rank(ceiling(x), models = counts)), "jumps", "density")
 })

@@ -60,11 +60,10 @@ test_that("a level among negative values, or among nil claims beside deductibles
   expect_warning(quantile(tail_fit(x), 0.2), class = "tailscore_warning_negative")
   expect_equal(expect_silent(tail_quantile(tail_fit(pmax(x, 0)), 0.2))$upper, 0)
   claims <- data.frame(x = pmax(x, 0), from = ifelse(x > 1 & seq_along(x) %% 2 == 0, 1, 0))
-  fit <- with_cautions(tail_fit(claims, x, truncation = from))
-  expect_match(fit$texts[["nil"]], "55% of all losses nil")
+  expect_message(fit <- with_cautions(tail_fit(claims, x, truncation = from)), "Nil claims")
   expect_true(is.na(tail_quantile(fit$value, 0.2)$lower))
   index <- tail_index(claims, x, truncation = from, k = 50)
-  expect_true("nil" %in% with_cautions(tail_quantile(index, 0.999))$kinds)
+  expect_message(quietly(tail_quantile(index, 0.999)), "Nil claims")
 })
 
 test_that("open claims with nothing paid change no chance, and count towards the year", {

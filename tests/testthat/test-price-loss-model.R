@@ -45,10 +45,11 @@ test_that("simulated losses price as their own mean, nil ones included", {
   expect_refusal(tail_premium(tail_model("exp", rate = 1:3), 1), "a law for each claim", "model")
 })
 
-test_that("a fit and a premium make three calls to the core", {
+test_that("once the losses are looked over, a fit and a premium make three calls to the core", {
   calls <- 0
   home <- asNamespace("tailscore")
-  routines <- setdiff(ls(home, pattern = "^core_"), "core_calling")
+  others <- c("core_calling", "core_total_rows", "core_oddities")
+  routines <- setdiff(ls(home, pattern = "^core_"), others)
   count <- function() calls <<- calls + 1
   suppressMessages(trace(routines, bquote(.(count)()), where = home, print = FALSE))
   withr::defer(suppressMessages(untrace(routines, where = home)))

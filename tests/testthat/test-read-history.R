@@ -178,10 +178,12 @@ test_that("`open` must be logical", {
   expect_identical(from_long(open = sign(paid)), from_long(open = paid > 0))
 })
 
-test_that("movements draw a warning, and totals do not", {
+test_that("movements are refused with both readings, and totals are not", {
   x <- data.frame(id = rep(1:20, each = 3), year = 2019, at = 2019:2021, paid = c(10, 2, 1))
-  expect_match(with_cautions(from_long(x))$texts[["movements"]], "cumsum()", fixed = TRUE)
-  expect_identical(with_cautions(from_long(within(x, paid <- c(5, 9, -2))))$kinds, "movements")
+  expect_refusal(from_long(x), c("cumsum()", "I(paid)"), "entry")
+  expect_refusal(from_long(within(x, paid <- c(5, 9, -2))), "movements", "entry")
+  given <- quietly(tail_develop(x, I(paid), claim = id, date = year, valuation = at))
+  expect_equal(tidy(given)$latest, rep(1, 20))
   expect_silent(from_long(transform(x, paid = ave(paid, id, FUN = cumsum) * (at == 2019 | id > 9))))
 })
 

@@ -51,16 +51,41 @@ test_that("the released functions keep their arguments, in order", {
   }
 })
 
-test_that("a script for 0.1.0 gives the same columns, classes and numbers", {
-  now <- quietly(release_script())
+# The default k was the paper's range even where that is unstable, which NEWS lists as corrected.
+# This gives the old scripts, with `k` in every call that left it out.
+scripts_with <- function(k) {
+  scripts <- new.env()
+  for (verb in paste0("tail_", c("rank", "scores", "compare", "check", "qq", "index"))) {
+    f <- get(verb)
+    formals(f)["k"] <- list(if (verb == "tail_check") bquote(if (is.null(thresholds)) .(k)) else k)
+    scripts[[verb]] <- f
+  }
+  for (name in c("release_script", "release_results", "recorded_tables", "recorded_results")) {
+    scripts[[name]] <- rlang::set_env(get(name), scripts)
+  }
+  scripts
+}
+
+test_that("an old script's default k moves only where the paper's range is unstable", {
+  claims <- recorded_claims()
+  run <- function(k) quietly(scripts_with(k)$recorded_results(claims))[c("rank", "check")]
+  expect_false(glance(tail_rank(claims$loss, gammas = 1, k = "paper"))$stable)
+  expect_equal(lapply(run(NULL), tidy), lapply(run("auto"), tidy))
+  stable <- claims$limit
+  expect_identical(tail_rank(stable, gammas = 1:2), tail_rank(stable, gammas = 1:2, k = "paper"))
+})
+
+test_that("a script for 0.1.0 that asks for the paper's k gives the same columns and numbers", {
+  now <- quietly(scripts_with("paper")$release_script())
   then <- records$first
   expect_equal(now$classes, then$classes)
   expect_same_tables(now$tables, then$tables, 1e-9)
   Map(expect_same_values, now$vectors, then$vectors, names(then$vectors), 1e-9)
 })
 
-test_that("a script for 0.2.0 gives the same rankings, checks and prices", {
-  expect_same_tables(quietly(recorded_tables()), records$second$tables, 1e-7)
+test_that("a script for 0.2.0 that asks for it gives the same rankings, checks and prices", {
+  now <- quietly(scripts_with("paper")$recorded_tables())
+  expect_same_tables(now, records$second$tables, 1e-7)
 })
 
 # A fresh fit may move as its method is corrected, but by under 10% for a layer within clean losses.

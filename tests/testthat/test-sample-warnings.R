@@ -13,7 +13,7 @@ test_that("a threshold deep in a heap of equal claims is pointed out", {
   expect_true("heap" %in% with_cautions(tail_premium(index, 1e4, 9e4, k = 11000))$kinds)
 })
 
-said <- function(about, ...) unname(with_cautions(tail_index(...))$texts[about])
+said <- function(about, x, ...) unname(with_cautions(tail_index(I(x), ...))$texts[about])
 smooth <- 1e4 * ppoints(4000)^-0.6
 rounded <- round(smooth / 1e4) * 1e4
 

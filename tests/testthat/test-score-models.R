@@ -129,7 +129,7 @@ test_that("faulty functions are named", {
   expect_refusal(rank_with(function(x) x^-0.4, score = "crps"), "not finite", "score")
   noisy <- function(q) if (identical(q, x[1:51])) q^-2 else q^-2 * runif(length(q))
   expect_refusal(rank_with(noisy, score = "crps"), "noisy")
-  expect_identical(with_cautions(rank_with(density = function(x) 3 * x^-3))$kinds, "density")
+  expect_refusal(rank_with(density = function(x) 3 * x^-3), "does not match", "density")
   expect_refusal(rank_with(score = "energy", beta = 0.5), "limit", "score")
 })
 
@@ -145,7 +145,8 @@ test_that("on Burr samples the truth is best, and intervals cover", {
   set.seed(1)
   samples <- many_samples(300, 1e4, draw)
   against <- function(rivals) {
-    quietly(tail_rank(samples, "x", by = "id", models = c(list(truth = truth), rivals)))
+    models <- c(list(truth = truth), rivals)
+    quietly(tail_rank(samples, "x", by = "id", models = models, k = "paper"))
   }
   ranking <- tidy(against(rivals))
   expect_gte(mean(ranking$best[ranking$model == "truth"]), 0.95)
@@ -160,7 +161,7 @@ test_that("on Burr samples the truth is best, and intervals cover", {
 test_that("a model that fails on the largest losses cannot hide in its own standard error", {
   x <- suggested_data("danishuni", "fitdistrplus")$Loss - 1
   models <- list(tail_model("weibull", shape = 0.666, scale = 1.606), burr_model(1.23, 1.13, 1))
-  ranking <- tail_rank(x, models = models, gammas = c(0.6, 0.7, 0.8))
+  ranking <- tail_rank(x, models = models, gammas = c(0.6, 0.7, 0.8), k = "paper")
   weibull <- subset(tidy(summary(ranking)), model == "weibull")
   expect_gt(weibull$diff / weibull$se, qnorm(0.025 / 4))
   expect_false(weibull$best)

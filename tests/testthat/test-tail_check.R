@@ -11,7 +11,7 @@ test_that("counts, intervals and tests are the definition's", {
     expect_equal(c(table$lower[row], table$upper[row]), as.vector(exact), tolerance = 1e-6)
   }
 
-  table <- tidy(tail_check(x, gammas = 0.7, models = list(lognormal)))
+  table <- tidy(tail_check(x, gammas = 0.7, models = list(lognormal), k = "paper"))
   expect_equal(table$k, rep(c(175, 58, 19), 2))
   expect_equal(table$shape[1:3], rev(tidy(tail_index(x, k = table$k))$gamma) / 0.7)
   expect_true(all(is.na(table[1:3, c("expected", "ratio", "p_count")])))
@@ -90,7 +90,8 @@ test_that("a price warns of a leader or an index that does not fit", {
   ranking <- tail_rank(x, gammas = c(0.1, 2))
   expect_match(printed(ranking), "No candidate fits")
   expect_warning(tail_quantile(ranking, 0.999), "tail_fit", class = "tailscore_warning_misfit")
-  expect_warning(tail_premium(tail_index(x), 9), "lighter", class = "tailscore_warning_misfit")
+  index <- tail_index(x, k = "paper")
+  expect_warning(tail_premium(index, 9), "lighter", class = "tailscore_warning_misfit")
   expect_silent(tail_premium(tail_index(ppoints(5000)^-0.5), 9))
 })
 

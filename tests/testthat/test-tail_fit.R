@@ -123,7 +123,7 @@ test_that("odd books give finite answers in order, or a classed error", {
     ceiling(rpareto_tail(3000, 0.5)), c(rlnorm(99), 1e30), pmin(rlnorm(900), 2), exp(-300:300)
   )
   for (x in books) {
-    prices <- tail_quantile(quietly(tail_fit(x)), c(0.01, 0.5, 0.9, 0.99), each = TRUE)
+    prices <- tail_quantile(quietly(tail_fit(I(x))), c(0.01, 0.5, 0.9, 0.99), each = TRUE)
     expect_every(is.finite(prices$quantile) & prices$lower <= prices$quantile)
     expect_every(prices$quantile <= prices$upper)
     for (own in split(prices, prices$model)) {

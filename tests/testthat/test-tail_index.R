@@ -1,7 +1,7 @@
 test_that("the higher of two peaks is found, and flagged as a bound", {
   x <- ((1:2000) / 2001)^-0.5
   x[1:3] <- x[1:3] * 1000
-  found <- with_cautions(tidy(tail_index(x, k = 100, score = "crps", bounds = c(0.1, 0.99))))
+  found <- with_cautions(tidy(tail_index(I(x), k = 100, score = "crps", bounds = c(0.1, 0.99))))
   expect_identical(found$value$gamma, 0.99)
   expect_true(found$value$boundary)
   expect_true("boundary" %in% found$kinds)

@@ -87,7 +87,8 @@ test_that("simulated losses price as their own sample, and say where they run ou
     tail_quantile(ranking, 0.99)$quantile,
     unname(quantile(above, 1 - 0.01 * 501 / 51, type = 1))
   )
-  expect_warning(tail_quantile(ranking, 1 - 1e-7), class = "tailscore_warning_draws")
+  expect_warning(past <- tail_quantile(ranking, 1 - 1e-7), class = "tailscore_warning_draws")
+  expect_true(anyNA(past$quantile))
   expect_warning(tail_premium(ranking, 1e4), class = "tailscore_warning_draws")
 })
 
@@ -142,7 +143,7 @@ test_that("a level below the threshold is refused with the lowest that works", {
 })
 
 test_that("bad arguments are refused", {
-  index <- tail_index(1:100)
+  index <- tail_index(1:100, k = "paper")
   expect_refusal(tail_quantile(tail_range(1:100), 0.9), "`r`", "argument")
   expect_refusal(tail_quantile(index), "`probs`", "argument")
   expect_refusal(tail_quantile(index, 99.9), "0.999", "argument")

@@ -41,7 +41,7 @@ test_that("the range finds the index where the paper's range misses it", {
     mean(glance(ranking)$leader == "Pareto(0.5)")
   }
   expect_gte(wins("auto"), 0.9)
-  expect_lte(wins(NULL), 0.4)
+  expect_lte(wins("paper"), 0.4)
 })
 
 test_that("the range stays above a heap of equal claims", {
@@ -52,7 +52,7 @@ test_that("heavily tied losses get a usable range or a clear error", {
   set.seed(1)
   for (i in 1:200) {
     x <- pmin(ceiling(rpareto_tail(sample(40:600, 1), runif(1, 0.1, 1)) * runif(1, 0, 3)), i)
-    found <- tryCatch(quietly(tail_index(x, k = "auto")), tailscore_error_sample = identity)
+    found <- tryCatch(quietly(tail_index(I(x), k = "auto")), tailscore_error_sample = identity)
     if (inherits(found, "error")) {
       expect_gt(sum(x == max(x)), length(x) / 2)
     } else {
@@ -66,7 +66,7 @@ test_that("Pareto tails are called stable, and others are not", {
   unstable <- function(reps, n, draw) {
     # A few in a thousand clean samples look wild.
     ranking <- suppressWarnings(
-      tail_rank(many_samples(reps, n, draw), x, by = id, gammas = c(0.5, 1)),
+      tail_rank(many_samples(reps, n, draw), x, by = id, gammas = c(0.5, 1), k = "paper"),
       classes = "tailscore_warning_wild"
     )
     mean(!glance(ranking)$stable)
@@ -75,7 +75,8 @@ test_that("Pareto tails are called stable, and others are not", {
   expect_lte(unstable(300, 2000, function(n) round(20 * rpareto_tail(n, 0.5))), 0.1)
   expect_gte(unstable(50, 1e4, rlnorm), 0.9)
   expect_gte(unstable(20, 1e5, function(n) abs(rt(n, 2))), 0.9)
-  expect_match(printed(tail_rank(rlnorm(1e4), gammas = 1)), "Unstable.*lighter.*k = \"auto\"")
+  ranking <- tail_rank(rlnorm(1e4), gammas = 1, k = "paper")
+  expect_match(printed(ranking), "Unstable.*lighter.*k = \"auto\"")
   expect_no_match(printed(tail_rank(ppoints(1e4)^-1, gammas = 1)), "Unstable")
   expect_identical(glance(tail_rank(1:9, gammas = 1, k = 3))$stable, NA)
 })
@@ -83,7 +84,8 @@ test_that("Pareto tails are called stable, and others are not", {
 test_that("a model's lead is unstable if a rival wins part of the range", {
   u <- ppoints(1e5)
   x <- ifelse(u < 0.002, 0.002^-0.4 * (u / 0.002)^-1, u^-0.4)
-  ranking <- tail_rank(x, models = list(body = pareto_model(0.4), top = pareto_model(1)))
+  models <- list(body = pareto_model(0.4), top = pareto_model(1))
+  ranking <- tail_rank(x, models = models, k = "paper")
   expect_false(glance(ranking)$stable)
   expect_match(printed(ranking), "Unstable: top beats body at k = 10 to")
   leads <- ggplot2::layer_data(ggplot2::autoplot(ranking, type = "lead"), 2)
@@ -95,6 +97,6 @@ test_that("a model's lead is unstable if a rival wins part of the range", {
 })
 
 test_that("a drift's direction is named only if the largest losses bear it out", {
-  ranking <- tail_rank(claims_data("freMTPL2sev")$ClaimAmount, gammas = paper_gammas)
+  ranking <- tail_rank(claims_data("freMTPL2sev")$ClaimAmount, gammas = paper_gammas, k = "paper")
   expect_match(printed(ranking), "rises and falls")
 })

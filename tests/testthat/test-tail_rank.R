@@ -36,9 +36,9 @@ test_that("tied, mostly zero and large data sets give the definition's values", 
     logs <- log(sort(x[x > 0], decreasing = TRUE))
     hill <- vapply(k, function(k) mean(logs[1:k]) - logs[k + 1], 0)
     expected <- -log(paper_gammas) - (1 + 1 / paper_gammas) * mean(hill)
-    ranking <- tail_rank(x, gammas = paper_gammas)
+    ranking <- tail_rank(x, gammas = paper_gammas, k = "paper")
     expect_close(in_order(ranking, paper_gammas)$score, expected, 1e-9)
-    expect_close(tidy(tail_index(x))$gamma, hill, 1e-9)
+    expect_close(tidy(tail_index(x, k = "paper"))$gamma, hill, 1e-9)
   }
 })
 

@@ -26,7 +26,6 @@ use tailscore_core::Result;
 struct FittedGroup {
     /// At the user's index alone.
     rows: Vec<Row>,
-    wild: usize,
     uncovered: Option<f64>,
     /// Each year's total.
     costs: Vec<f64>,
@@ -51,7 +50,6 @@ fn fit_together(
         let book = merged(strata, 0.0, model.request.maximum, &model.resolution)?;
         Ok(FittedGroup {
             rows: kept.merge(book.rows.iter().copied()),
-            wild: book.count_wild()?,
             uncovered: uncovered_below(&book),
             costs: strata.iter().map(Stratum::cost).collect(),
             summaries: strata.iter().map(summary).collect(),
@@ -183,7 +181,6 @@ fn group(fitted: FittedGroup) -> Result<Robj> {
         causes = doubts.map_or(Ok(().into()), causes)?,
         summaries = to_r::list(fitted.summaries.iter().map(summary))?,
         costs = to_r::doubles(fitted.costs)?,
-        wild = fitted.wild as f64,
         uncovered = to_r::doubles(fitted.uncovered)?,
         severity = law.map_or(Ok(().into()), severity)?
     )

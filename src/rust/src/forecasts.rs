@@ -99,6 +99,7 @@ fn core_forecast_rank(f: Robj, sample: Robj, shown: Robj, level: f64, threads: i
             let models: Vec<_> = forecasts.iter().map(model).collect();
             compute(threads, |run| {
                 let comparison = Comparison {
+                    is_stable: false,
                     tail,
                     candidates: &models,
                     ks,

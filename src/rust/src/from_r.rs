@@ -2,8 +2,8 @@
 
 use extendr_api::prelude::*;
 use extendr_ffi::{
-    R_NamesSymbol, R_NilValue, Rf_getAttrib, Rf_xlength, REAL_ELT, R_CHAR, SEXP, SEXPTYPE,
-    STRING_ELT, TYPEOF, VECTOR_ELT,
+    R_NamesSymbol, R_NilValue, Rf_getAttrib, Rf_xlength, INTEGER_ELT, REAL_ELT, R_CHAR, SEXP,
+    SEXPTYPE, STRING_ELT, TYPEOF, VECTOR_ELT,
 };
 use std::ffi::CStr;
 use tailscore_core::infer::check::Weight;
@@ -63,14 +63,26 @@ pub fn text(list: &Robj, name: &str) -> Result<String> {
 
 /// Reads only the ends of a run such as `10:2500000`, so that R never expands it.
 pub fn kset(k: &Robj) -> Result<KSet> {
-    let ends = Integers::try_from(k).map_err(|_| MISMATCH)?;
-    let end = |index| usize::try_from(ends.elt(index).0).map_err(|_| MISMATCH);
-    let (first, last) = (end(0)?, end(k.len().saturating_sub(1))?);
-    if last + 1 == first + k.len() {
+    // SAFETY: `k` is protected.
+    unsafe { kset_of(k.get()) }
+}
+
+/// An `Robj` costs more to make than a small group does to read.
+///
+/// # Safety
+/// `k` must be protected.
+unsafe fn kset_of(k: SEXP) -> Result<KSet> {
+    if TYPEOF(k) != SEXPTYPE::INTSXP || Rf_xlength(k) == 0 {
+        return Err(MISMATCH);
+    }
+    let len = Rf_xlength(k);
+    let at = |index| usize::try_from(INTEGER_ELT(k, index)).map_err(|_| MISMATCH);
+    let (first, last) = (at(0)?, at(len - 1)?);
+    if last + 1 == first + len as usize {
         return KSet::span(first, last);
     }
-    let values = k.as_integer_slice().ok_or(MISMATCH)?;
-    KSet::list(collected(values.iter().map(|&k| k as usize))?)
+    let values = (0..len as usize).map(|index| INTEGER_ELT(k, index as _) as usize);
+    KSet::list(collected(values)?)
 }
 
 pub fn flags(vector: &Robj) -> Result<Vec<bool>> {
@@ -158,7 +170,8 @@ impl Sample {
                 truncation,
             },
             largest: Largest::new(sample)?,
-            ks: kset(&field(sample, "k")?)?,
+            // SAFETY: `sample` protects its elements.
+            ks: unsafe { kset_of(element(sample, "k").ok_or(MISMATCH)?) }?,
         })
     }
 

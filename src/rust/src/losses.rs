@@ -8,13 +8,15 @@ use crate::to_r::{self, record};
 use extendr_api::prelude::*;
 use extendr_ffi::{DATAPTR_OR_NULL, REAL_GET_REGION};
 use tailscore_core::fit::scored::misleading_heap;
+use tailscore_core::infer::stability::{of_losses, Stability};
 use tailscore_core::losses::counts::LossCounts;
 use tailscore_core::losses::groups::{count_by, largest_by};
-use tailscore_core::losses::oddities::{count_wild, may_be_odd};
+use tailscore_core::losses::oddities::{count_apart, count_wild, find_code, may_be_odd};
 use tailscore_core::losses::product_limit::{
     censored_ranks, plotting_positions, unreported, Censoring, Truncation,
 };
 use tailscore_core::losses::select::largest;
+use tailscore_core::losses::total_rows;
 use tailscore_core::runtime::memory::{collected, filled, reserved};
 use tailscore_core::{Problem, Result};
 
@@ -102,14 +104,37 @@ fn core_largest_by(x: Robj, codes: Robj, positive: Robj, wanted: Robj, threads: 
     })
 }
 
+/// The positions of the rows of totals: by their place, or within the sets of any `codes`.
 #[extendr]
-fn core_may_be_odd(samples: List, threads: i32) -> Robj {
+fn core_total_rows(x: Robj, codes: Robj, sets: i32, threads: i32) -> Robj {
     reply(|| {
+        let (x, codes) = (from_r::doubles(&x)?, codes.as_integer_slice());
+        let rows = compute(threads, |_| match codes {
+            Some(codes) => total_rows::in_sets(x, codes.iter().copied(), sets as usize),
+            None => total_rows::by_place(x),
+        })?;
+        to_r::doubles(rows.into_iter().map(|row| row as f64 + 1.0))
+    })
+}
+
+/// Whether each sample may be `odd`. With a `level`, also if its index is `stable` or `drifts`.
+#[extendr]
+fn core_look_over(samples: List, level: Robj, threads: i32) -> Robj {
+    reply(|| {
+        let level = from_r::doubles(&level)?.first().copied();
         let found = over_groups(&samples, &().into(), threads, |own, _| {
             let k = own.ks.last();
-            Ok(may_be_odd(&own.tail, k) || misleading_heap(&own.tail, k).is_some())
+            let verdict = level.map(|level| of_losses(&own.tail, k, level));
+            let verdict = verdict.unwrap_or(Ok(Stability::Untested))?;
+            let drifts = !matches!(verdict, Stability::Stable | Stability::Untested);
+            let is_odd = may_be_odd(&own.tail, k) || misleading_heap(&own.tail, k).is_some();
+            Ok((is_odd, drifts, verdict == Stability::Stable))
         })?;
-        to_r::logicals(found.into_iter())
+        record!(
+            odd = to_r::logicals(found.iter().map(|own| own.0))?,
+            stable = to_r::logicals(found.iter().map(|own| own.2))?,
+            drifts = to_r::logicals(found.iter().map(|own| own.1))?
+        )
     })
 }
 
@@ -125,9 +150,18 @@ fn core_scored_heap(sample: Robj) -> Robj {
     })
 }
 
+/// How many losses are `wild`, how many stand `apart` by `gap` at `level`, and any `code`.
 #[extendr]
-fn core_count_wild(largest: Robj) -> Robj {
-    reply(|| to_r::integers(vec![count_wild(&Largest::new(&largest)?.tail()?)]))
+fn core_oddities(largest: Robj, gap: f64, level: f64) -> Robj {
+    reply(|| {
+        let largest = Largest::new(&largest)?;
+        let tail = largest.tail()?;
+        record!(
+            wild = count_wild(&tail) as f64,
+            apart = count_apart(&tail, gap, level) as f64,
+            code = to_r::doubles(find_code(&tail))?
+        )
+    })
 }
 
 /// The flags of the `kept` largest losses, and the sums that stand for the rest.
@@ -185,8 +219,9 @@ extendr_module! {
     fn core_largest;
     fn core_count_by;
     fn core_largest_by;
-    fn core_may_be_odd;
-    fn core_count_wild;
+    fn core_total_rows;
+    fn core_look_over;
+    fn core_oddities;
     fn core_scored_heap;
     fn core_censoring;
     fn core_truncation;

@@ -13,19 +13,22 @@ use tailscore_core::losses::hill::Hill;
 use tailscore_core::runtime::memory::{collected, reserved};
 use tailscore_core::Result;
 
-/// `shown` has, for each sample, the k at which to keep its curves.
+/// `shown` has, for each sample, the k at which to keep its curves. `stable` may say which are
+/// known to have one index.
 #[extendr]
 fn core_rank(
     samples: List,
     shared: Robj,
     rule: Robj,
     shown: List,
+    stable: Robj,
     level: f64,
     threads: i32,
 ) -> Robj {
     reply(|| {
         let rule = &*from_r::rule(&rule)?;
         let shown = from_r::each(&shown, from_r::kset)?;
+        let stable = from_r::flags(&stable)?;
         ranked(over_groups(&samples, &shared, threads, |own, run| {
             let (tail, candidates, ks) = (own.tail, own.candidates, own.ks);
             let comparison = Comparison {
@@ -34,6 +37,7 @@ fn core_rank(
                 ks,
                 shown: &shown[own.number],
                 level,
+                is_stable: stable.get(own.number) == Some(&true),
                 run,
             };
             let hill = Hill::new(&tail)?;

@@ -13,6 +13,8 @@ pub struct Comparison<'a> {
     /// A few k at which to keep the curves, for drawing.
     pub shown: &'a KSet,
     pub level: f64,
+    /// Whether the tail is already known to have one index, at this level.
+    pub is_stable: bool,
     pub run: &'a Run,
 }
 

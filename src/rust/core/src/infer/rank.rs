@@ -37,7 +37,10 @@ pub fn rank_means(means: MeanScores, comparison: &Comparison, hill: &Hill) -> Re
     }
     let stability = match (means.lead, &comparison.candidates[leader(&means.merit)]) {
         (Stability::Stable | Stability::Untested, Candidate::Pareto { .. }) => {
-            stability::of_pareto_tail(hill, comparison.ks.last(), comparison.level)
+            match comparison.is_stable {
+                true => Stability::Stable,
+                false => stability::of_pareto_tail(hill, comparison.ks.last(), comparison.level),
+            }
         }
         (lead, _) => lead,
     };

@@ -2,9 +2,10 @@
 
 use crate::infer::comparison::beats;
 use crate::infer::uncertainty::{sampling_errors, DifferenceErrors};
-use crate::losses::bins::{bins, levels, sharpest_change, Bin};
-use crate::losses::hill::Hill;
+use crate::losses::bins::{bins, bins_of, levels, sharpest_change, Bin};
+use crate::losses::hill::{Hill, LogExcess};
 use crate::losses::kset::KSet;
+use crate::losses::tail::Tail;
 use crate::runtime::memory::collected;
 use crate::score::curves::ScoreCurves;
 use crate::Result;
@@ -33,19 +34,31 @@ const JUMP: f64 = 5.0;
 
 /// Tests the scored losses' spacings for a trend in the log of their rank.
 pub fn of_pareto_tail(hill: &Hill, k: usize, level: f64) -> Stability {
-    let bins = bins(&hill.tail, hill, k);
+    of_bins(&bins(&hill.tail, hill, k), level)
+}
+
+/// The same verdict, where no Hill path is at hand.
+pub fn of_losses(tail: &Tail, k: usize, level: f64) -> Result<Stability> {
+    if tail.is_truncated() {
+        return Ok(of_pareto_tail(&Hill::new(tail)?, k, level));
+    }
+    let sums = LogExcess::new(tail)?;
+    Ok(of_bins(&bins_of(tail, |k| sums.at(k), k), level))
+}
+
+fn of_bins(bins: &[Bin], level: f64) -> Stability {
     if bins.len() < 2 {
         return Stability::Untested;
     }
     let critical = -Normal::standard().inverse_cdf((1.0 - level) / 2.0);
-    let whole = trend(&bins);
+    let whole = trend(bins);
     // The bulk of the losses sets the trend, so no direction is named if the larger ones deny it.
     let denies = |count| trend(&bins[..count]) * whole.signum() < -critical;
     match whole.abs() > critical {
         true if (2..bins.len()).any(denies) => Stability::Uneven,
         true if whole > 0.0 => Stability::LighterAtTop,
         true => Stability::HeavierAtTop,
-        false if sharpest_change(&levels(&bins)) > JUMP => Stability::Uneven,
+        false if sharpest_change(&levels(bins)) > JUMP => Stability::Uneven,
         false => Stability::Stable,
     }
 }

@@ -35,18 +35,23 @@ impl Bin {
 /// Covers the ranks up to `last`. Equal losses are taken to be rounded: a bin holds all of them
 /// or none, and ends halfway to the next value. Only a heap is cut short at `last`.
 pub fn bins(tail: &Tail, hill: &Hill, last: usize) -> Vec<Bin> {
+    bins_of(tail, |k| k as f64 * hill.at(k), last)
+}
+
+/// As `bins`, where `log_excess` gives k H_k.
+pub fn bins_of(tail: &Tail, log_excess: impl Fn(usize) -> f64, last: usize) -> Vec<Bin> {
     let total = |k: usize| match k {
         0 => 0.0,
         _ if tail.events(tail.larger(k)) + 1 < tail.events(k) => {
-            (k as f64 * hill.at(k) + (k - 1) as f64 * hill.at(k - 1)) / 2.0
+            (log_excess(k) + log_excess(k - 1)) / 2.0
         }
-        _ => k as f64 * hill.at(k),
+        _ => log_excess(k),
     };
     let last = match is_heap(tail, last + 1) {
         true => last,
         false => tail.larger(last + 1),
     };
-    let (mut bins, mut start) = (Vec::new(), 0);
+    let (mut bins, mut start, mut so_far) = (Vec::new(), 0, 0.0);
     while tail.events(start) < tail.events(last) {
         let before = tail.events(start);
         let grown = (start as f64 * GROWTH).round() as usize;
@@ -55,13 +60,14 @@ pub fn bins(tail: &Tail, hill: &Hill, last: usize) -> Vec<Bin> {
         if tail.events(end) + LEAST_COUNT > tail.events(last) {
             end = last;
         }
+        let through = total(end);
         bins.push(Bin {
             end,
             middle: (tail.reaching(before + 1) - 1 + end) as f64 / 2.0,
             count: (tail.events(end) - before) as f64,
-            sum: total(end) - total(start),
+            sum: through - so_far,
         });
-        start = end;
+        (start, so_far) = (end, through);
     }
     bins
 }

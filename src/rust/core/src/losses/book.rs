@@ -1,9 +1,7 @@
 //! A whole book in bounded space: its largest amounts and its heaps exactly, and narrow bins.
 
 use crate::losses::claims::{Claim, Claims};
-use crate::losses::oddities::{count_wild, WILD_RANKS};
 use crate::losses::select::largest;
-use crate::losses::tail::Tail;
 use crate::runtime::memory::{collected, reserved};
 use crate::runtime::run::Run;
 use crate::Result;
@@ -323,24 +321,6 @@ impl Book {
             entries: collected(self.entries.iter().map(entry))?,
             settlements: Vec::new(),
         })
-    }
-
-    /// How many of the largest losses stand apart from the rest.
-    pub fn count_wild(&self) -> Result<usize> {
-        let claims = self.rows.iter().flat_map(|row| {
-            let is_observed = (0..row.weight() as usize).map(|at| at >= row.censored as usize);
-            is_observed.map(|is_observed| (row.loss, usize::from(is_observed)))
-        });
-        let top = claims.take(WILD_RANKS + 1);
-        let running = top.scan(0, |events, (loss, event)| {
-            *events += event;
-            Some((loss, *events))
-        });
-        let (losses, events): (Vec<f64>, Vec<usize>) = running.unzip();
-        if losses.len() < 2 {
-            return Ok(0);
-        }
-        Ok(count_wild(&Tail::new(&losses)?.with_events(&events)?))
     }
 }
 

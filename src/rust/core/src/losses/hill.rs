@@ -67,11 +67,64 @@ impl<'a> Hill<'a> {
     }
 }
 
+/// k H_k of losses with no truncation. It takes one logarithm for each block of losses, so it is
+/// much cheaper than `Hill` where few k are wanted.
+pub struct LogExcess<'a> {
+    losses: &'a [f64],
+    /// At every `BLOCK`-th k, from 0.
+    totals: Vec<f64>,
+}
+
+const BLOCK: usize = 64;
+
+impl<'a> LogExcess<'a> {
+    pub fn new(tail: &Tail<'a>) -> Result<Self> {
+        let losses = tail.losses();
+        let mut totals = tabulated(tail.depth() / BLOCK + 1, |_| 0.0)?;
+        let blocks = totals[1..].par_iter_mut().enumerate();
+        (blocks.with_min_len(CHUNK / BLOCK))
+            .for_each(|(at, total)| *total = rise(losses, at * BLOCK, (at + 1) * BLOCK));
+        for at in 1..totals.len() {
+            totals[at] += totals[at - 1];
+        }
+        Ok(Self { losses, totals })
+    }
+
+    pub fn at(&self, k: usize) -> f64 {
+        self.totals[k / BLOCK] + rise(self.losses, k - k % BLOCK, k)
+    }
+}
+
+/// How much k H_k rises from one k to another.
+fn rise(losses: &[f64], from: usize, to: usize) -> f64 {
+    let (added, threshold) = (&losses[from..to], losses[to]);
+    // The product less 1, which keeps its digits where the losses are close.
+    let grow = |excess: f64, own: f64| excess * (1.0 + own) + own;
+    let excess = (added.iter().map(|loss| (loss - threshold) / threshold)).fold(0.0, grow);
+    let own = match excess.is_finite() {
+        true => excess.ln_1p(),
+        false => added.iter().map(|&loss| log_ratio(loss, threshold)).sum(),
+    };
+    own + from as f64 * log_ratio(losses[from], threshold)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::testing::assert_close;
     use std::f64::consts::LN_2;
+
+    #[test]
+    fn sums_by_blocks_are_those_of_hill() {
+        for gamma in [1e-9, 0.5, 80.0] {
+            let losses: Vec<f64> = (1..300).map(|i| f64::from(i).powf(-gamma)).collect();
+            let tail = Tail::new(&losses).unwrap();
+            let (hill, sums) = (Hill::new(&tail).unwrap(), LogExcess::new(&tail).unwrap());
+            for k in 1..=tail.depth() {
+                assert_close(sums.at(k) / k as f64, hill.at(k), 1e-12);
+            }
+        }
+    }
 
     #[test]
     fn doubling_losses_give_multiples_of_log_two() {

@@ -12,3 +12,4 @@ pub mod oddities;
 pub mod product_limit;
 pub mod select;
 pub mod tail;
+pub mod total_rows;

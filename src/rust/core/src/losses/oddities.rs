@@ -3,20 +3,37 @@
 use crate::losses::tail::Tail;
 
 /// Wild entries are looked for among this many of the largest losses.
-pub const WILD_RANKS: usize = 100;
+const WILD_RANKS: usize = 100;
 
-/// Codes such as 9999999 or 99999.99 need no test: chance alone hardly ever gives them.
 fn is_nines(loss: f64) -> bool {
-    let short = 10f64.powf(loss.log10().round()) - loss;
-    loss >= 9999.0 && (short == 1.0 || (short - 0.01).abs() < 1e-4)
+    let short = || 10f64.powf(loss.log10().round()) - loss;
+    let is_short = |short: f64| short == 1.0 || (short - 0.01).abs() < 1e-4;
+    loss >= 9999.0 && loss % 1000.0 >= 999.0 && is_short(short())
 }
 
-/// How many of the largest losses stand apart from the rest.
+/// The largest amount that is a code for a missing value, such as 9999999 or 99999.99.
+///
+/// Chance alone hardly gives seven nines. Fewer must come three times, or be thrice the next loss.
+pub fn find_code(tail: &Tail) -> Option<f64> {
+    let is_code = |&rank: &usize| {
+        let (loss, end) = (tail.loss(rank), || tail.end_of_ties(rank));
+        let stands_apart = || end() <= tail.depth() && loss > 3.0 * tail.loss(end() + 1);
+        let recurs = || loss >= 99_999.0 && end() >= rank + 2;
+        is_nines(loss)
+            && tail.is_observed(rank)
+            && (loss >= 9_999_999.0 || recurs() || stands_apart())
+    };
+    let ranks = 1..(tail.depth() + 1).min(WILD_RANKS) + 1;
+    ranks.into_iter().find(is_code).map(|rank| tail.loss(rank))
+}
+
+/// How many of the largest losses stand apart from the rest: by over a factor of `gap`, and by more
+/// than Pareto samples do with chance `level`.
 ///
 /// In a Pareto sample the spacings j log(Yⱼ / Yⱼ₊₁) are independent and exponential, so one exceeds
 /// t times the sum of m others with chance (1 + t)^−m, whatever the index. The j-th is tested
-/// against those below it at 0.005 / (j (j + 1)), so that false alarms total less than 0.5%.
-pub fn count_wild(tail: &Tail) -> usize {
+/// against those below it at `level` / (j (j + 1)), so that false alarms total less than `level`.
+pub fn count_apart(tail: &Tail, gap: f64, level: f64) -> usize {
     let size = tail.depth().min(WILD_RANKS);
     let spacing = |j: usize| j as f64 * tail.spacing(j);
     // Censored losses and long runs of ties shorten the spacings, so they do not count towards m.
@@ -28,12 +45,14 @@ pub fn count_wild(tail: &Tail) -> usize {
             (1.0 + spacing(j) / below().map(spacing).sum::<f64>())
                 .powi(-(below().filter(counts).count() as i32))
         };
-        // However light the tail, a loss within three times the next is no wild entry.
-        tail.loss(j) > 3.0 * tail.loss(j + 1)
-            && (is_nines(tail.loss(j))
-                || (2 * j <= size && chance() < 0.005 / (j * (j + 1)) as f64))
+        tail.loss(j) > gap * tail.loss(j + 1) && chance() < level / (j * (j + 1)) as f64
     };
-    (1..size + 1).rev().find(stands_apart).unwrap_or(0)
+    (1..size / 2 + 1).rev().find(stands_apart).unwrap_or(0)
+}
+
+/// Those that are worth a look. However light the tail, a loss within three times the next is not.
+pub fn count_wild(tail: &Tail) -> usize {
+    count_apart(tail, 3.0, 0.005)
 }
 
 /// False if no warning about the losses can apply at this k, so that none need be looked for.
@@ -47,6 +66,7 @@ pub fn may_be_odd(tail: &Tail, k: usize) -> bool {
         || (digits - digits.round()).abs() < 1e-9
         || losses.windows(10).any(|run| run[0] == run[9])
         || count_wild(tail) > 0
+        || find_code(tail).is_some()
 }
 
 #[cfg(test)]

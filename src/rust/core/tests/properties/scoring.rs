@@ -60,7 +60,8 @@ proptest! {
         let (tail, candidates) = (Tail::new(&losses).unwrap(), &pareto(&[0.9, 0.2, 2.0, 0.5]));
         prop_assume!(losses[0] > losses[tail.depth() - 1]);
         let ks = &KSet::span(2, tail.depth()).unwrap();
-        let comparison = Comparison { tail, candidates, ks, shown: ks, level: 0.95, run };
+        let comparison =
+            Comparison { tail, candidates, ks, shown: ks, level: 0.95, is_stable: false, run };
         let hill = Hill::new(&tail).unwrap();
         let tuned = mean_scores(&*rule, &comparison, &hill).unwrap();
         let curves = rule.curves(tail, candidates, run).unwrap();
@@ -96,7 +97,8 @@ proptest! {
         let (tail, candidates) = (Tail::new(&losses).unwrap(), &pareto(&[0.9, 0.2, 0.5]));
         prop_assume!(losses[0] > losses[tail.depth() - 1]);
         let (ks, run) = (&KSet::span(2, tail.depth()).unwrap(), &Run::default());
-        let comparison = Comparison { tail, candidates, ks, shown: ks, level: 0.95, run };
+        let comparison =
+            Comparison { tail, candidates, ks, shown: ks, level: 0.95, is_stable: false, run };
         let hill = Hill::new(&tail).unwrap();
         let [crps, energy] = [1.0, 1.0 + 1e-14]
             .map(|beta| mean_scores(&*named("energy", beta).unwrap(), &comparison, &hill).unwrap());
