@@ -32,7 +32,7 @@ split_rows <- function(by) {
 # Whole numbers that sort as the key does, in any locale, and a row that has each.
 key_codes <- function(key, name) {
   if (inherits(key, "POSIXlt")) key <- as.POSIXct(key)
-  if (!is.atomic(key) || !is.null(dim(key)) || is.complex(key) || is.raw(key)) {
+  if (!is.atomic(key) || length(dim(key)) > 1 || is.complex(key) || is.raw(key)) {
     fail(
       "column", paste0("Cannot group by ", ticked(name), "."),
       "Group by a column of text, numbers, dates or logicals, or a factor."

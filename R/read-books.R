@@ -123,7 +123,7 @@ lone_rows <- function(years, span) {
   code <- as.integer(years - (span[1] - 1))
   counts <- tabulate(code, diff(span) + 1)
   if (any(counts == 0)) {
-    rows <- utils::head(which(code %in% which(counts <= 0.05 * sum(counts))), 1000)
+    rows <- utils::head(which(code %in% which(counts <= max(2, 0.01 * sum(counts)))), 1000)
     list(row = rows, year = as.vector(years[rows]))
   }
 }

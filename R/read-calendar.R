@@ -43,12 +43,14 @@ read_calendars <- function(input, exposure, inflation, target_year, pool = FALSE
   coming <- vapply(exposures, target_exposure, 0, target, is_given = target %in% given)
   if (all(coming[lengths(input$books) > 0] %in% 0)) refuse_unexposed(target)
 
-  pasts <- observed_years(input, exposures, target, coming)
+  coverage <- read_coverage(input, exposures)
+  pasts <- observed_years(input, exposures, coverage, target, coming)
   parts <- lapply(pasts[lengths(pasts) > 0], function(past) {
     list(year = past$year, observed = past$exposure / past$whole)
   })
   if (!"rows" %in% as_given) check_repeated_rows(input$books, input$keys)
   if (!"years" %in% as_given) {
+    if (!is.null(coverage)) pasts <- without_gaps(pasts, coverage, !is.null(exposure))
     pasts <- judge_years(pasts, input, whose_exposure(exposure, input$keys))
   }
   if (is.null(target_year)) {
@@ -73,8 +75,7 @@ read_calendars <- function(input, exposure, inflation, target_year, pool = FALSE
 }
 
 # Each group's years that had exposure and were observed, or NULL for a group with no fit.
-observed_years <- function(input, exposures, target, coming) {
-  coverage <- read_coverage(input, exposures)
+observed_years <- function(input, exposures, coverage, target, coming) {
   in_groups(input$books, input$keys, function(group) {
     book <- input$books[[group]]
     if (is.null(book)) {

@@ -125,10 +125,32 @@ has_one_point <- function(book) {
 # Years with `fewest` losses are compared. Their losses crowd at a floor if the lowest tenth is
 # under `crowding` times as wide in logs as the next fifth: 0.4 for a Pareto law, and over 1 for a
 # lognormal one. A floor has moved if it rose by `step`, with a small `chance` of so wide a gap.
-moving_floor <- list(fewest = 10, crowding = 0.7, step = log(1.1), chance = 1e-9)
+# Under `many` losses in all, one step is also looked for, at the chance `stepping`.
+moving_floor <- list(
+  fewest = 10, crowding = 0.7, step = log(1.1), chance = 1e-9, stepping = 1e-6, many = 2000
+)
 
-# Whether the losses crowd at a floor that moves, once each year's is raised by its `shift` in logs.
-floor_moves <- function(lows, shift = 0) {
+# Whether the losses have a floor that moves, once each year's is raised by its `shift` in logs.
+floor_moves <- function(lows, shift = 0) floor_steps(lows, shift) || floor_wanders(lows, shift)
+
+# With few losses a year, a step shows only in several years together: on one side none is as small
+# as many are in the nearest years on the other.
+floor_steps <- function(lows, shift) {
+  years <- seq_along(lows$year)
+  shift <- rep_len(shift, length(years))
+  is_step <- function(high, near) {
+    edges <- exp(min(lows$floors[high] + shift[high]) - 2 * moving_floor$step - shift[near])
+    below <- sum(unlist(Map(count_up_to, lows$books[near], edges)))
+    others <- sum(lows$sizes[c(high, near)]) - below
+    stats::dhyper(0, below, others, sum(lows$sizes[high])) < moving_floor$stepping
+  }
+  sum(lows$sizes) < moving_floor$many && any(vapply(years[-1], function(at) {
+    is_step(years[years >= at], utils::tail(years[years < at], 3)) ||
+      is_step(years[years < at], utils::head(years[years >= at], 3))
+  }, NA))
+}
+
+floor_wanders <- function(lows, shift) {
   is_used <- lows$sizes >= moving_floor$fewest
   floors <- (lows$floors + shift)[is_used]
   lows <- lapply(lows, `[`, is_used)
@@ -182,7 +204,9 @@ check_floor <- function(book, calendar) {
   is_explained <- !floor_moves(lows, log(calendar$index[match(lows$year, calendar$year)])) ||
     any(points > 0) && !floor_moves(lows, -ifelse(points > 0, log(points), lows$floors))
   if (!is_explained) {
-    floors <- replace(lows$floors, lows$sizes < moving_floor$fewest, NA)
+    floors <- replace(
+      lows$floors, lows$sizes < min(moving_floor$fewest, stats::median(lows$sizes)), NA
+    )
     at <- sort(c(which.min(floors), which.max(floors)))
     moves <- paste(figures(exp(floors[at])), "in", lows$year[at], collapse = " to ")
     fail(

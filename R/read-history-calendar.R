@@ -137,31 +137,35 @@ on_calendars <- function(rows, calendars, takes_late) {
   structure(lapply(rows, `[`, is_last & valuation <= count), late = late)
 }
 
-#' Rows that say something: not the zeros that fill a spreadsheet, or a template's copied column
-#' @param rows As for `find_calendars()`, with each `amount`.
-#' @noRd
-informative_rows <- function(rows) {
-  is_first <- function(claim) c(TRUE, diff(claim) != 0)
-  seen <- cumsum(rows$amount != 0)
-  before <- (seen - (rows$amount != 0))[is_first(rows$claim)]
-  rows <- lapply(rows, `[`, seen > before[cumsum(is_first(rows$claim))])
-  is_new <- is_first(rows$claim)
-  has_news <- is_new | c(TRUE, diff(rows$amount) != 0 | diff(rows$open) != 0)
-  month <- valuation_month(rows$time)
-  keep <- rep(TRUE, length(month))
-  for (at in split(seq_along(month), rows$group)) {
-    code <- match(month[at], sort(unique(month[at])))
-    count <- function(is_counted) tabulate(code[is_counted], max(code))
-    sizes <- count(TRUE)
-    is_blank <- count(rows$amount[at] != 0) == 0 &
-      sizes >= pmax(filler_rows, cumsum(count(is_new[at])) / 2)
-    news <- count(has_news[at]) * !is_blank
-    end <- max(which(news > 0))
-    is_copy <- seq_along(sizes) > end & sizes >= filler_rows & news[end] >= 2 * filler_rows
-    keep[at] <- !is_blank[code] & !is_copy[code]
-  }
-  lapply(rows, `[`, keep)
-}
+# A last valuation so many years after all else was mistyped.
+longest_silence <- 5
 
-# So many claims do not all fall to 0 at once by chance, nor does twice that much news stop dead.
-filler_rows <- 5
+#' Refuse a history whose dates may not be those of valuations
+#' @param rows,calendars As for `on_calendars()`.
+#' @param year_start Number.
+#' @noRd
+check_calendars <- function(rows, calendars, year_start) {
+  times <- sort(unique(unlist(calendars)))
+  end <- valuation_day(last(times), year_start)
+  is_repeat <- diff(rows$claim) == 0
+  if (max(lengths(calendars)) > 1 && length(is_repeat) >= fewest_losses && mean(is_repeat) < 0.02) {
+    fail(
+      "input",
+      "Hardly a claim has two rows, so `valuation` may be when each was listed, or last moved.",
+      c(
+        paste0("For a listing as at one date, give it, as in `valuation = \"", end, "\"`."),
+        "If each row is a claim's first, and no amount has moved, give `calendar`."
+      )
+    )
+  }
+  if (length(times) > 2 && last(times) - max(rev(times)[2], rows$year + 1) > longest_silence) {
+    fail(
+      "input",
+      paste0(
+        "The last valuation, ", end, ", comes years after the others and after every claim, as",
+        in_row(rows$row[which.max(rows$time)]), "."
+      ),
+      "Correct its date. If it is right, give the dates of all the valuations as `calendar`."
+    )
+  }
+}

@@ -37,16 +37,19 @@ in_latest_group <- function(cells, fields) {
     return(cells)
   }
   valued <- function(at, group) valuation_month(cells$time[at]) * (max(cells$group) + 1) + group
+  left <- cells$group[after - 1]
+  # A group whose rows have ended was renamed or split.
+  ends <- tapply(cells$time, factor(cells$group, seq_len(max(cells$group))), max)
   is_clash <- cells$moment[after] == cells$moment[after - 1] |
     fields$year[cells$row[after]] != fields$year[cells$row[after - 1]] |
-    !valued(after, cells$group[after - 1]) %in% valued(TRUE, cells$group)
+    !valued(after, left) %in% valued(TRUE, cells$group) & cells$time[after] < ends[left]
   shared <- unique(cells$id[after])
   moved <- setdiff(shared, cells$id[after[is_clash]])
   if (length(moved) > length(shared) / 2) {
     tell(counted(length(moved), "claim"), " changed group. Each is counted once, in its latest.")
-    ends <- c(diff(cells$id) != 0, TRUE)
+    is_latest <- c(diff(cells$id) != 0, TRUE)
     at <- which(cells$id %in% moved)
-    cells$group[at] <- cells$group[ends][match(cells$id[at], cells$id[ends])]
+    cells$group[at] <- cells$group[is_latest][match(cells$id[at], cells$id[is_latest])]
   }
   cells
 }

@@ -20,6 +20,8 @@ settle_vanished <- function(rows, fields, calendars, reading) {
   ends <- ends[rows$amount[ends] > 0 & rows$amount[ends] >= fields$point[rows$row[ends]]]
   is_open <- rows$open[ends] & !fields$censored[rows$row[ends]]
   gone <- ends[is_open & rows$valuation[ends] < lengths(calendars)[rows$group[ends]]]
+  # A triangle may stop at some age, and its oldest years then stand still.
+  gone <- gone[rows$time[gone] - rows$year[gone] < max(rows$time - rows$year) - 0.04]
   if (length(gone) == 0 || identical(reading, "open")) {
     return(rows)
   }
@@ -56,7 +58,8 @@ is_unexplained <- function(rows, gone, ends, open) {
 refuse_vanished <- function(rows, gone, fields, calendars) {
   gone <- gone[order(-rows$amount[gone])]
   top <- gone[1]
-  valued <- valuation_day(calendars[[rows$group[top]]][rows$valuation[top]], fields$year_start)
+  times <- calendars[[rows$group[top]]]
+  valued <- valuation_day(times[rows$valuation[top]], fields$year_start)
   names <- if (!is.null(fields$id)) claim_name(fields$id[rows$row[utils::head(gone, 100)]])
   fail(
     "input",
@@ -69,7 +72,10 @@ refuse_vanished <- function(rows, gone, fields, calendars) {
     c(
       "If they ended below the reporting point, give `vanished = \"nil\"`.",
       "If they closed at their last amounts, give \"closed\"; if they are still open, \"open\".",
-      "If the last valuation is incomplete, give the complete ones as `calendar`."
+      paste0(
+        "If the last valuation, ", valuation_day(last(times), fields$year_start), ", is misdated, ",
+        "correct it. If it is incomplete, give the complete ones as `calendar`."
+      )
     )
   )
 }

@@ -46,16 +46,36 @@ read_history <- function(x, columns, na_rm, year_start = NULL, calendar = NULL, 
     rep(list(given_calendar(calendar, fields$year_start)), length(used))
   }
   calendars <- lapply(calendars, about_yearly)
+  if (is.null(calendar)) check_calendars(rows, calendars, fields$year_start)
   check_span(c(rows$year, year_of_valuation(unlist(calendars))), "The claims and their valuations")
   rows <- on_calendars(rows, calendars, is.null(calendar))
   if (length(rows$row) == 0) refuse("calendar", "dates by which some claim is listed", calendar)
   if (is.null(calendar)) tell_of_late_rows(attr(rows, "late"))
   rows <- settle_vanished(rows, fields, calendars, vanished)
+  if (rlang::quo_is_null(columns$truncation)) fields$point <- floor_points(rows, fields$point)
   c(claims_and_rows(rows, fields), list(
     keys = new_table(lapply(groups$keys, `[`, used), length(used)), calendars = calendars,
     year_start = year_start, is_calendar_given = !is.null(calendar),
     valued_by = valued_by, ungrouped = if (ungrouped > 0) as.double(ungrouped)
   ))
+}
+
+# The `points` of the table's rows, as the floor of the claims' first amounts shows them, if it
+# does.
+floor_points <- function(rows, points) {
+  first <- which(rows$amount > 0)
+  first <- first[!duplicated(rows$claim[first])]
+  books <- lapply(split(first, rows$group[first]), function(at) {
+    dated_claims_book(new_claims(rows$amount[at], date = rows$year[at]))
+  })
+  books <- with_floors(books)
+  for (group in names(books)) {
+    at <- which(rows$group == as.integer(group))
+    years <- books[[group]]$losses
+    floors <- vapply(years$books, function(year) year$lowest %||% 0, 0)
+    points[rows$row[at]] <- pmax(floors[match(rows$year[at], years$year)], 0, na.rm = TRUE)
+  }
+  points
 }
 
 claims_and_rows <- function(rows, fields) {
@@ -140,8 +160,10 @@ history_fields <- function(x, columns, is_wide, year_start) {
   if (is_wide && length(unique(valuation)) == 1) valuation <- valuation[1]
   valued <- if (!is.null(valuation)) read_valuations(valuation, year_start)
   id <- pick("claim")
+  claim <- if (is.null(id)) seq_len(size) else claim_ranks(id)
+  date <- with_dates_filled(date, claim)
   list(
-    id = id, claim = if (is.null(id)) seq_len(size) else claim_ranks(id), date = date,
+    id = id, claim = claim, date = date,
     occurred = as_periods(date, year_start = year_start), year_start = year_start,
     year = as.vector(claim_years(date, year_start)), valued = valued,
     time = rep_len(valued$time %||% 0, size),
@@ -149,6 +171,19 @@ history_fields <- function(x, columns, is_wide, year_start) {
     point = rep_len(pmax(finite_amounts(pick("truncation", TRUE) %||% 0, "`truncation`"), 0), size),
     censored = as_flags(pick("censored") %||% logical(size))
   )
+}
+
+# A date that is written on only some of a claim's rows serves for the others, if it has just one.
+with_dates_filled <- function(date, claim) {
+  from <- as_periods(date)$from
+  if (!anyNA(from)) {
+    return(date)
+  }
+  known <- which(!is.na(from) & !is.na(claim))
+  first <- known[match(claim, claim[known])]
+  is_filled <- is.na(from) & !is.na(first) & !claim %in% claim[which(from != from[first])]
+  date[is_filled] <- date[first[is_filled]]
+  date
 }
 
 refuse_unsaid <- function(role, meaning, example) {
@@ -160,7 +195,7 @@ refuse_unsaid <- function(role, meaning, example) {
 
 # Numbers that order the claims alike, whether they came as numbers, text or a factor.
 claim_ranks <- function(id) {
-  if (!is.atomic(id) || !is.null(dim(id)) || is.complex(id) || is.raw(id)) {
+  if (!is.atomic(id) || length(dim(id)) > 1 || is.complex(id) || is.raw(id)) {
     refuse("claim", "a column of text or numbers, or a factor", id)
   }
   found <- key_codes(id, "claim")

@@ -17,9 +17,9 @@ read_coverage <- function(input, exposures, past = NULL) {
     return(NULL)
   }
   rows <- split_by_code(seq_along(dates$group), dates$group, length(exposures))
-  # Development allows for what has not yet happened of the last year.
-  is_developed <- any(vapply(input$books, function(book) !is.null(book$developed), NA))
-  ends <- if (is_developed) list(first = NULL) else list(first = NULL, last = NULL)
+  # Development allows for what has not yet happened of the valuation's year.
+  is_young <- function(book) isTRUE(book$developed$valuation <= input$years[2])
+  ends <- list(first = NULL, last = NULL)[c(TRUE, !any(vapply(input$books, is_young, NA)))]
   coverage <- list(dates = dates, rows = rows, start = start, span = input$years, ends = ends)
   book <- if (length(rows) > 1) book_exposure(exposures, lengths(rows), input$years)
   if (length(book$year) > 0) {

@@ -24,6 +24,8 @@ repeated_rows <- list(largest = 1000, share = 0.25, pairs_per_three = 10, chance
 repeats <- function(book) {
   tallies <- vapply(book$losses$books, function(year) {
     times <- largest_ties(year$losses, repeated_rows$largest)
+    # A whole year that comes three times is no rounding.
+    if (length(times) >= 5 && all(times %% min(times) == 0) && min(times) > 1) times[] <- 2
     c(distinct = length(times), even = sum(times %% 2 == 0), odd = sum(times %% 2 == 1 & times > 1))
   }, c(distinct = 0, even = 0, odd = 0))
   colnames(tallies) <- book$losses$year
@@ -61,7 +63,7 @@ check_repeats <- function(tallies) {
       "input",
       paste0(
         "In ", listed(rownames(tallies)[is_named]), ", ", whole(sum(even[is_named])), " of ",
-        whole(sum(distinct[is_named])), " amounts come twice, as if two extracts overlapped."
+        whole(sum(distinct[is_named])), " amounts come twice or more, as if extracts overlapped."
       ),
       c(
         "Keep one row for each claim, as with `unique(x)` or `x[!duplicated(x$claim_id), ]`.",

@@ -20,7 +20,7 @@ judge_years <- function(pasts, input, exposed) {
   book <- if (length(used) > 1) book_series(own) else own[[1]]
   runs <- odd_runs(list(book), may_thin)
   if (length(used) > 1) runs <- Filter(function(run) is_shared(run, own), runs)
-  check_strays(runs, book, input)
+  check_strays(list(book), input)
   if (exposed == "none") {
     tell_of_runs(runs)
     for (at in seq_along(used)[length(runs) > 0]) {
@@ -33,10 +33,11 @@ judge_years <- function(pasts, input, exposed) {
     return(pasts)
   }
 
+  check_strays(series(), input, used)
   said <- unlist(lapply(runs, function(run) if (exposed != "none") run$year))
   runs <- Filter(function(run) !all(run$year %in% said), odd_runs(series(), may_thin))
   runs <- lapply(runs, function(run) {
-    c(run, where = paste0("In ", key_text(lapply(input$keys, `[`, used[run$book])), ": "))
+    c(run, where = in_group(input$keys, used[run$book]))
   })
   is_doubted <- exposed == "group" | vapply(runs, \(run) run$is_last && run$count == 0, NA)
   doubt_exposure(runs[is_doubted], exposed == "group")
@@ -90,12 +91,13 @@ book_series <- function(series) {
 #' The odd runs of years in some series
 #' @param series List, each as from `count_series()`.
 #' @param may_thin Logical: whether a year can be odd without being all but empty.
+#' @param among Number of series that share the chance of a false alarm.
 #' @return A list with an element for each run: the position of its `book`, its `count` and that
 #'   `expected`; each `year` and the `share` of it that is there; its `weight` and whether it
 #'   `is_certain`; and whether it `is_first`, `is_last`, or `is_leap` of the exposure.
 #' @noRd
-odd_runs <- function(series, may_thin) {
-  request <- list(among = as.double(length(series)), may_thin = as.double(may_thin))
+odd_runs <- function(series, may_thin, among = length(series)) {
+  request <- list(among = as.double(among), may_thin = as.double(may_thin))
   found <- core(core_odd_years(series, request, threads()))
   runs <- lapply(seq_along(found$book), function(row) {
     run <- lapply(found, `[`, row)
@@ -138,28 +140,53 @@ with_observed <- function(past, runs, book) {
   take_years(past, past$exposure > 0)
 }
 
-# A few claims beyond years that were not observed have wrong dates, or are all that is left.
-check_strays <- function(runs, book, input) {
-  few <- max(3, 0.02 * sum(book$count))
-  for (run in Filter(function(run) run$weight > 0.5, runs)) {
-    empty <- run$year[run$share == 0]
-    sides <- list(book$year < max(empty, -Inf), book$year > min(empty, Inf))
-    for (beyond in Filter(\(is_beyond) sum(book$count[is_beyond]) <= few, sides)) {
-      strays <- beyond & book$count > 0
-      if (any(strays)) refuse_strays(book$year[strays], sum(book$count[strays]), empty, input)
+#' Refuse a few claims that lie beyond empty years: their dates are wrong, or they are all that is
+#' left
+#' @param series List, each as from `count_series()`.
+#' @param input As from `read_books()`.
+#' @param groups Whole numbers: the group of each series, or `NULL` for the whole book's.
+#' @noRd
+check_strays <- function(series, input, groups = NULL) {
+  for (at in seq_along(series)) {
+    own <- series[[at]]
+    for (inward in list(rev(seq_along(own$year)), seq_along(own$year))) {
+      few <- inward[cumsum(own$count[inward]) <= max(2, 0.01 * sum(own$count))]
+      # From the outermost stray to the innermost empty year.
+      few <- few[cumsum(own$count[few]) > 0 & rev(cumsum(rev(own$count[few] == 0))) > 0]
+      strays <- few[own$count[few] > 0]
+      if (length(strays) > 0 && is_gap(own, few, inward, if (!is.null(groups)) length(series))) {
+        where <- if (!is.null(groups)) in_group(input$keys, groups[at])
+        refuse_strays(own, sort(strays), sort(setdiff(few, strays)), input, where)
+      }
     }
   }
 }
 
-refuse_strays <- function(years, count, empty, input) {
-  lone <- attr(input, "lone_rows")
-  rows <- lone$row[lone$year %in% years]
+# The empty years are judged as if the book ended with them. A single one, or any among many
+# `groups`, must be certain.
+is_gap <- function(own, few, inward, groups) {
+  rest <- rev(inward[seq_along(inward) > match(last(few), inward)])
+  at <- c(rest, rev(few[own$count[few] == 0]))
+  # Time runs outwards, so that the first years are judged as the last are.
+  ending <- replace(lapply(own, `[`, at), "year", list(abs(own$year[at] - own$year[at[1]])))
+  # The first years are likelier to be quiet, as books grow.
+  among <- (groups %||% 1) * if (inward[1] == 1) 10 else 1
+  runs <- Filter(function(run) run$is_last, odd_runs(list(ending), FALSE, among))
+  any(vapply(runs, \(run) run$is_certain || is.null(groups) && length(run$year) > 1, NA))
+}
+
+in_group <- function(keys, group) paste0("In ", key_text(lapply(keys, `[`, group)), ": ")
+
+refuse_strays <- function(own, strays, empty, input, where) {
+  lone <- if (is.null(where)) attr(input, "lone_rows")
+  rows <- lone$row[lone$year %in% own$year[strays]]
   fail(
     "input",
     paste0(
-      counted(max(count, 1), "claim is", "claims are"), " dated ", listed(years),
+      where, counted(max(sum(own$count[strays]), 1), "claim is", "claims are"), " dated ",
+      listed(own$year[strays]),
       if (length(rows) > 0) paste0(", in row", if (length(rows) > 1) "s", " ", listed(typed(rows))),
-      ", apart from all the others: there is none in ", years_in_words(empty), "."
+      ", apart from all the others: there is none in ", years_in_words(own$year[empty]), "."
     ),
     c("Correct the date, or leave the claim out.", insisting("years", "the dates are right"))
   )

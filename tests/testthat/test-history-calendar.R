@@ -183,3 +183,38 @@ test_that("on any calendar, one row dropped, added or misdated moves the price l
     }
   }
 })
+
+test_that("zeros and copies that fill a last column are no news", {
+  cells <- triangle(history, history$valued)
+  expected <- triangle_price(cells)
+  row <- which.max(cells$X2024)
+  one_entry <- replace(0 * cells$X2024, row, cells$X2024[row])
+  for (filler in list(one_entry, replace(cells$X2024, 1, 2e5))) {
+    expect_equal(suppressMessages(triangle_price(cbind(cells, X2025 = filler))), expected)
+  }
+  cells$X2024[cells$year < 2024 & seq_len(nrow(cells)) %% 2 == 0] <- 0
+  expect_refusal(triangle_price(cells), "vanish", "input")
+  was_live <- as.double(history$at - history$day) < history$wait + 800 + 366
+  expect_close(late_price(develop_late(transform(history, x = x * was_live))), whole, 1e-6)
+})
+
+test_that("a triangle may stop at some age", {
+  cells <- triangle(history, history$valued - history$year + 1)
+  expect_close(triangle_price(cells[1:9]), triangle_price(cells), 0.01)
+})
+
+test_that("dates that may not be valuations are refused, and either reading goes on", {
+  changes <- history[!duplicated(history[c("id", "live")]), ]
+  latest <- changes[!duplicated(changes$id, fromLast = TRUE), ]
+  expect_refusal(develop_late(latest), c("valuation = \"2024-12-31\"", "`calendar`"), "input")
+  first <- history[!duplicated(history$id), ]
+  expect_close(late_price(develop_late(first, calendar = 2015:2024)), whole, 1e-6)
+  history$at[history$valued == 2024] <- as.Date("2042-12-31")
+  expect_refusal(develop_late(history), c("2042-12-31", "in row"), "input")
+})
+
+test_that("claims that stop occurring before the last valuation end in a part year", {
+  cut <- function(day) develop_late(history[history$day < day, ])
+  expect_message(found <- late_price(cut("2022-04-01"), target_year = 2025), "% of 2022")
+  expect_close(found, late_price(cut("2022-01-01"), target_year = 2025), 0.06)
+})

@@ -63,3 +63,24 @@ test_that("a blank reserve is to be made 0, and leaving its row out gives no wro
   rows$reserve[is.na(rows$reserve)] <- 0
   expect_close(late_price(develop(rows)), late_price(develop_late(some_nil)), 0.05)
 })
+
+test_that("a group that is renamed keeps its claims", {
+  history$line <- ifelse(history$id %% 2 == 0, "a", ifelse(history$valued < 2021, "old", "b"))
+  expect_message(claims <- develop_late(history, by = line), "changed group")
+  expect_equal(glance(claims)$n, as.vector(table(history$line[history$valued == 2024])))
+})
+
+test_that("a date on a claim's first row serves for its others", {
+  history$day[duplicated(history$id)] <- NA
+  expect_equal(late_price(develop_late(history)), whole)
+})
+
+test_that("a history's floor is its reporting point", {
+  history$point <- ifelse(history$year > 2019, 2e5, 1e5)
+  history <- history[history$x >= history$point, ]
+  develop <- function(...) {
+    tail_develop(history, x, claim = id, date = day, valuation = at, open = live, ...)
+  }
+  expect_message(claims <- develop(), "just above 100,000 to")
+  expect_close(late_price(claims), late_price(develop(truncation = point)), 0.05)
+})

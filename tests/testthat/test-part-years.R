@@ -18,9 +18,10 @@ part_fit <- function(x, date = "day", ...) {
 part_price <- function(...) tail_premium(part_fit(...), 3e5, 7e5)$premium
 part_calendars <- function(x, exposure = NULL, start = NULL, by = NULL) {
   columns <- starting_in(rlang::quos(loss = "paid", by = !!by, date = "day"), start)
-  input <- suppressMessages(read_books(x, columns, FALSE))
+  input <- suppressMessages(quietly(read_books(x, columns, FALSE)))
   # The counts are left unjudged, so that only the dates speak.
-  suppressMessages(quietly(read_calendars(input, exposure, NULL, NULL, as_given = "years")))
+  as_given <- c("years", "rows")
+  suppressMessages(quietly(read_calendars(input, exposure, NULL, NULL, as_given = as_given)))
 }
 # Each year's exposure as a share of that of the year priced.
 shares <- function(...) with(part_calendars(...)[[1]], exposure / target_exposure)
@@ -147,9 +148,10 @@ test_that("whole years seldom move, and a sparse book's gap counts by degrees", 
     last(shares(rbind(sparse, transform(sparse[1, ], day = .Date(end)))))
   }, 0)
   expect_lt(path[1], 0.4)
-  expect_identical(last(path), 1)
+  # One claim in December may be a stray, beside so few.
+  expect_gt(last(path), 0.65)
   expect_lt(max(abs(diff(path))), 0.06)
-  doubtful <- rbind(sparse, transform(sparse[1, ], day = ends[match(TRUE, path > 0.75)]))
+  doubtful <- rbind(sparse, transform(sparse[1, ], day = ends[match(TRUE, path > 0.6)]))
   expect_match(with_cautions(part_fit(doubtful))$texts[["part_year"]], "too few")
 })
 

@@ -47,3 +47,12 @@ test_that("ground-up claims have no floor", {
   })
   expect_false(any(has_floor))
 })
+
+test_that("a step in the floor shows among 20 losses a year", {
+  for (seed in 1:4) {
+    few <- busy_book(seed, 5000)
+    few$point <- ifelse(few$year > 2020, 1e6, 5e5)
+    few <- few[few$x > few$point, ]
+    expect_close(quietly(told_price(few)), quietly(busy_price(few, truncation = few$point)), 0.12)
+  }
+})

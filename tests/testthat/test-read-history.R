@@ -192,9 +192,9 @@ test_that("missing values follow `na.rm`", {
   read <- function(x, ...) from_long(x, "live", "point", "capped", ...)
   for (column in names(x)) {
     holed <- x
-    holed[2, column] <- NA
-    expect_refusal(read(holed), "1 missing value in row 2", "missing")
-    expect_identical(read(holed, na_rm = TRUE), read(x[-2, ]))
+    holed[8, column] <- NA
+    expect_refusal(read(holed), "1 missing value in row 8", "missing")
+    expect_identical(read(holed, na_rm = TRUE), read(x[-8, ]))
   }
   expect_refusal(from_long(within(long, id[2] <- "")), "`claim`", "missing")
   expect_refusal(from_long(transform(long, paid = NA_real_), na_rm = TRUE), "No row", "input")

@@ -139,3 +139,31 @@ test_that("one year that may be a season is refused, and either reading goes on"
   half <- told_price(summer, exposure = c("2025Q2" = 1, "2025Q3" = 1))
   expect_close(half, 2 * busy_price(summer, date = "year"), 0.03)
 })
+
+test_that("a stray date is found in a sparse book, and in a line that has closed", {
+  for (seed in 1:5) {
+    sparse <- transform(busy_book(seed, 1000), year = replace(year, 2, 2029))
+    expect_refusal(busy_price(sparse, date = "year"), "in row 2", "input")
+  }
+  is_stray <- seq_len(nrow(claims)) == which(claims$g == "b" & claims$year == 2025)[1]
+  closed <- claims[claims$g == "a" | claims$year < 2021 | is_stray, ]
+  expect_refusal(busy_price(closed, by = "g"), c("g = b", "dated 2025"), "input")
+})
+
+test_that("months with no claim were not observed, if other years have many in them", {
+  months <- seq(as.Date("2016-01-01"), by = "month", length.out = 120)
+  for (gap in list(91:102, 40:43)) {
+    holed <- claims[!format(claims$day, "%Y-%m") %in% format(months[gap], "%Y-%m"), ]
+    by_month <- stats::setNames(as.double(!1:120 %in% gap), format(months, "%Y-%m"))
+    expected <- told_price(holed, exposure = by_month)
+    expect_message(found <- busy_price(holed), "no claim from (July 2023|April 2019)")
+    expect_close(found, expected, 0.01)
+    expect_refusal(busy_price(holed, exposure = exposure_but(0)), "by month", "input")
+  }
+  expect_silent(busy_price(claims[!format(claims$day, "%m") %in% c("05", "06", "07"), ]))
+})
+
+test_that("rows that come three times are refused too", {
+  late <- claims[claims$year > 2023, ]
+  expect_refusal(busy_price(rbind(claims, late, late)), "In 2024 and 2025", "input")
+})
