@@ -55,7 +55,8 @@ its package is not needed. One with covariates is an error.
 
 Fits by evir and mev, and some by POT, keep only their exceedances, so their rate
 counts any nil claims, and POT's \code{"pwmu"} counts missing values too. That is allowed
-for on the losses that they were fitted to. For other uses, drop those before fitting.
+for on the losses that they were fitted to. Beside other losses of which over 1\% are nil,
+only their shape is used, with a warning. So drop those before fitting and scoring.
 
 A fit by fitdistrplus records only its family's name, which packages use for
 different laws. Among the loaded packages, the law that gives the fit's

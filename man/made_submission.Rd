@@ -5,13 +5,14 @@
 \alias{made_submission}
 \title{A made submission}
 \format{
-A list of two:
+A list of three:
 \itemize{
 \item \code{history}: a data frame with a row for each claim and year end from 2014 to 2025. It has the
 claim's \code{id} and \code{line}, the date when it \code{occurred}, the valuation date \code{as_at}, the total
 \code{paid} by then, and the \code{reserve}.
 \item \code{income}: the premium income in millions and in constant money, named by year. That of 2026 is
-the plan.
+the plan. It is already indexed, so give it to \code{\link[=tail_fit]{tail_fit()}} as \code{exposure}.
+\item \code{premium_income}: the same in each year's own money, as a cedant sends it. Give it as \code{income}.
 }
 }
 \usage{
@@ -30,6 +31,6 @@ no more than that, and the interval shows it.
 }
 \examples{
 head(made_submission$history)
-made_submission$income
+made_submission$premium_income
 }
 \keyword{datasets}

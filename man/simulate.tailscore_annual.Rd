@@ -29,6 +29,8 @@ A data frame with a row for each year, group and layer: \code{year} from 1, any 
 
 With \code{each = TRUE}, a year-event table: \code{year}, \code{event} (a running number), any groups, and
 \code{loss}. A year with no loss has no row.
+
+Either has the attribute \code{"seed"}, as in \code{\link[stats:simulate]{stats::simulate()}}.
 }
 \description{
 A year-loss table from a result of \code{\link[=tail_annual]{tail_annual()}}. All layers see the same losses, so what the
@@ -37,13 +39,15 @@ cedant keeps is a subtraction.
 \details{
 Each year takes one of the fit's 100 draws of the law and the rate, and its own noise. So the
 table holds the fit's uncertainty as well as luck, and agrees with the treaty's own figures.
-Groups depend on each other as in \code{\link[=tail_annual]{tail_annual()}}. Without \code{combine}, pooled groups with no dates
-also share the error of their counts.
+Groups depend on each other as in \code{\link[=tail_annual]{tail_annual()}}. Each has its own error in its count, and
+groups that were fitted apart share nothing. For pooled groups with no dates, that pairs the
+draws anew, so one group's simulated \code{sd} may differ from its treaty's by a few percent.
 
 A listing says nothing of losses below its reporting point, so \code{gross} leaves them out. Layers
 that overlap each pay in full; none inures to another's benefit.
 
-A call may draw 2 billion losses, and give 50 million rows. Without \code{each}, no loss is kept.
+A call may draw 2 billion losses, or 10 billion over the number of layers if that is less, and
+give 50 million rows. Without \code{each}, no loss is kept.
 }
 \examples{
 set.seed(1)

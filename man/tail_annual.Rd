@@ -33,7 +33,8 @@ that it does not pay, and the most that it pays.}
 
 \item{reinstatement_rate}{Numbers: the share of the upfront premium that renewing a whole
 limit costs, so 1 for 100\%. For each of these six, one value serves for every layer.
-A list gives a layer a rate for each reinstatement: \code{list(c(0, 1))} makes the first free.}
+A list gives a layer a rate for each reinstatement: \code{list(c(0, 1))} makes the first free.
+\code{list(0, 1)} prices a layer twice, once at each rate.}
 
 \item{years}{For a fit with no dates, how long a period its losses cover; as in
 \code{\link[=tail_premium]{tail_premium()}}.}
@@ -43,7 +44,8 @@ A list gives a layer a rate for each reinstatement: \code{list(c(0, 1))} makes t
 \item{dispersion}{For a model, that number's variance over its mean: 1 for Poisson counts,
 and more for negative binomial ones.}
 
-\item{combine}{Logical: whether all of a fit's groups are under one treaty.}
+\item{combine}{Logical: whether the whole book is under one treaty. Or \code{"fitted"}, for one treaty
+on the groups that have a fit, without any others.}
 }
 \value{
 A result (see \link{tailscore-results}) whose table has a row for each group and layer:
@@ -80,12 +82,15 @@ The total is averaged over the fit's draws of the severity and the rate, and ove
 year's own noise. So its 1-in-200 year allows for what is not known, and has no interval of
 its own. The draws are centred: with no aggregate terms, \code{premium} and its interval are
 those of \code{\link[=tail_premium]{tail_premium()}}. With terms, they are applied at each end of that interval.
-Losses are independent within a draw.
+Losses are independent within a draw. A fit saved by 0.2.0 gets its draws from its intervals.
 }
 
 \section{Several lines under one treaty}{
 Each group has its own total, unless \code{combine = TRUE}. Then every loss goes to one layer, with
 one set of aggregate terms. No event is taken to hit two lines at once.
+
+It is an error if the fit left out a group that has losses, or losses that have no group. Small
+groups have a price with \code{pool = TRUE} in \code{\link[=tail_fit]{tail_fit()}}; \code{combine = "fitted"} does without them.
 
 Pooled groups share the draws of their law and their trend, and with dates each year's noise, so
 they have bad years together. \strong{Groups that were fitted apart are taken as independent}, in
@@ -99,7 +104,9 @@ The transform takes the noises that groups do not share as one, with the same va
 \section{Accuracy and limits}{
 The distribution comes from a fast Fourier transform, with no simulation. Its grid is
 refined until halving it moves no chance or amount by over 0.01\% for a model, or 0.2\% for a
-fit, from an eighth of a usual year's total up. You are warned if it ends over 1\%.
+fit, from an eighth of a usual year's total up. With about a million payments a year it may
+end over 1\%. \code{premium} and \code{sd} are still exact, but aggregate terms and \code{\link[=tail_probability]{tail_probability()}} are
+then errors, and quantiles come with a warning.
 A law's single amounts, as in simulated losses, are spread over about 0.1\%, so the chance of
 exceeding just such an amount is too high.
 Chances under 1e-7 of that of any payment count as 0.

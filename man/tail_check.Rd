@@ -21,7 +21,8 @@ tail_check(
   folds = 5,
   date = NULL,
   exposure = NULL,
-  year_start = NULL
+  year_start = NULL,
+  income = NULL
 )
 }
 \arguments{
@@ -29,7 +30,8 @@ tail_check(
 \link{tailscore-databases}). Zero and negative losses are counted but never scored.
 The losses, here or in a column, may be of any numeric class that holds one
 amount for each claim, or a right-censored \code{survival::Surv()}, which brings
-its censoring. Other types of \code{Surv}, and tables of counts, are errors.}
+its censoring. Other types of \code{Surv}, and tables of counts, are errors. Totals, reversals and
+wild entries are looked for, unless the losses are in \code{I()}; see \link{tailscore-conventions}.}
 
 \item{loss}{For a table, its column of losses, bare or quoted. Here and in
 \code{by} and \code{censored}, an expression is evaluated on the whole table, not by group.}
@@ -43,8 +45,8 @@ with survival function \eqn{y^{-1/\gamma}}. Names become labels.}
 \code{\link[=as_tail_model]{as_tail_model()}} converts, or functions that fit one. Names become labels.}
 
 \item{k}{Up to 10 whole numbers: check at each. Otherwise the check starts at
-the largest k, by default a quarter of the positive losses, and falls by
-thirds to 8. It starts no lower than a GPD's own threshold.}
+the largest k of a range, as in \code{\link[=tail_rank]{tail_rank()}}, and falls by thirds to 8. It starts no
+lower than a GPD's own threshold. \code{"paper"} starts at a quarter of the positive losses.}
 
 \item{thresholds}{Up to 1,000 positive amounts to check at, in place of \code{k}.}
 
@@ -81,10 +83,14 @@ unless no point exceeds the least loss.}
 \code{exposure} and any \code{by} columns, in the fit's unit. It also says which years were
 observed, apart from the fit's own before the first claim. By default they run
 from the first claim's to the last's, each with the exposure of the year
-priced, or its own if the fit saw it.}
+priced, or its own if the fit saw it. Part years are allowed for as in \code{\link[=tail_fit]{tail_fit()}}, with the
+season of the fit's own dates.}
 
 \item{year_start}{With \code{date}: the month in which a year starts, from 1 to 12. The default is
 the fit's.}
+
+\item{income}{In place of \code{exposure}, for fits that were given \code{income}: premium in each year's
+own money, which each fit's \code{inflation} brings to its year priced.}
 }
 \value{
 A result (see \link{tailscore-results}) whose table has a row for each model

@@ -19,13 +19,17 @@ tail_develop(
   reported = NULL,
   spread = NULL,
   level = 0.95,
-  na.rm = FALSE
+  na.rm = FALSE,
+  year_start = NULL,
+  calendar = NULL,
+  vanished = NULL
 )
 }
 \arguments{
 \item{x}{A table with a row for each claim and valuation, or a wide triangle.}
 
-\item{loss}{The column of incurred amounts: totals to date, from the ground up. For a triangle,
+\item{loss}{The column of incurred amounts: totals to date, from the ground up. Amounts that look
+like movements or codes are an error, unless they are in \code{I()}. For a triangle,
 its columns, whose names hold the valuations.}
 
 \item{...}{Must be empty: the arguments that follow need their full names.}
@@ -47,10 +51,10 @@ is a lower bound, and is not developed. Do not use it for open claims, whose res
 is a vector, a vector or list of vectors. The groups of a grouped data
 frame count too. A group that is too small is left out with a warning.}
 
-\item{factors}{Numbers, by age from 1 for the year of occurrence: what an open claim is
-multiplied by, on average, to reach its final amount. The last serves for later ages.}
+\item{factors}{Numbers, by age or by year: what an open claim is multiplied by, on average, to
+reach its final amount. The oldest serves for later ages.}
 
-\item{reported}{Numbers, likewise: the share of a year's claims that is listed by then.}
+\item{reported}{Numbers, likewise: the share of a whole year's claims that is listed by then.}
 
 \item{spread}{Numbers, likewise: the sd of the log of the final amount, round \code{factors}.}
 
@@ -58,14 +62,24 @@ multiplied by, on average, to reach its final amount. The last serves for later 
 
 \item{na.rm}{Logical: whether to leave out missing losses, which are
 otherwise an error.}
+
+\item{year_start}{Whole number from 1 to 12: the month in which a treaty year starts, as in
+\code{\link[=tail_fit]{tail_fit()}}, which then follows it.}
+
+\item{calendar}{Dates or years: when the whole book was valued, if you would rather say than have
+it worked out. Rows after the last are left out.}
+
+\item{vanished}{What became of open claims whose rows stop before the last valuation: \code{"nil"} if
+they ended below the reporting point, \code{"closed"} at their last amount, or still \code{"open"}. By
+default they are open, unless the history lists all other open claims each time.}
 }
 \value{
 A result (see \link{tailscore-results}) whose table has a row for each listed claim: \code{claim},
 \code{year}, \code{open}, its \code{latest} amount, and its mean \code{final} one between \code{lower} and \code{upper}.
 
-\code{glance()} has a row for each group: the last \code{valuation}, \code{n} listed claims, and \code{n_open} of
-them open. Then come the totals of the years in \code{print()}: the \code{claims} at or above the
-reporting point and their \code{cost}, and \code{final_claims} and \code{final_cost} with late claims.
+\code{glance()} has a row for each group: the year of its last \code{valuation}, \code{n} listed claims, and
+\code{n_open} of them open. Then come the totals of the years in \code{print()}: the \code{claims} at or above
+the reporting point and their \code{cost}, and \code{final_claims} and \code{final_cost} with late claims.
 
 \code{tail_check()} of it has a row for each \code{measure} and \code{valuation}: the \code{predicted} and \code{actual}
 number of new claims, or movement of the open ones, with an \code{sd} and a \code{p_value}.
@@ -75,38 +89,57 @@ From a cedant's triangle of large claims to their final amounts, and the claims 
 listed. Pass the result to \code{\link[=tail_fit]{tail_fit()}}: every price and interval then includes the development.
 }
 \details{
-An open claim takes the next step of past claims of like age and size, until it closes. So its
-final amount has a whole law, and a high layer gets the spread of development as well as its
-mean. The share of claims that is listed by each age comes from the chain ladder on counts, and
-may differ with their final size. Groups share a pattern as far as they are alike.
+An open claim takes the next step of past claims of like age and size, is older by the length of
+that step, and goes on until it closes. So its final amount has a whole law, and a high layer
+gets the spread of development as well as its mean. The share of claims that is listed by each
+age comes from the chain ladder on counts, and may differ with their final size. At ages that no
+valuation shows, it follows a smooth law of delay. Groups share a pattern as far as they are
+alike.
 
 For the error, the listing is completed eight times, each with a pattern from the claims
 reweighted at random. \code{\link[=tail_fit]{tail_fit()}} fits them all. The same history gives the same result in any
 order or unit, and R's seed is not used.
 
-\code{print()} says what development adds, and \code{plot()} draws the largest claims' paths and each
-year's cost. \code{tail_check(claims)} predicts each of the last three valuations from those before
-it.
+\code{print()} shows the valuations used and what development adds, and \code{plot()} draws the largest
+claims' paths and each year's cost. \code{tail_check(claims)} predicts each of the last three
+valuations from those before it.
 }
 \section{The history}{
-\code{x} has a row for each claim and valuation, in any order. Where a year has no row, the last
-amount stands. \code{valuation} takes years, dates, or text such as \code{31/12/2019}, \code{Dec-2019} or
-\verb{2019Q4}. A year, quarter or month means its end, and 1 January the end of the year before. Each
-claim's last valuation in a year is used, and a final one in mid-year makes a part year. A lazy
-table is collected, up to 5 million rows.
+\code{x} has a row for each claim and valuation, in any order, or one for each change. Where a claim
+has no row, its last amount stands. \code{valuation} takes years, dates, or text such as \code{31/12/2019},
+\code{Dec-2019} or \verb{2019Q4}. A year, quarter or month means its end, and the first of a month the end
+of the one before. A lazy table is collected, up to 5 million rows.
+
+Valuations may fall on any dates, and each group may have its own. A date counts as one if it has
+rows for a quarter of the claims that were due one, so a few stray rows change nothing. Of
+frequent valuations, those about a year apart are used, counting back from the last.
+\link{tailscore-conventions} says what happens to other odd rows.
 
 For a wide triangle, \code{loss} selects several columns, as in \code{X2019:X2023} or \code{3:7}, with blanks
-or zeros before a claim is listed. Their names are valuations, or ages from the year of
-occurrence, such as 1, 2, 3 or 12, 24, 36. With ages, give the last \code{valuation} if it is not a
-year end or the blanks do not show it. \code{open} then says whether each claim is open now.
+or zeros before a claim is listed. Their names are valuations, or ages from the start of the year
+of occurrence: 1, 2, 3, or in months 12, 24, 36 or 6, 18, 30. With ages, give the last
+\code{valuation} if they or the blanks do not show it. \code{open} then says whether each claim is open
+now.
 }
 
 \section{Your own pattern}{
 With one valuation, \code{factors} and \code{reported} are needed. With a history they serve from its
-oldest age on; without them, \strong{nothing develops past that age}. Round a factor f, the final
-amount is lognormal, with an sd of \eqn{\sqrt{|\log f| / 2}} in logs: 0.45 for a factor of 1.5,
-and none for 1. Set \code{spread} to change that. The logs of your factors and shares are taken to be
-right to 25\%.
+oldest age on; without them, \strong{nothing develops past that age}. Name their numbers by year of
+occurrence, or by age as for a triangle. With no names they are for the ends of the year of
+occurrence and of each later one, and a valuation in mid-year falls between two.
+
+Round a factor f, the final amount is lognormal, with an sd of \eqn{\sqrt{|\log f| / 2}} in logs:
+0.45 for a factor of 1.5, and none for 1. Set \code{spread} to change that. The logs of your factors
+and shares are taken to be right to 25\%. A claim that will end below f times the reporting point
+is not listed yet, so the unlisted claims are first of all those; only the rest are late at any
+size. One factor serves for all sizes: if large claims creep more than small ones, high layers
+come out too low, and only a history can show it.
+
+\strong{ChainLadder's factors go from one age to the next}, and \code{factors} go to the final amount. From
+\code{f <- MackChainLadder(triangle)$f}, which ends with the tail factor, take
+\code{factors = rev(cumprod(rev(unname(f))))}. Each step must compare the same claims at both ages, or
+it counts the late ones too; if those include closed claims, leave \code{open} out. From a triangle of
+counts, take \code{reported = 1 / rev(cumprod(rev(unname(f))))}.
 }
 
 \section{Limits}{
@@ -122,6 +155,6 @@ claims <- tail_develop(made_submission$history, paid + reserve,
 claims
 plot(claims)
 tail_check(claims)
-fit <- tail_fit(claims, exposure = made_submission$income, inflation = 0.04)
+fit <- tail_fit(claims, income = made_submission$premium_income, inflation = 0.04)
 tail_premium(fit, 2e6, 3e6)
 }

@@ -23,14 +23,15 @@ its cost \code{as_if} they were developed, indexed and at the exposure of the ye
 \item \verb{$steps}, which \code{as.data.frame()} gives: each \code{step}, the \code{cost} after it, and its \code{change}.
 The last cost is the premium.
 \item \verb{$error}: each \code{source}, and its \code{share} of the variance of the premium, in logs.
-\item \verb{$what_if}: each \code{case}, its \code{premium}, and the \code{change}. It is \code{NA} if no fit is left.
+\item \verb{$what_if}: each \code{case}, its \code{premium}, and the \code{change}. Where a case has no meaning, as
+for a layer below the doubled point, or leaves no fit, they are \code{NA} and \code{why_na} says why.
 }
 
 \code{plot()} draws the years and a waterfall of the steps.
 }
 \description{
 Why a layer's premium differs from its burning cost: the as-if years, the steps from their
-average to the premium, where the interval's width comes from, and what three changes would do.
+average to the premium, where the interval's width comes from, and what some changes would do.
 The premium is that of \code{\link[=tail_premium]{tail_premium()}}, before any terms of \code{\link[=tail_annual]{tail_annual()}}.
 }
 \details{
@@ -40,7 +41,7 @@ inflation that lifts developed claims into the layer counts under \code{"index"}
    \code{"reported"} \tab the mean over the years, as the claims stand \cr
    \code{"development"} \tab with open claims over their range of final amounts, and late claims \cr
    \code{"index"} \tab with each amount in the money of the year priced, by your \code{inflation} \cr
-   \code{"exposure"} \tab with each year at the exposure of the year priced: the mean of \code{as_if} \cr
+   \code{"exposure"} or \code{"income"} \tab with each year at that of the year priced: the mean of \code{as_if} \cr
    \code{"weighting"} \tab with years weighted by exposure and maturity: \code{\link[=tail_premium]{tail_premium()}}'s burning cost \cr
    \code{"trend"} \tab with the amounts and the numbers moved by the fit's own trends \cr
    \code{"fitted tail"} \tab with the group's own fitted law in place of its claims \cr
@@ -60,16 +61,28 @@ law of its own goes straight to \code{"pooling"}. With no dates, the steps start
 }
 
 
-Each change in \code{what_if} is a whole new fit. The largest loss is each group's, after indexing; if
-groups are pooled, it is the book's. A point of inflation compounds over all the years, and
-unless \code{trend = FALSE}, the fitted trend takes back part of it.
-Past 20,000 claims a year, the smaller ones are in bins 1\% wide.
+Each case in \code{what_if} is a whole new fit, and developed claims are developed again. The year
+priced stays as it was, and so does the time observed, even if a year is left with no claim.
+So a case can differ from a fit of your own to fewer claims, which must work out any part year or
+the dates of valuation again from those.\tabular{ll}{
+   case \tab what changes \cr
+   without the largest loss \tab each group's, after indexing; if they are pooled, the book's \cr
+   inflation a point higher, or lower \tab each year's rate, for \code{income} too \cr
+   no trend \tab \code{trend = FALSE} \cr
+   a reporting point twice as high \tab each claim's \code{truncation}; losses under it are left out \cr
+   only the later half of the years \tab the claims and exposure before it are left out \cr
+}
+
+
+A fit with no dates has only the first and the fourth. Of 11 years, the later half is 6. Unless
+\code{trend = FALSE}, the fitted trend takes back part of a change in inflation. Past 20,000 claims a
+year, the smaller ones are in bins 1\% wide.
 }
 \examples{
 claims <- tail_develop(made_submission$history, paid + reserve,
   claim = id, date = occurred, valuation = as_at, open = reserve > 0, truncation = 5e5
 )
-fit <- tail_fit(claims, exposure = made_submission$income, inflation = 0.04)
+fit <- tail_fit(claims, income = made_submission$premium_income, inflation = 0.04)
 why <- tail_explain(fit, 2e6, 3e6)
 why
 plot(why)

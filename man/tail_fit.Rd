@@ -28,7 +28,9 @@ tail_fit(
   pool = FALSE,
   trend = TRUE,
   year_start = NULL,
-  alpha = NULL
+  alpha = NULL,
+  income = NULL,
+  as_given = NULL
 )
 }
 \arguments{
@@ -36,7 +38,8 @@ tail_fit(
 
 \item{nsim}{Whole number of losses to draw. Any that are not positive are drawn as 0.}
 
-\item{seed}{\code{NULL}, or a whole number that fixes these draws and leaves R's seed alone.}
+\item{seed}{\code{NULL}, or a whole number that fixes these draws and leaves R's seed alone. The
+draws have the attribute \code{"seed"}, as in \code{\link[stats:simulate]{stats::simulate()}}.}
 
 \item{...}{Must be empty: the arguments that follow need their full names.}
 
@@ -44,7 +47,8 @@ tail_fit(
 \link{tailscore-databases}). Zero and negative losses are counted but never scored.
 The losses, here or in a column, may be of any numeric class that holds one
 amount for each claim, or a right-censored \code{survival::Surv()}, which brings
-its censoring. Other types of \code{Surv}, and tables of counts, are errors.}
+its censoring. Other types of \code{Surv}, and tables of counts, are errors. Totals, reversals and
+wild entries are looked for, unless the losses are in \code{I()}; see \link{tailscore-conventions}.}
 
 \item{probs}{Numbers from 0 to 1. \code{\link[=tail_quantile]{tail_quantile()}} gives intervals too, and takes groups.}
 
@@ -83,16 +87,17 @@ it are total losses, and no price reaches past it. If each risk has its own, div
 whose amounts, premiums and hits are those of the year priced. Give losses and truncation
 points in their own year's money.}
 
-\item{exposure}{Numbers named by year, or a data frame with \code{year}, \code{exposure} and any \code{by}
-columns, in any unit. It also says which years were observed, those with no claim included.
-The default is 1 for each year from the first claim's to the last's.}
+\item{exposure}{Numbers named by year, quarter or month, or a data frame with \code{year}, \code{exposure}
+and any \code{by} columns, in any unit. It also says which years were observed, those with no claim
+included. The default is 1 for each year from the first claim's to the last's. It must not
+grow with inflation: give a count, such as of policies, or amounts in constant money.}
 
 \item{inflation}{A yearly rate, such as 0.04, or an index named by year. It is your best guess:
 unless \code{trend = FALSE}, any trend that remains is estimated, and its error is in every
 interval.}
 
 \item{target_year}{Whole number: the year priced. The default is the last year in \code{exposure}
-if it has no claim; else the year after the last, at the last year's exposure.}
+if it has no claim; else the year after the last, at the exposure of the whole last year.}
 
 \item{pool}{Logical. With \code{by}, \code{TRUE} lets the groups borrow from each other.}
 
@@ -101,11 +106,21 @@ there is no further trend in size or number, and no lasting change. Years may st
 Use it for losses that are already normalised, as catastrophes often are.}
 
 \item{year_start}{Whole number from 1 to 12: the month in which a treaty or fiscal year starts,
-by default January. With 7, March 2020 is in 2019, as \code{exposure}, \code{inflation} and
-\code{target_year} must call it. A \code{date} that gives only a year stays as it is.}
+by default January. With 7, March 2020 is in 2019, as a yearly \code{exposure}, \code{inflation} and
+\code{target_year} must call it. Months and quarters keep their calendar names, and a \code{date} that
+gives only a year stays as it is. Developed claims bring their own.}
 
 \item{alpha}{Two numbers: the market's 95\% range for the Pareto alpha of large losses, such as
 \code{c(1.5, 2.4)}. With \code{by} it may be a list named by group; a group left out has no view.}
+
+\item{income}{In place of \code{exposure}, and in its forms: premium in each year's own money. A data
+frame's column is \code{income}. It is brought to the year priced by \code{inflation}. \strong{Changes in rate
+are yours to take out}: restate each year at the rates of the year priced, or a rise in rates
+will pass for more risk.}
+
+\item{as_given}{Character: what to take as it stands, though it looks wrong. Some of \code{"years"}
+(their counts and exposure), \code{"rows"} (that come twice), \code{"inflation"} and \code{"truncation"}. An
+error or a message says when you may need it; see \link{tailscore-conventions}.}
 }
 \value{
 A fit (see \link{tailscore-results}) whose table has a row for each family, best
@@ -135,9 +150,9 @@ choose. The usual calls are:
 
 \if{html}{\out{<div class="sourceCode">}}\preformatted{# Final amounts above a reporting point, for next year's price
 fit <- tail_fit(listing, paid, truncation = 5e5, date = occurred,
-  exposure = income, inflation = 0.04)
+  income = premium_income, inflation = 0.04)
 # Claims that are still developing, from tail_develop()
-fit <- tail_fit(claims, exposure = income, inflation = 0.04)
+fit <- tail_fit(claims, income = premium_income, inflation = 0.04)
 # A few losses, with the market's view
 fit <- tail_fit(losses, truncation = 1e6, alpha = c(1.5, 2.4))
 }\if{html}{\out{</div>}}
@@ -157,11 +172,13 @@ same prices in any order or unit, and R's seed is not used.
 With \code{date}, the pricing verbs answer for the year priced. Three things then need care:
 \itemize{
 \item \strong{Amounts must be final.} If claims are open or still being reported, use \code{\link[=tail_develop]{tail_develop()}}.
-\item \strong{Give the reporting point} as \code{truncation}. Without it, a fixed floor seems to show that
-amounts do not grow.
-\item \strong{Let \code{exposure} run from the first year observed to the year priced}, above all if some had
-no loss. For 2016 to 2025 and a steady book, that is \code{setNames(rep(1, 11), 2016:2026)}: a last
-year with no claim is the one priced. A part year needs a smaller exposure.
+\item \strong{Give the reporting point} as \code{truncation}. Without it, only a floor at which many losses
+crowd is found, and any other seems to show that amounts do not grow.
+\item \strong{Let \code{exposure} or \code{income} run from the first year observed to the year priced}, above all
+if some had no loss.
+For 2016 to 2025 and a steady book, that is \code{setNames(rep(1, 11), 2016:2026)}: a last
+year with no claim is the one priced. Full dates, or exposure by month or quarter, show a first
+or last year that is only part of one; see \link{tailscore-conventions}.
 }
 
 With \code{pool = TRUE}, the groups share one law, and each has its own scale and heaviness as far as

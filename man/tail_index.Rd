@@ -25,16 +25,18 @@ tail_index(
 \link{tailscore-databases}). Zero and negative losses are counted but never scored.
 The losses, here or in a column, may be of any numeric class that holds one
 amount for each claim, or a right-censored \code{survival::Surv()}, which brings
-its censoring. Other types of \code{Surv}, and tables of counts, are errors.}
+its censoring. Other types of \code{Surv}, and tables of counts, are errors. Totals, reversals and
+wild entries are looked for, unless the losses are in \code{I()}; see \link{tailscore-conventions}.}
 
 \item{loss}{For a table, its column of losses, bare or quoted. Here and in
 \code{by} and \code{censored}, an expression is evaluated on the whole table, not by group.}
 
 \item{...}{Must be empty: the arguments that follow need their full names.}
 
-\item{k}{Whole numbers: how many of the largest losses to score. The
-default is every k from 10 to a quarter of the positive losses.
-\code{"auto"} chooses a range from each group's data; see \code{\link[=tail_range]{tail_range()}}.}
+\item{k}{Whole numbers: how many of the largest losses to score. \code{"paper"} is every k from
+10 to a quarter of the positive losses, and \code{"auto"} chooses a range from the data. By
+default each group has the paper's range if the tail's index is stable over it, and
+otherwise the automatic one; see \code{\link[=tail_range]{tail_range()}}.}
 
 \item{by}{Grouping columns, bare or quoted, as in \code{c(region, year)}; if \code{x}
 is a vector, a vector or list of vectors. The groups of a grouped data

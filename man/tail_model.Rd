@@ -77,7 +77,7 @@ warning. The other rows are not affected, though it still counts as a rival.
 an error, which gives the largest usable \code{k}.
 \item A censored loss scores \eqn{P(X \ge y)}, so a mass at the limit counts.
 \item A function that fails, or returns \code{NaN} or the wrong length, is an error.
-A density that does not match its survival function gets a warning.
+A density that does not match its survival function is an error too.
 \item A saved result prints and tabulates anywhere. Prices and QQ plots load the
 family's package, which need not be attached. Your own functions are saved
 without the global variables that they use.

@@ -23,7 +23,8 @@ tail_qq(
 \link{tailscore-databases}). Zero and negative losses are counted but never scored.
 The losses, here or in a column, may be of any numeric class that holds one
 amount for each claim, or a right-censored \code{survival::Surv()}, which brings
-its censoring. Other types of \code{Surv}, and tables of counts, are errors.}
+its censoring. Other types of \code{Surv}, and tables of counts, are errors. Totals, reversals and
+wild entries are looked for, unless the losses are in \code{I()}; see \link{tailscore-conventions}.}
 
 \item{loss}{For a table, its column of losses, bare or quoted. Here and in
 \code{by} and \code{censored}, an expression is evaluated on the whole table, not by group.}
@@ -36,8 +37,8 @@ with survival function \eqn{y^{-1/\gamma}}. Names become labels.}
 \item{models}{List of models: results of \code{\link[=tail_model]{tail_model()}}, or anything that
 \code{\link[=as_tail_model]{as_tail_model()}} converts, or functions that fit one. Names become labels.}
 
-\item{k}{Whole numbers or \code{"auto"}, of which the largest is used. The default is a
-quarter of the positive losses.}
+\item{k}{Whole numbers or a range, as in \code{\link[=tail_rank]{tail_rank()}}, of which the largest is used.
+\code{"paper"} shows a quarter of the positive losses.}
 
 \item{by}{Grouping columns, bare or quoted, as in \code{c(region, year)}; if \code{x}
 is a vector, a vector or list of vectors. The groups of a grouped data

@@ -61,7 +61,7 @@ such as 0.999.}
 \item{k}{For a ranking or an index, whole numbers that set the threshold, up to the
 largest that \code{r} keeps. The default is the middle of its range of k, as is \code{"auto"}
 if \code{r} was made with that. If every loss is censored up to there, it is the middle
-of the rest of the range.}
+of the rest of the range. \code{"paper"} is the middle of 10 to n/4.}
 
 \item{...}{Must be empty.}
 
@@ -155,8 +155,8 @@ that ties with the threshold counts as above it.
 An index's interval joins, on the log scale and in squares, the effect of
 moving \eqn{\gamma} to each end of its own interval and that of the error in
 \eqn{p}. It holds for an exact Pareto tail, and \strong{covers far too seldom on others};
-see \link{tailscore-fit}. You are warned if the losses show a drift in the index, or if a
-ranking's leader fails \code{\link[=tail_check]{tail_check()}}.
+see \link{tailscore-fit}. The default range of k avoids a drift in the index. You are warned if
+one shows all the same, or if a ranking's leader fails \code{\link[=tail_check]{tail_check()}}.
 }
 
 \examples{

@@ -20,7 +20,8 @@ tail_range(
 \link{tailscore-databases}). Zero and negative losses are counted but never scored.
 The losses, here or in a column, may be of any numeric class that holds one
 amount for each claim, or a right-censored \code{survival::Surv()}, which brings
-its censoring. Other types of \code{Surv}, and tables of counts, are errors.}
+its censoring. Other types of \code{Surv}, and tables of counts, are errors. Totals, reversals and
+wild entries are looked for, unless the losses are in \code{I()}; see \link{tailscore-conventions}.}
 
 \item{loss}{For a table, its column of losses, bare or quoted. Here and in
 \code{by} and \code{censored}, an expression is evaluated on the whole table, not by group.}
@@ -56,9 +57,14 @@ give a biased one. \code{tail_range()} finds a range between the two. \code{k = 
 uses it in any function that takes losses.
 }
 \details{
-The paper's range, 10 to n/4, is the default elsewhere. It is a fixed share
-of the sample, so its bias stays as the sample grows while its standard
-errors shrink. With many losses it can be confidently wrong.
+The paper's range, 10 to n/4, is \code{k = "paper"}. It is a fixed share of the
+sample, so its bias stays as the sample grows while its standard errors
+shrink. With many losses it can be confidently wrong.
+
+So by default its spacings are tested for a trend or a jump, as below, at the 95\% level. A group
+that passes keeps the paper's range, and any other gets the automatic one. \code{print()} says which.
+The choice rests on the losses alone, so it is the same in every verb, whatever the candidates,
+the score and the \code{level}.
 }
 \section{The rule}{
 The scaled spacings \eqn{Z_j = j \log(Y_j / Y_{j+1})} have mean \eqn{\gamma}
@@ -95,7 +101,8 @@ Pareto with the wrong index. No choice of k cures that.
 \item A lognormal has no index to find, and still gets a range.
 \item Standard errors treat the range as given.
 \item Fitted models need no Pareto tail. For them, the thresholds that matter to
-your price can be a better guide.
+your price can be a better guide, and \code{k = "paper"} has more power
+to tell them apart.
 }
 }
 
@@ -116,10 +123,10 @@ Stable means that no drift was found, and a small sample can hide one.
 \examples{
 set.seed(1)
 x <- abs(rt(1e5, df = 2)) # its tail index is 0.5
-tail_rank(x, gammas = c(0.4, 0.5, 0.6))
+tail_rank(x, gammas = c(0.4, 0.5, 0.6), k = "paper")
 
 tail_range(x)
-ranking <- tail_rank(x, gammas = c(0.4, 0.5, 0.6), k = "auto")
+ranking <- tail_rank(x, gammas = c(0.4, 0.5, 0.6))
 ranking
 plot(ranking, type = "lead")
 }

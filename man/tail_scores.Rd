@@ -27,7 +27,8 @@ tail_scores(
 \link{tailscore-databases}). Zero and negative losses are counted but never scored.
 The losses, here or in a column, may be of any numeric class that holds one
 amount for each claim, or a right-censored \code{survival::Surv()}, which brings
-its censoring. Other types of \code{Surv}, and tables of counts, are errors.}
+its censoring. Other types of \code{Surv}, and tables of counts, are errors. Totals, reversals and
+wild entries are looked for, unless the losses are in \code{I()}; see \link{tailscore-conventions}.}
 
 \item{loss}{For a table, its column of losses, bare or quoted. Here and in
 \code{by} and \code{censored}, an expression is evaluated on the whole table, not by group.}
@@ -40,9 +41,10 @@ with survival function \eqn{y^{-1/\gamma}}. Names become labels.}
 \item{models}{List of models: results of \code{\link[=tail_model]{tail_model()}}, or anything that
 \code{\link[=as_tail_model]{as_tail_model()}} converts, or functions that fit one. Names become labels.}
 
-\item{k}{Whole numbers: how many of the largest losses to score. The
-default is every k from 10 to a quarter of the positive losses.
-\code{"auto"} chooses a range from each group's data; see \code{\link[=tail_range]{tail_range()}}.}
+\item{k}{Whole numbers: how many of the largest losses to score. \code{"paper"} is every k from
+10 to a quarter of the positive losses, and \code{"auto"} chooses a range from the data. By
+default each group has the paper's range if the tail's index is stable over it, and
+otherwise the automatic one; see \code{\link[=tail_range]{tail_range()}}.}
 
 \item{by}{Grouping columns, bare or quoted, as in \code{c(region, year)}; if \code{x}
 is a vector, a vector or list of vectors. The groups of a grouped data

@@ -17,7 +17,8 @@ is \eqn{1/\gamma}.
 \item \strong{The threshold for k} is the (k+1)-th largest loss. The k larger losses
 are divided by it and scored. A loss that ties with it has a ratio of 1.
 \item \strong{n} counts the losses that are not missing. Zero and negative losses are
-never scored, and do not count towards the default range, 10 to n/4.
+never scored, and do not count towards the paper's range of k, 10 to n/4.
+\item \strong{The default k} is that range where it is stable, and else that of \code{\link[=tail_range]{tail_range()}}.
 }
 }
 
@@ -53,6 +54,7 @@ pricing verbs take a fit, an index, or a ranking that has neither of those.
    \code{date} \tab dates, date-times, years, or text such as \code{01/03/2019} \tab \code{01/03/19}, 43525, 20190301 \cr
    \code{year_start} \tab the month in which a year starts, 1 to 12 \tab text whose month is unclear \cr
    \code{exposure} \tab numbers named by year, or a data frame \tab a year with claims and no exposure \cr
+   \code{income} \tab as \code{exposure}, in each year's own money \tab both \code{income} and \code{exposure} \cr
    \code{exposure} in parts \tab quarters or months, as \verb{2019Q1} or \code{2019-01} \tab a period given twice \cr
    \code{exposure} of 0 \tab a year with no cover, or a closed line \tab 0 for all in the year priced \cr
    \code{inflation} \tab a rate such as 0.04, or an index named by year \tab 4; an index that lacks a year \cr
@@ -60,18 +62,41 @@ pricing verbs take a fit, an index, or a ranking that has neither of those.
 }
 
 
-Only a date's year is used, and with \code{year_start} its month: text must then show somewhere, as
-\code{13/03/2019} does, which comes first. \code{2019/2020} is 2019. A date-time's year is that
-of its own time zone.
+Text may name a day (\code{2019-03-01}, \code{01/03/2019}, \verb{01MAR2019}), a month (\code{2019-03}, \code{03/2019},
+\verb{Mar 2019}), a quarter or half (\verb{2019Q1}, \verb{Q1 2019}, \verb{2019 H2}) or a year (\code{FY2019}, \code{2019/20}).
+Month names are English. Where only the year of a \code{date} can be read, a message says so, and with
+\code{year_start} it is an error. Text must then also show somewhere, as \code{13/03/2019} does, whether
+the day comes first. A date-time's day is that of its own time zone.
 
-Quarters and months of exposure are added up by the year in their labels, whatever \code{year_start}
-is. A data frame may have them in \code{year}, or in a column \code{quarter} or \code{month}. A group whose
-exposure is 0 in the year priced is closed: its premiums and its number of losses are 0.
+Quarters and months of exposure have their calendar names, and may also be \code{201903} or a date in
+each. They are added up into the years that \code{year_start} makes, and one that straddles two is
+shared. A data frame may have them in \code{year}, or in a column \code{quarter} or \code{month}; beside a
+\code{year} such as \code{2019/20}, that column's quarters count from \code{year_start}. A group whose exposure
+is 0 in the year priced is closed: its premiums and its number of losses are 0.
+
+A first or last year may be a \emph{part year}. It then counts for the share that was observed, which
+a message and \code{print()} give. The year priced is a whole year, unless you give it a smaller
+exposure.\tabular{ll}{
+   what you give \tab what is observed \cr
+   exposure by month or quarter \tab those periods, unless the dates clearly stop sooner or go on \cr
+   dates that clearly stop in September \tab the share of claims that other years have by then \cr
+   the same, with a whole year's exposure \tab that share of it \cr
+   the same, with an exposure that has fallen to match \tab that exposure, as it is \cr
+   a gap that chance, or a storm season, could leave \tab the whole year, or nearly \cr
+   years as \code{date}, or dates that are all 1 July \tab whole years, at the exposure given \cr
+}
+
+
+Evidence is weighed by degrees: a gap counts in full once some 12 claims are missing from it, and
+hardly at all under 4. A few stray dates do not hide it. Groups share a cut-off, unless a group's
+own dates show another. With years as \code{date}, give a part year a smaller exposure, and give that
+of the year priced too. A single year whose claims fill only its middle is an error, as no other
+year shows whether that is a season.
 }
 
 \section{Histories}{
-\code{\link[=tail_develop]{tail_develop()}} takes these, with \code{by}, \code{censored} and \code{truncation}. It has no \code{year_start}.
-Give \code{exposure}, \code{inflation} and \code{target_year} to \code{\link[=tail_fit]{tail_fit()}}, with its result.\tabular{lll}{
+\code{\link[=tail_develop]{tail_develop()}} takes these, with \code{by}, \code{censored}, \code{truncation} and \code{year_start}. Give
+\code{exposure}, \code{inflation} and \code{target_year} to \code{\link[=tail_fit]{tail_fit()}}, with its result.\tabular{lll}{
    history \tab needs \tab refuses \cr
    a row for each claim and valuation \tab \code{claim}, \code{date}, \code{valuation} \tab a claim twice at one date \cr
    a wide triangle \tab \code{date}, and its columns as \code{loss} \tab names that are not valuations or ages \cr
@@ -80,35 +105,75 @@ Give \code{exposure}, \code{inflation} and \code{target_year} to \code{\link[=ta
 }
 
 
-Amounts are totals to date, from the ground up. A claim with two dates of occurrence, or with a
-valuation before its date, is refused.
+Amounts are totals to date, from the ground up. Valuations take the forms of \code{date}, and also
+202403 and 20240331.\tabular{ll}{
+   in a history \tab what happens \cr
+   a few rows before the first valuation, or between two \tab they stand until the next valuation \cr
+   a few rows after the last \tab a message; one stands in for its claim's missing last row \cr
+   zeros before a claim's first amount; a valuation of zeros, or a copied last one \tab left out \cr
+   a claim that changes group \tab it is counted once, in its latest \cr
+   a date corrected within its year, or by under a month \tab the latest is taken \cr
+   dates further apart; a valuation before the date \tab an error that names the rows \cr
+   a valuation that first lists very many claims of old years \tab an error; see \code{calendar} \cr
+   open claims that vanish, where others are always listed \tab an error; see \code{vanished} \cr
+   a blank amount \tab an error; a blank reserve is usually 0 \cr
+}
 }
 
-\section{Warnings about the years}{
-A dated fit asks whether its years can be believed, be it plain, pooled, developed or lazy. A
-warning changes no number. Years that differ by no more than chance get none.\tabular{ll}{
-   you are warned of \tab a common cause \cr
-   first or last years far thinner than their neighbours \tab late claims, or a part year \cr
-   years in the middle with no loss \tab a missing extract, or no cover \cr
-   a year with over 4 times, or under a quarter of, the losses expected \tab exposure in two units \cr
-   years in which many amounts come twice \tab two extracts that overlap \cr
-   next year's exposure taken from a year that falls short \tab a part year \cr
-   next year's exposure over 20 times, or under 1/20 of, recent years' \tab exposure in two units \cr
-   a group whose exposure ends before the others' \tab a closed line that needs a 0 \cr
-   an index that falls year after year \tab factors to today's money \cr
-   an index that falls by over a fifth in a year \tab a change of base \cr
-   an index with no steady rise \tab yearly rates, in per cent or as 1 + rate \cr
-   exposure or an index named as \code{2019/20}, with full dates \tab no \code{year_start} \cr
-   a lowest loss that moves, or losses that crowd at a floor \tab no \code{truncation} \cr
-   losses that seem to shrink \tab small losses listed only in later years \cr
-   a year priced over ten years from those observed \tab a mistyped \code{target_year} \cr
+\section{Odd years}{
+A dated fit asks whether its years can be believed, be it plain, pooled, developed or lazy. Each
+run of years is forecast from the others by the fit's own model of counts, so a trend, a lasting
+change or a bad year is no oddity. Where the data show what is meant, a message says how they
+were read. Where they leave two readings, an error shows both. What may be chance is weighed by
+degrees. \code{as_given} in \code{\link[=tail_fit]{tail_fit()}} takes the data as they stand.\tabular{lll}{
+   in the data \tab what happens \tab \code{as_given} \cr
+   a busy book's or group's years with no loss \tab they were not observed \tab \code{"years"} \cr
+   a year far thinner than the rest \tab it counts for the share that is there \tab \code{"years"} \cr
+   either of these, in years that you gave an exposure \tab an error, or a warning if it may be chance \tab \code{"years"} \cr
+   a few claims dated years from the others \tab an error that names the rows \tab \code{"years"} \cr
+   a last year with under a twentieth of its claims, and no exposure \tab it is the year priced \tab \code{"years"} \cr
+   a group whose claims stop, with no exposure of its own \tab an error: it may have closed \tab \code{"years"} \cr
+   a group whose exposure stops two years before the others' \tab it is closed \tab  \cr
+   an exposure that leaps, and counts that do not \tab an error \tab \code{"years"} \cr
+   next year's exposure would be that of a part year \tab an error \tab \code{"years"} \cr
+   many amounts that come twice \tab an error \tab \code{"rows"} \cr
+   an index that falls year after year, falls by a fifth, or looks like rates \tab an error \tab \code{"inflation"} \cr
+   exposure or an index named as \code{2019/20}, with full dates \tab an error that asks for \code{year_start} \tab  \cr
+   losses that crowd at a floor, with no \code{truncation} \tab it is the reporting point; 0 says otherwise \tab  \cr
+   a floor that moves unlike your \code{truncation} or index \tab an error \tab \code{"truncation"} \cr
+   losses that seem to shrink \tab a warning: small ones may be listed only in later years \tab  \cr
 }
+
+
+A floor shows only if about 40 losses or more are densest just above it. Always give a reporting
+point that you know.
 }
 
 \section{Rows that are not claims}{
-A table's rows with every cell empty are left out, except by \code{\link[=tail_develop]{tail_develop()}}. Negative
-amounts are not netted off: \code{\link[=tail_fit]{tail_fit()}} warns if one exactly cancels a large loss, or if most
-amounts are negative.
+Every verb that takes losses looks for these, in memory and in lazy tables. Wrap the losses in
+\code{I()}, as in \code{tail_fit(claims, I(paid))} or \code{tail_index(I(x))}, to take them as they stand.\tabular{ll}{
+   in the losses \tab what happens \cr
+   a row with every cell empty \tab left out \cr
+   a row that is the sum of others: a total or a subtotal \tab left out, with a message \cr
+   the same for one group or year of a lazy table \tab an error; filter it out \cr
+   a negative amount that equals a loss of its group \tab both are left out, with a message \cr
+   a negative amount that nearly cancels a loss that dwarfs the rest \tab an error \cr
+   other negative amounts \tab they count as nil claims \cr
+   over three times as many negative amounts as positive, in any group \tab an error \cr
+   a code such as 9999999 among the 100 largest \tab an error \cr
+   losses over 10 times the next, and beyond chance \tab an error \cr
+   losses over 3 times the next, which chance gives in 1 sample in 200 \tab a warning \cr
+   a largest loss that recurs beyond chance \tab an error; give \code{censored} or \code{maximum} \cr
+   one that recurs as rounding could make it \tab a warning \cr
+}
+
+
+Together the errors stop under 1 clean listing in 1,000, however many groups it has. \code{\link[=tail_qq]{tail_qq()}}
+and \code{\link[=tail_range]{tail_range()}} only warn of codes, wild entries and caps. The power score only warns of the
+first two.
+
+A reversal cancels an entry of its own year if there is one, and otherwise the latest. Where
+round amounts could meet by accident, or nearly as many are negative as positive, none is netted.
 }
 
 \section{Other packages}{

@@ -26,8 +26,8 @@ One scan counts the losses in bins and finds a cut-off. A second filters on it.\
    call \tab scans \tab rows fetched for each group \tab at 1e10 rows in a group \cr
    \code{\link[=tail_fit]{tail_fit()}} \tab 2 \tab at most 20,000; then heaps, and 70 bins for each doubling \tab the same \cr
    any other verb, with \code{k} \tab 2 \tab the largest k + 1 \tab the same \cr
-   with the default range \tab 2 \tab a quarter of the losses \tab refused \cr
-   with \code{k = "auto"} \tab 2 \tab half of the losses \tab refused \cr
+   with \code{k = "paper"} \tab 2 \tab a quarter of the losses \tab refused \cr
+   by default, or with \code{k = "auto"} \tab 2 \tab half of the losses \tab refused \cr
    \code{\link[=tail_check]{tail_check()}} with \code{thresholds} \tab 2 \tab twice those above the lowest, and 3 \tab depends on that \cr
 }
 
@@ -41,10 +41,12 @@ group is refused.
 integers and text made of ASCII letters, digits, spaces, \verb{_}, \code{.} and \code{-}.
 \item With \code{truncation}, \code{\link[=tail_fit]{tail_fit()}} takes one more scan, and fetches up to 280 rows
 for each doubling of the truncation points.
-\item With negative amounts, \code{\link[=tail_fit]{tail_fit()}} takes one or two more scans, to look for reversals.
+\item Negative amounts take two more scans, to look for reversals. If there are any, or there
+is a row of totals, the rows are counted again without them.
 \item With \code{date}, each year of each group is summarised by itself, and counts here as a
-group. Dates held as text take one more scan, to find the year in each of their forms,
-and another with \code{year_start}.
+group. Dates finer than years take one more scan, which counts each group's claims by day.
+Dates held as text take another, to find the year in each of their forms, and a third with
+\code{year_start}.
 \item The other verbs take one more scan if censored losses lie below the threshold, or
 two if some loss is below another's truncation point. These sort each whole
 group on one worker. \code{\link[=tail_fit]{tail_fit()}} never does: it sorts only bins, at most

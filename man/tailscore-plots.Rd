@@ -15,7 +15,13 @@
 
 autoplot.tailscore_rank(object, type = "scores", ..., k = NULL)
 
-autoplot.tailscore_fit(object, type = "tail", ...)
+autoplot.tailscore_fit(
+  object,
+  type = "tail",
+  ...,
+  retention = NULL,
+  limit = NULL
+)
 
 autoplot.tailscore_result(object, ...)
 
@@ -42,6 +48,9 @@ Over six groups leave room only for the counts.}
 \item{k}{Whole number: for \code{type = "tail"}, the k that sets the threshold. The
 default is the middle of the range.}
 
+\item{retention, limit}{Numbers: layers to mark on a fit's tail, as in \code{\link[=tail_premium]{tail_premium()}}. The
+figure reaches them; otherwise it ends at three times the largest loss.}
+
 \item{averaged}{Two numbers: a range of k to shade.}
 }
 \value{
@@ -60,5 +69,6 @@ in the caption, so that they cannot flatten the curves that matter.
 set.seed(1)
 x <- runif(2000)^-0.5
 plot(tail_rank(x, gammas = c(0.3, 0.5, 1)))
+plot(tail_fit(x), retention = c(10, 30), limit = c(20, 70))
 ggplot2::autoplot(tail_index(x)) + ggplot2::geom_hline(yintercept = 0.5)
 }

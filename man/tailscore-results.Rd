@@ -11,9 +11,16 @@
 \alias{summary.tailscore_rank}
 \title{Results as tables}
 \usage{
-\method{as.data.frame}{tailscore_result}(x, row.names = NULL, optional = FALSE, ...)
+\method{as.data.frame}{tailscore_result}(
+  x,
+  row.names = NULL,
+  optional = FALSE,
+  ...,
+  check.names = FALSE,
+  stringsAsFactors = FALSE
+)
 
-\method{tidy}{tailscore_result}(x, ...)
+\method{tidy}{tailscore_result}(x, conf.int = NULL, conf.level = NULL, ...)
 
 \method{glance}{tailscore_rank}(x, ...)
 
@@ -26,9 +33,18 @@
 \method{summary}{tailscore_rank}(object, ...)
 }
 \arguments{
-\item{x, object}{A result from tailscore; a ranking or a fit for \code{summary()}.}
+\item{x, object}{A result from tailscore.}
 
-\item{row.names, optional, ...}{Not used.}
+\item{row.names, check.names, stringsAsFactors}{As in \code{\link[=data.frame]{data.frame()}}.}
+
+\item{optional}{Logical. It changes nothing, as every column has a name.}
+
+\item{...}{Must be empty.}
+
+\item{conf.int}{\code{NULL} for the table as it is. \code{TRUE} asks for \code{lower} and \code{upper}, and is an
+error if there are none. \code{FALSE} leaves them out.}
+
+\item{conf.level}{\code{NULL}, or the \code{level} at which the result was made. Any other is an error.}
 }
 \value{
 \code{as.data.frame()} and \code{tidy()} give a data frame with any grouping
@@ -44,13 +60,20 @@ above the lowest truncation point; \code{trend}, the yearly growth in the number
 per unit of exposure, beyond the inflation given; and \code{inflation}, the average given together
 with the estimated trend in size, or \code{NA} if the data cannot tell that from a trend in number.
 The last two are rates, such as 0.04, and have intervals: \code{trend_lower}, \code{trend_upper},
-\code{inflation_lower} and \code{inflation_upper}.
+\code{inflation_lower} and \code{inflation_upper}. A fit with \code{income} adds that of the year priced.
 
 For \code{\link[=tail_annual]{tail_annual()}}, \code{glance()} gives a row for each group: the number of \code{layers}, the sum of
 their \code{premium} and of their \code{upfront}, and for a dated fit the \code{year} priced.
 
 \code{summary()} gives a ranking whose table also has \code{lower} and \code{upper}, an
-interval for each \code{diff} taken alone. For a fit, it prints the parts of the model.
+interval for each \code{diff} taken alone. For a fit, it prints the parts of the model. A check
+or a model is its own summary. Of any other result it gives a short data frame:\tabular{ll}{
+   result \tab its summary \cr
+   \code{\link[=tail_annual]{tail_annual()}} \tab each layer's premium, sd, and payments once in 10, 100 and 200 years \cr
+   \code{\link[=tail_develop]{tail_develop()}} \tab each group's claims and their cost, now and as they should end \cr
+   \code{\link[=tail_explain]{tail_explain()}} \tab each layer's premium, largest step and error, and range of what-ifs \cr
+   a curve over k, or a quantile plot \tab its table, at up to five points along each curve \cr
+}
 }
 \description{
 Every result is plain R data that \code{\link[=saveRDS]{saveRDS()}} keeps whole, and that later

@@ -9,17 +9,21 @@
 \arguments{
 \item{object}{A result of \code{\link[=tail_fit]{tail_fit()}}.}
 
-\item{...}{Named arguments of \code{\link[=tail_fit]{tail_fit()}}. \code{NULL} takes one away, as in \code{alpha = NULL}.}
+\item{...}{Named arguments of \code{\link[=tail_fit]{tail_fit()}}. \code{NULL} gives one its default again.}
 }
 \value{
 A new fit.
 }
 \description{
 A fit keeps its claims, or a fine summary of a large book. So \code{families}, \code{level}, \code{exposure},
-\code{inflation}, \code{target_year}, \code{pool}, \code{trend} and \code{alpha} can be changed with no data at hand, even
-in a saved fit.
+\code{income}, \code{inflation}, \code{target_year}, \code{pool}, \code{trend}, \code{alpha} and \code{as_given} can be changed with
+no data at hand, even in a saved fit. A new \code{income} takes the place of \code{exposure}, and the other
+way round.
 }
 \details{
+So can \code{truncation}, to one number at or above the fit's own points. The losses under it are left
+out, and developed claims are developed again. The years observed stay as they were.
+
 Any other argument makes it read the claims again, and so does a change that lets in a group that
 was too small. The data and their columns are then looked up by name from where you call it. If
 they are not the fit's own claims any more, you are asked to pass \code{x}.
@@ -29,5 +33,6 @@ set.seed(1)
 claims <- data.frame(year = sample(2015:2024, 200, TRUE), paid = 5e5 * runif(200)^-0.6)
 fit <- tail_fit(claims, paid, truncation = 5e5, date = year, inflation = 0.03)
 tail_premium(update(fit, inflation = 0.05, trend = FALSE), 2e6, 3e6)
+tail_premium(update(fit, truncation = 1e6), 2e6, 3e6)
 tail_premium(update(fit, x = subset(claims, year > 2017)), 2e6, 3e6)
 }

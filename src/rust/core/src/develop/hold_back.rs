@@ -9,7 +9,7 @@ use crate::develop::settings::HELD_BACK;
 use crate::develop::steps::Steps;
 use crate::runtime::run::Run;
 use crate::Result;
-use std::collections::BTreeMap;
+use std::collections::btree_map::{BTreeMap, Entry};
 use std::iter::zip;
 
 /// The sd is of the outcome alone: that of the pattern is small beside it.
@@ -54,11 +54,14 @@ fn movement(
     let (mut sums, mut run_offs) = (Prediction::default(), BTreeMap::new());
     for (cohort, Arrivals { span, .. }) in held {
         let key = [span.from, span.to].map(age_key);
-        if !run_offs.contains_key(&key) {
-            run_offs.insert(
-                key,
-                RunOff::of(steps, vec![span.from], span.to, &Given::none(), run)?,
-            );
+        if let Entry::Vacant(place) = run_offs.entry(key) {
+            place.insert(RunOff::of(
+                steps,
+                vec![span.from],
+                span.to,
+                &Given::none(),
+                run,
+            )?);
         }
         for claim in cohort.claims.iter().map(|&claim| &history.claims[claim]) {
             let Some(at) = span.valuation.checked_sub(claim.first + 1) else {
