@@ -42,13 +42,16 @@ results$developed <- tail_develop(history, x[id] * (age / 3)^(id %% 5 / 4),
 )
 results$pattern <- tail_check(results$developed)
 results$developed_fit <- tail_fit(results$developed, families = "gpd")
+results$with_income <- tail_fit(results$developed,
+  income = stats::setNames(100 * 1.03^(0:6), 2020:2026), inflation = 0.03, families = "gpd"
+)
 results$viewed <- tail_fit(x[x > 2], truncation = 2, alpha = c(2, 4), families = "gpd")
 results$explain <- tail_explain(results$dated, 2, 2)
 results$combined <- tail_annual(results$pooled, 2, 2,
   years = 100, combine = TRUE, reinstatements = 2, reinstatement_rate = list(0:1)
 )
 priced <- c("rank", "rank_simulated", "index", "fit", "rank_fitted", "truncated", "dated", "pooled")
-priced <- results[c(priced, "developed_fit", "viewed")]
+priced <- results[c(priced, "developed_fit", "with_income", "viewed")]
 saveRDS(list(
   results = results, tables = lapply(results, as.data.frame),
   glances = lapply(priced[1:2], glance), summaries = lapply(lapply(priced[1:2], summary), tidy),
