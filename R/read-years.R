@@ -20,7 +20,8 @@ judge_years <- function(pasts, input, exposed) {
   book <- if (length(used) > 1) book_series(own) else own[[1]]
   runs <- odd_runs(list(book), may_thin)
   if (length(used) > 1) runs <- Filter(function(run) is_shared(run, own), runs)
-  check_strays(list(book), input)
+  # The user's exposure says that the strays' years belong to the book.
+  if (exposed == "none") check_strays(list(book), input)
   if (exposed == "none") {
     tell_of_runs(runs)
     for (at in seq_along(used)[length(runs) > 0]) {
@@ -33,7 +34,7 @@ judge_years <- function(pasts, input, exposed) {
     return(pasts)
   }
 
-  check_strays(series(), input, used)
+  if (exposed != "group") check_strays(series(), input, used)
   said <- unlist(lapply(runs, function(run) if (exposed != "none") run$year))
   runs <- Filter(function(run) !all(run$year %in% said), odd_runs(series(), may_thin))
   runs <- lapply(runs, function(run) {

@@ -12,7 +12,7 @@ wild_gap <- 10
 #' @param groups Number of groups.
 #' @param as_is Logical: whether the losses are to be taken as they stand.
 #' @noRd
-doubt_levels <- function(groups, as_is) c(wild = 3e-4, cap = 2e-4) / groups * !as_is
+doubt_levels <- function(groups, as_is) c(wild = 5e-5, cap = 2e-4) / groups * !as_is
 
 oddities <- function(sample, level) {
   kept <- seq_len(min(length(sample$top), wild_ranks))

@@ -32,7 +32,8 @@ test_that("groups too small to fit stop a combined treaty, and each way on works
 
 test_that("so does a group that could not be fitted, but not one that has no loss", {
   flat <- rbind(few[1:110, ], data.frame(year = 2016:2025, g = "flat", x = rep(3e6, 30)))
-  expect_refusal(together(fit_of(flat, by = g)), "g = flat", "group")
+  fit <- quietly(tail_fit(flat, I(x), by = g))
+  expect_refusal(together(fit, years = 10), "g = flat", "group")
   nil <- rbind(few, data.frame(year = 2020, g = "nil", x = 0))
   pooled <- function(data) quietly(tail_fit(data, x, by = g, pool = TRUE))
   expect_equal(tidy(together(pooled(nil), years = 10)), tidy(together(pooled(few), years = 10)))
