@@ -1,6 +1,6 @@
 # Years whose claims were not collected as the others' were. The core's model of counts finds them.
-# Without the user's exposure they count only as far as they were observed. With it, nothing is
-# changed: they are refused, or warned of if they may be chance.
+# Without the user's exposure they count only as far as they were observed. With it they are
+# refused, or warned of if they may be chance, unless they come after every claim.
 
 #' Each group's years, less what their counts show was not observed
 #' @param pasts For each group, as from `observed_exposure()`; or `NULL` if it has no fit.
@@ -22,25 +22,24 @@ judge_years <- function(pasts, input, exposed) {
   if (length(used) > 1) runs <- Filter(function(run) is_shared(run, own), runs)
   # The user's exposure says that the strays' years belong to the book.
   if (exposed == "none") check_strays(list(book), input)
-  if (exposed == "none") {
-    tell_of_runs(runs)
-    for (at in seq_along(used)[length(runs) > 0]) {
-      pasts[[used[at]]] <- with_observed(pasts[[used[at]]], runs, input$books[[used[at]]])
-    }
-  } else {
-    doubt_exposure(runs)
+  # The exposure of years after every claim may be a plan, and need not say that they were observed.
+  is_doubted <- exposed != "none" & !vapply(runs, is_empty_end, NA)
+  doubt_exposure(runs[is_doubted])
+  tell_of_runs(runs[!is_doubted])
+  for (group in used[any(!is_doubted)]) {
+    pasts[[group]] <- with_observed(pasts[[group]], runs[!is_doubted], input$books[[group]])
   }
   if (length(used) == 1) {
     return(pasts)
   }
 
   if (exposed != "group") check_strays(series(), input, used)
-  said <- unlist(lapply(runs, function(run) if (exposed != "none") run$year))
+  said <- unlist(lapply(runs[is_doubted], `[[`, "year"))
   runs <- Filter(function(run) !all(run$year %in% said), odd_runs(series(), may_thin))
   runs <- lapply(runs, function(run) {
     c(run, where = in_group(input$keys, used[run$book]))
   })
-  is_doubted <- exposed == "group" | vapply(runs, \(run) run$is_last && run$count == 0, NA)
+  is_doubted <- exposed == "group" | vapply(runs, is_empty_end, NA)
   doubt_exposure(runs[is_doubted], exposed == "group")
   tell_of_runs(runs[!is_doubted])
   for (own in split(runs[!is_doubted], vapply(runs[!is_doubted], `[[`, 0, "book"))) {
@@ -49,6 +48,8 @@ judge_years <- function(pasts, input, exposed) {
   }
   pasts
 }
+
+is_empty_end <- function(run) run$is_last && run$count == 0 && !run$is_leap
 
 yearly_counts <- function(book, calendar) {
   at <- match(book$losses$year, calendar$year)

@@ -130,6 +130,7 @@ degrees. \code{as_given} in \code{\link[=tail_fit]{tail_fit()}} takes the data a
    a busy book's or group's years with no loss \tab they were not observed \tab \code{"years"} \cr
    a year far thinner than the rest \tab it counts for the share that is there \tab \code{"years"} \cr
    either of these, in years that you gave an exposure \tab an error, or a warning if it may be chance \tab \code{"years"} \cr
+   years with exposure after a busy book's last claim \tab they are still to come \tab \code{"years"} \cr
    a few claims dated years from the others \tab an error that names the rows \tab \code{"years"} \cr
    a last year with under a twentieth of its claims, and no exposure \tab it is the year priced \tab \code{"years"} \cr
    a group whose claims stop, with no exposure of its own \tab an error: it may have closed \tab \code{"years"} \cr

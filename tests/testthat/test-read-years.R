@@ -31,6 +31,9 @@ test_that("a busy book's empty years were not observed, unless the user says tha
     expect_refusal(busy_price(holed, exposure = exposure_but(0)), "`exposure` of 0", "input")
     expect_lt(busy_price(holed, as_given = "years", trend = FALSE), 0.95 * whole)
   }
+  planned <- c(exposure_but(0), "2027" = 1)
+  expect_message(found <- busy_price(claims, exposure = planned), "2026 has no loss")
+  expect_equal(found, busy_price(claims, target_year = 2027), tolerance = 0.01)
   earlier <- stats::setNames(rep(1, 17), 2010:2026)
   expect_refusal(busy_price(claims, exposure = earlier), "2010 to 2015", "input")
 })

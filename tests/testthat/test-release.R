@@ -133,8 +133,9 @@ test_that("fresh fits are near those of 0.3.0", {
   for (name in names(fits)) {
     now <- quietly(tables_of_dated_fits(fits[name]))
     then <- records$third$fit_tables[names(now)]
-    # The first has a year with no claim, and is warned of it. In the second, each group had a trend
-    # in size of its own, which NEWS lists as corrected; so it is held to the book's total.
+    # The first has a year with no claim, which now counts as still to come. In the second, each
+    # group had a trend in size of its own, which NEWS lists as corrected; so it is held to the
+    # total.
     expect_near_release(now, then, is_clean = !name %in% c("indexed", "pooled_dated"))
     if (name == "pooled_dated") {
       totals <- lapply(list(now, then), function(all) {
