@@ -243,6 +243,9 @@ count_rows <- function(claims, counting, name, na_rm) {
 refuse_rows_under <- function(claims, name, count) {
   faults <- row_faults(claims)
   under <- c(paste("NOT", faults[c("missing", "no_point")]), faults[["under"]])
+  # Rows come in no order, and a positive loss has the likelier cause.
+  positive <- c(under, paste(claims$loss, "> 0"))
+  if (length(first_value(claims, claims$loss, positive)) > 0) under <- positive
   loss <- fetched_losses(first_value(claims, claims$loss, under), name)
   refuse_under("A loss", loss, first_value(claims, claims$point, under), count)
 }
