@@ -151,7 +151,8 @@ floor_steps <- function(lows, shift) {
 }
 
 floor_wanders <- function(lows, shift) {
-  is_used <- lows$sizes >= moving_floor$fewest
+  # A heap at the bottom of a year is a standard settlement, and no floor.
+  is_used <- lows$sizes >= moving_floor$fewest & lows$widths > 0.01
   floors <- (lows$floors + shift)[is_used]
   lows <- lapply(lows, `[`, is_used)
   tenths <- sum(lows$sizes * lows$tenths)
@@ -161,7 +162,7 @@ floor_wanders <- function(lows, shift) {
   }
   gap <- floors - min(floors)
   # If losses were as dense in the gap as just above it, this is the log chance of finding none.
-  surprise <- (low_ranks(lows$sizes)[3, ] - 1) * log1p(gap / pmax(lows$widths, 0.01))
+  surprise <- (low_ranks(lows$sizes)[3, ] - 1) * log1p(gap / lows$widths)
   chance <- stats::pgamma(sum(surprise[gap > moving_floor$step]), length(gap), lower.tail = FALSE)
   chance < moving_floor$chance
 }

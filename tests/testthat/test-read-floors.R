@@ -56,3 +56,13 @@ test_that("a step in the floor shows among 20 losses a year", {
     expect_close(quietly(told_price(few)), quietly(busy_price(few, truncation = few$point)), 0.12)
   }
 })
+
+test_that("a settlement that rises above the reporting point is no floor, at any index", {
+  case <- numbered_portfolio(3)
+  heaped <- case$claims[case$claims$group == "g02", ]
+  for (inflation in c(0, 0.03, 0.06)) {
+    expect_no_error(quietly(suppressMessages(
+      tail_fit(heaped, loss, truncation = point, date = year, inflation = inflation)
+    )))
+  }
+})
