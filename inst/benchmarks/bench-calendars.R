@@ -64,14 +64,18 @@ biases <- parallel::mclapply(habits, mc.cores = 2, function(habit) {
   set.seed(1)
   case <- habit_case(habit, seen_world_laws[[1]])
   pattern <- true_pattern(case)
-  stats::median(replicate(4 * samples, {
+  stats::median(vapply(seq_len(4 * samples), function(sample) {
     claims <- tail_develop(as_it_stands(case$draw(), case$point), "incurred",
       date = "year", valuation = 2012, open = "open", truncation = case$point,
       factors = pattern$factors, reported = pattern$reported, spread = pattern$spread
     )
-    fit <- quiet(tail_fit(claims, exposure = case$exposure))
+    # A freak loss may be refused as a wild entry.
+    fit <- tryCatch(quiet(tail_fit(claims, exposure = case$exposure)), tailscore_error_entry = list)
+    if (!inherits(fit, "tailscore_fit")) {
+      return(NA * case$truth)
+    }
     log(tail_premium(fit, case$retention, case$limit)$premium / case$truth)
-  }))
+  }, double(2)), na.rm = TRUE)
 })
 for (habit in names(habits)) {
   report(paste0("one valuation, ", habit, ": bias"), biases[[habit]], 0.15, -0.15)
