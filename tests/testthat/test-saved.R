@@ -1,8 +1,6 @@
 # What an earlier release saved must open whole. tools/fixtures.R makes the files.
 
 test_that("every format has a fixture", {
-  is_checkout <- file.exists(test_path("..", "..", ".Rbuildignore"))
-  skip_if_not(is_checkout, "the tarball has no room for the latest")
   files <- sprintf("format-%d.rds", seq_len(result_format))
   expect_setequal(dir(test_path("fixtures")), files)
 })
