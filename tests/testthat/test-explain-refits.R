@@ -47,12 +47,15 @@ test_that("each case of a lazy fit is what a user gets by hand", {
 })
 
 test_that("each case of a developed fit is developed again", {
+  withr::local_seed(1)
   history <- pareto_history(habit(delay = 1, adequacy = 0.7), count = 15)
-  ends <- tidy(developed(history))
+  # A case keeps the valuations, which a part of the claims might not show.
+  develop <- function(x, point = 1) developed(x, truncation = point, calendar = 2001:2012)
+  ends <- tidy(develop(history))
   largest <- ends$claim[which.max(ends$final * 1.03^-ends$year)]
   years <- min(history$year):max(history$valuation)
   expect_as_by_hand(
-    function(x, point, ...) tail_fit(developed(x, truncation = point), ...),
+    function(x, point, ...) tail_fit(develop(x, point), ...),
     history, history$claim == largest, history, years[length(years) %/% 2 + 1],
     stats::setNames(1.03^seq(0, length(years)), c(years, max(years) + 1))
   )
