@@ -19,21 +19,10 @@ new_table <- function(columns, rows = length(columns[[1]])) {
   structure(columns, class = "data.frame", row.names = .set_row_names(rows))
 }
 
-#' Turn columns into a named list for each row
-#' @param columns Named list of vectors or lists, each with a value for every row or one for all.
-#' @param records List with a named list for each row, which its new fields follow.
-#' @noRd
-as_records <- function(columns, records = vector("list", max(lengths(columns)))) {
-  rows <- seq_along(records)
-  columns <- lapply(columns, function(column) rep_len(as.list(column), length(rows)))
-  added <- unlist(columns, recursive = FALSE, use.names = FALSE)
-  names(added) <- rep(names(columns), each = length(rows))
-  # One split is many times faster than a call for each of thousands of groups.
-  split_by_code(
-    c(unlist(unname(records), recursive = FALSE), added),
-    c(rep(rows, lengths(records)), rep(rows, length(columns))), length(rows)
-  )
-}
+# Whether each row is the first, or the last, of a run of rows that agree in some numeric columns.
+starts_run <- function(...) c(TRUE, changes_row(...))[seq_along(..1)]
+ends_run <- function(...) c(changes_row(...), TRUE)[seq_along(..1)]
+changes_row <- function(...) Reduce(`|`, lapply(list(...), function(column) diff(column) != 0))
 
 # `codes` are whole numbers from 1 to `count`, or NA.
 split_by_code <- function(values, codes, count) {

@@ -33,6 +33,7 @@ core_price <- function(models, asked, experiences, threads) .Call(wrap__core_pri
 core_rank <- function(samples, shared, rule, shown, stable, level, threads) .Call(wrap__core_rank, samples, shared, rule, shown, stable, level, threads)
 core_stability <- function(samples, level, threads) .Call(wrap__core_stability, samples, level, threads)
 core_check <- function(samples, amounts, level, threads) .Call(wrap__core_check, samples, amounts, level, threads)
+core_records <- function(columns, records) .Call(wrap__core_records, columns, records)
 core_pareto_score <- function(y, gamma, rule, threads) .Call(wrap__core_pareto_score, y, gamma, rule, threads)
 core_range <- function(samples, threads) .Call(wrap__core_range, samples, threads)
 core_curves <- function(sample, candidates, rule, reference, threads) .Call(wrap__core_curves, sample, candidates, rule, reference, threads)

@@ -81,6 +81,14 @@ grouped_result <- function(kind, keys, samples, columns, rows, ...) {
   )
 }
 
+#' Turn columns into a named list for each row
+#' @param columns Named list of vectors or lists, each with a value for every row or one for all.
+#' @param records List with a named list for each row, which its new fields follow.
+#' @noRd
+as_records <- function(columns, records = vector("list", max(lengths(columns)))) {
+  core(core_records(lapply(columns, as.list), records))
+}
+
 # Adds to each sample its element of each named list.
 with_fields <- function(samples, ...) as_records(list(...), samples)
 

@@ -2,10 +2,11 @@
 
 use extendr_api::prelude::*;
 use extendr_ffi::{
-    R_NamesSymbol, R_NilValue, Rf_getAttrib, Rf_xlength, INTEGER_ELT, REAL_ELT, R_CHAR, SEXP,
+    R_NamesSymbol, R_NilValue, Rf_getAttrib, Rf_xlength, INTEGER_ELT, REAL, REAL_ELT, R_CHAR, SEXP,
     SEXPTYPE, STRING_ELT, TYPEOF, VECTOR_ELT,
 };
 use std::ffi::CStr;
+use std::marker::PhantomData;
 use tailscore_core::infer::check::Weight;
 use tailscore_core::law::curve::Curve;
 use tailscore_core::losses::kset::KSet;
@@ -20,22 +21,65 @@ use tailscore_core::{Problem, Result};
 
 pub const MISMATCH: Problem = Problem::Invalid("arguments have the agreed types");
 
-/// This reads R's memory itself, as it runs for every field of every group. The list protects it.
-fn element(list: &Robj, name: &str) -> Option<SEXP> {
-    // SAFETY: `list` is a protected list, its names are as long as it is, and nothing here allocates.
-    unsafe {
-        let is_list = list.is_list();
-        let names = is_list.then(|| Rf_getAttrib(list.get(), R_NamesSymbol))?;
-        let is_named =
-            |&at: &_| CStr::from_ptr(R_CHAR(STRING_ELT(names, at))).to_bytes() == name.as_bytes();
-        let value = VECTOR_ELT(list.get(), (0..Rf_xlength(names)).find(is_named)?);
-        (value != R_NilValue).then_some(value)
+/// An object that its parent protects. An `Robj` costs more to make than a small group does to read.
+#[derive(Clone, Copy)]
+pub struct Borrowed<'a>(SEXP, PhantomData<&'a Robj>);
+
+impl<'a> From<&'a Robj> for Borrowed<'a> {
+    fn from(object: &'a Robj) -> Self {
+        // SAFETY: the pointer is used only while `object` lives.
+        Self(unsafe { object.get() }, PhantomData)
     }
 }
 
-pub fn optional(list: &Robj, name: &str) -> Option<Robj> {
+impl<'a> Borrowed<'a> {
+    pub fn pointer(self) -> SEXP {
+        self.0
+    }
+
+    fn len_as(self, kind: SEXPTYPE) -> Result<usize> {
+        // SAFETY: the object is protected.
+        unsafe { (TYPEOF(self.0) == kind).then(|| Rf_xlength(self.0) as usize) }.ok_or(MISMATCH)
+    }
+
+    pub fn items(self) -> Result<impl ExactSizeIterator<Item = Self> + Clone> {
+        // SAFETY: it is a list of that length, and protects its items.
+        let item = move |at: usize| Self(unsafe { VECTOR_ELT(self.0, at as _) }, PhantomData);
+        Ok((0..self.len_as(SEXPTYPE::VECSXP)?).map(item))
+    }
+
+    fn element(self, name: &str) -> Option<Self> {
+        self.len_as(SEXPTYPE::VECSXP).ok()?;
+        // SAFETY: it is a protected list, its names are as long as it is, and nothing here allocates.
+        unsafe {
+            let names = Rf_getAttrib(self.0, R_NamesSymbol);
+            let is_named = |&at: &_| {
+                CStr::from_ptr(R_CHAR(STRING_ELT(names, at))).to_bytes() == name.as_bytes()
+            };
+            let value = VECTOR_ELT(self.0, (0..Rf_xlength(names)).find(is_named)?);
+            (value != R_NilValue).then_some(Self(value, PhantomData))
+        }
+    }
+
+    fn number(self, name: &str) -> Result<f64> {
+        let value = self.element(name).ok_or(MISMATCH)?;
+        let is_filled = value.len_as(SEXPTYPE::REALSXP)? > 0;
+        // SAFETY: it is read only if it is a double vector with a first value.
+        (is_filled.then(|| unsafe { REAL_ELT(value.0, 0) })).ok_or(MISMATCH)
+    }
+
+    fn doubles(self) -> Result<&'a [f64]> {
+        Ok(match self.len_as(SEXPTYPE::REALSXP)? {
+            0 => &[],
+            // SAFETY: it is a protected double vector of that length, which nothing changes.
+            len => unsafe { std::slice::from_raw_parts(REAL(self.0), len) },
+        })
+    }
+}
+
+pub fn optional<'a>(list: impl Into<Borrowed<'a>>, name: &str) -> Option<Robj> {
     // SAFETY: `element()` gives a live object.
-    element(list, name).map(|value| unsafe { Robj::from_sexp(value) })
+    (list.into().element(name)).map(|value| unsafe { Robj::from_sexp(value.0) })
 }
 
 /// NULL if there is none.
@@ -49,12 +93,7 @@ pub fn doubles(vector: &Robj) -> Result<&[f64]> {
 }
 
 pub fn number(list: &Robj, name: &str) -> Result<f64> {
-    let value = element(list, name).ok_or(MISMATCH)?;
-    // SAFETY: it is read only if it is a double vector with a first value.
-    unsafe {
-        let is_number = TYPEOF(value) == SEXPTYPE::REALSXP && Rf_xlength(value) > 0;
-        is_number.then(|| REAL_ELT(value, 0)).ok_or(MISMATCH)
-    }
+    Borrowed::from(list).number(name)
 }
 
 pub fn text(list: &Robj, name: &str) -> Result<String> {
@@ -62,27 +101,17 @@ pub fn text(list: &Robj, name: &str) -> Result<String> {
 }
 
 /// Reads only the ends of a run such as `10:2500000`, so that R never expands it.
-pub fn kset(k: &Robj) -> Result<KSet> {
-    // SAFETY: `k` is protected.
-    unsafe { kset_of(k.get()) }
-}
-
-/// An `Robj` costs more to make than a small group does to read.
-///
-/// # Safety
-/// `k` must be protected.
-unsafe fn kset_of(k: SEXP) -> Result<KSet> {
-    if TYPEOF(k) != SEXPTYPE::INTSXP || Rf_xlength(k) == 0 {
-        return Err(MISMATCH);
-    }
-    let len = Rf_xlength(k);
-    let at = |index| usize::try_from(INTEGER_ELT(k, index)).map_err(|_| MISMATCH);
-    let (first, last) = (at(0)?, at(len - 1)?);
-    if last + 1 == first + len as usize {
+pub fn kset<'a>(k: impl Into<Borrowed<'a>>) -> Result<KSet> {
+    let k = k.into();
+    let len = k.len_as(SEXPTYPE::INTSXP)?;
+    // SAFETY: it is a protected integer vector, and every index below is within its length.
+    let value = |index: usize| unsafe { INTEGER_ELT(k.0, index as _) };
+    let at = |index| usize::try_from(value(index)).map_err(|_| MISMATCH);
+    let (last, first) = (at(len.checked_sub(1).ok_or(MISMATCH)?)?, at(0)?);
+    if last + 1 == first + len {
         return KSet::span(first, last);
     }
-    let values = (0..len as usize).map(|index| INTEGER_ELT(k, index as _) as usize);
-    KSet::list(collected(values)?)
+    KSet::list(collected((0..len).map(|index| value(index) as usize))?)
 }
 
 pub fn flags(vector: &Robj) -> Result<Vec<bool>> {
@@ -117,43 +146,45 @@ pub fn curve(list: &Robj, name: &str) -> Result<Curve> {
 }
 
 /// Some largest losses, with any flags and truncation points.
-pub struct Largest {
-    top: Robj,
-    truncation: Option<Robj>,
+pub struct Largest<'a> {
+    top: &'a [f64],
+    truncation: &'a [f64],
     events: Vec<usize>,
 }
 
-impl Largest {
-    pub fn new(list: &Robj) -> Result<Self> {
+impl<'a> Largest<'a> {
+    pub fn new(list: impl Into<Borrowed<'a>>) -> Result<Self> {
+        let list = list.into();
         let censored = optional(list, "censored").map_or(Ok(Vec::new()), |all| flags(&all))?;
         Ok(Self {
-            top: field(list, "top")?,
-            truncation: optional(list, "truncation"),
+            top: list.element("top").ok_or(MISMATCH)?.doubles()?,
+            truncation: (list.element("truncation")).map_or(Ok(&[][..]), Borrowed::doubles)?,
             events: count_events(censored.into_iter())?,
         })
     }
 
     pub fn tail(&self) -> Result<Tail<'_>> {
-        let tail = Tail::new(doubles(&self.top)?)?.with_events(&self.events)?;
-        tail.with_truncation(self.truncation.as_ref().map_or(Ok(&[][..]), doubles)?)
+        let tail = Tail::new(self.top)?.with_events(&self.events)?;
+        tail.with_truncation(self.truncation)
     }
 }
 
 /// A group's largest losses, its values of k, and what is known of the rest.
-pub struct Sample {
-    largest: Largest,
+pub struct Sample<'a> {
+    largest: Largest<'a>,
     pub ks: KSet,
     pub totals: Totals,
 }
 
-impl Sample {
-    pub fn new(sample: &Robj) -> Result<Self> {
-        let sums = |name| optional(sample, name).and_then(|sums| sums.as_real_vector());
-        let censoring = match sums("kaplan_meier").as_deref() {
+impl<'a> Sample<'a> {
+    pub fn new(sample: impl Into<Borrowed<'a>>) -> Result<Self> {
+        let sample = sample.into();
+        let sums = |name| sample.element(name).and_then(|sums| sums.doubles().ok());
+        let censoring = match sums("kaplan_meier") {
             Some(&[hazard, variance]) => Some(Censoring { hazard, variance }),
             _ => None,
         };
-        let truncation = match sums("truncated").as_deref() {
+        let truncation = match sums("truncated") {
             Some(&[hazard, variance, gaps, _, positive]) => Some(Truncation {
                 hazard,
                 variance,
@@ -164,14 +195,13 @@ impl Sample {
         };
         Ok(Self {
             totals: Totals {
-                n: number(sample, "n")?,
-                positive: number(sample, "n_positive")?,
+                n: sample.number("n")?,
+                positive: sample.number("n_positive")?,
                 censoring,
                 truncation,
             },
             largest: Largest::new(sample)?,
-            // SAFETY: `sample` protects its elements.
-            ks: unsafe { kset_of(element(sample, "k").ok_or(MISMATCH)?) }?,
+            ks: kset(sample.element("k").ok_or(MISMATCH)?)?,
         })
     }
 

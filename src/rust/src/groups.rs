@@ -1,6 +1,6 @@
 //! Runs a job on every group's sample, on all threads.
 
-use crate::from_r::{candidate, each, optional, weight, Sample};
+use crate::from_r::{candidate, each, optional, weight, Borrowed, Sample};
 use crate::session::compute;
 use extendr_api::prelude::*;
 use tailscore_core::infer::check::Weight;
@@ -34,13 +34,14 @@ pub fn over_groups<T: Send>(
     job: impl Fn(&Group, &Run) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {
     let shared = entrants(Some(shared))?.unwrap_or_default();
-    let hold = |one: &Robj| {
+    let hold = |one| {
         Ok((
             Sample::new(one)?,
             entrants(optional(one, "values").as_ref())?,
         ))
     };
-    let held = each(samples, hold)?;
+    let held = Borrowed::from(samples.as_robj()).items()?.map(hold);
+    let held = held.collect::<Result<Vec<_>>>()?;
     let groups = held.iter().enumerate().map(|(number, (sample, own))| {
         let (candidates, weights) = own.as_ref().unwrap_or(&shared);
         Ok(Group {

@@ -18,6 +18,7 @@ mod odd_years;
 mod pareto_table;
 mod prices;
 mod ranking;
+mod records;
 mod scoring;
 mod session;
 mod simulation;
@@ -40,6 +41,7 @@ extendr_module! {
     use pareto_table;
     use prices;
     use ranking;
+    use records;
     use scoring;
     use simulation;
 }

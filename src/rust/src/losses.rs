@@ -100,7 +100,7 @@ fn core_largest_by(x: Robj, codes: Robj, positive: Robj, wanted: Robj, threads: 
         let codes = codes.as_integer_slice().ok_or(MISMATCH)?;
         let (positive, wanted) = (from_r::doubles(&positive)?, from_r::doubles(&wanted)?);
         let tops = compute(threads, |run| largest_by(x, codes, positive, wanted, run))?;
-        to_r::list(tops.into_iter().map(to_r::doubles))
+        to_r::vectors(tops.into_iter().map(Vec::into_iter))
     })
 }
 

@@ -1,6 +1,6 @@
 //! Rankings and checks.
 
-use crate::from_r;
+use crate::from_r::{self, Borrowed};
 use crate::groups::over_groups;
 use crate::session::reply;
 use crate::to_r::{self, record};
@@ -20,14 +20,15 @@ fn core_rank(
     samples: List,
     shared: Robj,
     rule: Robj,
-    shown: List,
+    shown: Robj,
     stable: Robj,
     level: f64,
     threads: i32,
 ) -> Robj {
     reply(|| {
         let rule = &*from_r::rule(&rule)?;
-        let shown = from_r::each(&shown, from_r::kset)?;
+        let shown = Borrowed::from(&shown).items()?.map(from_r::kset);
+        let shown = shown.collect::<Result<Vec<_>>>()?;
         let stable = from_r::flags(&stable)?;
         ranked(over_groups(&samples, &shared, threads, |own, run| {
             let (tail, candidates, ks) = (own.tail, own.candidates, own.ks);
@@ -60,12 +61,10 @@ pub fn ranked(groups: Vec<(Ranking, Vec<f64>)>) -> Result<Robj> {
     let column =
         |f: &dyn Fn(&Ranking, usize) -> f64| to_r::doubles(rows.iter().map(|row| f(row.0, row.1)));
     let ends = |side: usize| {
-        let of_group = |rows: &[(&Ranking, usize, _)]| {
-            to_r::doubles(rows.iter().map(|row| row.0.interval[row.1][side]))
-        };
-        to_r::list(rows.chunks(groups[0].0.rank.len()).map(of_group))
+        let groups = rows.chunks(groups[0].0.rank.len());
+        to_r::vectors(groups.map(|rows| rows.iter().map(move |row| row.0.interval[row.1][side])))
     };
-    let path = |own: &(Ranking, _)| to_r::doubles(own.0.path.iter().copied());
+    let paths = groups.iter().map(|own| own.0.path.iter().copied());
     let (stable, untested) = (stability(Stability::Stable), stability(Stability::Untested));
     let verdict = |own: &(Ranking, _)| match own.0.stability {
         Stability::Stable => Ok(stable.clone()),
@@ -84,7 +83,7 @@ pub fn ranked(groups: Vec<(Ranking, Vec<f64>)>) -> Result<Robj> {
         lower = ends(0)?,
         upper = ends(1)?,
         stability = to_r::list(groups.iter().map(verdict))?,
-        path = to_r::list(groups.iter().map(path))?
+        path = to_r::vectors(paths)?
     )
 }
 

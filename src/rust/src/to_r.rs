@@ -3,7 +3,7 @@
 use crate::session::compute;
 use extendr_api::prelude::*;
 use extendr_api::AsTypedSlice;
-use extendr_ffi::{R_NilValue, Rf_allocVector, SEXP, SEXPTYPE};
+use extendr_ffi::{R_NilValue, Rf_allocVector, REAL, SET_VECTOR_ELT, SEXP, SEXPTYPE};
 use std::ffi::c_void;
 use tailscore_core::law::curve::Curve;
 use tailscore_core::numeric::interval::Interval;
@@ -25,7 +25,7 @@ extern "C" {
 const GUARDED_LENGTH: usize = 1 << 16;
 
 /// R reports a failed allocation by a jump, which would leak all that Rust holds.
-fn allocate(kind: SEXPTYPE, len: usize) -> Result<Robj> {
+pub fn allocate(kind: SEXPTYPE, len: usize) -> Result<Robj> {
     extern "C" fn body(data: *mut c_void) -> SEXP {
         // SAFETY: `data` points to the request below, which outlives the call.
         unsafe {
@@ -137,6 +137,32 @@ pub fn list(items: impl ExactSizeIterator<Item = Result<Robj>>) -> Result<Robj> 
         list.set_elt(at, item?).map_err(|_| Problem::OutOfMemory)?;
     }
     Ok(list.into())
+}
+
+/// A list of double vectors. The list protects the short ones, which costs less than an `Robj` each.
+pub fn vectors<I>(items: impl ExactSizeIterator<Item = I>) -> Result<Robj>
+where
+    I: ExactSizeIterator<Item = f64>,
+{
+    let (list, na) = (allocate(SEXPTYPE::VECSXP, items.len())?, f64::na());
+    for (at, values) in (0..list.len()).zip(items) {
+        let len = values.len();
+        // SAFETY: `at` is within the list, which takes each vector before R allocates again. No more
+        // than `len` values are written.
+        unsafe {
+            if len >= GUARDED_LENGTH {
+                SET_VECTOR_ELT(list.get(), at as _, doubles(values)?.get());
+                continue;
+            }
+            let vector = Rf_allocVector(SEXPTYPE::REALSXP, len as _);
+            SET_VECTOR_ELT(list.get(), at as _, vector);
+            let start = REAL(vector);
+            for (place, value) in (0..len).zip(values) {
+                *start.add(place) = if value.is_nan() { na } else { value };
+            }
+        }
+    }
+    Ok(list)
 }
 
 /// One slice after another.

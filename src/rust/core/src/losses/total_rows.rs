@@ -17,6 +17,7 @@ struct Rows {
 }
 
 impl Rows {
+    #[inline]
     fn add(&mut self, loss: f64) {
         self.sum += loss;
         self.positive += usize::from(loss > 0.0);
