@@ -127,3 +127,6 @@ figures <- function(value, digits = 4) {
 percent <- function(share) paste0(number(100 * share, 6), "%")
 
 advice_on_k <- function(advice) advice_on("k", advice, "Use amounts before rounding or capping.")
+
+# For work whose warnings and messages are given elsewhere.
+silently <- function(code) suppressMessages(suppressWarnings(code))

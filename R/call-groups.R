@@ -27,9 +27,7 @@ over_groups <- function(items, keys, f, among = which(lengths(items) > 0)) {
         invokeRestart("muffleWarning")
       }),
       tailscore_error_sample = function(e) note("group", group, e),
-      tailscore_error_entry = function(e) {
-        fail_again(e, paste0("In ", group_labels(lapply(keys, `[`, group)), ": "))
-      }
+      tailscore_error_entry = function(e) fail_again(e, in_group(keys, group))
     )
   })
   if (all(lengths(items) == 0)) refuse_every_group(keys, notes$group$met, notes$group$first)
@@ -66,16 +64,20 @@ warn_of_groups <- function(kind, keys, met, first) {
 # Every group of the result gets its price, or the call stops.
 in_every_group <- function(r, f) in_groups(r$samples, r$keys, f)
 
-in_groups <- function(groups, keys, f) {
-  over_groups(as.list(seq_along(groups)), keys, function(group) {
+in_groups <- function(groups, keys, f, among = seq_along(groups)) {
+  over_groups(as.list(seq_along(groups)), keys, among = among, function(group) {
     withCallingHandlers(f(group), tailscore_error = function(e) {
       if (length(keys) > 0) {
-        where <- paste0("In ", group_labels(keys)[group], ": ")
-        if (inherits(e, "tailscore_error_sample")) fail_again(e, where, "level")
-        fail_again(e, where)
+        if (inherits(e, "tailscore_error_sample")) fail_again(e, in_group(keys, group), "level")
+        fail_again(e, in_group(keys, group))
       }
     })
   })
+}
+
+# The start of a sentence about one group, or NULL if there are no groups.
+in_group <- function(keys, group) {
+  if (length(keys) > 0) paste0("In ", key_text(lapply(keys, `[`, group)), ": ")
 }
 
 group_labels <- function(keys) {

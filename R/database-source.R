@@ -117,8 +117,12 @@ database_books <- function(x, columns, na_rm) {
       dated_book(year[rows], books[rows])
     })
   }
+  group_years <- function() {
+    lapply(table$rows, function(rows) sort.int(year[rows[counts$positive[rows] > 0]]))
+  }
   list(
     keys = table$keys, n_positive = positive, years = years, fetch = fetch,
+    group_years = group_years,
     tally = function() fetch_tally(table$claims, table$keys), ungrouped = table$ungrouped
   )
 }

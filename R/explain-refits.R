@@ -39,19 +39,18 @@ no_case <- function(why) fail("argument", why, NULL)
 
 # A new fit says nothing aloud: the first has given its warnings, and a refusal is a reason for NA.
 changed_premiums <- function(fit, made, change, layers, years) {
-  refit <- function(made) fit_input(for_estimates(made), made$settings, made$reading)
   again <- tryCatch(
-    suppressMessages(suppressWarnings(refit(change(made)))),
+    silently(replies_again(change(made))),
     tailscore_error = function(e) if (inherits(e, "tailscore_error_internal")) stop(e) else e
   )
   is_refused <- inherits(again, "error")
-  places <- match(made$fitted, if (!is_refused) again$made_from$fitted)
-  lapply(seq_along(places), function(at) {
-    if (is.na(places[at])) {
+  lapply(seq_along(made$fitted), function(at) {
+    reply <- if (!is_refused) again[[made$fitted[at]]]
+    if (is.null(reply)) {
       why <- if (is_refused) again$problem else "Too few of the group's losses are left to fit."
       return(list(premium = NA * layers$limit, why_na = why))
     }
-    group <- again$samples[[places[at]]]
+    group <- fitted_group(reply)
     is_below <- layers$retention < (group$book$lowest %||% 0) * (1 - 1e-9)
     list(
       premium = replace(group_premiums(group, layers, years[at]), is_below, NA),
@@ -60,11 +59,16 @@ changed_premiums <- function(fit, made, change, layers, years) {
   })
 }
 
-# The error of development moves a price only where it is weighed against a view.
-for_estimates <- function(made) {
+# Each group's reply, with no more than its price needs.
+replies_again <- function(made) {
   input <- made$input
-  if (is.null(made$settings$alpha)) input$books <- lapply(input$books, without_completions)
-  input
+  input$year_start <- input[["year_start"]] %||% made$reading$values$year_start
+  settings <- made$settings
+  # The error of development moves a price only where it is weighed against a view.
+  if (is.null(settings$alpha)) input$books <- lapply(input$books, without_completions)
+  # These can only refuse the listing, which has passed them.
+  settings$as_given <- union(settings[["as_given"]], c("rows", "truncation"))
+  fit_groups(input, settings, c(fit_request(settings, made$reading), is_for_price = TRUE))
 }
 
 with_setting <- function(made, name, value) {

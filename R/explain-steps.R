@@ -97,6 +97,7 @@ fitted_steps <- function(group, layers, premium, alone, rate) {
 #' @noRd
 unpooled_premiums <- function(fit, books, layers, years) {
   request <- c(fit[c("families", "level", "maximum")], trend = FALSE, pool = FALSE)
+  request$is_for_price <- TRUE
   calendars <- if (is_dated(fit)) {
     lapply(fit$samples, function(group) {
       calendar <- group$outlook$calendar

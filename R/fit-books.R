@@ -7,7 +7,8 @@ batch_size <- 64
 
 #' Fit each group's book
 #' @param books,keys As from `read_books()`.
-#' @param request List of `families`, `level`, `maximum`, which may be `Inf`, `pool` and `trend`.
+#' @param request List of `families`, `level`, `maximum`, which may be `Inf`, `pool` and `trend`;
+#'   and perhaps `is_for_price`, if nothing else will be read.
 #' @param calendars For dated books, as from `read_calendars()`.
 #' @param views As from `read_views()`.
 #' @return For each group the core's checked reply, or `NULL` if it has no fit.
@@ -32,6 +33,7 @@ new_fit <- function(replies, keys, request) {
 # For each book, the core's reply with that `book`.
 fit_in_batches <- function(books, calendars, views, request) {
   request$is_dated <- !is.null(calendars)
+  level <- if (is.null(request$is_for_price)) request$level
   usable <- which(lengths(books) > 0)
   is_long <- !request$pool && length(usable) > batch_size
   # Interrupts wait for cli, which fails when it clears a half-drawn bar.
@@ -42,7 +44,7 @@ fit_in_batches <- function(books, calendars, views, request) {
     replies <- core(core_fit(losses, views[batch], book_summary, request, threads()))
     books[batch] <- Map(function(reply, group) {
       if (!is.null(reply$view)) reply$view$alpha <- views[[group]]
-      with_book(reply, books[[group]], calendars[[group]], request$level)
+      with_book(reply, books[[group]], calendars[[group]], level)
     }, replies, batch)
     if (is_long) suspendInterrupts(cli::cli_progress_update(length(batch)))
   }

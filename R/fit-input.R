@@ -57,22 +57,29 @@ fit_input <- function(input, settings, reading) {
   if (settings$pool && length(input$keys) == 0) {
     fail("argument", "`pool = TRUE` needs groups.", "Name them with `by`, or leave `pool` out.")
   }
-  check_fit_memory(sum(lengths(input$books) > 0), settings$pool)
-  views <- read_views(settings$alpha, input$keys)
   # Fits saved by 0.4.0 have it only among the values.
   input$year_start <- input[["year_start"]] %||% reading$values$year_start
-  usable <- input
-  if (!settings$pool) usable$books <- without_short_books(input$books, input$keys, views)
-  calendars <- fit_calendars(usable, settings)
-  request <- settings[c("families", "level", "pool", "trend")]
-  request$maximum <- reading$values$maximum %||% Inf
-  replies <- fit_books(usable$books, input$keys, request, calendars, views)
+  request <- fit_request(settings, reading)
+  replies <- fit_groups(input, settings, request)
   fitted <- which(lengths(replies) > 0)
   input$books[fitted] <- Map(summarised, input$books[fitted], replies[fitted])
   fit <- new_fit(replies, input$keys, request)
   fit$year_start <- input[["year_start"]]
   fit$made_from <- list(input = input, fitted = fitted, settings = settings, reading = reading)
   fit
+}
+
+fit_request <- function(settings, reading) {
+  c(settings[c("families", "level", "pool", "trend")], maximum = reading$values$maximum %||% Inf)
+}
+
+# As `fit_books()`, from what was read.
+fit_groups <- function(input, settings, request) {
+  check_fit_memory(sum(lengths(input$books) > 0), settings$pool)
+  views <- read_views(settings$alpha, input$keys)
+  if (!settings$pool) input$books <- without_short_books(input$books, input$keys, views)
+  calendars <- fit_calendars(input, settings)
+  fit_books(input$books, input$keys, request, calendars, views)
 }
 
 # With income, each calendar `is_income`, and its exposures are in the money of the year priced.

@@ -45,7 +45,7 @@ books_by_year <- function(book, calendar) {
 #' What a dated fit says of its years, and of the next
 #' @param reply The core's, whose rates are of losses that are not nil.
 #' @param book,calendar As for `strata()`.
-#' @param level Number.
+#' @param level Number, or `NULL` for no `next_range`.
 #' @return A list of the `calendar`, and:
 #'
 #' * `count`, `cost`, `expected`: for each year its claims, their total at the user's index, and
@@ -66,7 +66,7 @@ new_outlook <- function(reply, book, calendar, level) {
   c(outlook[!names(outlook) %in% c("next_share", "lowest")], list(
     calendar = calendar, count = yearly_counts(book, calendar),
     cost = reply$costs, next_count = mean(reported),
-    next_range = count_range(reported, outlook$draws$noise_variance, level)
+    next_range = if (!is.null(level)) count_range(reported, outlook$draws$noise_variance, level)
   ))
 }
 

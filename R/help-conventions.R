@@ -129,7 +129,7 @@
 #' |---|---|---|
 #' | a busy book's or group's years with no loss | they were not observed | `"years"` |
 #' | a year far thinner than the rest | it counts for the share that is there | `"years"` |
-#' | either of these, in years that you gave an exposure | an error, or a warning if it may be chance | `"years"` |
+#' | either of these, in years that you gave an exposure | an error; if it may be chance, weighed as above | `"years"` |
 #' | years with exposure after a busy book's last claim | they are still to come | `"years"` |
 #' | a few claims dated years from the others | an error that names the rows | `"years"` |
 #' | a last year with under a twentieth of its claims, and no exposure | it is the year priced | `"years"` |

@@ -45,8 +45,7 @@ check_sign <- function(negative, positive, keys) {
     fail(
       "sample",
       paste0(
-        if (length(keys) > 0) paste0("In ", group_labels(lapply(keys, `[`, at)), ": "),
-        whole(negative[at]), " amounts are negative and ", whole(positive[at]),
+        in_group(keys, at), whole(negative[at]), " amounts are negative and ", whole(positive[at]),
         " positive, but only positive amounts are losses."
       ),
       c(

@@ -4,13 +4,15 @@
 #' @inheritParams read_samples
 #' @param maximum Number that no loss may exceed.
 #' @param fewest Number of positive losses that a group needs.
+#' @param check_outline Function that may refuse many groups early, as from `outline_of()`.
 #' @return A list of `keys` and `books`, with `NULL` for a group that is too small. With dates it
 #'   also has `years`: the first and last year of any claim, in any group; any `year_start`; and any
 #'   `dates`, as from `tally_dates()`. Its attribute `calendar_dates` is `TRUE` if dates were cut at
 #'   1 January for want of a `year_start`. Any positive losses that have no group are counted as
 #'   `ungrouped`.
 #' @noRd
-read_books <- function(x, columns, na_rm, maximum = Inf, fewest = fewest_losses) {
+read_books <- function(x, columns, na_rm, maximum = Inf, fewest = fewest_losses,
+                       check_outline = identity) {
   if (missing(x)) refuse("x", "a numeric vector or a table", NULL)
   check_flag(na_rm, "na.rm")
   read <- if (inherits(x, "tbl_lazy")) database_books else memory_books
@@ -21,19 +23,51 @@ read_books <- function(x, columns, na_rm, maximum = Inf, fewest = fewest_losses)
   is_pooled <- fewest == 1
   if (is_pooled) check_pool_size(length(short))
   check_fit_memory(sum(!short), is_pooled)
-  books <- replace(source$fetch(!short), short, list(NULL))
-  if (maximum < Inf) lapply(books, check_maximum, maximum)
-  books <- checked_books(books, source$keys, maximum, is_as_is(x, columns$loss))
+  books_of <- function(is_wanted) {
+    books <- replace(source$fetch(is_wanted), !is_wanted, list(NULL))
+    if (maximum < Inf) lapply(books, check_maximum, maximum)
+    doubt <- doubt_levels(sum(!short), is_as_is(x, columns$loss))
+    checked_books(books, source$keys, maximum, doubt)
+  }
   is_truncation_given <- !rlang::quo_is_null(columns$truncation %||% rlang::quo(NULL))
-  if (!is.null(source$years) && !is_truncation_given) books <- with_floors(books)
-  input <- c(list(keys = source$keys, books = books), if (!is.null(source$years)) source["years"])
-  if (!is.null(source$years)) input$is_truncation_given <- is_truncation_given
+  input <- list(keys = source$keys, books = vector("list", length(short)))
+  if (!is.null(source$years)) {
+    input[c("years", "is_truncation_given")] <- list(source$years, is_truncation_given)
+  }
   input$ungrouped <- if (isTRUE(source$ungrouped > 0)) as.double(source$ungrouped)
   input$year_start <- attr(columns, "year_start")
   input$dates <- if (!is.null(source$years)) source$tally()
   is_cut <- !is.null(input$dates) && is.null(input$year_start)
-  structure(input, calendar_dates = if (is_cut) TRUE, lone_rows = source[["lone_rows"]])
+  input <- structure(input, calendar_dates = if (is_cut) TRUE, lone_rows = source[["lone_rows"]])
+  if (sum(!short) > few_groups) {
+    silently(check_outline(outline_of(input, source, if (is_pooled) 1 else fewest_losses)))
+    # A wild entry is likeliest to be among the largest losses of all.
+    if (!is.null(source[["top_groups"]])) silently(books_of(source$top_groups(!short)))
+  }
+  books <- books_of(!short)
+  input$books <- if (is.null(source$years) || is_truncation_given) books else with_floors(books)
+  input
 }
+
+# So many groups' books are built in a moment.
+few_groups <- 100
+
+#' What is known of the groups before their books are built
+#' @param input As from `read_books()`, with no books yet.
+#' @param source As from `memory_books()`.
+#' @param fewest Number of positive losses with which a group is sure to be fitted.
+#' @return `input`, in which each such group's book has only the years of its positive losses.
+#' @noRd
+outline_of <- function(input, source, fewest) {
+  if (!is.null(source$years)) {
+    is_sure <- source$n_positive >= fewest
+    losses <- as_records(list(year = source$group_years()))
+    input$books[is_sure] <- as_records(list(losses = losses))[is_sure]
+  }
+  replace(input, "is_outline", TRUE)
+}
+
+is_outline <- function(input) isTRUE(input[["is_outline"]])
 
 # All are fitted in one call.
 most_pooled <- 50000
@@ -111,8 +145,19 @@ memory_books <- function(x, columns, na_rm) {
     if (anyNA(claims$loss)) dates$at[is.na(claims$loss)] <- NA
     listing_tally(dates, groups$code)
   }
+  group_years <- function() {
+    span <- diff(years) + 1
+    cells <- (span * (groups$code - 1) + as.vector(claims$date) - years[1])[which(claims$loss > 0)]
+    cells <- sort(unique(cells))
+    split_by_code(years[1] + cells %% span, as.integer(cells %/% span + 1), length(positive))
+  }
+  top_groups <- function(is_usable) {
+    tops <- core(core_largest_by(claims$loss, groups$code, as.double(positive), 1 * is_usable, 1L))
+    rank(-vapply(tops, max, 0, 0), ties.method = "first") <= few_groups
+  }
   list(
     keys = groups$keys, n_positive = positive, years = years, fetch = fetch, tally = tally,
+    group_years = group_years, top_groups = top_groups,
     lone_rows = if (!is.null(years)) lone_rows(claims$date, years), ungrouped = groups$ungrouped
   )
 }

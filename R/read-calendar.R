@@ -21,7 +21,7 @@ new_calendar <- function(year, exposure, index, target, target_exposure, inflati
 #' @param input As from `read_books()`.
 #' @inheritParams tail_fit
 #' @param is_income Logical: whether `exposure` is in each year's own money.
-#' @return A list like `input$books`, or `NULL` if the claims have no dates.
+#' @return A list like `input$books`, or `NULL` if the claims have no dates or are an outline.
 #' @noRd
 read_calendars <- function(input, exposure, inflation, target_year, pool = FALSE,
                            is_income = FALSE, as_given = NULL) {
@@ -29,22 +29,15 @@ read_calendars <- function(input, exposure, inflation, target_year, pool = FALSE
   if (is.null(input$years)) {
     return(refuse_undated(exposure, inflation, target_year))
   }
-  index <- check_inflation(inflation)
-  if (!"inflation" %in% as_given) check_index(index)
-  if (isTRUE(attr(input, "calendar_dates"))) check_not_split_years(exposure, inflation)
-  exposures <- read_exposures(exposure, input)
+  plan <- read_plan(input, exposure, inflation, target_year, is_income, as_given)
+  if (is_outline(input)) {
+    return(NULL)
+  }
+  exposures <- plan$exposures
+  target <- plan$target
   latest <- input$years[2]
-  given <- unique(unlist(lapply(exposures, `[[`, "year")))
-  target <- check_target(target_year) %||% max(given, latest + 1)
-  check_span(c(given, input$years, target), "The years observed and the year priced")
-  check_target_reach(target, input$years, !is.null(target_year))
-  if (is_income) exposures <- in_money_of(exposures, index, target)
-  exposures <- with_closed_groups(exposures, input, target)
-  coming <- vapply(exposures, target_exposure, 0, target, is_given = target %in% given)
-  if (all(coming[lengths(input$books) > 0] %in% 0)) refuse_unexposed(target)
-
   coverage <- read_coverage(input, exposures)
-  pasts <- observed_years(input, exposures, coverage, target, coming)
+  pasts <- observed_years(input, exposures, coverage, target, plan$coming)
   parts <- lapply(pasts[lengths(pasts) > 0], function(past) {
     list(year = past$year, observed = past$exposure / past$whole)
   })
@@ -64,14 +57,51 @@ read_calendars <- function(input, exposure, inflation, target_year, pool = FALSE
     }
     own <- exposures[[group]]
     own$whole[match(past$year, own$year)] <- past$whole
-    is_given <- target %in% given && !is.null(exposure)
-    calendar <- group_calendar(past, index, target, target_exposure(own, target, is_given))
+    is_given <- plan$is_given && !is.null(exposure)
+    calendar <- group_calendar(past, plan$index, target, target_exposure(own, target, is_given))
     if (!is.null(exposure)) calendar$has_exposure <- TRUE
     check_calendar(calendar, own, past, input$books[[group]], input, as_given)
     calendar
   })
   tell_part_years(parts, paste0("The price is for the whole of ", target, "."))
   calendars
+}
+
+#' What the user says of the years, checked against those that have claims
+#' @inheritParams read_calendars
+#' @return A list of the `index`; the `target` year, and whether an exposure `is_given` for it; and
+#'   each group's `exposures`, and that which is `coming` in that year.
+#' @noRd
+read_plan <- function(input, exposure, inflation, target_year, is_income, as_given) {
+  index <- check_inflation(inflation)
+  if (!"inflation" %in% as_given) check_index(index)
+  if (isTRUE(attr(input, "calendar_dates"))) check_not_split_years(exposure, inflation)
+  exposures <- read_exposures(exposure, input)
+  given <- unique(unlist(lapply(exposures, `[[`, "year")))
+  target <- check_target(target_year) %||% max(given, input$years[2] + 1)
+  check_span(c(given, input$years, target), "The years observed and the year priced")
+  check_target_reach(target, input$years, !is.null(target_year))
+  if (is_income && !is_outline(input)) exposures <- in_money_of(exposures, index, target)
+  exposures <- with_closed_groups(exposures, input, target)
+  coming <- vapply(exposures, target_exposure, 0, target, is_given = target %in% given)
+  is_used <- lengths(input$books) > 0
+  # An outline may lack small groups that will have a fit.
+  if (all(coming[is_used | is_outline(input)] %in% 0)) refuse_unexposed(target)
+  years <- lapply(input$books, function(book) book$losses$year)
+  is_exposed <- unlist(Map(\(x, own) all(x %in% own$year[own$exposure > 0]), years, exposures))
+  in_groups(years, input$keys, among = which(!is_exposed | is_used & is.na(coming)), function(at) {
+    check_exposed(years[[at]], exposures[[at]])
+    refuse_unexposed(target, "If the group has closed, give 0.")
+  })
+  if (is_outline(input) && any(is_used)) {
+    years <- sort(unique(unlist(years)))
+    # By default the year priced may yet turn out to be the last with a claim.
+    index_factors(index, years, if (is.null(exposure %||% target_year)) last(years) else target)
+  }
+  list(
+    index = index, target = target, is_given = target %in% given, exposures = exposures,
+    coming = coming
+  )
 }
 
 # Each group's years that had exposure and were observed, or NULL for a group with no fit.
@@ -82,8 +112,6 @@ observed_years <- function(input, exposures, coverage, target, coming) {
       return(NULL)
     }
     own <- exposures[[group]]
-    check_exposed(book$losses$year, own)
-    if (is.na(coming[group])) refuse_unexposed(target, "If the group has closed, give 0.")
     # From the year priced on, a year after every claim is still to come.
     past <- take_years(own, own$exposure > 0 & (own$year <= input$years[2] | own$year < target))
     if (!is.null(book$developed)) past <- listed_years(past, book$developed)

@@ -53,7 +53,31 @@ read_exposures <- function(exposure, input) {
     return(rep(list(of_rows(seq_along(table$from))), nrow(keys)))
   }
   rows <- matching_rows(keys[by], as.list(exposure)[by])
-  in_groups(rows, keys, function(group) of_rows(rows[[group]]))
+  all <- c(lapply(table, `[`, unlist(rows)), list(group = rep(seq_along(rows), lengths(rows))))
+  all <- lapply(all, `[`, order(all$group, all$from))
+  overlaps <- which(diff(all$group) == 0 & all$from[-1] < all$to[-length(all$to)] - time_slack)
+  parted <- all$group[all$to - all$from <= 1 - time_slack]
+  slow <- sort(unique(c(all$group[overlaps], if (!is_outline(input)) parted)))
+  found <- in_groups(rows, keys, function(group) of_rows(rows[[group]]), slow)
+  replace(largest_by_year(all, parted, length(rows), start), slow, found[slow])
+}
+
+#' Many groups' exposures at once, as each year's largest number
+#'
+#' That is the exposure where periods are years. Otherwise it shows only which years have any.
+#' @param table As from `exposure_table()`, with each row's `group`.
+#' @param parted Whole numbers: the groups with shorter periods, which may straddle two years.
+#' @param groups Their number.
+#' @noRd
+largest_by_year <- function(table, parted, groups, start) {
+  year <- year_at(table$from, start)
+  over <- which(table$group %in% parted & table$to - month_start(year, start) > 1 + time_slack)
+  rows <- lapply(table[c("group", "exposure")], function(column) c(column, column[over]))
+  rows$year <- c(year, year[over] + 1)
+  rows <- lapply(rows, `[`, order(rows$group, rows$year, -rows$exposure))
+  rows <- lapply(rows, `[`, which(starts_run(rows$group, rows$year)))
+  all <- new_exposure(rows$year, rows$exposure, may_be_part = TRUE)
+  as_records(lapply(all, split_by_code, rows$group, groups))
 }
 
 # Each number as its `exposure`, with the period that it runs `from` and `to`.
@@ -91,14 +115,18 @@ row_periods <- function(table, start) {
   if (is.na(unit) || !all(years$is_year)) {
     return(years)
   }
-  part <- trimws(plain_text(as.character(table[[unit]])))
+  # Each group repeats the same few labels.
+  key <- complex(real = floor(years$from), imaginary = match(table[[unit]], table[[unit]]))
+  first <- which(!duplicated(key))
+  at <- match(key, key[first])
+  part <- trimws(plain_text(as.character(table[[unit]][first])))
   part <- sub("^(\\d\\d?)$", paste0(substr(unit, 1, 1), "\\1"), replace(part, is.na(part), ""))
   has_year <- grepl("\\d{4}", part)
-  labels <- ifelse(has_year, part, paste(floor(years$from), part))
+  labels <- ifelse(has_year, part, paste(Re(key[first]), part))[at]
   periods <- read(labels, paste("The", ticked(unit), "of `exposure`"))
   # Beside 2019/20, the quarters count from that year's start, and March is in 2020.
   shift <- if (unit == "quarter") (start - 1) / 12 else periods$from < years$from - time_slack
-  shift <- shift * (years$is_split & !has_year & !periods$is_year)
+  shift <- shift * (years$is_split & !has_year[at] & !periods$is_year)
   replace(periods, c("from", "to"), list(periods$from + shift, periods$to + shift))
 }
 

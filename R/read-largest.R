@@ -6,12 +6,11 @@ largest_seen <- 300
 #' Stop at, or warn of, odd entries among each book's largest losses
 #' @param books,keys As from `read_books()`.
 #' @param maximum Number that no loss exceeds.
-#' @param as_is Logical: whether the losses are to be taken as they stand.
+#' @param doubt As from `doubt_levels()`.
 #' @param claims_of Function that gives a book's claims, as from `new_claims()`.
 #' @return `books`. One with a wild entry is marked `has_wild`.
 #' @noRd
-checked_books <- function(books, keys, maximum, as_is, claims_of = book_claims) {
-  doubt <- doubt_levels(sum(lengths(books) > 0), as_is)
+checked_books <- function(books, keys, maximum, doubt, claims_of = book_claims) {
   books <- over_groups(books, keys, function(book) {
     sample <- largest_claims(claims_of(book))
     if (length(sample$top) >= 2) {

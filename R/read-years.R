@@ -1,6 +1,6 @@
 # Years whose claims were not collected as the others' were. The core's model of counts finds them.
-# Without the user's exposure they count only as far as they were observed. With it they are
-# refused, or warned of if they may be chance, unless they come after every claim.
+# They count only as far as their claims were listed, by degrees where that may be chance. Where it
+# is certain and the user gave them an exposure, they are refused, unless they follow every claim.
 
 #' Each group's years, less what their counts show was not observed
 #' @param pasts For each group, as from `observed_exposure()`; or `NULL` if it has no fit.
@@ -14,9 +14,8 @@ judge_years <- function(pasts, input, exposed) {
   counts <- Map(judged_counts, input$books[used], pasts[used])
   # Development has its own share for each young year, and its own error for that.
   may_thin <- is.null(input$books[[used[1]]]$developed)
-  series <- function() Map(count_series, pasts[used], counts)
 
-  own <- series()
+  own <- Map(count_series, pasts[used], counts)
   book <- if (length(used) > 1) book_series(own) else own[[1]]
   runs <- odd_runs(list(book), may_thin)
   if (length(used) > 1) runs <- Filter(function(run) is_shared(run, own), runs)
@@ -24,27 +23,39 @@ judge_years <- function(pasts, input, exposed) {
   if (exposed == "none") check_strays(list(book), input)
   # The exposure of years after every claim may be a plan, and need not say that they were observed.
   is_doubted <- exposed != "none" & !vapply(runs, is_empty_end, NA)
-  doubt_exposure(runs[is_doubted])
-  tell_of_runs(runs[!is_doubted])
-  for (group in used[any(!is_doubted)]) {
-    pasts[[group]] <- with_observed(pasts[[group]], runs[!is_doubted], input$books[[group]])
-  }
+  said <- unlist(lapply(runs[is_doubted], `[[`, "year"))
+  pasts <- with_runs(pasts, weighed_runs(runs, is_doubted), list(used), input$books)
   if (length(used) == 1) {
     return(pasts)
   }
 
-  if (exposed != "group") check_strays(series(), input, used)
-  said <- unlist(lapply(runs[is_doubted], `[[`, "year"))
-  runs <- Filter(function(run) !all(run$year %in% said), odd_runs(series(), may_thin))
-  runs <- lapply(runs, function(run) {
-    c(run, where = in_group(input$keys, used[run$book]))
-  })
+  if (length(runs) > 0) own <- Map(count_series, pasts[used], counts)
+  if (exposed != "group") check_strays(own, input, used)
+  runs <- Filter(function(run) !all(run$year %in% said), odd_runs(own, may_thin))
+  runs <- lapply(runs, function(run) c(run, where = in_group(input$keys, used[run$book])))
   is_doubted <- exposed == "group" | vapply(runs, is_empty_end, NA)
-  doubt_exposure(runs[is_doubted], exposed == "group")
-  tell_of_runs(runs[!is_doubted])
-  for (own in split(runs[!is_doubted], vapply(runs[!is_doubted], `[[`, 0, "book"))) {
-    group <- used[own[[1]]$book]
-    pasts[[group]] <- with_observed(pasts[[group]], own, input$books[[group]])
+  with_runs(pasts, weighed_runs(runs, is_doubted, exposed == "group"), used, input$books)
+}
+
+#' Say what is odd about some runs, and give those that are to be weighed
+#' @param runs As from `odd_runs()`.
+#' @param is_doubted Logicals: whether each has a second reading, and so is refused if certain.
+#' @param is_given Logical: whether the user gave those an exposure. If not, they may have closed.
+#' @noRd
+weighed_runs <- function(runs, is_doubted, is_given = TRUE) {
+  each <- function(field) vapply(runs, `[[`, NA, field)
+  # No share of listed claims stands for another unit, or for a group that has closed.
+  is_left <- is_doubted & (each("is_certain") | each("is_leap") | !is_given)
+  doubt_exposure(runs[is_left], is_given)
+  tell_of_runs(runs[!is_left])
+  runs[!is_left]
+}
+
+# `groups` has the positions in `pasts` that each series stands for.
+with_runs <- function(pasts, runs, groups, books) {
+  for (own in split(runs, vapply(runs, `[[`, 0, "book"))) {
+    at <- groups[[own[[1]]$book]]
+    pasts[at] <- Map(with_observed, pasts[at], list(own), books[at])
   }
   pasts
 }
@@ -176,8 +187,6 @@ is_gap <- function(own, few, inward, groups) {
   runs <- Filter(function(run) run$is_last, odd_runs(list(ending), FALSE, among))
   any(vapply(runs, \(run) run$is_certain || is.null(groups) && length(run$year) > 1, NA))
 }
-
-in_group <- function(keys, group) paste0("In ", key_text(lapply(keys, `[`, group)), ": ")
 
 refuse_strays <- function(own, strays, empty, input, where) {
   lone <- if (is.null(where)) attr(input, "lone_rows")

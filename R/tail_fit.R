@@ -124,9 +124,15 @@ tail_fit <- function(x, loss = NULL, ..., by = NULL, censored = NULL, truncation
   year_start <- check_year_start(year_start, columns$date, has_history)
   columns <- starting_in(columns, year_start)
   maximum <- read_maximum(rlang::enquo(maximum), if (!missing(x)) colnames(x))
-  read <- if (has_history) read_developed else read_books
   fewest <- fewest_allowed(settings)
-  input <- read(x, columns, na.rm, maximum, fewest)
+  input <- if (has_history) {
+    read_developed(x, columns, na.rm, maximum, fewest)
+  } else {
+    read_books(x, columns, na.rm, maximum, fewest, function(outline) {
+      read_views(alpha, outline$keys)
+      fit_calendars(outline, settings)
+    })
+  }
   fit_input(input, settings, list(
     written = as_written(c(list(x = substitute(x)), columns), colnames(x)), fewest = fewest,
     columns = colnames(x),

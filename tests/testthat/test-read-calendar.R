@@ -80,3 +80,48 @@ test_that("what cannot be a calendar is refused", {
   expect_refusal(calendar(income, from = dated_books(claims, paid)), "without `date`", "argument")
   expect_null(refuse_undated(NULL, NULL, NULL))
 })
+
+test_that("among many groups, a fault is refused before all their books are built", {
+  withr::local_seed(1)
+  many <- data.frame(g = rep(1:150, each = 20), year = 2001:2004, x = runif(3000)^-0.5)
+  yearly <- expand.grid(g = 1:150, year = 2001:2005, exposure = 1)
+  quarterly <- expand.grid(g = 1:150, year = 2001:2005, quarter = 1:4, exposure = 1)
+  built <- 0
+  count <- function() built <<- built + 1
+  package <- asNamespace("tailscore")
+  suppressMessages(trace("dated_claims_book", as.call(list(count)), print = FALSE, where = package))
+  withr::defer(suppressMessages(untrace("dated_claims_book", where = package)))
+  expect_early <- function(words, ..., claims = many) {
+    built <<- 0
+    expect_error(
+      tail_fit(claims, x, by = g, date = year, truncation = 1, ...), words,
+      class = "tailscore_error"
+    )
+    expect_true(built %in% c(0, few_groups))
+  }
+  for (given in list(yearly, quarterly)) {
+    is_last <- given$g == 150
+    expect_early("g = 150: .*`exposure` lacks", exposure = given[!is_last, ])
+    expect_early("g = 150: .*`income` lacks", income = given[!is_last, ], pool = TRUE)
+    expect_early("g = 150: The year priced", exposure = given[!is_last | given$year < 2005, ])
+    expect_early("g = 150: .*more than one", exposure = rbind(given, given[150, ]))
+    given$exposure[is_last & given$year == 2001] <- 0
+    expect_early("g = 150: .*is 0", exposure = given)
+  }
+  expect_early("lacks 2001", inflation = c("2002" = 1, "2003" = 1, "2004" = 1, "2005" = 1))
+  expect_early("no group is so called", alpha = list(fire = c(1, 2)))
+  expect_early("exceeds `maximum`", maximum = 10)
+  expect_early("g = 150: .*code", claims = transform(many, x = replace(x, 3000, 9999999)))
+})
+
+test_that("many groups pass with a quarter of 0, and a small group that has no exposure", {
+  withr::local_seed(1)
+  many <- data.frame(g = c(rep(1:101, each = 20), 102), year = c(rep(2001:2004, 505), 2001))
+  given <- expand.grid(g = 1:101, year = 2001:2005, quarter = 1:4)
+  given$exposure <- as.double(given$quarter > 1)
+  fit <- quietly(tail_fit(
+    many, runif(2021)^-0.5, by = g, date = year, truncation = 1, exposure = given,
+    families = "pareto"
+  ))
+  expect_close(glance(fit)$rate, rep(5, 101), 0.25)
+})

@@ -67,6 +67,26 @@ test_that("a thin last year counts for what is there, by degrees", {
   )
 })
 
+test_that("a thin year that may be chance is weighed alike with an exposure and without", {
+  withr::local_seed(1)
+  losses <- runif(300)^-0.6
+  rate <- function(counts, ...) {
+    year <- rep(2011:2020, counts)
+    fit <- tail_fit(losses[seq_along(year)], date = year, truncation = 1, families = "pareto", ...)
+    glance(fit)$rate
+  }
+  told_rate <- function(...) quietly(suppressMessages(rate(...)))
+  flat <- stats::setNames(rep(1, 11), 2011:2021)
+  for (thin in c(1, 5, 10)) {
+    counts <- replace(c(24, 36, 28, 38, 22, 33, 27, 35, 25, 32), thin, 7)
+    found <- told_rate(counts, exposure = flat)
+    expect_equal(found, told_rate(counts))
+    expect_equal(told_rate(counts, income = 100 * flat), found)
+    as_given <- expect_silent(rate(counts, exposure = flat, as_given = "years"))
+    expect_lt(abs(log(found / 30)), abs(log(as_given / 30)) / 2)
+  }
+})
+
 test_that("a higher reporting point, a lasting fall and a bad year are no gap", {
   point <- ifelse(claims$year == 2025, 1.5e6, 5e5)
   is_listed <- claims$x > point
