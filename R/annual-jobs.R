@@ -21,6 +21,11 @@ with_means <- function(treaties, prices) {
   c(treaties, prices[c("lower", "estimate", "upper")])
 }
 
+# The core then takes the scenarios as they stand.
+without_means <- function(treaties) {
+  c(treaties, lapply(new_interval(NA_real_, NA_real_, NA_real_), rep, length(treaties$limit)))
+}
+
 fit_jobs <- function(r, treaties, years, frequency, dispersion) {
   if (!inherits(r, "tailscore_fit")) refuse("r", "a result of `tail_fit()`, or a model", r)
   if (!is.null(frequency) || !identical(dispersion, 1)) {
@@ -66,12 +71,11 @@ new_dependence <- function(fit = NULL, is_combined = FALSE) {
 reported_total <- function(group) {
   outlook <- group$outlook
   positive <- group$book$share_positive
-  unpriced <- new_interval(NA_real_, NA_real_, NA_real_)
   job <- list(
     type = "fitted", severity = whole_band(group$severity), draws = group$severity$draws,
     log_chance = log(positive), frequency = forecast_frequency(outlook),
     share = outlook$next_count / (positive * mean(outlook$draws$rate)),
-    treaties = c(check_treaties(0, group$book$losses$loss[1], 0, Inf, Inf, 0), unpriced)
+    treaties = without_means(check_treaties(0, group$book$losses$loss[1], 0, Inf, Inf, 0))
   )
   core(core_annual(list(job), new_dependence(), threads()))$distributions[[1]]
 }
@@ -98,11 +102,15 @@ model_jobs <- function(model, treaties, years, frequency, dispersion) {
   treaties <- with_means(treaties, prices)
   lapply(seq_along(treaties$retention), function(at) {
     treaty <- lapply(treaties, `[`, at)
-    list(
-      type = "known", curve = tabulated(priced$groups[[1]][[1]], treaty), rate = frequency,
-      noise_variance = (dispersion - 1) / frequency, treaties = treaty
-    )
+    known_job(tabulated(priced$groups[[1]][[1]], treaty), frequency, dispersion, treaty)
   })
+}
+
+known_job <- function(curve, frequency, dispersion, treaties) {
+  list(
+    type = "known", curve = curve, rate = as.double(frequency),
+    noise_variance = (dispersion - 1) / frequency, treaties = treaties
+  )
 }
 
 #' One job for a model's whole law, with the knots that each of its layers was priced on
@@ -117,11 +125,7 @@ whole_model_job <- function(losses) {
   rows <- which(knots$cum_hazards < 1e3)
   rows <- rows[order(knots$log_losses[rows], knots$cum_hazards[rows])]
   curve <- new_curve(cummax(knots$cum_hazards[rows]), knots$log_losses[rows])
-  unpriced <- lapply(new_interval(NA_real_, NA_real_, NA_real_), rep, length(treaties$limit))
-  list(
-    type = "known", curve = curve, rate = as.double(losses$frequency),
-    noise_variance = (losses$dispersion - 1) / losses$frequency, treaties = c(treaties, unpriced)
-  )
+  known_job(curve, losses$frequency, losses$dispersion, without_means(treaties))
 }
 
 #' A loss model as a fine piecewise Pareto law over one layer

@@ -2,6 +2,9 @@
 
 last <- function(values) values[length(values)]
 
+# An amount that was computed, such as a total loss, may miss its bound in the last digits.
+reaches <- function(amounts, bound) amounts >= bound * (1 - 1e-12)
+
 #' Whole numbers that cover a range well on linear and on log axes
 #' @param from,to Positive integers.
 #' @param most Number: the most values to return.

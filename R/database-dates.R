@@ -5,7 +5,7 @@
 #' @param name Function that quotes a column's name.
 #' @param start Number: the month in which a year starts.
 #' @noRd
-with_year <- function(claims, name, start = 1) {
+with_year <- function(claims, name, start) {
   date <- name("tailscore_date")
   example <- first_value(claims, date, paste(date, "IS NOT NULL"))
   found <- if (inherits(example, c("Date", "POSIXt"))) {

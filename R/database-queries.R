@@ -69,7 +69,7 @@ bin_of <- function(claims, value, steps) {
 #' @param wanted SQL for how many losses must reach the cut-off, given `positives`.
 #' @param down_to Number or `NULL`: an amount, above which the losses are counted.
 #' @noRd
-count_query <- function(claims, wanted, down_to = NULL) {
+count_query <- function(claims, wanted, down_to) {
   keys <- claims$keys
   faults <- row_faults(claims)
   rows <- select(c(
@@ -126,7 +126,7 @@ count_query <- function(claims, wanted, down_to = NULL) {
 #' @param counts Data frame: the reply to `counting`, which is a `count_query()`.
 #' @return SQL whose columns are the keys, `loss`, `flag`, any `point`, `cutoff` and `wanted`.
 #' @noRd
-rows_with_cutoffs <- function(claims, counts, counting, where = NULL) {
+rows_with_cutoffs <- function(claims, counts, counting, where) {
   columns <- c(claims$keys, loss = claims$loss, flag = claims$flag, point = claims$point)
   rows <- select(columns, claims$from, c(where, is_usable(claims)))
   keys <- counts[claims$key_names]

@@ -8,13 +8,13 @@
 #' @noRd
 only_claims <- function(claims, counts, count, by) {
   keys <- rlang::set_names(counts[claims$key_names[seq_along(by)]], by)
-  groups <- list(keys = no_keys(), code = rep(1L, nrow(counts)))
-  if (length(by) > 0) groups <- group_codes(keys)
-  total <- counted_totals(counts, list(keys = no_keys(), code = rep(1L, nrow(counts))))
+  as_one <- list(keys = no_keys(), code = rep(1L, nrow(counts)))
+  groups <- if (length(by) > 0) group_codes(keys) else as_one
+  total <- counted_totals(counts, as_one)
   if (length(total) > 0) {
     tell_of_totals(total)
-    is_total <- paste(claims$loss, "BETWEEN", literal(total * (1 - 1e-6)), "AND 1e290")
-    claims$from <- nested(select("*", claims$from, paste(when(is_total, 1), "= 0")), "claims")
+    is_sum <- paste(claims$loss, "BETWEEN", literal(total * (1 - 1e-6)), "AND 1e290")
+    claims$from <- nested(select("*", claims$from, paste(when(is_sum, 1), "= 0")), "claims")
     return(only_claims(claims, count(claims), count, by))
   }
   check_no_subtotals(counts, groups)
@@ -42,8 +42,8 @@ counted_totals <- function(counts, sets) {
   gap <- abs(over_sets(sum, counts$cost) / most - 2)
   positive <- over_sets(sum, counts$positive)
   # A round amount is a sum by accident more easily.
-  is_total <- ifelse(signif(most, 4) == most, gap < 1e-12 & positive >= 100, gap < 1e-6)
-  found <- most[which(is_total & positive >= 4)]
+  is_sum <- ifelse(signif(most, 4) == most, gap < 1e-12 & positive >= 100, gap < 1e-6)
+  found <- most[which(is_sum & positive >= 4)]
   if (length(found) >= length(rows) / 100) found
 }
 

@@ -65,7 +65,7 @@ loss_column <- function(x, loss) {
   list("`x`" = x)
 }
 
-claims_from <- function(x, name, data, columns, na_rm, empty = NULL) {
+claims_from <- function(x, name, data, columns, na_rm, empty) {
   is_surv <- inherits(x, "Surv")
   found <- if (is_surv) surv_parts(x, name) else list(loss = as_losses(x, name))
   roles <- claim_columns(start_of(columns))

@@ -9,7 +9,7 @@ as_points <- function(values, losses) {
   # A negative amount may yet turn out to be a reversal.
   under <- which(losses < points & losses >= 0)
   # A rounded or converted loss may miss its point in the last digit.
-  if (any(losses[under] >= points[under] * (1 - 1e-12))) points <- points * (1 - 1e-12)
+  if (any(reaches(losses[under], points[under]))) points <- points * (1 - 1e-12)
   check_under(losses, points, under)
   pmax(points, 0)
 }

@@ -27,16 +27,15 @@ year_at <- function(time, start) pmax(floor(time - (start - 1) / 12 + time_slack
 #' @param periods As from `as_periods()`.
 #' @param start Number: the month in which a year starts. Earlier dates belong to the year before.
 #' @param value_of Function from a position in `periods` to the date as it was given.
-#' @param name String: what to call the dates in messages.
 #' @noRd
-period_years <- function(periods, start, value_of, name = "`date`") {
+period_years <- function(periods, start, value_of) {
   years <- year_at(periods$from, start)
   if (start == 1) {
     return(years)
   }
   refuse_any <- function(is_wrong, refusal, ...) {
     at <- which(is_wrong)[1]
-    if (!is.na(at)) refusal(value_of(at), paste("`year_start` needs each month, but", name), ...)
+    if (!is.na(at)) refusal(value_of(at), "`year_start` needs each month, but `date`", ...)
   }
   refuse_any(!periods$is_placed, refuse_unplaced_period)
   ends <- year_at(periods$to - 2 * time_slack, start)

@@ -56,7 +56,7 @@ check_density <- function(law, name, cuts) {
         "The density of ", quoted(name), " does not match its survival function between ",
         number(from[at]), " and ", number(to[at]), ", so it has no one score or price."
       ),
-      if (law$doubt == "user") {
+      if (law$author == "user") {
         c(
           "Mend whichever is wrong: the density is minus its slope. Check any weights.",
           "Or give `tail_model()` the survival function alone, and rank it by the CRPS."
@@ -75,7 +75,7 @@ check_priced_range <- function(law, name, from, to) {
   }
   cuts <- exp(seq(log(min(to, 1e300)), log(from), length.out = 200))
   check_falling(law$log_survival(cuts), name)
-  if (identical(law$doubt, "package")) check_density(law, name, cuts[thin_k(1L, 200L, 30)])
+  if (identical(law$author, "package")) check_density(law, name, cuts[thin_k(1L, 200L, 30)])
 }
 
 # A GPD says nothing below its threshold.

@@ -6,7 +6,7 @@
 #'   and the `curve` that they read.
 #' @param gamma Number: its tail index, or `NA`.
 #' @param fields List of those fields. It may add `from`, if the law holds only above that; and
-#'   `doubt` if its two functions may disagree: `"user"` or `"package"`, for their author.
+#'   their `author`, `"user"` or `"package"`, if its two functions may disagree.
 #' @noRd
 new_law <- function(type, gamma, fields = list()) c(list(type = type, gamma = gamma), fields)
 
@@ -71,7 +71,7 @@ borrowed_law <- function(model, functions, name) {
   list(
     log_density = law$log_density, log_survival = with_recovery(law$log_survival, law$log_density),
     from = extreme_family(model, functions[["d"]])$from,
-    doubt = if (is.null(model$functions)) "package" else "user"
+    author = if (is.null(model$functions)) "package" else "user"
   )
 }
 

@@ -89,13 +89,12 @@ annual_panels <- function(keys, layers) {
 }
 
 # Quantiles, shortfalls or chances of a year's total.
-annual_table_figure <- function(x) {
+annual_table_figure <- function(x, keys) {
   name <- price_measure(x)
   level <- if (name == "probability") "q" else "prob"
   if (nrow(x) == 0 || !all(c("retention", "limit", level) %in% names(x)) || anyNA(x$limit)) {
     refuse("x", "a whole table of prices, with no blank rows", x)
   }
-  keys <- as.data.frame(x)[seq_len(match("retention", names(x)) - 1)]
   data <- data.frame(
     at = if (level == "q") x$q else 1 / (1 - x$prob), value = x[[name]], layer = treaty_names(x),
     panel = if (length(keys) > 0) key_text(keys) else ""
@@ -109,7 +108,7 @@ annual_table_figure <- function(x) {
     data <- cbind(data, model = "blend", lower = NA, upper = NA, seen = NA)
     return(dot_figure(data, keys, label, note))
   }
-  has_oep <- "oep" %in% setdiff(names(x), names(keys))
+  has_oep <- "oep" %in% names(x)
   if (has_oep) {
     data$oep <- x$oep
     note <- caption(note, "Open circles: its largest loss (OEP).")

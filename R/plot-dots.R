@@ -20,7 +20,7 @@ dot_figure <- function(data, keys, label, note) {
   # Logs are taken here, so that 0 sits on the edge without a warning.
   if (is_log) data[amounts] <- lapply(data[amounts], log10)
   dodge <- ggplot2::position_dodge(0.6)
-  panels <- if (!by_group) tower_panels(keys)
+  panels <- if (!by_group) group_panels(keys, "fixed")
   figure(data, ggplot2::aes(.data$row, .data$value, colour = .data$model), list()) +
     ggplot2::geom_linerange(
       ggplot2::aes(ymin = .data$lower, ymax = .data$upper), position = dodge, na.rm = TRUE
@@ -44,14 +44,6 @@ dot_figure <- function(data, keys, label, note) {
       x = NULL, y = paste0(label, if (is_log) " (log scale)"), colour = "Model", caption = note,
       subtitle = if (by_group && nzchar(data$layer[1])) data$layer[1]
     )
-}
-
-tower_panels <- function(keys) {
-  if (is_crowded(keys)) {
-    small_panels(keys, "fixed")
-  } else if (length(keys) > 0) {
-    facets("panel", "fixed")
-  }
 }
 
 log_breaks <- function(ends) {

@@ -42,10 +42,6 @@ fit_figure <- function(x, layers = NULL) {
     )
 }
 
-priced_year <- function(fit) fit$samples[[1]]$outlook$calendar$target
-
-is_developed_fit <- function(fit) !is.null(fit$samples[[1]]$outlook$calendar$listed)
-
 # Unless a layer lies further out, the figure ends at `past` times the largest loss. A tail that is
 # too light to get there ends `rarer` times past the data's chances.
 drawn_reach <- list(past = 3, rarer = 100)

@@ -111,7 +111,8 @@ autoplot.tailscore_result <- function(object, ...) {
 #' @exportS3Method ggplot2::autoplot
 autoplot.tailscore_table <- function(object, ...) {
   check_no_dots(...)
-  if (is_annual_table(object)) annual_table_figure(object) else price_figure(object)
+  draw <- if (is_annual_table(object)) annual_table_figure else price_figure
+  draw(without_keys(object), price_keys(object))
 }
 
 #' @rdname tailscore-plots

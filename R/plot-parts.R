@@ -48,7 +48,11 @@ figure <- function(data, mapping, x) {
       strip.background = ggplot2::element_rect(fill = "grey95"),
       plot.caption = ggplot2::element_text(hjust = 0)
     ) +
-    if (is_crowded(x$keys)) small_panels(x$keys) else if (length(x$keys) > 0) facets("panel")
+    group_panels(x$keys)
+}
+
+group_panels <- function(keys, scales = "free") {
+  if (is_crowded(keys)) small_panels(keys, scales) else if (length(keys)) facets("panel", scales)
 }
 
 is_crowded <- function(keys) length(keys) > 0 && nrow(unique(keys)) > 6

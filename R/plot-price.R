@@ -9,10 +9,9 @@ price_level <- function(x) {
   level
 }
 
-price_figure <- function(x) {
+price_figure <- function(x, keys) {
   name <- price_measure(x)
   level <- price_level(x)
-  keys <- as.data.frame(x)[seq_len(match("model", names(x)) - 1)]
   data <- data.frame(
     at = if (level == "prob") 1 / (1 - x$prob) else x[[level]], value = x[[name]],
     lower = x[["lower"]] %||% NA_real_, upper = x[["upper"]] %||% NA_real_,

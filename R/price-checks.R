@@ -62,7 +62,7 @@ check_law_priced <- function(model, question, values) {
 # `values`, with `NA` for those that the draws do not reach.
 within_draws <- function(model, values) {
   end <- model$severity$draws[1]
-  past <- which(values == 0 | values >= end * (1 - 1e-12))
+  past <- which(values == 0 | reaches(values, end))
   if (length(past) > 0) {
     caution(
       "draws",

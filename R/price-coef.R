@@ -46,8 +46,7 @@ coef.tailscore_fit <- function(object, ...) {
   fit <- open_result(object)
   found <- lapply(fit$samples, pareto_pieces, fit$maximum)
   warn_if_coarse(vapply(found, `[[`, 0, "error"), fit$keys)
-  tables <- lapply(found, `[[`, "table")
-  keyed_table(fit$keys, stack_columns(tables), group_sizes(tables))
+  stacked_table(fit$keys, lapply(found, `[[`, "table"))
 }
 
 most_pieces <- 25

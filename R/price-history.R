@@ -26,10 +26,9 @@ books_as_read <- function(fit) {
 
 fit_histories <- function(fit) Map(book_history, fit$samples, books_as_read(fit))
 
-# The index with the model's own trend in size.
-trended_index <- function(outlook) {
-  calendar <- outlook$calendar
-  calendar$index * exp(outlook$size_trend$estimate * (calendar$target - calendar$year))
+# The `index` of some years, with the model's own trend in size.
+trended_index <- function(outlook, years = outlook$calendar$year, index = outlook$calendar$index) {
+  index * exp(outlook$size_trend$estimate * (outlook$calendar$target - years))
 }
 
 #' Developed claims at their mean final amounts, with their product-limit chances

@@ -50,7 +50,7 @@ check_undated <- function(models, exposure, income) {
       paste0(
         "Without `date`, a dated fit is checked only on how large the losses are, and not on how ",
         "many there are a year. They are taken to be in the money of ",
-        dated[[1]]$samples[[1]]$outlook$calendar$target, "."
+        priced_year(dated[[1]]), "."
       ),
       "Give `date` to check both, with each loss in its own year's money."
     )
@@ -124,7 +124,7 @@ money_factors <- function(outlook, years, name) {
       )
     }
   )
-  index * exp(outlook$size_trend$estimate * (calendar$target - years))
+  trended_index(outlook, years, index)
 }
 
 #' A dated book as one life table in the money of a fit's target year
@@ -170,7 +170,7 @@ year_rows <- function(losses, maximum) {
   untruncated <- sum(size) - sum(losses$entering)
   list(
     loss = losses$loss, size = size,
-    censored = ifelse(losses$loss >= maximum * (1 - 1e-12), size, losses$censored),
+    censored = ifelse(reaches(losses$loss, maximum), size, losses$censored),
     point = c(if (untruncated > 0) 0, losses$point),
     entering = c(untruncated[untruncated > 0], losses$entering)
   )

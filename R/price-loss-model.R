@@ -10,10 +10,7 @@
 #' @noRd
 new_loss_model <- function(severity, log_chance, columns, threshold = 0, start = NULL,
                            frequency = NULL) {
-  list(
-    severity = severity, log_chance = log_chance, columns = columns, threshold = threshold,
-    start = start, frequency = frequency
-  )
+  mget(names(formals(new_loss_model)))
 }
 
 band_severity <- function(band) c(list(type = "band"), band)

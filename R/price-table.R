@@ -18,15 +18,9 @@ new_question <- function(measure, levels) {
 price_table <- function(r, question, k, years, anchor, each, env) {
   r <- open_priced(r, env)
   priced <- price_groups(r, question, years, k, anchor, each)
-  groups <- priced$groups
   histories <- priced$histories
-  prices <- priced$prices
   years <- priced$years
-  table <- plain_result(price_columns(groups, r$keys, question, prices))
-  # What release 0.1.0 could ask for stays a bare table.
-  if (is.null(years) && inherits(r, c("tailscore_rank", "tailscore_index"))) {
-    return(table)
-  }
+  table <- plain_result(price_columns(priced$groups, r$keys, question, priced$prices))
   # What the table's print and figure need.
   structure(table, pricing = list(
     per = price_basis(r, years), level = r$level, exposure = priced_exposures(r),
@@ -90,8 +84,5 @@ price_curve <- function(group, question, curve = whole_band(group$severity)$esti
 }
 
 price_basis <- function(r, years) {
-  if (is_dated(r)) {
-    return(paste("for", r$samples[[1]]$outlook$calendar$target))
-  }
-  if (is.null(years)) "per loss" else "per year"
+  if (is_dated(r)) paste("for", priced_year(r)) else if (is.null(years)) "per loss" else "per year"
 }

@@ -66,10 +66,8 @@ yearly_rate <- function(frequency) {
 
 # For each group of a dated fit, how many years like the one priced its past adds up to.
 years_observed <- function(r) {
-  if (is_dated(r)) {
-    calendars <- lapply(r$samples, function(group) group$outlook$calendar)
-    vapply(calendars, \(calendar) sum(listed_exposure(calendar)) / priced_exposure(calendar), 0)
-  }
+  observed <- function(calendar) sum(listed_exposure(calendar)) / priced_exposure(calendar)
+  unlist(lapply(calendars_of(r), observed))
 }
 
 priced_exposure <- function(calendar) if (is_closed(calendar)) 0 else calendar$target_exposure
@@ -88,7 +86,7 @@ has_exposure <- function(calendar) {
 #'   `is_income`.
 #' @noRd
 priced_exposures <- function(r) {
-  calendars <- if (is_dated(r)) lapply(r$samples, function(group) group$outlook$calendar)
+  calendars <- calendars_of(r)
   if (any(vapply(calendars, has_exposure, NA))) {
     structure(
       vapply(calendars, priced_exposure, 0),

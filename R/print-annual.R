@@ -22,8 +22,7 @@ print.tailscore_annual <- function(x, ...) {
   terms <- lapply(table[setdiff(used, names(shared))], term_values)
   show_blocks(lead, list(prices, c(risks, terms)))
   cat("\n")
-  left <- nrow(result$table) - nrow(table)
-  if (left > 0) say("... and ", counted(left, "more row"), "; as.data.frame() gives them all.")
+  say_more(nrow(result$table) - nrow(table), "row", "as.data.frame() gives them all")
   if (length(shared) > 0) say("Terms: ", toString(shared), ".")
   if (isTRUE(result$dependence$is_combined)) say(describe_combined(result))
   left_out <- result$losses[["left_out"]]

@@ -22,7 +22,7 @@ print.tailscore_check <- function(x, ...) {
         if (!is.null(sample[["years"]])) describe_power(rows[1, ], sample$p_value[at], result$level)
       )
     }
-    if (length(result$candidates) > 20) say("... and more models; see glance().")
+    say_more(length(result$candidates) - 20, "model")
   })
   cat("\n")
   say_range(result$samples, is_described = FALSE)

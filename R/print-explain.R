@@ -17,7 +17,7 @@ explained_layers <- function(x, most) {
     group <- labels[ceiling(at / size)]
     tables <- Map(function(table, positions) {
       own <- as.list(table)[-seq_len(length(x$keys) + 2)]
-      lapply(rlang::set_names(own, sub("[.]1$", "", names(own))), `[`, positions == at)
+      lapply(rlang::set_names(own, unsuffixed), `[`, positions == at)
     }, x[names(of_layer)], of_layer)
     c(list(label = toString(c(group[group != ""], layer_names(price))), price = price), tables)
   })

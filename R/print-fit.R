@@ -57,7 +57,7 @@ show_fitted_groups <- function(result) {
   groups <- utils::head(result$samples, most_group_lines)
   say(counted(length(result$samples), "group"), " by ", listed(names(result$keys)))
   if (is_dated(result)) {
-    calendars <- lapply(result$samples, function(group) group$outlook$calendar)
+    calendars <- calendars_of(result)
     say(
       describe_observed(calendars), "; priced for ",
       calendars[[1]]$target, ", in that year's money.", describe_income(calendars[[1]]),

@@ -10,9 +10,11 @@ say_conventions <- function() {
 show_table <- function(table, most = Inf) {
   shown <- table[seq_len(min(nrow(table), most)), , drop = FALSE]
   print(shown, digits = 4, row.names = FALSE)
-  if (nrow(table) > most) {
-    say("... and ", counted(nrow(table) - most, "more row"), "; as.data.frame() gives them all.")
-  }
+  say_more(nrow(table) - most, "row", "as.data.frame() gives them all")
+}
+
+say_more <- function(count, what, where = "see glance()") {
+  if (count > 0) say("... and ", counted(count, paste("more", what)), "; ", where, ".")
 }
 
 #' Print columns in as many blocks as the width needs
@@ -59,8 +61,7 @@ show_group_lines <- function(keys, lines) {
   cat("\n")
   labels <- lapply(keys, function(key) as.character(key[shown]))
   print(new_table(c(labels, lines)), row.names = FALSE)
-  left <- nrow(keys) - length(shown)
-  if (left > 0) say("... and ", counted(left, "more group"), "; see glance().")
+  say_more(nrow(keys) - length(shown), "group")
   cat("\n")
 }
 
@@ -122,9 +123,7 @@ print_groups <- function(result, show) {
     if (labels[group] != "") cat("\n", labels[group], "\n", sep = "")
     show(result$samples[[group]], group_table(result, group))
   }
-  if (length(labels) > 20) {
-    say("... and ", length(labels) - 20, " more groups; see glance().")
-  }
+  say_more(length(labels) - 20, "group")
 }
 
 #' @export

@@ -1,10 +1,16 @@
 # Prices as an underwriter reads them. The table itself keeps every digit.
 
-price_measure <- function(x) {
-  # Groups come before `model`, or a total's `retention`, and may have any name.
+# Groups come before `model`, or a total's `retention`. They may have any name, such as that of
+# another table's column, so the prices are read without them.
+price_keys <- function(x) {
   first <- if (isTRUE(attr(x, "pricing")$is_annual)) "retention" else "model"
-  own <- names(x)[seq_along(x) > match(first, names(x), 0)]
-  intersect(own, c("premium", "quantile", "shortfall", "probability"))[1]
+  as.data.frame(x)[seq_len(match(first, names(x), 1) - 1)]
+}
+
+without_keys <- function(x) replace(x, seq_along(price_keys(x)), NULL)
+
+price_measure <- function(x) {
+  intersect(names(without_keys(x)), c("premium", "quantile", "shortfall", "probability"))[1]
 }
 
 # A table's terms outlive rbind() and arithmetic, but hold only for the prices that it began with.
@@ -21,31 +27,29 @@ print.tailscore_table <- function(x, ...) {
   if (is.na(name) || nrow(x) == 0 || nrow(x) > 1000 || ...length() > 0) {
     return(NextMethod())
   }
-  shown <- readable_prices(as.data.frame(x), name, is_annual_table(x))
+  shown <- readable_prices(as.data.frame(without_keys(x)), name, is_annual_table(x))
   is_lead <- seq_along(shown) < max(which(names(shown) == name))
-  show_blocks(as.list(shown)[is_lead], list(as.list(shown)[!is_lead]))
+  show_blocks(c(price_keys(x), shown[is_lead]), list(as.list(shown)[!is_lead]))
   terms <- price_terms(x)
   if (is_annual_table(x)) {
     say(
       annual_note(name, terms$year),
-      if ("oep" %in% names(x)) " oep: the same of its largest loss, before aggregate terms."
+      if ("oep" %in% names(shown)) " oep: the same of its largest loss, before aggregate terms."
     )
   } else if (!is.null(terms)) {
     say_terms(terms, name, shown)
-  } else if (is.null(attr(x, "pricing")) && name == "premium") {
-    say("Premiums are per loss, unless they were priced with `years` or dates.")
   }
   say_exposures(terms$exposure)
   invisible(x)
 }
 
-readable_prices <- function(shown, name, is_total) {
+readable_prices <- function(shown, name, is_annual) {
   show <- function(columns, digits) {
     columns <- Filter(function(column) is.numeric(shown[[column]]), columns)
     shown[columns] <<- lapply(shown[columns], readable, digits)
   }
   show(c("retention", "limit", "q", "prob", "return_period", names(aggregate_terms)), 9)
-  show(c(name, "lower", "upper", "burning_cost", if (is_total) "oep"), 4)
+  show(c(name, "lower", "upper", "burning_cost", if (is_annual) "oep"), 4)
   show(c("hits", "annual"), 3)
   if (all(c("lower", "upper") %in% names(shown))) {
     shown$lower <- paste0("[", shown$lower, ", ", shown$upper, "]")

@@ -5,7 +5,7 @@ print.tailscore_rank <- function(x, ...) {
   result <- open_result(x)
   occurrence <- if (isTRUE(result$occurrence)) ", with occurrence"
   say("Tail ranking by the mean ", rule_label(result$rule), occurrence)
-  is_summary <- !is.null(result$table$lower)
+  is_summary <- !is.null(group_table(result, 1)$lower)
   if (length(result$samples) > 5 && !is_summary) {
     show_ranked_groups(result)
   } else {
@@ -38,9 +38,7 @@ show_ranked_groups <- function(result) {
     table <- group_table(result, at)
     list(
       losses = whole(sample$n), leader = table$model[1], gamma = table$gamma[1],
-      rivals = sum(table$best[-1]),
-      stable = switch(sample$stability$kind, stable = TRUE, untested = NA, FALSE),
-      fits = table$fits[1] %||% NA
+      rivals = sum(table$best[-1]), stable = stability_flag(sample), fits = table$fits[1] %||% NA
     )
   }))
   show_group_lines(result$keys, with_alpha(new_table(lines)))

@@ -128,7 +128,7 @@ describe_relative <- function(outlook) {
 }
 
 describe_developed <- function(fit) {
-  if (!is.null(fit$samples[[1]]$outlook$calendar$listed)) {
+  if (is_developed_fit(fit)) {
     " The claims are developed, and every interval includes the error of that."
   }
 }

@@ -19,29 +19,32 @@ over_tables <- function(x, f) {
 }
 
 # Stacks the columns that `f` gives for each group, with the keys first.
-table_by_group <- function(x, f) {
-  tables <- over_tables(x, f)
-  keyed_table(x$keys, stack_columns(tables), group_sizes(tables))
+table_by_group <- function(x, f) stacked_table(x$keys, over_tables(x, f))
+
+stacked_table <- function(keys, tables) {
+  keyed_table(keys, stack_columns(tables), group_sizes(tables))
 }
 
 # `rows` is the number of rows of each group.
 keyed_table <- function(keys, columns, rows) {
-  names(columns) <- own_name(names(columns), keys)
-  clash <- intersect(names(keys), names(columns))
-  if (length(clash) > 0) {
-    fail(
-      "column", paste0("The result has its own column called ", ticked(clash[1]), "."),
-      advice_on(
-        "by", paste0("Rename the group, as in `by = c(group = ", clash[1], ")`."),
-        "Make the result again with another name for that group."
-      )
-    )
-  }
+  check_group_names(keys, names(columns))
   if (length(keys) > 0) {
     group <- rep(seq_along(rows), rows)
     columns <- c(lapply(keys, function(key) key[group]), columns)
   }
   new_table(columns)
+}
+
+check_group_names <- function(keys, taken) {
+  clash <- intersect(names(keys), taken)
+  if (length(clash) > 0) {
+    renamed <- paste0("`by = c(group = ", clash[1], ")`")
+    cause <- paste0("The result has its own column called ", ticked(clash[1]), ".")
+    fail("column", cause, advice_on(
+      "by", paste0("Rename the group, as in ", renamed, "."),
+      paste0("Make the result again with that group renamed, as in `tail_fit()`'s ", renamed, ".")
+    ))
+  }
 }
 
 group_sizes <- function(tables) {
@@ -104,23 +107,19 @@ plain_result <- function(columns) {
   structure(new_table(columns), class = c("tailscore_table", "data.frame"))
 }
 
-# A column added since the first release gives way to a group of its name.
-own_name <- function(names, keys) {
-  added <- c("fits", "hits", "burning_cost", "annual", "rate_on_line")
-  yields <- names %in% intersect(added, names(keys))
-  replace(names, yields, paste0(names[yields], ".1"))
-}
-
 # One group's rows of the table, without the keys.
 group_table <- function(x, group) {
   own <- as.list(x$table)[setdiff(names(x$table), names(x$keys))]
-  names(own) <- sub("[.]1$", "", names(own))
+  names(own) <- unsuffixed(names(own))
   if (length(x$rows) > 1) {
     rows <- sum(x$rows[seq_len(group - 1)]) + seq_len(x$rows[group])
     own <- lapply(own, function(column) column[rows])
   }
   new_table(own)
 }
+
+# In results saved by 0.4.0 or before, a column that has a group's name ends in ".1".
+unsuffixed <- function(names) sub("[.]1$", "", names)
 
 # The number of values of k in all the groups together.
 total_k <- function(input) {

@@ -53,4 +53,11 @@ whole_band <- function(severity, family = 0) {
 
 is_dated <- function(r) inherits(r, "tailscore_fit") && !is.null(r$samples[[1]]$outlook)
 
+# Each is NULL unless the result is a dated fit.
+calendars_of <- function(r) if (is_dated(r)) lapply(r$samples, \(group) group$outlook$calendar)
+
+priced_year <- function(r) if (is_dated(r)) r$samples[[1]]$outlook$calendar$target
+
+is_developed_fit <- function(fit) !is.null(fit$samples[[1]]$outlook$calendar$listed)
+
 has_view <- function(result) any(lengths(lapply(result$samples, `[[`, "view")) > 0)

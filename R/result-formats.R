@@ -20,7 +20,8 @@ open_result <- function(x) {
 # A ranking had no check. It would need the models' own code, so the verdict is left unknown.
 from_format_1 <- function(x) {
   if (inherits(x, "tailscore_rank")) {
-    x$table[[own_name("fits", x$keys)]] <- rep(NA, nrow(x$table))
+    x$table <- data.frame(x$table, fits = NA, check.names = FALSE)
+    names(x$table) <- make.unique(names(x$table))
   }
   x$format <- 2L
   x

@@ -133,8 +133,7 @@ glance.tailscore_rank <- function(x, ...) {
   check_no_dots(...)
   table_by_group(open_result(x), function(sample, table) {
     c(sample[c("n", "n_positive")], range_columns(sample), list(
-      leader = table$model[1], n_best = sum(table$best),
-      stable = switch(sample$stability$kind, stable = TRUE, untested = NA, FALSE)
+      leader = table$model[1], n_best = sum(table$best), stable = stability_flag(sample)
     ))
   })
 }
@@ -223,6 +222,10 @@ summary.tailscore_rank <- function(object, ...) {
     c(replace(scores, names(sample$interval), sample$interval), table["fits"])
   })
   object
+}
+
+stability_flag <- function(sample) {
+  switch(sample$stability$kind, stable = TRUE, untested = NA, FALSE)
 }
 
 range_columns <- function(sample) {

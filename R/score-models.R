@@ -50,7 +50,7 @@ with_masses <- function(values, law, name, sample) {
     tied <- which(top %in% masses$at)
     values$log_survival[tied] <- masses$log_reach[match(top[tied], masses$at)]
   }
-  if (identical(law$doubt, "package") || (!is.null(law$doubt) && length(values$log_density) > 0)) {
+  if (!is.null(law$author) && (law$author == "package" || length(values$log_density) > 0)) {
     check_density(law, name, c(top[thin_k(1L, length(top), 40)], masses$at))
   }
   values

@@ -64,7 +64,7 @@ simulate.tailscore_annual <- function(object, nsim = 1, seed = NULL, ..., each =
 }
 
 simulated_years <- function(x, jobs, nsim, seed, each) {
-  request <- lapply(list(years = nsim, seed = seed, each = each), as.double)
+  request <- list(years = nsim, seed = seed, each = each)
   found <- core(core_years(jobs, x$dependence, request, threads()))
   if (each) {
     first <- list(year = as.integer(found$year), event = seq_along(found$year))
@@ -80,13 +80,7 @@ simulated_years <- function(x, jobs, nsim, seed, each) {
 }
 
 year_table <- function(first, groups, rest) {
-  clash <- intersect(names(groups), names(c(first, rest)))
-  if (length(clash) > 0) {
-    fail(
-      "column", paste0("The table has its own column called ", ticked(clash[1]), "."),
-      "Fit again with another name for that group."
-    )
-  }
+  check_group_names(groups, names(c(first, rest)))
   new_table(c(first, groups, rest))
 }
 

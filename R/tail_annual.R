@@ -128,7 +128,7 @@ tail_annual <- function(r, retention = 0, limit = Inf, ..., aggregate_retention 
   grouped_result(
     "annual", keys, unname(split(distributions, rep(seq_len(nrow(keys)), each = size))),
     columns, rep(size, nrow(keys)),
-    level = r$level, year = if (is_dated(r)) r$samples[[1]]$outlook$calendar$target,
-    exposure = priced_exposures(r), losses = losses, dependence = dependence
+    level = r$level, year = priced_year(r), exposure = priced_exposures(r), losses = losses,
+    dependence = dependence
   )
 }

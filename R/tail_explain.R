@@ -103,7 +103,7 @@ tail_explain <- function(r, retention, limit = Inf, ..., years = NULL) {
   })
   table_of <- function(name) {
     own <- lapply(parts, `[[`, name)
-    if (!is.null(own[[1]])) keyed_table(fit$keys, stack_columns(own), group_sizes(own))
+    if (!is.null(own[[1]])) stacked_table(fit$keys, own)
   }
   prices <- c(lapply(layers, rep, length(parts)), priced$prices[c("estimate", "lower", "upper")])
   new_result(

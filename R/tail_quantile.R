@@ -125,9 +125,9 @@ tail_shortfall <- function(r, probs, k = NULL, ..., return_period = NULL, years 
 #' @export
 tail_probability <- function(r, q, k = NULL, ..., anchor = TRUE, each = FALSE, years = NULL) {
   check_no_dots(...)
-  is_total <- !missing(r) && inherits(r, "tailscore_annual")
+  is_annual <- !missing(r) && inherits(r, "tailscore_annual")
   # A year may cost nothing, so its chance of exceeding 0 is worth asking.
-  q <- if (is_total) check_numbers(q, "q", "from 0 up", is_amount) else check_positive(q, "q")
+  q <- if (is_annual) check_numbers(q, "q", "from 0 up", is_amount) else check_positive(q, "q")
   question <- new_question("probability", list(q = q))
   answer(r, question, k, years, anchor, each, parent.frame())
 }

@@ -53,6 +53,7 @@ test_that("a model's own layers are differences of its limited expected values",
 test_that("prices print with separators and their interval, and stay data frames", {
   prices <- tail_premium(tail_index(1e6 * ppoints(500)^-0.5), 5e6, 1e7, years = 2)
   expect_match(printed(prices), "5,000,000 10,000,000 [0-9,]+ \\[[0-9,]+, [0-9,]+\\]")
+  expect_match(printed(prices), "Premiums and hits are per year. Intervals are at 95%")
   expect_s3_class(prices, "data.frame")
   expect_match(printed(prices["limit"]), "limit")
   expect_equal(class(tidy(prices)), "data.frame")
@@ -95,4 +96,39 @@ test_that("a table states its terms only while they hold, and prints whatever is
   }
   fit <- tail_fit(data.frame(premium = 1:2, x), x, by = premium)
   expect_false(any(grepl("Premiums", capture.output(print(tail_quantile(fit, 0.99))))))
+})
+
+test_that("an index's prices per loss keep their level, as any others do", {
+  prices <- tail_premium(tail_index(ppoints(500)^-0.5, level = 0.8), 5, 10)
+  expect_match(printed(prices), "per loss. Intervals are at 80%")
+  expect_identical(tidy(prices, conf.level = 0.8), tidy(prices))
+})
+
+test_that("a group may not have a column's name, and any other name changes nothing", {
+  x <- ppoints(400)^-0.5
+  named <- function(name) stats::setNames(list(rep(c("a", "b"), 200)), name)
+  index <- function(name) tail_index(x, by = named(name), k = 30)
+  expect_refusal(tail_rank(x, gammas = 1, by = named("fits")), "by = c(group = fits)", "column")
+  for (name in c("hits", "burning_cost", "limit")) {
+    expect_refusal(tail_premium(index(name), 5, 5), paste0("by = c(group = ", name), "column")
+  }
+  expect_refusal(tail_probability(index("annual"), 5, years = 2), "`annual`", "column")
+  fit <- tail_fit(x, by = named("rate_on_line"))
+  expect_refusal(tail_annual(fit, 5, 5, years = 2), "`rate_on_line`", "column")
+
+  shown <- function(name) {
+    prices <- tail_quantile(index(name), c(0.99, 0.999))
+    drawn <- ggplot2::autoplot(prices)$data
+    list(sub(name, "", printed(prices)), unname(tidy(prices)), drawn[c("at", "value")])
+  }
+  for (name in c("retention", "return_period", "hits")) expect_equal(shown(name), shown("line"))
+})
+
+test_that("a saved result whose column gave way to a group's name still opens", {
+  x <- ppoints(400)^-0.5
+  ranking <- tail_rank(x, gammas = c(0.5, 1), by = list(line = rep(1:2, 200)))
+  saved <- ranking
+  names(saved$keys) <- "fits"
+  names(saved$table) <- make.unique(sub("^line$", "fits", names(saved$table)))
+  expect_equal(printed(saved), gsub("line =", "fits =", printed(ranking)))
 })

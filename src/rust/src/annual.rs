@@ -1,51 +1,73 @@
 //! A year's total, for each treaty of each group or of all together; and simulated years.
 
-use crate::annual_jobs::{losses, treaties, Dependence, Losses};
-use crate::from_r::{self, column, each, field, number};
+use crate::from_r::{self, column, columns, doubles, each, field, flag, number, optional, text};
+use crate::prices::{frequency, layers};
 use crate::session::{compute, reply};
 use crate::to_r::{self, record};
 use extendr_api::prelude::*;
-use std::iter::zip;
-use tailscore_core::annual::combined::Combined;
-use tailscore_core::annual::total::{point_at, Exceedance};
+use tailscore_core::annual::jobs::{Dependence, FittedLosses, Job, Losses};
+use tailscore_core::annual::scenario::LossScenario;
+use tailscore_core::annual::total::{point_at, AepPoint};
 use tailscore_core::annual::treaty::{Annual, Treaty};
 use tailscore_core::annual::years::Simulation;
+use tailscore_core::law::band::Draws;
+use tailscore_core::portfolio::outlook::RateDraw;
 use tailscore_core::rayon::prelude::*;
 use tailscore_core::runtime::memory::collected;
-use tailscore_core::runtime::run::Run;
 use tailscore_core::Result;
 
-type Job = (Losses, Vec<Treaty>);
+fn treaties(table: &Robj) -> Result<Vec<Treaty>> {
+    let terms = ["aggregate_retention", "aggregate_limit", "reinstatements"];
+    let [retention, limit, reinstatements] = columns(table, terms)?;
+    let rates = field(table, "reinstatement_rate")?;
+    let rates = each(&rates, |own| Ok(doubles(own)?.to_vec()))?;
+    let means = from_r::interval(table, column)?;
+    let treaty = |(at, layer): (usize, _)| Treaty {
+        layer,
+        aggregate_retention: retention[at],
+        aggregate_limit: limit[at],
+        reinstatements: reinstatements[at],
+        reinstatement_rates: rates[at].clone(),
+        mean: means.each().map(|ends| ends[at]),
+    };
+    Ok(layers(table)?.into_iter().enumerate().map(treaty).collect())
+}
 
-fn jobs_of(jobs: &List) -> Result<Vec<Job>> {
-    each(jobs, |job| {
-        Ok((losses(job)?, treaties(&field(job, "treaties")?)?))
+fn losses(job: &Robj) -> Result<Losses> {
+    if text(job, "type")? == "known" {
+        let count = RateDraw {
+            rate: number(job, "rate")?,
+            noise_variance: number(job, "noise_variance")?,
+        };
+        let curve = from_r::curve(job, "curve")?;
+        return Ok(Losses::Known(LossScenario { curve, count }));
+    }
+    let draws = |draws: Robj| {
+        Ok(Draws {
+            cum_hazards: column(&draws, "cum_hazards")?,
+            positions: column(&draws, "positions")?,
+        })
+    };
+    Ok(Losses::Fitted(Box::new(FittedLosses {
+        band: from_r::interval(&field(job, "severity")?, from_r::curve)?,
+        draws: optional(job, "draws").map_or(Ok(Draws::default()), draws)?,
+        frequency: frequency(field(job, "frequency")?)?,
+        chance: number(job, "log_chance")?.exp(),
+        share: number(job, "share").unwrap_or(1.0),
+    })))
+}
+
+fn job(job: &Robj) -> Result<Job> {
+    let (losses, treaties) = (losses(job)?, treaties(&field(job, "treaties")?)?);
+    Ok(Job { losses, treaties })
+}
+
+fn dependence(list: &Robj) -> Result<Dependence> {
+    Ok(Dependence {
+        is_pooled: flag(list, "is_pooled")?,
+        is_combined: flag(list, "is_combined")?,
+        shared_noise: number(list, "shared_noise")?,
     })
-}
-
-fn totals((losses, treaties): &Job, dependence: &Dependence, run: &Run) -> Result<Vec<Annual>> {
-    let scenarios = losses.scenarios(0, dependence)?;
-    let annual = |treaty: &Treaty| match losses {
-        Losses::Known(scenario) => treaty.of_model(scenario, run),
-        Losses::Fitted { band, .. } => treaty.of_fit(&scenarios, band, run),
-    };
-    treaties.par_iter().map(annual).collect()
-}
-
-fn combined_totals(jobs: &[Job], dependence: &Dependence, run: &Run) -> Result<Vec<Annual>> {
-    let bands = jobs.iter().map(|job| match &job.0 {
-        Losses::Fitted { band, .. } => Ok(&**band),
-        Losses::Known(_) => Err(from_r::MISMATCH),
-    });
-    let bands: Vec<_> = bands.collect::<Result<_>>()?;
-    let layers = Vec::from_iter(jobs[0].1.iter().map(|treaty| treaty.layer));
-    let scenarios = |at: usize| jobs[at].0.scenarios(at, dependence);
-    let combined = Combined::new(&bands, scenarios, &layers, dependence.shared_noise, run)?;
-    let annual = |(at, treaty): (usize, &Treaty)| {
-        let means = Vec::from_iter(jobs.iter().map(|job| job.1[at].mean));
-        combined.annual(at, treaty, &means, run)
-    };
-    jobs[0].1.par_iter().enumerate().map(annual).collect()
 }
 
 fn distribution(annual: &Annual) -> Result<Robj> {
@@ -64,17 +86,8 @@ fn distribution(annual: &Annual) -> Result<Robj> {
 #[extendr]
 fn core_annual(jobs: List, dependence: Robj, threads: i32) -> Robj {
     reply(|| {
-        let (jobs, dependence) = (jobs_of(&jobs)?, Dependence::new(&dependence)?);
-        let found: Vec<Vec<Annual>> = compute(threads, |run| {
-            match dependence.is_combined && jobs.len() > 1 {
-                true => Ok(vec![combined_totals(&jobs, &dependence, run)?]),
-                false => jobs
-                    .par_iter()
-                    .map(|job| totals(job, &dependence, run))
-                    .collect(),
-            }
-        })?;
-        let found: Vec<Annual> = found.into_iter().flatten().collect();
+        let (jobs, dependence) = (each(&jobs, job)?, self::dependence(&dependence)?);
+        let found = compute(threads, |run| dependence.annuals(&jobs, run))?;
         record!(
             premium = to_r::column(&found, |annual| annual.premium.estimate)?,
             sd = to_r::column(&found, |annual| annual.sd)?,
@@ -89,25 +102,22 @@ fn core_annual(jobs: List, dependence: Robj, threads: i32) -> Robj {
     })
 }
 
-/// `request` has the number of `years`, a `seed`, and `each`: 1 for a row for each loss.
+/// `request` has the number of `years`, a `seed`, and `each`: whether to give a row for each loss.
 #[extendr]
 fn core_years(jobs: List, dependence: Robj, request: Robj, threads: i32) -> Robj {
     reply(|| {
-        let (jobs, dependence) = (jobs_of(&jobs)?, Dependence::new(&dependence)?);
-        let (years, seed) = (
-            number(&request, "years")? as usize,
-            number(&request, "seed")? as i64 as u64,
-        );
+        let (jobs, dependence) = (each(&jobs, job)?, self::dependence(&dependence)?);
+        let years = number(&request, "years")? as usize;
+        let seed = number(&request, "seed")? as i64 as u64;
         let groups: Vec<_> = compute(threads, |run| {
             let scenarios = |(at, job): (usize, &Job)| {
                 run.check()?;
-                job.0.scenarios(at, &dependence)
+                dependence.scenarios(job, at)
             };
             jobs.par_iter().enumerate().map(scenarios).collect()
         })?;
-        let (shares_state, shared_noise) = (dependence.shares_state(), dependence.shared_noise);
-        let simulation = || Simulation::new(&groups, shares_state, shared_noise, seed);
-        if number(&request, "each")? > 0.0 {
+        let simulation = || Simulation::new(&groups, dependence, seed);
+        if flag(&request, "each")? {
             let events = compute(threads, |run| simulation().events(years, run))?;
             let events = to_r::stacked(events.iter().map(Vec::as_slice))?;
             return record!(
@@ -117,7 +127,7 @@ fn core_years(jobs: List, dependence: Robj, request: Robj, threads: i32) -> Robj
             );
         }
         let totals = compute(threads, |run| {
-            simulation().totals(years, &jobs[0].1, dependence.is_combined, run)
+            simulation().totals(years, &jobs[0].treaties, run)
         })?;
         record!(
             gross = to_r::copied(&totals.gross, threads)?,
@@ -131,16 +141,12 @@ fn core_years(jobs: List, dependence: Robj, request: Robj, threads: i32) -> Robj
 #[extendr]
 fn core_total_at(total: Robj, amounts: Robj) -> Robj {
     reply(|| {
-        let [amount, chance, limited_mean] =
-            ["amount", "chance", "limited_mean"].map(|name| column(&total, name));
-        let points = zip(amount?, zip(chance?, limited_mean?));
-        let points: Vec<Exceedance> = points
-            .map(|(amount, (chance, limited_mean))| Exceedance {
-                amount,
-                chance,
-                limited_mean,
-            })
-            .collect();
+        let [amount, chance, mean] = columns(&total, ["amount", "chance", "limited_mean"])?;
+        let points = collected((0..amount.len()).map(|at| AepPoint {
+            amount: amount[at],
+            chance: chance[at],
+            limited_mean: mean[at],
+        }))?;
         let amounts = from_r::doubles(&amounts)?.iter();
         let found = collected(amounts.map(|&amount| point_at(&points, amount, true)))?;
         record!(

@@ -5,14 +5,15 @@ use crate::session::{compute, reply};
 use crate::to_r::{self, record};
 use extendr_api::prelude::*;
 use std::iter::zip;
-use tailscore_core::price::backtest::{DatedFit, RateForecast};
-use tailscore_core::price::later::{Claimed, LaterYears};
+use tailscore_core::portfolio::path::Projection;
+use tailscore_core::price::backtest::DatedFit;
+use tailscore_core::price::later::{ClaimCount, LaterYears};
 use tailscore_core::runtime::memory::collected;
 use tailscore_core::Result;
 
-fn claimed(table: &Robj, amounts: &str, counts: &str) -> Result<Vec<Claimed>> {
+fn claim_counts(table: &Robj, amounts: &str, counts: &str) -> Result<Vec<ClaimCount>> {
     let pairs = zip(column(table, amounts)?, column(table, counts)?);
-    collected(pairs.map(|(amount, count)| Claimed { amount, count }))
+    collected(pairs.map(|(amount, count)| ClaimCount { amount, count }))
 }
 
 fn dated_fit(fit: &Robj) -> Result<DatedFit> {
@@ -20,8 +21,8 @@ fn dated_fit(fit: &Robj) -> Result<DatedFit> {
     Ok(DatedFit {
         band: from_r::interval(&field(fit, "band")?, from_r::curve)?,
         level: number(fit, "level")?,
-        forecast: RateForecast {
-            rate: number(fit, "rate")?,
+        rate: number(fit, "rate")?,
+        projection: Projection {
             slope: number(&forecast, "slope")?,
             level_variance: number(&forecast, "level_variance")?,
             slope_variance: number(&forecast, "slope_variance")?,
@@ -30,10 +31,10 @@ fn dated_fit(fit: &Robj) -> Result<DatedFit> {
             noise_variance: number(&forecast, "noise_variance")?,
         },
         size_trend: from_r::interval(&field(fit, "size_trend")?, number)?,
-        is_split: from_r::flags(&field(fit, "is_split")?)? == [true],
+        is_split: from_r::flag(fit, "is_split")?,
         times: column(fit, "time")?,
         counts: column(fit, "count")?,
-        observed: claimed(&field(fit, "losses")?, "loss", "observed")?,
+        observed: claim_counts(&field(fit, "losses")?, "loss", "observed")?,
     })
 }
 
@@ -42,9 +43,9 @@ fn later_years(later: &Robj) -> Result<LaterYears> {
         times: column(later, "time")?,
         exposures: column(later, "exposure")?,
         year_points: optional(later, "year_point").and_then(|points| points.as_real_vector()),
-        losses: claimed(later, "loss", "size")?,
-        censored: claimed(later, "loss", "censored")?,
-        entries: claimed(later, "point", "entering")?,
+        losses: claim_counts(later, "loss", "size")?,
+        censored: claim_counts(later, "loss", "censored")?,
+        entries: claim_counts(later, "point", "entering")?,
         lowest: number(later, "lowest")?,
     })
 }

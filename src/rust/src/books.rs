@@ -1,6 +1,7 @@
 //! Claims and life tables, from R and back.
 
 use crate::from_r::{self, column, field, number, optional, MISMATCH};
+use crate::session::reply;
 use crate::to_r::{self, record};
 use extendr_api::prelude::*;
 use std::iter::zip;
@@ -119,4 +120,20 @@ pub fn book_to_r(book: &Book) -> Result<Robj> {
         point = to_r::column(&book.entries, |entry| entry.point)?,
         entering = to_r::column(&book.entries, |entry| entry.weight)?
     )
+}
+
+#[extendr]
+fn core_reported_from(table: Robj, point: f64, bin_width: f64) -> Robj {
+    reply(|| book_to_r(&life_table(&table)?.reported_from(point, bin_width)))
+}
+
+#[extendr]
+fn core_without_largest(table: Robj) -> Robj {
+    reply(|| book_to_r(&life_table(&table)?.without_largest()))
+}
+
+extendr_module! {
+    mod books;
+    fn core_reported_from;
+    fn core_without_largest;
 }

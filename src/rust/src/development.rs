@@ -1,11 +1,11 @@
 //! A history from R, and its development back.
 
-use crate::from_r::{self, column, field, number};
+use crate::from_r::{self, columns, field, number};
 use crate::session::{compute, reply};
 use crate::to_r::{self, record};
 use extendr_api::prelude::*;
 use tailscore_core::develop::complete::{develop, FinalListing};
-use tailscore_core::develop::given::{ByAge, Given};
+use tailscore_core::develop::given::{ByAge, GivenPattern};
 use tailscore_core::develop::history::{ClaimPath, Cohort, History, State};
 use tailscore_core::develop::hold_back::{hold_back, HeldBack, Prediction};
 use tailscore_core::develop::surge::{find_surge, Surge};
@@ -14,24 +14,13 @@ use tailscore_core::Result;
 
 /// Each claim's rows follow those of the one before.
 fn paths(claims: &Robj, rows: &Robj, calendars: &[Vec<f64>]) -> Result<Vec<ClaimPath>> {
-    let (valuations, amounts, are_open) = (
-        column(rows, "valuation")?,
-        column(rows, "amount")?,
-        from_r::flags(&field(rows, "open")?)?,
-    );
-    let row = |at: usize| {
-        (
-            valuations[at] as usize - 1,
-            State {
-                amount: amounts[at],
-                is_open: are_open[at],
-            },
-        )
-    };
-    let rows = collected((0..valuations.len()).map(row))?;
-    let [group, point, year, end] =
-        ["group", "point", "year", "last_row"].map(|name| column(claims, name));
-    let (group, point, year, end) = (group?, point?, year?, end?);
+    let [valuations, amounts] = columns(rows, ["valuation", "amount"])?;
+    let are_open = from_r::flags(&field(rows, "open")?)?;
+    let rows = collected((0..valuations.len()).map(|at| {
+        let (amount, is_open) = (amounts[at], are_open[at]);
+        (valuations[at] as usize - 1, State { amount, is_open })
+    }))?;
+    let [group, point, year, end] = columns(claims, ["group", "point", "year", "last_row"])?;
     let censored = from_r::flags(&field(claims, "censored")?)?;
     collected((0..group.len()).map(|at| {
         let own =
@@ -49,19 +38,17 @@ fn paths(claims: &Robj, rows: &Robj, calendars: &[Vec<f64>]) -> Result<Vec<Claim
     }))
 }
 
-fn given(pattern: &Robj) -> Result<Given> {
+fn given(pattern: &Robj) -> Result<GivenPattern> {
     let by_age = |name: &str| {
         let read = |list: Robj| {
-            Ok(ByAge {
-                ages: column(&list, "age")?,
-                values: column(&list, "value")?,
-            })
+            let [ages, values] = columns(&list, ["age", "value"])?;
+            Ok(ByAge { ages, values })
         };
         from_r::optional(pattern, name).map(read).transpose()
     };
     let or_one =
         |name: &str| by_age(name).map(|found: Option<ByAge>| found.unwrap_or(ByAge::constant(1.0)));
-    Ok(Given::new(
+    Ok(GivenPattern::new(
         or_one("factors")?,
         by_age("spread")?,
         or_one("reported")?,
@@ -82,12 +69,7 @@ fn listing(listing: &FinalListing) -> Result<Robj> {
         claim = to_r::integers(listing.outcomes.iter().map(|one| one.claim + 1).collect())?,
         loss = to_r::column(&listing.outcomes, |one| one.amount)?,
         weight = to_r::column(&listing.outcomes, |one| one.weight)?,
-        shares = to_r::list(
-            listing
-                .shares
-                .iter()
-                .map(|by_age| to_r::doubles(by_age.iter().copied()))
-        )?
+        shares = to_r::list(listing.shares.iter().cloned().map(to_r::doubles))?
     )
 }
 

@@ -1,6 +1,6 @@
 //! Forecasts for each claim. These run on the main thread, where R may be called.
 
-use crate::from_r::{self, field, Sample, MISMATCH};
+use crate::from_r::{self, field, Sample};
 use crate::ranking::ranked;
 use crate::session::{call_back, compute, reply};
 use crate::to_r::{self, record};
@@ -14,7 +14,7 @@ use tailscore_core::law::forecast::Forecast;
 use tailscore_core::losses::hill::Hill;
 use tailscore_core::runtime::memory::collected;
 use tailscore_core::score::candidate::{Candidate, LawValues};
-use tailscore_core::score::forecast::{Claims, ForecastCurves};
+use tailscore_core::score::forecast::{ForecastCurves, ScoredClaims};
 use tailscore_core::Result;
 
 /// One R function serves every candidate. It returns NULL to stop the work.
@@ -64,7 +64,7 @@ impl Forecast for Callback<'_> {
 fn with_claims<T>(
     function: &Robj,
     sample: &Robj,
-    job: impl FnOnce(&Sample, &Claims, &[&dyn Forecast]) -> Result<T>,
+    job: impl FnOnce(&Sample, &ScoredClaims, &[&dyn Forecast]) -> Result<T>,
 ) -> Result<T> {
     let (own, given) = (Sample::new(sample)?, field(sample, "claims")?);
     let common = from_r::flags(&field(&given, "is_common")?)?;
@@ -79,10 +79,10 @@ fn with_claims<T>(
     let callbacks: Vec<Callback> = weighted.into_iter().enumerate().map(callback).collect();
     let forecasts: Vec<&dyn Forecast> = callbacks.iter().map(|own| own as &dyn Forecast).collect();
     let all = Sample::new(&given)?;
-    let claims = Claims {
+    let claims = ScoredClaims {
         all: all.tail()?,
         ks: &own.ks,
-        occurrence: field(&given, "occurrence")?.as_bool().ok_or(MISMATCH)?,
+        occurrence: from_r::flag(&given, "occurrence")?,
         folds: folds.as_real_slice().unwrap_or_default(),
     };
     job(&own, &claims, &forecasts)

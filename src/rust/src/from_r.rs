@@ -96,6 +96,10 @@ pub fn number(list: &Robj, name: &str) -> Result<f64> {
     Borrowed::from(list).number(name)
 }
 
+pub fn flag(list: &Robj, name: &str) -> Result<bool> {
+    field(list, name)?.as_bool().ok_or(MISMATCH)
+}
+
 pub fn text(list: &Robj, name: &str) -> Result<String> {
     Ok(field(list, name)?.as_str().ok_or(MISMATCH)?.to_owned())
 }
@@ -127,6 +131,11 @@ pub fn each<T>(list: &impl Conversions, read: impl Fn(&Robj) -> Result<T>) -> Re
 /// A column of a list, copied.
 pub fn column(list: &Robj, name: &str) -> Result<Vec<f64>> {
     collected(doubles(&field(list, name)?)?.iter().copied())
+}
+
+pub fn columns<const N: usize>(list: &Robj, names: [&str; N]) -> Result<[Vec<f64>; N]> {
+    let found: Result<Vec<_>> = names.iter().map(|name| column(list, name)).collect();
+    found?.try_into().map_err(|_| MISMATCH)
 }
 
 pub fn interval<T>(list: &Robj, read: impl Fn(&Robj, &str) -> Result<T>) -> Result<Interval<T>> {

@@ -21,7 +21,7 @@ pub struct Group<'a> {
     pub weights: &'a [Weight],
 }
 
-fn entrants(list: Option<&Robj>) -> Result<Option<(Vec<Candidate>, Vec<Weight>)>> {
+fn candidates_of(list: Option<&Robj>) -> Result<Option<(Vec<Candidate>, Vec<Weight>)>> {
     let read = |list| Ok((each(list, candidate)?, each(list, weight)?));
     list.filter(|list| !list.is_null()).map(read).transpose()
 }
@@ -33,11 +33,11 @@ pub fn over_groups<T: Send>(
     threads: i32,
     job: impl Fn(&Group, &Run) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {
-    let shared = entrants(Some(shared))?.unwrap_or_default();
+    let shared = candidates_of(Some(shared))?.unwrap_or_default();
     let hold = |one| {
         Ok((
             Sample::new(one)?,
-            entrants(optional(one, "values").as_ref())?,
+            candidates_of(optional(one, "values").as_ref())?,
         ))
     };
     let held = Borrowed::from(samples.as_robj()).items()?.map(hold);

@@ -4,7 +4,6 @@
 
 mod anchors;
 mod annual;
-mod annual_jobs;
 mod backtest;
 mod books;
 mod development;
@@ -32,6 +31,7 @@ extendr_module! {
     use anchors;
     use annual;
     use backtest;
+    use books;
     use development;
     use fitting;
     use forecasts;

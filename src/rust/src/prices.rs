@@ -17,7 +17,7 @@ use tailscore_core::rayon::prelude::*;
 use tailscore_core::runtime::memory::collected;
 use tailscore_core::Result;
 
-type Plain = Box<dyn Severity + Sync>;
+type PlainSeverity = Box<dyn Severity + Sync>;
 
 pub fn layers(levels: &Robj) -> Result<Vec<Layer>> {
     let pairs = zip(column(levels, "retention")?, column(levels, "limit")?);
@@ -71,9 +71,9 @@ fn loss_model<S>(model: &Robj, severity: S) -> Result<LossModel<S>> {
 }
 
 /// The model, if it is plain data that any thread can price.
-fn plain_model(model: &Robj) -> Result<Option<LossModel<Plain>>> {
+fn plain_model(model: &Robj) -> Result<Option<LossModel<PlainSeverity>>> {
     let (severity, threshold) = (field(model, "severity")?, number(model, "threshold")?);
-    let plain: Plain = match &text(&severity, "type")?[..] {
+    let plain: PlainSeverity = match &text(&severity, "type")?[..] {
         "band" => Box::new(from_r::interval(&severity, from_r::curve)?),
         "index" => Box::new(EstimatedPareto {
             gamma: from_r::interval(&severity, number)?,
@@ -99,7 +99,8 @@ fn price_here(model: &Robj, question: &Question) -> Result<Prices> {
 fn price_all(models: &List, question: &Question, threads: i32) -> Result<Vec<Prices>> {
     let plain = from_r::each(models, plain_model)?;
     let priced: Vec<Option<Prices>> = compute(threads, |run| {
-        let price = |model: &LossModel<Plain>| run.check().and_then(|()| model.price(question));
+        let price =
+            |model: &LossModel<PlainSeverity>| run.check().and_then(|()| model.price(question));
         let if_plain = |model: &Option<_>| model.as_ref().map(price).transpose();
         plain.par_iter().map(if_plain).collect()
     })?;
@@ -145,7 +146,15 @@ fn core_price(models: List, asked: Robj, experiences: List, threads: i32) -> Rob
     })
 }
 
+/// What one layer pays for each loss.
+#[extendr]
+fn core_paid(losses: Robj, retention: f64, limit: f64) -> Robj {
+    let layer = Layer { retention, limit };
+    reply(|| to_r::column(from_r::doubles(&losses)?, |&loss| layer.pays(loss)))
+}
+
 extendr_module! {
     mod prices;
     fn core_price;
+    fn core_paid;
 }

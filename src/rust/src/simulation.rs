@@ -5,7 +5,7 @@ use crate::session::{compute, reply};
 use crate::to_r;
 use extendr_api::prelude::*;
 use tailscore_core::infer::search::Search;
-use tailscore_core::study::simulate::{Design, Family, Scaling};
+use tailscore_core::study::simulate::{Design, Population, Scaling};
 use tailscore_core::study::totals::Study;
 use tailscore_core::Result;
 
@@ -22,7 +22,7 @@ fn design<'a>(cell: &Robj, factors: &'a Robj) -> Result<Design<'a>> {
     };
     Ok(Design {
         n,
-        family: Family::named(&text(cell, "family")?, gamma, number(cell, "rho")?)?,
+        family: Population::named(&text(cell, "family")?, gamma, number(cell, "rho")?)?,
         gamma,
         scaling,
         seed: seed.map(|word| word as u32),

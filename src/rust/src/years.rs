@@ -1,7 +1,7 @@
 //! Strata from R, and a dated group's outlook back.
 
 use crate::books::{HeldClaims, Source};
-use crate::from_r::{self, column, field};
+use crate::from_r::{self, columns, field};
 use crate::to_r::{self, record};
 use extendr_api::prelude::*;
 use tailscore_core::losses::book::Resolution;
@@ -21,11 +21,9 @@ pub struct Strata<C> {
 
 impl Strata<HeldClaims> {
     pub fn new(years: &Robj) -> Result<Self> {
-        let [time, exposure, index, open] =
-            ["time", "exposure", "index", "open"].map(|name| column(years, name));
         Ok(Self {
             sources: from_r::each(&field(years, "losses")?, Source::new)?,
-            columns: [time?, exposure?, index?, open?],
+            columns: columns(years, ["time", "exposure", "index", "open"])?,
         })
     }
 

@@ -1,7 +1,7 @@
 //! Several groups under one treaty: their scenarios made one, and the interval of their total.
 
 use crate::annual::payment::Payments;
-use crate::annual::scenario::{LossScenario, HAIR};
+use crate::annual::scenario::{LossScenario, LOG_SLACK};
 use crate::annual::settings::*;
 use crate::annual::treaty::{Annual, Treaty};
 use crate::law::band::Band;
@@ -16,7 +16,7 @@ use rayon::prelude::*;
 use std::iter::zip;
 
 /// What is kept of a group's scenarios once they are in the mixtures.
-struct Group {
+struct GroupCosts {
     mean_rate: f64,
     noise_variances: Vec<f64>,
     /// For each layer, its mean total in each scenario.
@@ -24,7 +24,7 @@ struct Group {
 }
 
 pub struct Combined {
-    groups: Vec<Group>,
+    groups: Vec<GroupCosts>,
     /// The part of each group's noise variance that all share.
     shared_noise: f64,
     scenarios: Vec<LossScenario>,
@@ -35,7 +35,7 @@ pub struct Combined {
 fn joint_knots<'a>(curves: impl Iterator<Item = &'a Curve>) -> Vec<f64> {
     let mut knots = Vec::from_iter(curves.flat_map(|curve| curve.log_losses.iter().copied()));
     knots.sort_unstable_by(f64::total_cmp);
-    knots.dedup_by(|next, last| *next - *last < 4.0 * HAIR);
+    knots.dedup_by(|next, last| *next - *last < 4.0 * LOG_SLACK);
     let last = knots[knots.len() - 1];
     let every = (knots.len() + MOST_KNOTS - 1) / MOST_KNOTS;
     let mut kept = Vec::new();
@@ -70,8 +70,8 @@ impl<'a> Mixture<'a> {
         self.rate += rate;
         let mut cum_hazard_at = curve.law()?.rising_cum_hazards();
         for (knot, hits) in zip(self.knots, self.hits.chunks_exact_mut(2)) {
-            hits[0] += rate * (-cum_hazard_at(knot - HAIR)).exp();
-            hits[1] += rate * (-cum_hazard_at(knot + HAIR)).exp();
+            hits[0] += rate * (-cum_hazard_at(knot - LOG_SLACK)).exp();
+            hits[1] += rate * (-cum_hazard_at(knot + LOG_SLACK)).exp();
         }
         Ok(())
     }
@@ -101,7 +101,7 @@ impl<'a> Mixture<'a> {
     }
 }
 
-impl Group {
+impl GroupCosts {
     fn of(scenarios: &[LossScenario], layers: &[Layer]) -> Result<Self> {
         let costs = |&layer: &Layer| {
             let cost = |one: &LossScenario| {
@@ -173,7 +173,7 @@ impl Combined {
             (mixtures.par_iter_mut().enumerate()).try_for_each(|(at, mixture)| {
                 (batch.iter()).try_for_each(|own| mixture.add(&own[at].curve, own[at].count.rate))
             })?;
-            let kept = batch.par_iter().map(|own| Group::of(own, layers));
+            let kept = batch.par_iter().map(|own| GroupCosts::of(own, layers));
             groups.extend(kept.collect::<Result<Vec<_>>>()?);
         }
         let scenario = |mixture: &Mixture| LossScenario {

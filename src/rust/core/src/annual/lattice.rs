@@ -14,12 +14,23 @@ const FAILED: Problem = Problem::Invalid("a transform has its length");
 
 /// The distribution of the total at one amount.
 #[derive(Debug, Clone, Copy)]
-pub struct Exceedance {
+pub struct AepPoint {
     pub amount: f64,
     /// Of exceeding it. An amount that has a chance of its own has two points, one on each side.
     pub chance: f64,
     /// The mean of the lesser of the total and the amount.
     pub limited_mean: f64,
+}
+
+impl AepPoint {
+    /// At an amount of 0.
+    pub fn first(scenarios: &[&Payments]) -> Self {
+        Self {
+            amount: 0.0,
+            chance: chance_of_any(scenarios, 0.0),
+            limited_mean: 0.0,
+        }
+    }
 }
 
 /// Planning a transform takes longer than doing it, so plans are kept.
@@ -134,12 +145,7 @@ impl Lattice {
 
     /// The distribution at every second point, from 0 to the reach. `limit` is the layer's, and is
     /// the step times a power of 2, or infinite.
-    pub fn points(
-        &self,
-        scenarios: &[&Payments],
-        limit: f64,
-        run: &Run,
-    ) -> Result<Vec<Exceedance>> {
+    pub fn points(&self, scenarios: &[&Payments], limit: f64, run: &Run) -> Result<Vec<AepPoint>> {
         let (chances, step) = (self.chances(scenarios, run)?, self.step());
         let per_limit = if limit <= self.reach && limit >= 2.0 * step {
             (limit / step).round() as usize
@@ -147,13 +153,8 @@ impl Lattice {
             usize::MAX
         };
         let atoms = self.whole_limits(scenarios, self.size / 2 / per_limit);
-        let mut above = chance_of_any(scenarios, 0.0);
-        let mut points = vec![Exceedance {
-            amount: 0.0,
-            chance: above,
-            limited_mean: 0.0,
-        }];
-        let mut limited_mean = 0.0;
+        let mut points = vec![AepPoint::first(scenarios)];
+        let (mut above, mut limited_mean) = (points[0].chance, 0.0);
         for at in 1..=self.size / 2 {
             above -= chances[at - 1];
             limited_mean += step * above;
@@ -173,17 +174,14 @@ impl Lattice {
                 0.5
             };
             let (amount, chance) = (at as f64 * step, above - left_share * (chances[at] - atom));
-            points.push(Exceedance {
+            let point = |chance| AepPoint {
                 amount,
                 chance,
                 limited_mean,
-            });
+            };
+            points.push(point(chance));
             if at % per_limit == 0 {
-                points.push(Exceedance {
-                    amount,
-                    chance: chance - atom,
-                    limited_mean,
-                });
+                points.push(point(chance - atom));
             }
         }
         Ok(points)

@@ -1,7 +1,8 @@
 //! The distribution of a year's total to a layer, by the fast Fourier transform; and years drawn
 //! from the same scenarios.
 
-pub mod combined;
+mod combined;
+pub mod jobs;
 mod lattice;
 pub mod occurrence;
 mod payment;

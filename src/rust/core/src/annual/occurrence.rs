@@ -1,21 +1,21 @@
 //! The distribution of a year's largest payment: the OEP curve.
 
-use crate::annual::lattice::{chance_of_any, Exceedance};
+use crate::annual::lattice::{chance_of_any, AepPoint};
 use crate::annual::payment::Payments;
 use crate::annual::settings::{FURTHEST_AMOUNT, OCCURRENCE_TOLERANCE, RAREST};
 use crate::annual::total::point_at;
 use crate::numeric::elementary::interpolate;
 
 #[derive(Debug, Clone, Copy)]
-pub struct Occurrence {
+pub struct OepPoint {
     pub amount: f64,
     /// That some loss in the year pays more.
     pub chance: f64,
 }
 
 /// At rising amounts from 0, so close that straight lines between them are right.
-pub fn occurrences(scenarios: &[&Payments], limit: f64) -> Vec<Occurrence> {
-    let at = |amount: f64| Occurrence {
+pub fn occurrences(scenarios: &[&Payments], limit: f64) -> Vec<OepPoint> {
+    let at = |amount: f64| OepPoint {
         amount,
         chance: chance_of_any(scenarios, amount),
     };
@@ -40,7 +40,7 @@ pub fn occurrences(scenarios: &[&Payments], limit: f64) -> Vec<Occurrence> {
         }
     }
     if last.amount >= limit * (1.0 - 1e-9) {
-        curve.push(Occurrence {
+        curve.push(OepPoint {
             amount: limit,
             chance: 0.0,
         });
@@ -49,17 +49,17 @@ pub fn occurrences(scenarios: &[&Payments], limit: f64) -> Vec<Occurrence> {
 }
 
 /// Both curves at an amount where either has a point.
-struct Pair {
-    total: Exceedance,
+struct PairedPoint {
+    total: AepPoint,
     largest: f64,
     is_in_total: bool,
     is_in_largest: bool,
     has_moved: bool,
 }
 
-fn paired(total: &[Exceedance], largest: &[Occurrence]) -> Vec<Pair> {
+fn paired(total: &[AepPoint], largest: &[OepPoint]) -> Vec<PairedPoint> {
     let amounts: Vec<f64> = largest.iter().map(|point| point.amount).collect();
-    let pair = |total: Exceedance, is_in_total| Pair {
+    let pair = |total: AepPoint, is_in_total| PairedPoint {
         total,
         largest: match total.amount > amounts[amounts.len() - 1] {
             true => 0.0,
@@ -78,7 +78,7 @@ fn paired(total: &[Exceedance], largest: &[Occurrence]) -> Vec<Pair> {
                 .is_err()
         })
         .map(|&amount| pair(point_at(total, amount, false), false));
-    let mut pairs: Vec<Pair> = total
+    let mut pairs: Vec<PairedPoint> = total
         .iter()
         .map(|&point| pair(point, true))
         .chain(others)
@@ -90,11 +90,7 @@ fn paired(total: &[Exceedance], largest: &[Occurrence]) -> Vec<Pair> {
 /// A year's total is at least its largest payment. But where one loss decides the year, the two
 /// curves are closer than the errors of their straight lines, which may then cross. There both get
 /// a point, with the exact chance of the largest payment as the least for the total.
-pub fn uncross(
-    total: &mut Vec<Exceedance>,
-    largest: &mut Vec<Occurrence>,
-    scenarios: &[&Payments],
-) {
+pub fn uncross(total: &mut Vec<AepPoint>, largest: &mut Vec<OepPoint>, scenarios: &[&Payments]) {
     if largest.len() < 2 {
         return;
     }
@@ -126,7 +122,7 @@ pub fn uncross(
             let chance = largest
                 .last()
                 .map_or(pair.largest, |last| last.chance.min(pair.largest));
-            largest.push(Occurrence { amount, chance });
+            largest.push(OepPoint { amount, chance });
         }
     }
     largest.dedup_by_key(|point| point.amount);

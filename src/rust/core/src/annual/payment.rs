@@ -1,9 +1,10 @@
 //! What the losses of one scenario pay to a layer.
 
 use crate::annual::scenario::LossScenario;
-use crate::law::piecewise::Piece;
+use crate::law::piecewise::ParetoPiece;
 use crate::law::Layer;
 use crate::numeric::elementary::decayed;
+use crate::price::frequency::log_chance_of_none;
 use crate::Result;
 
 /// A stretch of payments, over which the number of losses above falls as a power of the loss.
@@ -19,20 +20,18 @@ struct PaidPiece {
 /// With H(y) the expected number of losses that pay more than y: the integrals of H, and of H times
 /// the distance from the start.
 #[derive(Clone, Copy, Default)]
-pub struct Moments {
+pub struct LayerMoments {
     pub area: f64,
     pub moment: f64,
 }
 
-impl Moments {
-    fn add(&mut self, later: Moments, distance: f64) {
-        self.area += later.area;
-        self.moment += later.moment
-            + if distance > 0.0 {
-                distance * later.area
-            } else {
-                0.0
-            };
+impl LayerMoments {
+    /// With the start so much earlier. An infinite area that is not moved must not give NaN.
+    pub fn moved(mut self, distance: f64) -> Self {
+        if distance > 0.0 {
+            self.moment += distance * self.area;
+        }
+        self
     }
 }
 
@@ -46,21 +45,14 @@ impl Payments {
     pub fn new(scenario: &LossScenario, layer: Layer) -> Result<Self> {
         let (curve, law) = (&scenario.curve, scenario.curve.law()?);
         let hits = |cum_hazard: f64| scenario.count.rate * (-cum_hazard).exp();
-        // A loss that equals an end of the layer must not be put past it by rounding.
-        let paid = |log_loss: f64| match log_loss.exp() - layer.retention {
-            paid if paid < 1e-13 * layer.retention => 0.0,
-            paid if paid + layer.retention > (1.0 - 1e-13) * (layer.retention + layer.limit) => {
-                layer.limit
-            }
-            paid => paid,
-        };
+        let paid = |log_loss: f64| layer.pays(log_loss.exp());
         let below = PaidPiece {
             from: 0.0,
             to: paid(curve.log_losses[0]),
             hits: hits(curve.cum_hazards[0]),
             alpha: 0.0,
         };
-        let in_layer = |piece: Piece| {
+        let in_layer = |piece: ParetoPiece| {
             let from = paid(piece.start);
             let skipped = ((layer.retention + from).ln() - piece.start).max(0.0);
             PaidPiece {
@@ -131,7 +123,7 @@ impl Payments {
         (piece.from + (self.layer.retention + piece.from) * growth).min(piece.to)
     }
 
-    fn moments_on(&self, piece: &PaidPiece, from: f64, to: f64) -> Moments {
+    fn moments_on(&self, piece: &PaidPiece, from: f64, to: f64) -> LayerMoments {
         let (hits, start, width) = (
             self.hits_on(piece, from),
             self.layer.retention + from,
@@ -144,7 +136,7 @@ impl Payments {
                 true => (0.0, 0.0),
                 false => (alpha * growth, alpha * (alpha + 1.0) * growth * growth),
             };
-            return Moments {
+            return LayerMoments {
                 area: hits * width * (1.0 - first / 2.0 + second / 6.0),
                 moment: hits * width * width * (0.5 - first / 3.0 + second / 8.0),
             };
@@ -153,7 +145,7 @@ impl Payments {
         let edge = if to.is_finite() { 0.0 } else { 1e-7 };
         let [area, weighted] =
             [1.0, 2.0].map(|power| decayed(alpha - power - edge, growth.ln_1p()));
-        Moments {
+        LayerMoments {
             area: hits * start * area,
             moment: hits
                 * start
@@ -166,18 +158,17 @@ impl Payments {
         }
     }
 
-    pub fn moments(&self, from: f64, to: f64) -> Moments {
-        let mut total = Moments::default();
+    pub fn moments(&self, from: f64, to: f64) -> LayerMoments {
+        let mut total = LayerMoments::default();
         let first = self.pieces.partition_point(|piece| piece.to <= from);
         for piece in self.pieces[first..]
             .iter()
             .take_while(|piece| piece.from < to)
         {
             let start = piece.from.max(from);
-            total.add(
-                self.moments_on(piece, start, piece.to.min(to)),
-                start - from,
-            );
+            let part = self.moments_on(piece, start, piece.to.min(to));
+            total.area += part.area;
+            total.moment += part.moved(start - from).moment;
         }
         total
     }
@@ -191,7 +182,8 @@ impl Payments {
             .step_by(2)
             .take_while(|&at| at as f64 * step < end)
         {
-            let Moments { area, moment } = self.moments(at as f64 * step, (at + 2) as f64 * step);
+            let LayerMoments { area, moment } =
+                self.moments(at as f64 * step, (at + 2) as f64 * step);
             let (area, moment) = (area / step, moment / step / step);
             points[at] += moment - 1.5 * area;
             points[at + 1] += 2.0 * (area - moment);
@@ -201,9 +193,6 @@ impl Payments {
 
     /// The log of the chance of none among so many expected losses.
     pub fn log_none(&self, hits: f64) -> f64 {
-        match self.noise_variance {
-            noise if noise > 0.0 => -(noise * hits).ln_1p() / noise,
-            _ => -hits,
-        }
+        log_chance_of_none(hits, self.noise_variance)
     }
 }

@@ -32,13 +32,14 @@ pub fn rate_draws(frequency: &Frequency) -> Vec<RateDraw> {
     (0..DRAWS).map(draw).collect()
 }
 
-/// Log losses this close are one amount.
-pub const HAIR: f64 = 1e-9;
+/// Logs this close are of one number.
+pub const LOG_SLACK: f64 = 1e-9;
 
 /// With two knots for a heap, one on each side.
 fn without_inner_knots(curve: &Curve) -> Curve {
     let logs = &curve.log_losses;
-    let is_inner = |at: usize| at > 0 && at + 2 < logs.len() && logs[at + 1] - logs[at - 1] < HAIR;
+    let is_inner =
+        |at: usize| at > 0 && at + 2 < logs.len() && logs[at + 1] - logs[at - 1] < LOG_SLACK;
     let knots = curve.knots().enumerate();
     knots
         .filter(|(at, _)| !is_inner(*at))
@@ -50,8 +51,11 @@ fn without_inner_knots(curve: &Curve) -> Curve {
 fn on_knots_of(estimate: &Curve, draw: &Curve) -> Result<Curve> {
     let (law, logs) = (draw.law()?, &estimate.log_losses);
     let cum_hazard = |at: usize| {
-        let is_foot = at == 0 || logs.get(at + 1).is_some_and(|next| next - logs[at] < HAIR);
-        let found = law.cum_hazard_at(logs[at] + if is_foot { -HAIR } else { HAIR });
+        let is_foot = at == 0
+            || logs
+                .get(at + 1)
+                .is_some_and(|next| next - logs[at] < LOG_SLACK);
+        let found = law.cum_hazard_at(logs[at] + if is_foot { -LOG_SLACK } else { LOG_SLACK });
         found.min(estimate.cum_hazards[at] + FURTHEST_BELOW)
     };
     Ok(Curve {
@@ -81,7 +85,7 @@ fn centre(scenarios: &mut [LossScenario], estimate: &Curve) {
                 is_held |= knots[at] + excess < knots[at - 1];
                 knots[at] = (knots[at] + excess).max(knots[at - 1]);
             }
-            if !is_held || excess.abs() < HAIR {
+            if !is_held || excess.abs() < LOG_SLACK {
                 break;
             }
         }

@@ -1,29 +1,29 @@
 //! The whole distribution of a year's total, from lattices that each reach further than the last.
 
-use crate::annual::lattice::{chance_of_any, Lattice};
+use crate::annual::lattice::Lattice;
 use crate::annual::payment::Payments;
 use crate::annual::settings::*;
 use crate::runtime::run::Run;
 use crate::Result;
 
-pub use crate::annual::lattice::Exceedance;
+pub use crate::annual::lattice::AepPoint;
 
 pub struct Total {
     /// At rising amounts from 0.
-    pub points: Vec<Exceedance>,
+    pub points: Vec<AepPoint>,
     /// The most that halving a lattice's points moved a chance or an amount, as a share.
     pub error: f64,
 }
 
 /// Straight between the points. With `is_past`, an amount's own chance is left out of its chance.
-pub fn point_at(points: &[Exceedance], amount: f64, is_past: bool) -> Exceedance {
+pub fn point_at(points: &[AepPoint], amount: f64, is_past: bool) -> AepPoint {
     let nudged = amount * if is_past { 1.0 + 1e-12 } else { 1.0 - 1e-12 };
     let next = points
         .partition_point(|point| point.amount <= nudged)
         .max(1);
     let (before, Some(after)) = (points[next - 1], points.get(next)) else {
         let limited_mean = points[next - 1].limited_mean;
-        return Exceedance {
+        return AepPoint {
             amount,
             chance: 0.0,
             limited_mean,
@@ -35,7 +35,7 @@ pub fn point_at(points: &[Exceedance], amount: f64, is_past: bool) -> Exceedance
     );
     let (share, fall) = (share.clamp(0.0, 1.0), before.chance - after.chance);
     let bow = width * fall * share * (1.0 - share) / 2.0;
-    Exceedance {
+    AepPoint {
         amount,
         chance: before.chance - share * fall,
         limited_mean: before.limited_mean
@@ -45,9 +45,9 @@ pub fn point_at(points: &[Exceedance], amount: f64, is_past: bool) -> Exceedance
 }
 
 /// How far a coarse lattice is from a fine one above `from`: in chance, or in amount where that is less.
-fn gap(coarse: &[Exceedance], fine: &[Exceedance], from: f64) -> f64 {
+fn gap(coarse: &[AepPoint], fine: &[AepPoint], from: f64) -> f64 {
     let floor = RAREST_CHECKED * fine[0].chance;
-    let gap = |pair: &[Exceedance]| {
+    let gap = |pair: &[AepPoint]| {
         let (amount, chance) = (pair[0].amount, pair[0].chance);
         let coarse_at = |factor: f64| point_at(coarse, factor * amount, true).chance;
         let (moved, scale) = ((coarse_at(1.0) - chance).abs(), chance.max(floor));
@@ -73,7 +73,7 @@ fn accurate(
     from: f64,
     accuracy: Accuracy,
     run: &Run,
-) -> Result<(Vec<Exceedance>, f64)> {
+) -> Result<(Vec<AepPoint>, f64)> {
     let probes: Vec<&Payments> = scenarios.iter().copied().step_by(PROBE_EVERY).collect();
     let probed = |size| Lattice { reach, size }.points(&probes, limit, run);
     let (mut size, mut coarse) = (accuracy.fewest_points, probed(accuracy.fewest_points / 2)?);
@@ -108,15 +108,9 @@ impl Total {
         accuracy: Accuracy,
         run: &Run,
     ) -> Result<Self> {
-        let (amount, chance, limited_mean) = (0.0, chance_of_any(scenarios, 0.0), 0.0);
-        let mut total = Self {
-            points: vec![Exceedance {
-                amount,
-                chance,
-                limited_mean,
-            }],
-            error: 0.0,
-        };
+        let first = AepPoint::first(scenarios);
+        let (points, chance) = (vec![first], first.chance);
+        let mut total = Self { points, error: 0.0 };
         let hit = scenarios
             .iter()
             .filter(|payments| payments.hits_above(0.0) > 0.0);
@@ -151,14 +145,14 @@ impl Total {
         Ok(total)
     }
 
-    fn extend(&mut self, points: &[Exceedance]) {
+    fn extend(&mut self, points: &[AepPoint]) {
         let mut last = self.points[self.points.len() - 1];
         let (from, offset) = (
             last.amount,
             last.limited_mean - point_at(points, last.amount, true).limited_mean,
         );
         for point in points.iter().filter(|point| point.amount > from) {
-            last = Exceedance {
+            last = AepPoint {
                 amount: point.amount,
                 chance: point.chance.min(last.chance).max(0.0),
                 limited_mean: (point.limited_mean + offset).max(last.limited_mean),

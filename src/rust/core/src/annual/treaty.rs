@@ -1,13 +1,13 @@
 //! Applies a treaty's aggregate terms to a year's total.
 
-use crate::annual::occurrence::{occurrences, uncross, Occurrence};
-use crate::annual::payment::{Moments, Payments};
+use crate::annual::occurrence::{occurrences, uncross, OepPoint};
+use crate::annual::payment::{LayerMoments, Payments};
 use crate::annual::scenario::LossScenario;
 use crate::annual::settings::*;
-use crate::annual::total::{point_at, Exceedance, Total};
+use crate::annual::total::{point_at, AepPoint, Total};
 use crate::law::band::Band;
 use crate::law::Layer;
-use crate::numeric::interval::Interval;
+use crate::numeric::interval::{Interval, SIDES};
 use crate::portfolio::outlook::RateDraw;
 use crate::runtime::run::Run;
 use crate::Result;
@@ -32,9 +32,9 @@ pub struct Annual {
     pub p_hit: f64,
     pub p_exhaust: f64,
     pub upfront: f64,
-    pub points: Vec<Exceedance>,
+    pub points: Vec<AepPoint>,
     /// Before the aggregate terms.
-    pub occurrence: Vec<Occurrence>,
+    pub occurrence: Vec<OepPoint>,
     pub error: f64,
 }
 
@@ -49,7 +49,7 @@ fn mean_of<T>(items: &[T], f: impl Fn(&T) -> f64) -> f64 {
 }
 
 impl Compound {
-    /// Its mean is made `mean`, which changes a centred fit's or a model's by a hair.
+    /// Its mean is made `mean`, which hardly changes a centred fit's or a model's.
     fn of(
         scenarios: &[LossScenario],
         treaty: &Treaty,
@@ -78,23 +78,16 @@ impl Compound {
 
     /// Of the chance of exceeding each total from `from` up, past the last point. There one large
     /// loss decides the year.
-    fn beyond(&self, from: f64) -> Moments {
+    fn beyond(&self, from: f64) -> LayerMoments {
         let start = from.max(self.total.points[self.total.points.len() - 1].amount);
-        let parts: Vec<Moments> = self
+        let parts: Vec<LayerMoments> = self
             .payments
             .iter()
             .map(|one| one.moments(start, f64::INFINITY))
             .collect();
         let area = mean_of(&parts, |part| part.area);
-        Moments {
-            area,
-            moment: mean_of(&parts, |part| part.moment)
-                + if start > from {
-                    (start - from) * area
-                } else {
-                    0.0
-                },
-        }
+        let moment = mean_of(&parts, |part| part.moment);
+        LayerMoments { area, moment }.moved(start - from)
     }
 
     /// The mean of the total's part above `from`, up to `width`.
@@ -113,7 +106,7 @@ impl Compound {
         let moments = |one: &Payments| one.moments(0.0, f64::INFINITY);
         let mean = mean_of(&self.payments, |one| moments(one).area);
         let variance = |one: &Payments| {
-            let Moments { area, moment } = moments(one);
+            let LayerMoments { area, moment } = moments(one);
             2.0 * moment + one.noise_variance * area * area + (area - mean).powi(2)
         };
         match mean.is_finite() {
@@ -124,8 +117,8 @@ impl Compound {
 }
 
 /// The variance of what has these points and this mean, as far as the points reach.
-fn variance(points: &[Exceedance], mean: f64) -> f64 {
-    let part = |pair: &[Exceedance]| {
+fn variance(points: &[AepPoint], mean: f64) -> f64 {
+    let part = |pair: &[AepPoint]| {
         let (from, to) = (pair[0].amount - mean, pair[1].amount - mean);
         let squares = (from * from + from * to + to * to) / 3.0;
         (pair[0].chance - pair[1].chance) * squares
@@ -135,14 +128,14 @@ fn variance(points: &[Exceedance], mean: f64) -> f64 {
     ends + points.windows(2).map(part).sum::<f64>()
 }
 
-fn thinned(points: &[Exceedance]) -> Vec<Exceedance> {
-    let log_odds = |point: &Exceedance| {
+fn thinned(points: &[AepPoint]) -> Vec<AepPoint> {
+    let log_odds = |point: &AepPoint| {
         ((point.chance + 1e-3 * RAREST * points[0].chance) / (1.0 + RAREST - point.chance)).ln()
     };
     let (mut kept, mut last) = (vec![points[0]], log_odds(&points[0]));
     for (at, point) in points.iter().enumerate().skip(1) {
         let reach = (1.0 + CLOSE) * kept[kept.len() - 1].amount;
-        let is_near = |next: &Exceedance| next.amount < reach && last - log_odds(next) < CLOSE;
+        let is_near = |next: &AepPoint| next.amount < reach && last - log_odds(next) < CLOSE;
         if !points.get(at + 1).is_some_and(is_near) {
             kept.push(*point);
             last = log_odds(point);
@@ -168,12 +161,12 @@ impl Treaty {
     }
 
     /// The distribution of what it pays, from that of the total.
-    fn paid(&self, total: &[Exceedance]) -> Vec<Exceedance> {
+    fn paid(&self, total: &[AepPoint]) -> Vec<AepPoint> {
         let (start, cover) = (
             point_at(total, self.aggregate_retention, true),
             self.cover(),
         );
-        let moved = |point: Exceedance| Exceedance {
+        let moved = |point: AepPoint| AepPoint {
             amount: (point.amount - start.amount).min(cover),
             chance: point.chance,
             limited_mean: point.limited_mean - start.limited_mean,
@@ -186,13 +179,13 @@ impl Treaty {
             .iter()
             .copied()
             .filter(|point| point.amount > low && point.amount < high);
-        let mut points: Vec<Exceedance> = [start].into_iter().chain(inside).map(moved).collect();
+        let mut points: Vec<AepPoint> = [start].into_iter().chain(inside).map(moved).collect();
         if high < total[total.len() - 1].amount {
-            let end = Exceedance {
+            let end = AepPoint {
                 amount: cover,
                 ..moved(point_at(total, start.amount + cover, false))
             };
-            points.extend([end, Exceedance { chance: 0.0, ..end }]);
+            points.extend([end, AepPoint { chance: 0.0, ..end }]);
         }
         points
     }
@@ -204,17 +197,10 @@ impl Treaty {
         }
     }
 
-    /// What one loss adds to the year's total.
-    pub fn paid_for(&self, loss: f64) -> f64 {
-        // A loss that equals the retention must not be put past it by rounding.
-        match loss - self.layer.retention {
-            excess if excess > 1e-13 * self.layer.retention => excess.min(self.layer.limit),
-            _ => 0.0,
-        }
-    }
-
-    pub fn after_terms(&self, total: f64) -> f64 {
-        (total - self.aggregate_retention).clamp(0.0, self.cover())
+    /// The part of a year's total that the aggregate terms let through.
+    pub fn aggregate_layer(&self) -> Layer {
+        let (retention, limit) = (self.aggregate_retention, self.cover());
+        Layer { retention, limit }
     }
 
     /// How many times the premium is paid again, pro rata, for cover that is used and reinstated.
@@ -261,11 +247,7 @@ impl Treaty {
             uncross(&mut kept, &mut occurrence, &payments);
         }
         Ok(Annual {
-            premium: Interval {
-                lower: f64::NAN,
-                estimate: premium,
-                upper: f64::NAN,
-            },
+            premium: SIDES.map(|side| if side == 0.0 { premium } else { f64::NAN }),
             sd,
             p_hit: points[0].chance,
             p_exhaust: point_at(&points, self.cover(), false).chance,

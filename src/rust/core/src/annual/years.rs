@@ -1,9 +1,11 @@
 //! Simulates years: a scenario, each group's noise and count, and then its losses.
 
+use crate::annual::jobs::Dependence;
 use crate::annual::scenario::LossScenario;
 use crate::annual::settings::{LEAST_NOISE, YEARS_A_STREAM};
 use crate::annual::treaty::Treaty;
 use crate::law::curve::Curve;
+use crate::law::Layer;
 use crate::runtime::memory::{filled, reserved};
 use crate::runtime::run::Run;
 use crate::{Problem, Result};
@@ -56,15 +58,13 @@ impl<'a> Sampler<'a> {
 
 pub struct Simulation<'a> {
     groups: &'a [Vec<LossScenario>],
-    /// Whether scenario i is the same state of the world in every group. If not, each draws its own.
-    shares_state: bool,
+    dependence: Dependence,
     samplers: Vec<Vec<Sampler<'a>>>,
-    shared_noise: f64,
     seed: u64,
 }
 
 /// Each has a value for every year, cover and treaty, with the treaty changing fastest.
-pub struct Totals {
+pub struct YearLossTable {
     pub gross: Vec<f64>,
     pub paid: Vec<f64>,
     /// As a multiple of the upfront premium.
@@ -87,19 +87,13 @@ fn noise(variance: f64, random: &mut ChaCha8Rng) -> Result<f64> {
 }
 
 impl<'a> Simulation<'a> {
-    pub fn new(
-        groups: &'a [Vec<LossScenario>],
-        shares_state: bool,
-        shared_noise: f64,
-        seed: u64,
-    ) -> Self {
+    pub fn new(groups: &'a [Vec<LossScenario>], dependence: Dependence, seed: u64) -> Self {
         let samplers =
             |own: &'a Vec<LossScenario>| own.iter().map(|one| Sampler::new(&one.curve)).collect();
         Self {
             groups,
-            shares_state,
+            dependence,
             samplers: groups.par_iter().map(samplers).collect(),
-            shared_noise,
             seed,
         }
     }
@@ -107,10 +101,10 @@ impl<'a> Simulation<'a> {
     /// A beta share of the shared factor is again a gamma, so each group's counts keep the law that
     /// the transform gives them.
     fn group_noise(&self, variance: f64, shared: f64, random: &mut ChaCha8Rng) -> Result<f64> {
-        if self.shared_noise < LEAST_NOISE {
+        if self.dependence.shared_noise < LEAST_NOISE {
             return noise(variance, random);
         }
-        let (shape, whole) = (1.0 / variance, 1.0 / self.shared_noise);
+        let (shape, whole) = (1.0 / variance, 1.0 / self.dependence.shared_noise);
         if whole - shape <= 1e-6 * whole {
             return Ok(shared);
         }
@@ -127,9 +121,9 @@ impl<'a> Simulation<'a> {
     ) -> Result<()> {
         let states = 0..self.groups[0].len() as u32;
         let mut state = random.random_range(states.clone()) as usize;
-        let shared = noise(self.shared_noise, random)?;
+        let shared = noise(self.dependence.shared_noise, random)?;
         for (group, (scenarios, samplers)) in zip(self.groups, &self.samplers).enumerate() {
-            if group > 0 && !self.shares_state {
+            if group > 0 && !self.dependence.shares_state() {
                 state = random.random_range(states.clone()) as usize;
             }
             let LossScenario { curve, count } = &scenarios[state];
@@ -155,14 +149,8 @@ impl<'a> Simulation<'a> {
     }
 
     /// Each group has its own cover, or all are under one.
-    pub fn totals(
-        &self,
-        years: usize,
-        treaties: &[Treaty],
-        is_combined: bool,
-        run: &Run,
-    ) -> Result<Totals> {
-        let size = treaties.len();
+    pub fn totals(&self, years: usize, treaties: &[Treaty], run: &Run) -> Result<YearLossTable> {
+        let (size, is_combined) = (treaties.len(), self.dependence.is_combined);
         let width = size * if is_combined { 1 } else { self.groups.len() };
         let (mut gross, mut paid) = (filled(years * width, 0.0)?, filled(years * width, 0.0)?);
         let of_stream = |(stream, (gross, paid)): (usize, (&mut [f64], &mut [f64]))| {
@@ -172,12 +160,12 @@ impl<'a> Simulation<'a> {
                     let first = if is_combined { 0 } else { group * size };
                     gross[first] += loss;
                     for (total, treaty) in zip(&mut paid[first..], treaties) {
-                        *total += treaty.paid_for(loss);
+                        *total += treaty.layer.pays(loss);
                     }
                 })?;
                 gross.chunks_mut(size).for_each(|own| own.fill(own[0]));
                 for (total, treaty) in zip(paid, treaties.iter().cycle()) {
-                    *total = treaty.after_terms(*total);
+                    *total = treaty.aggregate_layer().pays(*total);
                 }
             }
             Ok(())
@@ -190,9 +178,9 @@ impl<'a> Simulation<'a> {
         .try_for_each(of_stream)?;
         let mut reinstated = reserved(paid.len())?;
         reinstated.extend(zip(&paid, treaties.iter().cycle()).map(|(&paid, treaty)| {
-            treaty.reinstated(|from, width| (paid - from).clamp(0.0, width))
+            treaty.reinstated(|retention, limit| Layer { retention, limit }.pays(paid))
         }));
-        Ok(Totals {
+        Ok(YearLossTable {
             gross,
             paid,
             reinstated,
@@ -207,11 +195,8 @@ impl<'a> Simulation<'a> {
                 self.year(&mut random, run, |group, loss| {
                     is_full = is_full || events.try_reserve(1).is_err();
                     if !is_full {
-                        events.push(Event {
-                            year: year as u32,
-                            group: group as u32,
-                            loss,
-                        });
+                        let (year, group) = (year as u32, group as u32);
+                        events.push(Event { year, group, loss });
                     }
                 })?;
             }

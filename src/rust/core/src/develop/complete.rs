@@ -1,9 +1,9 @@
 //! The steps from a history to final listings: one with every claim's whole law, and some drawn.
 
 use crate::develop::arrivals::Sizes;
-use crate::develop::given::Given;
+use crate::develop::credibility::weights_of_others;
+use crate::develop::given::GivenPattern;
 use crate::develop::history::{distinct_ages, nodes, ClaimPath, History};
-use crate::develop::likeness::weights_of_others;
 use crate::develop::listing::Listing;
 pub use crate::develop::outcome::{FinalListing, Outcome};
 use crate::develop::ratios::Ratios;
@@ -11,7 +11,7 @@ use crate::develop::run_off::RunOff;
 use crate::develop::settings::*;
 use crate::develop::steps::Steps;
 use crate::develop::unlisted::with_unlisted;
-use crate::numeric::interval::Interval;
+use crate::numeric::interval::{Interval, SIDES};
 use crate::numeric::tails::even_scores;
 use crate::runtime::memory::reserved;
 use crate::runtime::run::Run;
@@ -33,7 +33,7 @@ pub struct Development {
 /// One version of the pattern: the best, or one that the history could as well have given.
 struct Pattern<'a> {
     history: &'a History,
-    given: Given,
+    given: GivenPattern,
     /// What each claim counts for in it.
     weights: Vec<f64>,
     others: &'a [[f64; 2]],
@@ -146,18 +146,11 @@ impl Pattern<'_> {
         let found = self.over_claims(run, |at, law| {
             let claim = &self.history.claims[at];
             let latest = claim.latest().amount;
-            let ratios = law.map_or(
-                Interval {
-                    lower: 1.0,
-                    estimate: 1.0,
-                    upper: 1.0,
-                },
-                |law| Interval {
-                    lower: law.quantile((1.0 - level) / 2.0),
-                    estimate: law.moment(1),
-                    upper: law.quantile((1.0 + level) / 2.0),
-                },
-            );
+            let ratios = law.map_or(SIDES.map(|_| 1.0), |law| Interval {
+                lower: law.quantile((1.0 - level) / 2.0),
+                estimate: law.moment(1),
+                upper: law.quantile((1.0 + level) / 2.0),
+            });
             (
                 ratios.map(|ratio| ratio * latest),
                 law.map(|law| law.slices_above(claim.point / latest)),
@@ -230,13 +223,13 @@ fn ranks(history: &History) -> Vec<usize> {
 /// The listings give their shares for `years`.
 pub fn develop(
     history: &History,
-    given: &Given,
+    given: &GivenPattern,
     years: RangeInclusive<i32>,
     level: f64,
     run: &Run,
 ) -> Result<Development> {
     let (others, ranks) = (weights_of_others(history), ranks(history));
-    let pattern = |given: Given, weights: Vec<f64>| Pattern {
+    let pattern = |given: GivenPattern, weights: Vec<f64>| Pattern {
         history,
         given,
         weights,
@@ -255,7 +248,7 @@ pub fn develop(
             .collect();
         let errors = [at, (3 * at + 2) % COMPLETIONS].map(|at| GIVEN_ERROR * scores[at]);
         let chances = Vec::from_iter(ranks.iter().map(|&rank| uniforms[rank][1]));
-        pattern(given.mistaken(errors), weights).drawn(&chances, run)
+        pattern(given.perturbed(errors), weights).drawn(&chances, run)
     };
     Ok(Development {
         completions: (0..COMPLETIONS)

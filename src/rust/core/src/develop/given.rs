@@ -30,7 +30,7 @@ impl ByAge {
 }
 
 #[derive(Clone)]
-pub struct Given {
+pub struct GivenPattern {
     /// What an open claim is multiplied by on average, to reach its final amount.
     factors: ByAge,
     /// The sd of its log around that. By default the factors set it.
@@ -41,7 +41,7 @@ pub struct Given {
     errors: [f64; 2],
 }
 
-impl Given {
+impl GivenPattern {
     pub fn new(factors: ByAge, spread: Option<ByAge>, reported: ByAge) -> Self {
         Self {
             factors,
@@ -86,7 +86,7 @@ impl Given {
         age.min(1.0) * self.reported_so_far(age)
     }
 
-    pub fn mistaken(&self, errors: [f64; 2]) -> Self {
+    pub fn perturbed(&self, errors: [f64; 2]) -> Self {
         Self {
             errors,
             ..self.clone()

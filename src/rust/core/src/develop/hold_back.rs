@@ -2,7 +2,7 @@
 
 use crate::develop::arrivals::{one_claim, Arrivals};
 use crate::develop::delay::odds_of_new;
-use crate::develop::given::Given;
+use crate::develop::given::GivenPattern;
 use crate::develop::history::{age_key, Cohort, History};
 use crate::develop::run_off::RunOff;
 use crate::develop::settings::HELD_BACK;
@@ -59,7 +59,7 @@ fn movement(
                 steps,
                 vec![span.from],
                 span.to,
-                &Given::none(),
+                &GivenPattern::none(),
                 run,
             )?);
         }

@@ -3,7 +3,7 @@
 
 use crate::develop::arrivals::{add_sizes, Arrivals, Sizes};
 use crate::develop::delay::Delay;
-use crate::develop::given::Given;
+use crate::develop::given::GivenPattern;
 use crate::develop::history::{age_position, distinct_ages, node_size, History};
 use crate::develop::settings::{LATE_SIZE, LATE_SLOPE, SIZE_NODES};
 use crate::numeric::cholesky::dot;
@@ -44,7 +44,7 @@ impl Listing {
     pub fn of(
         history: &History,
         finals: impl Fn(usize) -> Sizes,
-        given: &Given,
+        given: &GivenPattern,
         wanted: impl Iterator<Item = f64>,
     ) -> Self {
         let cohorts = || history.cohorts.iter();
@@ -122,7 +122,7 @@ mod tests {
             vec![claim_path(year, first, &vec![1.0; 3 - first], 0); 100 * count]
         });
         let history = History::new(claims.concat(), vec![vec![1.0, 2.0, 3.0]]);
-        let given = Given::new(ByAge::constant(1.0), None, ByAge::constant(0.9));
+        let given = GivenPattern::new(ByAge::constant(1.0), None, ByAge::constant(0.9));
         let mut usual = one_claim();
         usual.swap(0, 6);
         let listing = Listing::of(&history, |_| usual, &given, [-1.0].into_iter());

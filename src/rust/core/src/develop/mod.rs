@@ -7,11 +7,11 @@
 
 mod arrivals;
 pub mod complete;
+mod credibility;
 mod delay;
 pub mod given;
 pub mod history;
 pub mod hold_back;
-mod likeness;
 mod listing;
 mod outcome;
 mod ratios;

@@ -1,7 +1,7 @@
 //! The law of an open claim's later amount over its present one. It takes a past step, is older by
 //! that step's length, and goes on until it closes.
 
-use crate::develop::given::Given;
+use crate::develop::given::GivenPattern;
 use crate::develop::history::{age_key, age_position, node_size, nodes};
 use crate::develop::ratios::{log_ratio, Ratios, POINTS};
 use crate::develop::settings::{SIZE_NODES, TICKS_PER_YEAR};
@@ -29,7 +29,13 @@ pub struct RunOff {
 
 impl RunOff {
     /// From each of some distinct, rising `ages`. Steps serve up to the age `end`, and `given` after it.
-    pub fn of(steps: &Steps, ages: Vec<f64>, end: f64, given: &Given, run: &Run) -> Result<Self> {
+    pub fn of(
+        steps: &Steps,
+        ages: Vec<f64>,
+        end: f64,
+        given: &GivenPattern,
+        run: &Run,
+    ) -> Result<Self> {
         let is_young = |age: f64| age_key(age) < age_key(end);
         let years = |tick: usize| tick as f64 / TICKS_PER_YEAR;
         // Only the ticks that some claim can reach are worked out: at year ends, one in four.
@@ -96,7 +102,7 @@ mod tests {
     use crate::develop::history::{claim_path, History};
     use crate::testing::assert_close;
 
-    fn law_at(history: &History, age: f64, given: &Given) -> Ratios {
+    fn law_at(history: &History, age: f64, given: &GivenPattern) -> Ratios {
         let steps = Steps::of(history, |_| 1.0, 0);
         let run_off =
             RunOff::of(&steps, vec![age], history.oldest(0), given, &Run::default()).unwrap();
@@ -116,7 +122,11 @@ mod tests {
             vec![vec![1.0, 2.0, 3.0]],
         );
         let [factors, spread, reported] = [1.2, 0.0, 1.0].map(ByAge::constant);
-        let law = law_at(&history, 1.0, &Given::new(factors, Some(spread), reported));
+        let law = law_at(
+            &history,
+            1.0,
+            &GivenPattern::new(factors, Some(spread), reported),
+        );
         assert_close(law.total(), 1.0, 1e-6);
         assert_close(law.nil, 0.5, 0.01);
         assert_close(law.moment(1), 0.5 * 2.0 * 1.5 * 1.2, 0.01);
@@ -140,7 +150,7 @@ mod tests {
             };
             let history = History::new((0..6).map(path).collect(), vec![calendar.clone()]);
             for age in [1.0, 2.6, 5.0] {
-                let law = law_at(&history, age, &Given::none());
+                let law = law_at(&history, age, &GivenPattern::none());
                 assert_close(law.total(), 1.0, 1e-6);
                 assert_close(law.moment(1), 1.1f64.powf(6.0 - age), 0.02);
             }

@@ -6,7 +6,7 @@
 //! listed there are then f^alpha − 1 such others, which end between the point and f times it. The
 //! spread round f is left out: it is that of listed claims, and says little of those below the point.
 
-use crate::develop::given::Given;
+use crate::develop::given::GivenPattern;
 use crate::develop::history::{age_key, History};
 use crate::develop::outcome::Outcome;
 use std::collections::BTreeMap;
@@ -45,7 +45,7 @@ fn rescale(outcomes: &mut [Outcome], total: f64) {
 /// One year's outcomes, with its unlisted small claims. Their total weight stays as it is.
 fn with_small_claims(
     history: &History,
-    given: &Given,
+    given: &GivenPattern,
     mut outcomes: Vec<Outcome>,
     alpha: f64,
 ) -> Vec<Outcome> {
@@ -83,7 +83,11 @@ fn with_small_claims(
 }
 
 /// Makes the outcomes of each year that only the given pattern develops stand for all its claims.
-pub fn with_unlisted(history: &History, given: &Given, mut outcomes: Vec<Outcome>) -> Vec<Outcome> {
+pub fn with_unlisted(
+    history: &History,
+    given: &GivenPattern,
+    mut outcomes: Vec<Outcome>,
+) -> Vec<Outcome> {
     let (oldest, alphas) = (history.oldest(0), alphas(history));
     let mut by_year: BTreeMap<(usize, i32), Vec<Outcome>> = BTreeMap::new();
     outcomes.retain(|one| {
@@ -126,7 +130,7 @@ mod tests {
             weight: 1.0,
         };
         let share_above = |reported: f64, least: f64| {
-            let given = Given::new(ByAge::constant(2.0), None, ByAge::constant(reported));
+            let given = GivenPattern::new(ByAge::constant(2.0), None, ByAge::constant(reported));
             let outcomes = amounts.iter().enumerate().map(doubled).collect();
             let all = with_unlisted(&history, &given, outcomes);
             all.iter()

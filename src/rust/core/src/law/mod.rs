@@ -21,6 +21,18 @@ pub struct Layer {
     pub limit: f64,
 }
 
+impl Layer {
+    /// min(max(loss − retention, 0), limit). Rounding does not move a loss off either end.
+    pub fn pays(&self, loss: f64) -> f64 {
+        const ROUNDING: f64 = 1e-13;
+        match loss - self.retention {
+            excess if excess < ROUNDING * self.retention => 0.0,
+            _ if loss > (1.0 - ROUNDING) * (self.retention + self.limit) => self.limit,
+            excess => excess,
+        }
+    }
+}
+
 /// The law of a loss that exceeds `threshold`, with survival function S. The methods take many
 /// points at once, as each call may go back to R.
 pub trait Law {

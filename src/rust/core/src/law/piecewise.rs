@@ -19,7 +19,7 @@ pub struct Piecewise<'a> {
 
 /// The Pareto law from one knot to the next.
 #[derive(Clone, Copy)]
-pub struct Piece {
+pub struct ParetoPiece {
     /// Log losses. The last piece's `end` is infinite.
     pub start: f64,
     pub end: f64,
@@ -31,7 +31,7 @@ pub struct Piece {
     pub is_heap: bool,
 }
 
-impl Piece {
+impl ParetoPiece {
     fn cum_hazard_at(&self, log_loss: f64) -> f64 {
         self.cum_hazard + (log_loss - self.start) / self.index
     }
@@ -86,11 +86,11 @@ impl<'a> Piecewise<'a> {
     }
 
     #[inline]
-    fn piece(&self, at: usize) -> Piece {
+    fn piece(&self, at: usize) -> ParetoPiece {
         let (start, next) = (self.log_losses[at], self.log_losses[at + 1]);
         let rise = self.cum_hazards[at + 1] - self.cum_hazards[at];
         let is_last = at + 2 == self.log_losses.len();
-        Piece {
+        ParetoPiece {
             start,
             end: if is_last { f64::INFINITY } else { next },
             cum_hazard: self.cum_hazards[at],
@@ -101,7 +101,7 @@ impl<'a> Piecewise<'a> {
     }
 
     /// The pieces that go past a log loss.
-    pub fn pieces_above(&self, log_loss: f64) -> impl Iterator<Item = Piece> + '_ {
+    pub fn pieces_above(&self, log_loss: f64) -> impl Iterator<Item = ParetoPiece> + '_ {
         let first = self.first_knot(self.log_losses.partition_point(|&knot| knot <= log_loss));
         (first..self.log_losses.len() - 1).map(|at| self.piece(at))
     }
@@ -138,9 +138,9 @@ impl<'a> Piecewise<'a> {
         piece.start + (cum_hazard - piece.cum_hazard).max(0.0) * piece.index
     }
 
-    fn cost(&self, &Layer { retention, limit }: &Layer) -> f64 {
-        let certain = (self.log_losses[0].exp() - retention).clamp(0.0, limit);
-        let (from, to) = (retention.ln(), (retention + limit).ln());
+    fn cost(&self, layer: &Layer) -> f64 {
+        let certain = layer.pays(self.log_losses[0].exp());
+        let (from, to) = (layer.retention.ln(), (layer.retention + layer.limit).ln());
         let part = |at: usize| {
             let piece = self.piece(at);
             let (start, end) = (from.max(piece.start), to.min(piece.end));

@@ -11,5 +11,6 @@ pub mod kset;
 pub mod oddities;
 pub mod product_limit;
 pub mod select;
+mod subsets;
 pub mod tail;
 pub mod total_rows;

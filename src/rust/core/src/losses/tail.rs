@@ -89,6 +89,14 @@ impl<'a> Tail<'a> {
         self.events(rank) > self.events(rank - 1)
     }
 
+    /// `value`, or 0 if the loss at that rank is censored.
+    pub fn if_observed(&self, rank: usize, value: f64) -> f64 {
+        match self.is_observed(rank) {
+            true => value,
+            false => 0.0,
+        }
+    }
+
     /// The least k with `count` observed losses. It is past the depth if there are fewer.
     pub fn reaching(&self, count: usize) -> usize {
         match self.is_censored() {

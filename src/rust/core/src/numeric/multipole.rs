@@ -91,7 +91,7 @@ impl Points {
 }
 
 /// A box, with the polynomial that the far points add up to over it.
-struct Cell<const L: usize> {
+struct FarField<const L: usize> {
     level: usize,
     start: f64,
     width: f64,
@@ -100,7 +100,7 @@ struct Cell<const L: usize> {
     far: [[f64; L]; ORDER],
 }
 
-impl<const L: usize> Cell<L> {
+impl<const L: usize> FarField<L> {
     fn absorb(&mut self, table: &Table<L>, apart: usize, moments: &Row) {
         if moments[0] != 0.0 {
             for (far, transfer) in self.far.iter_mut().zip(table.transfer(self.level, apart)) {
@@ -157,7 +157,7 @@ impl<T: Send, const L: usize> Pass<'_, T, L> {
         }))?;
         let occupied = shares.into_par_iter().enumerate();
         (occupied.filter(|(_, slots)| !slots.is_empty())).try_for_each(|(unit, slots)| {
-            let mut cell = Cell {
+            let mut cell = FarField {
                 level: 0,
                 start: unit as f64,
                 width: 1.0,
@@ -175,7 +175,7 @@ impl<T: Send, const L: usize> Pass<'_, T, L> {
         slots.split_at_mut(slots.partition_point(|slot| (self.index)(slot) < point))
     }
 
-    fn descend(&self, cell: &Cell<L>, slots: &mut [T]) -> Result<()> {
+    fn descend(&self, cell: &FarField<L>, slots: &mut [T]) -> Result<()> {
         self.run.check()?;
         // A lone target pays for a whole halving, so it waits for more near points.
         if cell.level == FINEST || (slots.len() + 2) * cell.near.len() <= CROWDED {
@@ -214,7 +214,7 @@ impl<T: Send, const L: usize> Pass<'_, T, L> {
         low().and_then(|()| high())
     }
 
-    fn finish(&self, cell: &Cell<L>, slots: &mut [T]) -> Result<()> {
+    fn finish(&self, cell: &FarField<L>, slots: &mut [T]) -> Result<()> {
         let Points { x, weights } = self.points;
         let (mut tied, mut counted) = (0.0, cell.near.start);
         for slot in slots {

@@ -20,7 +20,7 @@ const KNOTS: [f64; 10] = [
 ];
 
 /// Newton's divided differences at the knots.
-type Piece<const L: usize> = [[f64; L]; KNOTS.len()];
+type Polynomial<const L: usize> = [[f64; L]; KNOTS.len()];
 
 /// Entry [m][n] is the coefficient of T_m(target) Tₙ(source) for two boxes of equal width.
 pub type Transfer<const L: usize> = [[[f64; L]; ORDER]; ORDER];
@@ -28,7 +28,7 @@ pub type Transfer<const L: usize> = [[[f64; L]; ORDER]; ORDER];
 pub struct Table<'a, const L: usize> {
     exact: Box<dyn Fn(f64) -> [f64; L] + Send + Sync + 'a>,
     pub at_zero: [f64; L],
-    pieces: Vec<OnceLock<Box<Piece<L>>>>,
+    pieces: Vec<OnceLock<Box<Polynomial<L>>>>,
     transfers: Vec<OnceLock<Box<Transfer<L>>>>,
 }
 
@@ -76,7 +76,7 @@ impl<'a, const L: usize> Table<'a, L> {
         value
     }
 
-    fn piece(&self, start: f64, end: f64) -> Box<Piece<L>> {
+    fn piece(&self, start: f64, end: f64) -> Box<Polynomial<L>> {
         let mut piece = KNOTS.map(|t| (self.exact)(start + (end - start) * (t + 1.0) / 2.0));
         for step in 1..KNOTS.len() {
             for j in (step..KNOTS.len()).rev() {

@@ -58,7 +58,7 @@ impl Integral<1> {
 
 /// Part of an interval, measured in log(x / from).
 #[derive(Clone, Copy)]
-struct Piece {
+struct Subinterval {
     interval: usize,
     start: f64,
     width: f64,
@@ -73,12 +73,12 @@ pub fn between<const P: usize>(
     let mut integrals = reserved(intervals.len())?;
     for block in intervals.chunks(INTERVALS_AT_ONCE) {
         let mut sums = vec![Integral::ZERO; block.len()];
-        let whole = |(interval, &(from, to)): (usize, &(f64, f64))| Piece {
+        let whole = |(interval, &(from, to)): (usize, &(f64, f64))| Subinterval {
             interval,
             start: 0.0,
             width: log_ratio(to, from),
         };
-        let mut pieces: Vec<Piece> = block.iter().enumerate().map(whole).collect();
+        let mut pieces: Vec<Subinterval> = block.iter().enumerate().map(whole).collect();
         pieces.retain(|piece| piece.width > 0.0);
         while !pieces.is_empty() {
             pieces = refine(f, powers, block, &pieces, &mut sums)?;
@@ -93,9 +93,9 @@ fn refine<const P: usize>(
     f: &LogFunction,
     powers: [f64; P],
     intervals: &[(f64, f64)],
-    pieces: &[Piece],
+    pieces: &[Subinterval],
     sums: &mut [Integral<P>],
-) -> Result<Vec<Piece>> {
+) -> Result<Vec<Subinterval>> {
     let growth = collected((0..7 * pieces.len()).map(|i| {
         let piece = pieces[i / 7];
         (piece.start + piece.width * NODES[i % 7]).exp()
@@ -137,7 +137,7 @@ fn refine<const P: usize>(
             return Err(Problem::Rough);
         } else {
             let width = piece.width / 4.0;
-            unsettled.extend([0.0, 1.0, 2.0, 3.0].map(|n| Piece {
+            unsettled.extend([0.0, 1.0, 2.0, 3.0].map(|n| Subinterval {
                 start: piece.start + n * width,
                 width,
                 ..piece

@@ -4,55 +4,23 @@ use crate::law::band::Band;
 use crate::law::piecewise::Piecewise;
 use crate::numeric::elementary::significant;
 use crate::numeric::interval::{normal_margin, Interval};
-use crate::price::later::{sum_above, Claimed, LaterYears};
+use crate::portfolio::path::Projection;
+use crate::price::later::{sum_above, ClaimCount, LaterYears};
 use crate::price::ratio_tests::{count_test, shape_test, weighted_simes, RatioTest};
 use crate::runtime::memory::reserved;
 use crate::runtime::run::Run;
 use crate::Result;
 use std::iter::zip;
 
-/// At t years from the target, log rate = level + slope · t + a random walk + the year's noise.
-pub struct RateForecast {
-    /// The mean number of positive losses in the target year.
-    pub rate: f64,
-    pub slope: f64,
-    pub level_variance: f64,
-    pub slope_variance: f64,
-    /// Of the level and the slope.
-    pub covariance: f64,
-    pub walk_variance: f64,
-    pub noise_variance: f64,
-}
-
-impl RateForecast {
-    fn log_covariance(&self, s: f64, t: f64) -> f64 {
-        let shared_steps = if s * t > 0.0 {
-            s.abs().min(t.abs())
-        } else {
-            0.0
-        };
-        self.level_variance
-            + (s + t) * self.covariance
-            + s * t * self.slope_variance
-            + shared_steps * self.walk_variance
-            + if s == t { self.noise_variance } else { 0.0 }
-    }
-
-    fn total(&self, later: &LaterYears) -> PredictedTotal {
-        let means = zip(&later.times, &later.exposures)
-            .map(|(time, exposure)| self.rate * (self.slope * time).exp() * exposure);
-        let mean: f64 = means.clone().sum();
-        let shares: Vec<f64> = means.map(|part| part / mean).collect();
-        let years = || zip(&later.times, &shares);
-        let pairs = years().flat_map(|(&s, a)| {
-            years().map(move |(&t, b)| a * b * self.log_covariance(s, t).exp())
-        });
-        PredictedTotal {
-            mean,
-            log_variance: pairs.sum::<f64>().ln(),
-            shares,
-        }
-    }
+/// Between the log rates at s and t years from the target, where log rate = level + slope · t + a
+/// random walk + the year's noise.
+fn log_covariance(path: &Projection, s: f64, t: f64) -> f64 {
+    let shared_steps = f64::from(s * t > 0.0) * s.abs().min(t.abs());
+    path.level_variance
+        + (s + t) * path.covariance
+        + s * t * path.slope_variance
+        + shared_steps * path.walk_variance
+        + if s == t { path.noise_variance } else { 0.0 }
 }
 
 /// The number of losses in all the later years.
@@ -68,7 +36,9 @@ pub struct DatedFit {
     pub band: Band,
     /// Of the band, and of the trend's interval.
     pub level: f64,
-    pub forecast: RateForecast,
+    /// The mean number of positive losses in the target year.
+    pub rate: f64,
+    pub projection: Projection,
     pub size_trend: Interval<f64>,
     /// Whether a trend in size was told apart from one in number.
     pub is_split: bool,
@@ -76,7 +46,7 @@ pub struct DatedFit {
     pub times: Vec<f64>,
     pub counts: Vec<f64>,
     /// Its losses that were not censored.
-    pub observed: Vec<Claimed>,
+    pub observed: Vec<ClaimCount>,
 }
 
 pub struct ThresholdTests {
@@ -122,6 +92,23 @@ fn weighted_mean(values: &[f64], weights: &[f64]) -> f64 {
 }
 
 impl DatedFit {
+    fn total(&self, later: &LaterYears) -> PredictedTotal {
+        let path = &self.projection;
+        let means = zip(&later.times, &later.exposures)
+            .map(|(time, exposure)| self.rate * (path.slope * time).exp() * exposure);
+        let mean: f64 = means.clone().sum();
+        let shares: Vec<f64> = means.map(|part| part / mean).collect();
+        let years = || zip(&later.times, &shares);
+        let pairs = years().flat_map(|(&s, a)| {
+            years().map(move |(&t, b)| a * b * log_covariance(path, s, t).exp())
+        });
+        PredictedTotal {
+            mean,
+            log_variance: pairs.sum::<f64>().ln(),
+            shares,
+        }
+    }
+
     /// The standard error that the trend in size brings to the later log amounts: the whole of it,
     /// and what lies further than the target year, up to which the band has it.
     fn size_trend_errors(&self, later: &LaterYears) -> (f64, f64) {
@@ -164,7 +151,7 @@ impl DatedFit {
         let (hazard, margin) = (|amount| cum_hazard(&law, amount), normal_margin(self.level));
         let hazard_se = |amount| (hazard(amount) - cum_hazard(&edge, amount)).abs() / margin;
         let lowest = later.lowest.max(self.band.estimate.log_losses[0].exp());
-        let total = self.forecast.total(later);
+        let total = self.total(later);
         let (mix, uncut) = (
             later.deductible_mix(&total.shares, hazard)?,
             later.uncut_share()?,

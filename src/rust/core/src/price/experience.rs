@@ -17,12 +17,12 @@ pub struct Experience<'a> {
 impl Experience<'_> {
     /// NaN for a layer that starts below the losses that are known.
     pub fn burning_costs(&self, layers: &[Layer]) -> Result<Vec<f64>> {
-        collected(layers.iter().map(|&Layer { retention, limit }| {
-            let reaching = self.losses.iter().take_while(|&&loss| loss > retention);
-            let paid = |(at, loss): (usize, &f64)| {
-                self.weights.map_or(1.0, |weights| weights[at]) * limit.min(loss - retention)
+        collected(layers.iter().map(|layer| {
+            let reaching = (self.losses.iter()).take_while(|&&loss| loss > layer.retention);
+            let paid = |(at, &loss): (usize, &f64)| {
+                self.weights.map_or(1.0, |weights| weights[at]) * layer.pays(loss)
             };
-            match retention < self.known_from {
+            match layer.retention < self.known_from {
                 true => f64::NAN,
                 false => reaching.enumerate().map(paid).fold(0.0, |a, b| a + b) / self.per,
             }

@@ -6,7 +6,7 @@ use std::iter::zip;
 
 /// A number of claims at an amount.
 #[derive(Debug, Clone, Copy)]
-pub struct Claimed {
+pub struct ClaimCount {
     pub amount: f64,
     pub count: f64,
 }
@@ -17,17 +17,17 @@ pub struct LaterYears {
     pub exposures: Vec<f64>,
     /// Each year's truncation point, unless it varies within one.
     pub year_points: Option<Vec<f64>>,
-    pub losses: Vec<Claimed>,
+    pub losses: Vec<ClaimCount>,
     /// Those of the losses that are only bounds.
-    pub censored: Vec<Claimed>,
+    pub censored: Vec<ClaimCount>,
     /// Their truncation points.
-    pub entries: Vec<Claimed>,
+    pub entries: Vec<ClaimCount>,
     /// The lowest amount that both they and the fit cover.
     pub lowest: f64,
 }
 
 /// Σ count · f(amount), over the rows above `from`.
-pub fn sum_above(rows: &[Claimed], from: f64, f: impl Fn(f64) -> f64) -> f64 {
+pub fn sum_above(rows: &[ClaimCount], from: f64, f: impl Fn(f64) -> f64) -> f64 {
     let above = rows.iter().filter(|row| row.amount > from);
     above.fold(0.0, |sum, row| sum + row.count * f(row.amount))
 }
@@ -66,7 +66,7 @@ impl LaterYears {
         let weight = |point| cum_hazard(point).min(50.0).exp();
         let moment = |power| sum_above(&self.entries, f64::MIN, |point| weight(point).powi(power));
         let all = moment(1);
-        let share = |row: &Claimed| (row.amount, row.count * weight(row.amount) / all);
+        let share = |row: &ClaimCount| (row.amount, row.count * weight(row.amount) / all);
         Ok(DeductibleMix {
             shares: collected(self.entries.iter().map(share))?,
             variance: moment(2) / (all * all) - 1.0 / moment(0),
@@ -82,7 +82,7 @@ impl LaterYears {
         let (mut losses, mut entries) = (losses.iter().peekable(), entries.iter().peekable());
         let mut at_risk = 0.0;
         let factors = collected(limits.iter().map(|limit| {
-            let is_above = |row: &&Claimed| row.amount > limit.amount;
+            let is_above = |row: &&ClaimCount| row.amount > limit.amount;
             while let Some(row) = losses.next_if(is_above) {
                 at_risk += row.count;
             }
@@ -100,7 +100,7 @@ impl LaterYears {
 }
 
 /// With one row for each amount.
-fn falling(rows: &[Claimed]) -> Result<Vec<Claimed>> {
+fn falling(rows: &[ClaimCount]) -> Result<Vec<ClaimCount>> {
     let mut rows = collected(rows.iter().copied())?;
     rows.sort_unstable_by(|a, b| b.amount.total_cmp(&a.amount));
     rows.dedup_by(|row, kept| {
@@ -121,7 +121,7 @@ mod tests {
             Vec::from_iter(
                 pairs
                     .iter()
-                    .map(|&(amount, count)| Claimed { amount, count }),
+                    .map(|&(amount, count)| ClaimCount { amount, count }),
             )
         };
         LaterYears {

@@ -1,5 +1,7 @@
 //! What is scored: a Pareto law, or a model's values at the largest losses.
 
+use crate::losses::tail::Tail;
+
 /// A law for the ratios of losses to their threshold.
 pub enum Candidate {
     Pareto {
@@ -33,6 +35,14 @@ pub struct LawValues {
 }
 
 impl LawValues {
+    /// Of the log of the loss at a rank, which if it is censored is only a bound.
+    pub(crate) fn log_likelihood(&self, tail: &Tail, rank: usize) -> f64 {
+        match tail.is_observed(rank) {
+            true => self.log_density[rank - 1] + tail.loss(rank).ln(),
+            false => self.log_survival[rank - 1],
+        }
+    }
+
     /// A model that puts nothing above the threshold has no law to score there.
     pub(crate) fn offset_at(&self, k: usize, offset: f64) -> f64 {
         if self.log_survival[k] == f64::NEG_INFINITY {

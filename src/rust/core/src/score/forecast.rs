@@ -17,7 +17,7 @@ use std::ops::Range;
 
 /// Above the threshold, claim i scores `own[i]`, plus `above` at the threshold. Below it, it scores
 /// `below`. With a `share` of 1, the log of the observed chance of either side is added.
-struct Terms<'a> {
+struct ClaimTerms<'a> {
     own: Vec<f64>,
     above: Option<Box<ClaimFunction<'a>>>,
     below: Option<Box<ClaimFunction<'a>>>,
@@ -26,7 +26,7 @@ struct Terms<'a> {
     is_common: bool,
 }
 
-impl<'a> Terms<'a> {
+impl<'a> ClaimTerms<'a> {
     fn less(mut self, other: Self) -> Self {
         let gap = |own: Option<Box<ClaimFunction<'a>>>, other: Option<Box<ClaimFunction<'a>>>| {
             let Some(other) = other else { return own };
@@ -53,7 +53,7 @@ impl<'a> Terms<'a> {
 }
 
 /// Every positive loss of a group.
-pub struct Claims<'a> {
+pub struct ScoredClaims<'a> {
     pub all: Tail<'a>,
     pub ks: &'a KSet,
     pub occurrence: bool,
@@ -61,13 +61,13 @@ pub struct Claims<'a> {
     pub folds: &'a [f64],
 }
 
-struct Totals {
+struct ForecastScores {
     means: Vec<f64>,
     deviance: Vec<f64>,
     influences: Vec<f64>,
 }
 
-impl Claims<'_> {
+impl ScoredClaims<'_> {
     /// With `occurrence`, a slope is taken over the k that come before the first.
     fn span(&self) -> Range<usize> {
         let first = self.ks.get(0);
@@ -79,7 +79,7 @@ impl Claims<'_> {
         .max(1)..self.ks.last() + 1
     }
 
-    fn terms<'a>(&'a self, forecast: &'a dyn Forecast) -> Result<Terms<'a>> {
+    fn terms<'a>(&'a self, forecast: &'a dyn Forecast) -> Result<ClaimTerms<'a>> {
         let (all, last) = (&self.all, self.ks.last());
         let weighs = self.occurrence && forecast.has_weight();
         let entries = entry_levels(forecast, all, if weighs { all.depth() + 1 } else { last })?;
@@ -128,7 +128,7 @@ impl Claims<'_> {
         } else {
             (Some(moving), None)
         };
-        Ok(Terms {
+        Ok(ClaimTerms {
             own,
             above,
             below,
@@ -137,14 +137,8 @@ impl Claims<'_> {
         })
     }
 
-    fn penalty(&self) -> Result<Terms<'_>> {
-        let seen = |claim: usize, value: f64| {
-            if self.all.is_observed(claim + 1) {
-                value
-            } else {
-                0.0
-            }
-        };
+    fn penalty(&self) -> Result<ClaimTerms<'_>> {
+        let seen = |claim: usize, value: f64| self.all.if_observed(claim + 1, value);
         let place = |amount: f64| (amount / self.all.loss(self.ks.last() + 1)).ln();
         let above = move |claims: &[usize], thresholds: &[f64]| {
             let column = |&threshold: &f64| {
@@ -154,7 +148,7 @@ impl Claims<'_> {
             };
             Ok(thresholds.iter().flat_map(column).collect())
         };
-        Ok(Terms {
+        Ok(ClaimTerms {
             own: collected((0..self.ks.last()).map(|at| seen(at, place(self.all.losses()[at]))))?,
             above: Some(Box::new(above)),
             below: None,
@@ -179,7 +173,7 @@ impl Claims<'_> {
         Some(sets.into_values().collect())
     }
 
-    fn totals(&self, terms: Terms) -> Result<Totals> {
+    fn totals(&self, terms: ClaimTerms) -> Result<ForecastScores> {
         let (span, size) = (self.span(), self.all.depth() + 1);
         let mut weights = filled(span.end, 0.0)?;
         self.ks
@@ -187,13 +181,7 @@ impl Claims<'_> {
             .for_each(|(k, weight)| weights[k] = weight);
         // An observed claim below the threshold stands in for like ones that a limit cut short.
         let limits = reaching_limit(&self.all)?;
-        let factor = |at: usize| {
-            if self.all.is_observed(at + 1) {
-                1.0 / limits[at]
-            } else {
-                0.0
-            }
-        };
+        let factor = |at: usize| self.all.if_observed(at + 1, 1.0 / limits[at]);
         let factors = collected((0..size).map(factor))?;
         let thresholds = self.all.losses();
         let alike = if terms.is_common { self.alike() } else { None };
@@ -229,7 +217,7 @@ impl Claims<'_> {
         (above, below): (Sums, Option<Sums>),
         weights: &[f64],
         (limits, factors): (&[f64], &[f64]),
-    ) -> Result<Totals> {
+    ) -> Result<ForecastScores> {
         let (span, size) = (self.span(), factors.len());
         // At each k, the sums above the threshold and below it; and the terms that all share.
         let mut sums = filled(span.end, [[f64::NAN; 2]; 3])?;
@@ -302,7 +290,7 @@ impl Claims<'_> {
             *influence +=
                 factors[at] * earlier + below.as_ref().map_or(0.0, |own| own.by_claim[at]);
         }
-        Ok(Totals {
+        Ok(ForecastScores {
             means: collected((1..span.end).map(|k| total(k) / k as f64))?,
             deviance: collected((1..span.end).map(deviance))?,
             influences,
@@ -321,15 +309,15 @@ fn log_complement(level: f64) -> f64 {
 
 /// Serves only the k that it was made for.
 pub struct ForecastCurves {
-    totals: Vec<Totals>,
+    totals: Vec<ForecastScores>,
     penalty: Vec<f64>,
 }
 
 impl ForecastCurves {
-    pub fn new(claims: &Claims, forecasts: &[&dyn Forecast]) -> Result<Self> {
+    pub fn new(claims: &ScoredClaims, forecasts: &[&dyn Forecast]) -> Result<Self> {
         claims.ks.require_within(claims.all.depth())?;
         let of_forecast = |&forecast: &&dyn Forecast| claims.totals(claims.terms(forecast)?);
-        let shape = Claims {
+        let shape = ScoredClaims {
             occurrence: false,
             ..*claims
         };
@@ -343,7 +331,7 @@ impl ForecastCurves {
     /// Gets ready to give deviances from a reference, or with `None` those of the scores.
     pub fn against(
         mut self,
-        claims: &Claims,
+        claims: &ScoredClaims,
         forecasts: &[&dyn Forecast],
         reference: Option<usize>,
     ) -> Result<Self> {
@@ -385,7 +373,7 @@ impl ScoreCurves for ForecastCurves {
     }
 
     fn innovations(&self, candidates: Range<usize>, _: &KSet) -> Result<Vec<Vec<f64>>> {
-        let of = |own: &Totals| collected(own.influences.iter().copied()).map(innovations);
+        let of = |own: &ForecastScores| collected(own.influences.iter().copied()).map(innovations);
         self.totals[candidates].iter().map(of).collect()
     }
 

@@ -12,7 +12,7 @@ use std::ops::Range;
 /// On reaching k, loss k joins with the value `entry`. Then every value v becomes
 /// `scale * v + shift`. The k scores are these values plus `offset`, which is not carried on.
 #[derive(Clone, Copy)]
-pub struct Step {
+pub struct Update {
     pub entry: f64,
     pub scale: f64,
     pub shift: f64,
@@ -21,7 +21,7 @@ pub struct Step {
     pub observed_shift: f64,
 }
 
-impl Step {
+impl Update {
     pub const NONE: Self = Self {
         entry: 0.0,
         scale: 1.0,
@@ -31,7 +31,7 @@ impl Step {
     };
 }
 
-pub type Recurrence<'a> = Box<dyn Fn(usize) -> Step + Sync + 'a>;
+pub type Recurrence<'a> = Box<dyn Fn(usize) -> Update + Sync + 'a>;
 
 pub struct RecursiveCurves<'a> {
     pub tail: Tail<'a>,
@@ -100,7 +100,8 @@ impl ScoreCurves for RecursiveCurves<'_> {
 
     fn deviance(&self, candidate: usize, reference: Option<usize>) -> Result<Vec<f64>> {
         let base = reference.map_or(&self.penalty, |index| &self.merits[index]);
-        let (mut observed, mut censored) = (Spread::default(), Spread::default());
+        let (mut observed, mut censored) =
+            (RunningCovariance::default(), RunningCovariance::default());
         self.run.sequence(self.tail.depth(), |k| {
             let (own, base) = (self.merits[candidate](k), base(k));
             match self.tail.is_observed(k) {
@@ -108,7 +109,7 @@ impl ScoreCurves for RecursiveCurves<'_> {
                 false => censored.admit(&own, &base),
             }
             let shift = base.shift + base.observed_shift;
-            observed.advance(&own, &Step { shift, ..base });
+            observed.advance(&own, &Update { shift, ..base });
             if censored.count == 0.0 {
                 return observed.gap_gap;
             }
@@ -122,7 +123,7 @@ impl ScoreCurves for RecursiveCurves<'_> {
 /// Welford's update for the pair (gap, base), where gap = own − base. Tracking the gap itself
 /// keeps its variance accurate when two candidates are nearly the same.
 #[derive(Default)]
-struct Spread {
+struct RunningCovariance {
     count: f64,
     gap: f64,
     base: f64,
@@ -131,8 +132,8 @@ struct Spread {
     base_base: f64,
 }
 
-impl Spread {
-    fn admit(&mut self, own: &Step, base: &Step) {
+impl RunningCovariance {
+    fn admit(&mut self, own: &Update, base: &Update) {
         let to_gap = own.entry - base.entry - self.gap;
         let to_base = base.entry - self.base;
         let share = self.count / (self.count + 1.0);
@@ -144,7 +145,7 @@ impl Spread {
         self.base_base += share * to_base * to_base;
     }
 
-    fn advance(&mut self, own: &Step, base: &Step) {
+    fn advance(&mut self, own: &Update, base: &Update) {
         let (keep, leak) = (own.scale, own.scale - base.scale);
         self.gap = keep * self.gap + leak * self.base + (own.shift - base.shift);
         self.base = base.scale * self.base + base.shift;

@@ -21,14 +21,14 @@ pub struct TruncatedCurves<'a> {
 
 /// Loss i scores `own[i]`; plus `moving[k]` until it is fixed, and `fixed[i]` from then on; plus
 /// `observed[k]` unless it is censored.
-struct Terms {
+struct TruncatedTerms {
     own: Vec<f64>,
     moving: Vec<f64>,
     fixed: Vec<f64>,
     observed: Vec<f64>,
 }
 
-impl Terms {
+impl TruncatedTerms {
     fn less(&self, other: &Self) -> Result<Self> {
         let gap = |a: &[f64], b: &[f64]| collected(a.iter().zip(b).map(|(a, b)| a - b));
         Ok(Self {
@@ -55,15 +55,14 @@ impl<'a> TruncatedCurves<'a> {
     }
 
     /// Of a candidate's merit, or with `None` of the penalty.
-    fn terms(&self, candidate: Option<usize>) -> Result<Terms> {
+    fn terms(&self, candidate: Option<usize>) -> Result<TruncatedTerms> {
         let (tail, size) = (&self.tail, self.tail.depth() + 1);
         let place = |amount: f64| log_ratio(amount.max(tail.loss(size)), tail.loss(size));
-        let seen = |rank, value: f64| if tail.is_observed(rank) { value } else { 0.0 };
         // A loss that is ruled out has its own term of minus infinity.
         let hazard = |level: f64| if level.is_finite() { -level } else { 0.0 };
         let terms = |f: &(dyn Fn(usize) -> [f64; 4] + Sync)| {
             let column = |at: usize| tabulated(size, |rank| f(rank)[at]);
-            Ok(Terms {
+            Ok(TruncatedTerms {
                 own: column(0)?,
                 moving: column(1)?,
                 fixed: column(2)?,
@@ -72,38 +71,24 @@ impl<'a> TruncatedCurves<'a> {
         };
         match candidate.map(|at| &self.candidates[at]) {
             None => terms(&|rank| {
-                [
-                    seen(rank, place(tail.loss(rank))),
-                    0.0,
-                    0.0,
-                    -place(tail.loss(rank)),
-                ]
+                let own = place(tail.loss(rank));
+                [tail.if_observed(rank, own), 0.0, 0.0, -own]
             }),
             Some(Candidate::Pareto { gamma }) => terms(&|rank| {
                 let [own, point] =
                     [tail.loss(rank), tail.truncation()[rank - 1]].map(|x| place(x) / gamma);
-                [seen(rank, -gamma.ln()) - own, own, point, 0.0]
+                [tail.if_observed(rank, -gamma.ln()) - own, own, point, 0.0]
             }),
             Some(Candidate::Model(model)) => terms(&|rank| {
-                let level = model.log_survival[rank - 1];
-                let density = model.log_density[rank - 1] + tail.loss(rank).ln();
-                let own = if tail.is_observed(rank) {
-                    density
-                } else {
-                    level
-                };
-                [
-                    own,
-                    model.offset_at(rank - 1, -level),
-                    hazard(model.at_truncation[rank - 1]),
-                    0.0,
-                ]
+                let moving = model.offset_at(rank - 1, -model.log_survival[rank - 1]);
+                let fixed = hazard(model.at_truncation[rank - 1]);
+                [model.log_likelihood(tail, rank), moving, fixed, 0.0]
             }),
         }
     }
 
     /// At each k, the sum of the scores and of their squares.
-    fn sums(&self, terms: &Terms) -> Result<Vec<[f64; 2]>> {
+    fn sums(&self, terms: &TruncatedTerms) -> Result<Vec<[f64; 2]>> {
         // The count, sum and sum of squares, by whether a loss is fixed and whether it is observed.
         let mut groups = [[[0.0; 3]; 2]; 2];
         let (mut fixing, mut ruled_out) = (self.fixing.iter().peekable(), false);

@@ -13,7 +13,7 @@ use std::f64::consts::PI;
 /// Draws per stream. Changing this changes every seeded result.
 const BLOCK: usize = 1 << 16;
 
-pub enum Family {
+pub enum Population {
     Pareto,
     Frechet,
     /// Survival (1 + x^(−ρ/γ))^(1/ρ).
@@ -26,7 +26,7 @@ pub enum Family {
     LogGamma,
 }
 
-impl Family {
+impl Population {
     pub fn named(name: &str, gamma: f64, rho: f64) -> Result<Self> {
         match name {
             "pareto" => Ok(Self::Pareto),
@@ -66,7 +66,7 @@ pub enum Scaling<'a> {
 
 pub struct Design<'a> {
     pub n: usize,
-    pub family: Family,
+    pub family: Population,
     pub gamma: f64,
     pub scaling: Scaling<'a>,
     pub seed: [u32; 4],

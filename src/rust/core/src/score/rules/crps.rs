@@ -8,7 +8,7 @@ use crate::runtime::memory::collected;
 use crate::runtime::run::Run;
 use crate::score::candidate::{Candidate, LawValues};
 use crate::score::curves::ScoreCurves;
-use crate::score::recurrence::{Recurrence, RecursiveCurves, Step};
+use crate::score::recurrence::{Recurrence, RecursiveCurves, Update};
 use crate::score::rule::{Kernel, Moments, Rule};
 use crate::Result;
 
@@ -90,10 +90,10 @@ fn spread(gamma: f64) -> f64 {
 pub(super) fn power_penalty(tail: Tail<'_>, beta: f64) -> Recurrence<'_> {
     Box::new(move |k| {
         let shift = (beta * tail.spacing(k)).exp_m1();
-        Step {
+        Update {
             scale: 1.0 + shift,
             shift,
-            ..Step::NONE
+            ..Update::NONE
         }
     })
 }
@@ -104,20 +104,20 @@ fn recurrence<'a>(tail: Tail<'a>, candidate: &'a Candidate) -> Recurrence<'a> {
             let (rate, offset) = ((1.0 - gamma) / gamma, -spread(gamma));
             Box::new(move |k| {
                 let gain = decayed(rate, tail.spacing(k));
-                Step {
+                Update {
                     scale: 1.0 - rate * gain,
                     shift: 2.0 * gain,
                     offset,
-                    ..Step::NONE
+                    ..Update::NONE
                 }
             })
         }
-        Candidate::Model(ref model) => Box::new(move |k| Step {
+        Candidate::Model(ref model) => Box::new(move |k| Update {
             scale: share(model.log_survival[k - 1], model.log_survival[k], 1.0)
                 * (tail.loss(k) / tail.loss(k + 1)),
             shift: 2.0 * model.between[k],
             offset: model.offset_at(k, -model.beyond[k]),
-            ..Step::NONE
+            ..Update::NONE
         }),
     }
 }

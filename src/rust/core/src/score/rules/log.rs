@@ -6,7 +6,7 @@ use crate::losses::tail::Tail;
 use crate::runtime::run::Run;
 use crate::score::candidate::{Candidate, LawValues};
 use crate::score::curves::ScoreCurves;
-use crate::score::recurrence::{Recurrence, RecursiveCurves, Step};
+use crate::score::recurrence::{Recurrence, RecursiveCurves, Update};
 use crate::score::rule::{Kernel, Moments, Rule};
 use crate::score::truncated::TruncatedCurves;
 use crate::Result;
@@ -53,9 +53,9 @@ impl Rule for Log {
             return Ok(Box::new(TruncatedCurves::new(tail, candidates, run)?));
         }
         let merits = candidates.iter().map(|c| recurrence(tail, c)).collect();
-        let penalty = Box::new(move |k| Step {
+        let penalty = Box::new(move |k| Update {
             observed_shift: tail.spacing(k),
-            ..Step::NONE
+            ..Update::NONE
         });
         Ok(Box::new(RecursiveCurves {
             tail,
@@ -70,23 +70,16 @@ fn recurrence<'a>(tail: Tail<'a>, candidate: &'a Candidate) -> Recurrence<'a> {
     match *candidate {
         Candidate::Pareto { gamma } => {
             let at_threshold = -gamma.ln();
-            Box::new(move |k| Step {
-                entry: if tail.is_observed(k) {
-                    at_threshold
-                } else {
-                    0.0
-                },
+            Box::new(move |k| Update {
+                entry: tail.if_observed(k, at_threshold),
                 shift: -tail.spacing(k) / gamma,
-                ..Step::NONE
+                ..Update::NONE
             })
         }
-        Candidate::Model(ref model) => Box::new(move |k| Step {
-            entry: match tail.is_observed(k) {
-                true => model.log_density[k - 1] + tail.loss(k).ln(),
-                false => model.log_survival[k - 1],
-            },
+        Candidate::Model(ref model) => Box::new(move |k| Update {
+            entry: model.log_likelihood(&tail, k),
             offset: model.offset_at(k, -model.log_survival[k]),
-            ..Step::NONE
+            ..Update::NONE
         }),
     }
 }

@@ -9,7 +9,7 @@ use crate::runtime::memory::collected;
 use crate::runtime::run::Run;
 use crate::score::candidate::{Candidate, LawValues};
 use crate::score::curves::ScoreCurves;
-use crate::score::recurrence::{Recurrence, RecursiveCurves, Step};
+use crate::score::recurrence::{Recurrence, RecursiveCurves, Update};
 use crate::score::rule::{Kernel, Moments, Rule};
 use crate::Result;
 
@@ -29,13 +29,13 @@ impl Power {
     }
 
     /// A loss joins with the log density `joining`, and then every log density falls by `fall`.
-    fn step(&self, joining: f64, fall: f64, offset: f64) -> Step {
-        Step {
+    fn step(&self, joining: f64, fall: f64, offset: f64) -> Update {
+        Update {
             entry: reward(self.beta, joining),
             scale: (-self.beta * fall).exp(),
             shift: reward(self.beta, -fall),
             offset,
-            ..Step::NONE
+            ..Update::NONE
         }
     }
 
@@ -94,7 +94,7 @@ impl Rule for Power {
                 .iter()
                 .map(|c| self.recurrence(tail, c))
                 .collect(),
-            penalty: Box::new(|_| Step::NONE),
+            penalty: Box::new(|_| Update::NONE),
             run,
         }))
     }

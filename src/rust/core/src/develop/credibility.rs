@@ -4,20 +4,20 @@ use crate::develop::history::{ClaimPath, History};
 use std::collections::BTreeMap;
 
 /// Two ages, in whole years: those of a step's ends, or 0 and a claim's own.
-type Kind = [i64; 2];
+type AgePair = [i64; 2];
 
 fn ages(history: &History, claim: &ClaimPath, valuations: [usize; 2]) -> [f64; 2] {
     valuations.map(|at| history.calendars[claim.group][at] - f64::from(claim.year))
 }
 
-fn kind(ages: [f64; 2]) -> Kind {
+fn kind(ages: [f64; 2]) -> AgePair {
     ages.map(|age| age.round().max(0.0) as i64)
 }
 
 /// Bühlmann's constant in claims: the variance within groups over that between them. Each claim has
 /// its group, and values that are each compared with all those of the same kind.
-fn constant(history: &History, values: &[Vec<(Kind, f64)>]) -> f64 {
-    let mut of_kind: BTreeMap<Kind, (f64, f64)> = BTreeMap::new();
+fn constant(history: &History, values: &[Vec<(AgePair, f64)>]) -> f64 {
+    let mut of_kind: BTreeMap<AgePair, (f64, f64)> = BTreeMap::new();
     for &(kind, value) in values.iter().flatten() {
         let sums = of_kind.entry(kind).or_default();
         *sums = (sums.0 + 1.0, sums.1 + value);
