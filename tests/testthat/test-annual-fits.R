@@ -110,7 +110,9 @@ test_that("a fit saved by 0.2.0 gets a total that is as uncertain as its interva
   expect_close(busy$sd, (busy$upper - busy$lower) / (2 * qnorm(0.975)), 0.15)
   expected <- quietly(tail_premium(saved, 3, 2, years = 5))
   expect_close(unlist(tidy(found$value)[interval]), unlist(expected[interval]), 1e-9)
-  expect_between(tail_quantile(found$value, 0.99)$quantile / expected$premium, 1.5, 50)
+  # A total of a few limited payments is skewed, but less than an exponential law, which has 3.6.
+  table <- tidy(found$value)
+  expect_between((tail_quantile(found$value, 0.99)$quantile - table$premium) / table$sd, 2.4, 3.6)
 })
 
 test_that("a fit is refused a model's arguments, and needs a period", {

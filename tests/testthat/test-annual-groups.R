@@ -59,7 +59,7 @@ test_that("a fit that does not say which groups it left out is not taken for the
   old <- fit_of(by = g)
   old$made_from <- NULL
   expect_refusal(together(old), c("before version 0.4.0", "\"fitted\""), "group")
-  expect_s3_class(together(old, "fitted"), "tailscore_annual")
+  expect_equal(tidy(together(old, "fitted"))$premium, tail_premium(old, 2e6, 3e6)$premium)
 })
 
 test_that("the years of pooled, undated groups add up to their combined treaty", {

@@ -51,7 +51,7 @@ test_that("the OEP stands beside the AEP, and equals its closed form", {
 
 test_that("a fit's year costs at least its largest loss", {
   table <- tail_quantile(tail_annual(fit, 2e6, 1e12), return_period = c(2, 10, 200, 1000))
-  expect_true(all(table$quantile > table$oep & diff(c(0, table$oep)) > 0))
+  expect_every(table$quantile > table$oep & diff(c(0, table$oep)) > 0)
   expect_match(printed(table), "oep: the same of its largest loss")
 })
 

@@ -41,7 +41,9 @@ test_that("a closed line costs nothing, and the others are priced", {
     expect_equal(unlist(shut, use.names = FALSE), double(5))
     expect_identical(quietly(tail_premium(fit, 5e5))$upper[2], 0)
     expect_identical(tail_probability(fit, 5e5)$annual[2], 0)
-    expect_gt(quietly(tail_quantile(fit, return_period = 10))$quantile[1], 0)
+    # One of 300 losses exceeds this. From 270, its log has an error of 0.25.
+    rare <- quietly(tail_quantile(fit, return_period = 10))$quantile[1]
+    expect_between(log(rare / (1e5 * 300^0.6)), -0.6, 0.6)
     total <- tail_annual(fit, 5e5, 5e5, reinstatements = 1)
     expect_identical(as.data.frame(total)$premium[2], 0)
     expect_identical(tail_quantile(total, 0.99)$quantile[2], 0)

@@ -180,7 +180,7 @@ test_that("the widened band's curves rise and stay in order", {
   }
 })
 
-test_that("odd books give sound answers or a refusal", {
+test_that("odd books that the user vouches for give sound answers, if any can be given", {
   claims <- yearly_claims(rep(10, 6))
   with_loss <- function(values) replace(claims, "loss", list(values))
   odd <- list(
@@ -198,14 +198,18 @@ test_that("odd books give sound answers or a refusal", {
     "an open year" = list(with_loss(claims$loss * (claims$year < 2016)), censored = 1:60 > 50),
     "points at the losses" = list(claims, truncation = claims$loss),
     "wild exposure" = list(claims, exposure = by_year(10^c(-9, 9, 0, 5, -5, 0))),
-    "far ahead" = list(claims, target_year = 2100, inflation = 0.9),
-    "far back" = list(claims, target_year = 1950),
+    "far ahead" = list(claims, target_year = 2060, inflation = 0.9),
+    "far back" = list(claims, target_year = 1970),
     "indexed past the maximum" = list(claims, inflation = 0.9, maximum = max(claims$loss))
   )
+  refusals <- c(
+    "equal losses" = "capped", "one wild loss" = "far above", "all censored" = "Too few",
+    "points at the losses" = "Too few"
+  )
   for (name in names(odd)) {
-    fit <- tryCatch(do.call(dated, odd[[name]]), tailscore_error = identity)
-    expect_false(inherits(fit, "tailscore_error_internal"), label = name)
-    if (!inherits(fit, "error")) expect_sound(fit, name)
+    arguments <- c(odd[[name]], list(as_given = c("years", "inflation", "truncation")))
+    fit <- function() suppressMessages(do.call(dated, arguments))
+    if (is.na(refusals[name])) expect_sound(fit(), name) else expect_refusal(fit(), refusals[name])
   }
   gaps <- with_cautions(tail_fit(claims, "loss", date = "year", truncation = 0.99 * claims$loss))
   expect_true("gap" %in% gaps$kinds)

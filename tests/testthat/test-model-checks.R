@@ -4,7 +4,9 @@ test_that("a package's functions that disagree are refused, in scores and in pri
   x <- ppoints(200)^-0.5
   ranking <- expect_silent(tail_rank(x, models = model))
   expect_refusal(tail_rank(2e4 * x, models = model), "loses digits", "density")
-  expect_gt(quietly(tail_probability(ranking, 20))$probability, 0)
+  above <- function(loss) pt(loss, 2, -1, lower.tail = FALSE)
+  found <- quietly(tail_probability(ranking, 20, k = 30))
+  expect_close(found$probability, 31 / 201 * above(20) / above(x[31]), 1e-6)
   expect_refusal(quietly(tail_probability(ranking, 3e5)), "loses digits", "density")
 })
 

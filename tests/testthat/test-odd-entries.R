@@ -107,8 +107,9 @@ test_that("a code or a slip stops a price, a ranking and a check, but is shown i
 
 test_that("a loss that had a high point to reach, or that is at the maximum, is not wild", {
   x <- c(claims$paid, 5e11)
-  expect_s3_class(quietly(tail_fit(x, truncation = c(claims$paid * 0, 2e11))), "tailscore_fit")
-  expect_s3_class(quietly(tail_fit(x, maximum = 5e11)), "tailscore_fit")
+  for (given in list(list(truncation = c(claims$paid * 0, 2e11)), list(maximum = 5e11))) {
+    expect_equal(glance(quietly(do.call(tail_fit, c(list(x), given))))$largest, 5e11)
+  }
 })
 
 test_that("an unmarked cap stops, and each reading goes on", {

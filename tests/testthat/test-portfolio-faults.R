@@ -31,21 +31,24 @@ test_that("100 like groups with dates and three deductibles add up to the truth"
   expect_between(log(total_premium(fit, 4e4, 4e4) / 312500), -0.22, 0.22)
 })
 
-test_that("ten such claims get a fit, or a refusal that says they are too few", {
-  claims <- data.frame(
-    loss = c(32566, 48558, 2348, 10648, 7420, 24080, 73730, 48994, 10213, 24365),
-    year = 2023 + c(0, 1, 1, 1, 0, 1, 1, 1, 0, 0), group = strsplit("aabcddddeh", "")[[1]],
-    point = 1e3 * c(2, 10, 2, 10, 2, 10, 5, 10, 5, 10)
-  )
-  fit <- function() {
-    quietly(tail_fit(claims, loss, by = group, pool = TRUE, date = year, truncation = point))
-  }
-  result <- tryCatch(fit(), tailscore_error = identity)
-  if (inherits(result, "error")) {
-    expect_refusal(fit(), c("10", "losses"))
-  } else {
-    expect_between(total_premium(result, 2e4, 2e4), 1, 2e4 * nrow(claims))
-  }
+test_that("ten such claims get a price that is right on the whole, and an interval that holds it", {
+  withr::local_seed(1)
+  # The deductibles let 7 in 16 losses through, and each loss costs the layer 2,500.
+  truth <- 10 / 2 * 16 / 7 * 2500
+  ratios <- replicate(30, {
+    claims <- data.frame(
+      year = 2023:2024, group = sample(8, 10, TRUE),
+      point = sample(c(1e4, 2e4, 4e4), 10, TRUE, c(16, 4, 1))
+    )
+    claims$loss <- claims$point * runif(10)^-0.5
+    fit <- quietly(tail_fit(claims, loss, by = group, pool = TRUE, date = year, truncation = point))
+    total <- tidy(quietly(tail_annual(fit, 2e4, 2e4, combine = TRUE)))
+    unlist(total[c("lower", "premium", "upper")]) / truth
+  })
+  # One book's price has an sd of 0.55 times the truth, so the mean of 30 has one of 0.1.
+  expect_between(mean(ratios["premium", ]), 0.7, 1.3)
+  expect_gte(sum(ratios["lower", ] < 1 & ratios["upper", ] > 1), 26)
+  expect_between(apply(ratios[c("lower", "upper"), ], 1, median), 0.1, 10)
 })
 
 test_that("dropping one group's small claim hardly moves another's price", {

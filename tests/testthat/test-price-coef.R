@@ -56,5 +56,7 @@ test_that("groups come first, and each has its own law", {
 test_that("a fit of release 0.2.0 has a table", {
   results <- readRDS(test_path("fixtures", "format-2.rds"))$results
   fit <- Filter(function(result) inherits(result, "tailscore_fit"), results)[[1]]
-  expect_every(expect_silent(coef(fit))$alpha >= 0)
+  table <- expect_silent(coef(fit))
+  priced <- vapply(split(table, table$line), by_hand, 0, 5)
+  expect_close(unname(priced), tail_premium(fit, 5, 5)$premium, 0.01)
 })

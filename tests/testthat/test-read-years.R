@@ -128,7 +128,8 @@ test_that("rows that come twice are refused, and rounding is not", {
   expect_equal(busy_price(unique(twice)), whole)
   expect_gt(busy_price(twice, as_given = "rows"), 1.2 * whole)
   for (step in c(1e3, 1e4, 1e5)) {
-    expect_no_error(quietly(busy_price(transform(claims, x = step * ceiling(x / step)))))
+    rounded <- transform(claims, x = pmax(step * round(x / step), 5e5))
+    expect_close(quietly(busy_price(rounded)), whole, 0.1)
   }
   lazy <- lazy_table(local_database("SQLite"), twice[c("year", "x")], c("INTEGER", "REAL"))
   expect_refusal(busy_price(lazy, date = "year"), "In 2024 and 2025", "input")

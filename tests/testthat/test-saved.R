@@ -47,7 +47,11 @@ for (file in dir(test_path("fixtures"), full.names = TRUE)) {
       expect_equal(steps, saved$results$explain$steps)
       years <- simulate(saved$results$combined, 2e4, seed = 1)
       expect_close(mean(years$paid), saved$tables$combined$premium, 0.1)
-      expect_s3_class(update(saved$results$developed_fit, inflation = 0.02), "tailscore_fit")
+      price_at <- function(rate) {
+        fit <- update(saved$results$developed_fit, inflation = rate, trend = FALSE)
+        tail_premium(fit, 2, 2)$premium
+      }
+      expect_gt(price_at(0.04), 1.05 * price_at(0.02))
     }
     expect_match(printed(saved$models$family), "lnorm")
     again <- tidy(tail_compare(saved$x, gammas = 0.3, models = saved$models))
