@@ -28,7 +28,7 @@ annual_table <- function(x, question, unused) {
     levels <- lapply(levels, rep, length(totals))
     terms <- lapply(treaties, rep, each = question$size)
     c(
-      terms[c("retention", "limit")], levels[1], values, levels[-1], terms[telling_terms(x)]
+      terms[c("retention", "limit")], levels[1], values, levels[-1], terms[differing_terms(x)]
     )
   })
   table <- plain_result(table)
@@ -42,7 +42,7 @@ aggregate_terms <- c(
 )
 
 # The aggregate terms that are needed to tell a group's layers apart.
-telling_terms <- function(x) {
+differing_terms <- function(x) {
   treaties <- group_table(x, 1)
   if (anyDuplicated(treaties[c("retention", "limit")])) {
     Filter(function(name) length(unique(treaties[[name]])) > 1, names(aggregate_terms))

@@ -34,7 +34,7 @@ caution <- function(kind, cause, remedy) {
 tell <- function(...) rlang::inform(paste0(...), class = "tailscore_message")
 
 # How to go on with data that look wrong and are not. `what` is one of `tail_fit()`'s `as_given`.
-insisting <- function(what, condition) {
+as_given_advice <- function(what, condition) {
   paste0("If ", condition, ", give `as_given = \"", what, "\"`.")
 }
 

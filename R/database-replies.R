@@ -108,22 +108,17 @@ fetched_tails <- function(replies, counts, wanted) {
     flags <- rows$flag[kept] == 1
     count <- lapply(counts, `[`, group)
     facts <- c(lowest_point(count$least_point), open_claims(count$open_nil))
-    c(list(top = top), facts, if (is_truncated(count)) {
+    c(list(top = top), facts, if (isTRUE(count$most_point > max(count$least_loss, 0))) {
       reply <- replies$truncation[[group]]
-      truncation_facts(flags, rows$point[kept], sums(reply), counted_share(count), reply$uncovered)
+      n <- count$positive + count$nonpositive
+      share <- share_positive(n, count$positive, count$open_nil, count$truncated)
+      truncation_facts(flags, rows$point[kept], sums(reply), share, reply$uncovered)
     } else if (count$censored > sum(flags)) {
       censoring_facts(flags, sums(replies$censoring[[group]]))
     } else if (any(flags)) {
       find_censored(top, flags, top)
     })
   })
-}
-
-is_truncated <- function(count) isTRUE(count$most_point > max(count$least_loss, 0))
-
-counted_share <- function(count) {
-  n <- count$positive + count$nonpositive
-  share_positive(n, count$positive, count$open_nil, sum(count$truncated))
 }
 
 fetch_books <- function(claims, counts, counting) {
@@ -137,7 +132,7 @@ fetch_books <- function(claims, counts, counting) {
       refuse_partial()
     }
     new_book(
-      count$positive + count$nonpositive, count$positive, counted_share(count), count$least_point,
+      count$positive + count$nonpositive, count$positive, count$least_point,
       fetched_life_table(rows, points), count$open_nil, sum(count$truncated),
       isTRUE(count$least_loss < 0)
     )

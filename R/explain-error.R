@@ -45,8 +45,8 @@ cause_shares <- function(retention, limit, curve, causes) {
   if (is.null(causes)) {
     return(list(size = 1, trend = 0, development = 0))
   }
-  amounts <- pmin(pmax(exp(curve$log_losses), retention), retention + limit, 1e300)
-  weights <- exp(-curve$cum_hazards) * diff(c(retention, amounts))
+  paid <- layer_pays(pmin(exp(curve$log_losses), 1e300), retention, limit)
+  weights <- exp(-curve$cum_hazards) * diff(c(0, paid))
   if (sum(weights) == 0) weights[length(weights)] <- 1
   shares <- lapply(causes[c("trend", "development")], function(shares) {
     at_knots <- stats::approx(causes$cum_hazards, shares, curve$cum_hazards, rule = 2)$y

@@ -8,8 +8,8 @@
 #' @return For each case and group, a list of each layer's `premium` and `why_na`.
 #' @noRd
 what_ifs <- function(fit, made, layers, years, premiums, is_old) {
-  made$settings$target_year <- fit$samples[[1]]$outlook$calendar$target
-  priced <- function(change) changed_premiums(fit, made, change, layers, years)
+  made$settings$target_year <- priced_year(fit)
+  priced <- function(change) changed_premiums(made, change, layers, years)
   cases <- what_if_cases(fit, is_per_loss = is.null(years) && !is_dated(fit))
   # A change of method must not pass for the effect of a case.
   if (is_old) {
@@ -38,7 +38,7 @@ what_if_cases <- function(fit, is_per_loss) {
 no_case <- function(why) fail("argument", why, NULL)
 
 # A new fit says nothing aloud: the first has given its warnings, and a refusal is a reason for NA.
-changed_premiums <- function(fit, made, change, layers, years) {
+changed_premiums <- function(made, change, layers, years) {
   again <- tryCatch(
     silently(replies_again(change(made))),
     tailscore_error = function(e) if (inherits(e, "tailscore_error_internal")) stop(e) else e

@@ -26,16 +26,16 @@ past_claims <- function(book, calendar) {
 #' @param claims An element of `past_claims()`.
 #' @param factors Numbers: by how much each year's amounts are multiplied. A total loss stays one.
 #' @param layers List of `retention` and `limit`.
-#' @param paid Function of the amounts above a retention, and of the limit.
+#' @param paid Function of the losses above a retention, that retention and the limit.
 #' @return A matrix with a row for each year, and a column for each layer.
 #' @noRd
-yearly_costs <- function(claims, factors, layers, maximum, paid = pmin) {
+yearly_costs <- function(claims, factors, layers, maximum, paid = layer_pays) {
   loss <- pmin(claims$loss * factors[claims$at], maximum)
-  loss[which(claims$loss >= maximum * (1 - 1e-12))] <- maximum
+  loss[which(reaches(claims$loss, maximum))] <- maximum
   weight <- rep_len(claims$weight, length(loss))
   costs <- Map(function(retention, limit) {
     hit <- which(loss > retention)
-    sum_by(weight[hit] * paid(loss[hit] - retention, limit), claims$at[hit], length(factors))
+    sum_by(weight[hit] * paid(loss[hit], retention, limit), claims$at[hit], length(factors))
   }, layers$retention, layers$limit)
   matrix(unlist(costs), length(factors))
 }
@@ -68,7 +68,7 @@ burning_steps <- function(book, outlook, layers, fit) {
     }
   )
   names(steps)[names(steps) == "exposure"] <- volume_name(calendar)
-  hits <- costs(claims$reported, as_is, function(excess, limit) 1)
+  hits <- costs(claims$reported, as_is, function(...) 1)
   list(years = list(hits = hits, reported = reported, as_if = as_if), steps = steps)
 }
 

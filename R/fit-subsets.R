@@ -118,16 +118,9 @@ table_above <- function(book, raise) {
   if (point == 0) {
     return(book)
   }
-  # A bin that holds the point is cut there.
-  width <- book_summary$bin_width
-  reach <- pmin(pmax(log(table$loss / point) + width / 2, 0), width)
-  share <- ifelse(table$is_bin, reach / width, table$loss >= point)
-  is_cut <- share > 0 & share < 1
-  table$loss[is_cut] <- point * exp(reach[is_cut] / 2)
-  for (kind in c("observed", "censored")) table[[kind]] <- round(table[[kind]] * share)
-  n <- sum(table$observed, table$censored)
-  table[c("point", "entering")] <- list(point, n)
-  new_book(n, n, 1, point, filled_rows(table), n_truncated = n)
+  table <- do.call(new_life_table, core(core_reported_from(table, point, book_summary$bin_width)))
+  n <- sum(table$entering)
+  new_book(n, n, point, table, n_truncated = n)
 }
 
 book_without_top <- function(book) {
@@ -135,23 +128,10 @@ book_without_top <- function(book) {
   if (losses$type == "claims") {
     return(claims_book(take_claims(losses, seq_along(losses$loss)[-which.max(losses$loss)])))
   }
-  kind <- if (losses$censored[1] > 0) "censored" else "observed"
-  losses[[kind]][1] <- losses[[kind]][1] - 1
-  # A life table does not say which point a claim had, so it is taken from the highest.
-  if (length(losses$entering) > 0) losses$entering[1] <- losses$entering[1] - 1
-  counts <- list(book$n - 1, book$n_positive - 1, book$n_open, max(book$n_truncated - 1, 0))
+  table <- do.call(new_life_table, core(core_without_largest(losses)))
   new_book(
-    counts[[1]], counts[[2]], do.call(share_positive, counts), book$lowest, filled_rows(losses),
-    counts[[3]], counts[[4]], book$has_negative
-  )
-}
-
-filled_rows <- function(table) {
-  rows <- table$observed + table$censored > 0
-  new_life_table(
-    table$loss[rows], table$observed[rows], table$censored[rows], table$is_bin[rows],
-    as.double(sum(rows[seq_len(table$exact)], na.rm = TRUE)), table$point[table$entering > 0],
-    table$entering[table$entering > 0]
+    book$n - 1, book$n_positive - 1, book$lowest, table, book$n_open, max(book$n_truncated - 1, 0),
+    book$has_negative
   )
 }
 

@@ -21,7 +21,7 @@ refitted <- function(refit, name, x, claims, fold, env) {
       if (is_forecast(model)) model <- in_fold(label, for_rows(model, name, x, claims))
       rows[unseen] <- unseen
     }
-    if (length(found$lent) > 0) model$doubts$lent <- found$lent
+    if (length(found$lent) > 0) model$caveats$lent <- found$lent
     models[[number]] <- model
   }
   list(models = models, rows = rows, fold = fold)

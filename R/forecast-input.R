@@ -32,7 +32,7 @@ with_forecasts <- function(input, candidates, x, occurrence, folds, env) {
     } else {
       refitted(model$refit, name, x, claims, fold, env)
     }
-    warn_of_doubts(lapply(part$models, `[[`, "doubts"), name)
+    warn_of_caveats(lapply(part$models, `[[`, "caveats"), name)
     part
   }, forecasts, names(forecasts))
   input$samples <- Map(function(sample, rows) {

@@ -31,8 +31,8 @@ predicted_on <- function(model, name, x, claims, fold) {
   forecast <- new_forecast(model$label, own$family, lapply(parameters, function(value) {
     if (length(value) == length(wanted)) value[match(rows, wanted)] else value
   }))
-  forecast$doubts <- list(
-    response = response_doubt(own$fit, x, claims), level = intersect(known$rows, wanted),
+  forecast$caveats <- list(
+    response = response_caveat(own$fit, x, claims), level = intersect(known$rows, wanted),
     aliased = wanted[predicting(undetermined_rows(own$fit, data))]
   )
   forecast
@@ -90,12 +90,12 @@ check_predictions <- function(parameters, regression, name, data, rows) {
   }
 }
 
-#' Warn once of each kind of doubt, however many folds have it
-#' @param doubts List: the `doubts` of each of a candidate's models.
+#' Warn once of each kind of caveat, however many folds have it
+#' @param caveats List: the `caveats` of each of a candidate's models.
 #' @param name String.
 #' @noRd
-warn_of_doubts <- function(doubts, name) {
-  all_of <- function(kind) unlist(lapply(doubts, `[[`, kind))
+warn_of_caveats <- function(caveats, name) {
+  all_of <- function(kind) unlist(lapply(caveats, `[[`, kind))
   if (length(all_of("response")) > 0) {
     caution(
       "response", paste(quoted(name), all_of("response")[1]),

@@ -51,7 +51,7 @@ fitted_losses <- function(fit) {
 #' @param claims As made by `new_claims()`.
 #' @return `NULL` if they agree, or a string that says why they may not. It stops if they differ.
 #' @noRd
-response_doubt <- function(fit, x, claims) {
+response_caveat <- function(fit, x, claims) {
   columns <- vapply(response_parts(fit), all.vars, "")
   subject <- paste0("is a regression of ", ticked(columns[1]))
   if (!all(columns %in% names(x))) {

@@ -6,7 +6,7 @@
 #' @param x As the user gave it.
 #' @param claims As made by `new_claims()`, for every row of `x`.
 #' @param fold Integers: the rows that a regression is to predict, or `NULL` for all.
-#' @return The model. A regression gains `doubts`, for `warn_of_doubts()`.
+#' @return The model. A regression gains `caveats`, for `warn_of_caveats()`.
 #' @noRd
 for_rows <- function(model, name, x, claims, fold = NULL) {
   rows <- fold %||% seq_along(claims$loss)

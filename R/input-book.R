@@ -11,23 +11,23 @@ small_group <- 200
 
 #' A book
 #' @param n,n_positive Numbers of losses that are not missing, and of positive ones.
-#' @param share_positive Number: the chance that a loss is positive.
 #' @param lowest Number or `NULL`: the least truncation point.
 #' @param losses As from `new_claims()`, `new_life_table()` or `new_years()`.
 #' @param n_open,n_truncated As for `share_positive()`.
 #' @param has_negative Logical: whether some loss is below 0.
 #' @noRd
-new_book <- function(n, n_positive, share_positive, lowest, losses, n_open = 0, n_truncated = 0,
+new_book <- function(n, n_positive, lowest, losses, n_open = 0, n_truncated = 0,
                      has_negative = FALSE) {
   stopifnot(losses$type %in% c("claims", "life_table", "years"))
   list(
-    n = as.double(n), n_positive = as.double(n_positive), share_positive = share_positive,
+    n = as.double(n), n_positive = as.double(n_positive),
+    share_positive = share_positive(n, n_positive, n_open, n_truncated),
     lowest = if (isTRUE(lowest > 0)) lowest, losses = losses, n_open = as.double(n_open),
     n_truncated = as.double(n_truncated), has_negative = has_negative
   )
 }
 
-has_doubtful_nils <- function(book) book$share_positive < 1 && book$n_truncated > 0
+has_nils_and_points <- function(book) book$share_positive < 1 && book$n_truncated > 0
 
 #' Positive losses in bounded space
 #' @param loss,observed,censored Numbers: falling amounts, and how many of each kind are there.
@@ -50,11 +50,8 @@ claims_book <- function(claims) {
   positive <- sum(is_positive, na.rm = TRUE)
   truncated <- sum(claims$truncation > 0 & is_positive, na.rm = TRUE)
   lowest <- if (n > 0) least_truncation(claims)
-  open <- count_open(claims)
-  new_book(
-    n, positive, share_positive(n, positive, open, truncated), lowest, claims, open, truncated,
-    has_negative = positive < n && any(claims$loss < 0, na.rm = TRUE)
-  )
+  has_negative <- positive < n && any(claims$loss < 0, na.rm = TRUE)
+  new_book(n, positive, lowest, claims, count_open(claims), truncated, has_negative)
 }
 
 #' A group's losses, year by year
@@ -69,13 +66,10 @@ new_years <- function(year, books) {
 # The book of all the years together. Its arguments are those of `new_years()`.
 dated_book <- function(year, books) {
   each <- function(field) vapply(books, function(book) as.double(book[[field]] %||% 0), 0)
-  counts <- lapply(rlang::set_names(c("n", "n_positive", "n_open", "n_truncated")), \(field) {
-    sum(each(field))
-  })
   new_book(
-    counts$n, counts$n_positive, do.call(share_positive, counts),
-    if (length(books) > 0) min(each("lowest")), new_years(year, books), counts$n_open,
-    counts$n_truncated, any(each("has_negative") > 0)
+    sum(each("n")), sum(each("n_positive")), if (length(books) > 0) min(each("lowest")),
+    new_years(year, books), sum(each("n_open")), sum(each("n_truncated")),
+    any(each("has_negative") > 0)
   )
 }
 

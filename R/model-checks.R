@@ -41,7 +41,7 @@ check_density <- function(law, name, cuts) {
   to <- pmax(cuts[-length(cuts)] * (1 - 1e-12), from)
   levels <- matrix(law$log_survival(c(from, to)), ncol = 2)
   mass <- tryCatch(
-    core_calling(core_log_integrals, rationed(law$log_density, length(from)), from, to),
+    core_calling(core_log_integrals, with_call_limit(law$log_density, length(from)), from, to),
     tailscore_error_rough = function(e) Inf,
     # A density may be infinite at an end point, where no loss lies.
     tailscore_error_model = function(e) NA

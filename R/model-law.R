@@ -19,7 +19,7 @@ law_of <- function(model, name) {
     return(new_law("simulated", model$gamma, model["draws"]))
   }
   functions <- model_functions(model)
-  fields <- own_law(model, functions[["d"]]) %||% borrowed_law(model, functions, name)
+  fields <- own_law(model, functions[["d"]]) %||% outside_law(model, functions, name)
   new_law(if (identical(model[["law"]], "fit")) "curve" else "functions", model$gamma, fields)
 }
 
@@ -60,7 +60,7 @@ continuous_at_zero <- function(log_survival) {
 
 survival_of <- function(functions) functions$survival %||% upper_tail(functions$p)
 
-borrowed_law <- function(model, functions, name) {
+outside_law <- function(model, functions, name) {
   end <- end_point(log_call(survival_of(functions), model$parameters))
   law <- checked_law(functions, model$parameters, name, end)
   # R's own central distributions keep their digits far into the tail.
@@ -160,7 +160,7 @@ with_recovery <- function(log_survival, log_density) {
     }
     small <- small[order(x[small], decreasing = TRUE)]
     recovered <- tryCatch(
-      core_calling(core_log_tails, rationed(log_density, length(small)), x[small]),
+      core_calling(core_log_tails, with_call_limit(log_density, length(small)), x[small]),
       tailscore_error_model = function(e) NA,
       tailscore_error_rough = function(e) {
         rough <<- TRUE
@@ -174,7 +174,7 @@ with_recovery <- function(log_survival, log_density) {
 
 # A noisy density would be integrated for minutes, only to be found too rough in the end.
 # Few intervals are wide ones, and need more points each if the density is steep.
-rationed <- function(f, intervals) {
+with_call_limit <- function(f, intervals) {
   left <- 3e4 + 100 * intervals + 1000 * min(intervals, 300)
   function(x) {
     left <<- left - length(x)

@@ -14,7 +14,7 @@ ranking_paths <- function(x) {
 }
 
 score_figure <- function(x, data, ranges) {
-  hidden <- is_hopeless(data)
+  hidden <- is_off_scale(data)
   data$score[hidden] <- NA
   mapping <- ggplot2::aes(.data$k, .data$score, colour = .data$model)
   figure(data, mapping, x) +
@@ -34,7 +34,7 @@ score_figure <- function(x, data, ranges) {
 }
 
 # Scores that lie further below the leaders than the leaders lie from zero.
-is_hopeless <- function(data) {
+is_off_scale <- function(data) {
   floors <- vapply(split(data, data$panel), function(panel) {
     front <- tapply(panel$score, panel$k, max)
     front <- front[is.finite(front)]

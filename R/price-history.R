@@ -65,7 +65,7 @@ book_history <- function(group, read = NULL) {
   unseen <- list(
     lowest = book$lowest, year = group$outlook$calendar$target, uncovered = group$uncovered,
     negative = book$has_negative,
-    nil = book$has_negative || has_doubtful_nils(book), share_positive = book$share_positive
+    nil = book$has_negative || has_nils_and_points(book), share_positive = book$share_positive
   )
   new_history(
     rows$loss, rows$observed + rows$censored, 0,
@@ -87,6 +87,8 @@ sample_history <- function(sample) {
     list(uncovered = sample[["uncovered"]]), any(sample[["censored"]]), points
   )
 }
+
+layer_pays <- function(losses, retention, limit) core(core_paid(losses, retention, limit))
 
 # What the core needs for burning costs, per year or else per loss.
 experience <- function(history, years) {

@@ -38,7 +38,7 @@ summary.tailscore_annual <- function(object, ...) {
   periods <- c(in_10 = 10, in_100 = 100, in_200 = 200)
   table <- table_by_group(x, function(totals, treaties) {
     rare <- lapply(periods, function(period) vapply(totals, amount_at, 0, 1 / period))
-    terms <- c("retention", "limit", telling_terms(x))
+    terms <- c("retention", "limit", differing_terms(x))
     c(treaties[c(terms, "premium", "upfront", "sd", "p_hit")], rare)
   })
   new_summary(table, paste0(

@@ -26,8 +26,8 @@ read_books <- function(x, columns, na_rm, maximum = Inf, fewest = fewest_losses,
   books_of <- function(is_wanted) {
     books <- replace(source$fetch(is_wanted), !is_wanted, list(NULL))
     if (maximum < Inf) lapply(books, check_maximum, maximum)
-    doubt <- doubt_levels(sum(!short), is_as_is(x, columns$loss))
-    checked_books(books, source$keys, maximum, doubt)
+    alarm <- false_alarm_levels(sum(!short), is_as_is(x, columns$loss))
+    checked_books(books, source$keys, maximum, alarm)
   }
   is_truncation_given <- !rlang::quo_is_null(columns$truncation %||% rlang::quo(NULL))
   input <- list(keys = source$keys, books = vector("list", length(short)))
@@ -111,8 +111,7 @@ read_maximum <- function(quo, available) {
 check_maximum <- function(book, maximum) {
   for (year in book$losses$books) check_maximum(year, maximum)
   largest <- max(book$losses$loss, 0, na.rm = TRUE)
-  # A ratio that is computed may miss the maximum in its last digit.
-  if (largest > maximum * (1 + 1e-12)) {
+  if (!reaches(maximum, largest)) {
     fail(
       "input", paste0("A loss, ", amount(largest), ", exceeds `maximum`, ", amount(maximum), "."),
       "Check that both are in one unit. If such losses are total losses, use `pmin(loss, maximum)`."

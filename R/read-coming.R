@@ -65,7 +65,7 @@ check_coming <- function(own, calendar, latest, reach) {
   } else if (may_be_part && is_part_year(own$whole[own$year <= year & own$exposure > 0])) {
     paste0("That of ", year, " is less than the years before, as if it were a part year.")
   } else if (min(abs(log(calendar$target_exposure / past))) > log(odd_exposure$leap)) {
-    remedy <- c("Give `exposure` one unit in every year.", insisting("years", "it is right"))
+    remedy <- c("Give `exposure` one unit in every year.", as_given_advice("years", "it is right"))
     paste0("That of ", last(calendar$year), " is ", figures(last(past)), ", as if in another unit.")
   }
   if (!is.null(doubt)) {

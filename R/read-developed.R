@@ -76,9 +76,9 @@ checked_developed <- function(books, x, maximum) {
     rows <- own$id[kept]
     new_claims(own$latest[kept], x$claims$censored[rows], x$claims$point[rows])
   }
-  doubt <- doubt_levels(sum(lengths(books) > 0), isTRUE(x[["as_is"]]))
+  alarm <- false_alarm_levels(sum(lengths(books) > 0), isTRUE(x[["as_is"]]))
   withCallingHandlers(
-    checked_books(books, x$keys, maximum, doubt, latest_claims),
+    checked_books(books, x$keys, maximum, alarm, latest_claims),
     tailscore_error_entry = function(e) {
       fail("entry", e$problem, c(e$remedy, "Any change to the columns goes in `tail_develop()`."))
     }

@@ -38,7 +38,7 @@ merged_years <- function(books) {
     at <- which(own$loss > 0)
     at <- at[order(-own$loss[at])]
     count <- sum(own$weight[at])
-    new_book(count, count, 1, NULL, new_life_table(own$loss[at], own$weight[at], 0 * at))
+    new_book(count, count, NULL, new_life_table(own$loss[at], own$weight[at], 0 * at))
   })
   dated_book(sort(unique(years)), tables)
 }
@@ -70,7 +70,7 @@ truncated_at <- function(book, floors) {
       return(claims_book(replace(losses, "truncation", list(rep(point, length(losses$loss))))))
     }
     losses[c("point", "entering")] <- list(point, own$n_positive)
-    new_book(own$n_positive, own$n_positive, 1, point, losses, 0, own$n_positive)
+    new_book(own$n_positive, own$n_positive, point, losses, 0, own$n_positive)
   }, book$losses$books[is_used], points))
 }
 
@@ -215,7 +215,7 @@ check_floor <- function(book, calendar) {
       paste0("The lowest loss moves from ", moves, ", as if the reporting point had changed."),
       c(
         "Give each year its point, as in `truncation = ave(loss, year, FUN = min)`.",
-        insisting("truncation", "there were no smaller losses")
+        as_given_advice("truncation", "there were no smaller losses")
       )
     )
   }

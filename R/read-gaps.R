@@ -44,7 +44,7 @@ without_gap <- function(pasts, lost, ends, is_given) {
   cause <- paste0(
     "There is no claim from ", months[1], " to ", months[2], ", unlike in other years."
   )
-  insist <- insisting("years", "there were none")
+  insist <- as_given_advice("years", "there were none")
   if (is_given) {
     fail(
       "input", cause, c("If they are missing, give `exposure` by month, with 0 for those.", insist)

@@ -72,7 +72,7 @@ check_index <- function(index) {
   }
   refuse_index <- function(cause, remedy) {
     cause <- paste0("The index in `inflation` ", cause, ".")
-    fail("argument", cause, c(remedy, insisting("inflation", "it is right")))
+    fail("argument", cause, c(remedy, as_given_advice("inflation", "it is right")))
   }
   span <- paste("from", number(index[1]), "to", number(last(index)))
   at <- which(steps < -odd_index$jump)[1]

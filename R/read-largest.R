@@ -6,21 +6,21 @@ largest_seen <- 300
 #' Stop at, or warn of, odd entries among each book's largest losses
 #' @param books,keys As from `read_books()`.
 #' @param maximum Number that no loss exceeds.
-#' @param doubt As from `doubt_levels()`.
+#' @param alarm As from `false_alarm_levels()`.
 #' @param claims_of Function that gives a book's claims, as from `new_claims()`.
 #' @return `books`. One with a wild entry is marked `has_wild`.
 #' @noRd
-checked_books <- function(books, keys, maximum, doubt, claims_of = book_claims) {
+checked_books <- function(books, keys, maximum, alarm, claims_of = book_claims) {
   books <- over_groups(books, keys, function(book) {
     sample <- largest_claims(claims_of(book))
     if (length(sample$top) >= 2) {
-      wild <- count_wild(check_largest(sample, doubt, maximum))
+      wild <- count_wild(check_largest(sample, alarm, maximum))
       warn_wild(sample$top, wild)
       if (wild > 0) book$has_wild <- TRUE
     }
     book
   })
-  if (any(vapply(Filter(length, books), has_doubtful_nils, NA))) tell_of_nils()
+  if (any(vapply(Filter(length, books), has_nils_and_points, NA))) tell_of_nils()
   books
 }
 

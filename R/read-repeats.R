@@ -67,7 +67,7 @@ check_repeats <- function(tallies) {
       ),
       c(
         "Keep one row for each claim, as with `unique(x)` or `x[!duplicated(x$claim_id), ]`.",
-        insisting("rows", "they are different claims")
+        as_given_advice("rows", "they are different claims")
       )
     )
   }

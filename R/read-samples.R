@@ -24,9 +24,9 @@ read_samples <- function(x, columns, k, na_rm, rule = log_rule, down_to = NULL, 
   plan <- plan_samples(source$counts, source$keys, k, down_to)
   usable <- which(plan$wanted > 0)
   samples <- fetch_samples(source, plan, usable, identical(k, "auto"))
-  doubt <- doubt_levels(length(usable), is_shown || is_as_is(x, columns$loss))
+  alarm <- false_alarm_levels(length(usable), is_shown || is_as_is(x, columns$loss))
   # The power score is the one that a wild entry barely moves.
-  if (rule$score == "power") doubt[["wild"]] <- 0
+  if (rule$score == "power") alarm[["wild"]] <- 0
   check <- if (is.null(down_to)) check_sample else check_largest
   is_default <- is.null(k) && is.null(down_to)
   odd <- usable
@@ -42,7 +42,7 @@ read_samples <- function(x, columns, k, na_rm, rule = log_rule, down_to = NULL, 
       odd <- sort(union(odd, unstable[is_odd]))
     }
   }
-  samples <- over_groups(samples, source$keys, function(sample) check(sample, doubt), odd)
+  samples <- over_groups(samples, source$keys, function(sample) check(sample, alarm), odd)
   list(keys = source$keys, samples = samples, is_stable = is_stable, listing = source$listing)
 }
 

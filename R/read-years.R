@@ -199,7 +199,7 @@ refuse_strays <- function(own, strays, empty, input, where) {
       if (length(rows) > 0) paste0(", in row", if (length(rows) > 1) "s", " ", listed(typed(rows))),
       ", apart from all the others: there is none in ", years_in_words(own$year[empty]), "."
     ),
-    c("Correct the date, or leave the claim out.", insisting("years", "the dates are right"))
+    c("Correct the date, or leave the claim out.", as_given_advice("years", "the dates are right"))
   )
 }
 
@@ -234,7 +234,7 @@ weighty_runs <- function(runs) {
 tell_of_runs <- function(runs) {
   runs <- weighty_runs(runs)
   is_sure <- vapply(runs, function(run) run$weight == 1, NA)
-  advice <- function(run) c(late_advice(run), insisting("years", "they are complete"))
+  advice <- function(run) c(late_advice(run), as_given_advice("years", "they are complete"))
   if (any(is_sure)) {
     shown <- utils::head(runs[is_sure], 3)
     tell(paste(collapse = " ", c(
@@ -268,7 +268,7 @@ doubt_exposure <- function(runs, is_given = TRUE) {
     c(late_advice(run), "Or leave those years' claims out, and give them an `exposure` of 0.")
   }
   if (run$is_certain) {
-    fail("input", describe_run(run), c(remedy, insisting("years", "they are complete")))
+    fail("input", describe_run(run), c(remedy, as_given_advice("years", "they are complete")))
   }
   caution(run_kind(run), paste(describe_run(run), "That may be chance, and is priced so."), remedy)
 }

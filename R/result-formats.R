@@ -78,7 +78,8 @@ group_from_format_2 <- function(old) {
     index_beyond = do.call(new_interval, as.list(old$beyond))
   )
   losses <- do.call(new_life_table, old$losses)
-  book <- new_book(old$n, old$n_positive, old$share_positive, old[["lowest"]], losses)
+  book <- new_book(old$n, old$n_positive, old[["lowest"]], losses)
+  book$share_positive <- old$share_positive
   new_fitted_group(book, severity, old$unreported)
 }
 

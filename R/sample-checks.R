@@ -62,8 +62,8 @@ refuse_few <- function(positive, k) {
 
 largest_usable <- function(k) paste0("The largest usable `k` is ", typed(k), ".")
 
-# `doubt` is as from `doubt_levels()`.
-check_sample <- function(sample, doubt) {
+# `alarm` is as from `false_alarm_levels()`.
+check_sample <- function(sample, alarm) {
   top <- sample$top
   blind <- leading_censored(sample)
   if (blind >= last(sample$k)) {
@@ -86,7 +86,7 @@ check_sample <- function(sample, doubt) {
       advice_on_k("Use a larger `k`, or losses that were not capped.")
     )
   }
-  check_largest(sample, doubt)
+  check_largest(sample, alarm)
   warn_of_data(sample)
   sample
 }

@@ -12,7 +12,7 @@ wild_gap <- 10
 #' @param groups Number of groups.
 #' @param as_is Logical: whether the losses are to be taken as they stand.
 #' @noRd
-doubt_levels <- function(groups, as_is) c(wild = 5e-5, cap = 2e-4) / groups * !as_is
+false_alarm_levels <- function(groups, as_is) c(wild = 5e-5, cap = 2e-4) / groups * !as_is
 
 oddities <- function(sample, level) {
   kept <- seq_len(min(length(sample$top), wild_ranks))
@@ -21,15 +21,15 @@ oddities <- function(sample, level) {
 
 #' Refuse a sample whose largest losses have two readings
 #' @param sample A sample, or as from `new_largest()`.
-#' @param doubt As from `doubt_levels()`.
+#' @param alarm As from `false_alarm_levels()`.
 #' @param maximum Number that no loss can exceed.
 #' @return `sample`.
 #' @noRd
-check_largest <- function(sample, doubt, maximum = Inf) {
+check_largest <- function(sample, alarm, maximum = Inf) {
   top <- sample$top
-  is_bound <- top[1] >= maximum * (1 - 1e-12)
-  if (doubt[["wild"]] > 0) {
-    found <- oddities(sample, doubt[["wild"]])
+  is_bound <- reaches(top[1], maximum)
+  if (alarm[["wild"]] > 0) {
+    found <- oddities(sample, alarm[["wild"]])
     if (length(found$code) > 0 && found$code != maximum) refuse_code(found$code)
     # A loss that had to reach a high point to be listed is not wild for doing so.
     point <- max(sample[["truncation"]][seq_len(found$apart)], 0)
@@ -37,7 +37,7 @@ check_largest <- function(sample, doubt, maximum = Inf) {
       refuse_wild(top, found$apart)
     }
   }
-  if (!is_bound && top[1] == top[2] && !isTRUE(sample$censored[1])) check_cap(top, doubt[["cap"]])
+  if (!is_bound && top[1] == top[2] && !isTRUE(sample$censored[1])) check_cap(top, alarm[["cap"]])
   sample
 }
 

@@ -136,7 +136,7 @@ tail_check <- function(x, loss = NULL, ..., gammas = NULL, models = NULL, k = NU
   starts <- count_starts(candidates)
   input <- with_reaching(input, starts, function(amount) {
     # The first reading has said whatever is odd about the table.
-    suppressMessages(suppressWarnings(read_samples(x, columns, NULL, na.rm, down_to = amount)))
+    silently(read_samples(x, columns, NULL, na.rm, down_to = amount))
   })
   input <- usable_groups(input, over_groups(input$samples, input$keys, function(sample) {
     c(sample, list(jobs = check_jobs(sample, candidates, input$parts, thresholds, movable, starts)))

@@ -117,13 +117,13 @@ read_again <- function(made, changes, settings, env) {
 
 # The data that the fit's `x` names now, if they still give its books. A name may have been reused.
 same_claims <- function(made, written) {
-  found <- tryCatch(error = function(e) NULL, suppressMessages(suppressWarnings({
+  found <- tryCatch(error = function(e) NULL, silently({
     x <- rlang::eval_tidy(written[["x"]])
     values <- made$reading$values
     columns <- starting_in(written[names(written) != "x"], values$year_start)
     read <- if (is_developed(x)) read_developed else read_books
     read(x, columns, values$na.rm, values$maximum %||% Inf, made$reading$fewest)
-  })))
+  }))
   is_same <- !is.null(found) && isTRUE(all.equal(
     lapply(found$books, book_totals), lapply(made$input$books, book_totals),
     tolerance = 1e-9

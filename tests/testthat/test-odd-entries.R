@@ -123,8 +123,9 @@ test_that("an unmarked cap stops, and each reading goes on", {
 
 test_that("clean samples are seldom stopped", {
   withr::local_seed(2)
+  alarm <- false_alarm_levels(1, FALSE)
   is_stopped <- function(top) {
-    found <- tryCatch(check_largest(list(top = top), doubt_levels(1, FALSE)), error = identity)
+    found <- tryCatch(check_largest(list(top = top), alarm), error = identity)
     inherits(found, "tailscore_error")
   }
   for (law in list(\(p) p^-1.5, \(p) signif(p^-0.5, 2), \(p) round(-3 * log(p / 1e3)))) {

@@ -26,7 +26,7 @@ test_that("equal top losses never give a silent zero", {
 test_that("a warning about the data leaves the sample as it was", {
   wild <- c(ppoints(200)^-0.5, 9999999)
   sample <- list(n = 201, n_positive = 201, k = 50L, auto = FALSE, top = sort(wild, TRUE)[1:51])
-  found <- with_cautions(check_sample(sample, doubt_levels(1, as_is = TRUE)))
+  found <- with_cautions(check_sample(sample, false_alarm_levels(1, as_is = TRUE)))
   expect_equal(found$kinds, "wild")
   expect_identical(found$value, sample)
 })

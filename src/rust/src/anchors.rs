@@ -1,7 +1,7 @@
 //! What a price needs from a sample of largest losses.
 
 use crate::from_r::{self, optional};
-use crate::groups::{over_groups, Group};
+use crate::groups::{over_groups, GroupSample};
 use crate::session::reply;
 use crate::to_r;
 use extendr_api::prelude::*;
@@ -21,7 +21,7 @@ fn core_anchors(samples: List, rule: Robj, grid: f64, threads: i32) -> Robj {
             _ => None,
         };
         let (rule, bounds): (_, Vec<_>) = (rule.as_deref(), samples.values().map(ends).collect());
-        let at_k = |group: &Group, k: usize, run: &Run| {
+        let at_k = |group: &GroupSample, k: usize, run: &Run| {
             let chance = group.totals.exceedance(&group.tail, k)?;
             let Some(rule) = rule else {
                 return Ok([chance.log, chance.se, f64::NAN, f64::NAN, 0.0]);

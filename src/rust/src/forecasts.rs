@@ -6,7 +6,7 @@ use crate::session::{call_back, compute, reply};
 use crate::to_r::{self, record};
 use extendr_api::prelude::*;
 use tailscore_core::infer::check::{ladder, predictions};
-use tailscore_core::infer::comparison::Comparison;
+use tailscore_core::infer::comparison::RankingRequest;
 use tailscore_core::infer::mean_scores::from_curves;
 use tailscore_core::infer::pointwise::pointwise;
 use tailscore_core::infer::rank::rank_means;
@@ -98,7 +98,7 @@ fn core_forecast_rank(f: Robj, sample: Robj, shown: Robj, level: f64, threads: i
             let model = |_| Candidate::Model(LawValues::default());
             let models: Vec<_> = forecasts.iter().map(model).collect();
             compute(threads, |run| {
-                let comparison = Comparison {
+                let comparison = RankingRequest {
                     is_stable: false,
                     tail,
                     candidates: &models,

@@ -7,10 +7,10 @@ use extendr_ffi::{
 };
 use std::ffi::CStr;
 use std::marker::PhantomData;
-use tailscore_core::infer::check::Weight;
+use tailscore_core::infer::check::TailWeight;
 use tailscore_core::law::curve::Curve;
 use tailscore_core::losses::kset::KSet;
-use tailscore_core::losses::product_limit::{Censoring, Totals, Truncation};
+use tailscore_core::losses::product_limit::{Censoring, SampleSummary, Truncation};
 use tailscore_core::losses::tail::{count_events, Tail};
 use tailscore_core::numeric::interval::Interval;
 use tailscore_core::runtime::memory::collected;
@@ -182,7 +182,7 @@ impl<'a> Largest<'a> {
 pub struct Sample<'a> {
     largest: Largest<'a>,
     pub ks: KSet,
-    pub totals: Totals,
+    pub totals: SampleSummary,
 }
 
 impl<'a> Sample<'a> {
@@ -203,7 +203,7 @@ impl<'a> Sample<'a> {
             _ => None,
         };
         Ok(Self {
-            totals: Totals {
+            totals: SampleSummary {
                 n: sample.number("n")?,
                 positive: sample.number("n_positive")?,
                 censoring,
@@ -228,11 +228,11 @@ pub fn rule(rule: &Robj) -> Result<Box<dyn Rule>> {
     rules::named(&text(rule, "score")?, number(rule, "beta")?)
 }
 
-pub fn weight(one: &Robj) -> Result<Weight> {
+pub fn weight(one: &Robj) -> Result<TailWeight> {
     let values = |name| field(one, name).map(|all| all.as_real_vector().unwrap_or_default());
     let given = values("given")?;
     let pairs = given.chunks_exact(2).map(|pair| [pair[0], pair[1]]);
-    Ok(Weight {
+    Ok(TailWeight {
         given: pairs.collect(),
         log_factor: number(one, "log_factor").unwrap_or(f64::NAN),
         floor: number(one, "floor").unwrap_or(f64::NEG_INFINITY),

@@ -3,25 +3,25 @@
 use crate::from_r::{candidate, each, optional, weight, Borrowed, Sample};
 use crate::session::compute;
 use extendr_api::prelude::*;
-use tailscore_core::infer::check::Weight;
+use tailscore_core::infer::check::TailWeight;
 use tailscore_core::losses::kset::KSet;
-use tailscore_core::losses::product_limit::Totals;
+use tailscore_core::losses::product_limit::SampleSummary;
 use tailscore_core::losses::tail::Tail;
 use tailscore_core::rayon::prelude::*;
 use tailscore_core::runtime::run::Run;
 use tailscore_core::score::candidate::Candidate;
 use tailscore_core::Result;
 
-pub struct Group<'a> {
+pub struct GroupSample<'a> {
     pub number: usize,
     pub tail: Tail<'a>,
     pub ks: &'a KSet,
-    pub totals: &'a Totals,
+    pub totals: &'a SampleSummary,
     pub candidates: &'a [Candidate],
-    pub weights: &'a [Weight],
+    pub weights: &'a [TailWeight],
 }
 
-fn candidates_of(list: Option<&Robj>) -> Result<Option<(Vec<Candidate>, Vec<Weight>)>> {
+fn candidates_of(list: Option<&Robj>) -> Result<Option<(Vec<Candidate>, Vec<TailWeight>)>> {
     let read = |list| Ok((each(list, candidate)?, each(list, weight)?));
     list.filter(|list| !list.is_null()).map(read).transpose()
 }
@@ -31,7 +31,7 @@ pub fn over_groups<T: Send>(
     samples: &List,
     shared: &Robj,
     threads: i32,
-    job: impl Fn(&Group, &Run) -> Result<T> + Sync,
+    job: impl Fn(&GroupSample, &Run) -> Result<T> + Sync,
 ) -> Result<Vec<T>> {
     let shared = candidates_of(Some(shared))?.unwrap_or_default();
     let hold = |one| {
@@ -44,7 +44,7 @@ pub fn over_groups<T: Send>(
     let held = held.collect::<Result<Vec<_>>>()?;
     let groups = held.iter().enumerate().map(|(number, (sample, own))| {
         let (candidates, weights) = own.as_ref().unwrap_or(&shared);
-        Ok(Group {
+        Ok(GroupSample {
             number,
             tail: sample.tail()?,
             ks: &sample.ks,
@@ -53,7 +53,7 @@ pub fn over_groups<T: Send>(
             weights,
         })
     });
-    let groups: Vec<Group> = groups.collect::<Result<_>>()?;
+    let groups: Vec<GroupSample> = groups.collect::<Result<_>>()?;
     compute(threads, |run| {
         let checked = |group| run.check().and_then(|()| job(group, run));
         groups.par_iter().map(checked).collect()

@@ -6,7 +6,7 @@ use crate::session::reply;
 use crate::to_r::{self, record};
 use extendr_api::prelude::*;
 use tailscore_core::infer::check::{ladder, Check, COLUMNS};
-use tailscore_core::infer::comparison::Comparison;
+use tailscore_core::infer::comparison::RankingRequest;
 use tailscore_core::infer::rank::{rank, Ranking};
 use tailscore_core::infer::stability::{of_pareto_tail, Stability};
 use tailscore_core::losses::hill::Hill;
@@ -32,7 +32,7 @@ fn core_rank(
         let stable = from_r::flags(&stable)?;
         ranked(over_groups(&samples, &shared, threads, |own, run| {
             let (tail, candidates, ks) = (own.tail, own.candidates, own.ks);
-            let comparison = Comparison {
+            let comparison = RankingRequest {
                 tail,
                 candidates,
                 ks,

@@ -1,6 +1,6 @@
 //! Two tests of a law at one threshold: the count of losses above it, and their shape.
 
-use crate::losses::product_limit::Totals;
+use crate::losses::product_limit::SampleSummary;
 use crate::losses::tail::Tail;
 use crate::numeric::roots::bisect;
 use crate::numeric::tails::{beta_tails, gamma_tails};
@@ -34,7 +34,7 @@ pub struct Predicted {
 }
 
 impl Observed {
-    pub fn at(tail: &Tail, totals: &Totals, threshold: f64, is_loss: bool) -> Result<Self> {
+    pub fn at(tail: &Tail, totals: &SampleSummary, threshold: f64, is_loss: bool) -> Result<Self> {
         let above = tail.losses().partition_point(|&loss| loss > threshold);
         let rank = above.max(1);
         let chance = totals.positive_exceedance(tail, rank)?;
@@ -153,7 +153,7 @@ mod tests {
     #[test]
     fn a_fixed_threshold_gets_clopper_and_pearsons_interval() {
         let tail = Tail::new(&[9.0, 7.0, 6.0, 2.0]).unwrap();
-        let totals = Totals {
+        let totals = SampleSummary {
             n: 10.0,
             positive: 10.0,
             censoring: None,

@@ -4,7 +4,7 @@ use crate::infer::calibration::{joint_p_value, Observed, Predicted};
 use crate::law::forecast::{entry_levels, Forecast};
 use crate::losses::hill::Hill;
 use crate::losses::kset::KSet;
-use crate::losses::product_limit::Totals;
+use crate::losses::product_limit::SampleSummary;
 use crate::losses::tail::Tail;
 use crate::numeric::elementary::log_ratio;
 use crate::runtime::memory::collected;
@@ -16,7 +16,7 @@ const FEW: usize = 10;
 const LEAST_K: usize = 8;
 
 /// Beside a model's values at the losses, what the check needs of it.
-pub struct Weight {
+pub struct TailWeight {
     /// Turns its survival into a chance for a positive loss. NaN if it gives only a shape.
     pub log_factor: f64,
     /// The least log survival that is believed: simulated losses end by chance.
@@ -46,19 +46,19 @@ pub struct Check<'a> {
 }
 
 impl<'a> Check<'a> {
-    pub fn at_ranks(hill: &'a Hill, totals: &Totals, ladder: &[usize]) -> Result<Self> {
+    pub fn at_ranks(hill: &'a Hill, totals: &SampleSummary, ladder: &[usize]) -> Result<Self> {
         let at = |k: &usize| Observed::at(&hill.tail, totals, hill.tail.loss(k + 1), true);
         let observed = ladder.iter().map(at).collect::<Result<_>>()?;
         Ok(Self { hill, observed })
     }
 
-    pub fn at_amounts(hill: &'a Hill, totals: &Totals, amounts: &[f64]) -> Result<Self> {
+    pub fn at_amounts(hill: &'a Hill, totals: &SampleSummary, amounts: &[f64]) -> Result<Self> {
         let at = |&amount: &f64| Observed::at(&hill.tail, totals, amount, false);
         let observed = amounts.iter().map(at).collect::<Result<_>>()?;
         Ok(Self { hill, observed })
     }
 
-    pub fn predict(&self, candidate: &Candidate, weight: &Weight) -> Vec<Predicted> {
+    pub fn predict(&self, candidate: &Candidate, weight: &TailWeight) -> Vec<Predicted> {
         let at = |(rung, seen): (usize, &Observed)| match candidate {
             _ if !weight.given.is_empty() => Predicted {
                 chance: weight.given[rung][0] / seen.exposed,

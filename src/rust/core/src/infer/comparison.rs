@@ -5,7 +5,7 @@ use crate::losses::tail::Tail;
 use crate::runtime::run::Run;
 use crate::score::candidate::Candidate;
 
-pub struct Comparison<'a> {
+pub struct RankingRequest<'a> {
     pub tail: Tail<'a>,
     pub candidates: &'a [Candidate],
     /// The k to average over.

@@ -14,7 +14,7 @@ const POWER: f64 = 0.2;
 const STEEPENING: f64 = 0.6;
 const SPLICED: f64 = 0.1;
 
-struct Fit {
+struct DriftFit {
     shape: Vec<f64>,
     intercept: f64,
     slope: f64,
@@ -25,14 +25,14 @@ struct Fit {
 pub struct RankRegression<'a> {
     bins: &'a [Bin],
     levels: Vec<(f64, f64)>,
-    fits: Vec<Fit>,
+    fits: Vec<DriftFit>,
 }
 
 impl<'a> RankRegression<'a> {
     /// `n` is the number of positive losses.
     pub fn fit(bins: &'a [Bin], n: f64) -> Self {
         let levels = levels(bins);
-        let mut fits: Vec<Fit> = (shapes(bins, n).into_iter())
+        let mut fits: Vec<DriftFit> = (shapes(bins, n).into_iter())
             .map(|(prior, shape)| regress(&levels, shape, prior))
             .collect();
         let top = fits.iter().fold(f64::MIN, |top, fit| top.max(fit.weight));
@@ -43,7 +43,7 @@ impl<'a> RankRegression<'a> {
         Self { bins, levels, fits }
     }
 
-    fn average(&self, f: impl Fn(&Fit) -> f64) -> f64 {
+    fn average(&self, f: impl Fn(&DriftFit) -> f64) -> f64 {
         self.fits.iter().map(|fit| fit.weight * f(fit)).sum()
     }
 
@@ -108,7 +108,7 @@ fn shapes(bins: &[Bin], n: f64) -> Vec<(f64, Vec<f64>)> {
 }
 
 /// Weighted least squares. The fit's weight is left as an unnormalised logarithm.
-fn regress(levels: &[(f64, f64)], shape: Vec<f64>, prior: f64) -> Fit {
+fn regress(levels: &[(f64, f64)], shape: Vec<f64>, prior: f64) -> DriftFit {
     let sum = |f: &dyn Fn(f64, f64) -> f64| -> f64 {
         let terms = levels.iter().zip(&shape);
         terms.map(|(&(y, weight), &x)| weight * f(x, y)).sum()
@@ -117,7 +117,7 @@ fn regress(levels: &[(f64, f64)], shape: Vec<f64>, prior: f64) -> Fit {
     let (mean_x, mean_y) = (sum(&|x, _| x) / total, sum(&|_, y| y) / total);
     let precision = 1.0 + sum(&|x, _| (x - mean_x).powi(2));
     let slope = sum(&|x, y| (x - mean_x) * (y - mean_y)) / precision;
-    Fit {
+    DriftFit {
         intercept: mean_y - slope * mean_x,
         slope,
         slope_variance: 1.0 / precision,

@@ -1,6 +1,6 @@
 //! Mean log scores of Pareto laws. Each is a straight line in H_k, so one curve serves them all.
 
-use crate::infer::comparison::{leader, Comparison};
+use crate::infer::comparison::{leader, RankingRequest};
 use crate::infer::mean_scores::MeanScores;
 use crate::infer::stability::Stability;
 use crate::infer::uncertainty::{Averaging, SamplingError};
@@ -19,10 +19,10 @@ pub fn crossing(low: f64, high: f64) -> f64 {
 pub fn from_hill(
     rule: &dyn Rule,
     gammas: &[f64],
-    comparison: &Comparison,
+    comparison: &RankingRequest,
     hill: &Hill,
 ) -> Result<MeanScores> {
-    let Comparison { ks, shown, .. } = comparison;
+    let RankingRequest { ks, shown, .. } = comparison;
     let (averaging, (mean, leads)) = rayon::join(
         || Averaging::new(hill, ks),
         || (ks.mean(|k| hill.at(k)), count_leads(gammas, hill, ks)),

@@ -2,7 +2,7 @@
 
 use crate::infer::hill_scores::crossing;
 use crate::infer::maximiser::Maximiser;
-use crate::infer::search::{Estimate, Search};
+use crate::infer::search::{IndexEstimate, Search};
 use crate::losses::hill::Hill;
 use crate::losses::kset::KSet;
 use crate::losses::tail::Tail;
@@ -20,7 +20,7 @@ pub fn index(
     bounds: Option<(f64, f64)>,
     grid: Option<usize>,
     run: &Run,
-) -> Result<(Vec<Estimate>, Search)> {
+) -> Result<(Vec<IndexEstimate>, Search)> {
     ks.require_within(tail.depth())?;
     let hill = Hill::new(tail)?;
     let search = bounds.map_or_else(
@@ -54,7 +54,7 @@ pub fn index(
 }
 
 /// The log score has one peak, at the Hill estimate. Both halves of its sandwich are known there.
-fn hill_estimates(hill: &Hill, ks: &KSet, search: Search) -> Result<Vec<Estimate>> {
+fn hill_estimates(hill: &Hill, ks: &KSet, search: Search) -> Result<Vec<IndexEstimate>> {
     tabulated(ks.count(), |index| {
         let k = ks.get(index - 1);
         let mut gamma = hill.index(k).clamp(search.lower, search.upper);
@@ -65,7 +65,7 @@ fn hill_estimates(hill: &Hill, ks: &KSet, search: Search) -> Result<Vec<Estimate
                 low
             };
         }
-        Estimate {
+        IndexEstimate {
             se: gamma / (hill.tail.events(k) as f64).sqrt(),
             ..search.estimate(gamma)
         }

@@ -3,9 +3,11 @@
 //! The score is smooth in θ = log(α − pole), so its values at a few θ fix it as a polynomial.
 //! Every peak of that polynomial is found and the highest kept, because there can be two.
 
-use crate::infer::search::{Estimate, Search};
+use crate::infer::search::{IndexEstimate, Search};
 use crate::losses::kset::KSet;
-use crate::numeric::chebyshev::{add_scaled, halving_rule, nodes, slopes, Row, Series, ORDER};
+use crate::numeric::chebyshev::{
+    add_scaled, halving_rule, nodes, slopes, Expansion, Series, ORDER,
+};
 use crate::numeric::multipole::Points;
 use crate::numeric::piecewise::Table;
 use crate::runtime::memory::collected;
@@ -99,7 +101,7 @@ impl Maximiser {
     }
 
     /// Tries the panel's peaks, and each end that the score rises towards.
-    fn scan(&self, panel: usize, sums: &Row, best: &mut Peak) {
+    fn scan(&self, panel: usize, sums: &Expansion, best: &mut Peak) {
         let rises = slopes(sums).map(|slope| slope > 0.0);
         let score = Series::through(sums);
         let slope = score.derivative();
@@ -136,7 +138,7 @@ impl Maximiser {
 
     /// Under a Pareto tail, the sandwich variance is the Hill estimator's, γ²/k, over the
     /// squared correlation between s and the score's derivative in γ.
-    pub fn estimates(&self, points: &Points, ks: &KSet, run: &Run) -> Result<Vec<Estimate>> {
+    pub fn estimates(&self, points: &Points, ks: &KSet, run: &Run) -> Result<Vec<IndexEstimate>> {
         let peaks = self.peaks(points, ks, run)?;
         let mut losses = vec![None; self.panels.len()];
         run.sequence(peaks.len(), |index| {
@@ -144,7 +146,7 @@ impl Maximiser {
                 k, gamma, panel, t, ..
             } = peaks[index - 1];
             let loss = losses[panel].get_or_insert_with(|| self.log_inefficiency(panel));
-            Estimate {
+            IndexEstimate {
                 se: gamma * (loss.at(t).exp() / k as f64).sqrt(),
                 ..self.search.estimate(gamma)
             }

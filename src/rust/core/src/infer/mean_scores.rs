@@ -1,6 +1,6 @@
 //! Each candidate's mean score over a set of k, with the error of its gap to the leader.
 
-use crate::infer::comparison::{beats, leader, Comparison};
+use crate::infer::comparison::{beats, leader, RankingRequest};
 use crate::infer::stability::{self, Stability};
 use crate::infer::uncertainty::{sampling_errors, Averaging, DifferenceErrors, SamplingError};
 use crate::losses::hill::Hill;
@@ -27,10 +27,10 @@ pub struct MeanScores {
 /// Measures any candidates. Only a batch of curves is in memory at a time.
 pub fn from_curves(
     curves: &dyn ScoreCurves,
-    comparison: &Comparison,
+    comparison: &RankingRequest,
     hill: &Hill,
 ) -> Result<MeanScores> {
-    let Comparison { ks, shown, .. } = comparison;
+    let RankingRequest { ks, shown, .. } = comparison;
     let penalty = curves.penalty()?;
     let mut merit = Vec::new();
     let mut path = reserved(curves.size() * shown.count())?;

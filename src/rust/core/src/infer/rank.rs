@@ -1,6 +1,6 @@
 //! Ranks candidates by their mean score over a set of k.
 
-use crate::infer::comparison::{beats, leader, Comparison};
+use crate::infer::comparison::{beats, leader, RankingRequest};
 use crate::infer::hill_scores::from_hill;
 use crate::infer::mean_scores::{from_curves, MeanScores};
 use crate::infer::stability::{self, Stability};
@@ -24,14 +24,14 @@ pub struct Ranking {
     pub path: Vec<f64>,
 }
 
-pub fn rank(rule: &dyn Rule, comparison: &Comparison, hill: &Hill) -> Result<Ranking> {
+pub fn rank(rule: &dyn Rule, comparison: &RankingRequest, hill: &Hill) -> Result<Ranking> {
     require(!comparison.candidates.is_empty(), "there is a candidate")?;
     comparison.ks.require_within(comparison.tail.depth())?;
     comparison.shown.require_within(comparison.tail.depth())?;
     rank_means(mean_scores(rule, comparison, hill)?, comparison, hill)
 }
 
-pub fn rank_means(means: MeanScores, comparison: &Comparison, hill: &Hill) -> Result<Ranking> {
+pub fn rank_means(means: MeanScores, comparison: &RankingRequest, hill: &Hill) -> Result<Ranking> {
     if !means.penalty.is_finite() || means.merit.iter().any(|merit| merit.is_nan()) {
         return Err(Problem::Overflow);
     }
@@ -47,8 +47,12 @@ pub fn rank_means(means: MeanScores, comparison: &Comparison, hill: &Hill) -> Re
     Ok(verdict(means, stability, comparison))
 }
 
-pub fn mean_scores(rule: &dyn Rule, comparison: &Comparison, hill: &Hill) -> Result<MeanScores> {
-    let Comparison {
+pub fn mean_scores(
+    rule: &dyn Rule,
+    comparison: &RankingRequest,
+    hill: &Hill,
+) -> Result<MeanScores> {
+    let RankingRequest {
         tail,
         candidates,
         run,
@@ -62,7 +66,7 @@ pub fn mean_scores(rule: &dyn Rule, comparison: &Comparison, hill: &Hill) -> Res
     }
 }
 
-fn verdict(means: MeanScores, stability: Stability, comparison: &Comparison) -> Ranking {
+fn verdict(means: MeanScores, stability: Stability, comparison: &RankingRequest) -> Ranking {
     let merit = &means.merit;
     let top = merit[leader(merit)];
     let diff: Vec<f64> = merit

@@ -6,7 +6,7 @@ use crate::score::rule::Rule;
 
 /// NaN means unknown.
 #[derive(Debug, Clone, Copy)]
-pub struct Estimate {
+pub struct IndexEstimate {
     pub gamma: f64,
     pub se: f64,
     pub boundary: bool,
@@ -56,8 +56,8 @@ impl Search {
     }
 
     /// An estimate that has no standard error yet.
-    pub(crate) fn estimate(&self, gamma: f64) -> Estimate {
-        Estimate {
+    pub(crate) fn estimate(&self, gamma: f64) -> IndexEstimate {
+        IndexEstimate {
             gamma,
             se: f64::NAN,
             boundary: gamma <= self.lower || gamma >= self.upper,

@@ -23,7 +23,7 @@ pub struct Censoring {
 
 /// What is known of all the losses, beside the largest.
 #[derive(Debug, Clone, Copy)]
-pub struct Totals {
+pub struct SampleSummary {
     pub n: f64,
     pub positive: f64,
     pub censoring: Option<Censoring>,
@@ -110,7 +110,7 @@ pub fn reaching_limit(tail: &Tail) -> Result<Vec<f64>> {
     Ok(chances)
 }
 
-impl Totals {
+impl SampleSummary {
     /// The chance that a loss exceeds the threshold for `k`.
     pub fn exceedance(&self, tail: &Tail, k: usize) -> Result<Exceedance> {
         let Some(all) = self.truncation else {

@@ -8,16 +8,16 @@ use std::sync::OnceLock;
 pub const ORDER: usize = 16;
 
 /// Coefficients of T₀, T₁, …, or values at the nodes.
-pub type Row = [f64; ORDER];
+pub type Expansion = [f64; ORDER];
 
 /// Chebyshev–Lobatto points, rising from −1 to 1.
-pub fn nodes() -> &'static Row {
-    static NODES: OnceLock<Row> = OnceLock::new();
+pub fn nodes() -> &'static Expansion {
+    static NODES: OnceLock<Expansion> = OnceLock::new();
     NODES.get_or_init(|| from_fn(|j| -(PI * j as f64 / (ORDER - 1) as f64).cos()))
 }
 
 /// T₀(t), T₁(t), ….
-pub fn basis(t: f64) -> Row {
+pub fn basis(t: f64) -> Expansion {
     let mut row = [1.0; ORDER];
     row[1] = t;
     for n in 2..ORDER {
@@ -27,23 +27,23 @@ pub fn basis(t: f64) -> Row {
 }
 
 /// Row n turns values at the nodes into the coefficient of Tₙ.
-pub fn fitting() -> &'static [Row; ORDER] {
-    static FITTING: OnceLock<[Row; ORDER]> = OnceLock::new();
+pub fn fitting() -> &'static [Expansion; ORDER] {
+    static FITTING: OnceLock<[Expansion; ORDER]> = OnceLock::new();
     let halved = |index| if index % (ORDER - 1) == 0 { 0.5 } else { 1.0 };
     let entry = |n, j| basis(nodes()[j])[n] * halved(n) * halved(j) * 2.0 / (ORDER - 1) as f64;
     FITTING.get_or_init(|| from_fn(|n| from_fn(|j| entry(n, j))))
 }
 
-pub fn dot(a: &Row, b: &Row) -> f64 {
+pub fn dot(a: &Expansion, b: &Expansion) -> f64 {
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
 /// The polynomial through values at the nodes.
 #[derive(Clone, Copy)]
-pub struct Series(pub Row);
+pub struct Series(pub Expansion);
 
 impl Series {
-    pub fn through(values: &Row) -> Self {
+    pub fn through(values: &Expansion) -> Self {
         Self(from_fn(|n| dot(&fitting()[n], values)))
     }
 
@@ -69,7 +69,7 @@ impl Series {
 
 /// Points and weights for an integral from 0 to `end`, on panels that halve towards 0.
 pub fn halving_rule(end: f64, panels: i32) -> impl Iterator<Item = (f64, f64)> {
-    let weights: Row = from_fn(|j| Series(from_fn(|n| fitting()[n][j])).integral());
+    let weights: Expansion = from_fn(|j| Series(from_fn(|n| fitting()[n][j])).integral());
     (0..panels).flat_map(move |panel| {
         let high = end * 0.5f64.powi(panel);
         let radius = high / if panel + 1 == panels { 2.0 } else { 4.0 };
@@ -79,8 +79,8 @@ pub fn halving_rule(end: f64, panels: i32) -> impl Iterator<Item = (f64, f64)> {
 }
 
 /// The derivative at each node of the polynomial through `values`.
-pub fn slopes(values: &Row) -> Row {
-    static BY_VALUE: OnceLock<[Row; ORDER]> = OnceLock::new();
+pub fn slopes(values: &Expansion) -> Expansion {
+    static BY_VALUE: OnceLock<[Expansion; ORDER]> = OnceLock::new();
     let of_unit = |j| {
         let slope = Series(from_fn(|n| fitting()[n][j])).derivative();
         nodes().map(|t| slope.at(t))
@@ -89,7 +89,7 @@ pub fn slopes(values: &Row) -> Row {
 }
 
 /// Σ weights[n] · rows[n], for several functions side by side.
-pub fn mix<const L: usize>(weights: &Row, rows: &[[f64; L]; ORDER]) -> [f64; L] {
+pub fn mix<const L: usize>(weights: &Expansion, rows: &[[f64; L]; ORDER]) -> [f64; L] {
     let mut total = [0.0; L];
     for (&weight, row) in weights.iter().zip(rows) {
         add_scaled(&mut total, weight, row);

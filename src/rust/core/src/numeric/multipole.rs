@@ -4,7 +4,7 @@
 //! target's box and the one before are near, and are summed one by one. Each other box acts
 //! through its Chebyshev moments, and adds to one polynomial over the target's box.
 
-use crate::numeric::chebyshev::{add_scaled, basis, mix, nodes, Row, Series, ORDER};
+use crate::numeric::chebyshev::{add_scaled, basis, mix, nodes, Expansion, Series, ORDER};
 use crate::numeric::elementary::log_ratio;
 use crate::numeric::piecewise::{Table, FINEST};
 use crate::runtime::memory::{collected, filled, tabulated};
@@ -69,7 +69,13 @@ impl Points {
         within.start + self.x[within].partition_point(|&x| x < position)
     }
 
-    fn moments(&self, points: Range<usize>, start: f64, width: f64, run: &Run) -> Result<Row> {
+    fn moments(
+        &self,
+        points: Range<usize>,
+        start: f64,
+        width: f64,
+        run: &Run,
+    ) -> Result<Expansion> {
         // Four points at a time keep the processor busy through the recurrence.
         let mut totals = [[0.0; 4]; ORDER];
         let scale = 2.0 / width;
@@ -101,7 +107,7 @@ struct FarField<const L: usize> {
 }
 
 impl<const L: usize> FarField<L> {
-    fn absorb(&mut self, table: &Table<L>, apart: usize, moments: &Row) {
+    fn absorb(&mut self, table: &Table<L>, apart: usize, moments: &Expansion) {
         if moments[0] != 0.0 {
             for (far, transfer) in self.far.iter_mut().zip(table.transfer(self.level, apart)) {
                 add_scaled(far, 1.0, &mix(moments, transfer));
@@ -122,8 +128,8 @@ impl<const L: usize> FarField<L> {
 }
 
 /// Entry [side][m][n] is the coefficient of T_m, over one half of a box, in the whole box's Tₙ.
-fn halving() -> &'static [[Row; ORDER]; 2] {
-    static HALVING: OnceLock<[[Row; ORDER]; 2]> = OnceLock::new();
+fn halving() -> &'static [[Expansion; ORDER]; 2] {
+    static HALVING: OnceLock<[[Expansion; ORDER]; 2]> = OnceLock::new();
     let over =
         |centre: f64, n: usize| Series::through(&nodes().map(|t| basis(centre + t / 2.0)[n]));
     HALVING.get_or_init(|| [-0.5, 0.5].map(|centre| from_fn(|m| from_fn(|n| over(centre, n).0[m]))))
@@ -149,7 +155,7 @@ impl<T: Send, const L: usize> Pass<'_, T, L> {
             self.points.moments(points, unit as f64, 1.0, self.run)
         };
         let sources = (0..boxes.saturating_sub(2)).into_par_iter();
-        let moments: Vec<Row> = sources.map(moments_of).collect::<Result<_>>()?;
+        let moments: Vec<Expansion> = sources.map(moments_of).collect::<Result<_>>()?;
         let shares = collected((0..boxes).map(|unit| {
             let (own, later) = self.split(std::mem::take(&mut slots), first_of(unit + 1));
             slots = later;

@@ -3,7 +3,7 @@
 //! Each claim's function is smooth in log t, so its values at Chebyshev nodes fix it over a run of
 //! k. A claim whose function has a kink there is passed on to the two halves of the run.
 
-use crate::numeric::chebyshev::{add_scaled, dot, fitting, nodes, Row, ORDER};
+use crate::numeric::chebyshev::{add_scaled, dot, fitting, nodes, Expansion, ORDER};
 use crate::runtime::memory::{collected, filled, reserved};
 use crate::{Problem, Result};
 use std::array::from_fn;
@@ -47,7 +47,7 @@ struct Panel<'a> {
     /// Below the threshold a claim's term falls with k/n, so its error must fall too. Values are
     /// interpolated relative to exp(−tilt · x).
     tilt: f64,
-    growth: Row,
+    growth: Expansion,
 }
 
 impl Panel<'_> {
@@ -63,7 +63,7 @@ impl Panel<'_> {
     }
 
     /// The share of each point's value in the value at k.
-    fn shares(&self, k: usize) -> Row {
+    fn shares(&self, k: usize) -> Expansion {
         let only = |at: usize| from_fn(|j| f64::from(u8::from(j == at)));
         let (low, high) = self.ends();
         if self.is_exact() || low == high {
@@ -75,7 +75,7 @@ impl Panel<'_> {
         }
         let x = 2.0 * (self.thresholds[k].ln() - low) / (high - low) - 1.0;
         let sign = |j: usize| if j % 2 == 0 { 1.0 } else { -1.0 } / if j % (ORDER - 1) == 0 { 2.0 } else { 1.0 };
-        let terms: Row = from_fn(|j| sign(j) / (x - nodes()[j]));
+        let terms: Expansion = from_fn(|j| sign(j) / (x - nodes()[j]));
         if let Some(at) = terms.iter().position(|term| term.is_infinite()) {
             return only(at);
         }
@@ -83,8 +83,8 @@ impl Panel<'_> {
         from_fn(|j| terms[j] * scale * self.growth[j])
     }
 
-    fn holds(&self, values: &Row, unit: f64) -> bool {
-        let values: Row = from_fn(|j| values[j] * self.growth[j]);
+    fn holds(&self, values: &Expansion, unit: f64) -> bool {
+        let values: Expansion = from_fn(|j| values[j] * self.growth[j]);
         let size = values
             .iter()
             .fold(unit, |size, value| size.max(value.abs()));
@@ -201,7 +201,7 @@ impl Sweep<'_> {
         }
     }
 
-    fn rows(&self, panel: &Panel, claims: &[usize], sums: &mut Sums) -> Result<Vec<Row>> {
+    fn rows(&self, panel: &Panel, claims: &[usize], sums: &mut Sums) -> Result<Vec<Expansion>> {
         sums.evaluations_left -= (claims.len() * ORDER) as f64;
         if sums.evaluations_left < 0.0 {
             return Err(Problem::Rough);
@@ -274,18 +274,19 @@ impl Sweep<'_> {
         let (mut running, mut rough) = ([[0.0; ORDER]; 3], reserved(claims.len())?);
         // Where a value is infinite, the score is minus infinity.
         let mut ruled_out = [false; ORDER];
-        let settle = |k: usize, running: &[Row; 3], ruled_out: &[bool; ORDER], sums: &mut Sums| {
-            let shares = panel.shares(k);
-            add_scaled(
-                &mut sums.by_k[k],
-                1.0,
-                &running.map(|lane| dot(&lane, &shares)),
-            );
-            if ruled_out[if panel.is_exact() { k - start } else { 0 }] {
-                sums.by_k[k][0] = f64::NEG_INFINITY;
-            }
-            shares
-        };
+        let settle =
+            |k: usize, running: &[Expansion; 3], ruled_out: &[bool; ORDER], sums: &mut Sums| {
+                let shares = panel.shares(k);
+                add_scaled(
+                    &mut sums.by_k[k],
+                    1.0,
+                    &running.map(|lane| dot(&lane, &shares)),
+                );
+                if ruled_out[if panel.is_exact() { k - start } else { 0 }] {
+                    sums.by_k[k][0] = f64::NEG_INFINITY;
+                }
+                shares
+            };
         for block in claims.chunks(BLOCK) {
             for (&claim, mut values) in block.iter().zip(self.rows(panel, block, sums)?) {
                 while let Some(k) = ks.next_if(|&k| !self.counts(claim, k)) {
@@ -326,7 +327,7 @@ impl Sweep<'_> {
 }
 
 /// Whether a claim is ruled out all over a panel.
-fn is_ruled_out(values: &Row) -> bool {
+fn is_ruled_out(values: &Expansion) -> bool {
     !values.iter().any(|value| value.is_finite())
 }
 

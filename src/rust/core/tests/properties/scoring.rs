@@ -1,6 +1,6 @@
 use crate::{close, falling_losses, seeded};
 use proptest::prelude::*;
-use tailscore_core::infer::comparison::Comparison;
+use tailscore_core::infer::comparison::RankingRequest;
 use tailscore_core::infer::index::index;
 use tailscore_core::infer::mean_scores::from_curves;
 use tailscore_core::infer::pointwise::pointwise;
@@ -61,7 +61,7 @@ proptest! {
         prop_assume!(losses[0] > losses[tail.depth() - 1]);
         let ks = &KSet::span(2, tail.depth()).unwrap();
         let comparison =
-            Comparison { tail, candidates, ks, shown: ks, level: 0.95, is_stable: false, run };
+            RankingRequest { tail, candidates, ks, shown: ks, level: 0.95, is_stable: false, run };
         let hill = Hill::new(&tail).unwrap();
         let tuned = mean_scores(&*rule, &comparison, &hill).unwrap();
         let curves = rule.curves(tail, candidates, run).unwrap();
@@ -98,7 +98,7 @@ proptest! {
         prop_assume!(losses[0] > losses[tail.depth() - 1]);
         let (ks, run) = (&KSet::span(2, tail.depth()).unwrap(), &Run::default());
         let comparison =
-            Comparison { tail, candidates, ks, shown: ks, level: 0.95, is_stable: false, run };
+            RankingRequest { tail, candidates, ks, shown: ks, level: 0.95, is_stable: false, run };
         let hill = Hill::new(&tail).unwrap();
         let [crps, energy] = [1.0, 1.0 + 1e-14]
             .map(|beta| mean_scores(&*named("energy", beta).unwrap(), &comparison, &hill).unwrap());
