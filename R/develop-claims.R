@@ -85,11 +85,10 @@ usable_pattern <- function(pattern, history, valued) {
 
 refuse_surge <- function(surge, history) {
   day <- valuation_day(surge$time, history$year_start %||% 1)
-  group <- group_labels(lapply(history$keys, `[`, surge$group))
   fail(
     "input",
     paste0(
-      if (surge$group > 0) paste0("In ", group, ": "), "The valuation of ", day, " lists ",
+      if (surge$group > 0) in_group(history$keys, surge$group), "The valuation of ", day, " lists ",
       whole(surge$actual), " claims of old years for the first time, where the others lead to ",
       "about ", whole(surge$expected), "."
     ),

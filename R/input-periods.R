@@ -15,10 +15,13 @@
 #'   the month first.
 #' @noRd
 as_periods <- function(values, name = "`date`", year_start = 1, place = in_row, compact = FALSE) {
-  found <- distinct_periods(values, name, year_start, place, compact)
+  each_period(distinct_periods(values, name, year_start, place, compact))
+}
+
+# `found` is as from `distinct_periods()`.
+each_period <- function(found) {
   periods <- take_periods(found$periods, found$at)
-  if (!is.null(found$clock)) periods$clock <- found$clock
-  periods
+  if (is.null(found$clock)) periods else replace(periods, "clock", list(found$clock))
 }
 
 take_periods <- function(periods, at) rapply(periods, function(field) field[at], how = "list")

@@ -19,7 +19,7 @@ find_calendars <- function(rows, groups) {
   rows$month <- valuation_month(rows$time)
   # The date by which nearly all of a month's rows had come.
   times <- tapply(rows$time, rows$month, stats::quantile, 0.9, type = 1, names = FALSE)
-  rows <- lapply(rows, `[`, c(diff(rows$claim) != 0 | diff(rows$month) != 0, TRUE))
+  rows <- lapply(rows, `[`, ends_run(rows$claim, rows$month))
   months <- list(valued_months(rows))
   if (groups > 1) {
     own <- split_by_code(seq_along(rows$group), rows$group, groups)
@@ -133,7 +133,7 @@ on_calendars <- function(rows, calendars, takes_late) {
     valuation[is_misdated] <- count[is_misdated]
   }
   rows$valuation <- valuation
-  is_last <- c(diff(rows$claim) != 0 | diff(valuation) != 0, TRUE)
+  is_last <- ends_run(rows$claim, valuation)
   structure(lapply(rows, `[`, is_last & valuation <= count), late = late)
 }
 

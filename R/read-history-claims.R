@@ -12,7 +12,7 @@ cells_by_claim <- function(cells, fields, group) {
   cells$id <- fields$claim[cells$row]
   if (any(cells$group != cells$group[1])) cells <- in_latest_group(cells, fields)
   cells <- lapply(cells, `[`, order(cells$group, cells$id, cells$moment, method = "radix"))
-  starts <- c(TRUE, diff(cells$id) != 0 | diff(cells$group) != 0)
+  starts <- starts_run(cells$id, cells$group)
   ends <- c(starts[-1], TRUE)
   latest <- cells$row[ends]
   check_one_date(cells$row, latest[cumsum(starts)], fields)
@@ -47,7 +47,7 @@ in_latest_group <- function(cells, fields) {
   moved <- setdiff(shared, cells$id[after[is_clash]])
   if (length(moved) > length(shared) / 2) {
     tell(counted(length(moved), "claim"), " changed group. Each is counted once, in its latest.")
-    is_latest <- c(diff(cells$id) != 0, TRUE)
+    is_latest <- ends_run(cells$id)
     at <- which(cells$id %in% moved)
     cells$group[at] <- cells$group[is_latest][match(cells$id[at], cells$id[is_latest])]
   }
@@ -127,7 +127,7 @@ check_valued_after <- function(cells, fields) {
 
 # `cells` are by claim and valuation. A code misleads the development even if it is later replaced.
 check_amounts <- function(cells, fields) {
-  check_movements(cells$amount, c(TRUE, diff(cells$claim) != 0))
+  check_movements(cells$amount, starts_run(cells$claim))
   is_exact <- !(fields$censored[cells$row] %||% FALSE)
   top <- largest(unique(cells$amount[is_exact]), wild_ranks)
   code <- if (length(top) >= 2) oddities(new_largest(top), 0)$code

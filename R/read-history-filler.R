@@ -9,14 +9,13 @@ filler <- list(rows = 5, share = 0.25, times = 3)
 #' @param rows As from `cells_by_claim()`.
 #' @noRd
 informative_rows <- function(rows) {
-  is_first <- function(claim) c(TRUE, diff(claim) != 0)
   seen <- cumsum(rows$amount != 0)
-  before <- (seen - (rows$amount != 0))[is_first(rows$claim)]
-  rows <- lapply(rows, `[`, seen > before[cumsum(is_first(rows$claim))])
+  before <- (seen - (rows$amount != 0))[starts_run(rows$claim)]
+  rows <- lapply(rows, `[`, seen > before[cumsum(starts_run(rows$claim))])
   rows <- lapply(rows, `[`, !is_zero_after_closing(rows))
-  rows$is_new <- is_first(rows$claim)
+  rows$is_new <- starts_run(rows$claim)
   rows$had_amount <- !rows$is_new & c(FALSE, rows$amount[-length(rows$amount)] != 0)
-  rows$has_news <- rows$is_new | c(TRUE, diff(rows$amount) != 0 | diff(rows$open) != 0)
+  rows$has_news <- starts_run(rows$claim, rows$amount, rows$open)
   keep <- rep(TRUE, length(rows$claim))
   for (at in split(seq_along(keep), rows$group)) keep[at] <- !is_filler(lapply(rows, `[`, at))
   lapply(rows[setdiff(names(rows), c("is_new", "had_amount", "has_news"))], `[`, keep)

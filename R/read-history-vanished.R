@@ -16,7 +16,7 @@ vanishing <- list(skipped = 0.1, repeated = 0.25, fewest = 3, share = 0.01, amou
 #' @return `rows`, with one more for each claim that is taken to have closed.
 #' @noRd
 settle_vanished <- function(rows, fields, calendars, reading) {
-  ends <- which(c(diff(rows$claim) != 0, TRUE))
+  ends <- which(ends_run(rows$claim))
   ends <- ends[rows$amount[ends] > 0 & rows$amount[ends] >= fields$point[rows$row[ends]]]
   is_open <- rows$open[ends] & !fields$censored[rows$row[ends]]
   gone <- ends[is_open & rows$valuation[ends] < lengths(calendars)[rows$group[ends]]]

@@ -79,7 +79,7 @@ floor_points <- function(rows, points) {
 }
 
 claims_and_rows <- function(rows, fields) {
-  ends <- c(diff(rows$claim) != 0, TRUE)
+  ends <- ends_run(rows$claim)
   latest <- rows$row[ends]
   list(
     claims = list(
@@ -161,11 +161,14 @@ history_fields <- function(x, columns, is_wide, year_start) {
   valued <- if (!is.null(valuation)) read_valuations(valuation, year_start)
   id <- pick("claim")
   claim <- if (is.null(id)) seq_len(size) else claim_ranks(id)
-  date <- with_dates_filled(date, claim)
+  year <- claim_years(date, year_start)
+  if (anyNA(year)) {
+    date <- with_dates_filled(date, each_period(attr(year, "dates"))$from, claim)
+    year <- claim_years(date, year_start)
+  }
   list(
-    id = id, claim = claim, date = date,
-    occurred = as_periods(date, year_start = year_start), year_start = year_start,
-    year = as.vector(claim_years(date, year_start)), valued = valued,
+    id = id, claim = claim, date = date, occurred = each_period(attr(year, "dates")),
+    year_start = year_start, year = as.vector(year), valued = valued,
     time = rep_len(valued$time %||% 0, size),
     open = rep_len(as_open(pick("open", TRUE) %||% TRUE), size),
     point = rep_len(pmax(finite_amounts(pick("truncation", TRUE) %||% 0, "`truncation`"), 0), size),
@@ -174,11 +177,7 @@ history_fields <- function(x, columns, is_wide, year_start) {
 }
 
 # A date that is written on only some of a claim's rows serves for the others, if it has just one.
-with_dates_filled <- function(date, claim) {
-  from <- as_periods(date)$from
-  if (!anyNA(from)) {
-    return(date)
-  }
+with_dates_filled <- function(date, from, claim) {
   known <- which(!is.na(from) & !is.na(claim))
   first <- known[match(claim, claim[known])]
   is_filled <- is.na(from) & !is.na(first) & !claim %in% claim[which(from != from[first])]

@@ -161,7 +161,7 @@ last_diagonal <- function(valued, years) {
 check_padding <- function(cells, is_past, year) {
   rows <- order(cells$row, is_past, decreasing = c(FALSE, TRUE), method = "radix")
   amounts <- cells$amount[rows]
-  is_new <- c(TRUE, diff(amounts) != 0 | diff(cells$row[rows]) != 0)
+  is_new <- starts_run(amounts, cells$row[rows])
   at <- rows[which(!is_past[rows] & amounts != 0 & is_new)[1]]
   if (!is.na(at) || !any(is_past)) {
     fail(
@@ -177,7 +177,7 @@ check_padding <- function(cells, is_past, year) {
 
 # A triangle says only whether a claim is open now. A closed one was open until its last change.
 open_until_settled <- function(rows) {
-  changes <- which(c(TRUE, diff(rows$claim) != 0 | diff(rows$amount) != 0))
-  settled <- changes[c(diff(rows$claim[changes]) != 0, TRUE)]
+  changes <- which(starts_run(rows$claim, rows$amount))
+  settled <- changes[ends_run(rows$claim[changes])]
   rows$open | seq_along(rows$claim) < settled[match(rows$claim, rows$claim[settled])]
 }
