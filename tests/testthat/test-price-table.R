@@ -131,4 +131,8 @@ test_that("a saved result whose column gave way to a group's name still opens", 
   names(saved$keys) <- "fits"
   names(saved$table) <- make.unique(sub("^line$", "fits", names(saved$table)))
   expect_equal(printed(saved), gsub("line =", "fits =", printed(ranking)))
+  # The first format had no verdicts.
+  saved$format <- 1L
+  saved$table$fits.1 <- NULL
+  expect_equal(tidy(saved)[c("fits", "fits.1")], data.frame(fits = c(1, 1, 2, 2), fits.1 = NA))
 })

@@ -95,13 +95,6 @@ test_that("a price warns of a leader or an index that does not fit", {
   expect_silent(tail_premium(tail_index(ppoints(5000)^-0.5), 9))
 })
 
-test_that("a group may still be called `fits`", {
-  claims <- data.frame(fits = c("a", "b"), paid = ppoints(400)^-0.5)
-  ranking <- tail_rank(claims, paid, gammas = 2, by = fits)
-  expect_equal(tidy(ranking)$fits, c("a", "b"))
-  expect_match(printed(summary(ranking)), "fails on the top")
-})
-
 test_that("a small heap at the last k does not excuse an absurd model", {
   x <- sort(ppoints(4000)^-0.7, decreasing = TRUE)
   x[990:1010] <- x[1000]
