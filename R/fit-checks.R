@@ -55,7 +55,7 @@ is_bad_luck <- function(found) {
 check_largest_rows <- function(reply, maximum, is_handful) {
   rows <- reply$book$losses
   largest <- rows$loss[1]
-  if (!is_handful && largest < maximum * (1 - 1e-12)) {
+  if (!is_handful && !reaches(largest, maximum)) {
     if (rows$observed[1] >= 3) {
       warn_capped(largest)
     } else if (largest %in% reply$severity$heaps$to) {

@@ -93,11 +93,10 @@ fn life_table(table: &Robj) -> Result<Book> {
         is_bin: is_bin[at],
     };
     let entries = zip(column(table, "point")?, column(table, "entering")?);
+    let entries = collected(entries.map(|(point, weight)| Entry { point, weight }))?;
     Ok(Book {
-        rows: collected((0..losses.len()).map(row))?,
         exact: number(table, "exact")? as usize,
-        entries: collected(entries.map(|(point, weight)| Entry { point, weight }))?,
-        settlements: Vec::new(),
+        ..Book::exact(collected((0..losses.len()).map(row))?, entries)
     })
 }
 

@@ -7,7 +7,7 @@ use crate::session::{compute, interrupted, reply};
 use crate::to_r::{self, record};
 use extendr_api::prelude::*;
 use extendr_ffi::{DATAPTR_OR_NULL, REAL_GET_REGION};
-use tailscore_core::fit::scored::misleading_heap;
+use tailscore_core::heaps::scored::{distortion, Distortion};
 use tailscore_core::infer::stability::{of_losses, Stability};
 use tailscore_core::losses::counts::LossCounts;
 use tailscore_core::losses::groups::{count_by, largest_by};
@@ -127,7 +127,7 @@ fn core_look_over(samples: List, level: Robj, threads: i32) -> Robj {
             let verdict = level.map(|level| of_losses(&own.tail, k, level));
             let verdict = verdict.unwrap_or(Ok(Stability::Untested))?;
             let drifts = !matches!(verdict, Stability::Stable | Stability::Untested);
-            let is_odd = may_be_odd(&own.tail, k) || misleading_heap(&own.tail, k).is_some();
+            let is_odd = may_be_odd(&own.tail) || distortion(&own.tail, k)?.is_some();
             Ok((is_odd, drifts, verdict == Stability::Stable))
         })?;
         record!(
@@ -138,15 +138,16 @@ fn core_look_over(samples: List, level: Robj, threads: i32) -> Robj {
     })
 }
 
-/// The heap that misleads at the sample's largest k, or none.
+/// What misleads at the sample's largest k: a `heap`, or the `shift` that its threshold gives.
 #[extendr]
 fn core_scored_heap(sample: Robj) -> Robj {
     reply(|| {
         let sample = Sample::new(&sample)?;
-        heaps(&Vec::from_iter(misleading_heap(
-            &sample.tail()?,
-            sample.ks.last(),
-        )))
+        match distortion(&sample.tail()?, sample.ks.last())? {
+            Some(Distortion::Heap(heap)) => record!(heap = heaps(&[heap])?),
+            Some(Distortion::Threshold(shift)) => record!(shift = shift),
+            None => Ok(().into()),
+        }
     })
 }
 

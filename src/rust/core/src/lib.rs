@@ -14,6 +14,8 @@ pub mod numeric;
 
 pub mod losses;
 
+pub mod heaps;
+
 pub mod law;
 
 pub mod score;

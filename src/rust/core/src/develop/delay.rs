@@ -10,7 +10,7 @@ use crate::develop::arrivals::{Arrivals, Sizes};
 use crate::develop::history::{age_position, distinct_ages};
 use crate::develop::settings::{SIZE_NODES, SMOOTH_CLAIMS};
 use crate::numeric::cholesky::dot;
-use crate::numeric::elementary::shares;
+use crate::numeric::elementary::softmax;
 use std::iter::zip;
 use std::ops::Range;
 
@@ -68,7 +68,7 @@ impl<'a> Delay<'a> {
             });
             each.sum::<f64>()
         };
-        let weights = shares(&Vec::from_iter(laws.iter().map(score)));
+        let weights = softmax(&Vec::from_iter(laws.iter().map(score)));
         let hazard = |end: usize| {
             let each = zip(&laws, &weights).map(|(law, weight)| weight * (law[end] - law[end - 1]));
             each.sum::<f64>().max(LEAST_HAZARD)

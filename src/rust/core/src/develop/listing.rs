@@ -7,7 +7,7 @@ use crate::develop::given::GivenPattern;
 use crate::develop::history::{age_position, distinct_ages, node_size, History};
 use crate::develop::settings::{LATE_SIZE, LATE_SLOPE, SIZE_NODES};
 use crate::numeric::cholesky::dot;
-use crate::numeric::elementary::shares;
+use crate::numeric::elementary::softmax;
 
 /// The prior of the slope is summed at so many values each side of 0, this far apart.
 const SLOPES: i32 = 15;
@@ -26,7 +26,7 @@ fn likely_tilts(delay: &Delay) -> Sizes {
     };
     tilts(dot(
         &slopes,
-        &shares(&Vec::from_iter(slopes.iter().map(score))),
+        &softmax(&Vec::from_iter(slopes.iter().map(score))),
     ))
 }
 

@@ -6,6 +6,7 @@ use crate::fit::grid::Grid;
 use crate::fit::settings::*;
 use crate::law::band::{Band, Draws};
 use crate::law::curve::Curve;
+use crate::numeric::elementary::ramp;
 use crate::numeric::interval::{normal_margin, Interval};
 
 /// One family's tail, in log ratios on the grid.
@@ -45,12 +46,13 @@ impl Blend<'_> {
         weighted_mean(self.parts.iter().map(|part| (part.0, &part.1.mean)))
     }
 
-    /// A weighted quantile of all the draws: the upper end of their interval if `side` is 1, and
-    /// the lower if it is −1. It takes the outermost draw left, until enough weight is passed.
+    /// The upper end of the draws' interval if `side` is 1, and the lower if it is −1. It is the mean
+    /// of their weighted quantiles around its level, as one quantile would leap from draw to draw.
     fn edge(&self, side: f64, rising: impl Fn(&FamilyDraws) -> &[f64]) -> f64 {
-        let outside = (1.0 - self.level) / 2.0 * DRAWS as f64 * (1.0 + 1e-9);
-        let (mut taken, mut passed) = (vec![0; self.parts.len()], 0.0);
-        loop {
+        let outside = (1.0 - self.level) / 2.0 * DRAWS as f64;
+        let averaged = |passed: f64| ramp(passed / outside, (0.5, 1.5));
+        let (mut taken, mut passed, mut mean) = (vec![0; self.parts.len()], 0.0, 0.0);
+        while averaged(passed) < 1.0 {
             let next = |part: usize| {
                 let from_top = DRAWS - 1 - taken[part];
                 let rank = if side < 0.0 { taken[part] } else { from_top };
@@ -62,12 +64,11 @@ impl Blend<'_> {
             else {
                 return f64::NAN;
             };
+            mean += (averaged(passed + self.parts[part].0) - averaged(passed)) * next(part);
             passed += self.parts[part].0;
-            if passed >= outside {
-                return next(part);
-            }
             taken[part] += 1;
         }
+        mean
     }
 
     fn spread(&self, estimate: f64, rising: impl Fn(&FamilyDraws) -> &[f64]) -> Interval<f64> {

@@ -1,10 +1,13 @@
-//! The upper half of a book as a few dozen intervals of log loss, each with its events and its
-//! time at risk. The log score of any smooth law is a sum over them.
+//! The top of a book as a few dozen intervals of log loss, each with its events and its time at
+//! risk. The log score of any smooth law is a sum over them.
+//!
+//! Cells end at the same ranks in every book, and fade out towards the lowest. So one claim more
+//! or fewer moves no threshold, and only shifts a little weight among them.
 
 use crate::fit::settings::*;
 use crate::losses::book::Book;
 use crate::losses::hazard::CumHazard;
-use crate::numeric::elementary::log_ratio;
+use crate::numeric::elementary::{log_ratio, ramp};
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Cell {
@@ -16,18 +19,17 @@ pub struct Cell {
     pub cum_hazard: f64,
     pub events: f64,
     pub exposure: f64,
-    /// The last row of the book in it.
-    pub row: usize,
-    /// The weights of the events, and of all losses, above `low`.
+    /// How far it counts, from 0 to 1.
+    pub weight: f64,
+    /// At its lower end: the rank, the weights of the events and of all losses above, and the
+    /// cumulative hazard with its variance.
+    pub rank: f64,
     pub events_above: f64,
     pub losses_above: f64,
-}
-
-impl Cell {
-    /// That of its lower end.
-    pub fn rank(&self) -> f64 {
-        rank(self.events_above, self.losses_above)
-    }
+    pub low_hazard: f64,
+    pub variance: f64,
+    /// Whether families are fitted from there up.
+    pub is_threshold: bool,
 }
 
 /// The place below so many losses, of which `events` are observed. A few censored ones count, so
@@ -36,118 +38,135 @@ pub fn rank(events: f64, losses: f64) -> f64 {
     losses.min((1.0 + CELL_GROWTH) * events)
 }
 
-/// A row's part of a cell: from the row before down to `low`.
-pub struct Strip {
-    row: usize,
-    log_ratio: f64,
-    low: f64,
-    pub exposure: f64,
-}
-
-pub fn strips(book: &Book) -> impl Iterator<Item = Strip> + '_ {
+/// Each row of a book as a cell of its own, from its amount down to the next.
+fn strips<'a>(book: &'a Book, hazards: &'a [CumHazard]) -> impl Iterator<Item = Cell> + 'a {
     let ratio = |amount: f64| -log_ratio(book.largest(), amount);
-    let (mut entries, mut at_risk) = (book.entries.iter().peekable(), 0.0);
-    let pairs = book.rows[..book.exact].windows(2).enumerate();
-    pairs.map(move |(row, pair)| {
-        let (here, low) = (ratio(pair[0].loss), ratio(pair[1].loss));
-        at_risk += pair[0].weight();
-        let mut exposure = at_risk * (here - low);
+    let (mut entries, mut at_risk, mut last) =
+        (book.entries.iter().peekable(), 0.0, Cell::default());
+    let pairs = book.rows[..book.exact].windows(2).zip(hazards.windows(2));
+    pairs.map(move |(rows, hazards)| {
+        let (high, low) = (ratio(rows[0].loss), ratio(rows[1].loss));
+        at_risk += rows[0].weight();
+        let mut exposure = at_risk * (high - low);
         while let Some(entry) = entries.next_if(|entry| ratio(entry.point) > low) {
             exposure -= entry.weight * (ratio(entry.point) - low);
             at_risk -= entry.weight;
         }
-        Strip {
-            row,
-            log_ratio: here,
+        let (events_above, losses_above) = (
+            last.events_above + rows[0].observed,
+            last.losses_above + rows[0].weight(),
+        );
+        last = Cell {
             low,
-            exposure,
-        }
+            high,
+            log_ratio: high,
+            cum_hazard: (hazards[0].below + hazards[0].above) / 2.0,
+            events: rows[0].observed,
+            exposure: exposure.max(0.0),
+            rank: rank(events_above, losses_above),
+            events_above,
+            losses_above,
+            low_hazard: hazards[0].below,
+            variance: hazards[1].variance,
+            ..Cell::default()
+        };
+        last
     })
 }
 
-/// Keeps a sum of weights from falling short of a whole rank by rounding.
-const HAIR: f64 = 1e-9;
-
-/// A heap's thinning leaves parts of claims. Were ranks rounded down, the least of it would move
-/// the end of every cell below by a whole claim.
-fn whole_rank(cell: &Cell) -> f64 {
-    (cell.rank() - HAIR).round()
-}
-
-/// Cells end at the same ranks in every book, so a change in one does not move the others.
-fn cell_end(start: f64) -> f64 {
-    start + (CELL_GROWTH * start).ceil().max(1.0)
-}
-
-/// The cell that is being filled. Its means are sums until it is closed.
-#[derive(Default)]
-struct OpenCell {
-    cell: Cell,
-    /// The rank at which the last cell was due to end.
-    start: f64,
-    exposure_above: f64,
-}
-
-impl OpenCell {
-    fn add(&mut self, strip: &Strip, book: &Book, hazard: &CumHazard) {
-        let (cell, row) = (&mut self.cell, &book.rows[strip.row]);
-        (cell.low, cell.row) = (strip.low, strip.row);
-        cell.log_ratio += row.observed * strip.log_ratio;
-        cell.cum_hazard += row.observed * (hazard.below + hazard.above) / 2.0;
-        cell.events += row.observed;
-        cell.exposure += strip.exposure;
-        cell.events_above += row.observed;
-        cell.losses_above += row.weight();
-        self.exposure_above += strip.exposure;
-    }
-
-    fn is_full(&self) -> bool {
-        let cell = &self.cell;
-        whole_rank(cell) >= cell_end(self.start)
-            && cell.exposure > LEAST_EXPOSURE * self.exposure_above
-    }
-
-    fn close(&mut self) -> Cell {
-        let cell = self.cell;
-        while cell_end(self.start) <= whole_rank(&cell) {
-            self.start = cell_end(self.start);
+impl Cell {
+    /// Goes on down through a share of what is left of a strip.
+    fn extend(&mut self, strip: &mut Cell, share: f64) {
+        let towards = |from: &mut f64, to: f64| *from += share * (to - *from);
+        let (events, exposure) = (share * strip.events, share * strip.exposure);
+        (self.events, self.exposure) = (self.events + events, self.exposure + exposure);
+        (strip.events, strip.exposure) = (strip.events - events, strip.exposure - exposure);
+        if events > 0.0 {
+            self.log_ratio += (strip.log_ratio - self.log_ratio) * events / self.events;
+            self.cum_hazard += (strip.cum_hazard - self.cum_hazard) * events / self.events;
         }
-        self.cell = Cell {
-            high: cell.low,
-            events_above: cell.events_above,
-            losses_above: cell.losses_above,
-            ..Cell::default()
-        };
-        Cell {
-            log_ratio: cell.log_ratio / cell.events,
-            cum_hazard: cell.cum_hazard / cell.events,
-            ..cell
+        towards(&mut self.low, strip.low);
+        towards(&mut self.rank, strip.rank);
+        towards(&mut self.events_above, strip.events_above);
+        towards(&mut self.losses_above, strip.losses_above);
+        towards(&mut self.low_hazard, strip.low_hazard);
+        towards(&mut self.variance, strip.variance);
+    }
+
+    /// The empty cell that starts where this one ends.
+    fn next(&self) -> Self {
+        Self {
+            high: self.low,
+            log_ratio: self.low,
+            cum_hazard: self.low_hazard,
+            events: 0.0,
+            exposure: 0.0,
+            ..*self
         }
     }
 }
 
-/// From the largest loss down, until they reach the rank `wanted`.
+/// From the largest loss down. They count for half at about the rank `wanted`.
 pub fn cells(book: &Book, hazards: &[CumHazard], wanted: f64) -> Vec<Cell> {
-    let (mut cells, mut open) = (Vec::new(), OpenCell::default());
-    for strip in strips(book) {
-        open.add(&strip, book, &hazards[strip.row]);
-        let is_at_point =
-            strip.row + 2 == book.rows.len() && book.rows[strip.row + 1].weight() == 0.0;
-        // A cell ends at an event, so a censored claim that passes it does not move its end.
-        let is_full = open.is_full() && book.rows[strip.row].observed > 0.0;
-        if is_full || (is_at_point && open.cell.events > 0.0 && open.cell.exposure > 0.0) {
-            cells.push(open.close());
-            if open.cell.rank() + HAIR >= wanted {
-                break;
-            }
+    let weight = |rank: f64| ramp((rank / wanted).ln(), (FADE.0.ln(), FADE.1.ln()));
+    let mut open = Cell {
+        low_hazard: hazards[0].above,
+        variance: hazards[0].variance,
+        ..Cell::default()
+    };
+    let (mut cells, mut end, mut passed, mut exposure) = (Vec::<Cell>::new(), 1.0, 0, 0.0);
+    let mut close = |open: &mut Cell, is_threshold: bool| {
+        // Equal losses, or a loss at its own point, leave no time at risk to have a hazard in.
+        if open.exposure > LEAST_EXPOSURE * exposure && open.low < open.high {
+            exposure += open.exposure;
+            cells.push(Cell {
+                weight: weight(open.rank),
+                is_threshold,
+                ..*open
+            });
+            *open = open.next();
+        } else if let Some(last) = cells.last_mut() {
+            last.is_threshold |= is_threshold;
         }
+    };
+    for mut strip in strips(book, hazards) {
+        while strip.rank >= end {
+            if weight(end) == 0.0 {
+                return cells;
+            }
+            let share = (end - open.rank) / (strip.rank - open.rank);
+            open.extend(&mut strip, share);
+            passed += usize::from(end >= FIRST_THRESHOLD);
+            close(&mut open, passed % 2 == 1);
+            end += (CELL_GROWTH * end).ceil();
+        }
+        open.extend(&mut strip, 1.0);
+    }
+    // A short listing has no claims to spare, so its reporting point is a threshold.
+    if weight(open.rank) > 0.0 {
+        close(&mut open, true);
     }
     cells
 }
 
+/// A value at the cells' lower ends, at a rank.
+pub fn at_rank(cells: &[Cell], rank: f64, value: impl Fn(&Cell) -> f64) -> f64 {
+    let next = cells
+        .partition_point(|cell| cell.rank < rank)
+        .min(cells.len() - 1);
+    let (above, below) = (&cells[next.saturating_sub(1)], &cells[next]);
+    value(above) + ramp(rank, (above.rank, below.rank)) * (value(below) - value(above))
+}
+
 /// The time at risk for each event, which is Hill's estimate.
 pub fn hill(cells: &[Cell]) -> f64 {
-    cells.iter().map(|cell| cell.exposure).sum::<f64>() / cells[cells.len() - 1].events_above
+    let total = |value: fn(&Cell) -> f64| {
+        cells
+            .iter()
+            .map(|cell| cell.weight * value(cell))
+            .sum::<f64>()
+    };
+    total(|cell| cell.exposure) / total(|cell| cell.events)
 }
 
 #[cfg(test)]
@@ -163,8 +182,9 @@ mod tests {
     fn exposure_over_events_is_the_hill_estimate() {
         let losses = even_losses(400, |p| p.powf(-0.4));
         let book = book_of(&Claims::of(&losses));
-        let cells = cells(&book, &cum_hazards(&book), book.events() / 2.0);
-        let k = cells[cells.len() - 1].events_above as usize;
+        let mut cells = cells(&book, &cum_hazards(&book), book.events() / 2.0);
+        cells.retain(|cell| cell.weight == 1.0);
+        let k = cells[cells.len() - 1].events_above.round() as usize;
         let expected = Hill::new(&Tail::new(&losses).unwrap()).unwrap().at(k);
         assert_close(hill(&cells), expected, 1e-12);
     }

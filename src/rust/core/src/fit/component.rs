@@ -2,7 +2,7 @@
 
 use crate::fit::likelihood::Optimum;
 use crate::fit::settings::CURVED_TO;
-use crate::numeric::elementary::{log_sum, shares};
+use crate::numeric::elementary::{log_sum, softmax};
 
 /// The change in the log rises for one standard error along an axis of the parameters.
 pub struct Response {
@@ -67,7 +67,7 @@ impl Component {
 /// Gives components their shares, from the logs of their weights; and the log of the total.
 pub fn weigh(weighted: Vec<(Component, f64)>) -> (Vec<Component>, f64) {
     let (mut components, logs): (Vec<Component>, Vec<f64>) = weighted.into_iter().unzip();
-    for (component, share) in components.iter_mut().zip(shares(&logs)) {
+    for (component, share) in components.iter_mut().zip(softmax(&logs)) {
         component.weight = share;
     }
     let log_total = logs.into_iter().fold(f64::NEG_INFINITY, log_sum);

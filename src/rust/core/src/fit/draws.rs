@@ -32,28 +32,37 @@ fn normals(draw: usize) -> impl FnMut() -> f64 {
 /// The log rises after a draw of the parameters, and a walk where the data are sparse.
 fn drawn_rises(component: &Component, grid: &Grid, normal: &mut impl FnMut() -> f64) -> Vec<f64> {
     let mut log_rises = component.log_rises.clone();
+    // The walk takes its values first, so that it is the same whatever the number of parameters.
+    let [before, after] = [WALK_BEFORE, WALK_AFTER].map(|span| (span / STEP).round() as usize);
+    let (mut walk, mut steps) = (
+        0.0,
+        log_rises
+            .iter_mut()
+            .skip(grid.data_end.saturating_sub(before)),
+    );
+    for step in 0..before + after {
+        walk += component.walk_sd * STEP.sqrt() * normal();
+        if step + grid.data_end >= before {
+            steps.next().into_iter().for_each(|rise| *rise += walk);
+        }
+    }
+    steps.for_each(|rise| *rise += walk);
     for Response { down, up } in &component.responses {
         let z = normal();
         let changes = if z > 0.0 { up } else { down };
         let moves = log_rises.iter_mut().zip(changes);
         moves.for_each(|(rise, change)| *rise += z.abs() * change);
     }
-    let [before, after] = [WALK_BEFORE, WALK_AFTER].map(|span| (span / STEP) as usize);
-    let walking = grid.data_end.saturating_sub(before)..grid.data_end + after;
-    let mut walk = 0.0;
-    for (step, rise) in log_rises.iter_mut().enumerate() {
-        if walking.contains(&step) {
-            walk += component.walk_sd * STEP.sqrt() * normal();
-        }
-        *rise = (*rise + walk).min(MOST_LOG_RISE);
-    }
+    log_rises
+        .iter_mut()
+        .for_each(|rise| *rise = rise.min(MOST_LOG_RISE));
     log_rises
 }
 
 /// What one standard error in the threshold's cumulative hazard does to each log ratio.
 fn threshold_effects(component: &Component, grid: &Grid) -> Vec<f64> {
     let last = component.log_rises.len() - 1;
-    let index = |step: usize| component.log_rises[step.min(last)].exp() / STEP;
+    let index = |step: usize| component.log_rises[step.min(last)].exp() / grid.span(step.min(last));
     let effect = |(step, se): (usize, &f64)| index(step) * se.min(component.threshold_se);
     grid.se.iter().enumerate().map(effect).collect()
 }

@@ -10,7 +10,7 @@ use crate::numeric::interval::SIDES;
 use crate::Result;
 
 /// Keeps a knot from falling on the end of a curve by rounding.
-const HAIR: f64 = 1e-9;
+const ROUNDING: f64 = 1e-9;
 
 pub struct Empirical {
     /// In log ratios.
@@ -82,7 +82,7 @@ impl Empirical {
     /// The knots' cumulative hazards below `end` that are `gap` apart, or closer near 0.
     pub fn knots_below(&self, end: f64, gap: f64) -> Vec<f64> {
         let all = self.curve.cum_hazards.iter().copied();
-        let mut kept: Vec<f64> = all.filter(|&knot| knot < end - HAIR).collect();
+        let mut kept: Vec<f64> = all.filter(|&knot| knot < end - ROUNDING).collect();
         kept.dedup_by(|next, last| *next - *last < gap.min(*last / 3.0));
         kept
     }
@@ -101,7 +101,9 @@ impl Empirical {
     /// The law up to the cumulative hazard `end`, with a band `z` standard errors wide.
     pub fn body(&self, end: f64, z: f64) -> Result<Band> {
         let mut knots = self.knots_below(end, 0.0);
-        knots.extend((self.heap_corners(z)).filter(|&corner| corner > 0.0 && corner < end - HAIR));
+        knots.extend(
+            (self.heap_corners(z)).filter(|&corner| corner > 0.0 && corner < end - ROUNDING),
+        );
         knots.push(end);
         knots.sort_by(f64::total_cmp);
         knots.dedup();

@@ -7,7 +7,6 @@ use crate::fit::grid::Grid;
 use crate::fit::parametric::Threshold;
 use crate::fit::settings::*;
 use crate::law::family::Family;
-use crate::losses::hazard::CumHazard;
 use crate::{Problem, Result};
 use rayon::prelude::*;
 use std::iter::zip;
@@ -59,24 +58,8 @@ pub fn mean_over(components: &[Component], f: impl Fn(&Component) -> f64) -> f64
     components.iter().map(|part| part.weight * f(part)).sum()
 }
 
-/// From the lowest up. Each has half the rank of the last.
-pub fn thresholds<'a>(cells: &'a [Cell], hazards: &[CumHazard]) -> Vec<Threshold<'a>> {
-    let halved = |cells: &&'a [Cell]| {
-        let most = THRESHOLD_RATIO * cells.last()?.rank();
-        let above = &cells[..cells.partition_point(|cell| cell.rank() <= most)];
-        (above.last()?.rank() >= THRESHOLD_EVENTS).then_some(above)
-    };
-    let threshold = |cells: &'a [Cell]| Threshold {
-        cells,
-        hazard: hazards[cells[cells.len() - 1].row],
-    };
-    let sets = std::iter::successors(Some(cells), halved);
-    sets.map(threshold).collect()
-}
-
-fn fit_drift(thresholds: &[Threshold], grid: &Grid) -> FamilyFit {
-    let lowest = &thresholds[0];
-    let components = drift::fit(lowest.cells, grid, lowest.hazard.variance.sqrt());
+fn fit_drift(cells: &[Cell], wanted: f64, thresholds: &[Threshold], grid: &Grid) -> FamilyFit {
+    let components = drift::fit(cells, wanted, grid);
     let outcome = |cell: usize| Outcome {
         score: mean_over(&components, |part| Outcome::of(part, cell).score),
         log_hazard: mean_over(&components, |part| Outcome::of(part, cell).log_hazard),
@@ -93,7 +76,8 @@ fn fit_drift(thresholds: &[Threshold], grid: &Grid) -> FamilyFit {
 fn log_evidence(component: &Component, threshold: &Threshold, baseline: &[Outcome]) -> f64 {
     let gaps = zip(&component.optimum.scores, baseline).map(|(score, base)| score - base.score);
     let lead: f64 = gaps.sum();
-    LEAD_SHARE * lead + EVENTS_POWER * (threshold.lowest().events_above / TYPICAL_EVENTS).ln()
+    let events = threshold.lowest().events_above;
+    LEAD_SHARE * lead.min(MOST_LEAD) + EVENTS_POWER * (events / TYPICAL_EVENTS).ln()
 }
 
 fn fit_family(
@@ -102,8 +86,9 @@ fn fit_family(
     grid: &Grid,
     baseline: &[Outcome],
 ) -> Option<FamilyFit> {
+    let total: f64 = thresholds.iter().map(|threshold| threshold.weight).sum();
     let weighted = |component: Component, threshold: &Threshold, log_prior: f64| {
-        let log_prior = log_prior - (thresholds.len() as f64).ln();
+        let log_prior = log_prior + (threshold.weight / total).ln();
         let log_weight = log_prior + log_evidence(&component, threshold, baseline);
         (component, log_weight)
     };
@@ -130,10 +115,13 @@ fn fit_family(
 /// law, so all fail with that.
 pub fn fit_families(
     kinds: &[Kind],
+    cells: &[Cell],
+    wanted: f64,
     thresholds: &[Threshold],
     grid: &Grid,
 ) -> Vec<Option<FamilyFit>> {
-    let drifting = Some(fit_drift(thresholds, grid)).filter(|fit| !fit.components.is_empty());
+    let drifting =
+        Some(fit_drift(cells, wanted, thresholds, grid)).filter(|fit| !fit.components.is_empty());
     let parametric = |kind: &Kind| match *kind {
         Kind::Parametric(family) => {
             fit_family(family, thresholds, grid, &drifting.as_ref()?.outcomes[0])

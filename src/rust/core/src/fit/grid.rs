@@ -1,6 +1,6 @@
-//! The even steps of cumulative hazard, from the lowest threshold up, at which every tail is kept.
+//! The steps of cumulative hazard at which every tail is kept. They are counted from where the data
+//! end, so that nothing at the bottom of a book moves them.
 
-use crate::fit::cells::Cell;
 use crate::fit::empirical::Empirical;
 use crate::fit::settings::{BEYOND_DATA, INDEX_STEPS, STEP};
 use crate::losses::hazard::CumHazard;
@@ -15,29 +15,35 @@ pub struct Grid {
     pub data_end: usize,
 }
 
-/// The whole steps in a span, however it was rounded.
-pub fn steps(span: f64) -> usize {
-    (span / STEP + 1e-6) as usize
-}
-
 impl Grid {
-    pub fn new(lowest: &Cell, hazards: &[CumHazard], empirical: &Empirical) -> Result<Self> {
-        let (start, end) = (hazards[lowest.row].below, hazards[0].above);
-        let points = 0..steps(end + BEYOND_DATA - start);
-        let cum_hazards: Vec<f64> = points.map(|at| start + at as f64 * STEP).collect();
+    /// From just below the cumulative hazard `start`.
+    pub fn new(start: f64, hazards: &[CumHazard], empirical: &Empirical) -> Result<Self> {
+        let (end, beyond) = (hazards[0].above, (BEYOND_DATA / STEP).round() as usize);
+        let steps = ((end - start) / STEP)
+            .ceil()
+            .min((end / STEP).round())
+            .max(1.0);
+        let point = |at: usize| end + (at as f64 - steps) * STEP;
+        let mut cum_hazards = Vec::from_iter((0..steps as usize + beyond).map(point));
+        if cum_hazards[0] < STEP / 2.0 {
+            cum_hazards[0] = 0.0;
+        }
         let law = empirical.curve.law()?;
-        let above = cum_hazards[1..].iter();
-        let above = above.map(|&point| law.log_loss_at(point).max(lowest.low));
         Ok(Self {
-            empirical: std::iter::once(lowest.low).chain(above).collect(),
+            empirical: cum_hazards.iter().map(|&at| law.log_loss_at(at)).collect(),
             se: cum_hazards.iter().map(|&at| empirical.se(at)).collect(),
-            data_end: steps(end - start),
+            data_end: steps as usize,
             cum_hazards,
         })
     }
 
     pub fn start(&self) -> f64 {
         self.cum_hazards[0]
+    }
+
+    /// The cumulative hazard that a step covers. Only the first may differ from `STEP`.
+    pub fn span(&self, step: usize) -> f64 {
+        self.cum_hazards[step + 1] - self.cum_hazards[step]
     }
 
     /// A tail's log ratio at each point, from the logs of its rises.

@@ -1,12 +1,13 @@
 //! Puts a book together again. Its own law serves through its last heap, and the tail that was
-//! fitted without the heaps goes on from there, up to any maximum.
+//! fitted without the heaps goes on from there, up to any maximum. If a heap is faint, the laws that
+//! go through it and that stop short of it are mixed.
 
 use crate::fit::empirical::Empirical;
 use crate::fit::settings::{HANDOVER, SMOOTH_SPAN, STEP};
 use crate::law::band::Band;
 use crate::law::curve::{log_below, Curve, Knot};
 use crate::numeric::elementary::log_sum;
-use crate::numeric::interval::{normal_margin, Interval};
+use crate::numeric::interval::{normal_margin, Interval, SIDES};
 use crate::Result;
 use std::iter::once;
 
@@ -17,8 +18,10 @@ pub struct Placement {
     pub origin: f64,
     /// The cumulative hazard that the heaps add to all losses above them.
     pub heaped: f64,
-    /// The cumulative hazard at which the last heap ends, or else the tail starts.
-    pub heaps_end: f64,
+    /// Each heap's strength, and the cumulative hazard at which it ends; from the highest down.
+    pub heaps: Vec<(f64, f64)>,
+    /// The cumulative hazard up to which the book's own law serves in any case.
+    pub plenty: f64,
     pub maximum: f64,
 }
 
@@ -35,25 +38,90 @@ impl Placement {
         tail.knots().map(placed).collect()
     }
 
-    /// The book's own law up to the cumulative hazard `end`.
-    pub fn body(&self, empirical: &Empirical, end: f64, level: f64) -> Result<Band> {
-        let most = log_below(self.maximum);
-        Ok(empirical.body(end, normal_margin(level))?.map(|mut curve| {
-            curve
-                .log_losses
-                .iter_mut()
-                .for_each(|log_loss| *log_loss = log_loss.min(most));
-            curve
-        }))
+    /// The cumulative hazards at which the book's own law may end, from `least` up, each with its
+    /// weight. They fall.
+    fn handovers(&self, least: f64) -> Vec<(f64, f64)> {
+        let heaps = self.heaps.iter().copied().filter(|heap| heap.1 > least);
+        let ends = heaps
+            .chain([(1.0, least)])
+            .scan(1.0, |left, (strength, end)| {
+                let weight = *left * strength;
+                *left -= weight;
+                Some((weight, end))
+            });
+        ends.filter(|end| end.0 > 0.0).collect()
     }
 
-    /// The part of a tail's band past the body's, with its three curves rising and in order.
-    pub fn tail(&self, body: &Band, tail: &Band, index_beyond: Interval<f64>) -> Result<Band> {
-        let ends = body.each().map(Curve::last);
-        let sides = ends.zip(tail.each()).zip(index_beyond);
-        let mut band = sides.try_map(|((end, tail), index)| {
-            Ok(with_last_index(continued(end, &self.placed(tail))?, index))
-        })?;
+    pub fn mean_handover(&self, least: f64) -> f64 {
+        self.handovers(least)
+            .iter()
+            .map(|(weight, end)| weight * end)
+            .sum()
+    }
+
+    /// The book's own law up to each handover, with its weight. The last is the body of every tail.
+    pub fn bodies(&self, empirical: &Empirical, level: f64) -> Result<Vec<(f64, Band)>> {
+        let most = log_below(self.maximum);
+        let capped = |curve: Curve| {
+            curve
+                .knots()
+                .map(|knot| Knot {
+                    log_loss: knot.log_loss.min(most),
+                    ..knot
+                })
+                .collect()
+        };
+        let body = |(weight, end)| {
+            Ok((
+                weight,
+                empirical.body(end, normal_margin(level))?.map(capped),
+            ))
+        };
+        self.handovers(self.plenty).into_iter().map(body).collect()
+    }
+
+    /// The part of a tail's band past the last body, with its three curves rising and in order.
+    pub fn tail(
+        &self,
+        bodies: &[(f64, Band)],
+        tail: &Band,
+        index_beyond: Interval<f64>,
+    ) -> Result<Band> {
+        let (tail, ends) = (
+            tail.each().map(|curve| self.placed(curve)),
+            bodies[bodies.len() - 1].1.each().map(Curve::last),
+        );
+        let knots = bodies[0]
+            .1
+            .estimate
+            .cum_hazards
+            .iter()
+            .chain(&tail.estimate.cum_hazards);
+        let mut knots = Vec::from_iter(
+            knots
+                .copied()
+                .filter(|&knot| knot > ends.estimate.cum_hazard + 1e-9),
+        );
+        knots.sort_by(f64::total_cmp);
+        knots.dedup_by(|next, last| *next - *last < 1e-9);
+        let mut band = SIDES.map(|_| Curve::tabulate(&knots, |_| 0.0));
+        for (weight, body) in bodies {
+            band = band
+                .zip(body.each().zip(tail.each()))
+                .try_map(|(sum, (body, tail))| {
+                    let whole =
+                        Curve::from_iter(body.knots().chain(continued(body.last(), tail)?.knots()));
+                    let law = whole.law()?;
+                    Ok(sum
+                        .knots()
+                        .map(|knot| knot.raised(weight * law.log_loss_at(knot.cum_hazard)))
+                        .collect())
+                })?;
+        }
+        let mut band = band
+            .zip(ends)
+            .zip(index_beyond)
+            .map(|((curve, end), index)| with_last_index(curve.rising_from(end.log_loss), index));
         for (at, &estimate) in band.estimate.log_losses.iter().enumerate() {
             band.lower.log_losses[at] = band.lower.log_losses[at].min(estimate);
             band.upper.log_losses[at] = band.upper.log_losses[at].max(estimate);
@@ -68,10 +136,11 @@ impl Placement {
     pub fn smooth(&self, empirical: &Empirical, tail: &Curve) -> Result<Curve> {
         let (mut tail, law) = (self.placed(tail), empirical.curve.law()?);
         let log_loss = |cum_hazard| empirical.unit + law.log_loss_at(cum_hazard);
-        if self.heaps_end > tail.cum_hazards[0] {
+        let heaps_end = self.mean_handover(tail.cum_hazards[0].max(0.0));
+        if heaps_end > tail.cum_hazards[0] {
             let end = Knot {
-                cum_hazard: self.heaps_end,
-                log_loss: log_loss(self.heaps_end),
+                cum_hazard: heaps_end,
+                log_loss: log_loss(heaps_end),
             };
             tail = once(end).chain(continued(end, &tail)?.knots()).collect();
         }

@@ -12,18 +12,13 @@ mod drift;
 pub mod empirical;
 pub mod families;
 mod grid;
-pub mod heaps;
 mod join;
 mod likelihood;
 mod origin;
 mod parametric;
 mod prepare;
-mod rounding;
-pub mod scored;
 pub(crate) mod settings;
 pub mod severity;
-pub mod ties;
 pub mod verdict;
-mod windows;
 
 pub use settings::KEPT_DRAWS;

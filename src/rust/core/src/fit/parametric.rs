@@ -6,23 +6,42 @@ use crate::fit::grid::Grid;
 use crate::fit::likelihood::{maximise, LogHazard};
 use crate::fit::settings::*;
 use crate::law::family::{Excess, Family};
-use crate::losses::hazard::CumHazard;
 use statrs::distribution::{ContinuousCDF, Normal};
 
-pub struct Threshold<'a> {
-    /// Those above it.
-    pub cells: &'a [Cell],
-    pub hazard: CumHazard,
+pub struct Threshold {
+    /// Those above it, which all count in full.
+    pub cells: Vec<Cell>,
+    /// How far it counts, from 0 to 1.
+    pub weight: f64,
 }
 
-impl Threshold<'_> {
+impl Threshold {
+    /// From the lowest up.
+    pub fn all(cells: &[Cell]) -> Vec<Self> {
+        let threshold = |at: usize| Self {
+            cells: cells[..=at]
+                .iter()
+                .map(|&cell| Cell {
+                    weight: 1.0,
+                    ..cell
+                })
+                .collect(),
+            weight: cells[at].weight,
+        };
+        (0..cells.len())
+            .rev()
+            .filter(|&at| cells[at].is_threshold)
+            .map(threshold)
+            .collect()
+    }
+
     pub fn lowest(&self) -> &Cell {
         &self.cells[self.cells.len() - 1]
     }
 
     /// A lognormal or a Weibull is centred on the law that gives the threshold its own chance.
     fn shape_prior(&self, family: Family) -> Prior {
-        let (cum_hazard, (least, most)) = (self.hazard.below, LOGNORMAL_CHANCES);
+        let (cum_hazard, (least, most)) = (self.lowest().low_hazard, LOGNORMAL_CHANCES);
         match family {
             Family::Pareto => prior(0.0, 0.0),
             Family::Gpd => GPD_SHAPE,
@@ -55,9 +74,12 @@ impl Threshold<'_> {
         let (mut earlier, mut excess) = (0.0, 0.0);
         let log_rise = |(&cum_hazard, &empirical): (&f64, &f64)| {
             let mut reached = empirical.min(low);
-            if cum_hazard > self.hazard.below {
+            if cum_hazard > self.lowest().low_hazard {
                 let guess = 2.0 * excess - earlier;
-                (earlier, excess) = (excess, law.invert(cum_hazard - self.hazard.below, guess));
+                (earlier, excess) = (
+                    excess,
+                    law.invert(cum_hazard - self.lowest().low_hazard, guess),
+                );
                 reached = low + excess;
             }
             let rise = reached - std::mem::replace(&mut last, reached);
@@ -74,7 +96,7 @@ impl Threshold<'_> {
         start: &[f64],
         grid: &Grid,
     ) -> Option<Component> {
-        let hill = hill(self.cells);
+        let hill = hill(&self.cells);
         let law = |parameters: &[f64]| {
             let shape = parameters.get(1).map_or(0.0, |z| shape.mean + shape.sd * z);
             Excess::new(family, hill * (LOG_INDEX_SD * parameters[0]).exp(), shape)
@@ -82,9 +104,9 @@ impl Threshold<'_> {
         let model = |parameters: &[f64]| self.hazards(&law(parameters));
         let log_rises =
             |parameters: &[f64]| self.log_rises(&law(parameters), grid, LEAST_RISE * hill);
-        let optimum = maximise(self.cells, &model, start.to_vec())?;
+        let optimum = maximise(&self.cells, &model, start.to_vec())?;
         let gamma = law(&optimum.parameters).gamma();
-        let threshold_se = self.hazard.variance.sqrt();
+        let threshold_se = self.lowest().variance.sqrt();
         let component = Component::new(optimum, log_rises, threshold_se, FAMILY_WALK_SD);
         Some(Component { gamma, ..component }).filter(Component::is_sound)
     }

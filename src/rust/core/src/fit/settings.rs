@@ -24,95 +24,25 @@ pub const SMALL_BOOK_EVENTS: f64 = 25.0;
 pub const SMALL_BOOK_SHARE: f64 = 0.75;
 /// The fewest events from which a scale and a shape can be had.
 pub const FEWEST_EVENTS: f64 = 8.0;
-/// Between these numbers of claims a listing becomes too short to spare any. It then gives as many
-/// events as one of the first size does, or all, from its reporting point up.
-pub const SHORT_LISTING: (f64, f64) = (20.0, 17.0);
+/// A cell starts to count at the first of these multiples of that rank, and counts fully from the
+/// second. So the lowest threshold gives way to the next over a dozen claims or more.
+pub const FADE: (f64, f64) = (1.33, 0.85);
 /// A cell with less than this share of the time at risk above it would have no finite hazard.
 pub const LEAST_EXPOSURE: f64 = 1e-9;
 
-// Heaps. A pair of numbers is a `ramp()`: a condition fails at the first, and holds at the second.
-
-/// Amounts this close in logs are one, so that a fee or an exchange rate cannot undo a tie. A run of
-/// them is cut at the second width. Both shrink where losses spread over less than the third.
-pub const TIE_GAP: f64 = 0.0012;
-pub const TIE_WIDTH: f64 = 0.005;
-pub const TIE_SPREAD: f64 = 0.25;
-/// A heap holds this many more claims than a smooth law would, and this share of the claims above
-/// it. A smaller one hides in the noise of its cell.
-pub const HEAP_EVENTS: f64 = 5.0;
-pub const HEAP_SHARE: f64 = 0.08;
-/// It is this many times as dense as each side. No smooth law is, over so short a span.
-pub const HEAP_RATIO: (f64, f64) = (1.7, 2.3);
-/// The upper half of its window holds this share of it, about half of an even share.
-pub const HEAP_UPPER_HALF: (f64, f64) = (0.2, 0.3);
-/// Its deviance against each side: about 4 standard errors, for some hundred windows tried.
-pub const HEAP_DEVIANCE: (f64, f64) = (12.0, 26.0);
-/// Its greatest width in logs, which is ten years of an index at 7%; and its greatest span under a
-/// smooth law, past which it is the law's own peak. With no losses above it, it must be sharp.
-pub const HEAP_WIDTH: f64 = 0.8;
-pub const HEAP_SPAN: f64 = 1.2;
-pub const HEAP_AT_END: f64 = 0.13;
-/// Each of those bounds is fully met this factor inside it.
-pub const HEAP_MARGIN: f64 = 1.5;
-/// A side is as wide as its window, and holds this many events and this share of the window's, if
-/// it can. With fewer than the last it gives no hazard.
-pub const HEAP_SIDE_EVENTS: f64 = 20.0;
-pub const HEAP_SIDE_SHARE: f64 = 0.25;
-pub const HEAP_LEAST_SIDE: f64 = 3.0;
-/// Its edges take in whatever is this many times as dense, such as the same amount in other years.
-pub const HEAP_EDGE_RATIO: f64 = 6.0;
-/// Its claims leave the risk sets in so many parts.
-pub const HEAP_PARTS: usize = 8;
-/// Heaps within this factor are one: a small index would run them together.
-pub const HEAP_NEIGHBOURS: f64 = 1.05;
-/// The prior odds that a heap is an unflagged limit. Users mostly flag those.
-pub const LIMIT_ODDS: f64 = 0.25;
-/// A blurred heap that would leave fewer events than a fit needs is the book itself.
-pub const HEAP_LEAVES: (f64, f64) = (12.0, 24.0);
-/// Bounds the work on a book that is all heaps.
-pub const MOST_HEAPS: usize = 30;
-
-/// Among a ranking's or an index's losses, heaps are looked for in so many, and among no fewer
-/// than the next. They mislead if they move the log index by this much, or hold this share.
-pub const SCORED_ROWS: usize = 1000;
-pub const SCORED_LEAST: usize = 40;
-pub const SCORED_SHIFT: f64 = 0.15;
-pub const SCORED_SHARE: f64 = 0.2;
-/// A false heap barely moves a fit, but a false warning misleads, so it takes 5.5 standard errors.
-pub const SCORED_DEVIANCE: f64 = 30.0;
-/// No search is made where every run of spacings, from the fewest that a heap has, is under about
-/// a third of that deviance. The margin is wide, as the search sets a run against its sides alone.
-pub const EVEN_RUN: usize = HEAP_EVENTS as usize - 1;
-pub const EVEN_DEVIANCE: f64 = SCORED_DEVIANCE / 3.0;
-
-// Rounding
-
-/// Rounding leaves this many heaps or more in a row, each within this factor of the next: the
-/// coarsest steps that people use are 1, 2, 5 and 10.
-pub const LADDER_RUNGS: usize = 4;
-pub const LADDER_STEP: f64 = 2.6;
-/// They add claims if their hazard is this many times that above them, by 3 standard errors.
-pub const LADDER_RATIO: f64 = 1.5;
-pub const LADDER_DEVIANCE: f64 = 9.0;
-/// A rung is spread over at most this many amounts, far more than the cells that it will fill.
-pub const SPREAD_PIECES: f64 = 200.0;
-
-// The origin
+// The origin. A pair of numbers is a `ramp()`: a condition fails at the first, and holds at the second.
 
 /// No kind of claim has so small an index over half of its losses, so the band is narrow.
 pub const NO_CLAIMS_INDEX: (f64, f64) = (0.05, 0.035);
 /// So it is if the index starts below this, and rises by so many standard errors.
-pub const NARROW_INDEX: (f64, f64) = (0.25, 0.15);
-pub const RISING_INDEX: (f64, f64) = (2.8, 3.8);
-/// The local index that the lowest cells then get: the middle of what the priors were made for.
-pub const USUAL_INDEX: f64 = 0.6;
+pub const NARROW_INDEX: (f64, f64) = (0.4, 0.3);
+pub const RISING_INDEX: (f64, f64) = (2.0, 3.5);
 
 // Thresholds and families
 
-/// Each threshold keeps at most this share of the last one's events: a half, in whole cells.
-pub const THRESHOLD_RATIO: f64 = 0.56;
-/// With fewer events above a threshold, the prior decides the shape.
-pub const THRESHOLD_EVENTS: f64 = 20.0;
+/// Every second cell from this rank down ends at a threshold. With fewer events above one, the prior
+/// would decide the shape.
+pub const FIRST_THRESHOLD: f64 = 15.0;
 /// The sd of the log index around the Hill estimate: so wide that the data decide.
 pub const LOG_INDEX_SD: f64 = 3.0;
 /// Claims mostly have a tail index from 0 to 0.8.
@@ -160,7 +90,7 @@ pub const TRENDS: [Trend; 5] = [
     trend(|_, excess| (-2.0 * excess).exp(), prior(0.0, 0.6), 0.5),
 ];
 /// The sd of its random walk over a unit span: almost none, a lognormal's drift, and a splice's.
-pub const WALK_SDS: [f64; 3] = [0.03, 0.12, 0.3];
+pub const WALK_SDS: [f64; 3] = [0.03, 0.12, 0.45];
 /// The walk is straight over this span, which about halves the events, as a threshold does.
 pub const WALK_STRIDE: f64 = 0.8;
 /// Enough strides for 1e10 losses.
@@ -170,6 +100,9 @@ pub const MOST_STRIDES: f64 = 30.0;
 
 /// A lead in total score counts at half its size: it is noisy, and speaks only for the data.
 pub const LEAD_SHARE: f64 = 0.5;
+/// The drifting law holds every family as a near case, so a true one leads it by no more than about
+/// this. A greater lead comes from wrinkles among many small claims, and says nothing of large ones.
+pub const MOST_LEAD: f64 = 3.0;
 /// A threshold's prior weight is (events / TYPICAL_EVENTS)^EVENTS_POWER. Simulated.
 pub const TYPICAL_EVENTS: f64 = 100.0;
 pub const EVENTS_POWER: f64 = 0.7;
@@ -196,13 +129,6 @@ pub const CHECKED_EVENTS: f64 = 8.0;
 pub const SLOPE_STEP: f64 = 1e-4;
 /// The search ends when the score can gain less than this, far below its noise.
 pub const LEAST_GAIN: f64 = 1e-5;
-/// A step must bring this share of the gain that it promises (Armijo's rule).
-pub const STEP_YIELD: f64 = 0.1;
-/// A fit takes about five steps. These bounds only keep a hopeless one short.
-pub const MOST_STEPS: usize = 60;
-pub const MOST_HALVINGS: i32 = 25;
-/// A search that could still gain this much after those steps is a standard error short.
-pub const STALLED_GAIN: f64 = 1.0;
 /// A cell that alone sets a parameter would have an infinite penalty.
 pub const MOST_LEVERAGE: f64 = 0.9;
 

@@ -3,8 +3,8 @@
 use crate::fit::audit::{audit, Contradiction};
 use crate::fit::blend::{Blend, FamilyTail};
 use crate::fit::empirical::Empirical;
-use crate::fit::families::{fit_families, thresholds, FamilyFit, Kind};
-use crate::fit::heaps::Heap;
+use crate::fit::families::{fit_families, FamilyFit, Kind};
+use crate::fit::parametric::Threshold;
 use crate::fit::prepare::{from_reporting_point, Prepared};
 use crate::fit::settings::{AUDIT_RATIO, AUDIT_RATIO_ROUNDED};
 use crate::fit::verdict::{verdicts, Verdict};
@@ -12,7 +12,8 @@ use crate::law::band::{Band, Draws};
 use crate::law::curve::Curve;
 use crate::losses::book::Book;
 use crate::losses::hazard::{cum_hazards, unreported, CumHazard};
-use crate::numeric::elementary::shares;
+use crate::losses::heap::Heap;
+use crate::numeric::elementary::softmax;
 use crate::numeric::interval::Interval;
 use crate::Result;
 use rayon::prelude::*;
@@ -31,6 +32,8 @@ pub struct Request<'a> {
 /// The law of a positive loss. Each whole curve is the body's and then a tail's.
 pub struct SeverityFit {
     pub body: Band,
+    /// The cumulative hazard up to which the law is the data's own: past the body, by a faint heap.
+    pub body_end: f64,
     pub blend: Band,
     /// Whether each family could be fitted. `families` and `verdicts` have only those that could.
     pub converged: Vec<bool>,
@@ -110,21 +113,21 @@ pub fn audit_fit(
 
 /// Gives `None` if too few distinct losses are observed, or no family can be fitted to them.
 pub fn fit_severity(book: &Book, request: &Request) -> Result<Option<SeverityFit>> {
-    let book = &from_reporting_point(book);
+    let book = &from_reporting_point(book.clone());
     let (hazards, level) = (cum_hazards(book), request.level);
     let Some(data) = Prepared::of(book, &hazards, request.maximum, request.has_view)? else {
         return Ok(None);
     };
     let (grid, placement) = (&data.grid, &data.placement);
-    let thresholds = thresholds(&data.cells, &data.hazards);
-    let fits = fit_families(request.kinds, &thresholds, grid);
+    let thresholds = Threshold::all(&data.cells);
+    let fits = fit_families(request.kinds, &data.cells, data.wanted, &thresholds, grid);
     let converged: Vec<bool> = fits.iter().map(Option::is_some).collect();
     let fits: Vec<FamilyFit> = fits.into_iter().flatten().collect();
     if fits.is_empty() {
         return Ok(None);
     }
 
-    let weights = shares(&fits.iter().map(|fit| fit.log_weight).collect::<Vec<_>>());
+    let weights = softmax(&fits.iter().map(|fit| fit.log_weight).collect::<Vec<_>>());
     let tail_of = |fit: &FamilyFit| FamilyTail::of(&fit.components, grid);
     let tails: Vec<_> = fits.par_iter().map(tail_of).collect();
     let blend_of = |parts| Blend { parts, grid, level };
@@ -132,16 +135,22 @@ pub fn fit_severity(book: &Book, request: &Request) -> Result<Option<SeverityFit
     let band = blend.band();
 
     let empirical = Empirical::of(book, &hazards);
-    let body = placement.body(&empirical, data.body_end, level)?;
+    let (mut bodies, body_end) = (
+        placement.bodies(&empirical, level)?,
+        placement.mean_handover(placement.plenty),
+    );
     let alone = |tail| {
         let family = blend_of(vec![(1.0, tail)]);
-        placement.tail(&body, &family.band(), family.index_beyond())
+        placement.tail(&bodies, &family.band(), family.index_beyond())
     };
-    let in_body = hazards
+    let lowest = thresholds
         .iter()
-        .filter(|hazard| hazard.below <= data.body_end);
+        .find(|at| at.weight >= 0.5)
+        .unwrap_or(&thresholds[0])
+        .lowest();
+    let in_body = hazards.iter().filter(|hazard| hazard.below <= body_end);
     let mut fit = SeverityFit {
-        blend: placement.tail(&body, &band, blend.index_beyond())?,
+        blend: placement.tail(&bodies, &band, blend.index_beyond())?,
         converged,
         families: tails.iter().map(alone).collect::<Result<_>>()?,
         draws: blend.draws(placement.heaped),
@@ -153,17 +162,18 @@ pub fn fit_severity(book: &Book, request: &Request) -> Result<Option<SeverityFit
                 .lowest()
                 .losses_above
                 .round(),
-            k_max: thresholds[0].lowest().losses_above.round(),
-            threshold: placement.log_loss(grid.empirical[0]).exp(),
+            k_max: lowest.losses_above.round(),
+            threshold: placement.log_loss(lowest.low).exp(),
         },
         heaps: data.heaps.clone(),
-        is_rounded: data.is_rounded,
+        is_rounded: book.heaps.as_ref().is_some_and(|marks| marks.is_rounded),
         origin: placement.origin,
         contradiction: None,
         index_beyond: blend.index_beyond(),
         least_at_risk: in_body.fold(f64::MAX, |least, hazard| least.min(hazard.at_risk)),
         unreported: unreported(book, &hazards),
-        body,
+        body_end,
+        body: bodies.remove(bodies.len() - 1).1,
     };
     fit.contradiction = audit_fit(&fit, book, &hazards)?;
     Ok(Some(fit))

@@ -27,7 +27,7 @@ pub fn verdicts(cells: &[Cell], families: &[FamilyFit], weights: &[f64]) -> Vec<
         diff: scores[at] - scores[leader],
         se: se_of_difference(cells, family, &families[leader]),
         weight: weights[at],
-        p_value: p_value(cells, family.outcomes.get(1).unwrap_or(&family.outcomes[0])),
+        p_value: p_value(cells, &family.outcomes[2.min(family.outcomes.len() - 1)]),
     };
     families.iter().enumerate().map(verdict).collect()
 }

@@ -3,7 +3,7 @@
 //! One sample seldom pins the shape down, so many are fitted and averaged by their posterior
 //! weights. Each shape is 0 at the largest loss, so the intercept is log γ.
 
-use crate::losses::bins::{levels, sharpest_change, Bin};
+use crate::infer::bins::{levels, sharpest_change, Bin};
 
 /// Values of −ρ, the second-order parameter.
 const POWERS: [f64; 3] = [0.5, 1.0, 2.0];

@@ -1,5 +1,6 @@
 //! From scores to rankings, estimates and their errors.
 
+mod bins;
 pub mod calibration;
 pub mod check;
 pub mod comparison;

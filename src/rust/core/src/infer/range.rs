@@ -1,7 +1,8 @@
 //! The automatic range of k: where the Hill estimate is precise and free of the fitted drift.
 
+use crate::heaps::scored::is_heap;
+use crate::infer::bins::{bins, levels, sharpest_change, Bin};
 use crate::infer::drift::RankRegression;
-use crate::losses::bins::{bins, is_heap, levels, sharpest_change, Bin};
 use crate::losses::hill::Hill;
 use crate::losses::tail::Tail;
 use crate::Result;

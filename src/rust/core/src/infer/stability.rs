@@ -1,8 +1,8 @@
 //! Whether the evidence for a ranking holds over its range of k.
 
+use crate::infer::bins::{bins, bins_of, levels, sharpest_change, Bin};
 use crate::infer::comparison::beats;
 use crate::infer::uncertainty::{sampling_errors, DifferenceErrors};
-use crate::losses::bins::{bins, bins_of, levels, sharpest_change, Bin};
 use crate::losses::hill::{Hill, LogExcess};
 use crate::losses::kset::KSet;
 use crate::losses::tail::Tail;

@@ -1,6 +1,7 @@
 //! A whole book in bounded space: its largest amounts and its heaps exactly, and narrow bins.
 
 use crate::losses::claims::{Claim, Claims};
+use crate::losses::heap::Heap;
 use crate::losses::select::largest;
 use crate::runtime::memory::{collected, reserved};
 use crate::runtime::run::Run;
@@ -42,19 +43,23 @@ pub struct Book {
     pub exact: usize,
     /// In falling order.
     pub entries: Vec<Entry>,
-    /// Heaps among those claims that were found before their years were joined.
-    pub settlements: Vec<Settlement>,
+    /// If it joins several years: each one's lowest point, with all its claims. In falling order.
+    pub floors: Vec<Entry>,
+    pub heaps: Option<Box<Heaps>>,
 }
 
-/// A standard amount, which an index may have spread over many rows.
+/// What `heaps::search::mark()` found in a book.
 #[derive(Debug, Clone)]
-pub struct Settlement {
-    /// Its claims beyond those that a smooth law would put there. The censored ones are those that
-    /// a limit is taken to have cut short.
-    pub surplus: Book,
-    /// How fully it meets the conditions of a heap, from 0 to 1.
-    pub strength: f64,
+pub struct Heaps {
+    /// The claims less their weights of being in a heap, and with their rounding undone.
+    pub smooth: Book,
+    pub found: Vec<Heap>,
+    /// Whether a ladder of heaps was taken for rounding.
+    pub is_rounded: bool,
 }
+
+/// Rows that hold up to this share of the claims above them show a book's heaps, trend and scale.
+pub const COARSE_SHARE: f64 = 0.005;
 
 /// Whether a loss is at the most that any can be. A computed ratio may miss that in its last digit.
 pub fn is_total(loss: f64, maximum: f64) -> bool {
@@ -76,18 +81,6 @@ impl Row {
         self.observed + self.censored
     }
 
-    /// With total losses taken as censored.
-    pub fn cut_short_at(self, maximum: f64) -> Self {
-        match is_total(self.loss, maximum) {
-            true => Self {
-                observed: 0.0,
-                censored: self.weight(),
-                ..self
-            },
-            false => self,
-        }
-    }
-
     pub fn take_in(&mut self, other: Row) {
         self.observed += other.observed;
         self.censored += other.censored;
@@ -97,6 +90,12 @@ impl Row {
 }
 
 impl Resolution {
+    pub const EXACT: Self = Self {
+        exact: usize::MAX,
+        bin_width: 0.0,
+        heap_share: 0.0,
+    };
+
     /// Joins falling rows that are equal, and puts them in bins once enough are kept exactly.
     pub fn merge(&self, rows: impl Iterator<Item = Row>) -> Vec<Row> {
         let (mut merged, mut rows) = (Vec::<Row>::new(), rows.peekable());
@@ -210,8 +209,24 @@ impl Book {
             exact: rows.len(),
             rows,
             entries,
-            settlements: Vec::new(),
+            floors: Vec::new(),
+            heaps: None,
         }
+    }
+
+    pub fn without_heaps(&self) -> &Self {
+        self.heaps.as_ref().map_or(self, |heaps| &heaps.smooth)
+    }
+
+    pub fn heaps_mut(&mut self) -> &mut Heaps {
+        let heaps = self.heaps.take().unwrap_or_else(|| {
+            Box::new(Heaps {
+                smooth: self.clone(),
+                found: Vec::new(),
+                is_rounded: false,
+            })
+        });
+        self.heaps.insert(heaps)
     }
 
     /// The losses of several books together.
@@ -233,14 +248,25 @@ impl Book {
         let first_bins = books.iter().filter_map(|book| book.rows.get(book.exact));
         let binned_from = first_bins.map(|row| row.loss).fold(0.0, f64::max);
         let exact = rows.partition_point(|row| row.loss > binned_from);
+        let mut floors = Vec::from_iter(books.iter().flat_map(|book| &book.floors).copied());
+        floors.sort_by(|a, b| b.point.total_cmp(&a.point));
+        let marked = || books.iter().filter_map(|book| book.heaps.as_deref());
+        let heaps = marked().next().map(|_| {
+            Ok(Box::new(Heaps {
+                smooth: Self::joined(
+                    Vec::from_iter(books.iter().map(|book| book.without_heaps())),
+                    resolution,
+                )?,
+                found: marked().flat_map(|heaps| heaps.found.clone()).collect(),
+                is_rounded: marked().any(|heaps| heaps.is_rounded),
+            }))
+        });
         Ok(Self {
             exact: exact.min(resolution.exact),
             rows,
             entries,
-            settlements: books
-                .iter()
-                .flat_map(|book| book.settlements.clone())
-                .collect(),
+            floors,
+            heaps: heaps.transpose()?,
         })
     }
 
@@ -272,36 +298,23 @@ impl Book {
         }
     }
 
-    /// Takes weight off its truncation points. `parts` are at those points, in falling order.
-    pub fn withdraw(&mut self, parts: &[Entry]) {
-        let top = parts.first().map_or(0.0, |part| part.point);
-        let mut at = self.entries.partition_point(|entry| entry.point > top);
-        for part in parts {
-            let mut left = part.weight;
-            // Joined books may have several entries at one point.
-            while let Some(entry) = self
-                .entries
-                .get_mut(at)
-                .filter(|one| one.point >= part.point)
-            {
-                if entry.point == part.point {
-                    let taken = left.min(entry.weight);
-                    (entry.weight, left) = (entry.weight - taken, left - taken);
-                    if left <= 0.0 {
-                        break;
-                    }
-                }
-                at += 1;
-            }
-        }
-    }
-
     /// The same claims, with every amount moved by a rising function.
     pub fn moved(&self, to: impl Fn(f64) -> f64) -> Result<Self> {
         let mut book = self.amounts_moved(&to)?;
-        for one in &self.settlements {
-            let surplus = one.surplus.amounts_moved(&to)?;
-            book.settlements.push(Settlement { surplus, ..*one });
+        if let Some(heaps) = &self.heaps {
+            let moved = |&heap: &Heap| match heap.to > 0.0 {
+                true => Heap {
+                    from: to(heap.from),
+                    to: to(heap.to),
+                    ..heap
+                },
+                false => heap,
+            };
+            book.heaps = Some(Box::new(Heaps {
+                smooth: heaps.smooth.amounts_moved(&to)?,
+                found: heaps.found.iter().map(moved).collect(),
+                ..**heaps
+            }));
         }
         Ok(book)
     }
@@ -319,8 +332,50 @@ impl Book {
             rows: collected(self.rows.iter().map(row))?,
             exact: self.exact,
             entries: collected(self.entries.iter().map(entry))?,
-            settlements: Vec::new(),
+            floors: self.floors.iter().map(entry).collect(),
+            heaps: None,
         })
+    }
+
+    /// The number of rows at `maximum`.
+    pub fn total_losses(&self, maximum: f64) -> usize {
+        self.rows.partition_point(|row| is_total(row.loss, maximum))
+    }
+
+    /// With total losses taken as censored.
+    pub fn cut_short_at(mut self, maximum: f64) -> Self {
+        let total = self.total_losses(maximum);
+        for row in &mut self.rows[..total] {
+            (row.observed, row.censored) = (0.0, row.weight());
+        }
+        self.heaps = self.heaps.map(|mut heaps| {
+            heaps.smooth = heaps.smooth.cut_short_at(maximum);
+            heaps
+        });
+        self
+    }
+
+    /// With rows and points joined while they hold no more than a share of the claims above them.
+    pub fn coarse(&self, share: f64) -> Self {
+        let (mut rows, mut above) = (Vec::<Row>::new(), 0.0);
+        for &row in self.rows.iter().filter(|row| row.weight() > 0.0) {
+            match rows.last_mut() {
+                Some(last) if last.weight() + row.weight() <= share * above => last.take_in(row),
+                _ => rows.push(row),
+            }
+            above += row.weight();
+        }
+        let (mut entries, mut above) = (Vec::<Entry>::new(), 0.0);
+        for &entry in &self.entries {
+            match entries.last_mut() {
+                Some(last) if last.weight + entry.weight <= share * above => {
+                    (last.point, last.weight) = (entry.point, last.weight + entry.weight)
+                }
+                _ => entries.push(entry),
+            }
+            above += entry.weight;
+        }
+        Self::exact(rows, entries)
     }
 }
 
@@ -356,5 +411,12 @@ mod tests {
         assert_close(total, 1_253_025e3, 1e-12);
         let heap = rows.iter().find(|row| row.loss == 10_000.0).unwrap();
         assert_eq!((heap.observed, heap.is_bin), (301.0, false));
+        let coarse = book_of(&Claims::of(&losses)).coarse(COARSE_SHARE).rows;
+        assert!(coarse.len() < 1500);
+        assert_close(
+            coarse.iter().map(|row| row.loss * row.weight()).sum(),
+            total,
+            1e-12,
+        );
     }
 }

@@ -2,6 +2,7 @@
 //! of exceeding a loss.
 
 use crate::losses::book::{Book, Entry, Row};
+use crate::numeric::elementary::log_ratio;
 use statrs::function::gamma::digamma;
 
 /// The estimate at one row.
@@ -16,7 +17,7 @@ pub struct CumHazard {
 }
 
 /// A claim is at risk from its truncation point up to its loss.
-fn at_risk(book: &Book) -> impl Iterator<Item = f64> + '_ {
+pub fn at_risk(book: &Book) -> impl Iterator<Item = f64> + '_ {
     let (mut entries, mut reached) = (book.entries.iter().peekable(), 0.0);
     book.rows.iter().map(move |row: &Row| {
         reached += row.weight();
@@ -27,22 +28,66 @@ fn at_risk(book: &Book) -> impl Iterator<Item = f64> + '_ {
     })
 }
 
+/// An index fans one reporting point out into many, and just above the lowest only a year or two is
+/// at risk. The other years make that up to this many claims, at the book's mean hazard.
+const FEWEST_AT_RISK: f64 = 15.0;
+
+/// Pareto's α for all the losses above the lowest floor that is not 0.
+fn mean_hazard(book: &Book) -> f64 {
+    let floor = book
+        .floors
+        .iter()
+        .rfind(|floor| floor.point > 0.0)
+        .map_or(f64::MAX, |floor| floor.point);
+    let rows = || book.rows.iter().take_while(|row| row.loss >= floor);
+    let starts = book.entries.iter().take_while(|entry| entry.point > floor);
+    let ends = rows()
+        .map(|row| (row.loss, row.weight()))
+        .chain(starts.map(|at| (at.point, -at.weight)));
+    let exposure: f64 = ends
+        .map(|(amount, weight)| weight * log_ratio(amount, floor))
+        .sum();
+    rows().map(|row| row.observed).sum::<f64>() / exposure.max(f64::MIN_POSITIVE)
+}
+
 /// For each row. Equal losses are taken one after another, as if they had been rounded.
+///
+/// With several years, prices are per year. An error below a year's floor then moves that year's
+/// rate of losses and their chance of being large in opposite ways, and cancels. So the variance
+/// counts only for the share of the claims whose years report such losses.
 pub fn cum_hazards(book: &Book) -> Vec<CumHazard> {
     let unfilled = |at_risk| CumHazard {
         at_risk,
         ..CumHazard::default()
     };
     let mut hazards: Vec<CumHazard> = at_risk(book).map(unfilled).collect();
-    let (mut total, mut variance) = (0.0, 0.0);
+    let claims: f64 = book.floors.iter().map(|floor| floor.weight).sum();
+    let (mut floors, mut entered) = (book.floors.iter().rev().peekable(), 0.0);
+    let (mut total, mut variance, mut from, mut alpha) = (0.0, 0.0, book.lowest_point(), None);
     for (hazard, row) in hazards.iter_mut().zip(&book.rows).rev() {
-        let (first, last) = (hazard.at_risk, hazard.at_risk + 1.0 - row.observed);
+        while let Some(floor) = floors.next_if(|floor| floor.point <= row.loss) {
+            entered += floor.weight;
+        }
+        let share = if entered > 0.0 && floors.peek().is_some() {
+            entered / claims
+        } else {
+            1.0
+        };
+        let lent = (FEWEST_AT_RISK.min(hazard.at_risk / share) - hazard.at_risk).max(0.0);
         hazard.below = total;
+        if lent > 0.0 {
+            // A gap of over three mean spacings is no Pareto law's, and counts as three.
+            let across =
+                *alpha.get_or_insert_with(|| mean_hazard(book)) * log_ratio(row.loss, from);
+            total += across.min(3.0 / hazard.at_risk) * lent / (hazard.at_risk + lent);
+        }
+        (hazard.at_risk, from) = (hazard.at_risk + lent, row.loss);
+        let (first, last) = (hazard.at_risk, hazard.at_risk + 1.0 - row.observed);
         total += match row.observed == 1.0 {
             true => 1.0 / first,
             false => digamma(first + 1.0) - digamma(last),
         };
-        variance += row.observed / (first * last);
+        variance += share * share * row.observed / (first * last).max(f64::MIN_POSITIVE);
         (hazard.above, hazard.variance) = (total, variance);
     }
     hazards
@@ -57,7 +102,8 @@ pub fn unreported(book: &Book, hazards: &[CumHazard]) -> f64 {
     book.entries.iter().map(missed).sum()
 }
 
-/// The highest truncation point with losses below it, just under which no claim is at risk.
+/// The highest truncation point with losses below it, just under which no claim is at risk. Among the
+/// years' floors that is chance, and moves no price.
 pub fn uncovered_below(book: &Book) -> Option<f64> {
     let (mut rows, mut at_risk) = (book.rows.iter().peekable(), 0.0);
     let is_uncovered = |entry: &&Entry| {
@@ -70,6 +116,11 @@ pub fn uncovered_below(book: &Book) -> Option<f64> {
     book.entries
         .iter()
         .find(is_uncovered)
+        .filter(|entry| {
+            book.floors
+                .first()
+                .map_or(true, |floor| entry.point > floor.point)
+        })
         .map(|entry| entry.point)
 }
 

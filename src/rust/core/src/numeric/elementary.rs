@@ -37,7 +37,7 @@ pub fn log_sum(a: f64, b: f64) -> f64 {
 }
 
 /// Turns logs of weights into shares.
-pub fn shares(logs: &[f64]) -> Vec<f64> {
+pub fn softmax(logs: &[f64]) -> Vec<f64> {
     let top = logs.iter().copied().fold(f64::MIN, f64::max);
     let total: f64 = logs.iter().map(|log| (log - top).exp()).sum();
     logs.iter().map(|log| (log - top).exp() / total).collect()

@@ -6,6 +6,7 @@ pub mod chords;
 pub mod elementary;
 pub mod interval;
 pub mod multipole;
+pub mod newton;
 pub mod piecewise;
 pub mod quadrature;
 pub mod roots;

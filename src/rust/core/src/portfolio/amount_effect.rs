@@ -26,7 +26,7 @@ const LEAST_SEEN: (f64, f64) = (0.05, 0.25);
 const ROUNDS: usize = 3;
 
 /// A group's law without the term, and the share of the term that it takes.
-pub struct Borrower {
+pub struct GroupCurve {
     pub curve: Curve,
     pub share: f64,
 }
@@ -39,14 +39,14 @@ pub struct AmountEffect {
 
 /// What a law expects of a book above an amount.
 #[derive(Clone, Copy, Default)]
-struct Expected {
+struct LossesAbove {
     losses: f64,
     /// Those that a limit cut short before it, and the variance of their number.
     unseen: f64,
     variance: f64,
 }
 
-impl Expected {
+impl LossesAbove {
     /// At each rising log loss. A claim stands for one over its chance of reaching its point.
     fn of(book: &Book, law: &Piecewise, log_losses: &[f64]) -> Vec<Self> {
         let (mut losses, mut unseen, mut squares) = (book.untruncated(), 0.0, 0.0);
@@ -100,7 +100,7 @@ impl AmountEffect {
         whole: &Book,
         fit: &SeverityFit,
         books: &[Book],
-        groups: &[Borrower],
+        groups: &[GroupCurve],
     ) -> Result<Self> {
         let (curve, end) = (
             fit.whole().estimate,
@@ -119,7 +119,7 @@ impl AmountEffect {
                 .map(|&knot| law.log_loss_at(knot.min(end)) - 1e-9),
         );
         let (of_book, effects) = (
-            Expected::of(whole, &law, &log_losses),
+            LossesAbove::of(whole, &law, &log_losses),
             vec![0.0; knots.len()],
         );
         let mut found = Self {
@@ -127,9 +127,9 @@ impl AmountEffect {
             effects,
         };
         for _ in 0..ROUNDS {
-            let of_group = |(book, group): (&Book, &Borrower)| {
+            let of_group = |(book, group): (&Book, &GroupCurve)| {
                 let log_losses = found.applied(&group.curve, group.share)?;
-                Ok(Expected::of(
+                Ok(LossesAbove::of(
                     book,
                     &Piecewise::new(&group.curve.cum_hazards, &log_losses)?,
                     &found.log_losses,
@@ -141,13 +141,13 @@ impl AmountEffect {
                 .map(of_group)
                 .collect::<Result<_>>()?;
             for (at, (effect, &knot)) in zip(&mut found.effects, &knots).enumerate() {
-                let total = |f: fn(&Expected) -> f64| {
+                let total = |f: fn(&LossesAbove) -> f64| {
                     of_groups
                         .iter()
-                        .map(|own: &Vec<Expected>| f(&own[at]))
+                        .map(|own: &Vec<LossesAbove>| f(&own[at]))
                         .sum()
                 };
-                let groups = Expected {
+                let groups = LossesAbove {
                     losses: total(|own| own.losses),
                     unseen: total(|own| own.unseen),
                     variance: 0.0,

@@ -78,24 +78,43 @@ pub struct Causes {
     pub development: Vec<f64>,
 }
 
-/// One cause of doubt about a curve.
+/// One independent cause of error in a curve.
 #[derive(Clone)]
-pub struct Error<'a> {
+pub struct VarianceComponent<'a> {
     pub cause: Cause,
     /// How the log loss at each knot moves, at the lower end of the cause's interval and at the upper.
     pub moves: Vec<[f64; 2]>,
     pub positions: Positions<'a>,
 }
 
-pub struct Doubtful<'a> {
+pub struct UncertainCurve<'a> {
     pub estimate: Curve,
-    pub errors: Vec<Error<'a>>,
+    pub errors: Vec<VarianceComponent<'a>>,
 }
 
-impl Doubtful<'_> {
+impl<'a> UncertainCurve<'a> {
+    /// Moves towards other log losses at its knots, which have an `error` of their own. Credibility w
+    /// leaves the share 1 − w of a prior's variance, and has w² of the data's.
+    pub fn give_credibility(
+        &mut self,
+        log_losses: &[f64],
+        mut error: VarianceComponent<'a>,
+        weight: impl Fn(f64) -> f64,
+    ) {
+        for (at, &knot) in self.estimate.cum_hazards.iter().enumerate() {
+            let (weight, log_loss) = (weight(knot), &mut self.estimate.log_losses[at]);
+            *log_loss += weight * (log_losses[at] - *log_loss);
+            error.moves[at] = error.moves[at].map(|by| weight * by);
+            for prior in &mut self.errors {
+                prior.moves[at] = prior.moves[at].map(|by| (1.0 - weight).sqrt() * by);
+            }
+        }
+        self.errors.push(error);
+    }
+
     /// How far the band reaches from a knot on one side: the errors' moves, added in squares.
     fn reach(&self, knot: usize, side: f64) -> f64 {
-        let towards = |error: &Error| {
+        let towards = |error: &VarianceComponent| {
             error.moves[knot]
                 .iter()
                 .fold(0.0, |most, by| f64::max(most, side * by))
@@ -110,14 +129,15 @@ impl Doubtful<'_> {
     /// The share of the variance at each knot that has one cause.
     fn shares_of(&self, cause: Cause) -> Vec<f64> {
         let share = |knot: usize| {
-            let square = |error: &Error| error.moves[knot].iter().map(|by| by * by).sum::<f64>();
+            let square =
+                |error: &VarianceComponent| error.moves[knot].iter().map(|by| by * by).sum::<f64>();
             let own = self.errors.iter().filter(|error| error.cause == cause);
             own.map(square).sum::<f64>() / self.errors.iter().map(square).sum::<f64>().max(1e-300)
         };
         (0..self.estimate.cum_hazards.len()).map(share).collect()
     }
 
-    /// `None` if all the doubt is about size.
+    /// `None` if all the error is one of size.
     pub fn causes(&self) -> Option<Causes> {
         let has_others = self.errors.iter().any(|error| error.cause != Cause::Size);
         has_others.then(|| Causes {
@@ -178,12 +198,12 @@ mod tests {
 
     #[test]
     fn errors_add_in_squares_and_the_draws_fill_the_band_at_its_level() {
-        let error = |reach: f64, stream| Error {
+        let error = |reach: f64, stream| VarianceComponent {
             cause: Cause::Size,
             moves: vec![[-reach, reach]; 2],
             positions: Positions::Level(stream),
         };
-        let curve = Doubtful {
+        let curve = UncertainCurve {
             estimate: Curve::tabulate(&[0.0, 1.0], |cum_hazard| cum_hazard),
             errors: vec![error(0.3, 1), error(-0.4, 2)],
         };

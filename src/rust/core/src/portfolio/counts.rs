@@ -2,11 +2,11 @@
 //! Each choice of their variances is fitted by Laplace's method, and has its evidence.
 
 use crate::numeric::cholesky::{dot, Cholesky};
+use crate::numeric::newton::{climb, Ascent};
 use crate::portfolio::priors::LEVEL_SD;
 
-/// Newton's method stops when no log rate moves by more than this, or after so many steps.
-const TOLERANCE: f64 = 1e-4;
-const MOST_STEPS: usize = 50;
+/// The search for the mode ends within a ten-thousandth of a standard error.
+const LEAST_GAIN: f64 = 1e-8;
 
 pub struct Counts {
     /// Years before the one priced, as negative numbers.
@@ -70,11 +70,8 @@ impl Forecast {
     }
 }
 
-/// The mode of the log rates, and the normal law that stands for their posterior.
+/// The normal law that stands for the posterior of the log rates.
 struct Mode {
-    log_rates: Vec<f64>,
-    /// The prior covariance times these gives the log rates.
-    dual: Vec<f64>,
     /// The Poisson sds of the counts, and the factor of the identity plus the covariance
     /// scaled by them.
     sds: Vec<f64>,
@@ -102,45 +99,27 @@ impl Counts {
         (self.counts.iter().sum::<f64>().max(0.5) / exposure).ln()
     }
 
-    fn mode(&self, covariance: &[Vec<f64>], flat: f64) -> Mode {
+    /// The log rates are `flat`, plus the prior covariance times `dual`.
+    fn ascent(&self, covariance: &[Vec<f64>], flat: f64, dual: &[f64]) -> Ascent<Mode> {
         let size = self.times.len();
-        // Starting from each year's own rate keeps Newton's steps from overshooting.
-        let own_rate = |at: usize| (self.counts[at] + 0.5).ln() - flat - self.offsets[at];
-        let start = |at: usize| {
-            if self.counts[at] > 0.0 {
-                own_rate(at)
-            } else {
-                own_rate(at).min(0.0)
-            }
-        };
-        let mut log_rates: Vec<f64> = (0..size).map(start).collect();
-        for step in 1.. {
-            let expected = |at: usize| {
-                (flat + self.offsets[at] + log_rates[at])
-                    .clamp(-200.0, 200.0)
-                    .exp()
-            };
-            let sds: Vec<f64> = (0..size).map(|at| expected(at).sqrt()).collect();
-            let factor = Cholesky::of_entries(size, |i, j| sds[i] * covariance[i][j] * sds[j]);
-            let working = |at: usize| sds[at] * (log_rates[at] - 1.0) + self.counts[at] / sds[at];
-            let solved = factor.backward(factor.forward((0..size).map(working).collect()));
-            let dual: Vec<f64> = solved.iter().zip(&sds).map(|(x, sd)| x * sd).collect();
-            let next: Vec<f64> = covariance.iter().map(|row| dot(row, &dual)).collect();
-            let has_moved = next
-                .iter()
-                .zip(&log_rates)
-                .any(|(a, b)| (a - b).abs() > TOLERANCE);
-            log_rates = next;
-            if !has_moved || step == MOST_STEPS {
-                return Mode {
-                    log_rates,
-                    dual,
-                    sds,
-                    factor,
-                };
-            }
+        let times_covariance =
+            |values: &[f64]| Vec::from_iter(covariance.iter().map(|row| dot(row, values)));
+        let log_rates = times_covariance(dual);
+        let log_mean = |at: usize| (flat + self.offsets[at] + log_rates[at]).clamp(-200.0, 200.0);
+        let sds = Vec::from_iter((0..size).map(|at| (log_mean(at) / 2.0).exp()));
+        let factor = Cholesky::of_entries(size, |i, j| sds[i] * covariance[i][j] * sds[j]);
+        let surplus =
+            Vec::from_iter((0..size).map(|at| self.counts[at] - sds[at] * sds[at] - dual[at]));
+        let solved =
+            factor.backward(factor.forward((0..size).map(|at| surplus[at] / sds[at]).collect()));
+        let step = Vec::from_iter((0..size).map(|at| solved[at] * sds[at]));
+        let log_likelihood = |at: usize| self.counts[at] * log_mean(at) - sds[at] * sds[at];
+        Ascent {
+            height: (0..size).map(log_likelihood).sum::<f64>() - dot(dual, &log_rates) / 2.0,
+            gain: dot(&times_covariance(&step), &surplus),
+            step,
+            found: Mode { sds, factor },
         }
-        unreachable!("the steps are bounded")
     }
 
     pub fn forecast(&self, variances: Variances) -> Forecast {
@@ -156,14 +135,15 @@ impl Counts {
         let with = |a: f64| times.iter().map(|&b| lasting(a, b)).collect::<Vec<f64>>();
         let mut covariance: Vec<Vec<f64>> = times.iter().map(|&time| with(time)).collect();
         (0..times.len()).for_each(|at| covariance[at][at] += variances.noise);
-        let mode = self.mode(&covariance, flat);
-
-        let log_likelihood = |at: usize| {
-            let log_mean = flat + self.offsets[at] + mode.log_rates[at];
-            self.counts[at] * log_mean - log_mean.exp()
-        };
-        let height = (0..times.len()).map(log_likelihood).sum::<f64>()
-            - dot(&mode.dual, &mode.log_rates) / 2.0;
+        let at = |dual: &[f64]| self.ascent(&covariance, flat, dual);
+        let (
+            dual,
+            Ascent {
+                height,
+                found: mode,
+                ..
+            },
+        ) = climb(vec![0.0; times.len()], LEAST_GAIN, at);
         let with_slope: Vec<f64> = times
             .iter()
             .map(|time| variances.slope * (time - middle))
@@ -178,14 +158,14 @@ impl Counts {
             },
             variances,
             log_evidence: height - mode.factor.log_root(),
-            level: flat + dot(&with(0.0), &mode.dual),
+            level: flat + dot(&with(0.0), &dual),
             level_variance: (lasting(0.0, 0.0) - dot(&of_level, &of_level)).max(1e-12),
-            slope: dot(&with_slope, &mode.dual),
+            slope: dot(&with_slope, &dual),
             slope_variance: (variances.slope - dot(&of_slope, &of_slope)).max(0.0),
             covariance: -variances.slope * middle - dot(&of_level, &of_slope),
             path: times
                 .iter()
-                .map(|&time| flat + dot(&with(time), &mode.dual))
+                .map(|&time| flat + dot(&with(time), &dual))
                 .collect(),
         }
     }

@@ -2,7 +2,7 @@
 //!
 //! A spread is weighed by its evidence: the log score of each group, as predicted from the others.
 
-use crate::numeric::elementary::{log_sum, shares};
+use crate::numeric::elementary::{log_sum, softmax};
 use crate::portfolio::priors::*;
 use rayon::prelude::*;
 use std::iter::zip;
@@ -138,7 +138,7 @@ pub fn drawn_together(groups: &[Likelihood]) -> Vec<Credible> {
     );
     let (centres, logs): (Vec<Pair>, Vec<f64>) =
         spreads.par_iter().map(|&sds| centre(groups, sds)).unzip();
-    let weights = shares(&logs);
+    let weights = softmax(&logs);
     let credible = |group: &Likelihood| {
         let mut found = Credible::default();
         for ((&sds, &centre), weight) in zip(&spreads, &centres).zip(&weights) {

@@ -8,8 +8,7 @@ use crate::portfolio::misfit::{misfits, Misfit};
 use crate::portfolio::path::{book_path, departures, Estimate, Path};
 use crate::portfolio::priors::*;
 use crate::portfolio::reporting::Reporting;
-use crate::portfolio::scaling::{Comparison, Scaling};
-use crate::portfolio::settlements::shared_tie_scale;
+use crate::portfolio::scaling::{GroupBooks, Scaling};
 use crate::portfolio::size_trend::size_trend;
 use crate::portfolio::stratum::{claims, merged, Stratum};
 use crate::portfolio::working_law::WorkingLaw;
@@ -20,11 +19,6 @@ use std::iter::zip;
 
 /// Rounds of Fisher's scoring for the groups' scales. A fixed number cannot make a price jump.
 const ROUNDS: usize = 7;
-const UNBINNED: Resolution = Resolution {
-    exact: usize::MAX,
-    bin_width: 0.0,
-    heap_share: 0.0,
-};
 
 /// Which trends the years may show.
 #[derive(Clone, Copy)]
@@ -134,7 +128,7 @@ impl Effects {
         };
         let book = |strata: &Vec<Stratum>| {
             let strata = Vec::from_iter(strata.iter().map(levelled));
-            merged(&strata, self.size_trend.mean, maximum, &UNBINNED)
+            merged(&strata, self.size_trend.mean, maximum, &Resolution::EXACT)
         };
         groups.par_iter().map(book).collect()
     }
@@ -142,7 +136,7 @@ impl Effects {
     /// The groups' scales and misfits. They are found in turns with the law of `books`.
     fn compare_groups(&mut self, books: &[Book], run: &Run) -> Result<()> {
         self.refit_law(books);
-        let comparison = Comparison::of(books);
+        let comparison = GroupBooks::of(books);
         for round in 0..ROUNDS {
             run.check()?;
             // Later steps are shorter, so that the rounds settle where full steps would swing.
@@ -264,12 +258,9 @@ impl Effects {
     /// Every group has a positive loss, and its strata are in order of time.
     pub fn of(groups: &[Vec<Stratum>], freedom: Freedom, run: &Run) -> Result<Self> {
         let reporting = Reporting::of_groups(groups);
-        let tie_scale = shared_tie_scale(groups.par_iter().flatten().map(|one| &one.book));
         let coarse = |strata: &Vec<Stratum>| {
             let years = strata.par_iter();
-            years
-                .map(|one| one.coarse(freedom.maximum, tie_scale))
-                .collect()
+            years.map(|one| one.coarse(freedom.maximum)).collect()
         };
         let groups: Vec<Vec<Stratum>> = groups.par_iter().map(coarse).collect();
         let mut times = Vec::from_iter(groups.iter().flatten().map(|one| one.time));
@@ -278,12 +269,12 @@ impl Effects {
         let books_at = |trend: f64| -> Result<Vec<Book>> {
             groups
                 .par_iter()
-                .map(|strata| merged(strata, trend, freedom.maximum, &UNBINNED))
+                .map(|strata| merged(strata, trend, freedom.maximum, &Resolution::EXACT))
                 .collect()
         };
         let (mut books, is_pooled) = (books_at(0.0)?, groups.len() > 1);
         let scalings = if is_pooled {
-            Comparison::of(&books).guesses()
+            GroupBooks::of(&books).guesses()
         } else {
             vec![Scaling::NONE]
         };

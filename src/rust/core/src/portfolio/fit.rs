@@ -2,7 +2,7 @@
 
 use crate::fit::severity::{fit_severity, Request, SeverityFit};
 use crate::losses::book::{Book, Resolution};
-use crate::portfolio::amount_effect::{AmountEffect, Borrower};
+use crate::portfolio::amount_effect::{AmountEffect, GroupCurve};
 use crate::portfolio::band::Causes;
 use crate::portfolio::development::Completions;
 use crate::portfolio::effects::{Effects, Freedom};
@@ -12,8 +12,7 @@ use crate::portfolio::misfit::{Misfit, OWN_TAIL};
 use crate::portfolio::outlook::Outlook;
 use crate::portfolio::scaled_fit::{Fitted, ScaledFit};
 use crate::portfolio::scaling::{spreads, Scaling};
-use crate::portfolio::stratum::{claims, mean_time, merged, Stratum};
-use crate::portfolio::track::with_settlement;
+use crate::portfolio::stratum::{claims, mark_heaps, mean_time, merged, Stratum};
 use crate::runtime::run::Run;
 use crate::Result;
 use rayon::prelude::*;
@@ -75,10 +74,7 @@ impl Model<'_> {
             return Fitted::of(only, &self.request);
         }
         let standardised = |(book, scaling): (&Book, &Scaling)| {
-            let mut book = book.clone();
-            book.rows
-                .iter_mut()
-                .for_each(|row| *row = row.cut_short_at(self.request.maximum));
+            let book = book.clone().cut_short_at(self.request.maximum);
             let of_common = scaling.of_common();
             book.moved(|amount| of_common(amount.ln()).clamp(-700.0, 700.0).exp())
         };
@@ -101,12 +97,12 @@ impl Model<'_> {
     fn amount_effect(
         &self,
         books: &[Book],
-        curve: impl Fn(usize) -> Result<Borrower> + Sync + Send,
+        curve: impl Fn(usize) -> Result<GroupCurve> + Sync + Send,
     ) -> Result<AmountEffect> {
         if books.len() > 1 {
             let whole = Book::joined(books, &self.resolution)?;
             if let Some(fit) = fit_severity(&whole, &self.request)? {
-                let curves: Vec<Borrower> = (0..books.len())
+                let curves: Vec<GroupCurve> = (0..books.len())
                     .into_par_iter()
                     .map(curve)
                     .collect::<Result<_>>()?;
@@ -137,7 +133,7 @@ impl Model<'_> {
                 Vec::from_iter((0..listing.len()).filter(|&at| claims(&listing[at]) > 0.0));
             let listing = Vec::from_iter(filled.iter().map(|&at| listing[at].clone()));
             let fits =
-                (!filled.is_empty()).then(|| unviewed.fit_with(&listing, &none(filled.len()), run));
+                (!filled.is_empty()).then(|| unviewed.fit_with(listing, &none(filled.len()), run));
             Ok(Vec::from_iter(
                 filled
                     .into_iter()
@@ -157,20 +153,21 @@ impl Model<'_> {
                 .0
                 .push((fit.severity.whole().estimate, log_rate));
         }
-        self.fit_with(groups, &completions, run)
+        self.fit_with(groups.to_vec(), &completions, run)
     }
 
     fn fit_with(
         &self,
-        groups: &[Vec<Stratum>],
+        mut groups: Vec<Vec<Stratum>>,
         completions: &[Completions],
         run: &Run,
     ) -> Result<Option<Vec<GroupFit>>> {
         let (request, may_trend, maximum) = (&self.request, self.may_trend, self.request.maximum);
+        mark_heaps(&mut groups, maximum)?;
+        let groups = &groups[..];
         let effects = Effects::of(groups, Freedom { may_trend, maximum }, run)?;
         let in_money = |strata: &Vec<Stratum>| {
-            let strata = with_settlement(strata, maximum, &self.resolution)?;
-            merged(&strata, effects.size_trend.mean, maximum, &self.resolution)
+            merged(strata, effects.size_trend.mean, maximum, &self.resolution)
         };
         let books: Vec<Book> = groups.par_iter().map(in_money).collect::<Result<_>>()?;
         let Some(common) = self.fit_common(&books, &effects.scalings)? else {
@@ -209,7 +206,7 @@ impl Model<'_> {
             })
         };
         let none = AmountEffect::default();
-        let amount_effect = self.amount_effect(&books, |group| law_of(group, &none)?.borrower())?;
+        let amount_effect = self.amount_effect(&books, |group| law_of(group, &none)?.curve())?;
         let fit_group = |(group, strata): (usize, &Vec<Stratum>)| {
             run.check()?;
             let (book, scaling, law) = (
@@ -240,5 +237,85 @@ impl Model<'_> {
             .map(fit_group)
             .collect::<Result<_>>()
             .map(Some)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::fit::families::named;
+    use crate::testing::{assert_close, even_losses, stratum, RESOLUTION};
+
+    fn fitted(groups: &[Vec<Stratum>], markets: &[Option<MarketView>]) -> Vec<GroupFit> {
+        let model = Model {
+            request: Request {
+                kinds: &["pareto", "gpd", "drift"].map(|name| named(name).unwrap()),
+                level: 0.95,
+                maximum: f64::INFINITY,
+                has_view: !markets.is_empty(),
+            },
+            resolution: RESOLUTION,
+            is_dated: groups[0].len() > 1,
+            may_trend: true,
+            markets,
+        };
+        model.fit(groups, &[], &Run::default()).unwrap().unwrap()
+    }
+
+    /// The loss that one in a hundred exceeds, with its interval.
+    fn rare_loss(fit: &GroupFit) -> [f64; 3] {
+        let ends = fit
+            .severity
+            .whole()
+            .map(|curve| curve.law().unwrap().log_loss_at(100f64.ln()).exp());
+        [ends.lower, ends.estimate, ends.upper]
+    }
+
+    #[test]
+    fn a_small_group_borrows_the_shape_and_keeps_its_scale_with_a_wider_band() {
+        let group = |size, scale: f64| {
+            vec![stratum(
+                0.0,
+                &even_losses(size, |p| scale * (p.powf(-0.5) - 1.0)),
+                0.0,
+            )]
+        };
+        let fits = fitted(&[group(2000, 1.0), group(40, 10.0), group(300, 0.2)], &[]);
+        let [large, small] = [0, 1].map(|at| rare_loss(&fits[at]));
+        assert_close(large[1], 9.0, 0.05);
+        assert_close(small[1], 90.0, 0.2);
+        assert!(small[0] < 90.0 && small[2] / small[0] > 1.5 * large[2] / large[0]);
+    }
+
+    /// 200 losses of the year priced exceed 1, and so 200 / index² of each past year's do.
+    #[test]
+    fn the_outlook_counts_the_losses_that_inflation_brings_over_the_point() {
+        let year = |age: i32| {
+            let index = 1.1f64.powi(age);
+            let losses = even_losses((200.0 / (index * index)).round() as u32, |p| p.powf(-0.5));
+            Stratum {
+                index,
+                ..stratum(-f64::from(age), &losses, 1.0)
+            }
+        };
+        let fit = fitted(&[(1..=8).rev().map(year).collect()], &[]).remove(0);
+        assert_close(rare_loss(&fit)[1], 11.0, 0.08);
+        let outlook = fit.outlook.unwrap();
+        assert_close(outlook.rate.estimate, 200.0 / 1.21, 0.03);
+        assert_close(outlook.expected[0], 200.0 / 1.1f64.powi(16), 0.05);
+    }
+
+    #[test]
+    fn a_view_draws_a_short_listing_to_its_alpha_and_narrows_the_band() {
+        let groups = [vec![stratum(0.0, &even_losses(25, |p| p.powf(-0.5)), 1.0)]];
+        let [alone, viewed] = [
+            &[][..],
+            &[Some(MarketView {
+                lower: 1.2,
+                upper: 1.4,
+            })],
+        ]
+        .map(|view| rare_loss(&fitted(&groups, view)[0]));
+        assert!(viewed[1] > 1.5 * alone[1] && viewed[2] / viewed[0] < alone[2] / alone[0]);
     }
 }

@@ -6,7 +6,7 @@
 use crate::law::curve::{Curve, Knot};
 use crate::numeric::elementary::{interpolate, ramp};
 use crate::numeric::interval::{normal_margin, Interval, SIDES};
-use crate::portfolio::band::{Cause, Doubtful, Error, Positions};
+use crate::portfolio::band::{Cause, Positions, UncertainCurve, VarianceComponent};
 use crate::portfolio::priors::*;
 
 /// All groups share this stream of draws: a market that is wrong is wrong for each.
@@ -82,7 +82,7 @@ impl Weighing {
         self.span()[0].max(self.body_end)
     }
 
-    fn evidence(&self, law: &Doubtful, cum_hazard: f64) -> Evidence {
+    fn evidence(&self, law: &UncertainCurve, cum_hazard: f64) -> Evidence {
         let (curve, anchor, span) = (&law.estimate, self.anchor(), self.span());
         let start = log_loss_at(curve, anchor);
         let rise = (log_loss_at(curve, cum_hazard) - start).max(LEAST_RISE);
@@ -108,7 +108,7 @@ impl Weighing {
     }
 
     /// `curve`, with its rise from the anchor changed as the view changes that of `law`.
-    pub fn pulled(&self, law: &Doubtful, curve: &Curve) -> Curve {
+    pub fn pulled(&self, law: &UncertainCurve, curve: &Curve) -> Curve {
         let start = log_loss_at(curve, self.anchor());
         let pull = |knot: Knot| match knot.cum_hazard > self.anchor() {
             true => {
@@ -121,7 +121,7 @@ impl Weighing {
     }
 
     /// The view leaves the share 1 − w of the rise's variance, and the share w of that is its own.
-    pub fn applied<'a>(&self, law: &Doubtful<'a>) -> Doubtful<'a> {
+    pub fn applied<'a>(&self, law: &UncertainCurve<'a>) -> UncertainCurve<'a> {
         let (mut errors, anchor) = (law.errors.clone(), self.anchor());
         let knots = &law.estimate.cum_hazards;
         let mut moves = vec![[0.0; 2]; knots.len()];
@@ -142,19 +142,19 @@ impl Weighing {
                 error.moves[knot] = error.moves[knot].map(|by| by * factors[usize::from(by > 0.0)]);
             }
         }
-        errors.push(Error {
+        errors.push(VarianceComponent {
             cause: Cause::Size,
             moves,
             positions: Positions::Level(VIEW_STREAM),
         });
-        Doubtful {
+        UncertainCurve {
             estimate: self.pulled(law, &law.estimate),
             errors,
         }
     }
 
     /// `without` is the estimate of `law`, within its bounds.
-    pub fn effect(&self, law: &Doubtful, without: Curve) -> ViewEffect {
+    pub fn effect(&self, law: &UncertainCurve, without: Curve) -> ViewEffect {
         let mut span = self.span();
         // Where the band meets a maximum, it no longer shows how little the claims know.
         let is_capped = |knot: &Knot| {
@@ -207,12 +207,12 @@ mod tests {
     use crate::testing::assert_close;
 
     /// A Pareto law of index 0.5, whose rise from the anchor has an sd of 0.3 in logs.
-    fn pareto() -> Doubtful<'static> {
+    fn pareto() -> UncertainCurve<'static> {
         let knots = [0.0, UPPER_PART, UPPER_PART + VIEW_SPAN];
         let edge = |side: f64| 0.5 * VIEW_SPAN * (side * 0.3 * normal_margin(0.95)).exp_m1();
-        Doubtful {
+        UncertainCurve {
             estimate: Curve::tabulate(&knots, |at| 0.5 * at),
-            errors: vec![Error {
+            errors: vec![VarianceComponent {
                 cause: Cause::Size,
                 moves: vec![[0.0; 2], [0.0; 2], [edge(-1.0), edge(1.0)]],
                 positions: Positions::Level(1),

@@ -1,7 +1,7 @@
 //! How far the common law misses each group's largest losses, once it is shifted and stretched.
 
 use crate::losses::book::Book;
-use crate::numeric::elementary::{log_sum, ramp, shares};
+use crate::numeric::elementary::{log_sum, ramp, softmax};
 use crate::portfolio::priors::*;
 use crate::portfolio::scaling::Scaling;
 use crate::portfolio::working_law::{Knots, Tally, WorkingLaw};
@@ -74,7 +74,7 @@ pub fn misfits(books: &[Book], scalings: &[Scaling], law: &WorkingLaw) -> Vec<Mi
         )
     };
     let weights =
-        shares(&SPREADS.map(|multiple| groups.iter().map(|own| accounts(own, multiple).1).sum()));
+        softmax(&SPREADS.map(|multiple| groups.iter().map(|own| accounts(own, multiple).1).sum()));
     let misfit = |(book, own): (&Book, _)| {
         let (mut found, events) = (Misfit::default(), book.events());
         for (multiple, weight) in zip(SPREADS, &weights) {

@@ -3,7 +3,7 @@
 //! Each run of years that could have been collected otherwise is left out and forecast from the rest,
 //! with their trend, lasting changes and noise. A real change in the rate is thus no oddity.
 
-use crate::numeric::elementary::{ramp, shares};
+use crate::numeric::elementary::{ramp, softmax};
 use crate::numeric::tails::gamma_tails;
 use crate::portfolio::counts::Counts;
 use crate::portfolio::path::{book_forecasts, Estimate};
@@ -42,7 +42,7 @@ impl Expected {
             .iter()
             .map(|offset| offset.exp())
             .sum();
-        let weights = shares(&counts.offsets[years.clone()]);
+        let weights = softmax(&counts.offsets[years.clone()]);
         let middle: f64 = zip(&counts.times[years], &weights)
             .map(|(time, weight)| time * weight)
             .sum();

@@ -4,7 +4,7 @@ use crate::law::curve::Curve;
 use crate::numeric::interval::{normal_margin, Interval, SIDES};
 use crate::portfolio::band::{scores, DRAWS};
 use crate::portfolio::group_law::{GroupLaw, DEVELOPMENT_STREAM};
-use crate::portfolio::path::Projection;
+use crate::portfolio::path::{Path, Projection};
 use crate::portfolio::stratum::{claims, Stratum};
 use crate::Result;
 use std::iter::zip;
@@ -51,101 +51,148 @@ pub struct Outlook {
     pub relative: f64,
 }
 
-impl Outlook {
-    /// The paths say how next year compares with the past. The fitted `curve` sets the level, so
-    /// that its errors at the reporting points cancel in a price.
-    pub fn of(group: &GroupLaw, strata: &[Stratum], curve: &Curve) -> Result<Self> {
-        let (effects, at, law) = (group.effects, group.group, curve.law()?);
-        let (book, own, reporting) = (
-            &effects.path,
-            &effects.departures[at],
-            &effects.reporting[at],
-        );
-        let (trend, floor) = (effects.size_trend.mean, reporting.log_floor);
-        // A loss that equals its point has reached it.
-        let chance = |log_loss: f64| match log_loss < floor - 1e-9 {
-            true => (effects.cum_hazard(at, floor) - effects.cum_hazard(at, log_loss))
-                .min(200.0)
-                .exp(),
-            false => (-law.cum_hazard_at(log_loss - 1e-9)).exp(),
-        };
-        let shares = reporting.shares(strata, trend, f64::NEG_INFINITY, chance);
-        let exposed = |at: usize| {
-            strata[at].exposure * shares[at] * effects.past_rate(strata[at].time) * own.past[at]
-        };
-        let exposed = Vec::from_iter((0..strata.len()).map(exposed));
-        let past_rate = claims(strata) / exposed.iter().sum::<f64>();
-        let mean = past_rate * book.next * own.next;
+/// Each past year's share of the losses that is reported; and the variance of the log of their number
+/// that chance gives. The fitted `curve` sets both, so that its errors at the points cancel in a price.
+fn reported_shares(group: &GroupLaw, strata: &[Stratum], curve: &Curve) -> Result<(Vec<f64>, f64)> {
+    let (effects, at, law) = (group.effects, group.group, curve.law()?);
+    let (reporting, trend, floor) = (
+        &effects.reporting[at],
+        effects.size_trend.mean,
+        group.log_floor(),
+    );
+    // A loss that equals its point has reached it.
+    let chance = |log_loss: f64| match log_loss < floor - 1e-9 {
+        true => (effects.cum_hazard(at, floor) - effects.cum_hazard(at, log_loss))
+            .min(200.0)
+            .exp(),
+        false => (-law.cum_hazard_at(log_loss - 1e-9)).exp(),
+    };
+    // A group's own band has the error of its deductibles, but a borrowed one has not.
+    let design = reporting.design_effect(strata[strata.len() - 1].log_factor(trend), chance);
+    let by_chance = (1.0 + group.borrowed_share() * (design - 1.0)) / claims(strata);
+    Ok((
+        reporting.shares(strata, trend, f64::NEG_INFINITY, chance),
+        by_chance,
+    ))
+}
 
-        // A group's own band has the error of its deductibles, but a borrowed one has not.
-        let design = reporting.design_effect(strata[strata.len() - 1].log_factor(trend), chance);
-        let by_chance = (1.0 + group.borrowed_share() * (design - 1.0)) / claims(strata);
-        let of_development = group.completions.rate_variance();
+/// Rates with a mean, from independent lognormal errors: each a stream and a variance.
+fn rate_draws(mean: f64, errors: [(u64, f64); 3], noise_variance: f64) -> Vec<RateDraw> {
+    let mut factors = vec![1.0; DRAWS];
+    for (stream, variance) in errors {
+        zip(&mut factors, scores(stream))
+            .for_each(|(factor, score)| *factor *= (variance.sqrt() * score).exp());
+    }
+    let unit = mean * DRAWS as f64 / factors.iter().sum::<f64>();
+    let draw = |factor: &f64| RateDraw {
+        rate: unit * factor,
+        noise_variance,
+    };
+    factors.iter().map(draw).collect()
+}
+
+/// The part of the paths' variance that is one of trend. What comes from the past years' own noise is
+/// one of number.
+fn trend_variance(paths: [&Path; 2], exposed: &[f64]) -> f64 {
+    let total: f64 = exposed.iter().sum();
+    let unevenness: f64 = exposed.iter().map(|part| (part / total).powi(2)).sum();
+    let beyond_noise = |path: &Path| path.variance - path.projection.noise_variance * unevenness;
+    paths.map(beyond_noise).iter().sum::<f64>().max(0.0)
+}
+
+impl Outlook {
+    /// The paths say how next year compares with the past, and the claims set the level.
+    pub fn of(group: &GroupLaw, strata: &[Stratum], curve: &Curve) -> Result<Self> {
+        let (effects, at) = (group.effects, group.group);
+        let (book, own) = (&effects.path, &effects.departures[at]);
+        let (shares, by_chance) = reported_shares(group, strata, curve)?;
+        let past = Vec::from_iter(
+            zip(strata, &own.past).map(|(year, own)| effects.past_rate(year.time) * own),
+        );
+        let exposed =
+            Vec::from_iter((0..strata.len()).map(|at| strata[at].exposure * shares[at] * past[at]));
+        let (past_rate, next) = (
+            claims(strata) / exposed.iter().sum::<f64>(),
+            book.next * own.next,
+        );
+
+        let (of_trend, of_development) = (
+            trend_variance([book, own], &exposed),
+            group.completions.rate_variance(),
+        );
         let errors = [
             (PATH_STREAM, book.variance),
             (group.stream + 4, own.variance + by_chance),
             (DEVELOPMENT_STREAM, of_development),
         ];
-        let mut factors = vec![1.0; DRAWS];
-        for (stream, variance) in errors {
-            zip(&mut factors, scores(stream))
-                .for_each(|(factor, score)| *factor *= (variance.sqrt() * score).exp());
-        }
-        let unit = mean * DRAWS as f64 / factors.iter().sum::<f64>();
-        let noise_variance = (1.0 + book.noise) * (1.0 + own.noise) - 1.0;
-
-        // The part of the paths' error that comes from the past years' own noise is one of number.
-        let of_paths = book.variance + own.variance;
-        let total: f64 = exposed.iter().sum();
-        let unevenness: f64 = exposed.iter().map(|part| (part / total).powi(2)).sum();
-        let of_noise =
-            (book.projection.noise_variance + own.projection.noise_variance) * unevenness;
-        let of_trend = (of_paths - of_noise).max(0.0);
-        let lasting = |(stratum, own_past): (&Stratum, &f64)| {
-            effects.past_rate(stratum.time) * own_past / (book.next * own.next)
-        };
-
         let z = normal_margin(group.request.level);
         let around = |mean: f64, variance: f64| SIDES.map(|side| mean + side * z * variance.sqrt());
-        let (size, free) = (effects.size_trend, effects.free_slope);
-        let top = effects.tail_alpha(at);
-        let (shared, apart) = (book.projection, own.projection);
+        let (size, free, top) = (
+            effects.size_trend,
+            effects.free_slope,
+            effects.tail_alpha(at),
+        );
         Ok(Self {
-            rate: around(0.0, errors.iter().map(|error| error.1).sum()).map(|log| mean * log.exp()),
-            draws: factors
-                .iter()
-                .map(|factor| RateDraw {
-                    rate: unit * factor,
-                    noise_variance,
-                })
-                .collect(),
+            rate: around(0.0, errors.iter().map(|error| error.1).sum())
+                .map(|log| past_rate * next * log.exp()),
+            draws: rate_draws(
+                past_rate * next,
+                errors,
+                (1.0 + book.noise) * (1.0 + own.noise) - 1.0,
+            ),
             shared_noise: book.noise,
-            lowest: reporting.floor,
+            lowest: effects.reporting[at].floor,
             expected: exposed.iter().map(|exposed| past_rate * exposed).collect(),
-            path: zip(strata, &own.past).map(lasting).collect(),
-            variances: [by_chance + of_paths - of_trend, of_trend, of_development],
+            path: past.iter().map(|rate| rate / next).collect(),
+            variances: [
+                by_chance + book.variance + own.variance - of_trend,
+                of_trend,
+                of_development,
+            ],
             next_share: shares[strata.len() - 1],
-            projection: Projection {
-                level_variance: shared.level_variance
-                    + apart.level_variance
-                    + by_chance
-                    + of_development,
-                slope: shared.slope + apart.slope,
-                slope_variance: shared.slope_variance + apart.slope_variance,
-                covariance: shared.covariance + apart.covariance,
-                walk_variance: shared.walk_variance + apart.walk_variance,
-                noise_variance: shared.noise_variance + apart.noise_variance,
-            },
-            size_trend: around(trend, size.variance),
+            projection: book
+                .projection
+                .plus(&own.projection, by_chance + of_development),
+            size_trend: around(size.mean, size.variance),
             is_split: effects.size_visibility(at) > SPLIT,
             large_trend: around(
-                free.mean + apart.slope + top * trend,
+                free.mean + own.projection.slope + top * size.mean,
                 free.variance
-                    + apart.slope_variance
+                    + own.projection.slope_variance
                     + (top - effects.alpha).powi(2) * size.variance,
             ),
             uneven: 1.0 - (1.0 - book.uneven) * (1.0 - (1.0 - group.share) * own.uneven),
-            relative: book.next * own.next * (-top * trend * group.time).exp(),
+            relative: next * (-top * size.mean * group.time).exp(),
         })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::assert_close;
+
+    #[test]
+    fn the_draws_have_the_mean_and_the_errors_add_in_logs() {
+        let draws = rate_draws(40.0, [(2, 0.01), (12, 0.03), (3, 0.0)], 0.5);
+        let mean =
+            |of: fn(f64) -> f64| draws.iter().map(|draw| of(draw.rate)).sum::<f64>() / DRAWS as f64;
+        assert_close(mean(|rate| rate), 40.0, 1e-12);
+        assert_close(
+            mean(|rate| rate.ln().powi(2)) - mean(f64::ln).powi(2),
+            0.04,
+            0.2,
+        );
+    }
+
+    #[test]
+    fn the_noise_of_four_even_years_is_a_quarter_of_one_and_no_trend() {
+        let mut path = Path::level(4);
+        (path.variance, path.projection.noise_variance) = (0.03, 0.08);
+        assert_close(
+            trend_variance([&path, &Path::level(4)], &[7.0; 4]),
+            0.01,
+            1e-12,
+        );
     }
 }

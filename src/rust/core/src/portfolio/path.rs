@@ -1,7 +1,7 @@
 //! How the rate of losses moves over the years: the book's path, and each group's departure from it.
 
 use crate::numeric::cholesky::dot;
-use crate::numeric::elementary::{log_sum, shares};
+use crate::numeric::elementary::{log_sum, softmax};
 use crate::numeric::tails::normal_hazard;
 use crate::portfolio::counts::{Counts, Forecast, Variances};
 use crate::portfolio::priors::*;
@@ -41,6 +41,20 @@ pub struct Projection {
     pub noise_variance: f64,
 }
 
+impl Projection {
+    /// Of the sum of two independent paths, whose level has a further variance.
+    pub fn plus(&self, other: &Self, of_level: f64) -> Self {
+        Self {
+            level_variance: self.level_variance + other.level_variance + of_level,
+            slope: self.slope + other.slope,
+            slope_variance: self.slope_variance + other.slope_variance,
+            covariance: self.covariance + other.covariance,
+            walk_variance: self.walk_variance + other.walk_variance,
+            noise_variance: self.noise_variance + other.noise_variance,
+        }
+    }
+}
+
 #[derive(Clone, Default)]
 pub struct Path {
     /// Each past year's lasting rate over their mean, and the mean rate of the year priced over it.
@@ -65,7 +79,7 @@ impl Path {
     }
 
     fn of(counts: &Counts, forecasts: &[Forecast], weights: &[f64]) -> Self {
-        let exposures = shares(&counts.offsets);
+        let exposures = softmax(&counts.offsets);
         let relative = |forecast: &Forecast| {
             let top = forecast.path.iter().copied().fold(f64::MIN, f64::max);
             let rates = Vec::from_iter(forecast.path.iter().map(|level| (level - top).exp()));
@@ -135,7 +149,7 @@ fn trend_posterior(pull: f64, precision: f64, scale: f64) -> (Estimate, f64) {
     });
     let logs = sides.map(|side| side.1);
     (
-        Estimate::mixed(&sides.map(|side| side.0), &shares(&logs)),
+        Estimate::mixed(&sides.map(|side| side.0), &softmax(&logs)),
         log_sum(logs[0], logs[1]),
     )
 }
@@ -174,8 +188,8 @@ pub fn book_forecasts(counts: &Counts, may_trend: bool) -> (Vec<Forecast>, Vec<f
     }
     (
         forecasts,
-        shares(&logs),
-        Estimate::mixed(&slopes, &shares(&free_logs)),
+        softmax(&logs),
+        Estimate::mixed(&slopes, &softmax(&free_logs)),
     )
 }
 
@@ -203,7 +217,7 @@ pub fn departures(groups: &[Counts], may_trend: bool) -> Vec<Path> {
     };
     let fits = Vec::from_iter(groups.iter().map(fit));
     let weights = |fits: &[Forecast], chances: &[f64]| {
-        shares(&Vec::from_iter(
+        softmax(&Vec::from_iter(
             zip(fits, chances).map(|(fit, chance)| fit.log_evidence + chance.ln()),
         ))
     };

@@ -104,12 +104,7 @@ impl Reporting {
             true => 0.0,
             false => strata[at].book.lowest_point(),
         };
-        let least = nearest
-            .iter()
-            .map(|&at| lowest(at))
-            .fold(f64::MAX, f64::min);
-        let of_year = |&at: &usize| if constant > 0.0 { least } else { lowest(at) };
-        let lowest = Vec::from_iter(nearest.iter().map(of_year));
+        let lowest = Vec::from_iter(nearest.iter().map(|&at| lowest(at)));
         let floor = |(stratum, point): (&Stratum, &f64)| stratum.index * point;
         let credibility = |&at: &usize| total(&points[at]) / (total(&points[at]) + constant);
         let floor = zip(strata, &lowest).map(floor).fold(f64::MAX, f64::min);

@@ -197,14 +197,14 @@ impl UpperPart {
 }
 
 /// The groups' books, side by side.
-pub struct Comparison<'a> {
+pub struct GroupBooks<'a> {
     books: &'a [Book],
     parts: Vec<UpperPart>,
     /// Each one's share of the claims.
     shares: Vec<f64>,
 }
 
-impl<'a> Comparison<'a> {
+impl<'a> GroupBooks<'a> {
     pub fn of(books: &'a [Book]) -> Self {
         let claims: f64 = books.iter().map(Book::claims).sum();
         Self {

@@ -6,7 +6,7 @@
 //! too. They are not asked: in real books they also rise with exposure that nobody gave, and taking
 //! that for inflation overprices the high layers.
 
-use crate::numeric::elementary::{ramp, shares};
+use crate::numeric::elementary::{ramp, softmax};
 use crate::portfolio::path::Estimate;
 use crate::portfolio::stratum::{mean_time, Stratum};
 use crate::portfolio::working_law::{mean_and_deviation, Knots, Tally, KNOTS};
@@ -23,13 +23,13 @@ const NEGLIGIBLE: f64 = 12.0;
 const RANKED_FROM: (f64, f64) = (2.0, 5.0);
 
 /// The sums over groups. Each year has its events beyond those expected, and their variance.
-struct Comparison {
+struct YearTotals {
     surplus: Vec<f64>,
     variances: Vec<f64>,
     variance: f64,
 }
 
-impl Comparison {
+impl YearTotals {
     fn add(&mut self, strata: &[Stratum], tallies: &[Tally], times: &[f64]) {
         let years = Vec::from_iter(
             strata
@@ -87,7 +87,7 @@ struct LogRank {
 }
 
 fn log_rank(groups: &[Vec<Stratum>], times: &[f64], trend: f64, step: f64) -> LogRank {
-    let mut all = Comparison {
+    let mut all = YearTotals {
         surplus: vec![0.0; times.len()],
         variances: vec![0.0; times.len()],
         variance: 0.0,
@@ -131,7 +131,7 @@ pub fn size_trend(groups: &[Vec<Stratum>], times: &[f64], step: f64, scale: f64)
     let (below, above) = rayon::join(|| towards(-1.0), || towards(1.0));
     let tried = Vec::from_iter(below.into_iter().rev().chain([start]).chain(above));
     // A wrong trend would add to the years' differences, so those at the likely trends count.
-    let likely = shares(&Vec::from_iter(tried.iter().map(height)));
+    let likely = softmax(&Vec::from_iter(tried.iter().map(height)));
     let dispersion = zip(&tried, likely)
         .map(|(at, weight)| weight * at.dispersion)
         .sum();
@@ -152,7 +152,10 @@ pub fn size_trend(groups: &[Vec<Stratum>], times: &[f64], step: f64, scale: f64)
         mean: at.trend,
         variance: 0.0,
     }));
-    Estimate::mixed(&trends, &shares(&Vec::from_iter(points.iter().map(height))))
+    Estimate::mixed(
+        &trends,
+        &softmax(&Vec::from_iter(points.iter().map(height))),
+    )
 }
 
 #[cfg(test)]

@@ -1,7 +1,7 @@
 //! One group's claims of one year, and a group's years brought into one money.
 
-use crate::losses::book::{is_total, Book, Entry, Resolution, Row, Settlement};
-use crate::portfolio::settlements::without_settlements;
+use crate::heaps::search::{mark, Year};
+use crate::losses::book::{is_total, Book, Entry, Resolution, COARSE_SHARE};
 use crate::Result;
 
 #[derive(Clone)]
@@ -17,9 +17,6 @@ pub struct Stratum {
     /// Its open claims with nothing paid.
     pub open: f64,
 }
-
-/// A coarse row holds at most this share of the claims above it.
-const COARSE_SHARE: f64 = 0.005;
 
 impl Stratum {
     /// The log of what brings its money to that of the year priced, with a further trend.
@@ -38,44 +35,30 @@ impl Stratum {
         self.index * costs.sum::<f64>()
     }
 
-    /// With total losses taken as censored.
-    pub fn cut_short_at(&self, maximum: f64) -> Self {
-        let mut cut = self.clone();
-        for row in &mut cut.book.rows {
-            *row = row.cut_short_at(maximum);
-        }
-        cut
-    }
-
-    /// With a large book in about a thousand rows, which is enough for trends and scales. A total
-    /// loss is one that was cut short, and settlements are thinned.
-    pub fn coarse(&self, maximum: f64, tie_scale: f64) -> Self {
-        let book = without_settlements(self.cut_short_at(maximum).book, tie_scale);
-        let (mut rows, mut above) = (Vec::<Row>::new(), 0.0);
-        for &row in &book.rows {
-            match rows.last_mut() {
-                Some(last) if last.weight() + row.weight() <= COARSE_SHARE * above => {
-                    last.take_in(row)
-                }
-                _ => rows.push(row),
-            }
-            above += row.weight();
-        }
-        let (mut entries, mut above) = (Vec::<Entry>::new(), 0.0);
-        for &entry in &book.entries {
-            match entries.last_mut() {
-                Some(last) if last.weight + entry.weight <= COARSE_SHARE * above => {
-                    (last.point, last.weight) = (entry.point, last.weight + entry.weight)
-                }
-                _ => entries.push(entry),
-            }
-            above += entry.weight;
-        }
+    /// As trends and scales see it: with no heaps, in few rows, and with total losses cut short.
+    pub fn coarse(&self, maximum: f64) -> Self {
         Self {
-            book: Book::exact(rows, entries),
+            book: self
+                .book
+                .without_heaps()
+                .coarse(COARSE_SHARE)
+                .cut_short_at(maximum),
             ..*self
         }
     }
+}
+
+pub fn mark_heaps(groups: &mut [Vec<Stratum>], maximum: f64) -> Result<()> {
+    let years = groups.iter_mut().map(|strata| {
+        strata
+            .iter_mut()
+            .map(|stratum| Year {
+                time: stratum.time,
+                book: &mut stratum.book,
+            })
+            .collect()
+    });
+    mark(&mut Vec::from_iter(years), maximum)
 }
 
 pub fn claims(strata: &[Stratum]) -> f64 {
@@ -109,17 +92,26 @@ pub fn merged(
                 }
             })
     };
-    let mut book = Book::joined(
-        &strata.iter().map(in_money).collect::<Result<Vec<_>>>()?,
-        resolution,
-    )?;
-    // The years' settlements are parts of one.
-    if let Some(part) = book.settlements.first() {
-        let surplus = Book::joined(
-            book.settlements.iter().map(|part| &part.surplus),
-            resolution,
-        )?;
-        book.settlements = vec![Settlement { surplus, ..*part }];
+    let years: Vec<Book> = strata.iter().map(in_money).collect::<Result<_>>()?;
+    let mut book = Book::joined(&years, resolution)?;
+    let floor = |year: &Book| Entry {
+        point: year.lowest_point(),
+        weight: year.claims(),
+    };
+    book.floors = years
+        .iter()
+        .map(floor)
+        .filter(|floor| floor.weight > 0.0)
+        .collect();
+    book.floors.sort_by(|a, b| b.point.total_cmp(&a.point));
+    // Every year has its part of each heap, in one order.
+    if let Some(heaps) = &mut book.heaps {
+        heaps.smooth.floors = book.floors.clone();
+        let later = heaps.found.split_off(heaps.found.len() / years.len());
+        for (at, part) in later.iter().enumerate() {
+            let count = heaps.found.len();
+            heaps.found[at % count].take_in(part);
+        }
     }
     Ok(book)
 }
@@ -127,7 +119,7 @@ pub fn merged(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{assert_close, pareto_book, stratum, RESOLUTION};
+    use crate::testing::{assert_close, stratum, RESOLUTION};
 
     #[test]
     fn money_moves_by_the_index_and_the_trend_but_cost_by_the_index_alone() {
@@ -138,17 +130,5 @@ mod tests {
         assert_close(year.cost(), 20.0, 1e-12);
         let book = merged(&[year], 1.1f64.ln(), f64::INFINITY, &RESOLUTION).unwrap();
         assert_close(book.largest(), 14.0 * 1.331, 1e-12);
-    }
-
-    #[test]
-    fn a_coarse_book_keeps_its_claims_and_their_total() {
-        let year = Stratum {
-            book: pareto_book(20_000, 0.5),
-            ..stratum(0.0, &[], 0.0)
-        };
-        let coarse = year.coarse(f64::INFINITY, 1.0);
-        assert!(coarse.book.rows.len() < 1500);
-        assert_close(coarse.claims(), 20_000.0, 1e-12);
-        assert_close(coarse.cost(), year.cost(), 1e-12);
     }
 }

@@ -2,7 +2,7 @@
 //! to fit, and no single claim or heap can make it jump. No price comes from it.
 
 use crate::losses::book::Book;
-use crate::numeric::elementary::{interpolate, shares};
+use crate::numeric::elementary::{interpolate, softmax};
 use crate::portfolio::counts::{Counts, Variances};
 use std::iter::zip;
 
@@ -124,7 +124,7 @@ impl WorkingLaw {
                 .collect(),
         };
         let fits = HAZARD_WALKS.map(|sd| counts.forecast(Variances::of([0.0, sd, 0.0])));
-        let weights = shares(&Vec::from_iter(fits.iter().map(|fit| fit.log_evidence)));
+        let weights = softmax(&Vec::from_iter(fits.iter().map(|fit| fit.log_evidence)));
         let hazard = |at: usize| {
             zip(&fits, &weights)
                 .map(|(fit, weight)| weight * fit.path[at])

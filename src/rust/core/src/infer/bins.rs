@@ -3,6 +3,7 @@
 //! Under a Pareto tail the sums are independent gamma variables with mean γ per observed loss,
 //! so a hundred or so of them hold all that the data say about a drift in the index.
 
+use crate::heaps::scored::is_heap;
 use crate::losses::hill::Hill;
 use crate::losses::tail::Tail;
 use statrs::function::gamma::digamma;
@@ -70,13 +71,6 @@ pub fn bins_of(tail: &Tail, log_excess: impl Fn(usize) -> f64, last: usize) -> V
         (start, so_far) = (end, through);
     }
     bins
-}
-
-/// Whether 20 or more observed losses equal this one, and over a quarter as many as exceed it.
-/// A standard settlement makes such a heap; no tail model does.
-pub fn is_heap(tail: &Tail, rank: usize) -> bool {
-    let equal = tail.events(tail.end_of_ties(rank)) - tail.events(tail.larger(rank));
-    equal >= 20 && 4 * equal > tail.larger(rank)
 }
 
 /// The largest gap between the weighted means of the values before and after any point, in
