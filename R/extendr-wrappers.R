@@ -45,3 +45,6 @@ core_moments <- function(gamma, truth, rule, threads) .Call(wrap__core_moments, 
 core_sample <- function(cell, threads) .Call(wrap__core_sample, cell, threads)
 core_study_rank <- function(task, candidates, rule, truth, threads) .Call(wrap__core_study_rank, task, candidates, rule, truth, threads)
 core_study_index <- function(task, rules, search, threads) .Call(wrap__core_study_index, task, rules, search, threads)
+core_price_risks <- function(model, rating, risks, asked, level, threads) .Call(wrap__core_price_risks, model, rating, risks, asked, level, threads)
+core_link_risks <- function(rating, risks, at, cum_hazards, threads) .Call(wrap__core_link_risks, rating, risks, at, cum_hazards, threads)
+core_risk_effects <- function(rating, risks, cum_hazard) .Call(wrap__core_risk_effects, rating, risks, cum_hazard)

@@ -6,8 +6,8 @@ use crate::to_r::{self, record};
 use extendr_api::prelude::*;
 use std::iter::zip;
 use tailscore_core::losses::book::{Book, Entry, Resolution, Row};
-use tailscore_core::losses::claims::Claims;
-use tailscore_core::runtime::memory::collected;
+use tailscore_core::losses::claims::{Claim, Claims};
+use tailscore_core::runtime::memory::{collected, reserved};
 use tailscore_core::runtime::run::Run;
 use tailscore_core::Result;
 
@@ -17,6 +17,7 @@ pub struct HeldClaims {
     censored: Option<Vec<bool>>,
     truncation: Option<Robj>,
     weights: Option<Robj>,
+    risks: Option<Robj>,
 }
 
 impl HeldClaims {
@@ -27,6 +28,7 @@ impl HeldClaims {
             censored: censored.transpose()?,
             truncation: optional(claims, "truncation"),
             weights: optional(claims, "weight"),
+            risks: optional(claims, "risk"),
         })
     }
 
@@ -36,6 +38,7 @@ impl HeldClaims {
             censored: self.censored.as_deref(),
             truncation: self.truncation.as_ref().map(from_r::doubles).transpose()?,
             weights: self.weights.as_ref().map(from_r::doubles).transpose()?,
+            risks: self.risks.as_ref().map(from_r::doubles).transpose()?,
         })
     }
 }
@@ -65,6 +68,18 @@ impl Source<HeldClaims> {
 }
 
 impl Source<Claims<'_>> {
+    /// The positive claims one by one, if they have covariates.
+    pub fn rated(&self) -> Result<Vec<Claim>> {
+        match self {
+            Self::Claims(claims) if claims.risks.is_some() => {
+                let mut rated = reserved(claims.losses.len())?;
+                rated.extend(claims.iter().filter(|claim| claim.loss > 0.0));
+                Ok(rated)
+            }
+            _ => Ok(Vec::new()),
+        }
+    }
+
     pub fn book(self, resolution: &Resolution, run: &Run) -> Result<Book> {
         match self {
             Self::Claims(claims) => Book::of(&claims, resolution, run),

@@ -1,7 +1,8 @@
 //! Fits of whole books.
 
 use crate::books::{book_to_r, resolution, rows_to_r};
-use crate::from_r::{doubles, each, field, number, MISMATCH};
+use crate::from_r::{doubles, each, field, number, optional, MISMATCH};
+use crate::risks::{coefficients_to_r, covariates, rating_to_r};
 use crate::session::{compute, reply};
 use crate::to_r::{self, record};
 use crate::years::{numbers, outlook, Strata};
@@ -47,7 +48,7 @@ fn fit_together(
         (book.claims() > model.resolution.exact as f64).then(|| book.clone())
     };
     let describe = |strata: &Vec<Stratum>| {
-        let book = merged(strata, 0.0, model.request.maximum, &model.resolution)?;
+        let book = merged(strata, model.request.maximum, &model.resolution)?;
         Ok(FittedGroup {
             rows: kept.merge(book.rows.iter().copied()),
             uncovered: uncovered_below(&book),
@@ -161,7 +162,14 @@ fn severity(fit: SeverityFit) -> Result<Robj> {
     )
 }
 
-fn group(fitted: FittedGroup) -> Result<Robj> {
+fn group(mut fitted: FittedGroup) -> Result<Robj> {
+    let rating = fitted.fit.as_mut().and_then(|fit| fit.rating.take());
+    let coefficients = fitted
+        .fit
+        .as_ref()
+        .map(|fit| &fit.coefficients)
+        .filter(|all| !all.is_empty());
+    let coefficients = coefficients.map_or(Ok(().into()), |all| coefficients_to_r(all))?;
     let (law, years, borrowing, view, doubts) = match fitted.fit {
         Some(fit) => (
             Some(fit.severity),
@@ -179,6 +187,8 @@ fn group(fitted: FittedGroup) -> Result<Robj> {
         pooling = borrowing.map_or(Ok(().into()), pooling)?,
         view = view.map_or(Ok(().into()), view_effect)?,
         causes = doubts.map_or(Ok(().into()), causes)?,
+        rating = rating.map_or(Ok(().into()), rating_to_r)?,
+        coefficients = coefficients,
         summaries = to_r::list(fitted.summaries.iter().map(summary))?,
         costs = to_r::doubles(fitted.costs)?,
         uncovered = to_r::doubles(fitted.uncovered)?,
@@ -195,7 +205,11 @@ fn core_fit(losses: List, alphas: List, summary: Robj, request: Robj, threads: i
         let names = families.as_str_vector().ok_or(MISMATCH)?;
         let kinds = names.into_iter().map(named).collect::<Result<Vec<_>>>()?;
         let flag = |name| field(&request, name)?.as_bool().ok_or(MISMATCH);
+        let design = optional(&request, "design")
+            .map(|design| covariates(&design))
+            .transpose()?;
         let model = Model {
+            covariates: design.as_ref(),
             request: Request {
                 kinds: &kinds,
                 level: number(&request, "level")?,

@@ -122,6 +122,17 @@ pub fn flags(vector: &Robj) -> Result<Vec<bool>> {
     collected((vector.as_logical_slice().unwrap_or_default().iter()).map(Rbool::is_true))
 }
 
+/// R's positions, which are doubles from 1, as Rust's.
+pub fn positions(vector: &Robj) -> Result<Vec<usize>> {
+    let (values, is_position) = (doubles(vector)?, |value: &f64| *value >= 1.0);
+    let valid = values
+        .iter()
+        .all(is_position)
+        .then_some(values)
+        .ok_or(MISMATCH)?;
+    collected(valid.iter().map(|&value| value as usize - 1))
+}
+
 /// Reads each item of a list.
 pub fn each<T>(list: &impl Conversions, read: impl Fn(&Robj) -> Result<T>) -> Result<Vec<T>> {
     let list = list.as_list().ok_or(MISMATCH)?;

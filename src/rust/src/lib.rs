@@ -18,6 +18,7 @@ mod pareto_table;
 mod prices;
 mod ranking;
 mod records;
+mod risks;
 mod scoring;
 mod session;
 mod simulation;
@@ -42,6 +43,7 @@ extendr_module! {
     use prices;
     use ranking;
     use records;
+    use risks;
     use scoring;
     use simulation;
 }

@@ -24,7 +24,7 @@ pub fn layers(levels: &Robj) -> Result<Vec<Layer>> {
     collected(pairs.map(|(retention, limit)| Layer { retention, limit }))
 }
 
-fn question(question: &Robj) -> Result<Question> {
+pub fn question(question: &Robj) -> Result<Question> {
     let levels = field(question, "levels")?;
     let rarity = || match &text(question, "argument")?[..] {
         "return_period" => column(&levels, "return_period").map(Rarity::ReturnPeriods),
@@ -62,7 +62,7 @@ pub fn frequency(frequency: Robj) -> Result<Frequency> {
     })
 }
 
-fn loss_model<S>(model: &Robj, severity: S) -> Result<LossModel<S>> {
+pub fn loss_model<S>(model: &Robj, severity: S) -> Result<LossModel<S>> {
     Ok(LossModel {
         severity,
         log_chance: number(model, "log_chance")?,
@@ -122,26 +122,32 @@ fn burning_costs(past: &Robj, layers: &[Layer]) -> Result<Robj> {
     to_r::doubles(experience.burning_costs(layers)?)
 }
 
+pub fn prices_to_r(prices: &[Prices], burning_costs: Robj) -> Result<Robj> {
+    let stack = |of: fn(&Prices) -> &[f64]| to_r::doubles(to_r::stacked(prices.iter().map(of))?);
+    record!(
+        estimate = stack(|model| &model.values.estimate)?,
+        lower = stack(|model| &model.values.lower)?,
+        upper = stack(|model| &model.values.upper)?,
+        prob = stack(|model| &model.probs)?,
+        hits = stack(|model| &model.hits)?,
+        annual = stack(|model| &model.annual)?,
+        burning_cost = burning_costs
+    )
+}
+
 /// Each model's prices in turn, and for a premium the burning costs of each of `experiences`.
 #[extendr]
 fn core_price(models: List, asked: Robj, experiences: List, threads: i32) -> Robj {
     reply(|| {
         let question = question(&asked)?;
         let prices = price_all(&models, &question, threads)?;
-        let stack =
-            |of: fn(&Prices) -> &[f64]| to_r::doubles(to_r::stacked(prices.iter().map(of))?);
         let burning_cost = |past: Robj| match &question {
             Question::Premium(layers) => burning_costs(&past, layers),
             _ => Ok(().into()),
         };
-        record!(
-            estimate = stack(|model| &model.values.estimate)?,
-            lower = stack(|model| &model.values.lower)?,
-            upper = stack(|model| &model.values.upper)?,
-            prob = stack(|model| &model.probs)?,
-            hits = stack(|model| &model.hits)?,
-            annual = stack(|model| &model.annual)?,
-            burning_cost = to_r::list(experiences.values().map(burning_cost))?
+        prices_to_r(
+            &prices,
+            to_r::list(experiences.values().map(burning_cost))?.into(),
         )
     })
 }

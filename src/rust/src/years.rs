@@ -1,7 +1,7 @@
 //! Strata from R, and a dated group's outlook back.
 
 use crate::books::{HeldClaims, Source};
-use crate::from_r::{self, columns, field};
+use crate::from_r::{self, columns, field, optional};
 use crate::to_r::{self, record};
 use extendr_api::prelude::*;
 use tailscore_core::losses::book::Resolution;
@@ -17,6 +17,7 @@ use tailscore_core::Result;
 pub struct Strata<C> {
     sources: Vec<Source<C>>,
     columns: [Vec<f64>; 4],
+    levels: Vec<usize>,
 }
 
 impl Strata<HeldClaims> {
@@ -24,6 +25,8 @@ impl Strata<HeldClaims> {
         Ok(Self {
             sources: from_r::each(&field(years, "losses")?, Source::new)?,
             columns: columns(years, ["time", "exposure", "index", "open"])?,
+            levels: optional(years, "levels")
+                .map_or(Ok(Vec::new()), |levels| from_r::positions(&levels))?,
         })
     }
 
@@ -35,6 +38,7 @@ impl Strata<HeldClaims> {
                 .map(Source::view)
                 .collect::<Result<_>>()?,
             columns: self.columns.clone(),
+            levels: self.levels.clone(),
         })
     }
 }
@@ -47,6 +51,9 @@ impl Strata<Claims<'_>> {
                 time: time[at],
                 exposure: exposure[at],
                 index: index[at],
+                growth: 0.0,
+                levels: self.levels.clone(),
+                rated: source.rated()?,
                 book: source.book(resolution, run)?,
                 open: open[at],
             })

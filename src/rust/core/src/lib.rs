@@ -26,6 +26,8 @@ pub mod develop;
 
 pub mod fit;
 
+pub mod regression;
+
 pub mod portfolio;
 
 pub mod price;

@@ -42,6 +42,6 @@ pub fn stratum(time: f64, losses: &[f64], point: f64) -> Stratum {
         exposure: 1.0,
         index: 1.0,
         book,
-        open: 0.0,
+        ..Stratum::default()
     }
 }

@@ -82,6 +82,18 @@ impl SeverityFit {
         }
     }
 
+    /// Changes the cumulative hazards of every fitted curve, by one rising map.
+    pub fn relink(&mut self, link: impl Fn(&mut [f64])) {
+        let bands = [&mut self.body, &mut self.blend]
+            .into_iter()
+            .chain(&mut self.families);
+        let curves = bands.flat_map(|band| [&mut band.lower, &mut band.estimate, &mut band.upper]);
+        curves
+            .chain([&mut self.smooth])
+            .for_each(|curve| link(&mut curve.cum_hazards));
+        link(&mut self.draws.cum_hazards);
+    }
+
     fn with_tail(&self, tail: &Band) -> Band {
         let sides = self.body.each().zip(tail.each());
         sides.map(|(body, tail)| body.knots().chain(tail.knots()).collect())

@@ -3,7 +3,7 @@
 use crate::heaps::settings::*;
 use crate::heaps::spacing::{deviance, Edges};
 use crate::heaps::windows::Window;
-use crate::losses::book::{Book, Row};
+use crate::losses::book::Book;
 use crate::losses::heap::Heap;
 use crate::numeric::elementary::ramp;
 use std::ops::Range;
@@ -90,26 +90,7 @@ impl Thinning {
             self.share * self.events(book, money),
             self.strength,
         );
-        // Which points the heap's claims came in by is not known. Going down, those that are still
-        // at risk leave at each point in the same proportion as all the claims do.
-        let (mut at_risk, mut leaving) = (0.0, 0.0);
-        let mut entries = book.entries.iter_mut().peekable();
-        for at in 0..=book.rows.len() {
-            let loss = book.rows.get(at).map_or(0.0, |row| row.loss);
-            while let Some(entry) = entries.next_if(|entry| entry.point > loss) {
-                let taken =
-                    leaving * (entry.weight / f64::max(at_risk, f64::MIN_POSITIVE)).min(1.0);
-                (at_risk, leaving) = (at_risk - entry.weight, leaving - taken);
-                entry.weight = (entry.weight - taken).max(0.0);
-            }
-            at_risk += book.rows.get(at).map_or(0.0, Row::weight);
-            if let Some(row) = book.rows.get_mut(at) {
-                let surplus = self.share * self.holds(loss * money) * row.observed;
-                row.observed -= surplus;
-                row.censored += self.limited * surplus;
-                leaving += (1.0 - self.limited) * surplus;
-            }
-        }
+        book.thin(|loss| self.share * self.holds(loss * money), self.limited);
         heap
     }
 }

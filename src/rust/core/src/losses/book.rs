@@ -3,6 +3,7 @@
 use crate::losses::claims::{Claim, Claims};
 use crate::losses::heap::Heap;
 use crate::losses::select::largest;
+use crate::numeric::elementary::log_ratio;
 use crate::runtime::memory::{collected, reserved};
 use crate::runtime::run::Run;
 use crate::Result;
@@ -35,7 +36,7 @@ pub struct Entry {
     pub weight: f64,
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub struct Book {
     /// In falling order.
     pub rows: Vec<Row>,
@@ -337,6 +338,41 @@ impl Book {
         })
     }
 
+    /// The events above an amount, and their time at risk in logs.
+    pub fn above(&self, amount: f64) -> [f64; 2] {
+        let rows = || self.rows.iter().take_while(|row| row.loss > amount);
+        let starts = self.entries.iter().take_while(|entry| entry.point > amount);
+        let ends = rows()
+            .map(|row| (row.loss, row.weight()))
+            .chain(starts.map(|at| (at.point, -at.weight)));
+        let exposure = ends.map(|(end, weight)| weight * log_ratio(end, amount));
+        [rows().map(|row| row.observed).sum(), exposure.sum()]
+    }
+
+    /// Takes out a share of the observed losses at each amount, but keeps `censored` of those as such.
+    ///
+    /// Which points they came in by is not known. Going down, those that are still at risk leave at
+    /// each point in the same proportion as all the claims do.
+    pub fn thin(&mut self, share: impl Fn(f64) -> f64, censored: f64) {
+        let (mut at_risk, mut leaving) = (0.0, 0.0);
+        let mut entries = self.entries.iter_mut().peekable();
+        for at in 0..=self.rows.len() {
+            let loss = self.rows.get(at).map_or(0.0, |row| row.loss);
+            while let Some(entry) = entries.next_if(|entry| entry.point > loss) {
+                let taken =
+                    leaving * (entry.weight / f64::max(at_risk, f64::MIN_POSITIVE)).min(1.0);
+                (at_risk, leaving) = (at_risk - entry.weight, leaving - taken);
+                entry.weight = (entry.weight - taken).max(0.0);
+            }
+            if let Some(row) = self.rows.get_mut(at) {
+                let taken = share(loss) * row.observed;
+                (at_risk, leaving) = (at_risk + row.weight(), leaving + (1.0 - censored) * taken);
+                (row.observed, row.censored) =
+                    (row.observed - taken, row.censored + censored * taken);
+            }
+        }
+    }
+
     /// The number of rows at `maximum`.
     pub fn total_losses(&self, maximum: f64) -> usize {
         self.rows.partition_point(|row| is_total(row.loss, maximum))
@@ -390,7 +426,7 @@ mod tests {
             losses: &[2.0, 0.0, 5.0, f64::NAN, 2.0, 2.0],
             censored: Some(&[false, false, true, true, true, false]),
             truncation: Some(&[1.0, 0.0, 1.0, 9.0, 0.0, 2.0]),
-            weights: None,
+            ..Claims::default()
         });
         let rows = book.rows.iter();
         let rows: Vec<_> = rows

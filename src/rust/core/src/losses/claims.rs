@@ -10,6 +10,8 @@ pub struct Claims<'a> {
     pub truncation: Option<&'a [f64]>,
     /// What each counts for, such as the chance of one outcome of an open claim.
     pub weights: Option<&'a [f64]>,
+    /// Each one's risk among those of the covariates, from 1.
+    pub risks: Option<&'a [f64]>,
 }
 
 #[derive(Clone, Copy)]
@@ -18,6 +20,8 @@ pub struct Claim {
     pub is_censored: bool,
     pub truncation: f64,
     pub weight: f64,
+    /// From 0.
+    pub risk: usize,
 }
 
 impl<'a> Claims<'a> {
@@ -34,6 +38,7 @@ impl<'a> Claims<'a> {
             is_censored: self.censored.is_some_and(|flags| flags[row]),
             truncation: self.truncation.map_or(0.0, |points| points[row]),
             weight: self.weights.map_or(1.0, |weights| weights[row]),
+            risk: self.risks.map_or(0, |risks| risks[row] as usize - 1),
         };
         let claims = self.losses.iter().enumerate().map(claim);
         claims.filter(|claim| !claim.loss.is_nan())

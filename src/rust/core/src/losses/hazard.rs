@@ -39,15 +39,8 @@ fn mean_hazard(book: &Book) -> f64 {
         .iter()
         .rfind(|floor| floor.point > 0.0)
         .map_or(f64::MAX, |floor| floor.point);
-    let rows = || book.rows.iter().take_while(|row| row.loss >= floor);
-    let starts = book.entries.iter().take_while(|entry| entry.point > floor);
-    let ends = rows()
-        .map(|row| (row.loss, row.weight()))
-        .chain(starts.map(|at| (at.point, -at.weight)));
-    let exposure: f64 = ends
-        .map(|(amount, weight)| weight * log_ratio(amount, floor))
-        .sum();
-    rows().map(|row| row.observed).sum::<f64>() / exposure.max(f64::MIN_POSITIVE)
+    let [events, exposure] = book.above(floor);
+    events / exposure.max(f64::MIN_POSITIVE)
 }
 
 /// For each row. Equal losses are taken one after another, as if they had been rounded.

@@ -1,81 +1,59 @@
-//! Estimates all of the model but the common law. The trend in size is taken within groups, so it
-//! needs no scales; the scales are taken at that trend; and the path of the rate follows from both.
+//! Estimates all of the model but the common law: the regression of size, and then the path of the
+//! rate. The counts do not speak of size. In real books they also rise with exposure that nobody gave,
+//! and taking that for inflation overprices the high layers.
 
 use crate::losses::book::{Book, Resolution};
 use crate::numeric::elementary::ramp;
 use crate::portfolio::counts::Counts;
 use crate::portfolio::misfit::{misfits, Misfit};
-use crate::portfolio::path::{book_path, departures, Estimate, Path};
+use crate::portfolio::path::{book_path, departures, Path};
 use crate::portfolio::priors::*;
+use crate::portfolio::rating::{latest_time, RatedGroup};
 use crate::portfolio::reporting::Reporting;
-use crate::portfolio::scaling::{GroupBooks, Scaling};
-use crate::portfolio::size_trend::size_trend;
-use crate::portfolio::stratum::{claims, merged, Stratum};
-use crate::portfolio::working_law::WorkingLaw;
+use crate::portfolio::sizes::{common_law, Freedom, Sizes};
+use crate::portfolio::stratum::{claims, mean_time, merged, Stratum};
+use crate::regression::burr::Burr;
+use crate::regression::effect::Scaling;
+use crate::regression::prior::Posterior;
 use crate::runtime::run::Run;
 use crate::Result;
 use rayon::prelude::*;
 use std::iter::zip;
 
-/// Rounds of Fisher's scoring for the groups' scales. A fixed number cannot make a price jump.
-const ROUNDS: usize = 7;
-
-/// Which trends the years may show.
-#[derive(Clone, Copy)]
-pub struct Freedom {
-    pub may_trend: bool,
-    /// No loss can exceed it, so amounts have no trend unless it is infinite.
-    pub maximum: f64,
-}
-
 pub struct Effects {
-    /// The law of all the losses, which says how many pass a point; and the same with no bump.
-    pub law: WorkingLaw,
-    pub shape: WorkingLaw,
+    pub sizes: Sizes,
     /// The times of all the strata, rising.
     pub times: Vec<f64>,
-    /// The losses are brought to one money at its mean.
-    pub size_trend: Estimate,
     pub path: Path,
     /// The path's slope, with no prior leaning towards none.
-    pub free_slope: Estimate,
+    pub free_slope: Posterior,
     /// Pareto's α where counting starts.
     pub alpha: f64,
     // For each group:
+    /// The map from the common law to that of all its risks together, and that law by the regression.
     pub scalings: Vec<Scaling>,
+    pub laws: Vec<Burr>,
+    pub drifts: Vec<f64>,
     pub misfits: Vec<Misfit>,
     pub reporting: Vec<Reporting>,
     pub departures: Vec<Path>,
 }
 
-fn working_law(books: &[Book], scalings: &[Scaling]) -> WorkingLaw {
-    let map = |scaling: Scaling| {
-        let of_common = scaling.of_common();
-        move |amount: f64| of_common(amount.ln())
-    };
-    WorkingLaw::of(&Vec::from_iter(zip(
-        books,
-        scalings.iter().copied().map(map),
-    )))
-}
-
 impl Effects {
-    /// A group's cumulative hazard at a log loss of the year priced, by the working law.
-    pub fn cum_hazard(&self, group: usize, log_loss: f64) -> f64 {
-        self.law
-            .cum_hazard(self.scalings[group].of_common()(log_loss))
-    }
-
-    /// Its Pareto's α there.
-    pub fn hazard(&self, group: usize, log_loss: f64) -> f64 {
-        let scaling = &self.scalings[group];
-        self.shape.hazard(scaling.of_common()(log_loss)) / scaling.slope(log_loss)
+    /// With covariates, what the regression found of a group.
+    pub fn rated(&self, group: usize) -> Option<RatedGroup<'_>> {
+        Some(RatedGroup {
+            law: self.sizes.law,
+            coefficients: &self.sizes.coefficients,
+            average: self.sizes.averages.get(group)?,
+            scaling: self.sizes.scalings[group],
+            drift: self.drifts[group],
+        })
     }
 
     /// Its log loss that lies a cumulative hazard above its floor.
     pub fn log_loss(&self, group: usize, cum_hazard: f64) -> f64 {
-        let floor = self.cum_hazard(group, self.reporting[group].log_floor);
-        self.scalings[group].of_group()(self.law.log_loss(floor + cum_hazard))
+        self.laws[group].above(self.reporting[group].log_floor, cum_hazard)
     }
 
     /// Pareto's α among its large losses.
@@ -86,76 +64,8 @@ impl Effects {
     /// How well its sizes show a trend: from 0 for a Pareto listing, in which larger losses are just
     /// more losses, to 1 where no new loss comes over the floor as they grow.
     pub fn size_visibility(&self, group: usize) -> f64 {
-        1.0 - (self.hazard(group, self.reporting[group].log_floor) / self.tail_alpha(group))
+        1.0 - (self.laws[group].hazard(self.reporting[group].log_floor) / self.tail_alpha(group))
             .min(1.0)
-    }
-
-    /// The scale of the prior on the trend in size.
-    fn size_scale(&self, groups: &[Vec<Stratum>]) -> f64 {
-        let total = |f: &dyn Fn(usize) -> f64| {
-            (0..groups.len())
-                .map(|at| f(at) * claims(&groups[at]))
-                .sum::<f64>()
-        };
-        let visibility = total(&|group| self.size_visibility(group)) / total(&|_| 1.0);
-        SIZE_TREND + (GROUND_UP_TREND - SIZE_TREND) * ramp(visibility, GROUND_UP)
-    }
-
-    /// For each of `times`: the log factor, beyond the index and the trend, that brings the year's
-    /// reporting points to the groups' floors.
-    fn levelling(&self, groups: &[Vec<Stratum>]) -> Vec<f64> {
-        let mut gaps = vec![Vec::new(); self.times.len()];
-        for (strata, reporting) in zip(groups, &self.reporting) {
-            for (one, point) in zip(strata, &reporting.lowest) {
-                let gap = reporting.log_floor - point.ln() - one.log_factor(self.size_trend.mean);
-                gaps[self.year(one)].extend(Some(gap).filter(|gap| gap.is_finite()));
-            }
-        }
-        let mean = |gaps: &Vec<f64>| gaps.iter().sum::<f64>() / gaps.len().max(1) as f64;
-        gaps.iter().map(mean).collect()
-    }
-
-    /// The books by which groups are compared. Listings are taken in the money in which their
-    /// reporting points are level. Else the index would decide which years' claims are compared at
-    /// the bottom, and a change in it would move groups apart.
-    fn compared_books(&self, groups: &[Vec<Stratum>], maximum: f64) -> Result<Vec<Book>> {
-        let visibilities = (0..groups.len()).map(|group| self.size_visibility(group));
-        let listed = ramp(visibilities.fold(0.0, f64::max), LISTED);
-        let levelling = self.levelling(groups);
-        let levelled = |one: &Stratum| Stratum {
-            index: one.index * (listed * levelling[self.year(one)]).exp(),
-            ..one.clone()
-        };
-        let book = |strata: &Vec<Stratum>| {
-            let strata = Vec::from_iter(strata.iter().map(levelled));
-            merged(&strata, self.size_trend.mean, maximum, &Resolution::EXACT)
-        };
-        groups.par_iter().map(book).collect()
-    }
-
-    /// The groups' scales and misfits. They are found in turns with the law of `books`.
-    fn compare_groups(&mut self, books: &[Book], run: &Run) -> Result<()> {
-        self.refit_law(books);
-        let comparison = GroupBooks::of(books);
-        for round in 0..ROUNDS {
-            run.check()?;
-            // Later steps are shorter, so that the rounds settle where full steps would swing.
-            let pace = (3.0 / (round as f64 + 1.0)).min(1.0);
-            self.scalings = comparison.improved(&self.scalings, &self.shape, pace);
-            self.refit_law(books);
-        }
-        self.misfits = misfits(books, &self.scalings, &self.shape);
-        Ok(())
-    }
-
-    /// A stratum's place in `times`.
-    fn year(&self, stratum: &Stratum) -> usize {
-        self.times.partition_point(|&time| time < stratum.time)
-    }
-
-    fn refit_law(&mut self, books: &[Book]) {
-        self.law = working_law(books, &self.scalings);
-        self.shape = self.law.rising();
     }
 
     /// The book's lasting rate at a time, over its mean.
@@ -165,10 +75,13 @@ impl Effects {
 
     /// A group's large losses, with what the book's path expects of each year; and their Pareto's α.
     fn counted(&self, group: usize, strata: &[Stratum]) -> (Counts, f64) {
-        let (trend, reporting) = (self.size_trend.mean, &self.reporting[group]);
+        let (law, reporting) = (&self.laws[group], &self.reporting[group]);
         let uncounted = (claims(strata) / (COUNTED_A_YEAR * strata.len() as f64)).ln();
-        // Losses fade in over two knots of the law, so that no heap can cross an edge.
-        let (top, width) = (self.log_loss(group, uncounted), 2.0 * self.law.knots.step);
+        // Losses fade in, so that none crosses an edge at a stroke.
+        let (top, width) = (
+            self.log_loss(group, uncounted.max(0.0)),
+            0.8 / self.tail_alpha(group),
+        );
         let edges = match uncounted > 0.0 {
             true => Vec::from_iter((0..4).map(|at| top - width * (f64::from(at) + 0.5) / 4.0)),
             false => vec![f64::NEG_INFINITY],
@@ -180,8 +93,8 @@ impl Effects {
                 1.0
             }
         };
-        let floor = self.cum_hazard(group, reporting.log_floor);
-        let chance = |log_loss: f64| (floor - self.cum_hazard(group, log_loss)).min(200.0).exp();
+        let floor = law.cum_hazard(reporting.log_floor);
+        let chance = |log_loss: f64| (floor - law.cum_hazard(log_loss)).min(200.0).exp();
         // A loss that was cut short may have passed an edge above it.
         let passing = |log_loss: f64| {
             let each = edges
@@ -191,7 +104,7 @@ impl Effects {
         };
         let count = |stratum: &Stratum| {
             let rows = stratum.book.rows.iter().map(|row| {
-                let log_loss = row.loss.ln() + stratum.log_factor(trend);
+                let log_loss = row.loss.ln() + stratum.log_factor();
                 row.observed * weight(log_loss)
                     + if row.censored > 0.0 {
                         row.censored * passing(log_loss)
@@ -204,8 +117,7 @@ impl Effects {
         let expected = |raised: f64| {
             let mut sums = vec![0.0; strata.len()];
             for &edge in &edges {
-                let shares =
-                    reporting.shares(strata, trend, edge, |log_loss| chance(log_loss + raised));
+                let shares = reporting.shares(strata, edge, |log_loss| chance(log_loss + raised));
                 zip(&mut sums, shares).for_each(|(sum, share)| *sum += share);
             }
             let of_year = |(one, sum): (&Stratum, f64)| {
@@ -255,71 +167,77 @@ impl Effects {
         (self.path, self.free_slope) = book_path(&counts, may_trend);
     }
 
-    /// Every group has a positive loss, and its strata are in order of time.
-    pub fn of(groups: &[Vec<Stratum>], freedom: Freedom, run: &Run) -> Result<Self> {
-        let reporting = Reporting::of_groups(groups);
-        let coarse = |strata: &Vec<Stratum>| {
-            let years = strata.par_iter();
-            years.map(|one| one.coarse(freedom.maximum)).collect()
+    /// Every group has a positive loss, and its strata are in order of time. They are given their growth.
+    pub fn of(groups: &mut [Vec<Stratum>], freedom: Freedom, run: &Run) -> Result<Self> {
+        let coarse = |groups: &[Vec<Stratum>]| -> Vec<Vec<Stratum>> {
+            let of_group = |strata: &Vec<Stratum>| {
+                strata
+                    .par_iter()
+                    .map(|one| one.coarse(freedom.maximum))
+                    .collect()
+            };
+            groups.par_iter().map(of_group).collect()
         };
-        let groups: Vec<Vec<Stratum>> = groups.par_iter().map(coarse).collect();
         let mut times = Vec::from_iter(groups.iter().flatten().map(|one| one.time));
         times.sort_by(f64::total_cmp);
         times.dedup();
-        let books_at = |trend: f64| -> Result<Vec<Book>> {
-            groups
+        let (is_dated, is_pooled, mut rough) = (times != [0.0], groups.len() > 1, coarse(groups));
+        let sizes = match is_dated || is_pooled || freedom.covariates.is_some() {
+            true => Sizes::of(groups, &rough, freedom, run)?,
+            false => Sizes::none(),
+        };
+        // Like the trend, a moving mix brings each year's losses to the latest.
+        let (mut drifts, mut scalings) = (vec![0.0; groups.len()], sizes.scalings.clone());
+        for (group, (strata, rough)) in zip(&mut *groups, &mut rough).enumerate() {
+            if let Some(covariates) = freedom.covariates.filter(|_| freedom.maximum.is_infinite()) {
+                drifts[group] =
+                    covariates.drift(strata, &sizes.coefficients, &sizes.averages[group]);
+            }
+            let latest = latest_time(strata);
+            scalings[group].shift += drifts[group] * (latest - mean_time(strata));
+            for year in strata.iter_mut().chain(rough) {
+                year.growth = drifts[group] * (latest - year.time) - sizes.trend.mean * year.time;
+            }
+        }
+        let books = || {
+            rough
                 .par_iter()
-                .map(|strata| merged(strata, trend, freedom.maximum, &Resolution::EXACT))
-                .collect()
+                .map(|strata| merged(strata, freedom.maximum, &Resolution::EXACT))
         };
-        let (mut books, is_pooled) = (books_at(0.0)?, groups.len() > 1);
-        let scalings = if is_pooled {
-            GroupBooks::of(&books).guesses()
-        } else {
-            vec![Scaling::NONE]
+        let books = || books().collect::<Result<Vec<Book>>>();
+        // Risks that differ spread their book's losses wider than any one's.
+        let law = match freedom.covariates {
+            Some(_) => common_law(&books()?, &scalings, run)?,
+            None => sizes.law,
         };
-        let law = working_law(&books, &scalings);
+        let laws = Vec::from_iter(scalings.iter().map(|scaling| scaling.law(&law)));
         let mut found = Self {
-            shape: law.rising(),
-            law,
-            size_trend: Estimate::default(),
-            path: Path::level(times.len()),
-            free_slope: Estimate::default(),
-            alpha: 0.0,
-            misfits: vec![Misfit::default()],
+            misfits: if is_pooled {
+                misfits(&books()?, &laws)
+            } else {
+                vec![Misfit::default()]
+            },
+            reporting: Reporting::of_groups(groups),
             departures: groups
                 .iter()
                 .map(|strata| Path::level(strata.len()))
                 .collect(),
+            path: Path::level(times.len()),
+            free_slope: Posterior::default(),
+            alpha: 0.0,
+            sizes,
             times,
             scalings,
-            reporting,
+            laws,
+            drifts,
         };
-        let is_dated = found.times != [0.0];
-        if is_dated && freedom.may_trend && freedom.maximum.is_infinite() {
-            found.size_trend = size_trend(
-                &groups,
-                &found.times,
-                found.law.knots.step,
-                found.size_scale(&groups),
-            );
-            books = books_at(found.size_trend.mean)?;
-            found.refit_law(&books);
-        }
-        if is_pooled {
-            found.compare_groups(&found.compared_books(&groups, freedom.maximum)?, run)?;
-            found.refit_law(&books);
-        }
-        // The groups' levels are taken given the path, so further rounds mend them.
-        for _ in 0..if is_dated {
-            1 + 2 * usize::from(is_pooled)
-        } else {
-            0
-        } {
-            found.improve_path(&groups, freedom.may_trend);
+        if is_dated {
+            // The groups' levels are taken given the path, so further rounds mend them.
+            (0..if is_pooled { 3 } else { 1 })
+                .for_each(|_| found.improve_path(&rough, freedom.may_trend));
         }
         if is_pooled && is_dated {
-            found.departures = departures(&found.all_counted(&groups).0, freedom.may_trend);
+            found.departures = departures(&found.all_counted(&rough).0, freedom.may_trend);
         }
         Ok(found)
     }

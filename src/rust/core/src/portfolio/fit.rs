@@ -5,14 +5,16 @@ use crate::losses::book::{Book, Resolution};
 use crate::portfolio::amount_effect::{AmountEffect, GroupCurve};
 use crate::portfolio::band::Causes;
 use crate::portfolio::development::Completions;
-use crate::portfolio::effects::{Effects, Freedom};
+use crate::portfolio::effects::Effects;
 use crate::portfolio::group_law::{GroupLaw, OWN_STREAMS, SHARED_STREAMS};
 use crate::portfolio::market_view::{MarketView, ViewEffect};
 use crate::portfolio::misfit::{Misfit, OWN_TAIL};
 use crate::portfolio::outlook::Outlook;
+use crate::portfolio::rating::{Covariates, Rating};
 use crate::portfolio::scaled_fit::{Fitted, ScaledFit};
-use crate::portfolio::scaling::{spreads, Scaling};
+use crate::portfolio::sizes::Freedom;
 use crate::portfolio::stratum::{claims, mark_heaps, mean_time, merged, Stratum};
+use crate::regression::effect::{Coefficient, Scaling};
 use crate::runtime::run::Run;
 use crate::Result;
 use rayon::prelude::*;
@@ -27,6 +29,7 @@ pub struct Model<'a> {
     pub may_trend: bool,
     /// One for each group.
     pub markets: &'a [Option<MarketView>],
+    pub covariates: Option<&'a Covariates>,
 }
 
 /// What pooling did to one group.
@@ -47,6 +50,9 @@ pub struct GroupFit {
     pub pooling: Option<Pooling>,
     pub view: Option<ViewEffect>,
     pub causes: Option<Causes>,
+    pub rating: Option<Rating>,
+    /// Of the covariates. The first of some pooled groups holds them for all.
+    pub coefficients: Vec<Coefficient>,
 }
 
 /// The first stream of each group's own draws, whatever the groups' names and order.
@@ -75,8 +81,7 @@ impl Model<'_> {
         }
         let standardised = |(book, scaling): (&Book, &Scaling)| {
             let book = book.clone().cut_short_at(self.request.maximum);
-            let of_common = scaling.of_common();
-            book.moved(|amount| of_common(amount.ln()).clamp(-700.0, 700.0).exp())
+            book.moved(|amount| scaling.of_common(amount.ln()).clamp(-700.0, 700.0).exp())
         };
         let standardised: Vec<Book> = books
             .par_iter()
@@ -156,43 +161,103 @@ impl Model<'_> {
         self.fit_with(groups.to_vec(), &completions, run)
     }
 
+    /// Each group's fit to its claims alone, if that has any weight.
+    fn own_fits(
+        &self,
+        books: &[Book],
+        misfits: &[Misfit],
+        run: &Run,
+    ) -> Result<Vec<Option<Fitted>>> {
+        let fit_alone = |(book, misfit): (&Book, &Misfit)| {
+            run.check()?;
+            let fitted = (misfit.own_weight > 0.0).then(|| Fitted::of(book, &self.request));
+            Ok(fitted.transpose()?.flatten())
+        };
+        books.par_iter().zip(misfits).map(fit_alone).collect()
+    }
+
+    fn group_fit(
+        &self,
+        law: &GroupLaw,
+        strata: &[Stratum],
+        book: &Book,
+        pooling: Option<Pooling>,
+    ) -> Result<GroupFit> {
+        let (mut severity, view, causes) = law.severity(book)?;
+        let rating =
+            self.covariates
+                .zip(law.effects.rated(law.group))
+                .map(|(covariates, rated)| {
+                    let (mix, unbiased) = covariates.mix(strata, &rated, law.log_floor());
+                    severity.relink(|cum_hazards| unbiased.apply(cum_hazards));
+                    Rating {
+                        mix,
+                        average: rated.average.to_vec(),
+                        drift: rated.drift,
+                    }
+                });
+        let outlook = self
+            .is_dated
+            .then(|| Outlook::of(law, strata, &severity.whole().estimate));
+        Ok(GroupFit {
+            outlook: outlook.transpose()?,
+            coefficients: if law.group == 0 {
+                law.effects.sizes.coefficients.clone()
+            } else {
+                Vec::new()
+            },
+            severity,
+            view,
+            causes,
+            pooling,
+            rating,
+        })
+    }
+
     fn fit_with(
         &self,
         mut groups: Vec<Vec<Stratum>>,
         completions: &[Completions],
         run: &Run,
     ) -> Result<Option<Vec<GroupFit>>> {
-        let (request, may_trend, maximum) = (&self.request, self.may_trend, self.request.maximum);
+        let Self {
+            may_trend,
+            covariates,
+            ref request,
+            ..
+        } = *self;
+        let maximum = request.maximum;
         mark_heaps(&mut groups, maximum)?;
-        let groups = &groups[..];
-        let effects = Effects::of(groups, Freedom { may_trend, maximum }, run)?;
-        let in_money = |strata: &Vec<Stratum>| {
-            merged(strata, effects.size_trend.mean, maximum, &self.resolution)
-        };
+        let effects = Effects::of(
+            &mut groups,
+            Freedom {
+                may_trend,
+                maximum,
+                covariates,
+            },
+            run,
+        )?;
+        let in_money = |strata: &Vec<Stratum>| merged(strata, maximum, &self.resolution);
         let books: Vec<Book> = groups.par_iter().map(in_money).collect::<Result<_>>()?;
         let Some(common) = self.fit_common(&books, &effects.scalings)? else {
             return Ok(None);
         };
-        let (streams, spreads) = (streams(&books), spreads(&effects.scalings));
+        let (streams, own_fits) = (
+            streams(&books),
+            self.own_fits(&books, &effects.misfits, run)?,
+        );
         let all_claims: f64 = groups.iter().map(|strata| claims(strata)).sum();
-        let fit_alone = |(book, misfit): (&Book, &Misfit)| {
-            run.check()?;
-            Ok((misfit.own_weight > 0.0)
-                .then(|| Fitted::of(book, request))
-                .transpose()?
-                .flatten())
-        };
-        let own_fits: Vec<Option<Fitted>> = books
-            .par_iter()
-            .zip(&effects.misfits)
-            .map(fit_alone)
-            .collect::<Result<_>>()?;
         let law_of = |group: usize, amount_effect| {
             let own = own_fits[group]
                 .as_ref()
-                .map(|own| ScaledFit::new(own, Scaling::NONE, &effects, group));
+                .map(|own| ScaledFit::new(own, Scaling::default(), &effects, group));
+            let scaling = if groups.len() > 1 {
+                effects.scalings[group]
+            } else {
+                Scaling::default()
+            };
             Ok(GroupLaw {
-                common: ScaledFit::new(&common, effects.scalings[group], &effects, group)?,
+                common: ScaledFit::new(&common, scaling, &effects, group)?,
                 own: own.transpose()?,
                 effects: &effects,
                 amount_effect,
@@ -205,35 +270,22 @@ impl Model<'_> {
                 request,
             })
         };
-        let none = AmountEffect::default();
+        let (none, spreads) = (AmountEffect::default(), effects.sizes.spreads());
         let amount_effect = self.amount_effect(&books, |group| law_of(group, &none)?.curve())?;
-        let fit_group = |(group, strata): (usize, &Vec<Stratum>)| {
+        let fit_group = |group: usize| {
             run.check()?;
-            let (book, scaling, law) = (
-                &books[group],
-                effects.scalings[group],
-                law_of(group, &amount_effect)?,
-            );
-            let ((severity, view, causes), own_weight) =
-                (law.severity(book)?, law.own_weight(OWN_TAIL));
-            let outlook = self
-                .is_dated
-                .then(|| Outlook::of(&law, strata, &severity.whole().estimate));
-            Ok(GroupFit {
-                severity,
-                view,
-                causes,
-                outlook: outlook.transpose()?,
-                pooling: (groups.len() > 1).then_some(Pooling {
-                    credibility: own_weight + (1.0 - own_weight) * scaling.credibility,
-                    own_weight,
-                    spreads,
-                }),
-            })
+            let law = law_of(group, &amount_effect)?;
+            let own_weight = law.own_weight(OWN_TAIL);
+            let credibility = own_weight + (1.0 - own_weight) * effects.sizes.credibilities[group];
+            let pooling = (groups.len() > 1).then_some(Pooling {
+                credibility,
+                own_weight,
+                spreads,
+            });
+            self.group_fit(&law, &groups[group], &books[group], pooling)
         };
-        groups
-            .par_iter()
-            .enumerate()
+        (0..groups.len())
+            .into_par_iter()
             .map(fit_group)
             .collect::<Result<_>>()
             .map(Some)
@@ -258,6 +310,7 @@ mod tests {
             is_dated: groups[0].len() > 1,
             may_trend: true,
             markets,
+            covariates: None,
         };
         model.fit(groups, &[], &Run::default()).unwrap().unwrap()
     }

@@ -12,6 +12,7 @@ use crate::portfolio::market_view::MarketView;
 use crate::portfolio::misfit::OWN_TAIL;
 use crate::portfolio::priors::UPPER_PART;
 use crate::portfolio::scaled_fit::ScaledFit;
+use crate::regression::effect::Scaling;
 use crate::Result;
 use std::iter::zip;
 
@@ -101,13 +102,32 @@ impl GroupLaw<'_> {
         }
     }
 
+    /// How far a log loss moves if the group's law is changed to `moved`. The floor stays, so a shift
+    /// moves no Pareto listing.
+    fn move_to(&self, moved: &Scaling, log_loss: f64) -> f64 {
+        let (law, scaling, floor) = (
+            &self.effects.laws[self.group],
+            &self.common.scaling,
+            self.log_floor(),
+        );
+        let back = |at: f64| scaling.of_risk(moved.of_common(at));
+        let forth = |at: f64| moved.of_risk(scaling.of_common(at));
+        match floor.is_finite() {
+            true => {
+                forth(law.above(
+                    back(floor),
+                    (law.cum_hazard(log_loss) - law.cum_hazard(floor)).max(0.0),
+                )) - log_loss.max(floor)
+            }
+            false => forth(log_loss) - log_loss,
+        }
+    }
+
     /// Of its shift and stretch, and of what they leave in its largest losses.
     fn scale_errors(&self, log_losses: &[f64]) -> [VarianceComponent<'static>; 3] {
-        let scaling = self.common.scaling;
         let of_axis = |axis: usize| {
-            let moves = |at: f64, errors: f64| {
-                scaling.moved(errors)[axis].of_group()(scaling.of_common()(at)) - at
-            };
+            let moves =
+                |at: f64, errors: f64| self.move_to(&self.common.scaling.moved(errors)[axis], at);
             self.error(Cause::Size, self.stream + axis as u64, log_losses, moves)
         };
         let start = self.effects.log_loss(self.group, UPPER_PART);
@@ -120,15 +140,10 @@ impl GroupLaw<'_> {
         ]
     }
 
-    /// An error in the trend in size stretches a law away from its floor, unless it is Pareto.
     fn trend_error(&self, log_losses: &[f64]) -> Option<VarianceComponent<'static>> {
-        let (effects, group) = (self.effects, self.group);
-        let (sd, at_floor) = (
-            effects.size_trend.variance.sqrt() * self.time.abs(),
-            effects.hazard(group, self.log_floor()),
-        );
+        let sd = self.effects.sizes.trend.variance.sqrt() * self.time.abs();
         let moves = |at: f64, errors: f64| {
-            errors * sd * (1.0 - at_floor / effects.hazard(group, at).max(at_floor).max(1e-9))
+            self.move_to(&self.common.scaling.changed([errors * sd, 0.0]), at)
         };
         (sd > 0.0).then(|| self.error(Cause::Trend, SIZE_TREND_STREAM, log_losses, moves))
     }

@@ -90,8 +90,11 @@ impl GroupLaw<'_> {
     }
 
     fn range(&self, book: &Book) -> FittedRange {
-        let threshold =
-            self.common.scaling.of_group()(self.common.fitted.fit.range.threshold.ln()).exp();
+        let threshold = self
+            .common
+            .scaling
+            .of_risk(self.common.fitted.fit.range.threshold.ln())
+            .exp();
         let above = book
             .rows
             .iter()

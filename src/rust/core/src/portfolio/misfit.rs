@@ -1,10 +1,10 @@
 //! How far the common law misses each group's largest losses, once it is shifted and stretched.
 
 use crate::losses::book::Book;
-use crate::numeric::elementary::{log_sum, ramp, softmax};
+use crate::numeric::elementary::{ramp, softmax};
 use crate::portfolio::priors::*;
-use crate::portfolio::scaling::Scaling;
-use crate::portfolio::working_law::{Knots, Tally, WorkingLaw};
+use crate::regression::burr::Burr;
+use crate::regression::prior::{accounts, SPREADS};
 use std::iter::zip;
 
 /// Losses are counted in so many overlapping tiers, each this cumulative hazard above the last:
@@ -23,55 +23,45 @@ pub struct Misfit {
     pub own_weight: f64,
 }
 
-/// Each tier's events, and those that the law expects. The last has all that lie above it too.
-fn tiers(book: &Book, scaling: &Scaling, law: &WorkingLaw) -> [(f64, f64); TIERS] {
-    let of_common = scaling.of_common();
-    let cum_hazard = |amount: f64| law.cum_hazard(of_common(amount.ln()));
-    let floor = cum_hazard(book.lowest_point());
-    let knots = Knots {
-        start: FIRST_TIER - TIER_STEP,
-        step: TIER_STEP,
-    };
-    let tally = Tally::of([(book, |amount| cum_hazard(amount) - floor)], knots);
-    std::array::from_fn(|tier| {
-        let knots = tier + 1..if tier + 1 < TIERS { tier + 2 } else { tier + 6 };
-        (
-            tally.events[knots.clone()].iter().sum(),
-            TIER_STEP * tally.exposure[knots].iter().sum::<f64>(),
-        )
-    })
+/// Each tier's events, and those that the group's law expects. The last takes in the next four too.
+fn tiers(book: &Book, law: &Burr) -> [[f64; 2]; TIERS] {
+    let (floor, mut tiers) = (law.cum_hazard(book.lowest_point().ln()), [[0.0; 2]; TIERS]);
+    let rows = book
+        .rows
+        .iter()
+        .map(|row| (row.loss, row.weight(), row.observed));
+    for (amount, weight, events) in
+        rows.chain(book.entries.iter().map(|at| (at.point, -at.weight, 0.0)))
+    {
+        let place = (law.cum_hazard(amount.ln()) - floor - FIRST_TIER) / TIER_STEP;
+        for tier in 0..TIERS + 4 {
+            let past = (place - tier as f64).clamp(-1.0, 1.0);
+            let passed = 0.5 + past * (1.0 - past.abs() / 2.0);
+            let [seen, expected] = &mut tiers[tier.min(TIERS - 1)];
+            (*seen, *expected) = (
+                *seen + events * (1.0 - past.abs()),
+                *expected + weight * TIER_STEP * passed,
+            );
+        }
+    }
+    tiers.map(|tier| tier.map(|count| count.max(0.0)))
 }
 
-pub fn misfits(books: &[Book], scalings: &[Scaling], law: &WorkingLaw) -> Vec<Misfit> {
-    let groups =
-        Vec::from_iter(zip(books, scalings).map(|(book, scaling)| tiers(book, scaling, law)));
-    // What the working law misses in every group is no fault of one.
-    let usual: [f64; TIERS] = std::array::from_fn(|tier| {
-        let (seen, expected) = groups.iter().fold((0.5, 0.5), |sum, own| {
-            (sum.0 + own[tier].0, sum.1 + own[tier].1)
-        });
-        seen / expected
-    });
-    // A group is like the rest or stands apart: the chance and the variance of each, and the score.
-    let accounts = |tiers: &[(f64, f64); TIERS], multiple: f64| {
-        let like = (multiple * USUAL_MISFIT).powi(2);
-        let kinds = [
-            (1.0 - APART.chance, like),
-            (APART.chance, like + (APART.sd * USUAL_MISFIT).powi(2)),
-        ];
-        let scores = kinds.map(|(chance, between)| {
-            let of_tier = |(&(seen, expected), usual): (&(f64, f64), f64)| {
+/// `laws` has each book's.
+pub fn misfits(books: &[Book], laws: &[Burr]) -> Vec<Misfit> {
+    let groups = Vec::from_iter(zip(books, laws).map(|(book, law)| tiers(book, law)));
+    // What the Burr law misses in every group is no fault of one.
+    let total = |tier: usize, i: usize| 0.5 + groups.iter().map(|own| own[tier][i]).sum::<f64>();
+    let usual: [f64; TIERS] = std::array::from_fn(|tier| total(tier, 0) / total(tier, 1));
+    let accounts = |tiers: &[[f64; 2]; TIERS], multiple: f64| {
+        accounts(USUAL_MISFIT, multiple, |between| {
+            let of_tier = |(&[seen, expected], usual): (&[f64; 2], f64)| {
                 let (seen, expected) = (seen + 0.5, usual * expected + 0.5);
                 let variance = between + 1.0 / (seen * expected).sqrt();
                 -(variance.ln() + (seen / expected).ln().powi(2) / variance) / 2.0
             };
-            chance.ln() + zip(tiers, usual).map(of_tier).sum::<f64>()
-        });
-        let total = log_sum(scores[0], scores[1]);
-        (
-            [0, 1].map(|at| ((scores[at] - total).exp(), kinds[at].1)),
-            total,
-        )
+            zip(tiers, usual).map(of_tier).sum()
+        })
     };
     let weights =
         softmax(&SPREADS.map(|multiple| groups.iter().map(|own| accounts(own, multiple).1).sum()));

@@ -1,7 +1,7 @@
 //! One model for every fit. A plain fit is the case with one group and one year.
 //!
 //! ```text
-//! log loss = the group's shift + its stretch × a common law + trend × time
+//! log loss = shift + stretch × a common law, by `regression/`: groups, covariates and a trend
 //! log rate = log exposure + the group's level + the book's path + the year's noise
 //! ```
 //!
@@ -11,22 +11,20 @@
 mod amount_effect;
 pub mod band;
 pub mod counts;
-mod credibility;
 mod development;
 mod effects;
 pub mod fit;
 mod group_law;
 mod group_severity;
+mod large_losses;
 pub mod market_view;
 mod misfit;
 pub mod odd_years;
 pub mod outlook;
 pub mod path;
 mod priors;
+pub mod rating;
 mod reporting;
 mod scaled_fit;
-pub mod scaling;
-mod size_trend;
-mod steadied;
+mod sizes;
 pub mod stratum;
-mod working_law;

@@ -6,7 +6,8 @@
 use crate::numeric::elementary::{ramp, softmax};
 use crate::numeric::tails::gamma_tails;
 use crate::portfolio::counts::Counts;
-use crate::portfolio::path::{book_forecasts, Estimate};
+use crate::portfolio::path::book_forecasts;
+use crate::regression::prior::Posterior;
 use std::iter::zip;
 use std::ops::Range;
 
@@ -32,7 +33,7 @@ const NOT_LAST: f64 = 3.0;
 /// What the other years lead to for some of them: a mixture of Poisson-lognormal totals.
 pub struct Expected {
     /// Each with its chance: the log of the total's mean.
-    parts: Vec<(f64, Estimate)>,
+    parts: Vec<(f64, Posterior)>,
 }
 
 impl Expected {
@@ -59,7 +60,7 @@ impl Expected {
             let mean = one.level + exposure.ln() + one.variances.noise * (1.0 - noise_share) / 2.0;
             (
                 chance,
-                Estimate {
+                Posterior {
                     mean,
                     variance: one.level_variance + one.variances.noise * noise_share,
                 },
@@ -70,9 +71,9 @@ impl Expected {
         }
     }
 
-    pub fn log_mean(&self) -> Estimate {
-        let (chances, parts): (Vec<f64>, Vec<Estimate>) = self.parts.iter().copied().unzip();
-        Estimate::mixed(&parts, &chances)
+    pub fn log_mean(&self) -> Posterior {
+        let (chances, parts): (Vec<f64>, Vec<Posterior>) = self.parts.iter().copied().unzip();
+        Posterior::mixed(&parts, &chances)
     }
 
     /// The chance of a total as far out as `count`, on its own side.
@@ -84,7 +85,7 @@ impl Expected {
         };
         let scores = || (-28..=28).map(|step| f64::from(step) / 4.0);
         let density = |score: f64| (-score * score / 2.0).exp();
-        let of_part = |&(chance, part): &(f64, Estimate)| {
+        let of_part = |&(chance, part): &(f64, Posterior)| {
             let at = |score: f64| {
                 density(score)
                     * beyond(

@@ -55,23 +55,19 @@ pub struct Outlook {
 /// that chance gives. The fitted `curve` sets both, so that its errors at the points cancel in a price.
 fn reported_shares(group: &GroupLaw, strata: &[Stratum], curve: &Curve) -> Result<(Vec<f64>, f64)> {
     let (effects, at, law) = (group.effects, group.group, curve.law()?);
-    let (reporting, trend, floor) = (
-        &effects.reporting[at],
-        effects.size_trend.mean,
-        group.log_floor(),
-    );
+    let (reporting, floor) = (&effects.reporting[at], group.log_floor());
     // A loss that equals its point has reached it.
     let chance = |log_loss: f64| match log_loss < floor - 1e-9 {
-        true => (effects.cum_hazard(at, floor) - effects.cum_hazard(at, log_loss))
+        true => (effects.laws[at].cum_hazard(floor) - effects.laws[at].cum_hazard(log_loss))
             .min(200.0)
             .exp(),
         false => (-law.cum_hazard_at(log_loss - 1e-9)).exp(),
     };
     // A group's own band has the error of its deductibles, but a borrowed one has not.
-    let design = reporting.design_effect(strata[strata.len() - 1].log_factor(trend), chance);
+    let design = reporting.design_effect(strata[strata.len() - 1].log_factor(), chance);
     let by_chance = (1.0 + group.borrowed_share() * (design - 1.0)) / claims(strata);
     Ok((
-        reporting.shares(strata, trend, f64::NEG_INFINITY, chance),
+        reporting.shares(strata, f64::NEG_INFINITY, chance),
         by_chance,
     ))
 }
@@ -128,7 +124,7 @@ impl Outlook {
         let z = normal_margin(group.request.level);
         let around = |mean: f64, variance: f64| SIDES.map(|side| mean + side * z * variance.sqrt());
         let (size, free, top) = (
-            effects.size_trend,
+            effects.sizes.trend,
             effects.free_slope,
             effects.tail_alpha(at),
         );

@@ -1,34 +1,14 @@
 //! How the rate of losses moves over the years: the book's path, and each group's departure from it.
 
 use crate::numeric::cholesky::dot;
-use crate::numeric::elementary::{log_sum, softmax};
-use crate::numeric::tails::normal_hazard;
+use crate::numeric::elementary::softmax;
 use crate::portfolio::counts::{Counts, Forecast, Variances};
 use crate::portfolio::priors::*;
+use crate::regression::prior::{laplace_posterior, Evidence, Posterior};
 use std::iter::zip;
 
 /// Rounds of a fixed-point iteration that is settled to four digits well before.
 const ROUNDS: usize = 30;
-
-#[derive(Debug, Clone, Copy, Default)]
-pub struct Estimate {
-    pub mean: f64,
-    pub variance: f64,
-}
-
-impl Estimate {
-    /// Of a mixture.
-    pub fn mixed(parts: &[Estimate], weights: &[f64]) -> Self {
-        let mean: f64 = zip(parts, weights)
-            .map(|(part, weight)| weight * part.mean)
-            .sum();
-        let square = |part: &Estimate| part.variance + (part.mean - mean).powi(2);
-        let variance = zip(parts, weights)
-            .map(|(part, weight)| weight * square(part))
-            .sum();
-        Self { mean, variance }
-    }
-}
 
 /// How the lasting log rate goes on after the year priced.
 #[derive(Debug, Clone, Copy, Default)]
@@ -93,16 +73,16 @@ impl Path {
         let ahead = (-counts.times[counts.times.len() - 1]).max(0.0);
         let by_chance = 1.0 / (counts.counts.iter().sum::<f64>().max(0.5) + LEVEL_SD.powi(-2));
         // Changes that are yet to come are part of next year's luck, not of doubt about its mean.
-        let level = |one: &Forecast| Estimate {
+        let level = |one: &Forecast| Posterior {
             mean: one.level - relative(one) + one.variances.walk * ahead / 2.0,
             variance: (one.level_variance - one.variances.walk * ahead - by_chance).max(0.0),
         };
-        let slope = |one: &Forecast| Estimate {
+        let slope = |one: &Forecast| Posterior {
             mean: one.slope,
             variance: one.slope_variance,
         };
-        let mixed = |f: &dyn Fn(&Forecast) -> Estimate| {
-            Estimate::mixed(&Vec::from_iter(forecasts.iter().map(f)), weights)
+        let mixed = |f: &dyn Fn(&Forecast) -> Posterior| {
+            Posterior::mixed(&Vec::from_iter(forecasts.iter().map(f)), weights)
         };
         let (next, trend) = (mixed(&level), mixed(&slope));
         let of_trend = mean(&|one| one.covariance.powi(2) / one.slope_variance.max(1e-300));
@@ -133,30 +113,9 @@ impl Path {
     }
 }
 
-/// The posterior of a trend x with the prior exp(−|x| / scale), and the likelihood
-/// exp(pull × x − precision × x² / 2): a normal law on each side of 0. With its log evidence.
-fn trend_posterior(pull: f64, precision: f64, scale: f64) -> (Estimate, f64) {
-    // A trend with an sd of 1 is no constraint, and keeps the digits.
-    let sd = (precision + 1.0).powf(-0.5);
-    let sides = [-1.0, 1.0].map(|side| {
-        let z = (1.0 / scale - side * pull) * sd;
-        let (log_tail, hazard) = normal_hazard(z);
-        let part = Estimate {
-            mean: side * sd * (hazard - z),
-            variance: sd * sd * (1.0 - hazard * (hazard - z)).max(0.0),
-        };
-        (part, z * z / 2.0 + log_tail + sd.ln())
-    });
-    let logs = sides.map(|side| side.1);
-    (
-        Estimate::mixed(&sides.map(|side| side.0), &softmax(&logs)),
-        log_sum(logs[0], logs[1]),
-    )
-}
-
 /// What each choice of variances forecasts, and its chance; and the slope with no prior leaning
 /// towards none.
-pub fn book_forecasts(counts: &Counts, may_trend: bool) -> (Vec<Forecast>, Vec<f64>, Estimate) {
+pub fn book_forecasts(counts: &Counts, may_trend: bool) -> (Vec<Forecast>, Vec<f64>, Posterior) {
     let (walks, slope) = if may_trend {
         (&WALKS[..], FREE_TREND)
     } else {
@@ -173,13 +132,19 @@ pub fn book_forecasts(counts: &Counts, may_trend: bool) -> (Vec<Forecast>, Vec<f
             continue;
         }
         let (mean, variance) = (forecast.slope, forecast.slope_variance);
-        slopes.push(Estimate { mean, variance });
+        slopes.push(Posterior { mean, variance });
         free_logs.push(log_weight);
         if may_trend {
             // The wide normal prior is taken out again, and the true one put in.
             let variance = variance.max(1e-12);
             let precision = (1.0 / variance - FREE_TREND.powi(-2)).max(0.0);
-            let (slope, log_evidence) = trend_posterior(mean / variance, precision, COUNT_TREND);
+            let (slope, log_evidence) = laplace_posterior(
+                Evidence {
+                    pull: mean / variance,
+                    precision,
+                },
+                COUNT_TREND,
+            );
             log_weight += log_evidence - (mean * mean / variance + variance.ln()) / 2.0;
             forecast = forecast.with_slope(slope.mean, slope.variance);
         }
@@ -189,12 +154,12 @@ pub fn book_forecasts(counts: &Counts, may_trend: bool) -> (Vec<Forecast>, Vec<f
     (
         forecasts,
         softmax(&logs),
-        Estimate::mixed(&slopes, &softmax(&free_logs)),
+        Posterior::mixed(&slopes, &softmax(&free_logs)),
     )
 }
 
 /// The book's path, and its free slope.
-pub fn book_path(counts: &Counts, may_trend: bool) -> (Path, Estimate) {
+pub fn book_path(counts: &Counts, may_trend: bool) -> (Path, Posterior) {
     let (forecasts, chances, slope) = book_forecasts(counts, may_trend);
     (Path::of(counts, &forecasts, &chances), slope)
 }
@@ -255,23 +220,6 @@ mod tests {
     fn next_rate(count: f64, slope: f64) -> f64 {
         let counts = growing(count, slope);
         book_path(&counts, true).0.next * counts.counts.iter().sum::<f64>() / 10.0 / count
-    }
-
-    #[test]
-    fn the_posterior_of_a_trend_is_that_of_a_plain_sum() {
-        for (pull, precision) in [(0.0, 0.0), (30.0, 900.0), (-2000.0, 1e4)] {
-            let density =
-                |x: f64| (pull * x - (precision + 1.0) * x * x / 2.0 - x.abs() / 0.02).exp();
-            let points = || (-50_000..=50_000).map(|step| f64::from(step) * 1e-5);
-            let moment = |power: i32| points().map(|x| x.powi(power) * density(x)).sum::<f64>();
-            let (found, _) = trend_posterior(pull, precision, 0.02);
-            assert!((found.mean - moment(1) / moment(0)).abs() < 1e-7);
-            assert_close(
-                found.variance + found.mean.powi(2),
-                moment(2) / moment(0),
-                1e-4,
-            );
-        }
     }
 
     #[test]

@@ -18,12 +18,10 @@ const fn choice(sd: f64, chance: f64) -> Choice {
 /// trends are followed, and a change in the index is never more than undone.
 pub const SIZE_TREND: f64 = 0.015;
 pub const COUNT_TREND: f64 = 0.02;
-/// The scale of the trend in size for claims from the ground up, which show it well; and the
-/// `size_visibility()` over which it takes over.
+/// The scale of the trend in size for claims from the ground up, which show it well.
 pub const GROUND_UP_TREND: f64 = 0.1;
-pub const GROUND_UP: (f64, f64) = (0.88, 0.98);
-/// Over this fall in that visibility, groups come to be compared as listings are.
-pub const LISTED: (f64, f64) = (0.95, 0.8);
+/// The usual sd of a year's own size, around that trend.
+pub const USUAL_YEAR: f64 = 0.02;
 /// The sd of a trend that is left to the data.
 pub const FREE_TREND: f64 = 0.3;
 /// Lasting changes in the rate, and each year's own noise: absent, slight, marked or wild.
@@ -45,20 +43,34 @@ pub const LEVEL_SD: f64 = 2.0;
 /// below a year's own noise, and more would only bring in the small claims' trend.
 pub const COUNTED_A_YEAR: f64 = 100.0;
 
+// Large losses
+
+/// From the ground up, they are this share of a group's claims; or so many, up to half of them.
+pub const LARGE_SHARE: f64 = 0.2;
+pub const FEWEST_LARGE: f64 = 30.0;
+/// A listing is all large losses, unless its lower half has so many times the local index of its upper.
+/// A lognormal law has the first above its median, and the second above its 2% point.
+pub const HAS_BODY: (f64, f64) = (1.6, 3.0);
+
+// Covariates. Each is a usual sd: of the shift, and of the log stretch.
+
+/// Between a factor's levels.
+pub const USUAL_LEVEL: [f64; 2] = [0.15, 0.03];
+/// For one sd of a number, and for its bend.
+pub const USUAL_SLOPE: [f64; 2] = [0.15, 0.03];
+pub const USUAL_BEND: f64 = 0.07;
+/// The mix of risks starts to count as moving, and counts fully, at so many standard errors.
+pub const CLEAR_DRIFT: (f64, f64) = (2.0, 4.0);
+
 // Groups
 
-/// Groups are compared by their top third, which starts at this cumulative hazard. Lower down a
-/// book has other kinds of claim, and higher up a small group has too few.
+/// A group's top third starts at this cumulative hazard. Lower down it has other kinds of claim.
 pub const UPPER_PART: f64 = 1.1;
 /// The usual sds between groups: of the size of their losses, of their heaviness, and of what those
 /// two leave in the number of large losses.
 pub const USUAL_SHIFT: f64 = 0.3;
 pub const USUAL_STRETCH: f64 = 0.15;
 pub const USUAL_MISFIT: f64 = 0.1;
-/// The true sds are equally likely to be these multiples of the usual ones, so the data decide.
-pub const SPREADS: [f64; 10] = [0.02, 0.06, 0.15, 0.3, 0.5, 0.8, 1.2, 1.8, 3.0, 6.0];
-/// Now and then a group stands apart from the rest, by so many usual sds.
-pub const APART: Choice = choice(4.0, 0.03);
 /// No two real groups have quite one law, so a very large group always gets its own.
 pub const LEAST_MISFIT: f64 = 0.05;
 /// A group's own fit starts to count with this many losses, and can count fully with that many.

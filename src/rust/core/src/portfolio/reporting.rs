@@ -40,8 +40,6 @@ pub struct Reporting {
     /// The lowest in the money of the year priced, by the user's index; and its log.
     pub floor: f64,
     pub log_floor: f64,
-    /// Each year's lowest, in its own money.
-    pub lowest: Vec<f64>,
 }
 
 /// Bühlmann's constant for the ranks of the points: their variance within years over that between.
@@ -114,22 +112,20 @@ impl Reporting {
             all: merged(points.concat()),
             floor,
             log_floor: floor.ln(),
-            lowest,
         }
     }
 
-    /// Each year's share of the losses that is reported and exceeds `log_least`, at a trend in size.
+    /// Each year's share of the losses that is reported and exceeds `log_least`.
     /// `chance` is that of exceeding a log amount of the year priced. A claim stands for one over
     /// its chance of reaching its own point.
     pub fn shares(
         &self,
         strata: &[Stratum],
-        trend: f64,
         log_least: f64,
         chance: impl Fn(f64) -> f64,
     ) -> Vec<f64> {
         let passing = |entry: &Entry, stratum: &Stratum, least: f64| {
-            chance((entry.point.ln() + stratum.log_factor(trend)).max(least)).max(1e-100)
+            chance((entry.point.ln() + stratum.log_factor()).max(least)).max(1e-100)
         };
         let exposure: f64 = strata.iter().map(|one| one.exposure).sum();
         let in_all_years = |entry: &Entry| {
@@ -176,7 +172,7 @@ mod tests {
     /// A loss exceeds x with chance 1 / x.
     fn shares(strata: Vec<Stratum>, least: f64) -> Vec<f64> {
         let groups = [strata];
-        Reporting::of_groups(&groups)[0].shares(&groups[0], 0.0, least.ln(), |log| (-log).exp())
+        Reporting::of_groups(&groups)[0].shares(&groups[0], least.ln(), |log| (-log).exp())
     }
 
     fn with_points(time: f64, points: &[(f64, f64)]) -> Stratum {

@@ -7,7 +7,7 @@ use crate::law::piecewise::Piecewise;
 use crate::losses::book::Book;
 use crate::losses::hazard::{cum_hazards, CumHazard};
 use crate::portfolio::effects::Effects;
-use crate::portfolio::scaling::Scaling;
+use crate::regression::effect::Scaling;
 use crate::Result;
 
 /// A fit, with what conditioning it on a higher floor needs.
@@ -56,8 +56,8 @@ impl<'a> ScaledFit<'a> {
         effects: &Effects,
         group: usize,
     ) -> Result<Self> {
-        let floor = scaling.of_common()(effects.reporting[group].log_floor);
-        let in_group = |log_loss| effects.cum_hazard(group, scaling.of_group()(log_loss));
+        let floor = scaling.of_common(effects.reporting[group].log_floor);
+        let in_group = |log_loss| effects.laws[group].cum_hazard(scaling.of_risk(log_loss));
         let offset = match floor - fitted.log_floor {
             gap if gap < -1e-9 && floor.is_finite() => in_group(floor) - in_group(fitted.log_floor),
             gap if gap > 1e-9 => fitted
@@ -79,7 +79,7 @@ impl<'a> ScaledFit<'a> {
 
     /// The group's log loss by one of the fit's curves.
     fn log_loss(&self, law: &Piecewise, cum_hazard: f64) -> f64 {
-        self.scaling.of_group()(match cum_hazard + self.offset {
+        self.scaling.of_risk(match cum_hazard + self.offset {
             below if below < -1e-12 => {
                 self.floor + (law.log_loss_at(0.0) - self.floor) * cum_hazard / -self.offset
             }

@@ -2,9 +2,10 @@
 
 use crate::heaps::search::{mark, Year};
 use crate::losses::book::{is_total, Book, Entry, Resolution, COARSE_SHARE};
+use crate::losses::claims::Claim;
 use crate::Result;
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Stratum {
     /// Years before the one priced, as a negative number. It is 0 for claims with no date.
     pub time: f64,
@@ -16,12 +17,18 @@ pub struct Stratum {
     pub book: Book,
     /// Its open claims with nothing paid.
     pub open: f64,
+    /// The log of a further factor on its amounts: the trend in size, and the drift of the mix.
+    pub growth: f64,
+    /// Its group's level in each of several columns that make the groups, from 0.
+    pub levels: Vec<usize>,
+    /// With covariates, its positive claims one by one.
+    pub rated: Vec<Claim>,
 }
 
 impl Stratum {
-    /// The log of what brings its money to that of the year priced, with a further trend.
-    pub fn log_factor(&self, trend: f64) -> f64 {
-        self.index.ln() - trend * self.time
+    /// The log of what brings its money to that of the year priced.
+    pub fn log_factor(&self) -> f64 {
+        self.index.ln() + self.growth
     }
 
     /// The number of its claims that are not nil.
@@ -41,8 +48,10 @@ impl Stratum {
             book: self
                 .book
                 .without_heaps()
-                .coarse(COARSE_SHARE)
+                .coarse(4.0 * COARSE_SHARE)
                 .cut_short_at(maximum),
+            levels: Vec::new(),
+            rated: Vec::new(),
             ..*self
         }
     }
@@ -75,14 +84,9 @@ pub fn mean_time(strata: &[Stratum]) -> f64 {
 }
 
 /// All of a group's years as one book, in the money of the year priced. A total loss stays one.
-pub fn merged(
-    strata: &[Stratum],
-    trend: f64,
-    maximum: f64,
-    resolution: &Resolution,
-) -> Result<Book> {
+pub fn merged(strata: &[Stratum], maximum: f64, resolution: &Resolution) -> Result<Book> {
     let in_money = |stratum: &Stratum| {
-        let factor = stratum.index * (-trend * stratum.time).exp();
+        let factor = stratum.index * stratum.growth.exp();
         stratum
             .book
             .moved(|amount| match is_total(amount, maximum) {
@@ -125,10 +129,11 @@ mod tests {
     fn money_moves_by_the_index_and_the_trend_but_cost_by_the_index_alone() {
         let year = Stratum {
             index: 2.0,
+            growth: 3.0 * 1.1f64.ln(),
             ..stratum(-3.0, &[7.0, 3.0], 1.0)
         };
         assert_close(year.cost(), 20.0, 1e-12);
-        let book = merged(&[year], 1.1f64.ln(), f64::INFINITY, &RESOLUTION).unwrap();
+        let book = merged(&[year], f64::INFINITY, &RESOLUTION).unwrap();
         assert_close(book.largest(), 14.0 * 1.331, 1e-12);
     }
 }

@@ -8,4 +8,5 @@ pub mod measure;
 pub mod model;
 pub mod pareto_table;
 pub mod ratio_tests;
+pub mod risk;
 pub mod severity;
