@@ -51,6 +51,9 @@
 #' | Gamma or inverse Gaussian `glm()` or `gam()` | that, with the maximum-likelihood shape |
 #' | `survreg()` | Weibull, exponential, lognormal or log-logistic |
 #'
+#' A [tail_fit()] with `covariates` is a regression too, when it is scored. When it is priced as a
+#' model, it is the law of its whole book.
+#'
 #' Weights, strata and other families are errors. Hand those over with [tail_model()].
 #' So is an `origin` in `Surv()`.
 #'
@@ -170,9 +173,11 @@ convert_model <- function(fit, name, env) {
 as_tail_model.tailscore_fit <- function(fit, ..., gamma = NULL) {
   check_no_dots(...)
   group <- only_group(fit, "use as a model")
-  new_model(
+  model <- new_model(
     "tail_fit", gamma,
     parameters = c(group$severity$smooth, from = group$book$lowest), law = "fit",
     share_positive = group$book$share_positive
   )
+  if (has_covariates(fit)) model$rated <- list(coding = fit$coding, rating = group_rating(fit, 1))
+  model
 }

@@ -48,6 +48,7 @@
 #'   two if some loss is below another's truncation point. These sort each whole
 #'   group on one worker. [tail_fit()] never does: it sorts only bins, at most
 #'   80,000 for each doubling of the losses.
+#' * With `covariates`, [tail_fit()] fetches the whole table, up to a million rows.
 #' * Forecasts for each claim and `folds` need a data frame.
 #'
 #' On a cluster, [tail_fit()] of 1e10 rows therefore costs two to four `GROUP BY`

@@ -26,6 +26,7 @@ history_of <- function(history, is_kept) {
     new_table(lapply(history$keys, `[`, is_used), sum(is_used)), history$calendars[is_used], claims,
     take_periods(history$occurred, is_kept), rows
   )
+  history$risks <- history[["risks"]][is_kept]
   history
 }
 

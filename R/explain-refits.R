@@ -68,7 +68,7 @@ replies_again <- function(made) {
   if (is.null(settings$alpha)) input$books <- lapply(input$books, without_completions)
   # These can only refuse the listing, which has passed them.
   settings$as_given <- union(settings[["as_given"]], c("rows", "truncation"))
-  fit_groups(input, settings, c(fit_request(settings, made$reading), is_for_price = TRUE))
+  fit_groups(input, settings, c(fit_request(input, settings, made$reading), is_for_price = TRUE))
 }
 
 with_setting <- function(made, name, value) {

@@ -8,30 +8,36 @@ batch_size <- 64
 #' Fit each group's book
 #' @param books,keys As from `read_books()`.
 #' @param request List of `families`, `level`, `maximum`, which may be `Inf`, `pool` and `trend`;
-#'   and perhaps `is_for_price`, if nothing else will be read.
+#'   and perhaps `is_for_price`, if nothing else will be read, and as from `rated_request()`.
 #' @param calendars For dated books, as from `read_calendars()`.
 #' @param views As from `read_views()`.
 #' @return For each group the core's checked reply, or `NULL` if it has no fit.
 #' @noRd
 fit_books <- function(books, keys, request, calendars, views) {
   request$pool <- request$pool && sum(lengths(books) > 0) > 1
-  replies <- fit_in_batches(books, calendars, views, request)
+  levels <- crossed_levels(keys, lengths(books) > 0, request$pool)
+  replies <- fit_in_batches(books, calendars, views, request, levels)
   over_groups(replies, keys, function(reply) check_fit(reply, request))
 }
 
 new_fit <- function(replies, keys, request) {
   input <- usable_groups(list(keys = keys), replies)
   tables <- lapply(input$samples, function(reply) family_table(reply$severity, request))
-  grouped_result(
+  fit <- grouped_result(
     "fit", input$keys, lapply(input$samples, fitted_group), stack_columns(tables),
     group_sizes(tables),
     families = request$families, level = request$level, maximum = request$maximum,
     trend = request$trend
   )
+  if (!is.null(request[["coding"]])) {
+    fit$coding <- request$coding
+    fit$coefficients <- lapply(input$samples[if (request$pool) 1 else TRUE], `[[`, "coefficients")
+  }
+  fit
 }
 
-# For each book, the core's reply with that `book`.
-fit_in_batches <- function(books, calendars, views, request) {
+# For each book, the core's reply with that `book`. `levels` are as from `crossed_levels()`.
+fit_in_batches <- function(books, calendars, views, request, levels = NULL) {
   request$is_dated <- !is.null(calendars)
   level <- if (is.null(request$is_for_price)) request$level
   usable <- which(lengths(books) > 0)
@@ -40,10 +46,15 @@ fit_in_batches <- function(books, calendars, views, request) {
   if (is_long) suspendInterrupts(cli::cli_progress_bar("Fitting", total = length(usable)))
   batches <- if (is_long) split(usable, (seq_along(usable) - 1) %/% batch_size) else list(usable)
   for (batch in batches) {
-    losses <- lapply(batch, function(group) listings(books[[group]], calendars[[group]]))
+    losses <- lapply(batch, function(group) {
+      own <- if (!is.null(levels)) list(levels = vapply(levels, `[`, 0, group))
+      lapply(listings(books[[group]], calendars[[group]]), c, own)
+    })
     replies <- core(core_fit(losses, views[batch], book_summary, request, threads()))
     books[batch] <- Map(function(reply, group) {
       if (!is.null(reply$view)) reply$view$alpha <- views[[group]]
+      # The first of some pooled groups holds them, and may yet be left out.
+      if (request$pool) reply$coefficients <- replies[[1]]$coefficients
       with_book(reply, books[[group]], calendars[[group]], level)
     }, replies, batch)
     if (is_long) suspendInterrupts(cli::cli_progress_update(length(batch)))
@@ -66,10 +77,13 @@ fitted_group <- function(reply) {
   found <- reply$severity
   found$families <- found$families[among_converged(found)]
   severity <- do.call(new_severity, found[names(formals(new_severity))])
-  new_fitted_group(
+  group <- new_fitted_group(
     reply$book, severity, found$unreported, reply$uncovered, reply$outlook, reply$pooling,
     reply$view, reply$causes
   )
+  # With covariates: the core's `Rating`, which links each risk's law to the group's.
+  group$rating <- reply[["rating"]]
+  group
 }
 
 # Each family's position among those that could be fitted, or NA.

@@ -59,18 +59,25 @@ fit_input <- function(input, settings, reading) {
   }
   # Fits saved by 0.4.0 have it only among the values.
   input$year_start <- input[["year_start"]] %||% reading$values$year_start
-  request <- fit_request(settings, reading)
+  request <- fit_request(input, settings, reading)
   replies <- fit_groups(input, settings, request)
   fitted <- which(lengths(replies) > 0)
-  input$books[fitted] <- Map(summarised, input$books[fitted], replies[fitted])
+  # A life table does not say which loss had which covariates.
+  if (is.null(request[["design"]])) {
+    input$books[fitted] <- Map(summarised, input$books[fitted], replies[fitted])
+  }
   fit <- new_fit(replies, input$keys, request)
+  for (sentence in describe_mix(fit)) tell(sentence)
   fit$year_start <- input[["year_start"]]
   fit$made_from <- list(input = input, fitted = fitted, settings = settings, reading = reading)
   fit
 }
 
-fit_request <- function(settings, reading) {
-  c(settings[c("families", "level", "pool", "trend")], maximum = reading$values$maximum %||% Inf)
+fit_request <- function(input, settings, reading) {
+  c(
+    settings[c("families", "level", "pool", "trend")], maximum = reading$values$maximum %||% Inf,
+    rated_request(input, settings, reading)
+  )
 }
 
 # As `fit_books()`, from what was read.

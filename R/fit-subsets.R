@@ -146,7 +146,9 @@ kept_history <- function(input) {
 
 developed_again <- function(input, reading, history) {
   claims <- develop_history(history, input$development$pattern, input$development$level)
-  again <- read_developed(claims, list(), FALSE, reading$values$maximum %||% Inf, 1)
+  is_rated <- !is.null(input[["covariates"]])
+  again <- read_developed(claims, list(), FALSE, reading$values$maximum %||% Inf, 1, is_rated)
+  again$covariates <- input[["covariates"]]
   # A group with no claim left keeps its place, as `alpha` may name it.
   places <- match(group_labels(again$keys), group_labels(input$keys))
   again$books <- replace(vector("list", nrow(input$keys)), places, again$books)

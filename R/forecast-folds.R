@@ -12,9 +12,9 @@ refitted <- function(refit, name, x, claims, fold, env) {
     label <- paste0(quoted(name), " in fold ", number)
     unseen <- which(fold == number)
     found <- fit_with_levels(refit, label, x, claims, which(fold != number), unseen)
-    model <- convert_model(found$fit, label, env)
+    model <- as_scored(convert_model(found$fit, label, env))
     if (!is.null(model[["refit"]])) refuse("models", "functions that return a model", refit)
-    if (!is.null(model[["regression"]])) {
+    if (is_regression(model)) {
       model <- in_fold(label, for_rows(model, name, x, claims, unseen))
       rows[unseen] <- seq_along(unseen)
     } else {

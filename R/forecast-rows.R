@@ -12,6 +12,7 @@ for_rows <- function(model, name, x, claims, fold = NULL) {
   rows <- fold %||% seq_along(claims$loss)
   losses <- claims$loss[rows]
   if (!is.null(model[["regression"]])) model <- predicted_on(model, name, x, claims, fold)
+  if (!is.null(model[["rated"]])) model <- rated_on(model, x, rows, losses)
   if (model$rows != length(losses)) {
     fail(
       "model",

@@ -83,7 +83,7 @@ common_law <- function(candidate, name, sample) {
 # Says what the choice of `occurrence` does to these candidates.
 advise_occurrence <- function(candidates, occurrence, rule) {
   if (!check_flag(occurrence, "occurrence")) {
-    regressions <- Filter(function(one) !is.null(one[["regression"]]), candidates)
+    regressions <- Filter(is_regression, candidates)
     if (length(regressions) > 0) warn_shape_only(names(regressions)[1])
   } else if (rule$score != "log") {
     fail("score", "`occurrence` is part of the log score.", "Leave out `score` or `occurrence`.")

@@ -193,7 +193,7 @@
 #'
 #' A fit pools at most 50,000 groups, and [tail_develop()] takes at most 200. The year priced is at
 #' most 50 years from the nearest claim. The years of the claims, their valuations, the exposure and
-#' the price span at most 200.
+#' the price span at most 200. A fit with `covariates` takes at most a million claims.
 #'
 #' Losses are taken to be independent. Standard errors measure chance alone,
 #' not the bias from a threshold below the tail; only [tail_fit()] allows for that.

@@ -69,6 +69,26 @@
 #' losses. A year with no claim takes the truncation points of the nearest year that has one. The
 #' burning cost is brought to the year priced by your index and exposure alone.
 #'
+#' # Covariates
+#'
+#' Each term of `covariates` adds to a risk's shift and, less, to its stretch. Only large losses
+#' decide by how much, and each term is shrunk as far as its claims leave it in doubt. The book's
+#' law is fitted as ever, and the regression says how a risk's chance of exceeding each amount goes
+#' with the book's. So the risks add up to the book, and a heap stays where it is.
+#'
+#' * Text, factors and logicals have an effect for each level, and none is a baseline. An ordered
+#'   factor's order is not used.
+#' * A number has a slope and may bend. Its effect levels off from 4 standard deviations, so that a
+#'   wild value cannot set it. Give an amount that spans several powers of ten as its `log()`.
+#' * Interactions, `poly()` and splines work as in [lm()]. A variable that depends on the other
+#'   rows, such as `cut(age, 5)`, is refused: give its breaks.
+#' * Groups share their effects if they are pooled.
+#' * If the mix of risks has clearly moved over the years, the book is priced at the latest mix.
+#' * The share of nil claims is the group's, for every risk.
+#'
+#' Beside the largest factor there is room for 400 columns. A level takes one, and a number two.
+#' Each year of a dated fit takes one too, and so does each pooled group.
+#'
 #' # A market view
 #'
 #' `alpha` is a range for the *mean* local alpha over a hundredfold fall in chance: from the amount

@@ -6,11 +6,14 @@
 #' @param truncation Numbers or `NULL`: what each loss had to reach to be in the data.
 #' @param date Numbers or `NULL`: the year of each loss.
 #' @param weight Numbers or `NULL`: what each counts for, as one outcome of an open claim.
+#' @param risk Numbers or `NULL`: the row of each one's covariates.
 #' @noRd
-new_claims <- function(loss, censored = NULL, truncation = NULL, date = NULL, weight = NULL) {
+new_claims <- function(loss, censored = NULL, truncation = NULL, date = NULL, weight = NULL,
+                       risk = NULL) {
   columns <- list(loss = loss, censored = censored, truncation = truncation)
   columns$date <- date
   columns$weight <- weight
+  columns$risk <- risk
   stopifnot(is.double(loss), lengths(columns) %in% c(0, length(loss)))
   c(list(type = "claims"), columns)
 }

@@ -14,7 +14,8 @@
 #'   candidate fits, as in [tail_qq()], and `"tail"` draws the survival functions
 #'   that [tail_quantile()] prices with. A fit has `"tail"`, and a dated fit also
 #'   `"years"`: each year's count and cost, the fitted path, and next year's range.
-#'   Over six groups leave room only for the counts.
+#'   Over six groups leave room only for the counts. A fit with covariates has `"effects"`, as in
+#'   [tidy()][tailscore-results].
 #' @param k Whole number: for `type = "tail"`, the k that sets the threshold. The
 #'   default is the middle of the range.
 #' @param retention,limit Numbers: layers to mark on a fit's tail, as in [tail_premium()]. The
@@ -75,14 +76,14 @@ autoplot.tailscore_rank <- function(object, type = "scores", ..., k = NULL) {
 autoplot.tailscore_fit <- function(object, type = "tail", ..., retention = NULL, limit = NULL) {
   check_no_dots(...)
   x <- open_result(object)
-  type <- check_choice(type, "type", c("tail", "years"))
+  type <- check_choice(type, "type", c("tail", "years", "effects"))
   if (type == "years" && !is_dated(x)) {
     fail("argument", "This fit has no dates, so it has no years to draw.", "Fit it with dates.")
   }
   if (is.null(retention) && is.null(limit)) {
-    return(if (type == "years") years_figure(x) else fit_figure(x))
+    return(switch(type, tail = fit_figure, years = years_figure, effects = effects_figure)(x))
   }
-  if (type == "years") refuse("type", "\"tail\" to mark layers", type)
+  if (type != "tail") refuse("type", "\"tail\" to mark layers", type)
   layers <- recycle(check_layers(retention, limit %||% Inf))
   if (length(layers$limit) > 100) refuse("retention", "at most 100 amounts to mark", retention)
   fit_figure(x, layers)
@@ -111,6 +112,9 @@ autoplot.tailscore_result <- function(object, ...) {
 #' @exportS3Method ggplot2::autoplot
 autoplot.tailscore_table <- function(object, ...) {
   check_no_dots(...)
+  if (isTRUE(attr(object, "pricing")$is_by_risk)) {
+    return(risks_figure(without_keys(object), price_keys(object)))
+  }
   draw <- if (is_annual_table(object)) annual_table_figure else price_figure
   draw(without_keys(object), price_keys(object))
 }

@@ -18,6 +18,7 @@ show_fitted_group <- function(result) {
     )
     outlook <- group[["outlook"]]
     if (!is.null(outlook)) say(describe_calendar(outlook$calendar), describe_developed(result))
+    say_covariates(result)
     cat("\n")
     if (result$maximum < Inf) {
       say(describe_maximum(group, result$maximum))
@@ -44,6 +45,16 @@ show_fitted_group <- function(result) {
   )
 }
 
+say_covariates <- function(result) {
+  if (has_covariates(result)) {
+    say(
+      "Covariates: ", listed(names(result$coding$terms), most = 12), ". What follows is for the ",
+      "book's mix of risks; see `newdata` for one risk, and tidy(effects = TRUE)."
+    )
+    for (sentence in describe_mix(result)) say(sentence)
+  }
+}
+
 # By weight, since that is what prices.
 by_weight <- function(table) {
   table <- table[order(-table$weight), union(c("model", "weight"), names(table))]
@@ -65,6 +76,7 @@ show_fitted_groups <- function(result) {
     )
     say_exposures(priced_exposures(result))
   }
+  say_covariates(result)
   is_viewed <- has_view(result)
   lines <- stack_columns(lapply(seq_along(groups), function(at) {
     line <- fitted_line(groups[[at]], group_table(result, at), result$maximum, result$trend)

@@ -10,7 +10,7 @@ price_keys <- function(x) {
 without_keys <- function(x) replace(x, seq_along(price_keys(x)), NULL)
 
 price_measure <- function(x) {
-  intersect(names(without_keys(x)), c("premium", "quantile", "shortfall", "probability"))[1]
+  intersect(names(without_keys(x)), price_names)[1]
 }
 
 # A table's terms outlive rbind() and arithmetic, but hold only for the prices that it began with.
@@ -64,16 +64,19 @@ readable_prices <- function(shown, name, is_annual) {
 }
 
 say_terms <- function(terms, name, shown) {
+  per_loss <- if (isTRUE(terms$is_by_risk)) terms$per else "per loss"
   notes <- c(
     if (name == "premium") paste0("Premiums and hits are ", per_what(terms), "."),
     if (name %in% c("quantile", "shortfall")) {
       if ("return_period" %in% names(shown)) {
         "Amounts are of a single loss, and return periods are in years."
       } else {
-        "Amounts and `prob` are per loss."
+        paste0("Amounts and `prob` are ", per_loss, ".")
       }
     },
-    if (name == "probability" && !"annual" %in% names(shown)) "Probabilities are per loss.",
+    if (name == "probability" && !"annual" %in% names(shown)) {
+      paste0("Probabilities are ", per_loss, ".")
+    },
     if ("annual" %in% names(shown)) "Probabilities are per loss. Hits and `annual` are per year.",
     if ("interval" %in% names(shown)) paste0("Intervals are at ", percent(terms$level), "."),
     if (name == "premium" && terms$capped) "The burning cost takes capped losses as given."

@@ -5,6 +5,7 @@
 #' @param maximum Number that no loss may exceed.
 #' @param fewest Number of positive losses that a group needs.
 #' @param check_outline Function that may refuse many groups early, as from `outline_of()`.
+#' @param is_rated Logical: whether each claim keeps its row of `x`, for its covariates.
 #' @return A list of `keys` and `books`, with `NULL` for a group that is too small. With dates it
 #'   also has `years`: the first and last year of any claim, in any group; any `year_start`; and any
 #'   `dates`, as from `tally_dates()`. Its attribute `calendar_dates` is `TRUE` if dates were cut at
@@ -12,11 +13,14 @@
 #'   `ungrouped`.
 #' @noRd
 read_books <- function(x, columns, na_rm, maximum = Inf, fewest = fewest_losses,
-                       check_outline = identity) {
+                       check_outline = identity, is_rated = FALSE) {
   if (missing(x)) refuse("x", "a numeric vector or a table", NULL)
   check_flag(na_rm, "na.rm")
-  read <- if (inherits(x, "tbl_lazy")) database_books else memory_books
-  source <- read(x, columns, na_rm)
+  source <- if (inherits(x, "tbl_lazy")) {
+    database_books(x, columns, na_rm)
+  } else {
+    memory_books(x, columns, na_rm, is_rated)
+  }
   refuse_small <- function(n) refuse_small_book(n, fewest, length(source$n_positive) > 1)
   short <- short_groups(source$n_positive, fewest, source$keys, refuse_small)
   # Books take a while to build, so a fit that will be too large is refused first.
@@ -119,9 +123,10 @@ check_maximum <- function(book, maximum) {
   }
 }
 
-memory_books <- function(x, columns, na_rm) {
+memory_books <- function(x, columns, na_rm, is_rated) {
   listing <- read_listing(x, columns, na_rm)
   claims <- listing$claims
+  if (is_rated) claims$risk <- as.double(seq_along(claims$loss))
   groups <- listing$groups
   if (is.null(groups$code)) {
     positive <- listing$counts$n_positive

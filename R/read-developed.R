@@ -20,7 +20,7 @@ last_valuations <- function(x) {
 #' amounts. The input's `development` has what is needed to develop the claims again.
 #' @inheritParams read_books
 #' @noRd
-read_developed <- function(x, columns, na_rm, maximum, fewest) {
+read_developed <- function(x, columns, na_rm, maximum, fewest, is_rated = FALSE) {
   given <- names(Filter(Negate(rlang::quo_is_null), columns))
   if (length(given) > 0) {
     fail(
@@ -54,7 +54,7 @@ read_developed <- function(x, columns, na_rm, maximum, fewest) {
         claim <- listing$claim[at]
         ends <- new_claims(
           pmin(listing$loss[at], maximum), claims$censored[claim], claims$point[claim],
-          weight = listing$weight[at]
+          weight = listing$weight[at], risk = if (is_rated) x$history$risks[claim]
         )
         list(id = claim, year = claims$year[claim], shares = listing$shares[[group]], claims = ends)
       }, x$listings, outcomes)

@@ -12,6 +12,7 @@ most_developed_groups <- 200
 #' @return A list of
 #'   * `keys`: a data frame of the groups, and `calendars`: the times of each one's valuations.
 #'   * `claims`: each one's `id`, `group`, `year`, `point` and `censored`, by group, year and id.
+#'   * `traits`: a data frame of the table's other columns, and `risks`: each claim's row of it.
 #'   * `ungrouped`: the number of positive amounts that have no group, if any.
 #'   * `occurred`: the period of each claim's date.
 #'   * `rows`: `claim`, `valuation`, `amount` and `open`, by claim and valuation, which is a
@@ -53,7 +54,9 @@ read_history <- function(x, columns, na_rm, year_start = NULL, calendar = NULL, 
   if (is.null(calendar)) tell_of_late_rows(attr(rows, "late"))
   rows <- settle_vanished(rows, fields, calendars, vanished)
   if (rlang::quo_is_null(columns$truncation)) fields$point <- floor_points(rows, fields$point)
+  taken <- lapply(columns[c("loss", "claim", "date", "valuation", "open")], named_columns, names(x))
   c(claims_and_rows(rows, fields), list(
+    traits = claim_traits(as.list(x)[setdiff(names(x), c(names(amounts), unlist(taken)))], rows),
     keys = new_table(lapply(groups$keys, `[`, used), length(used)), calendars = calendars,
     year_start = year_start, is_calendar_given = !is.null(calendar),
     valued_by = valued_by, ungrouped = if (ungrouped > 0) as.double(ungrouped)
@@ -86,11 +89,23 @@ claims_and_rows <- function(rows, fields) {
       id = unname((fields$id %||% fields$claim)[latest]), group = rows$group[ends],
       year = rows$year[ends], point = fields$point[latest], censored = fields$censored[latest]
     ),
-    occurred = take_periods(fields$occurred, latest),
+    occurred = take_periods(fields$occurred, latest), risks = as.double(seq_along(latest)),
     rows = c(
       list(claim = cumsum(c(TRUE, ends[-length(ends)]))), rows[c("valuation", "amount", "open")]
     )
   )
+}
+
+# Each claim's latest entry in some columns, which a fit may take as covariates.
+claim_traits <- function(columns, rows) {
+  latest <- rows$row[ends_run(rows$claim)]
+  claim <- cumsum(starts_run(rows$claim))
+  columns <- Filter(function(one) is.atomic(one) && is.null(dim(one)), columns)
+  traits <- lapply(columns, function(one) {
+    known <- which(!is.na(one)[rows$row])
+    one[replace(latest, claim[known], rows$row[known])]
+  })
+  structure(new_table(traits, length(latest)), is_reordered = TRUE)
 }
 
 given_calendar <- function(calendar, year_start) {
@@ -116,17 +131,23 @@ refuse_none_listed <- function() {
   )
 }
 
+# A whole lazy table, if it has at `most` so many rows.
+fetch_table <- function(x, name, most, remedy) {
+  need_package("dbplyr", "read a lazy table")
+  counting <- from_database(dplyr::tally(utils::head(dplyr::ungroup(x), most + 1)))
+  if (plain_doubles(from_database(dplyr::pull(counting))) > most) {
+    cause <- paste0(name, " has over ", whole(most), " rows, which is too many to fetch.")
+    fail("size", cause, remedy)
+  }
+  from_database(dplyr::collect(x))
+}
+
 history_table <- function(x, most = most_lazy_rows) {
   if (inherits(x, "tbl_lazy")) {
-    need_package("dbplyr", "read a lazy table")
-    counting <- from_database(dplyr::tally(utils::head(dplyr::ungroup(x), most + 1)))
-    if (plain_doubles(from_database(dplyr::pull(counting))) > most) {
-      fail(
-        "size", paste0("`x` has over ", whole(most), " rows, which is too many to fetch."),
-        "Keep only the large claims with `dplyr::filter()`, or fetch it with `dplyr::collect()`."
-      )
-    }
-    x <- from_database(dplyr::collect(x))
+    x <- fetch_table(
+      x, "`x`", most,
+      "Keep only the large claims with `dplyr::filter()`, or fetch it with `dplyr::collect()`."
+    )
   }
   if (!is.data.frame(x)) {
     # Summaries and arrow tables have remedies of their own.

@@ -57,7 +57,7 @@ model_candidates <- function(models, env) {
   }
   given <- rlang::names2(models)
   shown <- paste("Model", ifelse(given == "", seq_along(models), quoted(given)))
-  models <- Map(function(fit, name) convert_model(fit, name, env), models, shown)
+  models <- Map(function(fit, name) as_scored(convert_model(fit, name, env)), models, shown)
   labels <- vapply(models, function(model) model$label, "")
   given[given == ""] <- make.unique(labels[given == ""], sep = " ")
   rlang::set_names(models, given)

@@ -31,6 +31,9 @@
 #' frequent valuations, those about a year apart are used, counting back from the last.
 #' [tailscore-conventions] says what happens to other odd rows.
 #'
+#' The other columns of `x` are kept, each at a claim's latest entry, for the `covariates` of
+#' [tail_fit()]. Claims that are not yet listed are taken to have the mix of those that are.
+#'
 #' For a wide triangle, `loss` selects several columns, as in `X2019:X2023` or `3:7`, with blanks
 #' or zeros before a claim is listed. Their names are valuations, or ages from the start of the year
 #' of occurrence: 1, 2, 3, or in months 12, 24, 36 or 6, 18, 30. With ages, give the last

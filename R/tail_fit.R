@@ -12,6 +12,8 @@
 #' fit <- tail_fit(claims, income = premium_income, inflation = 0.04)
 #' # A few losses, with the market's view
 #' fit <- tail_fit(losses, truncation = 1e6, alpha = c(1.5, 2.4))
+#' # A large-loss loading for each policy, priced with `newdata`
+#' fit <- tail_fit(claims, paid, covariates = ~ trade + log(turnover))
 #' ```
 #'
 #' Then [tail_premium()] prices a layer, [tail_explain()] says why, and [tail_annual()] adds a
@@ -39,6 +41,10 @@
 #'
 #' With `pool = TRUE`, the groups share one law, and each has its own scale and heaviness as far as
 #' its claims are credible. Pool only groups whose losses are in one currency.
+#'
+#' With `covariates`, the pricing verbs take `newdata`, and `tidy(fit, effects = TRUE)` shows what
+#' each term does. Such a fit keeps its claims, and takes at most a million rows; a lazy table is
+#' collected, and its columns are then evaluated in R. See [tailscore-fit].
 #'
 #' A fit of one group is also a candidate for `models`, and `simulate()` draws losses from it.
 #'
@@ -78,6 +84,10 @@
 #' @param as_given Character: what to take as it stands, though it looks wrong. Some of `"years"`
 #'   (their counts and exposure), `"rows"` (that come twice), `"inflation"` and `"truncation"`. An
 #'   error or a message says when you may need it; see [tailscore-conventions].
+#' @param covariates A one-sided formula, such as `~ trade + log(turnover)`. Each term may move the
+#'   size of large losses and, less, their heaviness. Effects shrink as far as the data are thin. A
+#'   `.` stands for the columns that no other argument uses. With `na.rm = TRUE`, a claim with a
+#'   missing covariate is kept: it has a level of its own, or the mean of a number.
 #' @return A fit (see [tailscore-results]) whose table has a row for each family, best
 #'   first:
 #'
@@ -106,11 +116,17 @@
 #' plot(fit)
 #' tail_premium(fit, retention = c(2e5, 5e5), limit = c(3e5, 5e5), years = 5)
 #' simulate(fit, 5)
+#'
+#' claims$trade <- c("shop", "works")
+#' claims$loss <- claims$loss * c(1, 2)
+#' rated <- tail_fit(claims, loss, covariates = ~trade)
+#' tidy(rated, effects = TRUE)
+#' tail_premium(rated, 2e5, 3e5, newdata = data.frame(trade = c("shop", "works")))
 tail_fit <- function(x, loss = NULL, ..., by = NULL, censored = NULL, truncation = NULL,
                      families = NULL, level = 0.95, na.rm = FALSE, maximum = NULL, date = NULL,
                      exposure = NULL, inflation = NULL, target_year = NULL, pool = FALSE,
                      trend = TRUE, year_start = NULL, alpha = NULL, income = NULL,
-                     as_given = NULL) {
+                     as_given = NULL, covariates = NULL) {
   check_no_dots(...)
   settings <- check_settings(list(
     families = families, level = level, exposure = exposure, inflation = inflation,
@@ -125,16 +141,23 @@ tail_fit <- function(x, loss = NULL, ..., by = NULL, censored = NULL, truncation
   columns <- starting_in(columns, year_start)
   maximum <- read_maximum(rlang::enquo(maximum), if (!missing(x)) colnames(x))
   fewest <- fewest_allowed(settings)
+  x_written <- list(x = substitute(x))
+  covariates <- check_formula(rlang::enquo(covariates))
+  if (!is.null(covariates) && !missing(x)) {
+    x <- rated_table(x)
+    covariates <- claims_covariates(covariates, x, columns)
+  }
   input <- if (has_history) {
-    read_developed(x, columns, na.rm, maximum, fewest)
+    read_developed(x, columns, na.rm, maximum, fewest, !is.null(covariates))
   } else {
     read_books(x, columns, na.rm, maximum, fewest, function(outline) {
       read_views(alpha, outline$keys)
       fit_calendars(outline, settings)
-    })
+    }, !is.null(covariates))
   }
+  input$covariates <- covariates
   fit_input(input, settings, list(
-    written = as_written(c(list(x = substitute(x)), columns), colnames(x)), fewest = fewest,
+    written = as_written(c(x_written, columns), colnames(x)), fewest = fewest,
     columns = colnames(x),
     values = list(na.rm = na.rm, maximum = if (maximum < Inf) maximum, year_start = year_start)
   ))

@@ -21,6 +21,16 @@
 #' `NA`: below the lowest truncation point, past a gap that no policy covers, or among negative
 #' values. `quantile()` gives a fit's estimates alone.
 #'
+#' # For each risk
+#'
+#' With `newdata`, a fit with `covariates` prices each row's own losses. Prices are per loss, or per
+#' loss above the lowest truncation point: multiply by that risk's own number of such losses. A
+#' dated fit's are in the money of the year priced. Without `newdata`, they are for the book's mix.
+#'
+#' A level that no claim has gets the mean effect, a wider interval and a message. A number far
+#' outside those of the claims gets a wider interval and a warning. A missing value is an error,
+#' unless the fit has `na.rm = TRUE`.
+#'
 #' # With a year's total
 #'
 #' On a result of [tail_annual()] the levels are those of what a layer pays in a year, after
@@ -75,6 +85,8 @@
 #' @param anchor Logical. With `FALSE`, each model of a ranking gives its own price,
 #'   from the ground up. The data then give only the share of losses that is positive.
 #' @param each Logical: for a fit, whether to add each family's rows to the blend's.
+#' @param newdata For a fit, a data frame of risks, with the columns that its `covariates` use and
+#'   those of its groups. It goes with none of `years`, `return_period` and `each`.
 #' @param ... Must be empty.
 #' @return A data frame with any grouping columns, `model`, and `k` for a ranking or an
 #'   index. Then come:
@@ -91,6 +103,9 @@
 #'   chance of at least one in a year, which is the OEP.
 #'   * `return_period`, if it was asked for.
 #'
+#'   With `newdata`, there is a row for each of its rows and each level, in that order. It starts
+#'   with `row` and the columns that the fit uses, and has no burning cost.
+#'
 #'   A level that one group cannot give is `NA` there, with a warning.
 #'   A model with no chance of exceeding the threshold gives `NA`. `plot()` draws the
 #'   prices against their levels, and with `years` or a fit, the data too.
@@ -106,48 +121,53 @@
 #' tail_quantile(tail_rank(x, gammas = c(0.5, 0.6, 0.7)), 0.999)
 #' tail_probability(tail_index(x, k = 500), c(5e4, 1e5))
 tail_quantile <- function(r, probs, k = NULL, ..., return_period = NULL, years = NULL,
-                          anchor = TRUE, each = FALSE) {
+                          anchor = TRUE, each = FALSE, newdata = NULL) {
   check_no_dots(...)
   question <- new_question("quantile", quantile_levels(probs, return_period))
-  answer(r, question, k, years, anchor, each, parent.frame())
+  answer(r, question, k, years, anchor, each, newdata, parent.frame())
 }
 
 #' @rdname tail_quantile
 #' @export
 tail_shortfall <- function(r, probs, k = NULL, ..., return_period = NULL, years = NULL,
-                           anchor = TRUE, each = FALSE) {
+                           anchor = TRUE, each = FALSE, newdata = NULL) {
   check_no_dots(...)
   question <- new_question("shortfall", quantile_levels(probs, return_period))
-  answer(r, question, k, years, anchor, each, parent.frame())
+  answer(r, question, k, years, anchor, each, newdata, parent.frame())
 }
 
 #' @rdname tail_quantile
 #' @export
-tail_probability <- function(r, q, k = NULL, ..., anchor = TRUE, each = FALSE, years = NULL) {
+tail_probability <- function(r, q, k = NULL, ..., anchor = TRUE, each = FALSE, years = NULL,
+                             newdata = NULL) {
   check_no_dots(...)
   is_annual <- !missing(r) && inherits(r, "tailscore_annual")
   # A year may cost nothing, so its chance of exceeding 0 is worth asking.
   q <- if (is_annual) check_numbers(q, "q", "from 0 up", is_amount) else check_positive(q, "q")
   question <- new_question("probability", list(q = q))
-  answer(r, question, k, years, anchor, each, parent.frame())
+  answer(r, question, k, years, anchor, each, newdata, parent.frame())
 }
 
 #' @rdname tail_quantile
 #' @export
 tail_premium <- function(r, retention, limit = Inf, k = NULL, ..., years = NULL,
-                         anchor = TRUE, each = FALSE) {
+                         anchor = TRUE, each = FALSE, newdata = NULL) {
   check_no_dots(...)
   question <- new_question("premium", recycle(check_layers(retention, limit)))
-  answer(r, question, k, years, anchor, each, parent.frame())
+  answer(r, question, k, years, anchor, each, newdata, parent.frame())
 }
 
-answer <- function(r, question, k, years, anchor, each, env) {
+answer <- function(r, question, k, years, anchor, each, newdata, env) {
+  given <- list(
+    k = k, years = years, anchor = if (!isTRUE(anchor)) anchor, each = if (!isFALSE(each)) each
+  )
+  if (!is.null(newdata)) {
+    return(risk_table(r, newdata, question, given))
+  }
   if (missing(r) || !inherits(r, "tailscore_annual")) {
     return(price_table(r, question, k, years, anchor, each, env))
   }
-  annual_table(r, question, list(
-    k = k, years = years, anchor = if (!isTRUE(anchor)) anchor, each = if (!isFALSE(each)) each
-  ))
+  annual_table(r, question, given)
 }
 
 quantile_levels <- function(probs, return_period) {

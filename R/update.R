@@ -8,9 +8,13 @@
 #' So can `truncation`, to one number at or above the fit's own points. The losses under it are left
 #' out, and developed claims are developed again. The years observed stay as they were.
 #'
-#' Any other argument makes it read the claims again, and so does a change that lets in a group that
-#' was too small. The data and their columns are then looked up by name from where you call it. If
-#' they are not the fit's own claims any more, you are asked to pass `x`.
+#' A fit also keeps the columns that its `covariates` use. So terms can be dropped or changed, as in
+#' `covariates = ~ . - region`, where `.` is the fit's formula; `NULL` drops them all.
+#'
+#' A covariate in another column, as in `~ . + age`, or any other argument makes it read the claims
+#' again, and so does a change that lets in a group that was too small. The data and their columns
+#' are then looked up by name from where you call it. If they are not the fit's own claims any more,
+#' you are asked to pass `x`.
 #'
 #' @param object A result of [tail_fit()].
 #' @param ... Named arguments of [tail_fit()]. `NULL` gives one its default again.
@@ -34,6 +38,13 @@ update.tailscore_fit <- function(object, ...) {
   raised <- made$reading[["raised"]]
   made$input <- raised$input %||% made$input
   made$reading$raised <- NULL
+  if (!is.null(changes[["covariates"]])) {
+    kept <- made$input[["covariates"]]
+    formula <- changed_formula(check_formula(changes$covariates), kept)
+    is_kept <- all(all.vars(formula) %in% c(names(kept$data), names(kept$objects)))
+    if (is_kept) made$input$covariates <- read_covariates(formula, kept$data)
+    changes$covariates <- if (!is_kept) rlang::new_quosure(formula)
+  }
   point <- if (is.null(changes[["truncation"]])) raised$point else higher_point(changes, made)
   if (!is.null(point)) changes$truncation <- NULL
   is_partial <- any(lengths(made$input$books) == 0)
@@ -61,6 +72,15 @@ changed_settings <- function(settings, values) {
   if (any(lengths(values[volumes]) > 0)) settings[volumes] <- list(NULL)
   settings[names(values)] <- values
   check_settings(settings)
+}
+
+# A `.` stands for the `kept` covariates.
+changed_formula <- function(formula, kept) {
+  if (!"." %in% all.vars(formula)) {
+    return(formula)
+  }
+  written <- do.call(substitute, list(formula[[2]], list(. = call("(", kept$written %||% 1))))
+  kept_formula(list(written = written, objects = as.list(kept$objects)), environment(formula))
 }
 
 # The new `truncation`, if it is one number that none of the fit's own points exceeds. A column's
@@ -105,6 +125,7 @@ read_again <- function(made, changes, settings, env) {
   written <- lapply(reading$written, rlang::new_quosure, env)
   x <- if (is.null(changes[["x"]])) same_claims(made, written) else rlang::eval_tidy(changes[["x"]])
   arguments <- c(written, reading$values, settings)
+  arguments$covariates <- kept_formula(made$input[["covariates"]], env)
   arguments[names(changes)] <- changes
   x_written <- as_written(list(rlang::quo_squash(arguments[["x"]])))
   arguments[["x"]] <- quote(x)
@@ -122,7 +143,8 @@ same_claims <- function(made, written) {
     values <- made$reading$values
     columns <- starting_in(written[names(written) != "x"], values$year_start)
     read <- if (is_developed(x)) read_developed else read_books
-    read(x, columns, values$na.rm, values$maximum %||% Inf, made$reading$fewest)
+    claims <- if (is.null(made$input[["covariates"]])) x else rated_table(x)
+    read(claims, columns, values$na.rm, values$maximum %||% Inf, made$reading$fewest)
   }))
   is_same <- !is.null(found) && isTRUE(all.equal(
     lapply(found$books, book_totals), lapply(made$input$books, book_totals),

@@ -46,15 +46,20 @@ results$with_income <- tail_fit(results$developed,
   income = stats::setNames(100 * 1.03^(0:6), 2020:2026), inflation = 0.03, families = "gpd"
 )
 results$viewed <- tail_fit(x[x > 2], truncation = 2, alpha = c(2, 4), families = "gpd")
+claims$size <- seq_len(nrow(claims))
+results$rated <- tail_fit(claims, paid,
+  censored = capped, covariates = ~ line + log(size), families = "gpd"
+)
 results$explain <- tail_explain(results$dated, 2, 2)
 results$combined <- tail_annual(results$pooled, 2, 2,
   years = 100, combine = TRUE, reinstatements = 2, reinstatement_rate = list(0:1)
 )
 priced <- c("rank", "rank_simulated", "index", "fit", "rank_fitted", "truncated", "dated", "pooled")
-priced <- results[c(priced, "developed_fit", "with_income", "viewed")]
+priced <- results[c(priced, "developed_fit", "with_income", "viewed", "rated")]
 saveRDS(list(
   results = results, tables = lapply(results, as.data.frame),
   glances = lapply(priced[1:2], glance), summaries = lapply(lapply(priced[1:2], summary), tidy),
   prices = lapply(priced, tail_premium, 3, 2), models = models, x = x,
+  risks = claims[1:4, ], risk_prices = tail_premium(results$rated, 3, 2, newdata = claims[1:4, ]),
   years = tail_quantile(results$annual, return_period = c(10, 200))
 ), file, compress = "xz")
