@@ -4,6 +4,7 @@
 source("price-cases.R")
 source("messy-cases.R")
 source("../../tests/testthat/helper-data.R")
+source("../../tests/testthat/helper-sweeps.R")
 
 columns <- c(
   SOAGMI = "Loss", freMTPL2sev = "ClaimAmount", ausautoBI8999 = "AggClaim", norfire = "Loss",
@@ -46,6 +47,27 @@ report_cases(
 report_cases(
   "shift of 300", lapply(messy_laws, function(law) messy_case(in_band(law, 300))), lowest = 88
 )
+
+for (shift in c(3, 30, 3000)) {
+  report_cases(
+    paste("heavy tails and mixtures, shifted by", shift, "times the 90% point"),
+    lapply(shifted_laws, function(law) messy_case(in_band(law, shift), 500)),
+    lowest = 85
+  )
+}
+
+large <- c(books, list(
+  "frebiloss, ClaimCost" = find_data("frebiloss")$ClaimCost,
+  beaonre = find_data("beaonre")$ClaimCost, lossalaefull = find_data("lossalaefull")$Loss,
+  wisconsin = find_data("wisconsin")$claims$Claim
+))
+for (name in names(large)[lengths(large) > 1000]) {
+  report(
+    paste0(name, ", above the third largest loss: width / that from the top 300"),
+    width_beside_top(large[[name]]),
+    at_least = 0.6
+  )
+}
 
 # Five layers, from the median to twice the largest loss, under three draws of the index.
 set.seed(1)

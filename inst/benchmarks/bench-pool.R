@@ -5,7 +5,8 @@ source("segment-cases.R")
 samples <- 30
 
 # A set with no `most_error` is held only to `most_ratio`, against the error of separate fits.
-report_segments <- function(name, cases, most_error = NULL, most_ratio = 1.1) {
+# `covered` names cases that are each held to a coverage of 85%.
+report_segments <- function(name, cases, most_error = NULL, most_ratio = 1.1, covered = NULL) {
   pooled <- segment_accuracy(cases, TRUE, samples) # nolint: object_usage_linter.
   separate <- segment_accuracy(cases, FALSE, samples) # nolint: object_usage_linter.
   report_mean <- function(label, column, at_most, at_least = NULL) {
@@ -34,11 +35,17 @@ report_segments <- function(name, cases, most_error = NULL, most_ratio = 1.1) {
       detail = paste("error of separate fits", signif(separate[case, "error"], 3))
     )
   }
+  for (case in covered) {
+    report(paste0(case, ": coverage, %"), pooled[case, "coverage"], at_least = 85)
+  }
   report(paste0(name, ": segments refused"), sum(pooled$refused), at_most = 0)
 }
 
 report_segments("15 made books", made_segments(seen_laws[c("Pareto", "lognormal", "Burr")]), 0.25)
-report_segments("2 books of unlike laws", unlike_segments(seen_laws))
+report_segments(
+  "2 books of unlike laws", unlike_segments(seen_laws),
+  covered = "one body, different tails"
+)
 books <- real_segments(seen_splits)
 if (length(books) > 0) report_segments(paste(length(books), "real books"), books, 0.38)
 books <- real_segments(further_splits)

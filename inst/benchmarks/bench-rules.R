@@ -3,36 +3,38 @@ source("../../tests/testthat/helper-portfolios.R")
 
 # Each of the two processes has a core to itself.
 options(tailscore.threads = 1)
-numbers <- 1:200
 
-for (pool in c(TRUE, FALSE)) {
-  moves <- parallel::mclapply(numbers, mc.cores = 2, function(number) {
-    case <- numbered_portfolio(number)
-    inflation <- price_rules["3 points more inflation"]
-    c(
-      wrong_moves(case, pool = pool),
-      no_trend = wrong_moves(case, inflation, pool = pool, trend = FALSE)[[1]]
-    )
+# A row for each of the portfolios from 1 to `count`, and a column for each rule.
+moves_of <- function(count, ...) {
+  moves <- parallel::mclapply(seq_len(count), mc.cores = 2, function(number) {
+    wrong_moves(numbered_portfolio(number), ...) # nolint: object_usage_linter.
   })
   for (row in moves) if (!is.numeric(row)) stop(row)
-  moves <- do.call(rbind, moves)
+  do.call(rbind, moves)
+}
+
+worst_at <- function(moves) if (any(moves > 0)) paste("portfolio", which.max(moves)) else ""
+
+for (pool in c(TRUE, FALSE)) {
+  moves <- moves_of(200, pool = pool)
+  falls <- moves_of(400, price_rules["3 points more inflation"], pool = pool, trend = FALSE)
   kind <- if (pool) "pooled" else "separate"
   # Separate fits refuse small groups. A portfolio with no price has no wrong move.
+  unpriced <- union(which(rowSums(is.na(moves)) > 0), which(is.na(falls)))
   report(
-    paste0(kind, ": portfolios with no price for some rule"), sum(rowSums(is.na(moves)) > 0),
+    paste0(kind, ": portfolios with no price for some rule"), length(unpriced),
     at_most = if (pool) 0
   )
   moves[is.na(moves)] <- 0
-  worst_at <- function(name) {
-    if (any(moves[, name] > 0)) paste("portfolio", numbers[which.max(moves[, name])]) else ""
-  }
+  falls[is.na(falls)] <- 0
   for (name in names(price_rules)) {
     rule <- price_rules[[name]]
     label <- paste0(kind, ", ", name)
-    report(paste0(label, ": 95th percentile"), stats::quantile(moves[, name], 0.95), rule$usual)
-    report(paste0(label, ": worst"), max(moves[, name]), rule$worst, detail = worst_at(name))
+    own <- moves[, name]
+    report(paste0(label, ": 95th percentile"), stats::quantile(own, 0.95), rule$usual)
+    report(paste0(label, ": worst"), max(own), rule$worst, detail = worst_at(own))
   }
   label <- paste0(kind, ", more inflation with `trend = FALSE`")
-  report(paste0(label, ": portfolios with a fall, %"), 100 * mean(moves[, "no_trend"] > 0), 0)
-  report(paste0(label, ": worst fall"), max(moves[, "no_trend"]), 0, detail = worst_at("no_trend"))
+  report(paste0(label, ": portfolios with a fall, %"), 100 * mean(falls > 0), 0, detail = "of 400")
+  report(paste0(label, ": worst fall"), max(falls), 0, detail = worst_at(falls))
 }

@@ -28,6 +28,12 @@ with_heap <- function(law, above, share, blur = 1) {
 
 in_band <- function(law, shift) function(p) shift * law(0.1) + law(p)
 
+shifted_laws <- c(
+  seen_laws[c("Pareto", "Frechet", "absolute t", "log-gamma", "GPD", "lognormal")],
+  seen_laws[c("splice", "mixture", "tempered")],
+  "rare heavy kind" = inverted(function(x) 0.95 * pmin(x^-3, 1) + 0.05 * pmin((x / 2)^-1.2, 1))
+)
+
 # The method was designed with these in view.
 seen_messes <- list(
   "exact heap" = function(law) messy_case(with_heap(law, 0.15, 0.15)),

@@ -15,8 +15,8 @@ swept_case <- function(year, loss, point, inflation) {
 
 heap_kinds <- c("none", "none", "none", "fixed", "growing", "blurred")
 
-# Ten years of 30 to 100 claims. Half of these books have 10 to 25% of them in a heap: at one amount,
-# at one that grows with inflation, or within 3% of that.
+# Ten years of 30 to 100 claims. Half of these books have 10 to 25% of them in a heap: at one
+# amount, at one that grows with inflation, or within 3% of that.
 numbered_listing <- function(number, laws = portfolio_laws) {
   withr::local_seed(number)
   law <- laws[[sample(length(laws), 1)]]
@@ -92,4 +92,18 @@ largest_moves <- function(case, sweep, steps, ...) {
     c(max(moves[, "premium"]), max(0, moves[, c("lower", "upper")], na.rm = TRUE))
   }, double(2))
   c(premium = max(0, moves[1, ]), end = max(0, moves[2, ]))
+}
+
+# The most that either may be.
+most_moves <- c(premium = 0.08, end = 0.15)
+
+# The width in logs of the interval for a layer from the third largest loss to four times that, over
+# its width from the largest 300 losses alone.
+width_beside_top <- function(losses) {
+  losses <- sort(losses[losses > 0], decreasing = TRUE)
+  width <- function(...) {
+    price <- suppressWarnings(tail_premium(tail_fit(...), losses[3], 3 * losses[3], years = 1))
+    log(price$upper / price$lower)
+  }
+  width(I(losses)) / width(I(losses[losses > losses[301]]), truncation = losses[301])
 }

@@ -122,7 +122,7 @@ test_that("a fit is refused a model's arguments, and needs a period", {
   expect_refusal(tail_annual(dated, frequency = 3), "for a model", "argument")
   expect_refusal(tail_annual(dated, dispersion = 2), "for a model", "argument")
   expect_refusal(tail_annual(grouped, 1:5001), "10,000", "size")
-  expect_refusal(tail_annual(undated, years = 1e-6), "10 million", "size")
+  expect_refusal(tail_annual(undated, 0, 1e6, years = 1e-6), "10 million", "size")
   index <- quietly(tail_index(claims$paid))
   expect_refusal(tail_annual(index, years = 6), "tail_fit()", "argument")
 })

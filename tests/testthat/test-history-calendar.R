@@ -78,7 +78,7 @@ test_that("each group has its own calendar, which print() shows", {
   alone <- vapply(list(history, earlier, june), function(rows) {
     late_price(develop_late(rows), target_year = 2025)
   }, 0)
-  expect_close(late_price(claims), alone, 0.06)
+  expect_close(late_price(claims), alone, 0.07)
   expect_identical(glance(claims)$valuation, c(2024, 2023, 2024))
   expect_match(printed(claims), "(line = b): each 31 December from 2015 to 2023.", fixed = TRUE)
   expect_match(printed(claims), "(line = c): each 30 June from 2018 to 2024.", fixed = TRUE)

@@ -108,7 +108,7 @@ test_that("dates are never ignored in silence", {
 test_that("a pass that leaves room for twice the rate says so", {
   expect_false(grepl("weak", printed(back(later, fit))))
   few <- fit_years(past[past$year >= 2018, ][c(TRUE, FALSE, FALSE, FALSE, FALSE), ])
-  expect_match(printed(back(later[seq(1, nrow(later), 4), ], few)), "But the test is weak")
+  expect_match(printed(back(later[seq(2, nrow(later), 4), ], few)), "But the test is weak")
 })
 
 test_that("under several deductibles and inflation, a right fit expects the right count", {

@@ -72,7 +72,11 @@ test_that("a thin year that may be chance is weighed alike with an exposure and 
   losses <- runif(300)^-0.6
   rate <- function(counts, ...) {
     year <- rep(2011:2020, counts)
-    fit <- tail_fit(losses[seq_along(year)], date = year, truncation = 1, families = "pareto", ...)
+    # A trend that chance gives could make up for the thin year.
+    fit <- tail_fit(
+      losses[seq_along(year)],
+      date = year, truncation = 1, families = "pareto", trend = FALSE, ...
+    )
     glance(fit)$rate
   }
   told_rate <- function(...) quietly(suppressMessages(rate(...)))

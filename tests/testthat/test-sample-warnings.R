@@ -7,7 +7,7 @@ test_that("three equal largest losses look capped, and two do not", {
 
 test_that("a threshold deep in a heap of equal claims is pointed out", {
   x <- claims_data("freMTPL2sev")$ClaimAmount
-  expect_warning(tail_index(x, k = 11000), "1204", class = "tailscore_warning_heap")
+  expect_warning(tail_index(x, k = 11000), "1,204", class = "tailscore_warning_heap")
   index <- quietly(tail_index(x, k = c(1000, 11000)))
   expect_silent(tail_premium(index, 1e4, 9e4))
   expect_true("heap" %in% with_cautions(tail_premium(index, 1e4, 9e4, k = 11000))$kinds)
@@ -20,7 +20,7 @@ rounded <- round(smooth / 1e4) * 1e4
 test_that("a threshold at the head of a heap is named, and the estimate is left alone", {
   k <- sum(rounded > 3e4)
   found <- with_cautions(tidy(tail_index(rounded, k = k)))
-  expect_match(found$texts[["heap"]], "threshold, 30000, seems to be a heap.*equal 40000.*heavier")
+  expect_match(found$texts[["heap"]], "threshold, 30000, .* at or just above a heap.*heavier")
   expect_equal(found$value$gamma, mean(log(rounded[rounded > 3e4] / 3e4)))
   expect_match(said("heap", rounded, k = k + 5), "30000.*heavier")
   expect_match(said("heap", rounded, k = sum(rounded >= 3e4) - 1), "30000.*lighter")
@@ -31,10 +31,10 @@ test_that("a threshold at the head of a heap is named, and the estimate is left 
 test_that("a heap is found among amounts that were not rounded", {
   mixed <- ifelse(seq_along(smooth) %% 4 == 0, smooth, rounded)
   k <- sum(mixed > 3e4)
-  expect_match(said("heap", mixed, k = k), "threshold, 30000, seems to be a heap")
-  expect_match(said("heap", mixed, k = k - 3), "just above a heap of losses at 30000")
+  expect_match(said("heap", mixed, k = k), "threshold, 30000, .* at or just above a heap")
+  expect_match(said("heap", mixed, k = k - 3), "threshold, 302.* at or just above a heap")
   lone <- replace(smooth, abs(smooth - 5e4) < 8000, 5e4)
-  expect_match(said("heap", lone, k = sum(lone > 5e4)), "50000.*no loss lies between")
+  expect_match(said("heap", lone, k = sum(lone > 5e4)), "50000.*heap.*heavier")
 })
 
 test_that("prices warn of a heap at their own threshold", {
@@ -45,10 +45,12 @@ test_that("prices warn of a heap at their own threshold", {
   )
   fixed <- c(smooth, rep(31234, 300))
   index <- quietly(tail_index(fixed, k = 10:2000))
-  expect_warning(
-    tail_premium(index, 1e5, k = sum(fixed > 31234) - 2), "heap of losses at 31234.*300 times",
-    class = "tailscore_warning_heap"
-  )
+  k <- sum(fixed > 31234)
+  found <- with_cautions(tail_premium(index, 1e5, k = k + 100))
+  expect_match(found$texts[["heap"]], "100 of the scored losses equal the threshold, 31234")
+  # This heap took no loss from above it, so it biases nothing from below the threshold.
+  expect_silent(tail_premium(index, 1e5, k = k - 2))
+  expect_close(tidy(expect_silent(tail_index(fixed, k = k - 2)))$gamma, 0.6, 0.01)
 })
 
 test_that("a lazy table gives the same warnings from k + 1 rows", {

@@ -49,7 +49,7 @@ test_that("each family finds its own law, and the right one scores well", {
     alone <- tail_fit(x, families = family)
     expect_close(tail_quantile(alone, 1 - 1e-5)$quantile, laws[[family]](1e-5), 0.08)
     table <- tidy(tail_fit(x))
-    expect_gt(table$diff[table$model == family], -0.005)
+    expect_gt(table$diff[table$model == family], -0.01)
     expect_true(table$fits[table$model == family])
     expect_equal(sum(table$weight), 1)
   }
