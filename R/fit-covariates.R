@@ -58,13 +58,10 @@ check_design_size <- function(terms, input, settings) {
   crossed <- crossed[crossed > 1 & crossed < groups & 4 * length(crossed) * crossed <= most_columns]
   has_trend <- settings$trend && !is.null(input[["years"]])
   years <- if (has_trend) min(diff(input$years) + 1, most_columns / 4) else 0
-  own <- max(sizes[vapply(terms, `[[`, "", "kind") == "levels"], 0)
   others <- c(groups, crossed, years)
-  beside <- sum(sizes, others, has_trend) - max(own, others)
-  if (beside > most_columns) {
-    count <- sum(sizes) - if (own >= max(others)) own else 0
-    refuse_columns(count, max(most_columns - (beside - count), 0))
-  }
+  is_factor <- vapply(terms, `[[`, "", "kind") == "levels"
+  beside <- sum(sizes, others, has_trend) - max(sizes[is_factor], others)
+  if (beside > most_columns) refuse_columns(beside)
   check_memory(100 * sum(sizes) * (beside + 2) * if (groups > 0) 1 else sum(is_used))
 }
 
@@ -89,7 +86,7 @@ group_rating <- function(fit, group) {
 describe_mix <- function(fit) {
   drifts <- unlist(lapply(fit$samples, function(group) group[["rating"]]$drift))
   if (any(drifts != 0)) {
-    rates <- unique(sprintf("%+.1f%%", 100 * expm1(range(drifts[drifts != 0]))))
+    rates <- unique(percent(signif(expm1(range(drifts[drifts != 0])), 2)))
     paste0(
       "The mix of risks has moved",
       if (length(drifts) > 1) paste(" in", counted(sum(drifts != 0), "group")),

@@ -19,9 +19,10 @@ rated_on <- function(model, x, rows, losses) {
   parts <- read_risks(model$rated$coding, if (is.data.frame(x)) x, "`x`", wanted)
   risks <- new_risks(parts)
   book <- law_of(model, model$label)
-  # A risk's cumulative hazard is a function of the book's.
+  # A risk's cumulative hazard is a function of the book's. It is taken just below the amount, so
+  # that a total loss has the chance of reaching the maximum.
   linked <- function(x, risk) {
-    cum_hazard <- -book$log_survival(x)
+    cum_hazard <- -book$log_survival(x * (1 - 1e-12))
     at <- as.double(rep_len(risk, length(x)))
     own <- core(core_link_risks(model$rated$rating, risks, at, pmin(cum_hazard, 1e300), threads()))
     c(own, list(book = cum_hazard))

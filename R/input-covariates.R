@@ -31,7 +31,7 @@ read_covariates <- function(formula, data, columns = list()) {
   }
   taken <- lapply(columns, named_columns, names(data))
   terms <- tryCatch(
-    stats::terms(formula, data = new_table(as.list(data)[setdiff(names(data), unlist(taken))], 0L)),
+    stats::terms(formula, data = new_table(as.list(data)[!names(data) %in% unlist(taken)], 0L)),
     error = function(e) {
       fail(
         "argument", paste("`covariates` cannot be read:", conditionMessage(e)),
@@ -82,6 +82,12 @@ formula_objects <- function(variables, data, env) {
   }
   outside <- found(setdiff(all.vars(code), names(data)), "any")
   is_column <- vapply(outside, function(value) !is.function(value) && NROW(value) == nrow(data), NA)
+  if (any(vapply(outside, is.data.frame, NA) & is_column)) {
+    fail(
+      "argument", "`covariates` takes a column from a table by name, which no new risk could do.",
+      "Give that table as `x`, and name its columns alone, as in `~ trade`."
+    )
+  }
   # The rows of developed claims are in no order that the user knows.
   is_column <- is_column & is.null(attr(data, "is_reordered"))
   columns <- c(as.list(data)[intersect(all.vars(code), names(data))], outside[is_column])
@@ -110,12 +116,13 @@ kept_formula <- function(covariates, env) {
   }
 }
 
-refuse_columns <- function(count, room = most_columns) {
+refuse_columns <- function(count) {
   fail(
     "size",
     paste0(
-      "`covariates` makes ", whole(count), " columns or more beside the largest factor, and there ",
-      "is room for ", whole(room), ". A level takes one, and a number two."
+      "With these `covariates`, the fit has ", whole(count), " columns or more beside its largest ",
+      "factor, past the limit of ", most_columns, ". A number takes two; a level, a year and a ",
+      "pooled group take one each."
     ),
     "Drop some terms, or merge rare levels. Check that no term is a claim's own number."
   )
@@ -138,7 +145,7 @@ evaluate_variable <- function(code, label, data, objects) {
   # A NaN is counted as missing, so R's warning of it adds nothing.
   value <- tryCatch(
     suppressWarnings(eval(code, data, list2env(objects, parent = baseenv()))),
-    error = function(e) refuse_variable(paste("cannot be found:", conditionMessage(e)))
+    error = function(e) refuse_variable(paste("cannot be computed:", conditionMessage(e)))
   )
   if (inherits(value, "POSIXlt")) value <- as.POSIXct(value)
   kinds <- c("double", "integer", if (NCOL(value) == 1) c("character", "logical"))
@@ -155,6 +162,9 @@ plain_variable <- function(value) {
   }
   matrix(plain_doubles(value), NROW(value))
 }
+
+# The number of a plain variable's columns, or 0 if it has levels.
+number_width <- function(value) ncol(value) %||% 0
 
 is_unknown <- function(value) if (is.matrix(value)) is.na(rowSums(value)) else is.na(value)
 

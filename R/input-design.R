@@ -28,10 +28,10 @@ learn_design <- function(covariates, rows, na_rm) {
   alone <- unlist(covariates$terms[lengths(covariates$terms) == 1])
   terms <- lapply(covariates$terms, function(at) learn_term(values[at], at, all(at %in% alone)))
   coding <- list(
-    variables = variables, objects = objects, is_number = vapply(values, is.matrix, NA),
+    variables = variables, objects = objects, widths = vapply(values, number_width, 0),
     columns = table_rows(data, integer()), terms = terms, na_rm = na_rm
   )
-  parts <- coded_terms(coding, values)
+  parts <- lapply(coded_terms(coding, values), without_lone_levels)
   # A row that is not fitted needs only to hold a place.
   places <- match(seq_len(nrow(covariates$data)), rows, nomatch = 1)
   list(coding = coding, design = list(
@@ -39,8 +39,19 @@ learn_design <- function(covariates, rows, na_rm) {
   ))
 }
 
+# A level with one claim cannot be told from that claim's luck. If many are so, as with a policy's
+# number, their effects would take up all the noise, so those claims inform no level.
+without_lone_levels <- function(part) {
+  column <- part$columns[, 1]
+  is_lone <- tabulate(column)[column] == 1
+  if (mean(is_lone) > 0.1) part$values[is_lone, ] <- 0
+  part
+}
+
 # The variable with what it learns from the claims written in, such as the knots of a spline.
 fixed_variable <- function(code, label, data, objects) {
+  # No level is a baseline, and `newdata` may lack that one.
+  if (rlang::is_call(code, "relevel") && length(code) > 1) code <- code[[2]]
   if (is.symbol(code)) {
     return(code)
   }
@@ -163,7 +174,7 @@ coded_term <- function(term, values, before) {
 }
 
 # Some `rows` of coded terms, as the core takes them.
-new_risks <- function(parts, rows = TRUE) {
+new_risks <- function(parts, rows = seq_len(NROW(parts[[1]]$columns))) {
   joined <- lapply(c(columns = "columns", values = "values"), function(field) {
     t(do.call(cbind, lapply(unname(parts), `[[`, field))[rows, , drop = FALSE])
   })

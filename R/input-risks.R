@@ -50,22 +50,21 @@ like_column <- function(column, known) {
 }
 
 risk_values <- function(coding, data) {
-  Map(function(code, label, is_number) {
-    # poly() misreads a single row.
-    twice <- if (nrow(data) == 1) table_rows(data, c(1, 1)) else data
+  # poly() misreads a single row.
+  twice <- if (nrow(data) == 1) table_rows(data, c(1, 1)) else data
+  Map(function(code, label, width) {
     value <- evaluate_variable(code, label, twice, coding$objects)
-    value <- plain_variable(if (is_number) value else as.character(value))
-    if (is_number && !is.matrix(value)) {
-      if (!all(is.na(value))) {
-        fail(
-          "column", paste0(ticked(label), " is a number in the claims, but here it is not."),
-          "Make it one, as with `as.numeric(as.character())`."
-        )
-      }
-      value <- matrix(NA_real_, length(value))
+    value <- plain_variable(if (width > 0) value else as.character(value))
+    if (width > 0 && all(is.na(value))) value <- matrix(NA_real_, nrow(twice), width)
+    if (number_width(value) != width) {
+      fail(
+        "column",
+        paste0(ticked(label), " is ", counted(width, "number"), " for each claim, but not here."),
+        "Give it as the claims have it. `as.numeric(as.character())` turns text into numbers."
+      )
     }
     take_rows(value, seq_len(nrow(data)))
-  }, coding$variables, names(coding$variables), coding$is_number)
+  }, coding$variables, names(coding$variables), coding$widths)
 }
 
 check_new_levels <- function(keys, levels, label, where) {

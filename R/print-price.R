@@ -29,8 +29,11 @@ print.tailscore_table <- function(x, ...) {
   }
   shown <- readable_prices(as.data.frame(without_keys(x)), name, is_annual_table(x))
   is_lead <- seq_along(shown) < max(which(names(shown) == name))
-  show_blocks(c(price_keys(x), shown[is_lead]), list(as.list(shown)[!is_lead]))
   terms <- price_terms(x)
+  keys <- as.list(price_keys(x))
+  # A risk's row says which it is, so its covariates need not be repeated in every block.
+  is_trait <- isTRUE(terms$is_by_risk) & names(keys) != "row"
+  show_blocks(c(keys[!is_trait], shown[is_lead]), list(keys[is_trait], as.list(shown)[!is_lead]))
   if (is_annual_table(x)) {
     say(
       annual_note(name, terms$year),

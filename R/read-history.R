@@ -56,7 +56,7 @@ read_history <- function(x, columns, na_rm, year_start = NULL, calendar = NULL, 
   if (rlang::quo_is_null(columns$truncation)) fields$point <- floor_points(rows, fields$point)
   taken <- lapply(columns[c("loss", "claim", "date", "valuation", "open")], named_columns, names(x))
   c(claims_and_rows(rows, fields), list(
-    traits = claim_traits(as.list(x)[setdiff(names(x), c(names(amounts), unlist(taken)))], rows),
+    traits = claim_traits(as.list(x)[!names(x) %in% c(names(amounts), unlist(taken))], rows),
     keys = new_table(lapply(groups$keys, `[`, used), length(used)), calendars = calendars,
     year_start = year_start, is_calendar_given = !is.null(calendar),
     valued_by = valued_by, ungrouped = if (ungrouped > 0) as.double(ungrouped)

@@ -7,7 +7,7 @@ fit <- rate(~ trade + log(turnover))
 width <- function(prices) log(prices$upper / prices$lower)
 
 test_that("thin, doubled and constant terms are shrunk, and not refused", {
-  odd <- function(x) transform(x, twin = trade, one = 1, same = "a", id = factor(round(age, 1)))
+  odd <- function(x) transform(x, twin = trade, one = 1, same = "a", id = as.character(paid))
   with_term <- function(term) {
     rated <- rate(reformulate(c("trade", "log(turnover)", term)), odd(claims))
     suppressMessages(rated_layer(rated, odd(risks)))$premium
@@ -60,6 +60,8 @@ test_that("missing covariates are counted, and na.rm keeps their claims in the y
   expect_message(prices <- rated_layer(kept, data.frame(trade = NA, age = NA)), "unknown in 1 row")
   expect_close(prices$premium, mean(true_layer(claims)), 0.5)
   expect_refusal(rated_layer(fit, gaps), "`newdata`, `trade` has 300 missing", "missing")
+  blank <- rate(~ trade + age, transform(claims, age = NA_real_), na.rm = TRUE)
+  expect_identical(unique(tidy(blank, effects = TRUE)$term), "trade")
   gaps$paid[3:302] <- 0
   expect_identical(glance(rate(~trade, gaps))$n, 1500)
 })
@@ -69,6 +71,7 @@ test_that("a formula that cannot serve is refused", {
   expect_refusal(rate(paid ~ trade), "nothing before", "argument")
   expect_refusal(rate(~ trade + offset(age)), "offset", "argument")
   expect_refusal(rate(~ log(paid)), "which is the loss", "argument")
+  expect_refusal(rate(~ claims$age), "name its columns alone", "argument")
   expect_refusal(rate(~region), "`region`", "column")
   expect_refusal(rate(~date), "`date`", "column")
   expect_refusal(rate(~ log(0 * age)), "1,500 infinite values", "input")
@@ -82,6 +85,9 @@ test_that("a dot stands for the unused columns, and a vector's covariates are fo
   prices <- rated_prices(fit, risks)
   new <- transform(risks, size = log(turnover))
   expect_equal(rated_prices(rate(~., own), new), prices)
+  based <- rate(~ relevel(factor(trade), "shop") + log(turnover))
+  farms <- risks[risks$trade == "farm", ]
+  expect_equal(rated_prices(based, farms), rated_prices(fit, farms))
   outside <- with(own, tail_fit(paid, covariates = ~ trade + size, families = "gpd"))
   expect_equal(rated_prices(outside, new), prices)
 })
@@ -89,7 +95,7 @@ test_that("a dot stands for the unused columns, and a vector's covariates are fo
 test_that("newdata that cannot be priced is refused", {
   expect_refusal(rated_layer(fit, risks["trade"]), "`turnover`", "column")
   expect_refusal(rated_layer(fit, risks[0, ]), "`newdata`", "argument")
-  expect_refusal(rated_layer(rate(~age), data.frame(age = "40")), "is a number", "column")
+  expect_refusal(rated_layer(rate(~age), data.frame(age = "40")), "is 1 number", "column")
   expect_refusal(tail_premium(fit, 1, 1, newdata = risks, years = 5), "`years`", "argument")
   expect_refusal(tail_quantile(fit, return_period = 5, newdata = risks), "per loss", "argument")
   expect_refusal(rated_layer(tail_model("lnorm"), risks), "`tail_fit()`", "argument")
@@ -97,11 +103,9 @@ test_that("newdata that cannot be priced is refused", {
 
 test_that("requests past the limits are refused in R", {
   book <- transform(claims, a = as.character(1:500), b = as.character(c(1:499, 1)))
-  expect_refusal(rate(~ a + b, book), "room for 400", "size")
+  expect_refusal(rate(~ a + b, book), "limit of 400", "size")
   book$b <- as.character(1:375)
-  expect_refusal(
-    rate(~ a + b + poly(age, 15), book, date = year), c("391 columns", "room for 389"), "size"
-  )
+  expect_refusal(rate(~ a + b + poly(age, 15), book, date = year), "402 columns", "size")
   many <- data.frame(paid = rep(1, most_rated_claims + 1), age = 1)
   expect_refusal(rate(~age, many), "1,000,000", "size")
 })
@@ -115,5 +119,5 @@ test_that("labels stay text, and a covariate may have the name of a column of pr
   new <- data.frame(model = "{stop()} %d", limit = 1e6)
   expect_message(prices <- rated_layer(rated, new), "{stop()} %d", fixed = TRUE)
   expect_identical(prices$limit, 2e4)
-  expect_match(printed(prices), "5,000 20,000")
+  expect_match(printed(prices), "1 5,000 20,000")
 })

@@ -211,3 +211,13 @@ test_that("a fit with covariates is a forecast, whose density is that of its sur
   expect_refusal(tail_rank(book$paid, models = list(fit), occurrence = TRUE), "`trade`", "column")
   expect_close(tail_premium(as_tail_model(fit), 5e3, 2e4)$premium, rated_layer(fit)$premium, 0.1)
 })
+
+test_that("no risk's loss passes a maximum, and a total loss is scored by its chance", {
+  book <- transform(claims[1:600, ], paid = pmin(paid, 5000))
+  bounded <- tail_fit(book, paid, maximum = 5000, covariates = usual, families = "gpd")
+  expect_close(tail_quantile(bounded, 1 - 1e-9, newdata = risks)$upper, rep(5000, 40), 1e-9)
+  ranking <- tail_rank(book, paid,
+    censored = paid >= 5000, models = list(bounded), occurrence = TRUE, k = 50:90
+  )
+  expect_between(tidy(ranking)$score, -10, 0)
+})
