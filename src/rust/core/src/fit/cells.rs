@@ -143,7 +143,8 @@ pub fn cells(book: &Book, hazards: &[CumHazard], wanted: f64) -> Vec<Cell> {
         open.extend(&mut strip, 1.0);
     }
     // A short listing has no claims to spare, so its reporting point is a threshold.
-    if weight(open.rank) > 0.0 {
+    let is_at_point = book.rows.last().is_some_and(|row| row.weight() == 0.0);
+    if weight(open.rank) > 0.0 && (is_at_point || open.rank < FIRST_THRESHOLD) {
         close(&mut open, true);
     }
     cells

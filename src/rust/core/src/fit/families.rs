@@ -72,28 +72,43 @@ fn fit_drift(cells: &[Cell], wanted: f64, thresholds: &[Threshold], grid: &Grid)
     }
 }
 
-/// A component's weight grows with its lead over the drifting law on the same cells.
-fn log_evidence(component: &Component, threshold: &Threshold, baseline: &[Outcome]) -> f64 {
+/// A component's lead over the drifting law, on the cells that count for both.
+fn lead(component: &Component, cells: &[Cell], baseline: &[Outcome]) -> f64 {
     let gaps = zip(&component.optimum.scores, baseline).map(|(score, base)| score - base.score);
-    let lead: f64 = gaps.sum();
-    let events = threshold.lowest().events_above;
-    LEAD_SHARE * lead.min(MOST_LEAD) + EVENTS_POWER * (events / TYPICAL_EVENTS).ln()
+    zip(gaps, cells).map(|(gap, cell)| cell.weight * gap).sum()
 }
 
 fn fit_family(
     family: Family,
+    cells: &[Cell],
     thresholds: &[Threshold],
     grid: &Grid,
     baseline: &[Outcome],
 ) -> Option<FamilyFit> {
     let total: f64 = thresholds.iter().map(|threshold| threshold.weight).sum();
-    let weighted = |component: Component, threshold: &Threshold, log_prior: f64| {
-        let log_prior = log_prior + (threshold.weight / total).ln();
-        let log_weight = log_prior + log_evidence(&component, threshold, baseline);
-        (component, log_weight)
+    let weighted = |component: Component, at: &Threshold, log_prior: f64, most_lead: f64| {
+        let of_threshold = (at.weight / total).ln()
+            + EVENTS_POWER * (at.lowest().events_above / TYPICAL_EVENTS).ln();
+        let of_scores = LEAD_SHARE * lead(&component, cells, baseline).min(most_lead);
+        (component, log_prior + of_threshold + of_scores)
     };
-    let usual = |at: &Threshold| Some(weighted(at.fit(family, grid)?, at, log_prior(family)));
-    let bounded = |at: &Threshold| Some(weighted(at.fit_bounded(grid)?, at, BOUNDED_LOG_PRIOR));
+    let usual = |at: &Threshold| {
+        Some(weighted(
+            at.fit(family, grid)?,
+            at,
+            log_prior(family),
+            MOST_LEAD,
+        ))
+    };
+    // The drifting law has no end point, so a bounded law may lead it by any amount.
+    let bounded = |at: &Threshold| {
+        Some(weighted(
+            at.fit_bounded(grid)?,
+            at,
+            BOUNDED_LOG_PRIOR,
+            f64::MAX,
+        ))
+    };
     let mut all: Vec<_> = thresholds.iter().map(usual).collect::<Option<_>>()?;
     let outcomes = all.iter().map(|(component, _)| {
         let cells = 0..component.optimum.scores.len();
@@ -123,9 +138,13 @@ pub fn fit_families(
     let drifting =
         Some(fit_drift(cells, wanted, thresholds, grid)).filter(|fit| !fit.components.is_empty());
     let parametric = |kind: &Kind| match *kind {
-        Kind::Parametric(family) => {
-            fit_family(family, thresholds, grid, &drifting.as_ref()?.outcomes[0])
-        }
+        Kind::Parametric(family) => fit_family(
+            family,
+            cells,
+            thresholds,
+            grid,
+            &drifting.as_ref()?.outcomes[0],
+        ),
         Kind::Drift => None,
     };
     let mut fits: Vec<Option<FamilyFit>> = kinds.par_iter().map(parametric).collect();

@@ -34,6 +34,7 @@ pub fn verdicts(cells: &[Cell], families: &[FamilyFit], weights: &[f64]) -> Vec<
 
 /// The paper's log score for the ratios to each threshold, averaged over the thresholds.
 fn mean_score(cells: &[Cell], family: &FamilyFit) -> f64 {
+    let weight = |outcomes: &Vec<Outcome>| cells[outcomes.len() - 1].weight;
     let at_threshold = |outcomes: &Vec<Outcome>| {
         let lowest = cells[outcomes.len() - 1];
         let score = |(cell, outcome): (&Cell, &Outcome)| {
@@ -41,7 +42,11 @@ fn mean_score(cells: &[Cell], family: &FamilyFit) -> f64 {
         };
         cells.iter().zip(outcomes).map(score).sum::<f64>() / lowest.losses_above
     };
-    family.outcomes.iter().map(at_threshold).sum::<f64>() / family.outcomes.len() as f64
+    let weighted = family
+        .outcomes
+        .iter()
+        .map(|outcomes| weight(outcomes) * at_threshold(outcomes));
+    weighted.sum::<f64>() / family.outcomes.iter().map(weight).sum::<f64>()
 }
 
 /// Each event moves the difference by the gap between the two log hazards.

@@ -5,7 +5,6 @@ use crate::heaps::spacing::{deviance, Edges};
 use crate::heaps::windows::Window;
 use crate::losses::book::Book;
 use crate::losses::heap::Heap;
-use crate::numeric::elementary::ramp;
 use std::ops::Range;
 
 /// A share of the claims from `low` up to `high` is in a heap.
@@ -60,7 +59,7 @@ impl Thinning {
     /// How far an amount is in the heap, from 0 to 1.
     pub fn holds(&self, amount: f64) -> f64 {
         match (self.low - amount).max(amount - self.high) {
-            outside if outside > 0.0 => ramp(outside, (self.skirt, 0.0)),
+            outside if outside > 0.0 => (1.0 - outside / self.skirt).max(0.0),
             _ => 1.0,
         }
     }

@@ -118,7 +118,15 @@ pub fn distortion(tail: &Tail, k: usize) -> Result<Option<Distortion>> {
         let surplus = heap.surplus * stride as f64;
         return Ok(Some(Distortion::Heap(Heap { surplus, ..heap })));
     }
-    let has_ties = book.heaps.is_some() || is_round(threshold);
+    // Rounding shows as a round threshold, or as a large tie among the lowest of the scored losses.
+    let mut lowest = book
+        .rows
+        .iter()
+        .skip_while(|row| row.loss > tail.loss(1 + k / 2))
+        .take_while(|row| row.loss >= threshold);
+    let is_large =
+        |row: &Row| row.observed >= HEAP_EVENTS.0.max(HEAP_SHARE.0 * (k / stride) as f64);
+    let has_ties = is_round(threshold) || lowest.any(is_large);
     let shift = (has_ties && k >= SCORED_LEAST).then(|| threshold_shift(tail, k, &book, stride));
     Ok(shift.flatten().map(Distortion::Threshold))
 }

@@ -132,7 +132,7 @@ impl HeapSearch<'_, '_> {
 
     fn run(mut self) -> Result<()> {
         self.refresh()?;
-        if self.left.iter().map(|year| year.1.events()).sum::<f64>() <= HEAP_LEAVES.0 {
+        if self.left.iter().map(|year| year.1.events()).sum::<f64>() <= HEAP_EVENTS.0 + SKIRT {
             return Ok(());
         }
         self.spread(&tied_rungs(&Edges::of(&self.in_money(0.0)?)), false)?;
@@ -173,7 +173,7 @@ impl HeapSearch<'_, '_> {
     }
 }
 
-/// Marks the heaps that groups share, and then each one's own. A group's years all get one list.
+/// Marks each group's own heaps, and then any that only their sum shows. A group's years all get one list.
 pub fn mark(groups: &mut [Vec<Year>], maximum: f64) -> Result<()> {
     let search = |groups: &mut [Vec<Year>]| {
         let left = Vec::new();
@@ -184,10 +184,11 @@ pub fn mark(groups: &mut [Vec<Year>], maximum: f64) -> Result<()> {
         }
         .run()
     };
+    groups.par_chunks_mut(1).try_for_each(search)?;
     if groups.len() > 1 {
         search(groups)?;
     }
-    groups.par_chunks_mut(1).try_for_each(search)
+    Ok(())
 }
 
 /// The heaps of a book with no years.

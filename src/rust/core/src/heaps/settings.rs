@@ -5,8 +5,8 @@
 /// them is cut at the second width.
 pub const TIE_GAP: f64 = 0.0012;
 pub const TIE_WIDTH: f64 = 0.005;
-/// The middle half of a book's amounts spans this much in logs, or more, if its α is 3 or less.
-pub const LEAST_SPREAD: f64 = 0.35;
+/// A book's amounts, but for a tenth at each end, span this much in logs, or more, if its α is 3 or less.
+pub const LEAST_SPREAD: f64 = 0.7;
 
 /// A heap holds so many more claims than a smooth law would. It fades in slowly, so that one claim
 /// more in it takes about two out of the fit.
@@ -39,7 +39,7 @@ pub const LEAST_SIDE: f64 = 3.0;
 pub const EDGE_RATIO: f64 = 6.0;
 /// The prior odds that a heap is an unflagged limit. Users mostly flag those.
 pub const LIMIT_ODDS: f64 = 0.25;
-/// A heap that would leave fewer events than a fit needs is the book itself.
+/// A blurred heap that would leave fewer events than a fit needs is the book itself.
 pub const HEAP_LEAVES: (f64, f64) = (12.0, 24.0);
 /// So is one that groups share, to a group with this share of its claims in it.
 pub const MOST_OF_GROUP: (f64, f64) = (0.8, 0.5);

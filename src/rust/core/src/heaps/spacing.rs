@@ -44,9 +44,9 @@ pub fn deviance(inside: f64, beside: f64, odds: f64) -> f64 {
 }
 
 /// How far each row lies below the largest, in logs. A narrow band far from zero would be all one
-/// heap, so it is measured from where its middle half spans `LEAST_SPREAD`.
+/// heap, so it is measured from where all but a tenth at each end spans `LEAST_SPREAD`.
 fn drops(book: &Book) -> (Vec<f64>, f64) {
-    let [high, low] = [1, 3].map(|quarter| book.rows[book.rows.len() * quarter / 4].loss);
+    let [high, low] = [1, 9].map(|tenths| book.rows[book.rows.len() * tenths / 10].loss);
     let origin = if high > low {
         (low - (high - low) / LEAST_SPREAD.exp_m1()).max(0.0)
     } else {

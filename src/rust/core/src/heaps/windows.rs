@@ -87,7 +87,13 @@ impl Windows<'_> {
     }
 
     /// How far a window has the shape of a heap: sharp, or else narrow and between two sides.
-    fn shape(&self, window: &Range<usize>, above: Option<Side>, below: Option<Side>) -> f64 {
+    fn shape(
+        &self,
+        window: &Range<usize>,
+        surplus: f64,
+        above: Option<Side>,
+        below: Option<Side>,
+    ) -> f64 {
         let Some(Side { stretch, .. }) = above.or(below) else {
             return 0.0;
         };
@@ -98,7 +104,8 @@ impl Windows<'_> {
         let has_sides = weight(above) * if self.is_listing { 1.0 } else { weight(below) };
         let narrow = has_sides * within(width, HEAP_WIDTH) * within(span, HEAP_SPAN);
         let ends = if narrow > 0.0 { self.ends(window) } else { 0.0 };
-        within(width.max(span), HEAP_AT_END).max(narrow * ends)
+        let leaves = ramp(self.edges.events[self.edges.count()] - surplus, HEAP_LEAVES);
+        within(width.max(span), HEAP_AT_END).max(narrow * ends * leaves)
     }
 
     /// How clearly a window ends at its top, as a heap does. A narrow band with a heavy tail fades
@@ -169,10 +176,9 @@ impl Windows<'_> {
                 HEAP_RATIO,
             )
             * ramp(deviance, HEAP_DEVIANCE);
-        let leaves = ramp(self.edges.events[self.edges.count()] - surplus, HEAP_LEAVES);
         // Thinning lessens a heap's size but not its shape, so a doubtful shape counts twice.
         let strength =
-            (size > 0.0).then(|| size * (leaves * self.shape(&window, above, below)).powi(2))?;
+            (size > 0.0).then(|| size * self.shape(&window, surplus, above, below).powi(2))?;
         (strength > 0.0).then_some(Window {
             edges: window,
             skirt,

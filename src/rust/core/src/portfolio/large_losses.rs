@@ -9,6 +9,7 @@ pub struct LargeLosses {
     /// For each group: where they start, and from 0 to 1 how far its claims are from the ground up.
     pub from: Vec<LargeFrom>,
     pub ground_up: Vec<f64>,
+    pub mean_ground_up: f64,
     /// Their mean excess over that start, in logs.
     pub index: f64,
 }
@@ -69,7 +70,26 @@ impl LargeLosses {
                 .map(|side| log_amount_at(book, claims + ground_up * (side * large - claims)));
             LargeFrom(low.min(high - 1e-9), high)
         };
-        let from = Vec::from_iter(books.iter().zip(&ground_up).map(start));
+        let mut from = Vec::from_iter(books.iter().zip(&ground_up).map(start));
+        // A handful of claims cannot show where their group's large losses start.
+        let weights = || {
+            books
+                .iter()
+                .zip(&ground_up)
+                .map(|(book, ground_up)| ground_up * book.claims())
+        };
+        let usual = weights()
+            .zip(&from)
+            .map(|(weight, from)| weight * from.middle())
+            .sum::<f64>()
+            / weights().sum::<f64>().max(f64::MIN_POSITIVE);
+        for ((from, book), ground_up) in from.iter_mut().zip(books).zip(&ground_up) {
+            *from = from.lowered(
+                ground_up
+                    * ramp(book.claims(), (FEWEST_LARGE / 2.0, 1.0))
+                    * (from.middle() - usual),
+            );
+        }
         let above = books
             .iter()
             .zip(&from)
@@ -78,6 +98,7 @@ impl LargeLosses {
         let [events, exposure] =
             above.fold([0.01, 0.005], |sum, own| [sum[0] + own[0], sum[1] + own[1]]);
         Self {
+            mean_ground_up: weights().sum::<f64>() / books.iter().map(Book::claims).sum::<f64>(),
             from,
             ground_up,
             index: exposure / events,

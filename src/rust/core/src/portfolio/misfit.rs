@@ -54,7 +54,7 @@ pub fn misfits(books: &[Book], laws: &[Burr]) -> Vec<Misfit> {
     let total = |tier: usize, i: usize| 0.5 + groups.iter().map(|own| own[tier][i]).sum::<f64>();
     let usual: [f64; TIERS] = std::array::from_fn(|tier| total(tier, 0) / total(tier, 1));
     let accounts = |tiers: &[[f64; 2]; TIERS], multiple: f64| {
-        accounts(USUAL_MISFIT, multiple, |between| {
+        accounts(USUAL_MISFIT, multiple, 0.0, |between| {
             let of_tier = |(&[seen, expected], usual): (&[f64; 2], f64)| {
                 let (seen, expected) = (seen + 0.5, usual * expected + 0.5);
                 let variance = between + 1.0 / (seen * expected).sqrt();

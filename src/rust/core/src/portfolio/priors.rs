@@ -46,8 +46,8 @@ pub const COUNTED_A_YEAR: f64 = 100.0;
 // Large losses
 
 /// From the ground up, they are this share of a group's claims; or so many, up to half of them.
-pub const LARGE_SHARE: f64 = 0.2;
-pub const FEWEST_LARGE: f64 = 30.0;
+pub const LARGE_SHARE: f64 = 0.3;
+pub const FEWEST_LARGE: f64 = 10.0;
 /// A listing is all large losses, unless its lower half has so many times the local index of its upper.
 /// A lognormal law has the first above its median, and the second above its 2% point.
 pub const HAS_BODY: (f64, f64) = (1.6, 3.0);
@@ -71,6 +71,10 @@ pub const UPPER_PART: f64 = 1.1;
 pub const USUAL_SHIFT: f64 = 0.3;
 pub const USUAL_STRETCH: f64 = 0.15;
 pub const USUAL_MISFIT: f64 = 0.1;
+/// A misfit in the log number of losses is taken to build up over this cumulative hazard, and to go on.
+pub const MISFIT_SPAN: f64 = 0.75;
+/// What the crossing of several columns adds to their own effects is usually this share of those.
+pub const CROSSING: f64 = 0.3;
 /// No two real groups have quite one law, so a very large group always gets its own.
 pub const LEAST_MISFIT: f64 = 0.05;
 /// A group's own fit starts to count with this many losses, and can count fully with that many.

@@ -60,18 +60,24 @@ impl Terms {
 
     /// A term for each of several columns that make the groups, and one for their crossing.
     fn add_groups(&mut self, groups: &[Vec<Stratum>]) {
-        let priors = [USUAL_SHIFT, USUAL_STRETCH].map(Prior::Spread);
+        let priors =
+            |share: f64| [USUAL_SHIFT, USUAL_STRETCH].map(|usual| Prior::Spread(share * usual));
         let crossed = groups[0][0].levels.len();
         for column in 0..crossed {
             let levels = groups.iter().map(|strata| strata[0].levels[column]);
             let count = levels.clone().max().unwrap_or(0) + 1;
             if (2..groups.len()).contains(&count) && 4 * crossed * count <= MOST_COLUMNS {
-                let first = self.add(count, true, priors);
+                let first = self.add(count, true, priors(1.0));
                 zip(&mut self.of_groups, levels)
                     .for_each(|(columns, level)| columns.push((first + level, 1.0)));
             }
         }
-        let first = self.add(groups.len(), true, priors);
+        let usual = if self.of_groups[0].is_empty() {
+            1.0
+        } else {
+            CROSSING
+        };
+        let first = self.add(groups.len(), true, priors(usual));
         zip(&mut self.of_groups, first..).for_each(|(columns, own)| columns.push((own, 1.0)));
     }
 
@@ -136,6 +142,7 @@ pub fn common_law(books: &[Book], scalings: &[Scaling], run: &Run) -> Result<Bur
         risks: &risks,
         pivot: scalings[0].pivot,
         index: large.index,
+        ground_up: large.mean_ground_up,
     };
     Ok(design.regress(&[], run)?.law)
 }
@@ -193,7 +200,7 @@ impl Sizes {
             && freedom.maximum.is_infinite()
             && groups.iter().flatten().any(|year| year.time != 0.0)
         {
-            terms.add_time(groups, dot(&large.ground_up, &shares));
+            terms.add_time(groups, large.mean_ground_up);
         }
         let mut risks = Risks::default();
         for (group, (years, coarse)) in zip(groups, coarse).enumerate() {
@@ -227,6 +234,7 @@ impl Sizes {
             risks: &risks,
             pivot,
             index: large.index,
+            ground_up: large.mean_ground_up,
         };
         let mut found =
             design.regress(&Vec::from_iter((0..groups.len()).filter_map(guess)), run)?;

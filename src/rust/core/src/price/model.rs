@@ -119,7 +119,13 @@ impl<S: Severity> LossModel<S> {
 }
 
 fn scaled(values: &[f64], factor: f64) -> Result<Vec<f64>> {
-    collected(values.iter().map(|value| value * factor))
+    collected(values.iter().map(|value| {
+        if factor == 0.0 && value.is_infinite() {
+            0.0
+        } else {
+            value * factor
+        }
+    }))
 }
 
 /// Widens intervals by the error of the rate. `at_end` gives the estimates at the end of the

@@ -11,7 +11,7 @@ use crate::regression::prior::Posterior;
 use crate::Result;
 
 /// No regression is exactly right. Its error is taken to be this share of how far it moves a risk.
-const MISFIT: f64 = 0.15;
+const MISFIT: f64 = 0.25;
 
 /// A group of a fit with covariates.
 pub struct RatedBook<'a> {

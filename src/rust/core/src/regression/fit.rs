@@ -4,8 +4,8 @@ use crate::numeric::cholesky::dot;
 use crate::numeric::newton::{climb, Ascent};
 use crate::regression::burr::Burr;
 use crate::regression::effect::{Coefficient, Columns, Pair, Scaling};
-use crate::regression::prior::{Evidence, Prior, Shrinkage};
-use crate::regression::rows::{Row, Score};
+use crate::regression::prior::{shrinkages, Evidence, Prior, Shrinkage};
+use crate::regression::rows::{claims, Row, Score};
 use crate::regression::system::{System, OF_LAW};
 use crate::runtime::problem::require;
 use crate::runtime::run::Run;
@@ -18,6 +18,13 @@ use std::ops::Range;
 const ROUNDS: usize = 4;
 const MATCHES: usize = 4;
 const LEAST_GAIN: f64 = 1e-5;
+/// The law's width over the losses' index, and the most that the claims may move its log. In a listing
+/// they may not: a sharp knee would read every shift from the few claims at its bottom. And with no
+/// bound, the law could close on claims that each have a level of their own.
+const WIDTH: f64 = 1.5;
+const WIDTH_RANGE: f64 = 1.8;
+/// A level's stretch may have an sd of 0.3 once it has 30 claims.
+const STRETCH_A_CLAIM: f64 = 0.003;
 /// Beside the largest factor, whose levels are solved by blocks. The work grows as their cube.
 pub const MOST_COLUMNS: usize = 400;
 
@@ -63,6 +70,8 @@ pub struct Design<'a> {
     /// The log amount at which large losses start, and their mean excess over it in logs.
     pub pivot: f64,
     pub index: f64,
+    /// From 0 to 1: how far the claims are from the ground up.
+    pub ground_up: f64,
 }
 
 pub struct Regression {
@@ -75,18 +84,30 @@ pub struct Regression {
 struct Layout {
     blocked: Range<usize>,
     columns: usize,
+    /// In each column.
+    claims: Vec<f64>,
 }
 
 impl Layout {
-    fn of(terms: &[Term]) -> Self {
+    fn of(Design { terms, risks, .. }: &Design) -> Self {
         let (mut blocked, mut columns) = (0..0, 0);
-        for term in terms {
+        for term in *terms {
             if term.is_factor && term.columns > blocked.len() {
                 blocked = columns..columns + term.columns;
             }
             columns += term.columns;
         }
-        Self { blocked, columns }
+        let mut counts = vec![0.0; columns];
+        for (columns, rows) in risks.each() {
+            columns
+                .iter()
+                .for_each(|column| counts[column.0] += claims(rows));
+        }
+        Self {
+            blocked,
+            columns,
+            claims: counts,
+        }
     }
 
     fn slot(&self, column: usize) -> usize {
@@ -98,7 +119,17 @@ impl Layout {
     }
 
     fn place(&self, column: usize) -> usize {
-        OF_LAW + 2 * self.slot(column)
+        2 * self.slot(column)
+            + if self.blocked.contains(&column) {
+                OF_LAW
+            } else {
+                0
+            }
+    }
+
+    /// Where the law's unknowns start.
+    fn law(&self) -> usize {
+        2 * (self.columns - self.blocked.len())
     }
 }
 
@@ -107,33 +138,50 @@ impl Design<'_> {
     fn law(&self, point: &[f64]) -> Burr {
         Burr {
             alpha: point[0].exp() / self.index,
-            centre: self.pivot - 1.0 * self.index + point[1],
-            width: 0.7 * self.index * point[2].exp(),
+            centre: self.pivot - self.index + point[1],
+            width: WIDTH * self.index * (self.ground_up * WIDTH_RANGE * point[2].tanh()).exp(),
         }
+    }
+
+    /// A level of one claim would explain it away, and a few claims that happen to be alike would make a
+    /// tail light. So their number bounds the prior variances of a shift and of a log stretch.
+    fn most_variances(&self, claims: f64) -> Pair {
+        let claims = claims.max(1.0);
+        [
+            (self.index / 4.0).powi(2) * claims.powi(5),
+            STRETCH_A_CLAIM * claims,
+        ]
     }
 
     /// The priors of the law are so wide that the losses decide.
     fn first_variances(&self, layout: &Layout) -> Vec<f64> {
-        let mut variances = vec![1.0, (2.0 * self.index).powi(2), 0.7.powi(2)];
-        variances.resize(OF_LAW + 2 * layout.columns, 0.0);
+        let mut variances = vec![0.0; OF_LAW + 2 * layout.columns];
+        variances[layout.law()..][..OF_LAW].copy_from_slice(&[
+            1.0,
+            (2.0 * self.index).powi(2),
+            1.0,
+        ]);
         let priors = self
             .terms
             .iter()
             .flat_map(|term| vec![term.priors; term.columns]);
         for (column, priors) in priors.enumerate() {
+            let most = self.most_variances(layout.claims[column]);
             variances[layout.place(column)..][..2]
-                .copy_from_slice(&priors.map(Prior::usual_variance));
+                .copy_from_slice(&[0, 1].map(|part| priors[part].usual_variance().min(most[part])));
         }
         variances
     }
 
     fn ascent(&self, layout: &Layout, variances: &[f64], point: &[f64]) -> Ascent<System> {
         let mut system = System::new(layout.columns - layout.blocked.len(), layout.blocked.len());
-        let (law, mut height, mut unknowns) = (self.law(point), 0.0, Vec::new());
+        let (law, mut height, mut unknowns) = (self.law(&point[layout.law()..]), 0.0, Vec::new());
+        let of_width = self.ground_up * WIDTH_RANGE / point[layout.law() + 2].cosh().powi(2);
         for (columns, rows) in self.risks.each() {
             let mut effects = Pair::default();
             unknowns.clear();
-            unknowns.extend((0..OF_LAW).map(|at| (at, at, 1.0)));
+            unknowns
+                .extend((0..OF_LAW).map(|at| (layout.law() + at, at, [1.0, 1.0, of_width][at])));
             for &(column, value) in columns {
                 for (part, at) in (layout.place(column)..)
                     .take(2)
@@ -176,48 +224,49 @@ impl Design<'_> {
         variances: &mut [f64],
     ) -> Vec<Coefficient> {
         let solver = system.under(variances);
-        let mut found = solver.coefficients(&solver.solve(pulls));
-        let mut first = 0;
+        let (mut found, mut columns) = (solver.coefficients(&solver.solve(pulls)), 0..0);
         for term in self.terms {
-            let columns = first..first + term.columns;
-            for (part, prior) in term
-                .priors
-                .into_iter()
-                .enumerate()
-                .filter(|prior| prior.1.usual_variance() > 0.0)
-            {
-                let evidence = |column: usize| {
-                    let one = &found[layout.slot(column)];
-                    let variance = one.own[part][part]
-                        + one
-                            .loadings
-                            .iter()
-                            .map(|both| both[part].powi(2))
-                            .sum::<f64>();
-                    Evidence {
-                        pull: one.mean[part] / variance,
-                        precision: (1.0 / variance - 1.0 / variances[layout.place(column) + part])
-                            .max(0.0),
-                    }
+            columns = columns.end..columns.end + term.columns;
+            let evidence = |column: usize| {
+                let (one, priors) = (
+                    &found[layout.slot(column)],
+                    &variances[layout.place(column)..],
+                );
+                let counted =
+                    &one.loadings[..one.loadings.len() - if term.is_factor { OF_LAW } else { 0 }];
+                let variance = |part: usize| {
+                    one.own[part][part] + counted.iter().map(|both| both[part].powi(2)).sum::<f64>()
                 };
-                let evidence = Vec::from_iter(columns.clone().map(evidence));
-                for ((column, Shrinkage { variance, excess }), claims) in
-                    zip(columns.clone(), prior.shrinkages(&evidence)).zip(evidence)
-                {
-                    let one = &mut found[layout.slot(column)];
-                    one.own[part][part] += excess;
-                    one.credibility += (1.0 - 1.0 / (1.0 + variance * claims.precision)) / 2.0;
+                [0, 1].map(|part| Evidence::behind(one.mean[part], variance(part), priors[part]))
+            };
+            let evidence = Vec::from_iter(columns.clone().map(evidence));
+            let shrinkages = shrinkages(term.priors, &evidence, term.is_factor);
+            for (column, (shrinkages, evidence)) in zip(columns.clone(), zip(shrinkages, evidence))
+            {
+                let one = &mut found[layout.slot(column)];
+                for part in 0..2 {
+                    let Shrinkage { variance, excess } = shrinkages[part].limited(
+                        &evidence[part],
+                        self.most_variances(layout.claims[column])[part],
+                    );
+                    // The blocks take up whatever a dense factor's levels leave in doubt.
+                    one.own[part][part] += if term.is_factor && !layout.blocked.contains(&column) {
+                        0.0
+                    } else {
+                        excess
+                    };
+                    one.credibility +=
+                        evidence[part].precision * evidence[part].kept(variance) / 2.0;
                     variances[layout.place(column) + part] = variance;
                 }
             }
-            first = columns.end;
         }
         found
     }
 
     /// `shifts` are first guesses for some columns.
     pub fn regress(&self, shifts: &Columns, run: &Run) -> Result<Regression> {
-        let layout = Layout::of(self.terms);
+        let layout = Layout::of(self);
         require(
             layout.columns - layout.blocked.len() <= MOST_COLUMNS,
             "a regression has few enough columns",
@@ -248,7 +297,7 @@ impl Design<'_> {
             ..std::mem::take(&mut found[layout.slot(column)])
         };
         Ok(Regression {
-            law: self.law(&point),
+            law: self.law(&point[layout.law()..]),
             coefficients: (0..layout.columns).map(coefficient).collect(),
         })
     }

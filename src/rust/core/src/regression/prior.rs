@@ -12,6 +12,7 @@ pub const SPREADS: [f64; 10] = [0.02, 0.06, 0.15, 0.3, 0.5, 0.8, 1.2, 1.8, 3.0, 
 /// Now and then a level stands apart from the rest, by so many usual sds.
 pub const APART_CHANCE: f64 = 0.03;
 pub const APART_SDS: f64 = 4.0;
+const CENTRING_ROUNDS: usize = 3;
 
 #[derive(Debug, Clone, Copy)]
 pub enum Prior {
@@ -23,7 +24,7 @@ pub enum Prior {
 }
 
 /// What the claims say of a coefficient x: a log likelihood of pull × x − precision × x² / 2.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, Default)]
 pub struct Evidence {
     pub pull: f64,
     pub precision: f64,
@@ -68,22 +69,24 @@ impl Posterior {
     }
 }
 
-/// A level is like the rest, or stands apart. `log_evidence` is that of its data at a variance. Gives
-/// the chance and the variance of each account, and the log evidence of both.
+/// A level is like the rest, or stands apart. `log_evidence` is that of its data at a variance, and
+/// `lean` the log of what else favours its standing apart. Gives the chance and the variance of each
+/// account, and the log evidence of both.
 pub fn accounts(
     usual: f64,
     multiple: f64,
+    lean: f64,
     log_evidence: impl Fn(f64) -> f64,
 ) -> ([(f64, f64); 2], f64) {
-    let like = (multiple * usual).powi(2);
-    let kinds = [
-        (1.0 - APART_CHANCE, like),
-        (APART_CHANCE, like + (APART_SDS * usual).powi(2)),
+    let (like, apart) = ((multiple * usual).powi(2), APART_CHANCE);
+    let variances = [like, like + (APART_SDS * usual).powi(2)];
+    let logs = [
+        (1.0 - apart).ln() + log_evidence(variances[0]),
+        apart.ln() + lean + log_evidence(variances[1]),
     ];
-    let logs = kinds.map(|(chance, variance)| chance.ln() + log_evidence(variance));
     let total = log_sum(logs[0], logs[1]);
     (
-        [0, 1].map(|at| ((logs[at] - total).exp(), kinds[at].1)),
+        [0, 1].map(|at| ((logs[at] - total).exp(), variances[at])),
         total,
     )
 }
@@ -96,6 +99,15 @@ pub struct Shrinkage {
 }
 
 impl Shrinkage {
+    /// With a prior variance of at most `most`, and the same error.
+    pub fn limited(self, evidence: &Evidence, most: f64) -> Self {
+        let variance = self.variance.min(most);
+        Self {
+            variance,
+            excess: self.excess + evidence.kept(self.variance) - evidence.kept(variance),
+        }
+    }
+
     /// `kept` is the posterior mean over the pull, which is the variance under a normal prior.
     fn matching(evidence: &Evidence, kept: f64, variance: f64) -> Self {
         Self {
@@ -105,29 +117,108 @@ impl Shrinkage {
     }
 }
 
-fn of_spread(usual: f64, term: &[Evidence]) -> Vec<Shrinkage> {
-    let kept = |one: &Evidence, variance: f64| variance / (1.0 + one.precision * variance);
-    let of_level = |one: &Evidence| {
-        let log_evidence = |variance: f64| {
-            (one.pull.powi(2) * kept(one, variance) - (one.precision * variance).ln_1p()) / 2.0
-        };
-        SPREADS.map(|multiple| accounts(usual, multiple, log_evidence))
-    };
-    let levels = Vec::from_iter(term.iter().map(of_level));
-    let weights = softmax(&Vec::from_iter(
-        (0..SPREADS.len()).map(|at| levels.iter().map(|level| level[at].1).sum()),
-    ));
-    let shrinkage = |(one, level): (&Evidence, &[([(f64, f64); 2], f64); SPREADS.len()])| {
-        let (mut mean, mut square) = (0.0, 0.0);
-        for (weight, (kinds, _)) in zip(&weights, level) {
-            for &(chance, variance) in kinds {
-                mean += weight * chance * kept(one, variance);
-                square += weight * chance * kept(one, variance).powi(2);
-            }
+impl Evidence {
+    /// That which gives a normal posterior, from a normal prior around 0.
+    pub fn behind(mean: f64, variance: f64, prior: f64) -> Self {
+        match prior > 0.0 {
+            true => Self {
+                pull: mean / variance,
+                precision: (1.0 / variance - 1.0 / prior).max(0.0),
+            },
+            false => Self::default(),
         }
-        Shrinkage::matching(one, mean, mean + one.pull.powi(2) * (square - mean * mean))
-    };
-    zip(term, &levels).map(shrinkage).collect()
+    }
+
+    /// The same of what is left of the coefficient, once `centre` is taken from it.
+    fn around(&self, centre: f64) -> Self {
+        Self {
+            pull: self.pull - self.precision * centre,
+            ..*self
+        }
+    }
+
+    /// The posterior variance under a normal prior.
+    pub fn kept(&self, variance: f64) -> f64 {
+        variance / (1.0 + self.precision * variance)
+    }
+
+    fn log_evidence(&self, variance: f64) -> f64 {
+        (self.pull.powi(2) * self.kept(variance) - (self.precision * variance).ln_1p()) / 2.0
+    }
+}
+
+/// The shifts of a term, or its log stretches, which share an unknown sd.
+struct Levels {
+    usual: f64,
+    /// Each with the log of how far its other part favours its standing apart.
+    levels: Vec<(Evidence, f64)>,
+    is_factor: bool,
+}
+
+impl Levels {
+    /// The centre that they have at one spread, and the log of that spread's evidence. A factor's
+    /// centre is free, and a few rounds move it away from any level that stands apart.
+    fn centre(&self, multiple: f64) -> (f64, f64) {
+        let (mut centre, mut log_evidence) = (0.0, 0.0);
+        for _ in 0..CENTRING_ROUNDS {
+            let (mut all, mut height) = (
+                Evidence {
+                    pull: -centre,
+                    precision: 1.0,
+                },
+                -centre * centre / 2.0,
+            );
+            for (level, lean) in &self.levels {
+                let left = level.around(centre);
+                let (kinds, total) = accounts(self.usual, multiple, *lean, |variance| {
+                    left.log_evidence(variance)
+                });
+                let share: f64 = kinds
+                    .iter()
+                    .map(|(chance, variance)| chance / (1.0 + left.precision * variance))
+                    .sum();
+                (all.pull, all.precision) = (
+                    all.pull + share * left.pull,
+                    all.precision + share * left.precision,
+                );
+                height += total + centre * (level.pull + left.pull) / 2.0;
+            }
+            if !self.is_factor {
+                return (0.0, height);
+            }
+            centre += all.pull / all.precision;
+            log_evidence = height + (all.pull.powi(2) / all.precision - all.precision.ln()) / 2.0;
+        }
+        (centre, log_evidence)
+    }
+
+    /// With each one's own lean towards standing apart.
+    fn shrinkages(&self) -> Vec<(Shrinkage, f64)> {
+        let centres = SPREADS.map(|multiple| self.centre(multiple));
+        let weights = softmax(&centres.map(|centre| centre.1));
+        let shrinkage = |&(level, lean): &(Evidence, f64)| {
+            let (mut kept, mut mean, mut square, mut chances) = (0.0, 0.0, 0.0, [1e-12; 2]);
+            for ((multiple, (centre, _)), weight) in zip(SPREADS, centres).zip(&weights) {
+                let left = level.around(centre);
+                let kinds = accounts(self.usual, multiple, lean, |variance| {
+                    left.log_evidence(variance)
+                })
+                .0;
+                for (total, (chance, variance)) in zip(&mut chances, kinds) {
+                    let (weight, own) = (weight * chance, left.kept(variance));
+                    (*total, kept) = (*total + weight, kept + weight * own);
+                    mean += weight * (centre + own * left.pull);
+                    square += weight * (centre + own * left.pull).powi(2);
+                }
+            }
+            let own_lean = (chances[1] / chances[0] / APART_CHANCE).ln() - lean;
+            (
+                Shrinkage::matching(&level, kept, kept + square - mean * mean),
+                own_lean,
+            )
+        };
+        self.levels.iter().map(shrinkage).collect()
+    }
 }
 
 impl Prior {
@@ -138,8 +229,7 @@ impl Prior {
         }
     }
 
-    /// For each coefficient of a term.
-    pub fn shrinkages(self, term: &[Evidence]) -> Vec<Shrinkage> {
+    fn shrinkages(self, levels: Vec<(Evidence, f64)>, is_factor: bool) -> Vec<(Shrinkage, f64)> {
         let of_laplace = |one: &Evidence, scale: f64| {
             let Posterior { mean, variance } = laplace_posterior(*one, scale).0;
             let kept = if (one.pull * scale).abs() > 1e-4 {
@@ -147,14 +237,42 @@ impl Prior {
             } else {
                 variance
             };
-            Shrinkage::matching(one, kept, variance)
+            (Shrinkage::matching(one, kept, variance), 0.0)
         };
         match self {
-            Self::None => vec![Shrinkage::default(); term.len()],
-            Self::Spread(usual) => of_spread(usual, term),
-            Self::Laplace(scale) => term.iter().map(|one| of_laplace(one, scale)).collect(),
+            Self::None => vec![Default::default(); levels.len()],
+            Self::Spread(usual) => Levels {
+                usual,
+                levels,
+                is_factor,
+            }
+            .shrinkages(),
+            Self::Laplace(scale) => levels.iter().map(|one| of_laplace(&one.0, scale)).collect(),
         }
     }
+}
+
+/// For the shift and the log stretch of each of a term's columns. A factor's evidence is given the law.
+/// A level that stands apart does so in both, so each part tells the other.
+pub fn shrinkages(
+    priors: [Prior; 2],
+    term: &[[Evidence; 2]],
+    is_factor: bool,
+) -> Vec<[Shrinkage; 2]> {
+    let of_part = |part: usize, other: &[(Shrinkage, f64)]| {
+        let lean = |at: usize| other.get(at).map_or(0.0, |one| one.1);
+        priors[part].shrinkages(
+            term.iter()
+                .zip(0..)
+                .map(|(both, at)| (both[part], lean(at)))
+                .collect(),
+            is_factor,
+        )
+    };
+    let stretches = of_part(1, &of_part(0, &[]));
+    zip(of_part(0, &stretches), stretches)
+        .map(|(shift, stretch)| [shift.0, stretch.0])
+        .collect()
 }
 
 #[cfg(test)]
@@ -168,10 +286,15 @@ mod tests {
             pull: value / variance,
             precision: 1.0 / variance,
         };
-        let found = Prior::Spread(0.3).shrinkages(&Vec::from_iter(values.iter().map(evidence)));
+        let term = Vec::from_iter(
+            values
+                .iter()
+                .map(|value| [evidence(value), Evidence::default()]),
+        );
+        let found = shrinkages([Prior::Spread(0.3), Prior::None], &term, true);
         found
             .iter()
-            .map(|one| one.variance / (one.variance + variance))
+            .map(|one| one[0].variance / (one[0].variance + variance))
             .collect()
     }
 

@@ -111,6 +111,11 @@ impl LargeFrom {
     }
 }
 
+/// The weight of the claims in some rows.
+pub fn claims(rows: &[Row]) -> f64 {
+    rows.iter().map(|row| row.weight.max(0.0)).sum()
+}
+
 fn row(outcome: Outcome, log_amount: f64, weight: f64) -> Row {
     Row {
         outcome,

@@ -1,7 +1,7 @@
 //! The quadratic that stands for the score near a point, and its posterior under normal priors.
 //!
-//! The unknowns are the law's three, and then a pair for each column. Each risk is in at most one of the
-//! last columns, the blocks. Those are solved one at a time, so there may be very many.
+//! The unknowns are a pair for each dense column, the law's three, and a pair for each block. A risk is
+//! in at most one block. Those are solved one at a time, so there may be very many.
 
 use crate::numeric::cholesky::{dot, Cholesky};
 use crate::regression::effect::{entries, Coefficient, Matrix, Pair};
@@ -156,7 +156,7 @@ impl Solver<'_> {
         found
     }
 
-    /// Each column's error, around its part of `point`.
+    /// Each column's error, around its part of `point`. The last three loadings are on the law's.
     pub fn coefficients(&self, point: &[f64]) -> Vec<Coefficient> {
         let axes = Vec::from_iter(
             self.factor
@@ -164,7 +164,7 @@ impl Solver<'_> {
                 .iter()
                 .map(|axis| self.scaled(axis)),
         );
-        let dense = (OF_LAW..axes.len()).step_by(2).map(|at| {
+        let dense = (0..axes.len() - OF_LAW).step_by(2).map(|at| {
             let loadings = axes.iter().map(|axis| [axis[at], axis[at + 1]]);
             (loadings.collect(), Matrix::default())
         });
@@ -189,7 +189,11 @@ impl Solver<'_> {
         };
         dense
             .chain(blocks)
-            .zip(point[OF_LAW..].chunks(2))
+            .zip(
+                point[..axes.len() - OF_LAW]
+                    .chunks(2)
+                    .chain(point[axes.len()..].chunks(2)),
+            )
             .map(coefficient)
             .collect()
     }
@@ -207,10 +211,13 @@ mod tests {
             for risk in 0..8 {
                 let slopes = std::array::from_fn(|i| ((risk * 5 + i * i) as f64).sin());
                 let information = slopes.map(|first| slopes.map(|second| first * second));
-                let level = 5 + 2 * (risk % 2);
-                let of_law = (0..OF_LAW).map(|at| (at, at, 1.0));
+                let (law, level) = (
+                    2 * dense_columns,
+                    2 * (risk % 2) + if dense_columns == 1 { 5 } else { 2 },
+                );
+                let of_law = (0..OF_LAW).map(|at| (law + at, at, 1.0));
                 let of_terms = [
-                    (3, 3, 0.3 * risk as f64),
+                    (0, 3, 0.3 * risk as f64),
                     (level, 3, 1.0),
                     (level + 1, 4, 1.0),
                 ];
@@ -223,7 +230,8 @@ mod tests {
                     &Vec::from_iter(of_law.chain(of_terms)),
                 );
             }
-            let variances = [1.0, 2.0, 0.5, 0.3, 0.0, 4.0, 0.1, 2.0, 0.7];
+            let mut variances = vec![0.3, 0.0, 4.0, 0.1, 2.0, 0.7];
+            variances.splice(2 * dense_columns..2 * dense_columns, [1.0, 2.0, 0.5]);
             let (solver, pulls) = (system.under(&variances), system.pulls(&variances));
             let last = solver.coefficients(&solver.solve(&pulls)).remove(2);
             (
