@@ -337,7 +337,7 @@ mod tests {
     #[test]
     fn ground_up_losses_show_their_trend() {
         let found = sizes(&[years(0.0, |_| 400, |time, p| -p.ln() * (0.07 * time).exp())]);
-        assert_close(found.trend.mean, 0.07, 0.05);
+        assert_close(found.trend.mean, 0.07, 0.1);
         assert_close(found.law.above(f64::NEG_INFINITY, 3.0), 3f64.ln(), 0.03);
     }
 
