@@ -31,21 +31,12 @@ learn_design <- function(covariates, rows, na_rm) {
     variables = variables, objects = objects, widths = vapply(values, number_width, 0),
     columns = table_rows(data, integer()), terms = terms, na_rm = na_rm
   )
-  parts <- lapply(coded_terms(coding, values), without_lone_levels)
+  parts <- coded_terms(coding, values)
   # A row that is not fitted needs only to hold a place.
   places <- match(seq_len(nrow(covariates$data)), rows, nomatch = 1)
   list(coding = coding, design = list(
     terms = do.call(c, unname(lapply(terms, core_terms))), risks = new_risks(parts, places)
   ))
-}
-
-# A level with one claim cannot be told from that claim's luck. If many are so, as with a policy's
-# number, their effects would take up all the noise, so those claims inform no level.
-without_lone_levels <- function(part) {
-  column <- part$columns[, 1]
-  is_lone <- tabulate(column)[column] == 1
-  if (mean(is_lone) > 0.1) part$values[is_lone, ] <- 0
-  part
 }
 
 # The variable with what it learns from the claims written in, such as the knots of a spline.

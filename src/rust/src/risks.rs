@@ -189,7 +189,7 @@ fn core_link_risks(rating: Robj, risks: Robj, at: Robj, cum_hazards: Robj, threa
             let book = rated.book();
             let link = |(&at, &cum_hazard): (&usize, &f64)| {
                 let risk = rated.risks.chunks(rated.each).nth(at).ok_or(MISMATCH)?;
-                Ok(rated.mix.link(&book.scaling(risk)).at(cum_hazard))
+                Ok(rated.mix.link(&book.scaling(risk))(cum_hazard))
             };
             at.par_iter().zip(cum_hazards).map(link).collect()
         })?;

@@ -83,7 +83,7 @@ impl SeverityFit {
     }
 
     /// Changes the cumulative hazards of every fitted curve, by one rising map.
-    pub fn relink(&mut self, link: impl Fn(&mut [f64])) {
+    pub fn relink(&mut self, mut link: impl FnMut(&mut [f64])) {
         let bands = [&mut self.body, &mut self.blend]
             .into_iter()
             .chain(&mut self.families);

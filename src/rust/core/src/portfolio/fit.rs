@@ -188,8 +188,10 @@ impl Model<'_> {
             self.covariates
                 .zip(law.effects.rated(law.group))
                 .map(|(covariates, rated)| {
-                    let (mix, unbiased) = covariates.mix(strata, &rated, law.log_floor());
-                    severity.relink(|cum_hazards| unbiased.apply(cum_hazards));
+                    let (mix, mut unbiased) = covariates.mix(strata, &rated, law.log_floor());
+                    severity.relink(|cum_hazards| {
+                        cum_hazards.iter_mut().for_each(|at| *at = unbiased(*at).0)
+                    });
                     Rating {
                         mix,
                         average: rated.average.to_vec(),

@@ -10,7 +10,7 @@ use crate::portfolio::development::Completions;
 use crate::portfolio::effects::Effects;
 use crate::portfolio::market_view::MarketView;
 use crate::portfolio::misfit::OWN_TAIL;
-use crate::portfolio::priors::{MISFIT_SPAN, UPPER_PART};
+use crate::portfolio::priors::UPPER_PART;
 use crate::portfolio::scaled_fit::ScaledFit;
 use crate::regression::effect::Scaling;
 use crate::Result;
@@ -131,7 +131,8 @@ impl GroupLaw<'_> {
             self.error(Cause::Size, self.stream + axis as u64, log_losses, moves)
         };
         let start = self.effects.log_loss(self.group, UPPER_PART);
-        let misfit = self.effects.misfits[self.group].variance.sqrt() / MISFIT_SPAN;
+        // A misfit is taken to build up over each unit of cumulative hazard.
+        let misfit = self.effects.misfits[self.group].variance.sqrt();
         let moves = |at: f64, errors: f64| errors * misfit * (at - start).max(0.0);
         [
             of_axis(0),

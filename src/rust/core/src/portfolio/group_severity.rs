@@ -13,7 +13,6 @@ use crate::portfolio::band::{Causes, UncertainCurve};
 use crate::portfolio::group_law::GroupLaw;
 use crate::portfolio::market_view::{index_beyond, ViewEffect, Weighing};
 use crate::portfolio::misfit::OWN_TAIL;
-use crate::portfolio::priors::MISFIT_SPAN;
 use crate::portfolio::scaled_fit::ScaledFit;
 use crate::Result;
 
@@ -33,8 +32,7 @@ impl GroupLaw<'_> {
 
     fn index_beyond(&self) -> Interval<f64> {
         let (common, scaling) = (self.common.fitted.fit.index_beyond, self.common.scaling);
-        let variance = scaling.covariance[1][1]
-            + self.effects.misfits[self.group].variance / MISFIT_SPAN.powi(2);
+        let variance = scaling.covariance[1][1] + self.effects.misfits[self.group].variance;
         let margin = normal_margin(self.request.level) * variance.max(0.0).sqrt();
         let borrowed = common.zip(SIDES).map(|(end, side)| {
             let doubt = (end - common.estimate).hypot(common.estimate * (side * margin).exp_m1());

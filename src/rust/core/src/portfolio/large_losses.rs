@@ -65,7 +65,8 @@ impl LargeLosses {
         }));
         let start = |(book, ground_up): (&Book, &f64)| {
             let claims = book.claims();
-            let large = (LARGE_SHARE * claims).max(FEWEST_LARGE.min(claims / 2.0));
+            let large = (LARGE_SHARES[usize::from(book.floors.len() > 1)] * claims)
+                .max(FEWEST_LARGE.min(claims / 2.0));
             let [low, high] = [1.2, 0.8]
                 .map(|side| log_amount_at(book, claims + ground_up * (side * large - claims)));
             LargeFrom(low.min(high - 1e-9), high)
@@ -122,7 +123,11 @@ mod tests {
     fn a_listing_is_all_large_and_a_tiny_deductible_changes_nothing() {
         assert_close(large(2.0).from[0].middle().exp(), 2.0, 1e-6);
         for point in [0.0, 1e-3] {
-            assert_close(large(point).from[0].middle().exp(), -LARGE_SHARE.ln(), 0.01);
+            assert_close(
+                large(point).from[0].middle().exp(),
+                -LARGE_SHARES[0].ln(),
+                0.01,
+            );
         }
     }
 }

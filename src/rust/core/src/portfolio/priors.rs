@@ -45,8 +45,9 @@ pub const COUNTED_A_YEAR: f64 = 100.0;
 
 // Large losses
 
-/// From the ground up, they are this share of a group's claims; or so many, up to half of them.
-pub const LARGE_SHARE: f64 = 0.3;
+/// From the ground up, they are this share of a group's claims; or so many, up to half of them. Over
+/// several years they are the second share, as a trend needs more.
+pub const LARGE_SHARES: [f64; 2] = [0.2, 0.3];
 pub const FEWEST_LARGE: f64 = 10.0;
 /// A listing is all large losses, unless its lower half has so many times the local index of its upper.
 /// A lognormal law has the first above its median, and the second above its 2% point.
@@ -54,10 +55,9 @@ pub const HAS_BODY: (f64, f64) = (1.6, 3.0);
 
 // Covariates. Each is a usual sd: of the shift, and of the log stretch.
 
-/// Between a factor's levels.
-pub const USUAL_LEVEL: [f64; 2] = [0.15, 0.03];
-/// For one sd of a number, and for its bend.
-pub const USUAL_SLOPE: [f64; 2] = [0.15, 0.03];
+/// Between a factor's levels, or for one sd of a number.
+pub const USUAL_EFFECT: [f64; 2] = [0.15, 0.07];
+/// Of a number's bend.
 pub const USUAL_BEND: f64 = 0.07;
 /// The mix of risks starts to count as moving, and counts fully, at so many standard errors.
 pub const CLEAR_DRIFT: (f64, f64) = (2.0, 4.0);
@@ -71,8 +71,6 @@ pub const UPPER_PART: f64 = 1.1;
 pub const USUAL_SHIFT: f64 = 0.3;
 pub const USUAL_STRETCH: f64 = 0.15;
 pub const USUAL_MISFIT: f64 = 0.1;
-/// A misfit in the log number of losses is taken to build up over this cumulative hazard, and to go on.
-pub const MISFIT_SPAN: f64 = 0.75;
 /// What the crossing of several columns adds to their own effects is usually this share of those.
 pub const CROSSING: f64 = 0.3;
 /// No two real groups have quite one law, so a very large group always gets its own.

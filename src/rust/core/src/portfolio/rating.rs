@@ -22,8 +22,7 @@ pub struct Covariates {
 /// A term of so many columns: `levels`, `numbers` with an sd of 1, or their `bends`.
 pub fn covariate_term(kind: &str, columns: usize) -> Result<Term> {
     let priors = match kind {
-        "levels" => [USUAL_LEVEL[0], USUAL_LEVEL[1]].map(Prior::Spread),
-        "numbers" => [USUAL_SLOPE[0], USUAL_SLOPE[1]].map(Prior::Spread),
+        "levels" | "numbers" => USUAL_EFFECT.map(Prior::Spread),
         "bends" => [Prior::Spread(USUAL_BEND), Prior::None],
         _ => return Err(Problem::Invalid("the kind of term is known")),
     };
@@ -116,20 +115,19 @@ impl Covariates {
 
     /// `scaling` is that of the group's average claim, and `log_floor` its lowest point. With the link
     /// that mends its fitted curve where limits differ by risk.
-    pub fn mix(&self, strata: &[Stratum], rated: &RatedGroup, log_floor: f64) -> (Mix, Link) {
+    pub fn mix(&self, strata: &[Stratum], rated: &RatedGroup, log_floor: f64) -> (Mix, impl Link) {
         let (usual, latest) = (
             effect(rated.coefficients, rated.average),
             latest_time(strata),
         );
-        let members = strata.iter().flat_map(|year| {
+        let mut members = strata.iter().flat_map(|year| {
             year.rated.iter().map(move |claim| {
                 let [shift, log_stretch] = effect(rated.coefficients, self.of(claim));
-                let risk = rated.scaling.changed([
-                    shift - usual[0] + rated.drift * (latest - year.time),
-                    log_stretch - usual[1],
-                ]);
                 Member {
-                    law: risk.law(&rated.law),
+                    effects: [
+                        shift - usual[0] + rated.drift * (latest - year.time),
+                        log_stretch - usual[1],
+                    ],
                     weight: claim.weight,
                     point: (claim.truncation.ln() + year.log_factor()).max(log_floor),
                     limit: if claim.is_censored {
@@ -140,7 +138,7 @@ impl Covariates {
                 }
             })
         });
-        Mix::of(rated.law, rated.scaling, log_floor, members)
+        Mix::of(rated.law, rated.scaling, log_floor, &mut members)
     }
 }
 

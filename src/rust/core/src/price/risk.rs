@@ -11,7 +11,7 @@ use crate::regression::prior::Posterior;
 use crate::Result;
 
 /// No regression is exactly right. Its error is taken to be this share of how far it moves a risk.
-const MISFIT: f64 = 0.25;
+const MISFIT: f64 = 0.3;
 
 /// A group of a fit with covariates.
 pub struct RatedBook<'a> {
@@ -75,7 +75,7 @@ impl Severity for RiskSeverity<'_> {
     fn measure(&self, measure: Measure, log_chance: f64) -> Result<Interval<Vec<f64>>> {
         let price = |scaling: &Scaling, curve: &Curve| {
             measure.of(
-                &self.mix.link(scaling).curve(curve).law()?.above(0.0),
+                &self.mix.curve(scaling, curve).law()?.above(0.0),
                 log_chance,
             )
         };

@@ -10,14 +10,17 @@ use crate::regression::system::{System, OF_LAW};
 use crate::runtime::problem::require;
 use crate::runtime::run::Run;
 use crate::Result;
+use rayon::prelude::*;
 use std::iter::zip;
 use std::ops::Range;
 
 /// The score is climbed so many times, and between those the priors are matched so many times. Fixed
 /// numbers cannot make a price jump, and these settle a coefficient to a small part of its error.
-const ROUNDS: usize = 4;
+const ROUNDS: usize = 3;
 const MATCHES: usize = 4;
-const LEAST_GAIN: f64 = 1e-5;
+/// A climb ends within a hundredth of a standard error.
+const LEAST_GAIN: f64 = 1e-4;
+const BATCH: usize = 4096;
 /// The law's width over the losses' index, and the most that the claims may move its log. In a listing
 /// they may not: a sharp knee would read every shift from the few claims at its bottom. And with no
 /// bound, the law could close on claims that each have a level of their own.
@@ -57,10 +60,12 @@ impl Risks {
         self.ends.push((self.columns.len(), self.rows.len()));
     }
 
-    fn each(&self) -> impl Iterator<Item = (&Columns, &[Row])> {
-        let starts = [(0, 0)].into_iter().chain(self.ends.iter().copied());
-        zip(starts, &self.ends)
-            .map(|(start, end)| (&self.columns[start.0..end.0], &self.rows[start.1..end.1]))
+    fn get(&self, risk: usize) -> (&Columns, &[Row]) {
+        let (start, end) = (
+            risk.checked_sub(1).map_or((0, 0), |last| self.ends[last]),
+            self.ends[risk],
+        );
+        (&self.columns[start.0..end.0], &self.rows[start.1..end.1])
     }
 }
 
@@ -98,7 +103,7 @@ impl Layout {
             columns += term.columns;
         }
         let mut counts = vec![0.0; columns];
-        for (columns, rows) in risks.each() {
+        for (columns, rows) in (0..risks.ends.len()).map(|risk| risks.get(risk)) {
             columns
                 .iter()
                 .for_each(|column| counts[column.0] += claims(rows));
@@ -176,30 +181,50 @@ impl Design<'_> {
     fn ascent(&self, layout: &Layout, variances: &[f64], point: &[f64]) -> Ascent<System> {
         let mut system = System::new(layout.columns - layout.blocked.len(), layout.blocked.len());
         let (law, mut height, mut unknowns) = (self.law(&point[layout.law()..]), 0.0, Vec::new());
-        let of_width = self.ground_up * WIDTH_RANGE / point[layout.law() + 2].cosh().powi(2);
-        for (columns, rows) in self.risks.each() {
-            let mut effects = Pair::default();
-            unknowns.clear();
-            unknowns
-                .extend((0..OF_LAW).map(|at| (layout.law() + at, at, [1.0, 1.0, of_width][at])));
-            for &(column, value) in columns {
-                for (part, at) in (layout.place(column)..)
-                    .take(2)
-                    .enumerate()
-                    .filter(|at| variances[at.1] > 0.0)
-                {
-                    effects[part] += value * point[at];
-                    unknowns.push((at, OF_LAW + part, value));
-                }
-            }
+        let score = |risk: usize| {
+            let (columns, rows) = self.risks.get(risk);
+            let effect = |part: usize| {
+                columns
+                    .iter()
+                    .map(|&(column, value)| value * point[layout.place(column) + part])
+                    .sum()
+            };
             let scaling = Scaling {
                 pivot: self.pivot,
                 ..Scaling::default()
             };
-            let score = Score::of(rows, &law, &scaling.changed(effects));
-            system.add(&score, &unknowns);
-            height += score.value;
+            Score::of(rows, &law, &scaling.changed([0, 1].map(effect)))
+        };
+        let of_width = self.ground_up * WIDTH_RANGE / point[layout.law() + 2].cosh().powi(2);
+        let scores = |first: usize| -> Vec<Score> {
+            let batch = first..self.risks.ends.len().clamp(first, first + BATCH);
+            batch
+                .into_par_iter()
+                .with_min_len(BATCH / 8)
+                .map(score)
+                .collect()
+        };
+        // One batch is scored while the last is added, in order, so threads change nothing.
+        let mut batch = scores(0);
+        for first in (0..self.risks.ends.len()).step_by(BATCH) {
+            let add = || {
+                for (risk, score) in (first..).zip(&batch) {
+                    unknowns.clear();
+                    unknowns.extend(
+                        (0..OF_LAW).map(|at| (layout.law() + at, at, [1.0, 1.0, of_width][at])),
+                    );
+                    for &(column, value) in self.risks.get(risk).0 {
+                        let parts =
+                            (0..2).map(|part| (layout.place(column) + part, OF_LAW + part, value));
+                        unknowns.extend(parts.filter(|unknown| variances[unknown.0] > 0.0));
+                    }
+                    system.add(score, &mut unknowns);
+                    height += score.value;
+                }
+            };
+            batch = rayon::join(add, || scores(first + BATCH)).1;
         }
+        let system = system.completed();
         let penalties = Vec::from_iter(
             zip(point, variances).map(|(value, variance)| value / variance.max(f64::MIN_POSITIVE)),
         );

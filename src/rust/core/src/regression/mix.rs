@@ -7,7 +7,8 @@
 use crate::law::curve::Curve;
 use crate::numeric::elementary::ramp;
 use crate::regression::burr::Burr;
-use crate::regression::effect::Scaling;
+use crate::regression::effect::{Pair, Scaling};
+use std::collections::BTreeMap;
 use std::iter::{successors, zip};
 
 /// The link is tabulated from this cumulative hazard to that one, at steps of this share, or of a
@@ -16,45 +17,75 @@ const TABLE: (f64, f64, f64) = (0.01, 40.0, 0.08);
 /// Where limits hide all but this share of the losses, those left say little of their mix.
 const LEAST_SEEN: f64 = 0.1;
 
-/// A rising map from one cumulative hazard to another, which starts at 0 and is straight at its end.
-pub struct Link {
-    from: Vec<f64>,
-    to: Vec<f64>,
-}
+/// Claims whose effects, points and limits are this close in logs are taken together, at their mean.
+const ALIKE: f64 = 0.02;
 
-impl Link {
-    /// With its slope.
-    pub fn at(&self, cum_hazard: f64) -> (f64, f64) {
-        let next = self
-            .from
+/// A rising map from one cumulative hazard to another, with its slope. It is straight past its end.
+pub trait Link: FnMut(f64) -> (f64, f64) {}
+impl<F: FnMut(f64) -> (f64, f64)> Link for F {}
+
+/// From some rising cumulative hazards to those that `to` gives, which it asks for only as it needs them.
+fn link(from: impl AsRef<[f64]>, to: impl Fn(usize) -> f64) -> impl Link {
+    let (mut piece, mut ends) = (0, [0.0; 2]);
+    move |cum_hazard: f64| {
+        let from = from.as_ref();
+        let next = from
             .partition_point(|&from| from < cum_hazard)
-            .clamp(1, self.from.len() - 1);
-        let slope = ((self.to[next] - self.to[next - 1]) / (self.from[next] - self.from[next - 1]))
-            .max(1e-9);
-        (
-            self.to[next - 1] + slope * (cum_hazard - self.from[next - 1]),
-            slope,
-        )
-    }
-
-    pub fn apply(&self, cum_hazards: &mut [f64]) {
-        cum_hazards.iter_mut().for_each(|at| *at = self.at(*at).0);
-    }
-
-    pub fn curve(&self, curve: &Curve) -> Curve {
-        let mut linked = curve.clone();
-        self.apply(&mut linked.cum_hazards);
-        linked
+            .clamp(1, from.len() - 1);
+        if next != piece {
+            ends = [
+                if next == piece + 1 && piece > 0 {
+                    ends[1]
+                } else {
+                    to(next - 1)
+                },
+                to(next),
+            ];
+            piece = next;
+        }
+        let slope = ((ends[1] - ends[0]) / (from[next] - from[next - 1])).max(1e-9);
+        (ends[0] + slope * (cum_hazard - from[next - 1]), slope)
     }
 }
 
 /// A claim as the mix sees it, in logs.
+#[derive(Clone, Copy)]
 pub struct Member {
-    pub law: Burr,
+    /// Over those of the group's average risk.
+    pub effects: Pair,
     pub weight: f64,
     pub point: f64,
     /// Infinite, unless it was cut short.
     pub limit: f64,
+}
+
+/// In an order that does not depend on theirs. `pivot` is any log amount in their money.
+fn together(members: impl Iterator<Item = Member>, pivot: f64) -> impl Iterator<Item = Member> {
+    let mut found = BTreeMap::<[i64; 4], Member>::new();
+    for one in members {
+        let key = [
+            one.effects[0],
+            one.effects[1],
+            one.point - pivot,
+            one.limit - pivot,
+        ];
+        let sum = found
+            .entry(key.map(|value| (value / ALIKE).round() as i64))
+            .or_insert(Member { weight: 0.0, ..one });
+        sum.weight += one.weight;
+        let ([shift, log_stretch], share) = (&mut sum.effects, one.weight / sum.weight);
+        let parts = [
+            (shift, one.effects[0]),
+            (log_stretch, one.effects[1]),
+            (&mut sum.point, one.point),
+            (&mut sum.limit, one.limit),
+        ];
+        parts
+            .into_iter()
+            .filter(|part| part.1.is_finite() && share > 0.0)
+            .for_each(|(mean, value)| *mean += share * (value - *mean));
+    }
+    found.into_values()
 }
 
 /// A group's risks together, by the regression.
@@ -72,14 +103,11 @@ struct Steps(Vec<[f64; 2]>);
 
 impl Steps {
     /// Adds the losses that a claim stands for, from a log amount up.
-    fn add(&mut self, log_losses: &[f64], member: &Member, from: f64) {
-        let (law, first) = (
-            &member.law,
-            log_losses.partition_point(|&at| at <= from).max(1) - 1,
-        );
+    fn add(&mut self, log_losses: &[f64], law: &Burr, weight: f64, from: f64) {
+        let first = log_losses.partition_point(|&at| at <= from).max(1) - 1;
         let start = law.cum_hazard(from);
         let reaching = |at: usize| {
-            member.weight
+            weight
                 * (start - law.cum_hazard(log_losses[at]))
                     .clamp(-600.0, 5.0)
                     .exp()
@@ -105,8 +133,8 @@ impl Mix {
         law: Burr,
         average: Scaling,
         floor: f64,
-        members: impl Iterator<Item = Member>,
-    ) -> (Self, Link) {
+        members: &mut dyn Iterator<Item = Member>,
+    ) -> (Self, impl Link) {
         let typical = average.law(&law);
         let levels = successors(Some(TABLE.0), |&at| {
             (at < TABLE.1).then_some(at + at.min(0.25).max(TABLE.2 * at))
@@ -117,10 +145,11 @@ impl Mix {
                 .chain(levels.map(|level| typical.above(floor, level))),
         );
         let [mut all, mut unseen] = [(); 2].map(|_| Steps(vec![[0.0; 2]; log_losses.len() - 1]));
-        for member in members {
-            all.add(&log_losses, &member, member.point);
+        for member in together(members, average.pivot) {
+            let own = average.changed(member.effects).law(&law);
+            all.add(&log_losses, &own, member.weight, member.point);
             if member.limit.is_finite() {
-                unseen.add(&log_losses, &member, member.limit);
+                unseen.add(&log_losses, &own, member.weight, member.limit);
             }
         }
         let (mut cum_hazards, mut fitted) = (vec![0.0], vec![0.0]);
@@ -138,10 +167,8 @@ impl Mix {
             cum_hazards.push(cum_hazards[at] + rise);
             fitted.push(fitted[at] + rise * (end / reach).clamp(0.5, 2.0));
         }
-        let link = Link {
-            from: fitted,
-            to: cum_hazards.clone(),
-        };
+        let table = cum_hazards.clone();
+        let link = link(fitted, move |at| table[at]);
         (
             Self {
                 law,
@@ -154,16 +181,20 @@ impl Mix {
     }
 
     /// From the book's cumulative hazard to a risk's, given that its loss passes the floor.
-    pub fn link(&self, risk: &Scaling) -> Link {
+    pub fn link(&self, risk: &Scaling) -> impl Link + '_ {
         let law = risk.law(&self.law);
         let at_floor = law.cum_hazard(self.log_losses[0]);
-        Link {
-            from: self.cum_hazards.clone(),
-            to: self
-                .log_losses
-                .iter()
-                .map(|&at| law.cum_hazard(at) - at_floor)
-                .collect(),
+        link(&self.cum_hazards, move |at| {
+            law.cum_hazard(self.log_losses[at]) - at_floor
+        })
+    }
+
+    /// A risk's curve, from the book's.
+    pub fn curve(&self, risk: &Scaling, book: &Curve) -> Curve {
+        let mut link = self.link(risk);
+        Curve {
+            cum_hazards: book.cum_hazards.iter().map(|&at| link(at).0).collect(),
+            log_losses: book.log_losses.clone(),
         }
     }
 }
@@ -185,7 +216,7 @@ mod tests {
 
     fn member(risk: &Scaling, weight: f64, limit: f64) -> Member {
         Member {
-            law: risk.law(&LAW),
+            effects: [risk.shift, risk.log_stretch],
             weight,
             point: f64::NEG_INFINITY,
             limit,
@@ -196,11 +227,11 @@ mod tests {
     fn the_risks_add_up_to_the_book() {
         let members =
             zip(risks(), [3.0, 1.0]).map(|(risk, weight)| member(&risk, weight, f64::INFINITY));
-        let (mix, unbiased) = Mix::of(LAW, Scaling::default(), f64::NEG_INFINITY, members);
+        let (mix, mut unbiased) = Mix::of(LAW, Scaling::default(), f64::NEG_INFINITY, &mut members);
         for level in [0.005, 0.7, 3.0, 9.0] {
-            let chances = risks().map(|risk| (-mix.link(&risk).at(level).0).exp());
+            let chances = risks().map(|risk| (-mix.link(&risk)(level).0).exp());
             assert_close(0.75 * chances[0] + 0.25 * chances[1], (-level).exp(), 0.01);
-            assert_close(unbiased.at(level).0, level, 1e-9);
+            assert_close(unbiased(level).0, level, 1e-9);
         }
     }
 
@@ -213,11 +244,11 @@ mod tests {
             member(&small, capped, -0.5),
             member(&large, 1.0, f64::INFINITY),
         ];
-        let (mix, unbiased) = Mix::of(
+        let (mix, mut unbiased) = Mix::of(
             LAW,
             Scaling::default(),
             f64::NEG_INFINITY,
-            members.into_iter(),
+            &mut members.into_iter(),
         );
         // Past the limit a fit sees the large risks alone.
         let chance = |at: f64| {
@@ -230,6 +261,6 @@ mod tests {
         let fitted =
             -chance(-0.5).ln() + large.law(&LAW).cum_hazard(2.0) - large.law(&LAW).cum_hazard(-0.5);
         assert!(fitted < -chance(2.0).ln() - 0.25 && mix.cum_hazards[0] == 0.0);
-        assert_close(unbiased.at(fitted).0, -chance(2.0).ln(), 0.05);
+        assert_close(unbiased(fitted).0, -chance(2.0).ln(), 0.05);
     }
 }

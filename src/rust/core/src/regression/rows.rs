@@ -194,7 +194,11 @@ impl Score {
                     score.inform(weight, of_log);
                 }
                 Outcome::SmallFrom(log_point) => {
-                    let (start, of_start) = at(log_point).0;
+                    let (start, of_start) = if log_point.is_finite() {
+                        at(log_point).0
+                    } else {
+                        Default::default()
+                    };
                     let span = (total - start).max(1e-100);
                     let (slopes, odds) = (
                         std::array::from_fn(|i| of_total[i] - of_start[i]),

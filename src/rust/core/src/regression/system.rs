@@ -39,28 +39,45 @@ impl System {
     }
 
     /// `unknowns` has each one that a risk depends on, with its place in the score and its factor.
-    pub fn add(&mut self, score: &Score, unknowns: &[(usize, usize, f64)]) {
+    pub fn add(&mut self, score: &Score, unknowns: &mut [(usize, usize, f64)]) {
+        unknowns.sort_by_key(|unknown| unknown.0);
         let size = self.dense.len();
-        for &(at, place, factor) in unknowns {
+        for (done, &(at, place, factor)) in unknowns.iter().enumerate() {
             self.slopes[at] += factor * score.slopes[place];
-            for &(other, other_place, other_factor) in unknowns {
-                let part = factor * other_factor * score.information[place][other_place];
-                match (at.checked_sub(size), other.checked_sub(size)) {
-                    (None, None) => self.dense[at][other] += part,
-                    (Some(i), Some(j)) => self.blocks[i / 2].information[i % 2][j % 2] += part,
-                    (Some(i), None) => {
-                        let cross = &mut self.blocks[i / 2].cross;
-                        let found = cross.binary_search_by_key(&other, |entry| entry.0);
-                        let place = found.unwrap_or_else(|place| {
-                            cross.insert(place, (other, [0.0; 2]));
-                            place
-                        });
-                        cross[place].1[i % 2] += part;
-                    }
-                    (None, Some(_)) => {}
+            let information = &score.information[place];
+            let parts = unknowns[..=done]
+                .iter()
+                .map(|&(other, place, by)| (other, factor * by * information[place]));
+            let Some(own) = at.checked_sub(size) else {
+                let row = &mut self.dense[at];
+                parts.for_each(|(other, part)| row[other] += part);
+                continue;
+            };
+            let block = &mut self.blocks[own / 2];
+            for (other, part) in parts {
+                if other >= size {
+                    block.information[own % 2][(other - size) % 2] += part;
+                    continue;
                 }
+                let found = block.cross.binary_search_by_key(&other, |entry| entry.0);
+                let place = found.unwrap_or_else(|place| {
+                    block.cross.insert(place, (other, [0.0; 2]));
+                    place
+                });
+                block.cross[place].1[own % 2] += part;
             }
         }
+    }
+
+    /// Fills in the upper triangles, once every risk is added.
+    pub fn completed(mut self) -> Self {
+        for at in 0..self.dense.len() {
+            (0..at).for_each(|other| self.dense[other][at] = self.dense[at][other]);
+        }
+        self.blocks
+            .iter_mut()
+            .for_each(|block| block.information[0][1] = block.information[1][0]);
+        self
     }
 
     /// The slopes that the quadratic has at 0, if it was taken at `point`.
@@ -227,9 +244,10 @@ mod tests {
                         slopes,
                         information,
                     },
-                    &Vec::from_iter(of_law.chain(of_terms)),
+                    &mut Vec::from_iter(of_law.chain(of_terms)),
                 );
             }
+            let system = system.completed();
             let mut variances = vec![0.3, 0.0, 4.0, 0.1, 2.0, 0.7];
             variances.splice(2 * dense_columns..2 * dense_columns, [1.0, 2.0, 0.5]);
             let (solver, pulls) = (system.under(&variances), system.pulls(&variances));
