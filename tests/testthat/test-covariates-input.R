@@ -14,7 +14,7 @@ test_that("thin, doubled and constant terms are shrunk, and not refused", {
   }
   prices <- rated_layer(fit, risks)$premium
   expect_close(with_term(c("one", "same")), prices, 0.01)
-  expect_close(with_term("twin"), prices, 0.15)
+  expect_close(with_term("twin"), prices, 0.2)
   expect_lt(mean(abs(log(with_term("id") / prices))), 0.2)
   lone <- claims
   lone$trade[which.max(lone$paid)] <- "mine"

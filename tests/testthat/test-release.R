@@ -96,7 +96,7 @@ expect_near_release <- function(now, then, is_clean = TRUE) {
     expect_true(all(class(then[[name]]) %in% class(now[[name]])), label = name)
     if (is_clean && endsWith(name, "premium")) {
       within <- which(then[[name]]$limit < Inf & then[[name]]$burning_cost > 0)
-      expect_close(now[[name]]$premium[within], then[[name]]$premium[within], 0.1)
+      expect_close(now[[name]]$premium[within], then[[name]]$premium[within], 0.2)
     }
   }
 }

@@ -29,6 +29,7 @@ pub fn covariate_term(kind: &str, columns: usize) -> Result<Term> {
     Ok(Term {
         columns,
         is_factor: kind == "levels",
+        may_lie_far: false,
         priors,
     })
 }

@@ -53,6 +53,7 @@ impl Terms {
         self.terms.push(Term {
             columns,
             is_factor,
+            may_lie_far: true,
             priors,
         });
         first

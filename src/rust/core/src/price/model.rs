@@ -100,7 +100,9 @@ impl<S: Severity> LossModel<S> {
     fn premiums(&self, layers: &[Layer]) -> Result<Prices> {
         let retentions = collected(layers.iter().map(|layer| layer.retention))?;
         let mut values = self.per_loss(Measure::Premium(layers))?;
-        let mut hits = self.per_loss(Measure::Probability(&retentions))?.estimate;
+        let mut hits = self
+            .severity
+            .estimate(Measure::Probability(&retentions), self.log_chance)?;
         if let Some(Frequency { rate, .. }) = &self.frequency {
             let yearly = values
                 .each()

@@ -72,6 +72,11 @@ pub struct RiskSeverity<'a> {
 }
 
 impl Severity for RiskSeverity<'_> {
+    fn estimate(&self, measure: Measure, log_chance: f64) -> Result<Vec<f64>> {
+        let curve = self.mix.curve(&self.scaling, &self.band.estimate);
+        measure.of(&curve.law()?.above(0.0), log_chance)
+    }
+
     fn measure(&self, measure: Measure, log_chance: f64) -> Result<Interval<Vec<f64>>> {
         let price = |scaling: &Scaling, curve: &Curve| {
             measure.of(

@@ -11,6 +11,11 @@ use crate::Result;
 pub trait Severity {
     /// A measure at each of its levels. `log_chance` is that of a loss having this law at all.
     fn measure(&self, measure: Measure, log_chance: f64) -> Result<Interval<Vec<f64>>>;
+
+    /// The same with no interval, which may be quicker.
+    fn estimate(&self, measure: Measure, log_chance: f64) -> Result<Vec<f64>> {
+        Ok(self.measure(measure, log_chance)?.estimate)
+    }
 }
 
 /// A law that is taken as known has no interval, so its ends are NaN.

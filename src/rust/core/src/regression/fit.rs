@@ -36,6 +36,8 @@ pub struct Term {
     pub columns: usize,
     /// Whether each risk has a 1 in at most one of them.
     pub is_factor: bool,
+    /// Whether a level's losses may be of quite another size, as a line of business's may.
+    pub may_lie_far: bool,
     /// On its shifts, and on its log stretches.
     pub priors: [Prior; 2],
 }
@@ -91,6 +93,8 @@ struct Layout {
     columns: usize,
     /// In each column.
     claims: Vec<f64>,
+    /// The risks, block by block, with the rising places of their unknowns for columns.
+    risks: Risks,
 }
 
 impl Layout {
@@ -108,11 +112,32 @@ impl Layout {
                 .iter()
                 .for_each(|column| counts[column.0] += claims(rows));
         }
-        Self {
+        let mut layout = Self {
             blocked,
             columns,
             claims: counts,
+            risks: Risks::default(),
+        };
+        let block = |risk: usize| {
+            risks
+                .get(risk)
+                .0
+                .iter()
+                .map(|column| column.0)
+                .find(|column| layout.blocked.contains(column))
+        };
+        let mut order = Vec::from_iter(0..risks.ends.len());
+        order.sort_by_cached_key(|&risk| block(risk));
+        for (columns, rows) in order.into_iter().map(|risk| risks.get(risk)) {
+            let mut places = Vec::from_iter(
+                columns
+                    .iter()
+                    .map(|&(column, value)| (layout.place(column), value)),
+            );
+            places.sort_by_key(|place| place.0);
+            layout.risks.add(&places, rows.iter().copied());
         }
+        layout
     }
 
     fn slot(&self, column: usize) -> usize {
@@ -150,10 +175,14 @@ impl Design<'_> {
 
     /// A level of one claim would explain it away, and a few claims that happen to be alike would make a
     /// tail light. So their number bounds the prior variances of a shift and of a log stretch.
-    fn most_variances(&self, claims: f64) -> Pair {
-        let claims = claims.max(1.0);
+    /// In a listing a shift acts as a stretch does, but from the ground up a few claims show it.
+    fn most_variances(&self, term: &Term, claims: f64) -> Pair {
+        let (claims, power) = (
+            claims.max(1.0),
+            1.0 + self.ground_up * if term.may_lie_far { 6.0 } else { 1.0 },
+        );
         [
-            (self.index / 4.0).powi(2) * claims.powi(5),
+            (self.index / 6.0).powi(2) * claims.powf(power),
             STRETCH_A_CLAIM * claims,
         ]
     }
@@ -166,14 +195,12 @@ impl Design<'_> {
             (2.0 * self.index).powi(2),
             1.0,
         ]);
-        let priors = self
-            .terms
-            .iter()
-            .flat_map(|term| vec![term.priors; term.columns]);
-        for (column, priors) in priors.enumerate() {
-            let most = self.most_variances(layout.claims[column]);
-            variances[layout.place(column)..][..2]
-                .copy_from_slice(&[0, 1].map(|part| priors[part].usual_variance().min(most[part])));
+        let terms = self.terms.iter().flat_map(|term| vec![term; term.columns]);
+        for (column, term) in terms.enumerate() {
+            let most = self.most_variances(term, layout.claims[column]);
+            variances[layout.place(column)..][..2].copy_from_slice(
+                &[0, 1].map(|part| term.priors[part].usual_variance().min(most[part])),
+            );
         }
         variances
     }
@@ -182,11 +209,11 @@ impl Design<'_> {
         let mut system = System::new(layout.columns - layout.blocked.len(), layout.blocked.len());
         let (law, mut height, mut unknowns) = (self.law(&point[layout.law()..]), 0.0, Vec::new());
         let score = |risk: usize| {
-            let (columns, rows) = self.risks.get(risk);
+            let (columns, rows) = layout.risks.get(risk);
             let effect = |part: usize| {
                 columns
                     .iter()
-                    .map(|&(column, value)| value * point[layout.place(column) + part])
+                    .map(|&(place, value)| value * point[place + part])
                     .sum()
             };
             let scaling = Scaling {
@@ -209,16 +236,23 @@ impl Design<'_> {
         for first in (0..self.risks.ends.len()).step_by(BATCH) {
             let add = || {
                 for (risk, score) in (first..).zip(&batch) {
+                    let places = layout.risks.get(risk).0;
+                    let (dense, block) =
+                        places.split_at(places.partition_point(|place| place.0 < layout.law()));
+                    let pair = |&(place, value): &(usize, f64)| {
+                        [0, 1].map(|part| (place + part, OF_LAW + part, value))
+                    };
+                    let of_law =
+                        (0..OF_LAW).map(|at| (layout.law() + at, at, [1.0, 1.0, of_width][at]));
                     unknowns.clear();
-                    unknowns.extend(
-                        (0..OF_LAW).map(|at| (layout.law() + at, at, [1.0, 1.0, of_width][at])),
-                    );
-                    for &(column, value) in self.risks.get(risk).0 {
-                        let parts =
-                            (0..2).map(|part| (layout.place(column) + part, OF_LAW + part, value));
-                        unknowns.extend(parts.filter(|unknown| variances[unknown.0] > 0.0));
-                    }
-                    system.add(score, &mut unknowns);
+                    dense
+                        .iter()
+                        .flat_map(pair)
+                        .chain(of_law)
+                        .chain(block.iter().flat_map(pair))
+                        .filter(|unknown| variances[unknown.0] > 0.0)
+                        .for_each(|unknown| unknowns.push(unknown));
+                    system.add(score, &unknowns);
                     height += score.value;
                 }
             };
@@ -272,7 +306,7 @@ impl Design<'_> {
                 for part in 0..2 {
                     let Shrinkage { variance, excess } = shrinkages[part].limited(
                         &evidence[part],
-                        self.most_variances(layout.claims[column])[part],
+                        self.most_variances(term, layout.claims[column])[part],
                     );
                     // The blocks take up whatever a dense factor's levels leave in doubt.
                     one.own[part][part] += if term.is_factor && !layout.blocked.contains(&column) {

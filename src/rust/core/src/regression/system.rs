@@ -22,6 +22,9 @@ pub struct System {
     /// The information among the unknowns before the blocks'.
     dense: Vec<Vec<f64>>,
     blocks: Vec<Block>,
+    /// The block that is being summed, and its two rows: with the dense unknowns, and then its own.
+    open_block: usize,
+    open_rows: [Vec<f64>; 2],
 }
 
 fn times(matrix: &Matrix, pair: Pair) -> Pair {
@@ -35,48 +38,61 @@ impl System {
             slopes: vec![0.0; size + 2 * blocks],
             dense: vec![vec![0.0; size]; size],
             blocks: vec![Block::default(); blocks],
+            open_block: usize::MAX,
+            open_rows: [(); 2].map(|_| vec![0.0; size + 2]),
         }
     }
 
-    /// `unknowns` has each one that a risk depends on, with its place in the score and its factor.
-    pub fn add(&mut self, score: &Score, unknowns: &mut [(usize, usize, f64)]) {
-        unknowns.sort_by_key(|unknown| unknown.0);
+    /// `unknowns` has each one that a risk depends on, with its place in the score and its factor. They
+    /// rise, and the risks of one block come together.
+    pub fn add(&mut self, score: &Score, unknowns: &[(usize, usize, f64)]) {
         let size = self.dense.len();
         for (done, &(at, place, factor)) in unknowns.iter().enumerate() {
             self.slopes[at] += factor * score.slopes[place];
-            let information = &score.information[place];
-            let parts = unknowns[..=done]
-                .iter()
-                .map(|&(other, place, by)| (other, factor * by * information[place]));
-            let Some(own) = at.checked_sub(size) else {
-                let row = &mut self.dense[at];
-                parts.for_each(|(other, part)| row[other] += part);
-                continue;
-            };
-            let block = &mut self.blocks[own / 2];
-            for (other, part) in parts {
-                if other >= size {
-                    block.information[own % 2][(other - size) % 2] += part;
-                    continue;
+            let row = match at.checked_sub(size) {
+                None => &mut self.dense[at],
+                Some(own) => {
+                    self.open(own / 2);
+                    &mut self.open_rows[own % 2]
                 }
-                let found = block.cross.binary_search_by_key(&other, |entry| entry.0);
-                let place = found.unwrap_or_else(|place| {
-                    block.cross.insert(place, (other, [0.0; 2]));
-                    place
-                });
-                block.cross[place].1[own % 2] += part;
+            };
+            let information = score.information[place].map(|entry| factor * entry);
+            for &(other, place, by) in &unknowns[..=done] {
+                row[if other < size {
+                    other
+                } else {
+                    size + (other - size) % 2
+                }] += by * information[place];
             }
         }
     }
 
-    /// Fills in the upper triangles, once every risk is added.
+    /// Stores the block that is being summed, if another is wanted.
+    fn open(&mut self, block: usize) {
+        let size = self.dense.len();
+        if let Some(last) = self
+            .blocks
+            .get_mut(self.open_block)
+            .filter(|_| self.open_block != block)
+        {
+            let [first, second] = &mut self.open_rows;
+            last.information = [
+                [first[size], second[size]],
+                [second[size], second[size + 1]],
+            ];
+            let cross = (0..size).map(|at| (at, [first[at], second[at]]));
+            last.cross = cross.filter(|entry| entry.1 != [0.0; 2]).collect();
+            self.open_rows.iter_mut().for_each(|row| row.fill(0.0));
+        }
+        self.open_block = block;
+    }
+
+    /// Once every risk is added.
     pub fn completed(mut self) -> Self {
+        self.open(usize::MAX);
         for at in 0..self.dense.len() {
             (0..at).for_each(|other| self.dense[other][at] = self.dense[at][other]);
         }
-        self.blocks
-            .iter_mut()
-            .for_each(|block| block.information[0][1] = block.information[1][0]);
         self
     }
 
@@ -230,7 +246,7 @@ mod tests {
                 let information = slopes.map(|first| slopes.map(|second| first * second));
                 let (law, level) = (
                     2 * dense_columns,
-                    2 * (risk % 2) + if dense_columns == 1 { 5 } else { 2 },
+                    2 * (risk / 4) + if dense_columns == 1 { 5 } else { 2 },
                 );
                 let of_law = (0..OF_LAW).map(|at| (law + at, at, 1.0));
                 let of_terms = [
@@ -238,13 +254,15 @@ mod tests {
                     (level, 3, 1.0),
                     (level + 1, 4, 1.0),
                 ];
+                let mut unknowns = Vec::from_iter(of_law.chain(of_terms));
+                unknowns.sort_by_key(|unknown| unknown.0);
                 system.add(
                     &Score {
                         value: 0.0,
                         slopes,
                         information,
                     },
-                    &mut Vec::from_iter(of_law.chain(of_terms)),
+                    &unknowns,
                 );
             }
             let system = system.completed();
