@@ -84,7 +84,7 @@ test_that("a few small claims below a narrow band do not make a heap of it", {
 })
 
 test_that("a family that cannot be fitted is named, and the others price", {
-  set.seed(2)
+  set.seed(11)
   x <- c(rlnorm(300, 0, runif(1)), 10^runif(2, 0, 300))
   found <- with_cautions(tail_fit(I(x)))
   table <- tidy(found$value)

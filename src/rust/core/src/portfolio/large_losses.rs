@@ -46,9 +46,10 @@ fn body_of_listings(books: &[Book]) -> f64 {
             [0, 1].map(|i| upper[i] + top[i]),
         );
     }
+    // A short listing with a heap can seem to have one, and that must not come and go.
     let error = (1.0 / lower[0] + 1.0 / upper[0]).sqrt();
     ramp(
-        (lower[1] / lower[0] / (upper[1] / upper[0])).ln() - 2.0 * error,
+        (lower[1] / lower[0] / (upper[1] / upper[0])).ln() - 4.0 * error,
         (HAS_BODY.0.ln(), HAS_BODY.1.ln()),
     )
 }

@@ -182,7 +182,7 @@ impl Design<'_> {
             1.0 + self.ground_up * if term.may_lie_far { 6.0 } else { 1.0 },
         );
         [
-            (self.index / 6.0).powi(2) * claims.powf(power),
+            (self.index / 8.0).powi(2) * claims.powf(power),
             STRETCH_A_CLAIM * claims,
         ]
     }
