@@ -90,7 +90,10 @@ impl Thinning {
             self.strength,
         );
         book.thin(|loss| self.share * self.holds(loss * money), self.limited);
-        heap
+        Heap {
+            limited: self.limited * heap.surplus,
+            ..heap
+        }
     }
 }
 

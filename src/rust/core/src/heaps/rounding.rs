@@ -35,6 +35,25 @@ impl Rung {
         })
     }
 
+    /// Round amounts recur from year to year. A tie in one year alone is a settlement that grows.
+    pub fn among_years(self, years: &[(f64, Book)]) -> Option<Self> {
+        let events = |book: &Book| {
+            book.rows[rows_between(book, 1.0, self.high, self.low)]
+                .iter()
+                .map(|row| row.observed)
+                .sum()
+        };
+        let most = years.iter().map(|year| events(&year.1)).fold(0.0, f64::max);
+        let is_dated = years.iter().filter(|year| year.1.events() > 0.0).count() > 2;
+        let share = self.share
+            * if is_dated {
+                ramp(most / self.events, (0.9, 0.6))
+            } else {
+                1.0
+            };
+        (share > 0.0).then_some(Self { share, ..self })
+    }
+
     /// Spreads the losses as a Pareto law would.
     pub fn apply(&self, book: &mut Book) {
         let inside = rows_between(book, 1.0, self.high, self.low);

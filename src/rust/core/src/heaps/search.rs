@@ -135,7 +135,11 @@ impl HeapSearch<'_, '_> {
         if self.left.iter().map(|year| year.1.events()).sum::<f64>() <= HEAP_EVENTS.0 + SKIRT {
             return Ok(());
         }
-        self.spread(&tied_rungs(&Edges::of(&self.in_money(0.0)?)), false)?;
+        let ties = tied_rungs(&Edges::of(&self.in_money(0.0)?)).into_iter();
+        self.spread(
+            &Vec::from_iter(ties.filter_map(|tie| tie.among_years(&self.left))),
+            false,
+        )?;
 
         // A settlement that grows is one amount only in a money that grows as it does.
         let step = GROWTH_STEP / (self.left[0].0 - self.left[self.left.len() - 1].0);
@@ -159,6 +163,7 @@ impl HeapSearch<'_, '_> {
             from: one.low,
             to: one.high,
             surplus: 0.0,
+            limited: 0.0,
             strength: one.strength,
         };
         if fixed.len() >= LADDER_RUNGS {

@@ -7,8 +7,9 @@ pub struct Heap {
     /// Its least and greatest amounts. With no claim, they are infinite and 0.
     pub from: f64,
     pub to: f64,
-    /// The weight of the claims that are set aside.
+    /// The weight of the claims that are set aside, and of those of them that a limit cut short.
     pub surplus: f64,
+    pub limited: f64,
     /// How fully it meets the conditions of a heap, from 0 to 1.
     pub strength: f64,
 }
@@ -27,6 +28,7 @@ impl Heap {
             from: tie.or(rows.last()).map_or(f64::INFINITY, |row| row.loss),
             to: tie.or(rows.first()).map_or(0.0, |row| row.loss),
             surplus,
+            limited: 0.0,
             strength,
         }
     }
@@ -34,6 +36,7 @@ impl Heap {
     pub fn take_in(&mut self, other: &Self) {
         (self.from, self.to) = (self.from.min(other.from), self.to.max(other.to));
         self.surplus += other.surplus;
+        self.limited += other.limited;
         self.strength = self.strength.max(other.strength);
     }
 

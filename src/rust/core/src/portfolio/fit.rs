@@ -73,14 +73,17 @@ fn streams(books: &[Book]) -> Vec<u64> {
 }
 
 impl Model<'_> {
-    /// The law of all the groups' losses on one scale. There a maximum differs by group, so a total
-    /// loss is one that was cut short.
+    /// The law of all the groups' losses on one scale, less their heaps. There a maximum differs by
+    /// group, so a total loss is one that was cut short.
     fn fit_common(&self, books: &[Book], scalings: &[Scaling]) -> Result<Option<Fitted>> {
         if let [only] = books {
             return Fitted::of(only, &self.request);
         }
         let standardised = |(book, scaling): (&Book, &Scaling)| {
-            let book = book.clone().cut_short_at(self.request.maximum);
+            let book = book
+                .without_heaps()
+                .clone()
+                .cut_short_at(self.request.maximum);
             book.moved(|amount| scaling.of_common(amount.ln()).clamp(-700.0, 700.0).exp())
         };
         let standardised: Vec<Book> = books
@@ -180,10 +183,9 @@ impl Model<'_> {
         &self,
         law: &GroupLaw,
         strata: &[Stratum],
-        book: &Book,
         pooling: Option<Pooling>,
     ) -> Result<GroupFit> {
-        let (mut severity, view, causes) = law.severity(book)?;
+        let (mut severity, view, causes) = law.severity()?;
         let rating =
             self.covariates
                 .zip(law.effects.rated(law.group))
@@ -261,6 +263,7 @@ impl Model<'_> {
             Ok(GroupLaw {
                 common: ScaledFit::new(&common, scaling, &effects, group)?,
                 own: own.transpose()?,
+                book: &books[group],
                 effects: &effects,
                 amount_effect,
                 completions: &completions[group],
@@ -284,7 +287,7 @@ impl Model<'_> {
                 own_weight,
                 spreads,
             });
-            self.group_fit(&law, &groups[group], &books[group], pooling)
+            self.group_fit(&law, &groups[group], pooling)
         };
         (0..groups.len())
             .into_par_iter()

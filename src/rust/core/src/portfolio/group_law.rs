@@ -3,6 +3,7 @@
 use crate::fit::severity::{Request, SeverityFit};
 use crate::law::band::Band;
 use crate::law::curve::Curve;
+use crate::losses::book::Book;
 use crate::numeric::interval::normal_margin;
 use crate::portfolio::amount_effect::{AmountEffect, GroupCurve};
 use crate::portfolio::band::{Cause, Positions, UncertainCurve, VarianceComponent};
@@ -10,6 +11,7 @@ use crate::portfolio::development::Completions;
 use crate::portfolio::effects::Effects;
 use crate::portfolio::market_view::MarketView;
 use crate::portfolio::misfit::OWN_TAIL;
+use crate::portfolio::own_heaps::with_heaps;
 use crate::portfolio::priors::UPPER_PART;
 use crate::portfolio::scaled_fit::ScaledFit;
 use crate::regression::effect::Scaling;
@@ -25,6 +27,8 @@ pub const OWN_STREAMS: u64 = 8;
 pub struct GroupLaw<'a> {
     pub common: ScaledFit<'a>,
     pub own: Option<ScaledFit<'a>>,
+    /// Its claims, in the money of the year priced.
+    pub book: &'a Book,
     pub effects: &'a Effects,
     pub amount_effect: &'a AmountEffect,
     pub completions: &'a Completions,
@@ -174,8 +178,11 @@ impl GroupLaw<'_> {
     pub fn by_claims(&self, of_fit: impl Fn(&SeverityFit) -> Band) -> Result<UncertainCurve<'_>> {
         let common = of_fit(&self.common.fitted.fit);
         let own = self.own.as_ref().map(|scaled| of_fit(&scaled.fitted.fit));
-        let knots = self.knots(&common, own.as_ref());
-        let mut law = self.borrowed(&common, knots.clone())?;
+        let mut law = self.borrowed(&common, self.knots(&common, own.as_ref()))?;
+        if self.share < 1.0 {
+            law = with_heaps(law, self.book)?;
+        }
+        let knots = law.estimate.cum_hazards.clone();
         if let Some((scaled, band)) = zip(&self.own, &own).next() {
             let (log_losses, moves) = scaled.tabulate(band, &knots)?;
             let error = VarianceComponent {

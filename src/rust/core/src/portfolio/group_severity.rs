@@ -195,11 +195,8 @@ impl GroupLaw<'_> {
         ends.fold(f64::MAX, f64::min).max(0.0)
     }
 
-    /// `book` is the group's, in the money of the year priced.
-    pub fn severity(
-        &self,
-        book: &Book,
-    ) -> Result<(SeverityFit, Option<ViewEffect>, Option<Causes>)> {
+    pub fn severity(&self) -> Result<(SeverityFit, Option<ViewEffect>, Option<Causes>)> {
+        let book = self.book;
         let unviewed = self.by_claims(SeverityFit::whole)?;
         let mut smooth = self.by_claims(|fit| SIDES.map(|_| fit.smooth.clone()))?;
         let Some(view) = self.market else {

@@ -21,6 +21,7 @@ pub mod market_view;
 mod misfit;
 pub mod odd_years;
 pub mod outlook;
+mod own_heaps;
 pub mod path;
 mod priors;
 pub mod rating;

@@ -5,7 +5,7 @@ use crate::numeric::cholesky::dot;
 use crate::portfolio::large_losses::LargeLosses;
 use crate::portfolio::priors::*;
 use crate::portfolio::rating::{rated_rows, Covariates};
-use crate::portfolio::stratum::{claims, merged, Stratum};
+use crate::portfolio::stratum::{claims, mean_time, merged, Stratum};
 use crate::regression::burr::Burr;
 use crate::regression::effect::{average, AverageRisk, Coefficient, Scaling};
 use crate::regression::fit::{Design, Risks, Term, MOST_COLUMNS};
@@ -128,6 +128,38 @@ fn lifts(books: &[Book], large: &LargeLosses) -> Vec<f64> {
         .collect()
 }
 
+/// The slope on time of the log losses from the ground up. It says where each year's large losses start,
+/// so that the index does not: a change in that would else move the trend by more than itself.
+fn rough_trend(groups: &[Vec<Stratum>]) -> f64 {
+    let (mut rise, mut squares) = (0.0, 1e-9);
+    for strata in groups
+        .iter()
+        .filter(|strata| strata.iter().all(|year| year.book.entries.is_empty()))
+    {
+        let total = |of: &dyn Fn(&Stratum) -> f64| {
+            strata
+                .iter()
+                .map(|year| year.book.claims() * of(year))
+                .sum::<f64>()
+        };
+        let middle = total(&|year| year.time) / total(&|_| 1.0);
+        squares += total(&|year| (year.time - middle).powi(2));
+        for year in strata {
+            let logs = year
+                .book
+                .rows
+                .iter()
+                .map(|row| row.weight() * (row.loss.ln() + year.log_factor()));
+            rise += (year.time - middle) * logs.sum::<f64>();
+        }
+    }
+    if squares > 1e-6 {
+        rise / squares
+    } else {
+        0.0
+    }
+}
+
 /// The law of some books' losses, each on its scale, with no terms.
 pub fn common_law(books: &[Book], scalings: &[Scaling], run: &Run) -> Result<Burr> {
     let common = |(book, scaling): (&Book, &Scaling)| {
@@ -172,7 +204,22 @@ impl Sizes {
         freedom: Freedom,
         run: &Run,
     ) -> Result<Self> {
-        let indexed = |strata: &Vec<Stratum>| merged(strata, freedom.maximum, &Resolution::EXACT);
+        let rough = if freedom.maximum.is_finite() {
+            0.0
+        } else {
+            rough_trend(coarse)
+        };
+        let indexed = |strata: &Vec<Stratum>| {
+            let level = |year: &Stratum| Stratum {
+                growth: -rough * year.time,
+                ..year.clone()
+            };
+            merged(
+                &Vec::from_iter(strata.iter().map(level)),
+                freedom.maximum,
+                &Resolution::EXACT,
+            )
+        };
         let books: Vec<Book> = coarse.par_iter().map(indexed).collect::<Result<_>>()?;
         let (large, all) = (
             LargeLosses::of(&books),
@@ -182,8 +229,10 @@ impl Sizes {
             Vec::from_iter(groups.iter().map(|strata| claims(strata) / all)),
             lifts(&books, &large),
         );
-        let starts =
-            Vec::from_iter(zip(&large.from, &lifts).map(|(from, lift)| from.middle() - lift));
+        let start = |group: usize| {
+            large.from[group].middle() - lifts[group] + rough * mean_time(&groups[group])
+        };
+        let starts = Vec::from_iter((0..groups.len()).map(start));
         let pivot = dot(&starts, &shares);
 
         let mut terms = Terms {
@@ -206,7 +255,10 @@ impl Sizes {
         let mut risks = Risks::default();
         for (group, (years, coarse)) in zip(groups, coarse).enumerate() {
             for (year, coarse) in zip(years, coarse).filter(|year| year.0.claims() > 0.0) {
-                let (from, lift) = (large.from[group].lowered(lifts[group]), lifts[group]);
+                let (from, lift) = (
+                    large.from[group].lowered(lifts[group] - rough * year.time),
+                    lifts[group],
+                );
                 let columns = [&terms.of_groups[group][..], &terms.of_time(year.time)].concat();
                 match freedom.covariates {
                     None => risks.add(
