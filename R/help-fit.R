@@ -21,7 +21,8 @@
 #' 1. **It tries them all.** Pareto, GPD, lognormal, Weibull and tempered Pareto laws are fitted
 #'    above several thresholds. So is *drift*, a Pareto whose alpha changes with the loss.
 #' 2. **It weighs each by how well it predicts** large losses that it did not see. Light tails
-#'    start behind, since a sample that happens to lack a large loss flatters them.
+#'    start behind, since a sample that happens to lack a large loss flatters them. Fitting many
+#'    small claims well earns a family only a bounded lead.
 #' 3. **It blends them** by those weights. Where claims are plentiful no curve is needed, and
 #'    the fit follows the claims themselves, so a working layer costs about its burning cost.
 #' 4. **It draws a band** from many plausible curves. They differ in family, threshold and
@@ -51,18 +52,18 @@
 #' Every fit is one model. A plain fit is the case with one group and one year.
 #'
 #' ```
-#' log loss = the group's shift + its stretch x a common law + trend x time
+#' log loss = shift + stretch x a common law, by group, covariates and time
 #' log rate = log exposure + the group's level + the book's path + the year's noise
 #' ```
 #'
-#' The trend in size is taken within groups, so a change of mix is not read as inflation. The common
+#' The shift and the stretch come from one regression of the large losses, so a change of mix is not
+#' read as inflation. Several `by` columns each have a term, beside their crossing. The common
 #' law is fitted as above, to all the losses on one scale. In the top fifth of a pooled book, all
 #' groups share one more factor for each amount, which makes them add up to the whole book's fit.
 #' As far as its claims disagree, a group has a law and a path of its own. The errors of all these
 #' parts form one band, and 100 draws that the groups share.
 #'
-#' The share of nil claims and the number of losses a year stay each group's own. A small group's
-#' heap is blurred, and one group's heap leaves a trace in the others.
+#' Heaps, the share of nil claims and the number of losses a year stay each group's own.
 #'
 #' Amounts may grow beyond your index, unless there is a `maximum`. Above a reporting point, larger
 #' losses look just like more losses, so only their joint effect is reported: the trend in large
@@ -118,29 +119,33 @@
 #' | lasting changes in the rate | sd 0 (50%), 0.05 (30%), 0.15 (18%), 0.4 (2%) | absent, slight, marked or wild |
 #' | a year's own noise | sd 0 (40%), 0.12 (30%), 0.35 (25%), 0.8 (5%) | the same |
 #' | a group's own path | none (78%), a trend of 0.06 (8%), changes of 0.12 (4%), noise of 0.25 (8%), or all and larger (2%) | most follow the book; the other groups update these chances |
+#' | a year's own size, around that trend | sd 0.0004 to 0.12 | it only makes the trend less sure |
+#' | a covariate's levels, or one sd of a number | shift: sd 0.003 to 0.9; stretch: 0.001 to 0.4 | so wide that the claims decide |
 #' | shifts between groups | sd 0.006 to 1.8, typically 0.2 | so wide that the groups decide |
 #' | stretches between groups | sd 0.003 to 0.9, typically 0.1 | the same |
 #' | what those leave in a group's large losses | sd 0.002 to 0.6, taken as at least 0.05 | no two real groups have quite one law |
 #' | a group that stands apart | 3%, with sds of 1.2, 0.6 and 0.4 more | one odd group must not loosen the rest |
+#' | a level with few claims | a stretch's sd is at most 0.1 with 3 claims, and 0.3 with 30; a shift's is bounded too | a few alike claims must not make a tail light |
 #' | the level of the tail index | none to speak of | the losses decide |
 #' | a GPD's shape | mean 0.3, sd 0.25; or if bounded, -0.6 and 0.3 | claims mostly have an index from 0 to 0.8 |
 #' | a lognormal's or Weibull's shape | sd 0.6 around the whole law's | simulated |
 #' | a taper | sets in at about the largest loss | simulated |
-#' | the drift of alpha, as chances fall by 2.7 times | sd 0.03, 0.12 or 0.3; 0.12 for a family past the data | almost none, a lognormal's, or a splice's |
+#' | the drift of alpha, as chances fall by 2.7 times | sd 0.03, 0.12 or 0.45; 0.12 for a family past the data | almost none, a lognormal's, or a splice's |
 #' | that drift, under a view | mean 0.05, sd 0.12 | between a Pareto's and a lognormal's |
 #' | the families | drift 2.5, Pareto 2, GPD 1.5, tempered 1, lognormal and Weibull 0.7, bounded 0.08 | light tails fit too easily; simulated |
 #'
 #' Those marked "simulated" were tuned on 104 random laws and five real books. The first five rows
-#' were chosen by judgement, with simulated markets and five dated books in view. A view's drift and
+#' were chosen by judgement, with simulated markets and five dated books in view, and those of groups and
+#' covariates with the benchmarks in view. A view's drift and
 #' its limit were chosen among a few values, on six simulated laws.
 #'
 #' # Messy books
 #'
 #' * **Heaps.** Many claims at about one amount, such as a standard settlement, say nothing about
 #'   the slope. They are priced, but kept out of the fit of the tail; a faint one only in part.
-#'   Amounts within about 0.1% count as one. A heap that looks like an unflagged limit is taken as one.
-#'   With `date`, a settlement that grows from year to year is followed through the years. Your
-#'   index can still bring a heap into view or hide it, and a price beyond the data may then jump.
+#'   It starts to count with 5 claims beyond a smooth law's, and counts fully with 18. One that looks like
+#'   an unflagged limit is taken as one. Heaps are found in each year's own money, whatever your index,
+#'   and a settlement that grows is followed through the years.
 #' * **Rounding.** Claims on round amounts are spread over the amounts between.
 #' * **A narrow band.** If losses are close together and far from zero, the families are fitted
 #'   to their excess over an amount just below them.
@@ -157,7 +162,8 @@
 #'
 #' In the package's sources, `docs/benchmarks.md` gives the error and coverage of a fit and of
 #' [tail_index()], and says which cases the fit was tuned on. The constants stand beside their
-#' reasons in `src/rust/core/src`: `fit/settings.rs` and `portfolio/priors.rs`.
+#' reasons in `src/rust/core/src`: `fit/settings.rs`, `heaps/settings.rs`, `regression/` and
+#' `portfolio/priors.rs`.
 #'
 #' @name tailscore-fit
 NULL

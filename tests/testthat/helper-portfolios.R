@@ -93,12 +93,31 @@ numbered_portfolio <- function(number, laws = portfolio_laws) {
   )
 }
 
+# The case with two covariates, which go loosely with a claim's rank, and one `risk` to price.
+with_covariates <- function(case) {
+  withr::local_seed(nrow(case$claims))
+  rank <- rank(case$claims$loss, ties.method = "first") / nrow(case$claims)
+  case$claims$trade <- c("office", "shop", "works")[1 + stats::rbinom(rank, 2, 0.3 + 0.4 * rank)]
+  case$claims$size <- exp(rank + rnorm(rank))
+  c(case, list(covariates = ~ trade + log(size), risk = data.frame(trade = "works", size = 3)))
+}
+
 portfolio_fit <- function(case, pool = TRUE, ...) {
   tail_fit(
     case$claims, "loss",
     by = "group", censored = "capped", truncation = "point", date = "year",
-    exposure = case$exposure, inflation = case$inflation, pool = pool, ...
+    exposure = case$exposure, inflation = case$inflation, pool = pool,
+    covariates = case[["covariates"]], ...
   )
+}
+
+# With a `risk`, these are the premiums of a year whose losses are all that risk's.
+case_premiums <- function(fit, case) {
+  risks <- if (!is.null(case[["risk"]])) as.data.frame(c(fit$keys, case$risk))
+  prices <- as.data.frame(tail_premium(fit, case$retention, case$limit, newdata = risks))
+  ends <- c("premium", "lower", "upper")
+  if (!is.null(risks)) prices[ends] <- prices[ends] * glance(fit)$rate[prices$row]
+  prices
 }
 
 # A row for each group: its own layer's premium and bounds, or NA if the fit is refused. Small
@@ -106,7 +125,7 @@ portfolio_fit <- function(case, pool = TRUE, ...) {
 portfolio_premiums <- function(case, pool = TRUE, ...) {
   tryCatch(suppressMessages(suppressWarnings({
     fit <- portfolio_fit(case, pool, ...)
-    prices <- as.data.frame(tail_premium(fit, case$retention, case$limit))
+    prices <- case_premiums(fit, case)
     rows <- match(
       paste(case$groups, case$retention, case$limit),
       paste(prices$group, prices$retention, prices$limit)

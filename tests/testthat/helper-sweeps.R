@@ -42,10 +42,10 @@ swept_prices <- function(case, ...) {
     fit <- tail_fit(
       case$claims[case$claims$loss > case$point, ], "loss",
       truncation = case$point, date = "year", inflation = case$inflation,
-      exposure = stats::setNames(rep(1, length(case$years)), case$years), ...
+      exposure = stats::setNames(rep(1, length(case$years)), case$years),
+      covariates = case[["covariates"]], ...
     )
-    prices <- as.data.frame(tail_premium(fit, case$retention, case$limit))
-    as.matrix(prices[c("premium", "lower", "upper")])
+    as.matrix(case_premiums(fit, case)[c("premium", "lower", "upper")])
   }))
 }
 

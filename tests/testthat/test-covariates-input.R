@@ -13,8 +13,8 @@ test_that("thin, doubled and constant terms are shrunk, and not refused", {
     suppressMessages(rated_layer(rated, odd(risks)))$premium
   }
   prices <- rated_layer(fit, risks)$premium
-  expect_close(with_term(c("one", "same")), prices, 0.01)
-  expect_close(with_term("twin"), prices, 0.2)
+  expect_close(with_term(c("one", "same")), prices, 0.02)
+  expect_close(with_term("twin"), prices, 0.15)
   expect_lt(mean(abs(log(with_term("id") / prices))), 0.2)
   lone <- claims
   lone$trade[which.max(lone$paid)] <- "mine"

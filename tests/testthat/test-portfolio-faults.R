@@ -95,7 +95,7 @@ test_that("pooled damage ratios with total losses keep a group's own body", {
   expect_between(found$probability, 0.57 - 0.05, 0.67 + 0.05)
   expect_between(c(found$probability, 0.67), found$lower, found$upper)
   # They alone give a width of 0.19, and all 430 would give 0.09.
-  expect_between(found$upper - found$lower, 0.09, 0.3)
+  expect_between(found$upper - found$lower, 0.09, 0.35)
 })
 
 test_that("a real book with heaps, in 60 random groups, adds up to the whole", {

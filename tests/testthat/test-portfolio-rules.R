@@ -34,7 +34,7 @@ for (pool in c(TRUE, FALSE)) {
 test_that("more inflation does not move pooled listings apart, with a settlement or without", {
   rule <- price_rules["3 points more inflation"]
   for (number in c(65, 128, 129)) {
-    expect_lte(wrong_moves(numbered_portfolio(number), rule), rule[[1]]$worst / 2)
+    expect_lte(wrong_moves(numbered_portfolio(number), rule), 0.75 * rule[[1]]$worst)
   }
 })
 

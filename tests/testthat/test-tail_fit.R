@@ -140,7 +140,7 @@ test_that("odd books give finite answers in order, or a classed error", {
 test_that("a bounded tail is fitted at any size, and ends near its end", {
   set.seed(6)
   for (n in c(500, 2000, 2000, 2e4)) {
-    expect_between(tail_quantile(tail_fit(runif(n)), 0.9999)$quantile, 0.99, 1.1)
+    expect_between(tail_quantile(quietly(tail_fit(runif(n))), 0.9999)$quantile, 0.99, 1.1)
   }
 })
 

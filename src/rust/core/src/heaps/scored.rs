@@ -118,7 +118,11 @@ pub fn distortion(tail: &Tail, k: usize) -> Result<Option<Distortion>> {
         let surplus = heap.surplus * stride as f64;
         return Ok(Some(Distortion::Heap(Heap { surplus, ..heap })));
     }
-    // Rounding shows as a round threshold, or as a large tie among the lowest of the scored losses.
+    // Rounding shows as a large tie among the lowest of the scored losses, or as a round threshold under
+    // a gap that is wider than the next tenth of them.
+    let larger = tail.larger(k + 1).max(1);
+    let gap = |high: usize, low: usize| log_ratio(tail.loss(high), tail.loss(low));
+    let is_under_gap = gap(larger, k + 1) > gap(larger - larger / 10, larger);
     let mut lowest = book
         .rows
         .iter()
@@ -126,7 +130,7 @@ pub fn distortion(tail: &Tail, k: usize) -> Result<Option<Distortion>> {
         .take_while(|row| row.loss >= threshold);
     let is_large =
         |row: &Row| row.observed >= HEAP_EVENTS.0.max(HEAP_SHARE.0 * (k / stride) as f64);
-    let has_ties = is_round(threshold) || lowest.any(is_large);
+    let has_ties = (is_round(threshold) && is_under_gap) || lowest.any(is_large);
     let shift = (has_ties && k >= SCORED_LEAST).then(|| threshold_shift(tail, k, &book, stride));
     Ok(shift.flatten().map(Distortion::Threshold))
 }

@@ -164,7 +164,7 @@ impl Model<'_> {
         self.fit_with(groups.to_vec(), &completions, run)
     }
 
-    /// Each group's fit to its claims alone, if that has any weight.
+    /// Each group's fit to its claims alone and less its heaps, if that has any weight.
     fn own_fits(
         &self,
         books: &[Book],
@@ -173,7 +173,8 @@ impl Model<'_> {
     ) -> Result<Vec<Option<Fitted>>> {
         let fit_alone = |(book, misfit): (&Book, &Misfit)| {
             run.check()?;
-            let fitted = (misfit.own_weight > 0.0).then(|| Fitted::of(book, &self.request));
+            let fitted =
+                (misfit.own_weight > 0.0).then(|| Fitted::of(book.without_heaps(), &self.request));
             Ok(fitted.transpose()?.flatten())
         };
         books.par_iter().zip(misfits).map(fit_alone).collect()

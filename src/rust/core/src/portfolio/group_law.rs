@@ -178,11 +178,8 @@ impl GroupLaw<'_> {
     pub fn by_claims(&self, of_fit: impl Fn(&SeverityFit) -> Band) -> Result<UncertainCurve<'_>> {
         let common = of_fit(&self.common.fitted.fit);
         let own = self.own.as_ref().map(|scaled| of_fit(&scaled.fitted.fit));
-        let mut law = self.borrowed(&common, self.knots(&common, own.as_ref()))?;
-        if self.share < 1.0 {
-            law = with_heaps(law, self.book)?;
-        }
-        let knots = law.estimate.cum_hazards.clone();
+        let knots = self.knots(&common, own.as_ref());
+        let mut law = self.borrowed(&common, knots.clone())?;
         if let Some((scaled, band)) = zip(&self.own, &own).next() {
             let (log_losses, moves) = scaled.tabulate(band, &knots)?;
             let error = VarianceComponent {
@@ -196,10 +193,13 @@ impl GroupLaw<'_> {
             };
             law.give_credibility(&log_losses, error, |knot| self.own_weight(knot));
         }
+        if self.share < 1.0 {
+            law = with_heaps(law, self.book)?;
+        }
         law.errors
             .extend(self.trend_error(&law.estimate.log_losses));
         if !self.completions.0.is_empty() {
-            let sds = self.completions.sds(&knots)?;
+            let sds = self.completions.sds(&law.estimate.cum_hazards)?;
             law.errors.push(self.error(
                 Cause::Development,
                 DEVELOPMENT_STREAM,

@@ -8,6 +8,7 @@ use crate::law::curve::Knot;
 use crate::law::piecewise::Piecewise;
 use crate::losses::book::{Book, Entry, Row};
 use crate::losses::hazard::{cum_hazards, unreported, CumHazard};
+use crate::losses::heap::Heap;
 use crate::numeric::interval::{normal_margin, Interval, SIDES};
 use crate::portfolio::band::{Causes, UncertainCurve};
 use crate::portfolio::group_law::GroupLaw;
@@ -87,6 +88,18 @@ impl GroupLaw<'_> {
     fn alone(&self) -> Option<&SeverityFit> {
         let lone = (self.share == 1.0).then_some(&self.common);
         self.own.as_ref().or(lone).map(|scaled| &scaled.fitted.fit)
+    }
+
+    /// A pooled group's fits have seen none but its total losses.
+    fn heaps(&self) -> Vec<Heap> {
+        let marked = self
+            .book
+            .heaps
+            .iter()
+            .filter(|_| self.share < 1.0)
+            .flat_map(|marks| &marks.found);
+        let fitted = self.alone().into_iter().flat_map(|fit| &fit.heaps);
+        Heap::clear(&Vec::from_iter(marked.chain(fitted).copied()))
     }
 
     fn range(&self, book: &Book) -> FittedRange {
@@ -174,8 +187,8 @@ impl GroupLaw<'_> {
             empirical: Empirical::of(book, &hazards).in_money(),
             verdicts: leader.fitted.fit.verdicts.iter().map(stretched).collect(),
             range: self.range(book),
-            heaps: alone.map_or(Vec::new(), |fit| fit.heaps.clone()),
-            is_rounded: alone.is_some_and(|fit| fit.is_rounded),
+            heaps: self.heaps(),
+            is_rounded: book.heaps.as_ref().is_some_and(|marks| marks.is_rounded),
             origin: alone
                 .filter(|_| self.borrowed_share() < 0.5)
                 .map_or(0.0, |fit| fit.origin),

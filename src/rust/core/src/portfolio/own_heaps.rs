@@ -1,4 +1,4 @@
-//! Puts a pooled group's heaps back into the law that it borrows, which has nobody's.
+//! Puts a pooled group's heaps back into its law, which was fitted to nobody's.
 
 use crate::law::curve::{Curve, Knot};
 use crate::losses::book::Book;
@@ -18,34 +18,45 @@ struct Part {
     log_loss: f64,
     /// The smooth law's there.
     cum_hazard: f64,
-    /// The claims of another kind, and those that a limit cut short.
+    /// Its claims of another kind.
     added: f64,
-    limited: f64,
+    /// The share of the smooth losses that no limit has cut short, here or below.
+    passing: f64,
 }
 
 /// In rising order.
 fn parts(heaps: &[Heap], smooth: &Book, curve: &Curve) -> Result<Vec<Part>> {
-    let (law, mut parts) = (curve.law()?, Vec::new());
-    for heap in heaps.iter().filter(|heap| heap.to > 0.0) {
-        for at in 0..PARTS {
-            let amount = heap.from * (heap.to / heap.from).powf((at as f64 + 0.5) / PARTS as f64);
-            // A claim stands for one over its chance of reaching its point.
-            let below = smooth.entries.iter().filter(|entry| entry.point <= amount);
-            let losses = below.map(|entry| {
-                entry.weight * law.cum_hazard_before(entry.point.ln()).min(50.0).exp()
-            });
-            let losses = PARTS as f64 * (smooth.untruncated() + losses.sum::<f64>()).max(1.0);
-            let log_loss = amount.ln().max(curve.log_losses[0]);
-            parts.push(Part {
-                log_loss,
-                cum_hazard: law.cum_hazard_at(log_loss).min(50.0),
-                added: (heap.surplus - heap.limited) / losses,
-                limited: heap.limited / losses,
-            });
+    let split = |heap: &Heap| {
+        let (heap, amount) = (*heap, |heap: Heap, at: usize| {
+            heap.from * (heap.to / heap.from).powf((at as f64 + 0.5) / PARTS as f64)
+        });
+        (0..PARTS).map(move |at| (amount(heap, at), heap))
+    };
+    let mut amounts = Vec::from_iter(heaps.iter().filter(|heap| heap.to > 0.0).flat_map(split));
+    amounts.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let (law, mut entries) = (curve.law()?, smooth.entries.iter().rev().peekable());
+    let (mut losses, mut passing) = (smooth.untruncated(), 1.0);
+    let part = |(amount, heap): (f64, Heap)| {
+        // A claim stands for one over its chance of reaching its point.
+        while let Some(entry) = entries.next_if(|entry| entry.point <= amount) {
+            losses +=
+                entry.weight * law.cum_hazard_before(entry.point.ln()).min(50.0).exp() / passing;
         }
-    }
-    parts.sort_by(|a, b| a.log_loss.total_cmp(&b.log_loss));
-    Ok(parts)
+        let (log_loss, each) = (
+            amount.ln().max(curve.log_losses[0]),
+            1.0 / (PARTS as f64 * losses.max(1.0)),
+        );
+        let cum_hazard = law.cum_hazard_at(log_loss).min(50.0);
+        passing = (passing - each * heap.limited * cum_hazard.exp())
+            .max(LEAST_PASSING.powf(1.0 / PARTS as f64) * passing);
+        Part {
+            log_loss,
+            cum_hazard,
+            added: each * (heap.surplus - heap.limited),
+            passing,
+        }
+    };
+    Ok(amounts.into_iter().map(part).collect())
 }
 
 pub fn with_heaps<'a>(mut law: UncertainCurve<'a>, book: &Book) -> Result<UncertainCurve<'a>> {
@@ -77,8 +88,7 @@ pub fn with_heaps<'a>(mut law: UncertainCurve<'a>, book: &Book) -> Result<Uncert
     for knot in smooth.knots() {
         while let Some(part) = parts.next_if(|part| part.log_loss < knot.log_loss) {
             add(part.log_loss, part.cum_hazard, passing, above);
-            passing = (passing - part.limited * part.cum_hazard.exp())
-                .max(LEAST_PASSING.powf(1.0 / PARTS as f64) * passing);
+            passing = part.passing;
             above = if parts.peek().is_some() {
                 above - part.added
             } else {

@@ -98,7 +98,7 @@ pub const VIEW_TOP: f64 = 333.0;
 /// lie between a Pareto's 0 and a lognormal's −0.12.
 pub const VIEW_DRIFT: (f64, f64) = (-0.05, 0.12);
 /// A view pulls no harder once it is this many standard errors from the claims, which chance gives
-/// to one right view in 14. `tools/tune-view` shows what other values do.
+/// to one right view in 14. `tools/tune` shows what other values do.
 pub const VIEW_PULL: f64 = 1.8;
 /// Real alphas lie within a tenfold range, as the fit knows already. So a view fades between these
 /// ratios of its ends.

@@ -225,7 +225,7 @@ mod tests {
 
     #[test]
     fn the_risks_add_up_to_the_book() {
-        let members =
+        let mut members =
             zip(risks(), [3.0, 1.0]).map(|(risk, weight)| member(&risk, weight, f64::INFINITY));
         let (mix, mut unbiased) = Mix::of(LAW, Scaling::default(), f64::NEG_INFINITY, &mut members);
         for level in [0.005, 0.7, 3.0, 9.0] {
