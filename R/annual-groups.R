@@ -9,10 +9,10 @@ check_combine <- function(combine, r) {
   if (!is_partial && !rlang::is_bool(combine)) {
     refuse("combine", "TRUE, FALSE or \"fitted\"", combine)
   }
-  if (isFALSE(combine) || !inherits(r, "tailscore_fit") || length(r$keys) == 0) {
+  if (isFALSE(combine) || !inherits(r, "tailscore_result") || length(r$keys) == 0) {
     return(FALSE)
   }
-  if (!is_partial) check_whole_book(r)
+  if (!is_partial && !is_exposure(r)) check_whole_book(r)
   TRUE
 }
 

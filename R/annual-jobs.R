@@ -27,20 +27,23 @@ without_means <- function(treaties) {
 }
 
 fit_jobs <- function(r, treaties, years, frequency, dispersion) {
-  if (!inherits(r, "tailscore_fit")) refuse("r", "a result of `tail_fit()`, or a model", r)
+  if (!inherits(r, "tailscore_fit") && !is_exposure(r)) {
+    refuse("r", "a result of `tail_fit()` or `tail_exposure()`, or a model", r)
+  }
   if (!is.null(frequency) || !identical(dispersion, 1)) {
     fail(
       "argument", "`frequency` and `dispersion` are for a model. A fit counts its own losses.",
       "Leave them out. To set them yourself, pass `as_tail_model(fit)`."
     )
   }
-  if (is.null(years) && !is_dated(r)) {
+  if (is.null(years) && !is_dated(r) && !is_exposure(r)) {
     fail(
       "argument", "This fit has no dates, so a year's total needs `years`.",
       "Say how many years the losses cover, or give `date` to `tail_fit()`."
     )
   }
-  if (is.null(r$samples[[1]]$severity$draws)) {
+  is_undrawn <- is.null(r$samples[[1]]$severity$draws) && !is_exposure(r)
+  if (is_undrawn) {
     tell("This fit was saved by version 0.2.0, with no draws. They are made from its intervals.")
   }
   priced <- price_groups(r, new_question("premium", treaties[1:2]), years)
@@ -48,19 +51,20 @@ fit_jobs <- function(r, treaties, years, frequency, dispersion) {
   lapply(seq_along(r$samples), function(group) {
     prices <- lapply(priced$prices, `[`, (group - 1) * size + seq_len(size))
     c(priced$groups[[group]][[1]], list(
-      type = "fitted", draws = r$samples[[group]]$severity$draws %||% level_draws(r$level),
-      treaties = with_means(treaties, prices)
+      type = "fitted", treaties = with_means(treaties, prices),
+      draws = if (is_undrawn) level_draws(r$level) else r$samples[[group]]$severity$draws
     ))
   })
 }
 
 #' How some jobs depend on each other
-#' @param fit An opened fit, or `NULL`.
+#' @param fit An opened fit or exposure rating, or `NULL`.
 #' @param is_combined Logical: whether they are under one treaty.
 #' @noRd
 new_dependence <- function(fit = NULL, is_combined = FALSE) {
   first <- fit$samples[[1]]
-  is_pooled <- !is.null(first$pooling)
+  # A rating that is wrong is wrong for every group.
+  is_pooled <- !is.null(first$pooling) || is_exposure(fit)
   shared_noise <- if (is_pooled) first$outlook$shared_noise
   list(is_pooled = is_pooled, is_combined = is_combined, shared_noise = shared_noise %||% 0)
 }
@@ -126,44 +130,4 @@ whole_model_job <- function(losses) {
   rows <- rows[order(knots$log_losses[rows], knots$cum_hazards[rows])]
   curve <- new_curve(cummax(knots$cum_hazards[rows]), knots$log_losses[rows])
   known_job(curve, losses$frequency, losses$dispersion, without_means(treaties))
-}
-
-#' A loss model as a fine piecewise Pareto law over one layer
-#'
-#' Over a layer as wide as its retention, 1,000 pieces are right to about 1e-7.
-#' @param model A loss model whose law is known.
-#' @param layer List of one `retention` and `limit`.
-#' @noRd
-tabulated <- function(model, layer) {
-  hazard_at <- function(logs) {
-    losses <- pmax(exp(logs), model$threshold, layer$retention)
-    -model$log_chance - core_calling(core_log_survival, model$severity, model$threshold, losses)
-  }
-  ends <- log(pmax(c(layer$retention, layer$retention + layer$limit), model$threshold))
-  if (diff(ends) > 8) ends <- occupied_range(hazard_at, ends)
-  # The limit itself is left out, as a loss that equals it pays all of it.
-  top <- max(ends[2] - 1e-13, ends[1] + 1e-9)
-  logs <- seq(ends[1], top, length.out = if (diff(ends) > 2) 4e3 else 1e3)
-  hazards <- cummax(hazard_at(logs))
-  last <- match(TRUE, is.na(hazards) | hazards == Inf, length(logs) + 1)
-  if (last > length(logs)) {
-    return(new_curve(hazards, logs))
-  }
-  # A bounded law ends with a flat piece.
-  reached <- if (last > 1) hazards[last - 1] else 1e3
-  new_curve(c(hazards[seq_len(last - 1)], reached + 0:1), logs[c(seq_len(last - 1), last, last)])
-}
-
-# Narrows a range of log losses to where the chance falls: from its first billionth to 1e-30 of it.
-# It goes up in short steps, since a model's functions may not cope with huge losses.
-occupied_range <- function(hazard_at, ends) {
-  logs <- ends[1]
-  hazards <- hazard_at(logs)
-  while (last(logs) < min(ends[2], 690) && isTRUE(last(hazards) < hazards[1] + 70)) {
-    more <- pmin(last(logs) + 1:16 / 4, ends[2])
-    logs <- c(logs, more)
-    hazards <- c(hazards, hazard_at(more))
-  }
-  passed <- function(fall) match(TRUE, hazards > hazards[1] + fall, length(logs))
-  logs[c(max(passed(1e-9) - 1, 1), passed(70))]
 }

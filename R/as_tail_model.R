@@ -178,6 +178,9 @@ as_tail_model.tailscore_fit <- function(fit, ..., gamma = NULL) {
     parameters = c(group$severity$smooth, from = group$book$lowest), law = "fit",
     share_positive = group$book$share_positive
   )
-  if (has_covariates(fit)) model$rated <- list(coding = fit$coding, rating = group_rating(fit, 1))
+  if (is_by_risk(fit)) {
+    model$rated <- list(coding = fit$coding, rating = group_rating(fit, 1))
+    model$rated$uncapped <- group[["profile"]]$smooth
+  }
   model
 }

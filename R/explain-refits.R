@@ -9,6 +9,8 @@
 #' @noRd
 what_ifs <- function(fit, made, layers, years, premiums, is_old) {
   made$settings$target_year <- priced_year(fit)
+  profile <- read_profile(made$settings[["profile"]], made$input)
+  made$settings <- silently(with_profile_totals(made$settings, profile, made$input))
   priced <- function(change) changed_premiums(made, change, layers, years)
   cases <- what_if_cases(fit, is_per_loss = is.null(years) && !is_dated(fit))
   # A change of method must not pass for the effect of a case.
@@ -65,10 +67,12 @@ replies_again <- function(made) {
   input$year_start <- input[["year_start"]] %||% made$reading$values$year_start
   settings <- made$settings
   # The error of development moves a price only where it is weighed against a view.
-  if (is.null(settings$alpha)) input$books <- lapply(input$books, without_completions)
+  if (is.null(settings$alpha %||% settings[["market"]])) {
+    input$books <- lapply(input$books, without_completions)
+  }
   # These can only refuse the listing, which has passed them.
   settings$as_given <- union(settings[["as_given"]], c("rows", "truncation"))
-  fit_groups(input, settings, c(fit_request(input, settings, made$reading), is_for_price = TRUE))
+  fit_groups(input, settings, made$reading, is_for_price = TRUE)$replies
 }
 
 with_setting <- function(made, name, value) {

@@ -78,14 +78,22 @@ burning_steps <- function(book, outlook, layers, fit) {
 #' @param rate Number of losses that a price is for.
 #' @noRd
 fitted_steps <- function(group, layers, premium, alone, rate) {
-  unviewed <- premium
-  if (!is.null(group$view)) {
-    unviewed <- rate * price_curve(group, new_question("premium", layers), group$view$without)
+  priced <- function(curve) rate * price_curve(group, new_question("premium", layers), curve)
+  market <- group[["profile"]]$market
+  past_mix <- group[["profile"]]$past_mix
+  by_claims <- premium
+  if (!is.null(market)) {
+    rate <- market$rate$estimate / group$book$share_positive * (rate > 0)
+    by_claims <- priced(market$band$estimate)
   }
+  unviewed <- if (is.null(group$view)) by_claims else priced(group$view$without)
+  first <- if (is.null(past_mix)) unviewed else past_mix$factor * priced(past_mix$curve)
   is_pooled <- !is.null(group$pooling)
   list(
-    "fitted tail" = if (!is_pooled) unviewed else if (!anyNA(alone)) alone,
-    pooling = if (is_pooled) unviewed, "market view" = if (!is.null(group$view)) premium
+    "fitted tail" = if (!is_pooled) first else if (!anyNA(alone %||% NA)) alone,
+    pooling = if (is_pooled) first, profile = if (!is.null(past_mix)) unviewed,
+    "market view" = if (!is.null(group$view)) by_claims,
+    "exposure rating" = if (!is.null(market)) premium
   )
 }
 

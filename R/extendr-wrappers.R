@@ -8,7 +8,7 @@ core_back_test <- function(fit, later, thresholds, level, threads) .Call(wrap__c
 core_reported_from <- function(table, point, bin_width) .Call(wrap__core_reported_from, table, point, bin_width)
 core_without_largest <- function(table) .Call(wrap__core_without_largest, table)
 core_develop <- function(claims, rows, request, threads) .Call(wrap__core_develop, claims, rows, request, threads)
-core_fit <- function(losses, alphas, summary, request, threads) .Call(wrap__core_fit, losses, alphas, summary, request, threads)
+core_fit <- function(losses, views, summary, request, threads) .Call(wrap__core_fit, losses, views, summary, request, threads)
 core_forecast_rank <- function(f, sample, shown, level, threads) .Call(wrap__core_forecast_rank, f, sample, shown, level, threads)
 core_forecast_curves <- function(f, sample, reference) .Call(wrap__core_forecast_curves, f, sample, reference)
 core_forecast_predictions <- function(f, sample, number, amounts) .Call(wrap__core_forecast_predictions, f, sample, number, amounts)
@@ -48,3 +48,4 @@ core_study_index <- function(task, rules, search, threads) .Call(wrap__core_stud
 core_price_risks <- function(model, rating, risks, asked, level, threads) .Call(wrap__core_price_risks, model, rating, risks, asked, level, threads)
 core_link_risks <- function(rating, risks, at, cum_hazards, threads) .Call(wrap__core_link_risks, rating, risks, at, cum_hazards, threads)
 core_risk_effects <- function(rating, risks, cum_hazard) .Call(wrap__core_risk_effects, rating, risks, cum_hazard)
+core_exposure <- function(bands, threads) .Call(wrap__core_exposure, bands, threads)

@@ -10,7 +10,7 @@ batch_size <- 64
 #' @param request List of `families`, `level`, `maximum`, which may be `Inf`, `pool` and `trend`;
 #'   and perhaps `is_for_price`, if nothing else will be read, and as from `rated_request()`.
 #' @param calendars For dated books, as from `read_calendars()`.
-#' @param views As from `read_views()`.
+#' @param views For each group, a list of any `alpha` and any `rating`.
 #' @return For each group the core's checked reply, or `NULL` if it has no fit.
 #' @noRd
 fit_books <- function(books, keys, request, calendars, views) {
@@ -48,11 +48,13 @@ fit_in_batches <- function(books, calendars, views, request, levels = NULL) {
   for (batch in batches) {
     losses <- lapply(batch, function(group) {
       own <- if (!is.null(levels)) list(levels = vapply(levels, `[`, 0, group))
+      own$risks <- request[["shares"]][[group]]
       lapply(listings(books[[group]], calendars[[group]]), c, own)
     })
     replies <- core(core_fit(losses, views[batch], book_summary, request, threads()))
     books[batch] <- Map(function(reply, group) {
-      if (!is.null(reply$view)) reply$view$alpha <- views[[group]]
+      if (!is.null(reply$view)) reply$view$alpha <- views[[group]]$alpha
+      if (!is.null(reply$profile$market)) reply$profile$market$rating <- views[[group]]$rating
       # The first of some pooled groups holds them, and may yet be left out.
       if (request$pool) reply$coefficients <- replies[[1]]$coefficients
       with_book(reply, books[[group]], calendars[[group]], level)
@@ -83,6 +85,8 @@ fitted_group <- function(reply) {
   )
   # With covariates: the core's `Rating`, which links each risk's law to the group's.
   group$rating <- reply[["rating"]]
+  # With caps, a profile or an exposure rating: its `ProfileEffect`.
+  group$profile <- reply[["profile"]]
   group
 }
 

@@ -8,7 +8,7 @@
 check_fit <- function(reply, request) {
   severity <- reply$severity
   # A handful of losses cannot show a cap, and the tail does not rest on them.
-  borrows <- request$pool || !is.null(reply$view)
+  borrows <- request$pool || !is.null(reply$view) || !is.null(reply$profile$market)
   is_handful <- borrows && reply$book$n_positive < fewest_losses
   check_largest_rows(reply, request$maximum, is_handful)
   if (is.null(severity)) {
@@ -30,6 +30,7 @@ check_fit <- function(reply, request) {
   if (!all(severity$converged)) warn_dropped(request$families[!severity$converged])
   if (!is.null(reply$outlook)) check_shrinking(reply$outlook)
   if (isTRUE(reply$view$is_contradicted)) warn_view_contradicted(reply$view)
+  if (!is.null(reply$profile$market$conflict)) refuse_or_warn_of_rating(reply$profile$market)
   # A wild entry has been named, and explains any contradiction.
   book <- reply$book
   if (is.null(book$has_wild)) check_audit(severity$contradiction, borrows, book$n_positive)
@@ -96,6 +97,24 @@ warn_view_contradicted <- function(view) {
       ", and the view is ", describe_range(view$alpha), ". The price lies between the two."
     ),
     "Check that the view is for this business and this reporting point, or widen it."
+  )
+}
+
+# No curve and no loss ratio is out by this factor, but a premium in thousands is.
+other_unit <- 200
+
+refuse_or_warn_of_rating <- function(market) {
+  conflict <- market$conflict
+  cause <- paste0(
+    "The claims contradict `market`: it has ", figures(conflict$ratio, 2), " times the losses ",
+    "above ", figures(conflict$amount, 2), " that they give."
+  )
+  if (min(abs(log(market$ends$ratio))) > log(other_unit)) {
+    fail("input", cause, "Check that its premiums and caps are in the unit of the claims.")
+  }
+  caution(
+    "view", paste(cause, "The price lies between the two."),
+    "Check its curve, its loss ratio and that it rates this book; or raise its `error`."
   )
 }
 

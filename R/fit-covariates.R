@@ -1,57 +1,70 @@
 # What the core needs of covariates and of crossed groups, and what a fit keeps of them.
 
-# `x`, in memory, if it is to be fitted with covariates.
+# `x`, in memory, if it is to be fitted with covariates or caps.
 rated_table <- function(x) {
   remedy <- c(
     "Keep the large claims, and give the amount that they reach as `truncation`.",
-    "Or fit without `covariates`."
+    "Or fit without `covariates` and `cap`."
   )
   if (inherits(x, "tbl_lazy")) x <- fetch_table(x, "`x`", most_rated_claims, remedy)
   if (!is_developed(x) && NROW(x) > most_rated_claims) {
-    cause <- paste0("A fit with covariates takes at most ", whole(most_rated_claims), " claims.")
+    cause <- paste0("A fit with covariates or caps takes at most ", whole(most_rated_claims), " claims.")
     fail("size", cause, remedy)
   }
   x
 }
 
-# As `read_covariates()`, for the `x` and `columns` of `tail_fit()`.
-claims_covariates <- function(formula, x, columns) {
+# What is known of each claim's risk, for the `x` of `tail_fit()`.
+claims_traits <- function(x) {
   if (!is_developed(x)) {
-    data <- if (is.data.frame(x)) x else new_table(list(), NROW(x))
-    return(read_covariates(formula, data, columns))
+    return(if (is.data.frame(x)) x else new_table(list(), NROW(x)))
   }
-  traits <- open_result(x)[["history"]]$traits %||% fail(
+  open_result(x)[["history"]]$traits %||% fail(
     "format", "These claims were developed before version 0.5.0, and lack their other columns.",
     "Develop them again with `tail_develop()`."
   )
-  read_covariates(formula, traits)
 }
 
 # The rows of the covariates' data that have a positive loss in some book.
-rated_rows <- function(books) {
-  of_book <- function(book) {
-    listings <- lapply(book$developed$listings, `[[`, "claims")
-    claims <- if (length(listings) > 0) listings else list(book$losses)
-    c(
-      lapply(claims, function(own) own[["risk"]][which(own[["loss"]] > 0)]),
-      lapply(book$losses[["books"]], of_book)
-    )
-  }
-  which(tabulate(unlist(lapply(books, of_book))) > 0)
-}
+rated_rows <- function(books) sort(unlist(lapply(books, function(book) claim_risks(book)$risk)))
 
-# The `coding` and `design` of a request, or `NULL` with no covariates.
-rated_request <- function(input, settings, reading) {
-  if (!is.null(input[["covariates"]])) {
-    learnt <- learn_design(input$covariates, rated_rows(input$books), reading$values$na.rm)
-    check_design_size(learnt$design$terms, input, settings)
-    learnt
+#' The part of a request that is about risks
+#' @param profile,calendars As from `read_profile()` and `read_calendars()`.
+#' @return `NULL` with no covariate or cap. Else a list of the `coding`, the core's `design`, and
+#'   any `shares` of a profile.
+#' @noRd
+rated_request <- function(input, settings, reading, profile, calendars) {
+  covariates <- input[["covariates"]]
+  caps <- input[["caps"]]
+  if (is.null(covariates) && is.null(caps)) {
+    return(NULL)
   }
+  learnt <- if (is.null(covariates)) {
+    no_design(length(caps$values))
+  } else {
+    learn_design(covariates, rated_rows(input$books), reading$values$na.rm)
+  }
+  terms <- c(
+    do.call(c, unname(lapply(learnt$coding$terms, core_terms))),
+    if (!is.null(caps)) list(list(kind = "cap", size = 1), list(kind = "bends", size = 1))
+  )
+  check_design_size(terms, input, settings, !is.null(profile))
+  if (!is.null(caps) || !is.null(profile)) learnt <- with_risks(learnt, input, profile, calendars)
+  list(coding = learnt$coding, shares = learnt[["shares"]], design = list(
+    terms = terms, risks = new_risks(learnt$parts), carried = as.double(learnt[["carried"]] %||% 0),
+    cap_column = if (!is.null(caps)) sum(term_sizes(learnt$coding)) + 1
+  ))
 }
 
 # The core solves its largest factor by blocks, and all the other columns together.
-check_design_size <- function(terms, input, settings) {
+check_design_size <- function(terms, input, settings, has_profile) {
   sizes <- vapply(terms, `[[`, 0, "size")
+  if (has_profile && sum(sizes) > most_columns) {
+    fail(
+      "size", paste("With a `profile`, `covariates` may have", most_columns, "columns in all."),
+      "Drop some terms, or merge rare levels."
+    )
+  }
   is_used <- lengths(input$books) > 0
   groups <- if (settings$pool && sum(is_used) > 1) sum(is_used) else 0
   crossed <- vapply(crossed_levels(input$keys, is_used, settings$pool), max, 0)
@@ -74,7 +87,10 @@ crossed_levels <- function(keys, is_used, pool) {
   }
 }
 
-has_covariates <- function(fit) !is.null(fit[["coding"]])
+# Whether its risks have laws of their own, by covariates or caps.
+is_by_risk <- function(fit) !is.null(fit[["coding"]])
+
+has_caps <- function(fit) !is.null(fit[["coding"]][["cap"]])
 
 # What the core needs to price the risks of one group. Pooled groups share their coefficients.
 group_rating <- function(fit, group) {

@@ -7,15 +7,16 @@ check_settings <- function(settings) {
   families <- settings$families %||% fit_families
   families <- check_choice(families, "families", fit_families, single = FALSE)
   settings$families <- intersect(fit_families, families)
-  is_level <- function(x) x >= 0.5 & x <= 0.99
-  allowed <- "one number from 0.5 to 0.99"
-  settings$level <- check_numbers(settings$level, "level", allowed, is_level, TRUE)
+  settings$level <- check_band_level(settings$level)
   check_flag(settings$pool, "pool")
   check_flag(settings$trend, "trend")
   if (!is.null(settings[["as_given"]])) {
     check_choice(
       settings$as_given, "as_given", c("years", "rows", "inflation", "truncation"), FALSE
     )
+  }
+  if (!is.null(settings[["market"]]) && !is_exposure(settings$market)) {
+    refuse("market", "a result of `tail_exposure()`", settings$market)
   }
   # These are used only once every group's book is built, which may take a while.
   check_inflation(settings$inflation)
@@ -25,7 +26,10 @@ check_settings <- function(settings) {
 }
 
 fewest_allowed <- function(settings) {
-  if (settings$pool) 1 else if (is.null(settings$alpha)) fewest_losses else fewest_with_view
+  if (settings$pool || !is.null(settings[["market"]])) {
+    return(1)
+  }
+  if (is.null(settings$alpha)) fewest_losses else fewest_with_view
 }
 
 #' Arguments as the user wrote them
@@ -59,8 +63,10 @@ fit_input <- function(input, settings, reading) {
   }
   # Fits saved by 0.4.0 have it only among the values.
   input$year_start <- input[["year_start"]] %||% reading$values$year_start
-  request <- fit_request(input, settings, reading)
-  replies <- fit_groups(input, settings, request)
+  settings$profile <- profile_table(settings[["profile"]], input)
+  found <- fit_groups(input, settings, reading)
+  request <- found$request
+  replies <- found$replies
   fitted <- which(lengths(replies) > 0)
   # A life table does not say which loss had which covariates.
   if (is.null(request[["design"]])) {
@@ -73,20 +79,21 @@ fit_input <- function(input, settings, reading) {
   fit
 }
 
-fit_request <- function(input, settings, reading) {
-  c(
-    settings[c("families", "level", "pool", "trend")], maximum = reading$values$maximum %||% Inf,
-    rated_request(input, settings, reading)
-  )
-}
-
-# As `fit_books()`, from what was read.
-fit_groups <- function(input, settings, request) {
+# The `replies` of `fit_books()` from what was read, and its `request`, which gains any `...`.
+fit_groups <- function(input, settings, reading, ...) {
   check_fit_memory(sum(lengths(input$books) > 0), settings$pool)
   views <- read_views(settings$alpha, input$keys)
-  if (!settings$pool) input$books <- without_short_books(input$books, input$keys, views)
-  calendars <- fit_calendars(input, settings)
-  fit_books(input$books, input$keys, request, calendars, views)
+  market <- settings[["market"]]
+  is_rated <- if (is.null(market)) logical(length(views)) else !is.na(rated_places(open_result(market)$keys, input$keys))
+  if (!settings$pool) input$books <- without_short_books(input$books, input$keys, views, is_rated)
+  profile <- read_profile(settings[["profile"]], input)
+  calendars <- fit_calendars(input, with_profile_totals(settings, profile, input))
+  request <- c(
+    settings[c("families", "level", "pool", "trend")], maximum = reading$values$maximum %||% Inf,
+    rated_request(input, settings, reading, profile, calendars), ...
+  )
+  views <- Map(list, alpha = views, rating = read_ratings(market, input, calendars))
+  list(request = request, replies = fit_books(input$books, input$keys, request, calendars, views))
 }
 
 # With income, each calendar `is_income`, and its exposures are in the money of the year priced.

@@ -146,9 +146,10 @@ kept_history <- function(input) {
 
 developed_again <- function(input, reading, history) {
   claims <- develop_history(history, input$development$pattern, input$development$level)
-  is_rated <- !is.null(input[["covariates"]])
-  again <- read_developed(claims, list(), FALSE, reading$values$maximum %||% Inf, 1, is_rated)
-  again$covariates <- input[["covariates"]]
+  traits <- input[intersect(c("covariates", "caps"), names(input))]
+  again <- c(traits, read_developed(
+    claims, list(), FALSE, reading$values$maximum %||% Inf, 1, length(traits) > 0, traits$caps$values
+  ))
   # A group with no claim left keeps its place, as `alpha` may name it.
   places <- match(group_labels(again$keys), group_labels(input$keys))
   again$books <- replace(vector("list", nrow(input$keys)), places, again$books)

@@ -18,6 +18,8 @@ rated_on <- function(model, x, rows, losses) {
   wanted <- rows[which(losses > 0)]
   parts <- read_risks(model$rated$coding, if (is.data.frame(x)) x, "`x`", wanted)
   risks <- new_risks(parts)
+  # A total loss is marked as censored, so it is scored by the law before the caps.
+  model$parameters[names(model$rated[["uncapped"]])] <- model$rated[["uncapped"]]
   book <- law_of(model, model$label)
   # A risk's cumulative hazard is a function of the book's. It is taken just below the amount, so
   # that a total loss has the chance of reaching the maximum.

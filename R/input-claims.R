@@ -7,13 +7,15 @@
 #' @param date Numbers or `NULL`: the year of each loss.
 #' @param weight Numbers or `NULL`: what each counts for, as one outcome of an open claim.
 #' @param risk Numbers or `NULL`: the row of each one's covariates.
+#' @param is_total Logicals or `NULL`: whether each is censored because it reached its cap.
 #' @noRd
 new_claims <- function(loss, censored = NULL, truncation = NULL, date = NULL, weight = NULL,
-                       risk = NULL) {
+                       risk = NULL, is_total = NULL) {
   columns <- list(loss = loss, censored = censored, truncation = truncation)
   columns$date <- date
   columns$weight <- weight
   columns$risk <- risk
+  columns$is_total <- is_total
   stopifnot(is.double(loss), lengths(columns) %in% c(0, length(loss)))
   c(list(type = "claims"), columns)
 }

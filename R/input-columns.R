@@ -116,6 +116,16 @@ pick_term <- function(quo, data, arg, rows) {
   values
 }
 
+check_has_columns <- function(data, columns, where) {
+  absent <- setdiff(columns, names(data))
+  if (length(absent) > 0) {
+    fail(
+      "column", paste0("The fit needs ", listed(ticked(absent)), ", which ", where, " lacks."),
+      paste0("Give a data frame with ", listed(ticked(columns), most = 12), ".")
+    )
+  }
+}
+
 refuse_loss_column <- function(available) {
   fail(
     "column", "`x` is a table, so `loss` must name one column of losses.",

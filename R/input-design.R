@@ -4,12 +4,14 @@
 # are standard scores, so neither the order of the levels nor a unit can move a price.
 
 missing_level <- "(missing)"
+# As the core's `CAP_UNIT`.
+cap_unit <- 2
 
 #' Learn from the claims how to code any risk
 #' @param covariates As from `read_covariates()`.
 #' @param rows Whole numbers: the rows of its `data` that are fitted.
 #' @param na_rm Logical: whether a value may be missing.
-#' @return A list of the `coding`, and of the `design` that the core takes.
+#' @return A list of the `coding`; and the coded `parts` of so many `rows`, those of all its `data`.
 #' @noRd
 learn_design <- function(covariates, rows, na_rm) {
   data <- table_rows(covariates$data, rows)
@@ -34,9 +36,17 @@ learn_design <- function(covariates, rows, na_rm) {
   parts <- coded_terms(coding, values)
   # A row that is not fitted needs only to hold a place.
   places <- match(seq_len(nrow(covariates$data)), rows, nomatch = 1)
-  list(coding = coding, design = list(
-    terms = do.call(c, unname(lapply(terms, core_terms))), risks = new_risks(parts, places)
-  ))
+  list(coding = coding, parts = lapply(parts, lapply, take_rows, places), rows = length(places))
+}
+
+# As `learn_design()`, for so many claims with no covariate.
+no_design <- function(rows) list(coding = list(terms = list()), parts = list(), rows = rows)
+
+# The log of some caps, and its bend. These columns follow the covariates'.
+cap_part <- function(coding, caps) {
+  scores <- (log(replace(caps, caps == Inf, coding$cap$range[2])) - coding$cap$centre) / cap_unit
+  values <- cbind(scores, sqrt(1 + scores^2) - 1)
+  list(columns = sum(term_sizes(coding)) + col(values), values = values, caps = as.double(caps))
 }
 
 # The variable with what it learns from the claims written in, such as the knots of a spline.
@@ -169,5 +179,6 @@ new_risks <- function(parts, rows = seq_len(NROW(parts[[1]]$columns))) {
   joined <- lapply(c(columns = "columns", values = "values"), function(field) {
     t(do.call(cbind, lapply(unname(parts), `[[`, field))[rows, , drop = FALSE])
   })
-  c(list(each = as.double(nrow(joined$columns))), lapply(joined, as.double))
+  caps <- unlist(lapply(unname(parts), `[[`, "caps"))[rows]
+  c(list(each = as.double(nrow(joined$columns)), caps = caps), lapply(joined, as.double))
 }

@@ -5,9 +5,31 @@
 #' @param data Data frame with a row for each risk.
 #' @param where String: what to call it in messages.
 #' @param rows Whole numbers: the rows to code.
-#' @return Coded terms, as from `coded_terms()`; and a last one, for `with_doubt()`.
+#' @return Coded terms, as from `coded_terms()`; any caps; and a last one, for `with_doubt()`.
 #' @noRd
 read_risks <- function(coding, data, where, rows = seq_len(nrow(data))) {
+  found <- covariate_parts(coding, data, where, rows)
+  cap <- coding[["cap"]]
+  if (!is.null(cap)) {
+    caps <- caps_in(cap$code, data %||% new_table(list(), max(rows)), where)[rows]
+    check_caps(caps, rows, where)
+    found$parts <- c(found$parts, list(cap_part(coding, caps)))
+    ends <- log(cap$range) + c(-1, 1) * cap_unit
+    logs <- log(replace(caps, caps == Inf, cap$range[2]))
+    found$beyond$cap <- pmax(ends[1] - logs, logs - ends[2], 0) / diff(ends)
+  }
+  warn_if_far(found$beyond, where, rows)
+  # The sd of the log size, which stops at a factor of 20.
+  doubt <- pmin(log1p(Reduce(pmax, found$beyond, 0 * rows)), 3)
+  column <- rep(sum(term_sizes(coding)) + 2 * (!is.null(cap)) + 1, length(rows))
+  c(found$parts, list(list(columns = column, values = doubt)))
+}
+
+# The coded `parts` of the covariates alone, and how far each lies `beyond` the claims'.
+covariate_parts <- function(coding, data, where, rows) {
+  if (length(coding$terms) == 0) {
+    return(list(parts = list(), beyond = list()))
+  }
   check_has_columns(data, names(coding$columns), where)
   data <- table_rows(as.list(data)[names(coding$columns)], rows)
   data[] <- Map(like_column, data, coding$columns)
@@ -23,21 +45,7 @@ read_risks <- function(coding, data, where, rows = seq_len(nrow(data))) {
     check_new_levels(level_keys(values[term$at]), term$levels, label, where)
   }
   beyond <- lapply(coding$terms, function(term) beyond_claims(term, values[term$at]))
-  warn_if_far(beyond, where, rows)
-  # The sd of the log size, which stops at a factor of 20.
-  doubt <- pmin(log1p(Reduce(pmax, beyond, 0 * rows)), 3)
-  column <- rep(sum(term_sizes(coding)) + 1, length(rows))
-  c(coded_terms(coding, values), list(list(columns = column, values = doubt)))
-}
-
-check_has_columns <- function(data, columns, where) {
-  absent <- setdiff(columns, names(data))
-  if (length(absent) > 0) {
-    fail(
-      "column", paste0("The fit needs ", listed(ticked(absent)), ", which ", where, " lacks."),
-      paste0("Give a data frame with ", listed(ticked(columns), most = 12), ".")
-    )
-  }
+  list(parts = coded_terms(coding, values), beyond = beyond)
 }
 
 # A factor keeps the claims' codes and order, on which a formula may rely.

@@ -61,7 +61,7 @@ explain_figure <- function(x) {
 
 explained_steps <- c(
   "reported", "development", "index", "exposure", "income", "weighting", "trend", "fitted tail",
-  "pooling", "market view", "premium"
+  "pooling", "profile", "market view", "exposure rating", "premium"
 )
 
 # Every step has its name, but only about ten of many years do.

@@ -14,12 +14,13 @@
 #'   candidate fits, as in [tail_qq()], and `"tail"` draws the survival functions
 #'   that [tail_quantile()] prices with. A fit has `"tail"`, and a dated fit also
 #'   `"years"`: each year's count and cost, the fitted path, and next year's range.
-#'   Over six groups leave room only for the counts. A fit with covariates has `"effects"`, as in
-#'   [tidy()][tailscore-results].
+#'   Over six groups leave room only for the counts. A fit with covariates or caps has `"effects"`,
+#'   as in [tidy()][tailscore-results]. One with an exposure rating has `"market"`: each layer's
+#'   price by the claims, by the rating and by their blend.
 #' @param k Whole number: for `type = "tail"`, the k that sets the threshold. The
 #'   default is the middle of the range.
-#' @param retention,limit Numbers: layers to mark on a fit's tail, as in [tail_premium()]. The
-#'   figure reaches them; otherwise it ends at three times the largest loss.
+#' @param retention,limit Numbers: layers to mark on a fit's tail, or to compare with the market.
+#'   The tail is drawn to reach them; otherwise it ends at three times the largest loss.
 #' @param averaged Two numbers: a range of k to shade.
 #' @param ... Passed from `plot()` to `autoplot()`. For an index, further
 #'   results of [tail_index()] to draw beside it; any names label them.
@@ -76,17 +77,22 @@ autoplot.tailscore_rank <- function(object, type = "scores", ..., k = NULL) {
 autoplot.tailscore_fit <- function(object, type = "tail", ..., retention = NULL, limit = NULL) {
   check_no_dots(...)
   x <- open_result(object)
-  type <- check_choice(type, "type", c("tail", "years", "effects"))
+  type <- check_choice(type, "type", c("tail", "years", "effects", "market"))
   if (type == "years" && !is_dated(x)) {
     fail("argument", "This fit has no dates, so it has no years to draw.", "Fit it with dates.")
   }
-  if (is.null(retention) && is.null(limit)) {
-    return(switch(type, tail = fit_figure, years = years_figure, effects = effects_figure)(x))
+  layers <- NULL
+  if (!is.null(retention) || !is.null(limit)) {
+    if (!type %in% c("tail", "market")) refuse("type", "\"tail\" or \"market\" for layers", type)
+    layers <- recycle(check_layers(retention, limit %||% Inf))
+    if (length(layers$limit) > 100) refuse("retention", "at most 100 amounts to mark", retention)
   }
-  if (type != "tail") refuse("type", "\"tail\" to mark layers", type)
-  layers <- recycle(check_layers(retention, limit %||% Inf))
-  if (length(layers$limit) > 100) refuse("retention", "at most 100 amounts to mark", retention)
-  fit_figure(x, layers)
+  switch(type,
+    tail = fit_figure(x, layers),
+    market = market_figure(x, layers),
+    years = years_figure(x),
+    effects = effects_figure(x)
+  )
 }
 
 #' @rdname tailscore-plots
@@ -100,6 +106,7 @@ autoplot.tailscore_result <- function(object, ...) {
     tailscore_compare = difference_figure(x),
     tailscore_developed = development_figure(x),
     tailscore_explain = explain_figure(x),
+    tailscore_exposure = exposure_figure(x),
     tailscore_pattern_check = pattern_check_figure(x),
     tailscore_qq = qq_figure(x, \(sample, table) table, \(sample, table) sample$curves),
     tailscore_range = range_figure(x),

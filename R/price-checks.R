@@ -5,7 +5,7 @@ check_pricing <- function(r, question, k, anchor, each) {
   candidates <- if (is_model(r)) rlang::set_names(list(r), r$label) else r[["candidates"]]
   refuse_forecasts(candidates, "priced with")
   is_fit <- inherits(r, "tailscore_fit")
-  if (!is.null(k) && (is_fit || is_model(r) || !anchor)) {
+  if (!is.null(k) && (is_fit || is_model(r) || is_exposure(r) || !anchor)) {
     refuse("k", "left out for a fit or a model's own price, which need no threshold", k)
   }
   if (check_flag(each, "each") && !is_fit) {
@@ -123,8 +123,6 @@ check_one_index <- function(kind, k) {
     )
   }
 }
-
-is_amount <- function(x) x >= 0 & x < Inf
 
 check_width <- function(value, name) check_numbers(value, name, "positive, or Inf", \(x) x > 0)
 

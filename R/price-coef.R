@@ -59,7 +59,7 @@ pareto_pieces <- function(group, maximum) {
   found <- core(core_pareto_table(list(
     curve = whole_band(group$severity)$estimate, log_chance = log(group$book$share_positive),
     threshold = group$severity$range$threshold, largest = largest_loss(group$book),
-    maximum = as.double(maximum)
+    maximum = min(maximum, group[["profile"]]$largest)
   ), most_pieces))
   if (!is.null(group[["outlook"]])) {
     found$table$hits <- found$table$probability * group$outlook$rate$estimate

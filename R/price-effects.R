@@ -4,8 +4,9 @@
 large_rarity <- 20
 
 #' @rdname tailscore-results
-#' @param effects Logical: whether to give the effects of a fit's `covariates`, in place of its
-#'   families. There is a row for each `term` and `level`; a number has five, across its range.
+#' @param effects Logical: whether to give the effects of a fit's `covariates` and `cap`, in
+#'   place of its families. A cap's is on the loss before it is cut.
+#'   There is a row for each `term` and `level`; a number has five, across its range.
 #'   `effect` is the factor on the loss that 1 in 20 exceeds, for a risk that is otherwise average,
 #'   between `lower` and `upper`. `heaviness` is the factor on the tail index, likewise.
 #' @export
@@ -16,14 +17,14 @@ tidy.tailscore_fit <- function(x, conf.int = NULL, conf.level = NULL, ..., effec
 }
 
 effects_table <- function(fit) {
-  if (!has_covariates(fit)) {
+  if (!is_by_risk(fit)) {
     fail(
       "argument", "This fit has no covariates, so it has no effects.",
       "Give some, as in `update(fit, covariates = ~ trade + log(turnover))`."
     )
   }
   books <- books_as_read(fit)
-  data <- table_rows(fit$made_from$input$covariates$data, rated_rows(books))
+  data <- table_rows(fit$made_from$input[["covariates"]]$data, rated_rows(books))
   values <- risk_values(fit$coding, data)
   shown <- lapply(fit$coding$terms, function(term) {
     rows <- shown_rows(values[term$at], fit$coding$variables[term$at], data)
@@ -46,23 +47,42 @@ effects_table <- function(fit) {
 # The effects of risks that are average but for one term, whose values are `shown`.
 group_effects <- function(fit, rating, shown) {
   sizes <- term_sizes(fit$coding)
-  stack_columns(Map(function(term, label, shown, size, end) {
-    count <- length(shown$level)
-    is_other <- rating$average$columns <= end - size | rating$average$columns > end
-    check_memory(50 * count * sum(is_other))
-    others <- lapply(rating$average, function(all) outer(rep(1, count), all[is_other]))
+  tables <- Map(function(term, label, shown, size, end) {
     own <- coded_term(term, shown$values, end - size)
-    found <- core(core_risk_effects(rating, new_risks(list(own, others)), log(large_rarity)))
-    factors <- function(name, columns) {
-      ends <- normal_interval(found[[name]], found[[paste0(name, "_se")]], fit$level)
-      rlang::set_names(lapply(c(found[name], ends), exp), columns)
-    }
-    c(
-      list(term = rep(label, count), level = shown$level),
-      factors("size", c("effect", "lower", "upper")),
-      factors("heaviness", paste0("heaviness", c("", "_lower", "_upper")))
-    )
-  }, fit$coding$terms, names(shown), shown, sizes, cumsum(sizes)))
+    effect_rows(label, shown$level, effects_of(own, end - size + seq_len(size), rating), fit$level)
+  }, fit$coding$terms, names(shown), shown, sizes, cumsum(sizes))
+  if (has_caps(fit)) {
+    caps <- unique(signif(fit$coding$cap$shown, 3))
+    found <- cap_effects(fit, rating, caps)
+    tables <- c(tables, list(effect_rows("cap", figures(caps), found, fit$level)))
+  }
+  stack_columns(tables)
+}
+
+# The core's effects of risks that have one coded `part`, and are average but for its `columns`.
+effects_of <- function(part, columns, rating) {
+  is_other <- !rating$average$columns %in% columns
+  count <- nrow(part$values)
+  check_memory(50 * count * sum(is_other))
+  others <- lapply(rating$average, function(all) outer(rep(1, count), all[is_other]))
+  core(core_risk_effects(rating, new_risks(list(part, others)), log(large_rarity)))
+}
+
+cap_effects <- function(fit, rating, caps) {
+  part <- cap_part(fit$coding, caps)
+  effects_of(part, part$columns[1, ], rating)
+}
+
+effect_rows <- function(label, levels, found, level) {
+  factors <- function(name, columns) {
+    ends <- normal_interval(found[[name]], found[[paste0(name, "_se")]], level)
+    rlang::set_names(lapply(c(found[name], ends), exp), columns)
+  }
+  c(
+    list(term = rep(label, length(levels)), level = levels),
+    factors("size", c("effect", "lower", "upper")),
+    factors("heaviness", paste0("heaviness", c("", "_lower", "_upper")))
+  )
 }
 
 #' The claims that show a term: one for each level, or five across the range of a number

@@ -21,7 +21,11 @@ thinned <- function(points, most) lapply(points, `[`, thin_k(1L, length(points$l
 # Each group's book as it was read, which fits saved before 0.4.0 lack.
 books_as_read <- function(fit) {
   made <- fit[["made_from"]]
-  if (is.null(made)) vector("list", length(fit$samples)) else made$input$books[made$fitted]
+  if (is.null(made)) {
+    return(vector("list", length(fit$samples)))
+  }
+  books <- made$input$books[made$fitted]
+  if (has_caps(fit)) lapply(books, c, has_caps = TRUE) else books
 }
 
 fit_histories <- function(fit) Map(book_history, fit$samples, books_as_read(fit))
@@ -31,17 +35,22 @@ trended_index <- function(outlook, years = outlook$calendar$year, index = outloo
   index * exp(outlook$size_trend$estimate * (outlook$calendar$target - years))
 }
 
-#' Developed claims at their mean final amounts, with their product-limit chances
+#' Claims at their mean final amounts, with their product-limit chances
 #'
-#' The fit's own table has each open claim's outcomes, most of which will never be losses.
+#' The fit's own table has each open claim's outcomes, most of which will never be losses. And it
+#' has total losses as censored, where the law that is priced stops at them.
 #' @param read The group's element of `books_as_read()`.
 #' @noRd
 final_points <- function(group, read) {
-  factors <- trended_index(group$outlook)[match(read$losses$year, group$outlook$calendar$year)]
+  years <- read$losses$year
+  factors <- if (is.null(years)) 1 else trended_index(group$outlook)[match(years, group$outlook$calendar$year)]
   claims <- stack_columns(Map(function(book, factor) {
-    own <- book$losses
-    list(loss = own$loss * factor, point = own$truncation * factor, censored = own$censored)
-  }, read$losses$books, factors))
+    own <- take_claims(book$losses, which(book$losses$loss > 0))
+    list(
+      loss = own$loss * factor, point = (own$truncation %||% (0 * own$loss)) * factor,
+      censored = rep_len(own$censored %||% FALSE, length(own$loss)) & !(own[["is_total"]] %||% FALSE)
+    )
+  }, if (is.null(years)) list(read) else read$losses$books, factors))
   rising <- order(claims$loss, claims$censored)
   claims <- lapply(claims, `[`, rising[claims$loss[rising] > claims$point[rising]])
   at_risk <- findInterval(claims$loss, sort(claims$point)) - seq_along(claims$loss) + 1
@@ -54,7 +63,7 @@ book_history <- function(group, read = NULL) {
   book <- group$book
   rows <- book$losses
   points <- function(most) {
-    finals <- if (!is.null(read$developed)) final_points(group, read)
+    finals <- if (!is.null(read$developed) || isTRUE(read$has_caps)) final_points(group, read)
     if (length(finals$loss) > 0) {
       return(thinned(finals, most))
     }
@@ -70,7 +79,7 @@ book_history <- function(group, read = NULL) {
   new_history(
     rows$loss, rows$observed + rows$censored, 0,
     count = (likely_positive(book) + group$unreported) / book$share_positive,
-    counted = likely_positive(book), unseen, any(rows$censored > 0, book$n_open > 0), points
+    counted = likely_positive(book), unseen, any(rows$censored > 0, book$n_open > 0) && !isTRUE(read$has_caps), points
   )
 }
 

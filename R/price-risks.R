@@ -17,7 +17,7 @@ risk_table <- function(r, newdata, question, others) {
   newdata <- risks_in_memory(newdata)
   check_room(nrow(newdata) * question$size, 200)
   rows <- split_by_code(seq_len(nrow(newdata)), risk_groups(newdata, fit$keys), length(fit$samples))
-  parts <- if (has_covariates(fit)) read_risks(fit$coding, newdata, "`newdata`")
+  parts <- if (is_by_risk(fit)) read_risks(fit$coding, newdata, "`newdata`")
   if (is.null(parts) && length(fit$keys) == 0) {
     tell("This fit has no `covariates`, so every row of `newdata` has the book's price.")
   }
@@ -75,7 +75,8 @@ risk_groups <- function(newdata, keys) {
 # One group's prices, for some `rows` of the coded `parts`.
 risk_prices <- function(fit, group, parts, rows, question) {
   own <- fit$samples[[group]]
-  band <- lapply(whole_band(own$severity), knots_asked, question$levels)
+  band <- (if (!is.null(parts)) own[["profile"]]$uncapped) %||% whole_band(own$severity)
+  band <- lapply(band, knots_asked, question$levels)
   model <- new_loss_model(band_severity(band), log(own$book$share_positive), list(model = "blend"))
   prices <- if (is.null(parts)) {
     lapply(core(core_price(list(model), question, list(), threads())), rep, length(rows))
@@ -103,7 +104,8 @@ knots_asked <- function(curve, levels) {
 # What says which risk a price is for. A covariate gives way to a column of the prices.
 risk_keys <- function(newdata, fit, taken) {
   check_group_names(fit$keys, "row")
-  shown <- setdiff(names(fit[["coding"]]$columns), c("row", taken, price_names))
+  caps <- if (has_caps(fit)) cap_columns(fit$coding$cap$code, names(newdata))
+  shown <- setdiff(c(names(fit[["coding"]]$columns), caps), c("row", taken, price_names))
   shown <- Filter(function(name) is.null(dim(newdata[[name]])), shown)
   c(list(row = seq_len(nrow(newdata))), as.list(newdata)[union(names(fit$keys), shown)])
 }

@@ -10,6 +10,7 @@
 simulate.tailscore_fit <- function(object, nsim = 1, seed = NULL, ...) {
   check_no_dots(...)
   group <- only_group(object, "simulate from")
+  curve <- if (is_exposure(object)) group$severity$estimate else whole_band(group$severity)$estimate
   nsim <- check_count(nsim, "nsim", least = 0)
   check_room(nsim, 40)
   if (!is.null(seed)) check_seed(seed)
@@ -21,9 +22,12 @@ simulate.tailscore_fit <- function(object, nsim = 1, seed = NULL, ...) {
     on.exit(assign(".Random.seed", before, globalenv())) # nolint: object_name_linter.
     set.seed(check_seed(seed))
   }
-  losses <- price_curve(group, new_question("quantile", list(prob = stats::runif(nsim))))
+  losses <- price_curve(group, new_question("quantile", list(prob = stats::runif(nsim))), curve)
   structure(losses, seed = record)
 }
+
+#' @export
+simulate.tailscore_exposure <- simulate.tailscore_fit
 
 random_state <- function() {
   if (!exists(".Random.seed", globalenv(), inherits = FALSE)) stats::runif(1)

@@ -34,7 +34,8 @@ price_table <- function(r, question, k, years, anchor, each, env) {
 price_groups <- function(r, question, years = NULL, k = NULL, anchor = TRUE, each = FALSE) {
   options <- check_pricing(r, question, k, anchor, each)
   is_fit <- inherits(r, "tailscore_fit")
-  histories <- if (is_fit) fit_histories(r) else lapply(r[["samples"]], sample_history)
+  samples <- if (!is_exposure(r)) r[["samples"]]
+  histories <- if (is_fit) fit_histories(r) else lapply(samples, sample_history)
   years <- check_years(years, r, question)
   groups <- with_frequencies(as_loss_model(r, options), histories, years, r$level)
   years <- years %||% years_observed(r)
@@ -50,11 +51,12 @@ price_groups <- function(r, question, years = NULL, k = NULL, anchor = TRUE, eac
 
 open_priced <- function(r, env) {
   is_result <- function(kinds) inherits(r, paste0("tailscore_", kinds))
-  if (missing(r) || (is_result("result") && !is_result(c("fit", "rank", "index")))) {
-    allowed <- "a result of `tail_fit()`, `tail_rank()` or `tail_index()`, or a model"
+  kinds <- c("fit", "exposure", "rank", "index")
+  if (missing(r) || (is_result("result") && !is_result(kinds))) {
+    allowed <- "a model, or from `tail_fit()`, `tail_exposure()`, `tail_rank()` or `tail_index()`"
     refuse("r", allowed, if (!missing(r)) r)
   }
-  if (is_result(c("fit", "rank", "index"))) open_result(r) else convert_model(r, "`r`", env)
+  if (is_result(kinds)) open_result(r) else convert_model(r, "`r`", env)
 }
 
 price_columns <- function(groups, keys, question, prices) {
@@ -69,7 +71,7 @@ price_columns <- function(groups, keys, question, prices) {
   columns <- c(
     list(model = of_models("model"), k = of_models("k")), if (is_period) prices["prob"] else levels,
     rlang::set_names(prices["estimate"], question$measure), list(best = of_models("best")),
-    if (any(types %in% c("band", "index"))) prices[c("lower", "upper")],
+    if (any(types %in% c("band", "index", "rating"))) prices[c("lower", "upper")],
     prices[c("hits", "annual")], if (is_period) levels,
     list(burning_cost = unlist(prices$burning_cost[rep(seq_along(groups), lengths(groups))]))
   )
@@ -79,10 +81,13 @@ price_columns <- function(groups, keys, question, prices) {
 # A fitted group's estimates alone, per loss.
 price_curve <- function(group, question, curve = whole_band(group$severity)$estimate) {
   law <- new_law("curve", NA_real_, list(curve = curve))
-  model <- new_loss_model(law, log(group$book$share_positive), list())
+  model <- new_loss_model(law, log(group[["book"]]$share_positive %||% 1), list())
   core(core_price(list(model), question, list(), threads()))$estimate
 }
 
 price_basis <- function(r, years) {
-  if (is_dated(r)) paste("for", priced_year(r)) else if (is.null(years)) "per loss" else "per year"
+  if (is_dated(r)) {
+    return(paste("for", priced_year(r)))
+  }
+  if (is.null(years) && !is_exposure(r)) "per loss" else "per year"
 }

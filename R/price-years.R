@@ -8,7 +8,7 @@
 #' @noRd
 check_years <- function(years, r, question) {
   if (is.null(years)) {
-    if (question$argument == "return_period" && !is_dated(r)) {
+    if (question$argument == "return_period" && !is_dated(r) && !is_exposure(r)) {
       fail(
         "argument", "`return_period` needs `years`.",
         "Say how many years the losses cover, or give `date` to `tail_fit()`."
@@ -19,7 +19,9 @@ check_years <- function(years, r, question) {
   if (is_model(r)) {
     refuse("years", "left out for a model, which does not say how many losses there are", years)
   }
-  if (is_dated(r)) refuse("years", "left out for a dated fit, which prices one year", years)
+  if (is_dated(r) || is_exposure(r)) {
+    refuse("years", "left out for a dated fit or an exposure rating, which price one year", years)
+  }
   values <- check_positive(years, "years")
   if (question$argument == "prob") {
     caution(

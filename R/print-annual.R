@@ -53,7 +53,7 @@ describe_combined <- function(result) {
   paste0(
     "One treaty covers ", counted(nrow(result$losses$keys), "group"), ". ",
     if (result$dependence$is_pooled) {
-      "They are pooled, and share their errors as far as they share a model."
+      "They share their errors as far as they share a model."
     } else {
       "They were fitted apart, and are taken as independent."
     }

@@ -20,13 +20,18 @@ show_fitted_group <- function(result) {
     if (!is.null(outlook)) say(describe_calendar(outlook$calendar), describe_developed(result))
     say_covariates(result)
     cat("\n")
-    if (result$maximum < Inf) {
+    profile <- group[["profile"]]
+    if (has_caps(result) || !is.null(profile$past_mix)) say(describe_caps(result, group))
+    if (isTRUE(profile$largest < Inf)) {
+      if (!has_caps(result)) say(describe_maximum(group, profile$largest))
+    } else if (result$maximum < Inf) {
       say(describe_maximum(group, result$maximum))
     } else {
       say(describe_kind(unlist(group$severity$index_beyond), result$level))
       say(describe_reach(group))
     }
     if (!is.null(group[["view"]])) say(describe_view(group$view))
+    if (!is.null(profile$market)) say(describe_rating(profile$market))
     for (sentence in describe_oddities(group$severity)) say(sentence)
     if (!any(table$fits, na.rm = TRUE)) {
       say("No family fits well, so check the prices against the data.")
@@ -46,7 +51,7 @@ show_fitted_group <- function(result) {
 }
 
 say_covariates <- function(result) {
-  if (has_covariates(result)) {
+  if (length(result[["coding"]]$terms) > 0) {
     say(
       "Covariates: ", listed(names(result$coding$terms), most = 12), ". What follows is for the ",
       "book's mix of risks; see `newdata` for one risk, and tidy(effects = TRUE)."
@@ -77,11 +82,15 @@ show_fitted_groups <- function(result) {
     say_exposures(priced_exposures(result))
   }
   say_covariates(result)
+  if (has_caps(result)) say("Each risk's losses stop at its cap. alpha is that before the caps.")
   is_viewed <- has_view(result)
+  is_rated <- has_rating(result)
   lines <- stack_columns(lapply(seq_along(groups), function(at) {
     line <- fitted_line(groups[[at]], group_table(result, at), result$maximum, result$trend)
     weight <- groups[[at]][["view"]]$weight
     if (is_viewed) line$view <- if (is.null(weight)) "" else sprintf("%.0f%%", 100 * weight)
+    weight <- groups[[at]][["profile"]]$market$ends$weight[2]
+    if (is_rated) line$rating <- if (is.null(weight)) "" else sprintf("%.0f%%", 100 * weight)
     line
   }))
   show_group_lines(result$keys, lines)
@@ -96,6 +105,7 @@ show_fitted_groups <- function(result) {
     ),
     cred. = "cred.: the credibility of a group's own losses.",
     view = "view: how much of the tail the market's view decides.",
+    rating = "rating: how much of the answer the exposure rating decides, where the claims end.",
     fits = "fits: whether any family does; if not, check the prices against the data."
   )
   if (result$maximum < Inf) say("No loss exceeds ", readable(result$maximum, 7), ".")

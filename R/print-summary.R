@@ -20,15 +20,15 @@ print.summary.tailscore_fit <- function(x, ...) {
 size_parts <- function(group, table, maximum) {
   index <- group$severity$index_beyond
   families <- by_weight(table)
+  body <- group$severity$body$estimate$log_losses
+  maximum <- min(maximum, group[["profile"]]$largest)
   c(
     claims = paste0(
       describe_losses(group$book),
       if (!is.null(group$book$lowest)) paste(", listed from", readable(group$book$lowest)),
       ", up to ", readable(largest_loss(group$book))
     ),
-    body = paste(
-      "the claims' own law, up to", readable(exp(last(group$severity$body$estimate$log_losses)))
-    ),
+    body = if (length(body) > 0) paste("the claims' own law, up to", readable(exp(last(body)))),
     tail = toString(paste0(families$model, " ", round(100 * families$weight), "%")),
     "alpha past the data" = paste0(
       alpha_text(index$estimate), " (", alpha_text(index$upper), " to ",
@@ -64,8 +64,10 @@ yearly_parts <- function(outlook, has_trend) {
 
 borrowed_parts <- function(group) {
   view <- group[["view"]]
+  market <- group[["profile"]]$market
   c(
     credibility = if (!is.null(group[["pooling"]])) sprintf("%.2f", group$pooling$credibility),
+    "exposure rating" = if (!is.null(market)) describe_rating(market),
     "market view" = if (!is.null(view)) {
       paste0(
         "alpha ", describe_range(view$alpha), ", with a weight of ", round(100 * view$weight),

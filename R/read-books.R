@@ -6,6 +6,7 @@
 #' @param fewest Number of positive losses that a group needs.
 #' @param check_outline Function that may refuse many groups early, as from `outline_of()`.
 #' @param is_rated Logical: whether each claim keeps its row of `x`, for its covariates.
+#' @param caps `NULL`, or numbers: each row's cap.
 #' @return A list of `keys` and `books`, with `NULL` for a group that is too small. With dates it
 #'   also has `years`: the first and last year of any claim, in any group; any `year_start`; and any
 #'   `dates`, as from `tally_dates()`. Its attribute `calendar_dates` is `TRUE` if dates were cut at
@@ -13,13 +14,13 @@
 #'   `ungrouped`.
 #' @noRd
 read_books <- function(x, columns, na_rm, maximum = Inf, fewest = fewest_losses,
-                       check_outline = identity, is_rated = FALSE) {
+                       check_outline = identity, is_rated = FALSE, caps = NULL) {
   if (missing(x)) refuse("x", "a numeric vector or a table", NULL)
   check_flag(na_rm, "na.rm")
   source <- if (inherits(x, "tbl_lazy")) {
     database_books(x, columns, na_rm)
   } else {
-    memory_books(x, columns, na_rm, is_rated)
+    memory_books(x, columns, na_rm, is_rated, caps)
   }
   refuse_small <- function(n) refuse_small_book(n, fewest, length(source$n_positive) > 1)
   short <- short_groups(source$n_positive, fewest, source$keys, refuse_small)
@@ -103,9 +104,9 @@ read_maximum <- function(quo, available) {
   if (if (is.numeric(value)) length(value) > 1 else is_column) {
     fail(
       "argument", "`maximum` must be one number, not a column with a value for each loss.",
-      paste(
-        "Divide the losses by that column, and give `maximum = 1`.",
-        "If it is a policy limit that cut larger losses short, mark those with `censored`."
+      c(
+        "Give each risk's sum insured or policy limit as `cap`.",
+        "If those limits will not apply in the year priced, mark the losses at them as `censored`."
       )
     )
   }
@@ -123,9 +124,14 @@ check_maximum <- function(book, maximum) {
   }
 }
 
-memory_books <- function(x, columns, na_rm, is_rated) {
+memory_books <- function(x, columns, na_rm, is_rated, caps) {
   listing <- read_listing(x, columns, na_rm)
   claims <- listing$claims
+  if (!is.null(caps)) {
+    rows <- which(claims$loss > 0)
+    check_within_caps(claims$loss[rows], caps[rows], rows)
+    claims <- at_caps(claims, caps)
+  }
   if (is_rated) claims$risk <- as.double(seq_along(claims$loss))
   groups <- listing$groups
   if (is.null(groups$code)) {
@@ -186,8 +192,8 @@ claims_span <- function(claims, code) {
 refuse_small_book <- function(positive, fewest, is_grouped = TRUE) {
   if (positive == 0 && fewest == 1) {
     fail(
-      "sample", "There is no positive loss, and even a pooled group needs one.",
-      "Join such a group to another in `by`."
+      "sample", "There is no positive loss, and a fit needs one, even if pooled or with `market`.",
+      "Join such a group to another in `by`, or price the result of `tail_exposure()` alone."
     )
   }
   cause <- paste("A fit needs at least", fewest, "positive losses, but", there_are(positive))

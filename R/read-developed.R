@@ -20,7 +20,7 @@ last_valuations <- function(x) {
 #' amounts. The input's `development` has what is needed to develop the claims again.
 #' @inheritParams read_books
 #' @noRd
-read_developed <- function(x, columns, na_rm, maximum, fewest, is_rated = FALSE) {
+read_developed <- function(x, columns, na_rm, maximum, fewest, is_rated = FALSE, caps = NULL) {
   given <- names(Filter(Negate(rlang::quo_is_null), columns))
   if (length(given) > 0) {
     fail(
@@ -32,6 +32,14 @@ read_developed <- function(x, columns, na_rm, maximum, fewest, is_rated = FALSE)
   check_same_start(attr(columns, "year_start"), x[["year_start"]])
   claims <- x$claims
   valued <- last_valuations(x)
+  if (!is.null(caps)) {
+    caps <- caps[x$history$risks]
+    is_large <- claims$latest > 0 | claims$final > 0
+    check_within_caps(claims$latest[is_large], caps[is_large], NULL)
+    x$listings <- lapply(x$listings, within_caps, caps, claims$point)
+    x$claims$censored <- (claims$censored %||% FALSE) | claims$latest >= caps * (1 - cap_rounding) & is_large
+  }
+  capped <- function(ends, claim) if (is.null(caps)) ends else at_caps(ends, caps[claim])
   groups <- function(code) group_rows(list(keys = x$keys, code = code))
   outcomes <- lapply(x$listings, function(listing) groups(claims$group[listing$claim]))
   if (maximum < Inf) check_maximum(list(losses = list(loss = claims$latest)), maximum)
@@ -45,7 +53,7 @@ read_developed <- function(x, columns, na_rm, maximum, fewest, is_rated = FALSE)
     rows <- rows[chance[rows] > 0 | claims$point[rows] == 0]
     loss <- pmin(pmax(claims$final[rows], claims$point[rows]), maximum)
     own <- new_claims(loss, claims$censored[rows], claims$point[rows], claims$year[rows])
-    book <- dated_claims_book(own)
+    book <- dated_claims_book(capped(own, rows))
     book$developed <- list(
       valuation = x$valuation, counts = as.vector(rowsum(chance[rows], claims$year[rows])),
       claims = standing, elapsed = valued[group] - year_of_valuation(valued[group]),
@@ -56,7 +64,7 @@ read_developed <- function(x, columns, na_rm, maximum, fewest, is_rated = FALSE)
           pmin(listing$loss[at], maximum), claims$censored[claim], claims$point[claim],
           weight = listing$weight[at], risk = if (is_rated) x$history$risks[claim]
         )
-        list(id = claim, year = claims$year[claim], shares = listing$shares[[group]], claims = ends)
+        list(id = claim, year = claims$year[claim], shares = listing$shares[[group]], claims = capped(ends, claim))
       }, x$listings, outcomes)
     )
     book
@@ -65,6 +73,12 @@ read_developed <- function(x, columns, na_rm, maximum, fewest, is_rated = FALSE)
   input <- list(keys = x$keys, books = books, years = x$years)
   if (!is.null(x[["history"]])) input$development <- unclass(x)[c("history", "pattern", "level")]
   c(input, x[intersect(c("year_start", "dates", "ungrouped"), names(Filter(length, x)))])
+}
+
+# A claim whose cap is under its point cannot end above that.
+within_caps <- function(listing, caps, points) {
+  outcomes <- c("claim", "loss", "weight")
+  replace(listing, outcomes, lapply(listing[outcomes], `[`, which((caps >= points)[listing$claim])))
 }
 
 # Judged on the latest amounts, as an open claim's outcomes are not data.

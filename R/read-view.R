@@ -44,10 +44,11 @@ check_view <- function(view) {
   ends
 }
 
-# A short listing needs a view, and a reporting point from which to measure its losses.
-without_short_books <- function(books, keys, views) {
+# A short listing needs a view, and a reporting point from which to measure its losses. With an
+# exposure rating, it needs neither.
+without_short_books <- function(books, keys, views, is_rated) {
   counts <- vapply(books, \(book) ceiling(sum(book$developed$counts %||% book$n_positive)), 0)
-  short <- which(lengths(books) > 0 & counts < fewest_losses)
+  short <- which(lengths(books) > 0 & counts < fewest_losses & !is_rated)
   groups <- lapply(seq_along(books), function(at) if (!is.null(books[[at]])) at)
   groups <- over_groups(groups, keys, among = short, function(at) {
     is_viewed <- !is.null(views[[at]]) && !is.null(books[[at]]$lowest)

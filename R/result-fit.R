@@ -60,4 +60,8 @@ priced_year <- function(r) if (is_dated(r)) r$samples[[1]]$outlook$calendar$targ
 
 is_developed_fit <- function(fit) !is.null(fit$samples[[1]]$outlook$calendar$listed)
 
+has_rating <- function(fit) {
+  any(vapply(fit$samples, function(group) !is.null(group[["profile"]]$market), NA))
+}
+
 has_view <- function(result) any(lengths(lapply(result$samples, `[[`, "view")) > 0)

@@ -155,10 +155,12 @@ glance.tailscore_fit <- function(x, ...) {
   check_no_dots(...)
   x <- open_result(x)
   is_viewed <- has_view(x)
+  is_rated <- has_rating(x)
   table_by_group(x, function(group, table) {
     index <- group$severity$index_beyond
     extra <- c(outlook_columns(group[["outlook"]]), group$pooling["credibility"])
     if (is_viewed) extra <- c(extra, view_columns(group[["view"]]))
+    if (is_rated) extra$market_weight <- group[["profile"]]$market$ends$weight[2] %||% NA_real_
     c(group$book[c("n", "n_positive")], group$severity$range, list(
       largest = largest_loss(group$book), leader = table$model[1], gamma = index$estimate
     ), index[c("lower", "upper")], extra)
@@ -172,6 +174,15 @@ glance.tailscore_annual <- function(x, ...) {
   x <- open_result(x)
   table_by_group(x, function(totals, table) {
     c(list(layers = nrow(table)), lapply(table[c("premium", "upfront")], sum), year = x$year)
+  })
+}
+
+#' @export
+glance.tailscore_exposure <- function(x, ...) {
+  check_no_dots(...)
+  table_by_group(open_result(x), function(group, table) {
+    sums <- lapply(table[c("premium", "expected", "losses")], sum)
+    c(list(bands = nrow(table), largest_cap = max(table$cap)), sums)
   })
 }
 

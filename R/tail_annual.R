@@ -49,7 +49,8 @@
 #' Chances under 1e-7 of that of any payment count as 0.
 #' A call takes at most 10,000 layers over all groups, and 10 million hits a year to each.
 #'
-#' @param r A dated fit from [tail_fit()]; a fit, with `years`; or a model, with `frequency`.
+#' @param r A dated fit from [tail_fit()], or a result of [tail_exposure()]; a fit, with `years`; or
+#'   a model, with `frequency`.
 #' @param retention,limit Numbers: where each layer starts, and its width for each loss.
 #' @param aggregate_retention,aggregate_limit Numbers: the part of a year's total to the layer
 #'   that it does not pay, and the most that it pays.
@@ -102,7 +103,7 @@ tail_annual <- function(r, retention = 0, limit = Inf, ..., aggregate_retention 
   size <- length(treaties$retention)
   check_layer_count(size * nrow(keys))
   is_combined <- check_combine(combine, r)
-  dependence <- new_dependence(if (inherits(r, "tailscore_fit")) r, is_combined)
+  dependence <- new_dependence(if (!is_model(r)) r, is_combined)
   if (is_model(r)) {
     jobs <- model_jobs(r, treaties, years, frequency, dispersion)
     losses <- list(model = r, frequency = frequency, dispersion = dispersion, treaties = treaties)
@@ -128,7 +129,7 @@ tail_annual <- function(r, retention = 0, limit = Inf, ..., aggregate_retention 
   grouped_result(
     "annual", keys, unname(split(distributions, rep(seq_len(nrow(keys)), each = size))),
     columns, rep(size, nrow(keys)),
-    level = r$level, year = priced_year(r), exposure = priced_exposures(r), losses = losses,
+    level = r$level, year = priced_year(r) %||% r[["year"]], exposure = priced_exposures(r), losses = losses,
     dependence = dependence
   )
 }

@@ -18,7 +18,9 @@
 #' | `"trend"` | with the amounts and the numbers moved by the fit's own trends |
 #' | `"fitted tail"` | with the group's own fitted law in place of its claims |
 #' | `"pooling"` | with the pooled law in place of that |
+#' | `"profile"` | with the risks of the year priced in place of the past years' mix |
 #' | `"market view"` | with that law drawn towards `alpha` |
+#' | `"exposure rating"` | with the losses at each amount drawn towards `market` |
 #'
 #' The fitted tail smooths the luck of the largest claims. It also restores what policy limits cut
 #' off, and what deductibles or an old reporting point hid. A pooled group that is too small for a
@@ -85,7 +87,9 @@ tail_explain <- function(r, retention, limit = Inf, ..., years = NULL) {
   check_layer_count(size * length(fit$samples))
   priced <- price_groups(fit, new_question("premium", layers), years)
   years <- if (!is_dated(fit)) priced$years
-  alone <- if (!is.null(fit$samples[[1]]$pooling)) unpooled_premiums(fit, books, layers, years)
+  # A group's own law, with no regression, would not stop at its caps.
+  has_own <- !is.null(fit$samples[[1]]$pooling) && !has_caps(fit)
+  alone <- if (has_own) unpooled_premiums(fit, books, layers, years)
   cases <- what_ifs(fit, made, layers, years, priced$prices$estimate, r$format < result_format)
   parts <- lapply(seq_along(fit$samples), function(at) {
     group <- fit$samples[[at]]

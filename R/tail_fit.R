@@ -126,12 +126,13 @@ tail_fit <- function(x, loss = NULL, ..., by = NULL, censored = NULL, truncation
                      families = NULL, level = 0.95, na.rm = FALSE, maximum = NULL, date = NULL,
                      exposure = NULL, inflation = NULL, target_year = NULL, pool = FALSE,
                      trend = TRUE, year_start = NULL, alpha = NULL, income = NULL,
-                     as_given = NULL, covariates = NULL) {
+                     as_given = NULL, covariates = NULL, cap = NULL, profile = NULL,
+                     market = NULL) {
   check_no_dots(...)
   settings <- check_settings(list(
     families = families, level = level, exposure = exposure, inflation = inflation,
     target_year = target_year, pool = pool, trend = trend, alpha = alpha, income = income,
-    as_given = as_given
+    as_given = as_given, profile = profile, market = market
   ))
   columns <- rlang::enquos(
     loss = loss, by = by, censored = censored, truncation = truncation, date = date
@@ -143,21 +144,26 @@ tail_fit <- function(x, loss = NULL, ..., by = NULL, censored = NULL, truncation
   fewest <- fewest_allowed(settings)
   x_written <- list(x = substitute(x))
   covariates <- check_formula(rlang::enquo(covariates))
-  if (!is.null(covariates) && !missing(x)) {
+  cap <- rlang::enquo(cap)
+  caps <- NULL
+  if (!missing(x) && (!is.null(covariates) || !rlang::quo_is_null(cap))) {
     x <- rated_table(x)
-    covariates <- claims_covariates(covariates, x, columns)
+    caps <- read_caps(cap, claims_traits(x))
+    covariates <- read_covariates(covariates, claims_traits(x), c(columns, cap = cap))
   }
+  is_rated <- !is.null(covariates) || !is.null(caps)
   input <- if (has_history) {
-    read_developed(x, columns, na.rm, maximum, fewest, !is.null(covariates))
+    read_developed(x, columns, na.rm, maximum, fewest, is_rated, caps$values)
   } else {
     read_books(x, columns, na.rm, maximum, fewest, function(outline) {
       read_views(alpha, outline$keys)
       fit_calendars(outline, settings)
-    }, !is.null(covariates))
+    }, is_rated, caps$values)
   }
   input$covariates <- covariates
+  input$caps <- caps
   fit_input(input, settings, list(
-    written = as_written(c(x_written, columns), colnames(x)), fewest = fewest,
+    written = as_written(c(x_written, columns, cap = cap), colnames(x)), fewest = fewest,
     columns = colnames(x),
     values = list(na.rm = na.rm, maximum = if (maximum < Inf) maximum, year_start = year_start)
   ))

@@ -1,9 +1,10 @@
 #' Fit again with some arguments changed
 #'
 #' A fit keeps its claims, or a fine summary of a large book. So `families`, `level`, `exposure`,
-#' `income`, `inflation`, `target_year`, `pool`, `trend`, `alpha` and `as_given` can be changed with
-#' no data at hand, even in a saved fit. A new `income` takes the place of `exposure`, and the other
-#' way round.
+#' `income`, `inflation`, `target_year`, `pool`, `trend`, `alpha`, `as_given`, `profile` and
+#' `market` can be changed with no claims at hand, even in a saved fit. A new `income` takes the
+#' place of `exposure`, and the other way round. A new `profile` takes the place of the whole old
+#' one, so keep the past years' rows in it.
 #'
 #' So can `truncation`, to one number at or above the fit's own points. The losses under it are left
 #' out, and developed claims are developed again. The years observed stay as they were.
@@ -31,7 +32,7 @@
 update.tailscore_fit <- function(object, ...) {
   made <- made_from(open_result(object), "update it")
   changes <- check_changes(rlang::enquos(...))
-  is_setting <- names(changes) %in% c(names(made$settings), "income", "as_given")
+  is_setting <- names(changes) %in% c(names(made$settings), "income", "as_given", "profile", "market")
   settings <- changed_settings(made$settings, given_values(changes[is_setting]))
   changes <- changes[!is_setting]
   # A fit to a raised point also keeps its claims as they were read.
@@ -141,10 +142,11 @@ same_claims <- function(made, written) {
   found <- tryCatch(error = function(e) NULL, silently({
     x <- rlang::eval_tidy(written[["x"]])
     values <- made$reading$values
-    columns <- starting_in(written[names(written) != "x"], values$year_start)
+    columns <- starting_in(written[!names(written) %in% c("x", "cap")], values$year_start)
     read <- if (is_developed(x)) read_developed else read_books
-    claims <- if (is.null(made$input[["covariates"]])) x else rated_table(x)
-    read(claims, columns, values$na.rm, values$maximum %||% Inf, made$reading$fewest)
+    caps <- made$input[["caps"]]$values
+    claims <- if (is.null(made$input[["covariates"]] %||% caps)) x else rated_table(x)
+    read(claims, columns, values$na.rm, values$maximum %||% Inf, made$reading$fewest, caps = caps)
   }))
   is_same <- !is.null(found) && isTRUE(all.equal(
     lapply(found$books, book_totals), lapply(made$input$books, book_totals),

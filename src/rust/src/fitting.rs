@@ -1,6 +1,7 @@
 //! Fits of whole books.
 
 use crate::books::{book_to_r, resolution, rows_to_r};
+use crate::exposure::{market_rating, profile_effect};
 use crate::from_r::{doubles, each, field, number, optional, MISMATCH};
 use crate::risks::{coefficients_to_r, covariates, rating_to_r};
 use crate::session::{compute, reply};
@@ -76,8 +77,8 @@ fn pooling(pooling: Pooling) -> Result<Robj> {
     )
 }
 
-fn market(alpha: &Robj) -> Result<Option<MarketView>> {
-    match (!alpha.is_null()).then(|| doubles(alpha)).transpose()? {
+fn market(view: &Robj) -> Result<Option<MarketView>> {
+    match optional(view, "alpha").as_ref().map(doubles).transpose()? {
         None => Ok(None),
         Some(&[lower, upper]) => Ok(Some(MarketView { lower, upper })),
         Some(_) => Err(MISMATCH),
@@ -156,7 +157,7 @@ fn severity(fit: SeverityFit) -> Result<Robj> {
         heaps = heaps(&fit.heaps)?,
         is_rounded = fit.is_rounded,
         origin = fit.origin,
-        contradiction = fit.contradiction.map_or(Ok(().into()), contradiction)?,
+        contradiction = to_r::or_null(fit.contradiction, contradiction)?,
         least_at_risk = fit.least_at_risk,
         unreported = fit.unreported
     )
@@ -164,12 +165,13 @@ fn severity(fit: SeverityFit) -> Result<Robj> {
 
 fn group(mut fitted: FittedGroup) -> Result<Robj> {
     let rating = fitted.fit.as_mut().and_then(|fit| fit.rating.take());
+    let profile = fitted.fit.as_mut().and_then(|fit| fit.profile.take());
     let coefficients = fitted
         .fit
         .as_ref()
         .map(|fit| &fit.coefficients)
         .filter(|all| !all.is_empty());
-    let coefficients = coefficients.map_or(Ok(().into()), |all| coefficients_to_r(all))?;
+    let coefficients = to_r::or_null(coefficients, |all| coefficients_to_r(all))?;
     let (law, years, borrowing, view, doubts) = match fitted.fit {
         Some(fit) => (
             Some(fit.severity),
@@ -180,26 +182,27 @@ fn group(mut fitted: FittedGroup) -> Result<Robj> {
         ),
         None => (None, None, None, None, None),
     };
-    let summary = |book: &Option<Book>| book.as_ref().map_or(Ok(().into()), book_to_r);
+    let summary = |book: &Option<Book>| to_r::or_null(book.as_ref(), book_to_r);
     record!(
         rows = rows_to_r(&fitted.rows)?,
-        outlook = years.map_or(Ok(().into()), outlook)?,
-        pooling = borrowing.map_or(Ok(().into()), pooling)?,
-        view = view.map_or(Ok(().into()), view_effect)?,
-        causes = doubts.map_or(Ok(().into()), causes)?,
-        rating = rating.map_or(Ok(().into()), rating_to_r)?,
+        outlook = to_r::or_null(years, outlook)?,
+        pooling = to_r::or_null(borrowing, pooling)?,
+        view = to_r::or_null(view, view_effect)?,
+        causes = to_r::or_null(doubts, causes)?,
+        rating = to_r::or_null(rating, rating_to_r)?,
+        profile = to_r::or_null(profile, profile_effect)?,
         coefficients = coefficients,
         summaries = to_r::list(fitted.summaries.iter().map(summary))?,
         costs = to_r::doubles(fitted.costs)?,
         uncovered = to_r::doubles(fitted.uncovered)?,
-        severity = law.map_or(Ok(().into()), severity)?
+        severity = to_r::or_null(law, severity)?
     )
 }
 
-/// Each of `losses` is a group's strata in each listing, and each of `alphas` its view or NULL.
+/// Each of `losses` is a group's strata in each listing, and each of `views` has any `alpha` and `rating`.
 /// One with too few has no `severity`.
 #[extendr]
-fn core_fit(losses: List, alphas: List, summary: Robj, request: Robj, threads: i32) -> Robj {
+fn core_fit(losses: List, views: List, summary: Robj, request: Robj, threads: i32) -> Robj {
     reply(|| {
         let families = field(&request, "families")?;
         let names = families.as_str_vector().ok_or(MISMATCH)?;
@@ -220,8 +223,11 @@ fn core_fit(losses: List, alphas: List, summary: Robj, request: Robj, threads: i
             is_dated: flag("is_dated")?,
             may_trend: flag("trend")?,
             markets: &[],
+            ratings: &[],
+            is_completion: false,
         };
-        let markets = each(&alphas, market)?;
+        let markets = each(&views, market)?;
+        let ratings = each(&views, |view| optional(view, "rating").as_ref().map(market_rating).transpose())?;
         let (kept, together) = (
             resolution(&summary, "kept")?,
             if flag("pool")? { losses.len() } else { 1 },
@@ -232,14 +238,17 @@ fn core_fit(losses: List, alphas: List, summary: Robj, request: Robj, threads: i
             .map(|listings| listings.iter().map(Strata::view).collect());
         let views: Vec<Vec<Strata<Claims>>> = views.collect::<Result<_>>()?;
         let fitted: Vec<Vec<FittedGroup>> = compute(threads, |run| {
-            let fit = |(views, markets): (Vec<Vec<Strata<Claims>>>, &[Option<MarketView>])| {
-                let has_view = markets.iter().any(Option::is_some);
+            let fit = |(batch, views): (usize, Vec<Vec<Strata<Claims>>>)| {
+                let groups = batch * together..batch * together + views.len();
+                let (markets, ratings) = (&markets[groups.clone()], &ratings[groups]);
+                let has_view = markets.iter().any(Option::is_some) || ratings.iter().any(Option::is_some);
                 let model = Model {
                     request: Request {
                         has_view,
                         ..model.request
                     },
                     markets,
+                    ratings,
                     ..model
                 };
                 let mut listings = vec![Vec::new(); views[0].len()];
@@ -263,7 +272,7 @@ fn core_fit(losses: List, alphas: List, summary: Robj, request: Robj, threads: i
             views
                 .into_par_iter()
                 .chunks(together)
-                .zip(markets.par_chunks(together))
+                .enumerate()
                 .map(fit)
                 .collect()
         })?;

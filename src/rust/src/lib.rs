@@ -7,6 +7,7 @@ mod annual;
 mod backtest;
 mod books;
 mod development;
+mod exposure;
 mod fitting;
 mod forecasts;
 mod from_r;
@@ -34,6 +35,7 @@ extendr_module! {
     use backtest;
     use books;
     use development;
+    use exposure;
     use fitting;
     use forecasts;
     use laws;

@@ -1,5 +1,6 @@
 //! Loss models and questions from R, and their prices.
 
+use crate::exposure::Bands;
 use crate::from_r::{self, column, field, number, optional, text, MISMATCH};
 use crate::laws::with_law;
 use crate::session::{compute, reply};
@@ -92,6 +93,9 @@ fn plain_model(model: &Robj) -> Result<Option<LossModel<PlainSeverity>>> {
 /// A model's own code must run on the main thread.
 fn price_here(model: &Robj, question: &Question) -> Result<Prices> {
     let (severity, threshold) = (field(model, "severity")?, number(model, "threshold")?);
+    if let Some(bands) = optional(&severity, "bands") {
+        return loss_model(model, &Bands::new(&bands)?.rating()?)?.price(question);
+    }
     let price = |law: &dyn Law| loss_model(model, law)?.price(question);
     with_law(&severity, threshold, price)
 }

@@ -1,6 +1,6 @@
 //! Covariates from R, what a fit keeps of them, and the prices of single risks.
 
-use crate::from_r::{self, column, columns, field, number, text, MISMATCH};
+use crate::from_r::{self, column, columns, field, number, optional, text, MISMATCH};
 use crate::prices::{loss_model, prices_to_r, question};
 use crate::session::{compute, reply};
 use crate::to_r::{self, record};
@@ -23,7 +23,11 @@ fn pairs(list: &Robj) -> Result<Vec<(usize, f64)>> {
     ))
 }
 
-/// `risks` has so many `columns` and `values` for `each` risk in turn.
+fn caps(risks: &Robj) -> Result<Vec<f64>> {
+    optional(risks, "caps").map_or(Ok(Vec::new()), |_| column(risks, "caps"))
+}
+
+/// `risks` has so many `columns` and `values` for `each` risk in turn, and perhaps their `caps`.
 pub fn covariates(design: &Robj) -> Result<Covariates> {
     let term = |term: &Robj| covariate_term(&text(term, "kind")?, number(term, "size")? as usize);
     let risks = field(design, "risks")?;
@@ -31,6 +35,9 @@ pub fn covariates(design: &Robj) -> Result<Covariates> {
         terms: from_r::each(&field(design, "terms")?, term)?,
         each: number(&risks, "each")? as usize,
         columns: pairs(&risks)?,
+        caps: caps(&risks)?,
+        cap_column: number(design, "cap_column").ok().map(|column| column as usize - 1),
+        carried: number(design, "carried").map_or(0, |rows| rows as usize),
     })
 }
 
@@ -153,12 +160,12 @@ fn core_price_risks(
     reply(|| {
         let (rated, question) = (Rated::new(&rating, &risks)?, question(&asked)?);
         let band = from_r::interval(&field(&model, "severity")?, from_r::curve)?;
-        let log_chance = loss_model(&model, ())?.log_chance;
+        let (log_chance, caps) = (loss_model(&model, ())?.log_chance, caps(&risks)?);
         let prices = compute(threads, |run| {
             let book = rated.book();
-            let price = |risk: &[(usize, f64)]| {
+            let price = |(at, risk): (usize, &[(usize, f64)])| {
                 run.check()?;
-                let severity = book.severity(risk, &band, level);
+                let severity = book.severity(risk, caps.get(at).copied().unwrap_or(f64::INFINITY), &band, level);
                 LossModel {
                     severity,
                     log_chance,
@@ -168,7 +175,7 @@ fn core_price_risks(
             };
             rated
                 .risks
-                .par_chunks(rated.each)
+                .par_chunks(rated.each).enumerate()
                 .map(price)
                 .collect::<Result<Vec<_>>>()
         })?;

@@ -104,6 +104,10 @@ macro_rules! record {
 }
 pub(crate) use record;
 
+pub fn or_null<T>(value: Option<T>, convert: impl FnOnce(T) -> Result<Robj>) -> Result<Robj> {
+    value.map_or(Ok(().into()), convert)
+}
+
 /// One field of each item.
 pub fn column<T>(items: &[T], field: impl Fn(&T) -> f64) -> Result<Robj> {
     doubles(items.iter().map(field))

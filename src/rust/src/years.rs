@@ -4,11 +4,12 @@ use crate::books::{HeldClaims, Source};
 use crate::from_r::{self, columns, field, optional};
 use crate::to_r::{self, record};
 use extendr_api::prelude::*;
+use std::sync::Arc;
 use tailscore_core::losses::book::Resolution;
 use tailscore_core::losses::claims::Claims;
 use tailscore_core::numeric::interval::Interval;
 use tailscore_core::portfolio::outlook::Outlook;
-use tailscore_core::portfolio::stratum::Stratum;
+use tailscore_core::portfolio::stratum::{Share, Stratum};
 use tailscore_core::rayon::prelude::*;
 use tailscore_core::runtime::run::Run;
 use tailscore_core::Result;
@@ -18,6 +19,13 @@ pub struct Strata<C> {
     sources: Vec<Source<C>>,
     columns: [Vec<f64>; 4],
     levels: Vec<usize>,
+    /// With a profile: each year's shares of exposure, and last those of the year priced.
+    risks: Vec<Arc<Vec<Share>>>,
+}
+
+fn shares(year: &Robj) -> Result<Arc<Vec<Share>>> {
+    let risks = from_r::positions(&field(year, "risk")?)?;
+    Ok(Arc::new(risks.into_iter().zip(from_r::column(year, "share")?).collect()))
 }
 
 impl Strata<HeldClaims> {
@@ -27,6 +35,7 @@ impl Strata<HeldClaims> {
             columns: columns(years, ["time", "exposure", "index", "open"])?,
             levels: optional(years, "levels")
                 .map_or(Ok(Vec::new()), |levels| from_r::positions(&levels))?,
+            risks: optional(years, "risks").map_or(Ok(Vec::new()), |all| from_r::each(&all, shares))?,
         })
     }
 
@@ -39,6 +48,7 @@ impl Strata<HeldClaims> {
                 .collect::<Result<_>>()?,
             columns: self.columns.clone(),
             levels: self.levels.clone(),
+            risks: self.risks.clone(),
         })
     }
 }
@@ -56,6 +66,9 @@ impl Strata<Claims<'_>> {
                 rated: source.rated()?,
                 book: source.book(resolution, run)?,
                 open: open[at],
+                risks: self.risks.get(at).cloned().unwrap_or_default(),
+                coming: self.risks.last().cloned().unwrap_or_default(),
+                mix_factor: 1.0,
             })
         };
         self.sources.into_par_iter().enumerate().map(year).collect()

@@ -28,6 +28,8 @@ pub mod fit;
 
 pub mod regression;
 
+pub mod profile;
+
 pub mod portfolio;
 
 pub mod price;

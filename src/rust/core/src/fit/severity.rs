@@ -94,7 +94,7 @@ impl SeverityFit {
         link(&mut self.draws.cum_hazards);
     }
 
-    fn with_tail(&self, tail: &Band) -> Band {
+    pub fn with_tail(&self, tail: &Band) -> Band {
         let sides = self.body.each().zip(tail.each());
         sides.map(|(body, tail)| body.knots().chain(tail.knots()).collect())
     }

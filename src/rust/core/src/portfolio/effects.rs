@@ -5,13 +5,15 @@
 use crate::losses::book::{Book, Resolution};
 use crate::numeric::elementary::ramp;
 use crate::portfolio::counts::Counts;
+use crate::portfolio::exposure_mix::{rate_effects, Group};
 use crate::portfolio::misfit::{misfits, Misfit};
 use crate::portfolio::path::{book_path, departures, Path};
 use crate::portfolio::priors::*;
-use crate::portfolio::rating::{latest_time, RatedGroup};
+use crate::portfolio::rating::{latest_time, Covariates, RatedGroup};
 use crate::portfolio::reporting::Reporting;
 use crate::portfolio::sizes::{common_law, Freedom, Sizes};
 use crate::portfolio::stratum::{claims, mean_time, merged, Stratum};
+use crate::profile::frequency::RateEffects;
 use crate::regression::burr::Burr;
 use crate::regression::effect::Scaling;
 use crate::regression::prior::Posterior;
@@ -29,6 +31,8 @@ pub struct Effects {
     pub free_slope: Posterior,
     /// Pareto's α where counting starts.
     pub alpha: f64,
+    /// With a profile.
+    pub rate_effects: Option<RateEffects>,
     // For each group:
     /// The map from the common law to that of all its risks together, and that law by the regression.
     pub scalings: Vec<Scaling>,
@@ -41,14 +45,14 @@ pub struct Effects {
 
 impl Effects {
     /// With covariates, what the regression found of a group.
-    pub fn rated(&self, group: usize) -> Option<RatedGroup<'_>> {
-        Some(RatedGroup {
-            law: self.sizes.law,
-            coefficients: &self.sizes.coefficients,
-            average: self.sizes.averages.get(group)?,
-            scaling: self.sizes.scalings[group],
-            drift: self.drifts[group],
-        })
+    pub fn rated<'a>(&'a self, group: usize, covariates: &'a Covariates) -> Group<'a> {
+        let Sizes { law, coefficients, averages, scalings, .. } = &self.sizes;
+        Group {
+            covariates,
+            rated: RatedGroup::new(*law, coefficients, &averages[group], scalings[group], self.drifts[group]),
+            law: self.laws[group],
+            reporting: &self.reporting[group],
+        }
     }
 
     /// Its log loss that lies a cumulative hazard above its floor.
@@ -167,7 +171,8 @@ impl Effects {
         (self.path, self.free_slope) = book_path(&counts, may_trend);
     }
 
-    /// Every group has a positive loss, and its strata are in order of time. They are given their growth.
+    /// Every group has a positive loss, and its strata are in order of time. They are given their
+    /// growth, and with a profile their exposure is that of the coming mix of risks.
     pub fn of(groups: &mut [Vec<Stratum>], freedom: Freedom, run: &Run) -> Result<Self> {
         let coarse = |groups: &[Vec<Stratum>]| -> Vec<Vec<Stratum>> {
             let of_group = |strata: &Vec<Stratum>| {
@@ -187,9 +192,10 @@ impl Effects {
             false => Sizes::none(),
         };
         // Like the trend, a moving mix brings each year's losses to the latest.
+        let has_profile = !groups[0][0].coming.is_empty();
         let (mut drifts, mut scalings) = (vec![0.0; groups.len()], sizes.scalings.clone());
         for (group, (strata, rough)) in zip(&mut *groups, &mut rough).enumerate() {
-            if let Some(covariates) = freedom.covariates.filter(|_| freedom.maximum.is_infinite()) {
+            if let Some(covariates) = freedom.covariates.filter(|_| freedom.maximum.is_infinite() && !has_profile) {
                 drifts[group] =
                     covariates.drift(strata, &sizes.coefficients, &sizes.averages[group]);
             }
@@ -225,12 +231,23 @@ impl Effects {
             path: Path::level(times.len()),
             free_slope: Posterior::default(),
             alpha: 0.0,
+            rate_effects: None,
             sizes,
             times,
             scalings,
             laws,
             drifts,
         };
+        if let Some(covariates) = freedom.covariates.filter(|_| has_profile) {
+            let rated = Vec::from_iter((0..groups.len()).map(|group| found.rated(group, covariates)));
+            let (effects, factors) = rate_effects(&rated, groups);
+            let years = zip(groups.iter_mut().flatten(), rough.iter_mut().flatten());
+            for ((year, rough), factor) in zip(years, factors.concat()) {
+                (year.exposure, year.mix_factor) = (factor * year.exposure, factor);
+                rough.exposure = year.exposure;
+            }
+            found.rate_effects = Some(effects);
+        }
         if is_dated {
             // The groups' levels are taken given the path, so further rounds mend them.
             (0..if is_pooled { 3 } else { 1 })

@@ -4,9 +4,11 @@ use crate::fit::severity::{fit_severity, Request, SeverityFit};
 use crate::losses::book::{Book, Resolution};
 use crate::portfolio::amount_effect::{AmountEffect, GroupCurve};
 use crate::portfolio::band::Causes;
+use crate::portfolio::coming_risks::ComingRisks;
 use crate::portfolio::development::Completions;
 use crate::portfolio::effects::Effects;
 use crate::portfolio::group_law::{GroupLaw, OWN_STREAMS, SHARED_STREAMS};
+use crate::portfolio::market_rating::MarketRating;
 use crate::portfolio::market_view::{MarketView, ViewEffect};
 use crate::portfolio::misfit::{Misfit, OWN_TAIL};
 use crate::portfolio::outlook::Outlook;
@@ -14,10 +16,12 @@ use crate::portfolio::rating::{Covariates, Rating};
 use crate::portfolio::scaled_fit::{Fitted, ScaledFit};
 use crate::portfolio::sizes::Freedom;
 use crate::portfolio::stratum::{claims, mark_heaps, mean_time, merged, Stratum};
+use crate::portfolio::year_priced::{Parts, ProfileEffect, YearPriced};
 use crate::regression::effect::{Coefficient, Scaling};
 use crate::runtime::run::Run;
 use crate::Result;
 use rayon::prelude::*;
+use std::borrow::Cow;
 
 /// What the user asks of the model.
 #[derive(Clone, Copy)]
@@ -29,7 +33,10 @@ pub struct Model<'a> {
     pub may_trend: bool,
     /// One for each group.
     pub markets: &'a [Option<MarketView>],
+    pub ratings: &'a [Option<MarketRating>],
     pub covariates: Option<&'a Covariates>,
+    /// For a completion of developed claims, whose law is wanted as the claims have it.
+    pub is_completion: bool,
 }
 
 /// What pooling did to one group.
@@ -51,6 +58,7 @@ pub struct GroupFit {
     pub view: Option<ViewEffect>,
     pub causes: Option<Causes>,
     pub rating: Option<Rating>,
+    pub profile: Option<ProfileEffect>,
     /// Of the covariates. The first of some pooled groups holds them for all.
     pub coefficients: Vec<Coefficient>,
 }
@@ -77,7 +85,14 @@ impl Model<'_> {
     /// group, so a total loss is one that was cut short.
     fn fit_common(&self, books: &[Book], scalings: &[Scaling]) -> Result<Option<Fitted>> {
         if let [only] = books {
-            return Fitted::of(only, &self.request);
+            let mut only = Cow::Borrowed(only);
+            // A rating must do with a few losses that are all total. Half of one is then taken as partial.
+            if self.ratings.iter().any(Option::is_some) && only.rows.iter().all(|row| row.observed == 0.0) {
+                let largest = &mut only.to_mut().rows[0];
+                largest.observed = largest.censored.min(1.0) / 2.0;
+                largest.censored -= largest.observed;
+            }
+            return Fitted::of(&only, &self.request);
         }
         let standardised = |(book, scaling): (&Book, &Scaling)| {
             let book = book
@@ -133,6 +148,7 @@ impl Model<'_> {
         // A view is weighed against all the claims' errors, and development is one of them.
         let unviewed = Model {
             markets: &[],
+            is_completion: true,
             ..*self
         };
         let fit_completed = |listing: &Vec<Vec<Stratum>>| {
@@ -186,26 +202,32 @@ impl Model<'_> {
         strata: &[Stratum],
         pooling: Option<Pooling>,
     ) -> Result<GroupFit> {
-        let (mut severity, view, causes) = law.severity()?;
-        let rating =
-            self.covariates
-                .zip(law.effects.rated(law.group))
-                .map(|(covariates, rated)| {
-                    let (mix, mut unbiased) = covariates.mix(strata, &rated, law.log_floor());
-                    severity.relink(|cum_hazards| {
-                        cum_hazards.iter_mut().for_each(|at| *at = unbiased(*at).0)
-                    });
-                    Rating {
-                        mix,
-                        average: rated.average.to_vec(),
-                        drift: rated.drift,
-                    }
-                });
-        let outlook = self
-            .is_dated
-            .then(|| Outlook::of(law, strata, &severity.whole().estimate));
+        let (mut severity, mut view, mut causes) = law.severity()?;
+        let group = self.covariates.map(|covariates| law.effects.rated(law.group, covariates));
+        let rating = group.as_ref().map(|group| {
+            let (mix, mut unbiased) = group.covariates.mix(strata, &group.rated, law.log_floor());
+            severity.relink(|cum_hazards| cum_hazards.iter_mut().for_each(|at| *at = unbiased(*at).0));
+            Rating { mix, average: group.rated.average.to_vec(), drift: group.rated.drift }
+        });
+        let outlook = self.is_dated.then(|| Outlook::of(law, strata, &severity.whole().estimate));
+        let (mut outlook, rate_effects) = (outlook.transpose()?, law.effects.rate_effects.as_ref());
+        let group = group.filter(|group| rate_effects.is_some() || !group.covariates.caps.is_empty());
+        let market = self.ratings.get(law.group).and_then(Option::as_ref);
+        let profile = (!self.is_completion && (group.is_some() || market.is_some())).then(|| {
+            let year = YearPriced {
+                risks: group.map(|group| ComingRisks::new(group, strata, rate_effects)).zip(rating.as_ref().map(|rating| &rating.mix)),
+                market,
+                has_profile: rate_effects.is_some(),
+                log_floor: law.log_floor(),
+                claims: claims(strata),
+                level: self.request.level,
+                maximum: self.request.maximum,
+            };
+            year.applied(Parts { severity: &mut severity, outlook: outlook.as_mut(), causes: causes.as_mut(), unviewed: view.as_mut().map(|view| &mut view.without) })
+        });
         Ok(GroupFit {
-            outlook: outlook.transpose()?,
+            profile: profile.transpose()?,
+            outlook,
             coefficients: if law.group == 0 {
                 law.effects.sizes.coefficients.clone()
             } else {
@@ -316,7 +338,9 @@ mod tests {
             is_dated: groups[0].len() > 1,
             may_trend: true,
             markets,
+            ratings: &[],
             covariates: None,
+            is_completion: false,
         };
         model.fit(groups, &[], &Run::default()).unwrap().unwrap()
     }

@@ -1,18 +1,16 @@
 //! Draws a group's tail towards the market's view of its alpha, by credibility.
 //!
-//! What is weighed at each knot is the log of the curve's rise from the end of its body. The pull is
-//! limited, as by Efron and Morris (1971), so a view that the claims contradict gives way.
+//! What is weighed at each knot is the log of the curve's rise from the end of its body.
 
 use crate::law::curve::{Curve, Knot};
 use crate::numeric::elementary::{interpolate, ramp};
 use crate::numeric::interval::{normal_margin, Interval, SIDES};
 use crate::portfolio::band::{Cause, Positions, UncertainCurve, VarianceComponent};
 use crate::portfolio::priors::*;
+use crate::portfolio::weighing::{Opinions, VIEW_LEVEL};
 
 /// All groups share this stream of draws: a market that is wrong is wrong for each.
 const VIEW_STREAM: u64 = 4;
-/// The level of the user's range, and of the test against the claims.
-const VIEW_LEVEL: f64 = 0.95;
 /// A flat curve, or a lower edge that does not rise, would have no logarithm.
 const LEAST_RISE: f64 = 1e-3;
 const LEAST_EDGE: f64 = 0.1;
@@ -52,24 +50,9 @@ pub struct Weighing {
 /// The claims' word on the rise to one knot, and the view's.
 struct Evidence {
     rise: f64,
-    /// The logs of the edges' rises over that, and the sd that they amount to.
+    /// The logs of the edges' rises over that.
     edges: [f64; 2],
-    sd: f64,
-    /// The log of the view's rise over that, and its variance.
-    gap: f64,
-    variance: f64,
-}
-
-impl Evidence {
-    /// The gap in standard errors.
-    fn surprise(&self) -> f64 {
-        self.gap.abs() / self.sd.hypot(self.variance.sqrt())
-    }
-
-    fn weight(&self) -> f64 {
-        let credibility = self.sd.powi(2) / (self.sd.powi(2) + self.variance);
-        credibility / (self.surprise() / VIEW_PULL).max(1.0)
-    }
+    opinions: Opinions,
 }
 
 impl Weighing {
@@ -101,9 +84,11 @@ impl Weighing {
         Evidence {
             rise,
             edges,
-            sd: (edges[1] - edges[0]) / (2.0 * normal_margin(self.level)),
-            gap: viewed.min(room) - rise.ln(),
-            variance: (sd.powi(2) + (VIEW_DRIFT.1 * off_centre).powi(2) + f64::EPSILON) / strength,
+            opinions: Opinions {
+                gap: viewed.min(room) - rise.ln(),
+                claims_variance: ((edges[1] - edges[0]) / (2.0 * normal_margin(self.level))).powi(2),
+                market_variance: (sd.powi(2) + (VIEW_DRIFT.1 * off_centre).powi(2) + f64::EPSILON) / strength,
+            },
         }
     }
 
@@ -112,8 +97,8 @@ impl Weighing {
         let start = log_loss_at(curve, self.anchor());
         let pull = |knot: Knot| match knot.cum_hazard > self.anchor() {
             true => {
-                let evidence = self.evidence(law, knot.cum_hazard);
-                knot.raised((knot.log_loss - start) * (evidence.weight() * evidence.gap).exp_m1())
+                let opinions = self.evidence(law, knot.cum_hazard).opinions;
+                knot.raised((knot.log_loss - start) * (opinions.weight() * opinions.gap).exp_m1())
             }
             false => knot,
         };
@@ -127,8 +112,8 @@ impl Weighing {
         let mut moves = vec![[0.0; 2]; knots.len()];
         for (knot, &at) in knots.iter().enumerate().filter(|knot| *knot.1 > anchor) {
             let evidence = self.evidence(law, at);
-            let weight = evidence.weight();
-            let rise = evidence.rise * (weight * evidence.gap).exp();
+            let weight = evidence.opinions.weight();
+            let rise = evidence.rise * (weight * evidence.opinions.gap).exp();
             let left = evidence
                 .edges
                 .map(|edge| rise * ((1.0 - weight).sqrt() * edge).exp_m1());
@@ -164,14 +149,14 @@ impl Weighing {
         span[1] = capped.map_or(span[1], |knot| knot.cum_hazard.min(span[1]));
         // A high heap can carry the body past the span.
         span[1] = span[1].max(self.anchor() + LEAST_SPAN);
-        let evidence = self.evidence(law, span[1]);
+        let opinions = self.evidence(law, span[1]).opinions;
         let [start, end] = span.map(|at| log_loss_at(&without, at));
         let alpha = (span[1] - span[0]) / (end - start).max(LEAST_RISE);
         let margin = normal_margin(VIEW_LEVEL);
         ViewEffect {
-            weight: evidence.weight(),
-            alpha: SIDES.map(|side| alpha * (side * margin * evidence.sd).exp()),
-            is_contradicted: evidence.surprise() > margin,
+            weight: opinions.weight(),
+            alpha: SIDES.map(|side| alpha * (side * margin * opinions.claims_variance.sqrt()).exp()),
+            is_contradicted: opinions.conflict(),
             span,
             without,
         }

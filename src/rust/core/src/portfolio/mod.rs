@@ -10,13 +10,16 @@
 
 mod amount_effect;
 pub mod band;
+mod coming_risks;
 pub mod counts;
 mod development;
 mod effects;
+mod exposure_mix;
 pub mod fit;
 mod group_law;
 mod group_severity;
 mod large_losses;
+pub mod market_rating;
 pub mod market_view;
 mod misfit;
 pub mod odd_years;
@@ -29,3 +32,5 @@ mod reporting;
 mod scaled_fit;
 mod sizes;
 pub mod stratum;
+mod weighing;
+pub mod year_priced;

@@ -97,6 +97,20 @@ fn trend_variance(paths: [&Path; 2], exposed: &[f64]) -> f64 {
 }
 
 impl Outlook {
+    /// Gives it another `rate`. The mix of risks brings the variance of its log to `mixed`, and then any
+    /// exposure rating to `last`.
+    pub fn move_to(&mut self, rate: Interval<f64>, mixed: f64, last: f64) {
+        let before: f64 = self.variances.iter().sum();
+        self.variances[0] += mixed - before;
+        self.variances = self.variances.map(|part| part * last / mixed);
+        self.projection.level_variance = (self.projection.level_variance + last - before).max(0.0);
+        let factor = |draw: &RateDraw| (draw.rate / self.rate.estimate).powf((last / before).sqrt());
+        let factors = Vec::from_iter(self.draws.iter().map(factor));
+        let unit = rate.estimate * DRAWS as f64 / factors.iter().sum::<f64>();
+        zip(&mut self.draws, factors).for_each(|(draw, factor)| draw.rate = unit * factor);
+        self.rate = rate;
+    }
+
     /// The paths say how next year compares with the past, and the claims set the level.
     pub fn of(group: &GroupLaw, strata: &[Stratum], curve: &Curve) -> Result<Self> {
         let (effects, at) = (group.effects, group.group);

@@ -1,12 +1,13 @@
 //! Covariates: each claim's columns, the drift in their mix, and what a fit keeps to price one risk.
 
+use crate::law::curve::log_below;
 use crate::losses::book::{is_total, Book};
 use crate::losses::claims::Claim;
 use crate::numeric::elementary::ramp;
 use crate::portfolio::priors::*;
 use crate::portfolio::stratum::{mean_time, Stratum};
 use crate::regression::burr::Burr;
-use crate::regression::effect::{average, effect, Coefficient, Columns, Scaling};
+use crate::regression::effect::{average, effect, Coefficient, Columns, Pair, Scaling};
 use crate::regression::fit::Term;
 use crate::regression::mix::{Link, Member, Mix};
 use crate::regression::prior::Prior;
@@ -17,13 +18,20 @@ pub struct Covariates {
     /// So many columns and values for each risk, one risk after another.
     pub each: usize,
     pub columns: Vec<(usize, f64)>,
+    /// With caps: each risk's, in the money of the year priced; and their column, which comes last but for
+    /// its bend.
+    pub caps: Vec<f64>,
+    pub cap_column: Option<usize>,
+    /// With no profile, the risk that a claim's has become by the year priced is so many further on.
+    pub carried: usize,
 }
 
-/// A term of so many columns: `levels`, `numbers` with an sd of 1, or their `bends`.
+/// A term of so many columns: `levels`, `numbers` with an sd of 1, their `bends`, or the log of a `cap`.
 pub fn covariate_term(kind: &str, columns: usize) -> Result<Term> {
     let priors = match kind {
         "levels" | "numbers" => USUAL_EFFECT.map(Prior::Spread),
         "bends" => [Prior::Spread(USUAL_BEND), Prior::None],
+        "cap" => [Prior::Normal(CAP_UNIT * CAP_POWER.1), Prior::Normal(CAP_STRETCH)],
         _ => return Err(Problem::Invalid("the kind of term is known")),
     };
     Ok(Term {
@@ -31,6 +39,7 @@ pub fn covariate_term(kind: &str, columns: usize) -> Result<Term> {
         is_factor: kind == "levels",
         may_lie_far: false,
         priors,
+        centre: if kind == "cap" { CAP_UNIT * CAP_POWER.0 } else { 0.0 },
     })
 }
 
@@ -77,8 +86,26 @@ pub fn latest_time(strata: &[Stratum]) -> f64 {
 }
 
 impl Covariates {
+    pub fn row(&self, risk: usize) -> &Columns {
+        &self.columns[risk * self.each..][..self.each]
+    }
+
     pub fn of(&self, claim: &Claim) -> &Columns {
-        &self.columns[claim.risk * self.each..][..self.each]
+        self.row(claim.risk)
+    }
+
+    pub fn size(&self) -> usize {
+        self.terms.iter().map(|term| term.columns).sum()
+    }
+
+    pub fn log_cap(&self, risk: usize) -> f64 {
+        self.caps.get(risk).map_or(f64::INFINITY, |&cap| log_below(cap))
+    }
+
+    /// The prior sd of each column's effect on the log rate.
+    pub fn rate_sds(&self) -> Vec<f64> {
+        let sd = |term: &Term| if matches!(term.priors[1], Prior::None) { RATE_EFFECT.1 } else { RATE_EFFECT.0 };
+        self.terms.iter().flat_map(|term| vec![sd(term); term.columns]).collect()
     }
 
     pub fn average(&self, strata: &[Stratum]) -> Vec<(usize, f64)> {
@@ -90,20 +117,22 @@ impl Covariates {
         )
     }
 
-    /// The slope of the claims' shifts on time, as far as it is beyond chance.
+    /// The slope of the claims' shifts on time, as far as it is beyond chance. Caps have no part in it.
     pub fn drift(
         &self,
         strata: &[Stratum],
         coefficients: &[Coefficient],
         average: &Columns,
     ) -> f64 {
-        let (middle, usual) = (mean_time(strata), effect(coefficients, average)[0]);
+        let others = self.cap_column.unwrap_or(usize::MAX);
+        let shift = |risk: &Columns| risk.iter().filter(|own| own.0 < others).map(|&(column, value)| value * coefficients[column].mean[0]).sum::<f64>();
+        let (middle, usual) = (mean_time(strata), shift(average));
         let (mut rise, mut squares, mut noise) = (0.0, 0.0, 0.0);
         for (time, claim) in strata
             .iter()
             .flat_map(|year| year.rated.iter().map(|claim| (year.time - middle, claim)))
         {
-            let shift = effect(coefficients, self.of(claim))[0] - usual;
+            let shift = shift(self.of(claim)) - usual;
             rise += claim.weight * time * shift;
             squares += claim.weight * time * time;
             noise += claim.weight * (time * shift).powi(2);
@@ -117,25 +146,17 @@ impl Covariates {
     /// `scaling` is that of the group's average claim, and `log_floor` its lowest point. With the link
     /// that mends its fitted curve where limits differ by risk.
     pub fn mix(&self, strata: &[Stratum], rated: &RatedGroup, log_floor: f64) -> (Mix, impl Link) {
-        let (usual, latest) = (
-            effect(rated.coefficients, rated.average),
-            latest_time(strata),
-        );
+        let latest = latest_time(strata);
         let mut members = strata.iter().flat_map(|year| {
             year.rated.iter().map(move |claim| {
-                let [shift, log_stretch] = effect(rated.coefficients, self.of(claim));
+                let [shift, log_stretch] = rated.effects(self.of(claim));
+                let (end, cap) = (claim.loss.ln() + year.log_factor(), self.log_cap(claim.risk) + year.growth);
                 Member {
-                    effects: [
-                        shift - usual[0] + rated.drift * (latest - year.time),
-                        log_stretch - usual[1],
-                    ],
+                    effects: [shift + rated.drift * (latest - year.time), log_stretch],
                     weight: claim.weight,
                     point: (claim.truncation.ln() + year.log_factor()).max(log_floor),
-                    limit: if claim.is_censored {
-                        claim.loss.ln() + year.log_factor()
-                    } else {
-                        f64::INFINITY
-                    },
+                    limit: if claim.is_censored && end < cap - 1e-9 { end } else { f64::INFINITY },
+                    cap,
                 }
             })
         });
@@ -151,4 +172,18 @@ pub struct RatedGroup<'a> {
     pub average: &'a Columns,
     pub scaling: Scaling,
     pub drift: f64,
+    /// The effects of `average`.
+    usual: Pair,
+}
+
+impl<'a> RatedGroup<'a> {
+    pub fn new(law: Burr, coefficients: &'a [Coefficient], average: &'a Columns, scaling: Scaling, drift: f64) -> Self {
+        Self { law, coefficients, average, scaling, drift, usual: effect(coefficients, average) }
+    }
+
+    /// A risk's, over those of the group's average claim.
+    pub fn effects(&self, risk: &Columns) -> Pair {
+        let own = effect(self.coefficients, risk);
+        [own[0] - self.usual[0], own[1] - self.usual[1]]
+    }
 }

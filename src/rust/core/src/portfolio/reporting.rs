@@ -115,6 +115,11 @@ impl Reporting {
         }
     }
 
+    /// In that year's own money.
+    pub fn lowest_point(&self, year: usize) -> f64 {
+        self.by_year[year].last().map_or(0.0, |entry| entry.point)
+    }
+
     /// Each year's share of the losses that is reported and exceeds `log_least`.
     /// `chance` is that of exceeding a log amount of the year priced. A claim stands for one over
     /// its chance of reaching its own point.

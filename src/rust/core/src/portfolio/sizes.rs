@@ -55,6 +55,7 @@ impl Terms {
             is_factor,
             may_lie_far: true,
             priors,
+            centre: 0.0,
         });
         first
     }

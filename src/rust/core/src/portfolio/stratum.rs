@@ -4,6 +4,10 @@ use crate::heaps::search::{mark, Year};
 use crate::losses::book::{is_total, Book, Entry, Resolution, COARSE_SHARE};
 use crate::losses::claims::Claim;
 use crate::Result;
+use std::sync::Arc;
+
+/// A risk among those of the covariates, and its share of something.
+pub type Share = (usize, f64);
 
 #[derive(Clone, Default)]
 pub struct Stratum {
@@ -23,6 +27,11 @@ pub struct Stratum {
     pub levels: Vec<usize>,
     /// With covariates, its positive claims one by one.
     pub rated: Vec<Claim>,
+    /// With a profile: the shares of its exposure, and of that of the year priced; and the factor that
+    /// their difference has put on `exposure`.
+    pub risks: Arc<Vec<Share>>,
+    pub coming: Arc<Vec<Share>>,
+    pub mix_factor: f64,
 }
 
 impl Stratum {
@@ -52,6 +61,8 @@ impl Stratum {
                 .cut_short_at(maximum),
             levels: Vec::new(),
             rated: Vec::new(),
+            risks: Arc::default(),
+            coming: Arc::default(),
             ..*self
         }
     }

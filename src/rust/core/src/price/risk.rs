@@ -53,11 +53,12 @@ impl RatedBook<'_> {
         ]
     }
 
-    /// `band` is the whole book's, at `level`.
-    pub fn severity<'a>(&'a self, risk: &Columns, band: &'a Band, level: f64) -> RiskSeverity<'a> {
+    /// `band` is the whole book's, at `level`. `cap` may be infinite.
+    pub fn severity<'a>(&'a self, risk: &Columns, cap: f64, band: &'a Band, level: f64) -> RiskSeverity<'a> {
         RiskSeverity {
             mix: self.mix,
             scaling: self.scaling(risk),
+            cap,
             band,
             level,
         }
@@ -67,20 +68,21 @@ impl RatedBook<'_> {
 pub struct RiskSeverity<'a> {
     mix: &'a Mix,
     scaling: Scaling,
+    cap: f64,
     band: &'a Band,
     level: f64,
 }
 
 impl Severity for RiskSeverity<'_> {
     fn estimate(&self, measure: Measure, log_chance: f64) -> Result<Vec<f64>> {
-        let curve = self.mix.curve(&self.scaling, &self.band.estimate);
+        let curve = self.mix.curve(&self.scaling, &self.band.estimate).capped(self.cap)?;
         measure.of(&curve.law()?.above(0.0), log_chance)
     }
 
     fn measure(&self, measure: Measure, log_chance: f64) -> Result<Interval<Vec<f64>>> {
         let price = |scaling: &Scaling, curve: &Curve| {
             measure.of(
-                &self.mix.curve(scaling, curve).law()?.above(0.0),
+                &self.mix.curve(scaling, curve).capped(self.cap)?.law()?.above(0.0),
                 log_chance,
             )
         };
@@ -105,9 +107,9 @@ impl Severity for RiskSeverity<'_> {
                     joint_end(estimate, prices.upper[at], most, 1.0).min(measure.most(at));
             }
         }
-        // A maximum is the only thing that keeps this finite.
+        // Only a maximum or a cap keeps this finite.
         if let Measure::Quantile(_) | Measure::Shortfall(_) = measure {
-            let most = self.band.upper.law()?.log_loss_at(1e30).exp();
+            let most = self.band.upper.law()?.log_loss_at(1e30).exp().min(self.cap);
             prices
                 .upper
                 .iter_mut()

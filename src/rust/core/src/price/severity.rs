@@ -3,8 +3,9 @@
 use crate::law::band::Band;
 use crate::law::pareto::Pareto;
 use crate::law::Law;
-use crate::numeric::interval::Interval;
+use crate::numeric::interval::{Interval, SIDES};
 use crate::price::measure::Measure;
+use crate::profile::exposure_rating::ExposureRating;
 use crate::runtime::memory::{collected, filled};
 use crate::Result;
 
@@ -45,6 +46,14 @@ impl Severity for Pareto {
 impl Severity for Band {
     fn measure(&self, measure: Measure, log_chance: f64) -> Result<Interval<Vec<f64>>> {
         (self.each()).try_map(|curve| measure.of(&curve.law()?.above(0.0), log_chance))
+    }
+}
+
+/// All of its error is taken to be in the number of losses.
+impl Severity for &ExposureRating<'_> {
+    fn measure(&self, measure: Measure, log_chance: f64) -> Result<Interval<Vec<f64>>> {
+        let estimate = measure.of(*self, log_chance)?;
+        SIDES.try_map(|_| collected(estimate.iter().copied()))
     }
 }
 

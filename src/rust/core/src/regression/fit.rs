@@ -40,6 +40,8 @@ pub struct Term {
     pub may_lie_far: bool,
     /// On its shifts, and on its log stretches.
     pub priors: [Prior; 2],
+    /// The shift around which its prior lies.
+    pub centre: f64,
 }
 
 /// The claims of each risk.
@@ -91,6 +93,8 @@ pub struct Regression {
 struct Layout {
     blocked: Range<usize>,
     columns: usize,
+    /// What each unknown is measured from.
+    centres: Vec<f64>,
     /// In each column.
     claims: Vec<f64>,
     /// The risks, block by block, with the rising places of their unknowns for columns.
@@ -115,9 +119,14 @@ impl Layout {
         let mut layout = Self {
             blocked,
             columns,
+            centres: vec![0.0; OF_LAW + 2 * columns],
             claims: counts,
             risks: Risks::default(),
         };
+        for (column, term) in terms.iter().flat_map(|term| vec![term; term.columns]).enumerate() {
+            let place = layout.place(column);
+            layout.centres[place] = term.centre;
+        }
         let block = |risk: usize| {
             risks
                 .get(risk)
@@ -213,7 +222,7 @@ impl Design<'_> {
             let effect = |part: usize| {
                 columns
                     .iter()
-                    .map(|&(place, value)| value * point[place + part])
+                    .map(|&(place, value)| value * (point[place + part] + layout.centres[place + part]))
                     .sum()
             };
             let scaling = Scaling {
@@ -352,7 +361,7 @@ impl Design<'_> {
             self.ascent(&layout, &variances, point)
         });
         let coefficient = |column: usize| Coefficient {
-            mean: [0, 1].map(|part| point[layout.place(column) + part]),
+            mean: [0, 1].map(|part| point[layout.place(column) + part] + layout.centres[layout.place(column) + part]),
             ..std::mem::take(&mut found[layout.slot(column)])
         };
         Ok(Regression {

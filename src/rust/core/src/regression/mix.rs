@@ -25,7 +25,7 @@ pub trait Link: FnMut(f64) -> (f64, f64) {}
 impl<F: FnMut(f64) -> (f64, f64)> Link for F {}
 
 /// From some rising cumulative hazards to those that `to` gives, which it asks for only as it needs them.
-fn link(from: impl AsRef<[f64]>, to: impl Fn(usize) -> f64) -> impl Link {
+pub fn link(from: impl AsRef<[f64]>, to: impl Fn(usize) -> f64) -> impl Link {
     let (mut piece, mut ends) = (0, [0.0; 2]);
     move |cum_hazard: f64| {
         let from = from.as_ref();
@@ -57,17 +57,26 @@ pub struct Member {
     pub point: f64,
     /// Infinite, unless it was cut short.
     pub limit: f64,
+    /// Where its risk's losses end. It may be infinite.
+    pub cap: f64,
+}
+
+impl Member {
+    pub fn unlimited(effects: Pair, weight: f64) -> Self {
+        Self { effects, weight, point: f64::NEG_INFINITY, limit: f64::INFINITY, cap: f64::INFINITY }
+    }
 }
 
 /// In an order that does not depend on theirs. `pivot` is any log amount in their money.
-fn together(members: impl Iterator<Item = Member>, pivot: f64) -> impl Iterator<Item = Member> {
-    let mut found = BTreeMap::<[i64; 4], Member>::new();
+pub fn together(members: impl Iterator<Item = Member>, pivot: f64) -> impl Iterator<Item = Member> {
+    let mut found = BTreeMap::<[i64; 5], Member>::new();
     for one in members {
         let key = [
             one.effects[0],
             one.effects[1],
             one.point - pivot,
             one.limit - pivot,
+            one.cap - pivot,
         ];
         let sum = found
             .entry(key.map(|value| (value / ALIKE).round() as i64))
@@ -79,6 +88,7 @@ fn together(members: impl Iterator<Item = Member>, pivot: f64) -> impl Iterator<
             (log_stretch, one.effects[1]),
             (&mut sum.point, one.point),
             (&mut sum.limit, one.limit),
+            (&mut sum.cap, one.cap),
         ];
         parts
             .into_iter()
@@ -102,8 +112,8 @@ pub struct Mix {
 struct Steps(Vec<[f64; 2]>);
 
 impl Steps {
-    /// Adds the losses that a claim stands for, from a log amount up.
-    fn add(&mut self, log_losses: &[f64], law: &Burr, weight: f64, from: f64) {
+    /// Adds the losses that a claim stands for, from one log amount to another.
+    fn add(&mut self, log_losses: &[f64], law: &Burr, weight: f64, from: f64, to: f64) {
         let first = log_losses.partition_point(|&at| at <= from).max(1) - 1;
         let start = law.cum_hazard(from);
         let reaching = |at: usize| {
@@ -119,6 +129,7 @@ impl Steps {
             } else {
                 1.0
             };
+            let share = share * if to < log_losses[at + 1] { ramp(to, (log_losses[at].max(to - 50.0), log_losses[at + 1])) } else { 1.0 };
             let after = reaching(at + 1);
             *step = [step[0] + share * before, step[1] + share * (before - after)];
             before = after;
@@ -145,11 +156,15 @@ impl Mix {
                 .chain(levels.map(|level| typical.above(floor, level))),
         );
         let [mut all, mut unseen] = [(); 2].map(|_| Steps(vec![[0.0; 2]; log_losses.len() - 1]));
-        for member in together(members, average.pivot) {
+        let members = Vec::from_iter(together(members, average.pivot));
+        let top = members.iter().map(|member| member.cap).fold(f64::MIN, f64::max);
+        for member in members {
             let own = average.changed(member.effects).law(&law);
-            all.add(&log_losses, &own, member.weight, member.point);
+            // Past every cap, the largest risks stand for the mix.
+            let end = if member.cap < top - 1e-9 { member.cap } else { f64::INFINITY };
+            all.add(&log_losses, &own, member.weight, member.point, end);
             if member.limit.is_finite() {
-                unseen.add(&log_losses, &own, member.weight, member.limit);
+                unseen.add(&log_losses, &own, member.weight, member.limit, end);
             }
         }
         let (mut cum_hazards, mut fitted) = (vec![0.0], vec![0.0]);
@@ -215,12 +230,7 @@ mod tests {
     }
 
     fn member(risk: &Scaling, weight: f64, limit: f64) -> Member {
-        Member {
-            effects: [risk.shift, risk.log_stretch],
-            weight,
-            point: f64::NEG_INFINITY,
-            limit,
-        }
+Member { limit, ..Member::unlimited([risk.shift, risk.log_stretch], weight) }
     }
 
     #[test]

@@ -19,6 +19,8 @@ pub enum Prior {
     None,
     /// The coefficients share an unknown sd, which is usually about this.
     Spread(f64),
+    /// With this sd.
+    Normal(f64),
     /// It falls as exp(−|coefficient| / this). A large one is followed, and never more than followed.
     Laplace(f64),
 }
@@ -225,7 +227,7 @@ impl Prior {
     pub fn usual_variance(self) -> f64 {
         match self {
             Self::None => 0.0,
-            Self::Spread(sd) | Self::Laplace(sd) => sd * sd,
+            Self::Spread(sd) | Self::Normal(sd) | Self::Laplace(sd) => sd * sd,
         }
     }
 
@@ -240,7 +242,7 @@ impl Prior {
             (Shrinkage::matching(one, kept, variance), 0.0)
         };
         match self {
-            Self::None => vec![Default::default(); levels.len()],
+            Self::None | Self::Normal(_) => vec![(Shrinkage { variance: self.usual_variance(), excess: 0.0 }, 0.0); levels.len()],
             Self::Spread(usual) => Levels {
                 usual,
                 levels,

@@ -1,0 +1,78 @@
+# A risk profile as a cedant sends it: a row for each band or policy.
+
+#' The rows of a profile that hold risks
+#' @param table Data frame.
+#' @param volume Numbers: each row's exposure or premium, which is called `name`.
+#' @param where String: what to call the table.
+#' @return Whole numbers. Rows with no number in them, or a volume of 0, are left out.
+#' @noRd
+band_rows <- function(table, volume, name, where) {
+  check_no_total(table, where)
+  has_number <- Reduce(`|`, lapply(Filter(is.numeric, as.list(table)), Negate(is_unknown)), FALSE)
+  bad <- which(is.na(volume) & has_number | volume < 0 | volume == Inf)
+  if (length(bad) > 0) {
+    fail(
+      if (is.na(volume[bad[1]])) "missing" else "input",
+      paste0("In ", where, ", ", name, " is ", number(volume[bad[1]]), in_row(bad[1]), "."),
+      "Give it a number from 0 up, or remove the row."
+    )
+  }
+  rows <- which(volume > 0)
+  if (length(rows) == 0) refuse(gsub("`", "", where), "a table with some risk in it", table)
+  rows
+}
+
+check_no_total <- function(table, where) {
+  words <- "^\\W*((grand|sub)\\W*)?(totals?|sum|summe|gesamt|totale|totaal|all (bands|risks))\\W*\\d*$"
+  for (column in Filter(function(own) is.character(own) || is.factor(own), as.list(table))) {
+    labels <- unique(as.character(column))
+    row <- match(labels[grepl(words, tolower(plain_text(labels)))][1], column, incomparables = NA)
+    if (!is.na(row)) refuse_total_row(row, where, paste("is labelled", quoted(column[row])))
+  }
+}
+
+# A band may well have half the volume. A total also stands at an end, and has the sum of the caps, or a
+# cap that is out of their order.
+check_no_bare_total <- function(volume, caps, rows, sets, where) {
+  for (own in split(seq_along(rows), sets)) {
+    for (at in if (length(own) > 3) range(own)) {
+      others <- setdiff(own, at)
+      is_sum <- function(values) isTRUE(abs(values[at] / sum(values[others]) - 1) < 1e-3)
+      is_amid <- isTRUE(caps[at] > min(caps[others]) && caps[at] < max(caps[others]))
+      if (is_sum(volume) && (is.na(caps[at]) || is_sum(caps) || is_amid)) {
+        refuse_total_row(rows[at], where, "is the sum of the others")
+      }
+    }
+  }
+}
+
+refuse_total_row <- function(row, where, why) {
+  fail(
+    "input", paste0("Row ", typed(row), " of ", where, " ", why, ", so it looks like a total."),
+    paste0("Remove it, as in `bands[-", typed(row), ", ]`. If it is a band, rename or split it.")
+  )
+}
+
+# The year of each of some `rows`, or `NULL` if the table has none.
+band_years <- function(table, rows, where, year_start = 1) {
+  labels <- table[["year"]][rows]
+  if (is.null(labels)) {
+    return(NULL)
+  }
+  place <- function(at) in_row(rows[at])
+  from <- as_periods(labels, paste("The `year` of", where), year_start, place, compact = TRUE)$from
+  if (anyNA(from)) {
+    cause <- paste0(where, " has no year", place(which(is.na(from))[1]), ".")
+    fail("missing", cause, "Fill it in, or remove the row.")
+  }
+  years <- floor(from)
+  check_span(years, paste("The years of", where))
+  twice <- anyDuplicated(floor(unique(from)))
+  if (twice > 0) {
+    fail(
+      "input", paste0(where, " has several dates in ", floor(unique(from))[twice], "."),
+      "Keep one profile for each year, or give `year` as whole years if the rows add up."
+    )
+  }
+  years
+}
