@@ -55,7 +55,7 @@ develop_history <- function(history, pattern, level) {
     latest = latest, final = found$estimate, lower = found$lower, upper = found$upper
   )
   sizes <- tabulate(claims$group, nrow(history$keys))
-  new_result(
+  developed <- new_result(
     "developed", keyed_table(history$keys, columns, sizes),
     keys = history$keys, rows = sizes, level = level, valuation = valuation, calendars = calendars,
     year_start = history$year_start, dates = tally_dates(history$occurred, claims$group),
@@ -72,6 +72,8 @@ develop_history <- function(history, pattern, level) {
       c(list(valuation = year_of_valuation(times)), held[-1])
     })
   )
+  developed$payments <- if (!is.null(history$rows[["paid"]])) payment_summary(developed)
+  developed
 }
 
 usable_pattern <- function(pattern, history, valued) {

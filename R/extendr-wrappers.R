@@ -49,3 +49,4 @@ core_price_risks <- function(model, rating, risks, asked, level, threads) .Call(
 core_link_risks <- function(rating, risks, at, cum_hazards, threads) .Call(wrap__core_link_risks, rating, risks, at, cum_hazards, threads)
 core_risk_effects <- function(rating, risks, cum_hazard) .Call(wrap__core_risk_effects, rating, risks, cum_hazard)
 core_exposure <- function(bands, threads) .Call(wrap__core_exposure, bands, threads)
+core_payments <- function(all, asked, threads) .Call(wrap__core_payments, all, asked, threads)

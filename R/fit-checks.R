@@ -114,7 +114,7 @@ refuse_or_warn_of_rating <- function(market) {
   }
   caution(
     "view", paste(cause, "The price lies between the two."),
-    "Check its curve, its loss ratio and that it rates this book; or raise its `error`."
+    "Check its curve, its loss ratio and that it rates this book; or rate it with a larger error."
   )
 }
 

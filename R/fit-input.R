@@ -25,11 +25,11 @@ check_settings <- function(settings) {
   settings
 }
 
-fewest_allowed <- function(settings) {
+fewest_allowed <- function(settings, has_caps) {
   if (settings$pool || !is.null(settings[["market"]])) {
     return(1)
   }
-  if (is.null(settings$alpha)) fewest_losses else fewest_with_view
+  if (is.null(settings$alpha)) fewest_alone(has_caps) else fewest_with_view
 }
 
 #' Arguments as the user wrote them
@@ -85,7 +85,7 @@ fit_groups <- function(input, settings, reading, ...) {
   views <- read_views(settings$alpha, input$keys)
   market <- settings[["market"]]
   is_rated <- if (is.null(market)) logical(length(views)) else !is.na(rated_places(open_result(market)$keys, input$keys))
-  if (!settings$pool) input$books <- without_short_books(input$books, input$keys, views, is_rated)
+  if (!settings$pool) input$books <- without_short_books(input$books, input$keys, views, is_rated, !is.null(input[["caps"]]))
   profile <- read_profile(settings[["profile"]], input)
   calendars <- fit_calendars(input, with_profile_totals(settings, profile, input))
   request <- c(
@@ -97,6 +97,7 @@ fit_groups <- function(input, settings, reading, ...) {
 }
 
 # With income, each calendar `is_income`, and its exposures are in the money of the year priced.
+# It also has the `book_income` of that year.
 fit_calendars <- function(input, settings) {
   read <- function(volume, ...) {
     read_calendars(
@@ -109,7 +110,16 @@ fit_calendars <- function(input, settings) {
   }
   income <- income_as_exposure(settings$income)
   calendars <- speaking_of_income(read(income, is_income = TRUE), input$keys)
-  lapply(calendars, function(calendar) if (!is.null(calendar)) c(calendar, is_income = TRUE))
+  if (is.null(calendars)) {
+    return(list())
+  }
+  is_used <- lengths(calendars) > 0
+  # Groups may share one income, which then counts once.
+  own <- key_values(c(list(is_used), input$keys[exposure_groups(income, input$keys)]), "\n")
+  book <- sum(vapply(calendars[is_used & !duplicated(own)], priced_exposure, 0))
+  lapply(calendars, function(calendar) {
+    if (!is.null(calendar)) c(calendar, is_income = TRUE, book_income = book)
+  })
 }
 
 # A book in bounded space: a year with very many claims gives way to the core's life table of it.

@@ -24,6 +24,7 @@ with_risks <- function(learnt, input, profile, calendars) {
     more <- list(parts = learnt$parts, caps = caps * own^(1 - fixed))
     learnt$carried <- learnt$rows
   } else {
+    profile$banded <- if (!is.null(caps)) banded_share(caps[all$risk], all$year, profile, index) else 0
     more <- profile_rows(learnt, profile, calendars, index, fixed)
     learnt$shares <- more$shares
   }
@@ -34,6 +35,7 @@ with_risks <- function(learnt, input, profile, calendars) {
   caps <- c(replace(rep(NA, learnt$rows), all$risk, (caps * own)[all$risk]), more$caps)
   in_groups(claims, input$keys, among = which(lengths(claims) > 0), function(at) {
     check_group_caps(caps, claims[[at]], learnt, at, input$books[[at]], calendars[[at]], index)
+    TRUE
   })
   finite <- c(caps[is.finite(caps)], if (!any(is.finite(caps))) 1)
   logs <- log(pmin(caps[all$risk], max(finite)))
@@ -43,25 +45,6 @@ with_risks <- function(learnt, input, profile, calendars) {
   )
   learnt$parts <- c(learnt$parts, list(cap_part(learnt$coding, replace(caps, is.na(caps), 1))))
   learnt
-}
-
-# The `risk` and `year` of each claim with a positive loss. With no dates, the year is 0.
-claim_risks <- function(book) {
-  of_claims <- function(claims, year) {
-    is_positive <- which(claims[["loss"]] > 0)
-    list(risk = claims[["risk"]][is_positive], year = rep_len(year, length(claims$loss))[is_positive])
-  }
-  parts <- if (!is.null(book$developed)) {
-    lapply(book$developed$listings, function(listing) of_claims(listing$claims, listing$year))
-  } else if (identical(book$losses$type, "years")) {
-    Map(function(own, year) of_claims(own$losses, year), book$losses$books, book$losses$year)
-  } else if (!is.null(book)) {
-    list(of_claims(book$losses, 0))
-  }
-  if (length(parts) > 0) {
-    all <- stack_columns(parts)
-    lapply(all, `[`, !duplicated(all$risk))
-  }
 }
 
 # As `fixedness()`, by the profile if it has several years, and otherwise by the claims.
@@ -74,35 +57,79 @@ fixed_caps <- function(caps, years, profile, index) {
   fixed
 }
 
+# From 0 to 1: how far the profile has bands, as its caps are not those of the claims.
+banded_share <- function(caps, years, profile, index) {
+  is_among <- function(own, known) signif(own, 4) %in% signif(known, 4)
+  indexed <- profile$cap * if (is.null(profile$year)) 1 else index(profile$year)
+  mean(!is_among(caps, profile$cap) & !is_among(caps * index(years), indexed))
+}
+
+# A past year's band is cut into so many parts. A profile with more caps than `most` is one of policies.
+band_parts <- list(each = 9, most = 100)
+
+#' Some rows of a profile, each spread half way to the next caps
+#'
+#' A band whose mean cap is under the reporting point still has risks above it, and their claims must not
+#' be put down to the next band.
+#' @param own Whole numbers: positions among the profile's rows.
+#' @param width Number from 0 to 1: how far to spread them.
+#' @return A list of each part's position `at`, the `factor` on its cap, and its `share`.
+#' @noRd
+spread_bands <- function(profile, own, width) {
+  logs <- sort(unique(log(profile$cap[own] %||% 1)))
+  logs <- logs[is.finite(logs)]
+  share <- proportions(profile$volume[own])
+  if (width == 0 || length(logs) < 2 || length(logs) > band_parts$most) {
+    return(list(at = own, factor = rep(1, length(own)), share = share))
+  }
+  gaps <- diff(logs)
+  place <- rep(match(log(profile$cap[own]), logs, nomatch = 1), each = band_parts$each)
+  along <- (seq_len(band_parts$each) - 0.5) / band_parts$each
+  steps <- (along * c(gaps, last(gaps))[place] - (1 - along) * c(gaps[1], gaps)[place]) / 2
+  list(
+    at = rep(own, each = band_parts$each), factor = exp(width * steps),
+    share = rep(share / band_parts$each, each = band_parts$each)
+  )
+}
+
+# One group's `blocks` of risks, as from `spread_bands()` but in the money of the year priced; and the
+# one that it `uses` in each of some years, of which the last is that priced.
+risk_blocks <- function(profile, own, years, index, fixed) {
+  known <- profile$year[own] %||% rep(last(years), length(own))
+  from <- nearest_years(years, known)
+  money <- if (is.null(profile$cap)) 1 + 0 * years else index(from)^(1 - fixed) * index(years)^fixed
+  width <- profile$banded * (seq_along(years) < length(years))
+  key <- paste(from, money, width)
+  first <- which(!duplicated(key))
+  blocks <- lapply(first, function(at) {
+    block <- spread_bands(profile, own[known == from[at]], width[at])
+    replace(block, "factor", list(block$factor * money[at]))
+  })
+  list(blocks = blocks, uses = match(key, key[first]))
+}
+
 # The `parts` and `caps` of each row of the profile in each money that it is needed in; and `shares`.
 profile_rows <- function(learnt, profile, calendars, index, fixed) {
-  target <- Find(Negate(is.null), calendars)$target %||% 0
-  year <- profile$year %||% rep(target, length(profile$rows))
-  taken <- factors <- shares <- vector("list", length(profile$own))
+  shares <- blocks <- vector("list", length(profile$own))
   before <- learnt$rows
-  for (at in which(lengths(profile$own) > 0 & (is.null(calendars) | lengths(calendars)[seq_along(taken)] > 0))) {
-    own <- profile$own[[at]]
-    wanted <- c(calendars[[at]]$year %||% 0, target)
-    from <- nearest_years(wanted, year[own])
-    factor <- if (is.null(profile$cap)) 1 else index(from)^(1 - fixed) * index(wanted)^fixed
-    key <- paste(from, factor)
-    first <- which(!duplicated(key))
-    blocks <- lapply(from[first], function(one) own[year[own] == one])
-    check_room(before + sum(lengths(blocks)), 200)
+  for (at in which(lengths(profile$own) > 0 & lengths(calendars %||% profile$own) > 0)) {
+    years <- c(calendars[[at]]$year %||% 0, calendars[[at]]$target %||% 0)
+    found <- risk_blocks(profile, profile$own[[at]], years, index, fixed)
+    ends <- before + cumsum(as.double(group_sizes(found$blocks)))
+    check_room(last(ends), 200)
     shares[[at]] <- Map(function(block, end) {
-      list(risk = end - length(block) + seq_along(block), share = proportions(profile$volume[block]))
-    }, blocks, as.double(before + cumsum(lengths(blocks))))[match(key, key[first])]
-    taken[[at]] <- unlist(blocks)
-    factors[[at]] <- rep(rep_len(factor, length(key))[first], lengths(blocks))
-    before <- before + length(taken[[at]])
+      list(risk = end - length(block$at) + seq_along(block$at), share = block$share)
+    }, found$blocks, ends)[found$uses]
+    blocks[[at]] <- found$blocks
+    before <- last(ends)
   }
-  taken <- unlist(taken)
-  used <- sort(unique(taken))
+  rows <- stack_columns(unlist(blocks, recursive = FALSE))
+  used <- sort(unique(rows$at))
   found <- covariate_parts(learnt$coding, profile$table, "`profile`", profile$rows[used])
   warn_if_far(found$beyond, "`profile`", profile$rows[used])
   list(
-    parts = lapply(found$parts, lapply, take_rows, match(taken, used)),
-    caps = profile$cap[taken] * unlist(factors), shares = shares
+    parts = lapply(found$parts, lapply, take_rows, match(rows$at, used)),
+    caps = profile$cap[rows$at] * rows$factor, shares = shares
   )
 }
 

@@ -16,8 +16,29 @@
 #'   `paid` by then, and the `reserve`.
 #' * `income`: the premium income in millions and in constant money, named by year. That of 2026 is
 #'   the plan. It is already indexed, so give it to [tail_fit()] as `exposure`.
-#' * `premium_income`: the same in each year's own money, as a cedant sends it. Give it as `income`.
+#' * `premium_income`: the same in units, and in each year's own money, as a cedant sends it. Give it
+#'   as `income`.
 #' @examples
 #' head(made_submission$history)
 #' made_submission$premium_income
 "made_submission"
+
+#' A made property submission
+#'
+#' A listing of large fire losses with their sums insured, and the book's risk profiles. **It is
+#' made up**, for examples, and is no guide to any market.
+#'
+#' Damage ratios follow Swiss Re curves, from c = 2.4 for the smallest risks to 4.1 for the largest,
+#' at a loss ratio of 60%. Prices rise by 3% a year, and the book moves towards larger risks.
+#'
+#' @format A list of three:
+#'
+#' * `listing`: a data frame with a row for each loss above 250,000, from 2016 to 2025: when it
+#'   `occurred`, the risk's `sum_insured`, and the amount `paid`.
+#' * `profile`: a data frame with a row for each `year` to 2026 and each band: its number of `risks`,
+#'   their mean `sum_insured`, and their `premium`.
+#' * `premium_income`: each year's total of that.
+#' @examples
+#' head(made_property$listing)
+#' subset(made_property$profile, year == 2026)
+"made_property"

@@ -97,3 +97,22 @@ weighted_losses <- function(losses) {
   weight <- if (is_table) losses$observed + losses$censored else rep(1, length(losses$loss))
   list(loss = losses$loss, weight = weight)
 }
+
+# The `risk` and `year` of each claim with a positive loss. With no dates, the year is 0.
+claim_risks <- function(book) {
+  of_claims <- function(claims, year) {
+    is_positive <- which(claims[["loss"]] > 0)
+    list(risk = claims[["risk"]][is_positive], year = rep_len(year, length(claims$loss))[is_positive])
+  }
+  parts <- if (!is.null(book$developed)) {
+    lapply(book$developed$listings, function(listing) of_claims(listing$claims, listing$year))
+  } else if (identical(book$losses$type, "years")) {
+    Map(function(own, year) of_claims(own$losses, year), book$losses$books, book$losses$year)
+  } else if (!is.null(book)) {
+    list(of_claims(book$losses, 0))
+  }
+  if (length(parts) > 0) {
+    all <- stack_columns(parts)
+    lapply(all, `[`, !duplicated(all$risk))
+  }
+}

@@ -100,7 +100,7 @@ check_within_caps <- function(losses, caps, rows) {
       ),
       c(
         "Check that both are in one unit, and in the money of one year.",
-        "If costs are paid on top, raise the cap, as in `cap = pmax(sum_insured, paid)`."
+        "Correct the cap; or if costs were paid on top, give the loss as `pmin(paid, sum_insured)`."
       )
     )
   }

@@ -109,6 +109,7 @@ autoplot.tailscore_result <- function(object, ...) {
     tailscore_exposure = exposure_figure(x),
     tailscore_pattern_check = pattern_check_figure(x),
     tailscore_qq = qq_figure(x, \(sample, table) table, \(sample, table) sample$curves),
+    tailscore_quote = quote_figure(x),
     tailscore_range = range_figure(x),
     tailscore_study_rank = rank_study_figure(x),
     tailscore_study_index = index_study_figure(x)

@@ -101,14 +101,13 @@ rated_group <- function(bands, rows) {
 
 #' @export
 as_loss_model.tailscore_exposure <- function(r, options) {
-  ends <- exp(unlist(new_interval(-1, 0, 1)) * normal_quantile(r$level) * r$error)
-  # Far apart draws follow each other, as a fit's do.
-  draws <- exp(r$error * stats::qnorm(stats::ppoints(100)))[(0:99 * 61) %% 100 + 1]
+  draws <- exp(r$error * stats::qnorm(stats::ppoints(100)))
   lapply(r$samples, function(group) {
     frequency <- list(
-      type = "forecast", rate = as.list(group$rate * ends),
+      type = "forecast", rate = new_interval(group$rate, group$rate, group$rate),
       draws = list(rate = group$rate * draws / mean(draws), noise_variance = 0 * draws)
     )
-    list(new_loss_model(group$severity, 0, list(model = "exposure"), frequency = frequency))
+    severity <- c(group$severity, margin = normal_quantile(r$level) * r$error)
+    list(new_loss_model(severity, 0, list(model = "exposure"), frequency = frequency))
   })
 }

@@ -72,10 +72,6 @@ years_observed <- function(r) {
   unlist(lapply(calendars_of(r), observed))
 }
 
-priced_exposure <- function(calendar) if (is_closed(calendar)) 0 else calendar$target_exposure
-
-is_closed <- function(calendar) isTRUE(calendar$is_closed)
-
 # Fits saved by earlier releases do not say whether exposure was given.
 has_exposure <- function(calendar) {
   isTRUE(calendar$has_exposure) ||

@@ -15,6 +15,12 @@ print.tailscore_developed <- function(x, ...) {
   final_count <- totals(grossed_up(years$developed_count, years$listed))
   cat("\n")
   say(describe_development(years, sum(final_count)), describe_oldest(result))
+  payments <- result[["payments"]]
+  if (!is.null(payments)) {
+    term <- sprintf("%.1f", payments$mean_term)
+    cat("\n")
+    say("The mean term of payment is ", term, " years. ", describe_unpaid(payments))
+  }
   cat("\n")
   year <- result$years[1]:result$years[2]
   of_open <- function(values) sum_by(values * claims$open, claims$year - year[1] + 1, length(year))
@@ -133,4 +139,16 @@ print.tailscore_pattern_check <- function(x, ...) {
   cat("\n")
   say("new claims: those first listed for earlier years. movement: the change in the open claims.")
   invisible(x)
+}
+
+# `payments` is as from `payment_summary()`.
+describe_unpaid <- function(payments) {
+  if (payments$unpaid < 0.005) {
+    return(paste0("Next to nothing is unpaid at age ", payments$oldest, ", the oldest."))
+  }
+  paste0(
+    "At age ", payments$oldest, ", the oldest, ", round(100 * payments$unpaid), "% is unpaid. It is ",
+    "taken to be paid evenly over ", counted(round(payments$paid_over), "more year"),
+    if (payments$is_given) ", as given." else "; tail_develop(paid_over =) sets that."
+  )
 }

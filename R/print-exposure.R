@@ -50,14 +50,8 @@ describe_caps <- function(fit, group) {
     if (has_profile) "Prices are for the risks of the profile" else "Prices are for the claims' own mix of risks",
     if (has_caps(fit)) ", each cut at its cap", ".",
     if (profile$largest < Inf) paste0(" No loss exceeds ", readable(profile$largest), "."),
-    if (has_caps(fit)) paste0(" A cap ten times as high makes a large loss ", describe_cap_effect(fit), ".")
+    if (has_caps(fit)) " tidy(effects = TRUE) shows how losses grow with the cap."
   )
-}
-
-describe_cap_effect <- function(fit) {
-  caps <- exp(fit$coding$cap$centre + c(-0.5, 0.5) * log(10))
-  effects <- cap_effects(fit, group_rating(fit, 1), caps)
-  paste(number(exp(diff(effects$size)), 2), "times as large, before it is cut")
 }
 
 describe_rating <- function(market) {

@@ -202,7 +202,7 @@ refuse_small_book <- function(positive, fewest, is_grouped = TRUE) {
   } else {
     "Use more claims: add earlier years, or lower the reporting point."
   }
-  fail("sample", cause, c(more, if (fewest == fewest_losses) {
+  fail("sample", cause, c(more, if (fewest > 3) {
     advice_on("alpha", paste(
       "Or give the market's view as `alpha`, and the reporting point as `truncation`:",
       "3 losses are then enough."

@@ -44,6 +44,7 @@ read_calendars <- function(input, exposure, inflation, target_year, pool = FALSE
   if (!"rows" %in% as_given) check_repeated_rows(input$books, input$keys)
   if (!"years" %in% as_given) {
     if (!is.null(coverage)) pasts <- without_gaps(pasts, coverage, !is.null(exposure))
+    if (!is.null(input[["caps"]])) pasts <- Map(with_caps_listed, pasts, input$books, list(input), list(plan))
     pasts <- judge_years(pasts, input, whose_exposure(exposure, input$keys))
   }
   if (is.null(target_year)) {
@@ -120,6 +121,19 @@ observed_years <- function(input, exposures, coverage, target, coming) {
   })
 }
 
+# In an early year, the smallest risks' caps may lie under the reporting point. `within` is the share of
+# the claims whose risks could have had one listed in each year.
+with_caps_listed <- function(past, book, input, plan) {
+  if (!is.null(past)) {
+    index <- function(years) index_factors(plan$index, years, plan$target)
+    claims <- claim_risks(book)
+    caps <- input$caps$values[claims$risk] * index(claims$year)
+    points <- (book$lowest %||% 0) * index(past$year)
+    past$within <- vapply(points, function(point) max(mean(caps > point), 0.1), 0)
+  }
+  past
+}
+
 whose_exposure <- function(exposure, keys) {
   is_own <- length(exposure_groups(exposure, keys)) > 0
   if (is_own) "group" else if (is.null(exposure)) "none" else "book"
@@ -172,3 +186,7 @@ check_target <- function(target_year) {
     check_numbers(target_year, "target_year", "one whole year, such as 2026", is_sound_year, TRUE)
   }
 }
+
+priced_exposure <- function(calendar) if (is_closed(calendar)) 0 else calendar$target_exposure
+
+is_closed <- function(calendar) isTRUE(calendar$is_closed)

@@ -71,7 +71,9 @@ read_developed <- function(x, columns, na_rm, maximum, fewest, is_rated = FALSE,
   }, which(!short), groups(claims$group)[!short])
   books <- checked_developed(replace(vector("list", length(short)), !short, books), x, maximum)
   input <- list(keys = x$keys, books = books, years = x$years)
-  if (!is.null(x[["history"]])) input$development <- unclass(x)[c("history", "pattern", "level")]
+  if (!is.null(x[["history"]])) {
+    input$development <- unclass(x)[intersect(c("history", "pattern", "level", "payments"), names(x))]
+  }
   c(input, x[intersect(c("year_start", "dates", "ungrouped"), names(Filter(length, x)))])
 }
 

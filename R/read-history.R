@@ -6,7 +6,7 @@ most_developed_groups <- 200
 #' Read a history of claims
 #' @param x Data frame or lazy table: a row for each claim and valuation, or a wide triangle.
 #' @param columns Named list of quosures: `loss`, `claim`, `date`, `valuation`, `open`,
-#'   `truncation`, `censored` and `by`.
+#'   `truncation`, `censored`, `paid` and `by`.
 #' @param na_rm Logical: whether to leave out rows with a missing value.
 #' @param year_start,calendar,vanished As for `tail_develop()`, checked.
 #' @return A list of
@@ -15,8 +15,8 @@ most_developed_groups <- 200
 #'   * `traits`: a data frame of the table's other columns, and `risks`: each claim's row of it.
 #'   * `ungrouped`: the number of positive amounts that have no group, if any.
 #'   * `occurred`: the period of each claim's date.
-#'   * `rows`: `claim`, `valuation`, `amount` and `open`, by claim and valuation, which is a
-#'     position in its calendar. Valuations at which a claim has no row are not filled.
+#'   * `rows`: `claim`, `valuation`, `amount`, `open` and any `paid`, by claim and valuation,
+#'     which is a position in its calendar. Valuations at which a claim has no row are not filled.
 #'   * How time was given: `year_start`, `is_calendar_given`, and whether the claims were
 #'     `valued_by` "date", by "year", or by "split" years such as 2019/20.
 #' @noRd
@@ -54,7 +54,9 @@ read_history <- function(x, columns, na_rm, year_start = NULL, calendar = NULL, 
   if (is.null(calendar)) tell_of_late_rows(attr(rows, "late"))
   rows <- settle_vanished(rows, fields, calendars, vanished)
   if (rlang::quo_is_null(columns$truncation)) fields$point <- floor_points(rows, fields$point)
-  taken <- lapply(columns[c("loss", "claim", "date", "valuation", "open")], named_columns, names(x))
+  rows$paid <- if (!is.null(fields$paid)) paid_to_date(rows, fields$paid)
+  roles <- c("loss", "claim", "date", "valuation", "open", "paid")
+  taken <- lapply(columns[roles], named_columns, names(x))
   c(claims_and_rows(rows, fields), list(
     traits = claim_traits(as.list(x)[!names(x) %in% c(names(amounts), unlist(taken))], rows),
     keys = new_table(lapply(groups$keys, `[`, used), length(used)), calendars = calendars,
@@ -91,7 +93,8 @@ claims_and_rows <- function(rows, fields) {
     ),
     occurred = take_periods(fields$occurred, latest), risks = as.double(seq_along(latest)),
     rows = c(
-      list(claim = cumsum(c(TRUE, ends[-length(ends)]))), rows[c("valuation", "amount", "open")]
+      list(claim = cumsum(c(TRUE, ends[-length(ends)]))),
+      rows[intersect(c("valuation", "amount", "open", "paid"), names(rows))]
     )
   )
 }
@@ -180,6 +183,13 @@ history_fields <- function(x, columns, is_wide, year_start) {
   }
   if (is_wide && length(unique(valuation)) == 1) valuation <- valuation[1]
   valued <- if (!is.null(valuation)) read_valuations(valuation, year_start)
+  paid <- if (!is_wide) pick("paid")
+  if (is_wide && !rlang::quo_is_null(columns$paid)) {
+    fail(
+      "argument", "`paid` needs a row for each claim and valuation, and `x` is a wide triangle.",
+      "Stack its columns, as `reshape()` does; or give `tail_quote()` a pattern of your own."
+    )
+  }
   id <- pick("claim")
   claim <- if (is.null(id)) seq_len(size) else claim_ranks(id)
   year <- claim_years(date, year_start)
@@ -193,7 +203,8 @@ history_fields <- function(x, columns, is_wide, year_start) {
     time = rep_len(valued$time %||% 0, size),
     open = rep_len(as_open(pick("open", TRUE) %||% TRUE), size),
     point = rep_len(pmax(finite_amounts(pick("truncation", TRUE) %||% 0, "`truncation`"), 0), size),
-    censored = as_flags(pick("censored") %||% logical(size))
+    censored = as_flags(pick("censored") %||% logical(size)),
+    paid = if (!is.null(paid)) finite_amounts(paid, "`paid`")
   )
 }
 
@@ -260,12 +271,12 @@ complete_cells <- function(cells, fields, name, na_rm) {
   if (!na_rm && !all(is_known)) refuse_unfilled(name, cells$row[!is_known], blank_amounts)
   roles <- c(
     claim = "claim", year = "date", time = "valuation", open = "open", point = "truncation",
-    censored = "censored"
+    censored = "censored", paid = "paid"
   )
   for (field in names(roles)[vapply(fields[names(roles)], anyNA, NA)]) {
     unknown <- is.na(fields[[field]][cells$row])
     if (!na_rm && any(unknown)) {
-      remedy <- if (field == "open") blank_amounts else "Fill in each one."
+      remedy <- if (field %in% c("open", "paid")) blank_amounts else "Fill in each one."
       refuse_unfilled(ticked(roles[[field]]), unique(cells$row[unknown]), remedy)
     }
     is_known <- is_known & !unknown

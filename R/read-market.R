@@ -31,6 +31,7 @@ read_ratings <- function(market, input, calendars) {
   })
   in_groups(ratings, input$keys, among = which(lengths(ratings) > 0), function(at) {
     check_rating_reach(ratings[[at]], input$books[[at]])
+    TRUE
   })
   year <- Find(Negate(is.null), lapply(ratings, `[[`, "from_year"))
   if (!is.null(year)) {

@@ -15,7 +15,7 @@ profile_table <- function(profile, input) {
   if (!is.null(profile) && is.na(volume)) {
     fail("column", "`profile` has no column called `exposure`.", c(
       "Give each row its `exposure`: a number of risks, say, or 1 for each policy.",
-      "Premium in each year's own money may be called `income` or `premium`."
+      "For premium in each year's own money, call the column \"income\" or \"premium\"."
     ))
   }
   if (!is_lazy) {
@@ -127,7 +127,7 @@ fixedness <- function(caps, years) {
   min(max((share - recurring_shares[1]) / diff(recurring_shares), 0), 1)
 }
 
-# A band's largest risks may have about twice its mean cap, and a few in an open top band far more.
+# A few risks in an open top band may be far larger than its mean.
 band_reach <- list(usual = 1.9, share = 0.05, most = 8)
 
 #' Refuse claims that some risks cannot have had

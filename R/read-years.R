@@ -85,9 +85,10 @@ judged_counts <- function(book, past) {
 
 count_series <- function(past, counts) {
   count <- counts$count[match(past$year, counts$year)]
+  within <- past[["within"]] %||% 1
   list(
-    year = past$year, count = replace(count, is.na(count), 0), exposure = listed_exposure(past),
-    whole = past$whole
+    year = past$year, count = replace(count, is.na(count), 0),
+    exposure = within * listed_exposure(past), whole = within * past$whole
   )
 }
 

@@ -50,10 +50,7 @@
 simulate.tailscore_annual <- function(object, nsim = 1, seed = NULL, ..., each = FALSE) {
   check_no_dots(...)
   x <- open_result(object)
-  losses <- x[["losses"]] %||% fail(
-    "format", "This treaty was saved before version 0.4.0, and lacks the law of its losses.",
-    "Make it again with `tail_annual()`; the saved fit will do."
-  )
+  losses <- kept_losses(x)
   nsim <- check_count(nsim, "nsim", least = 0)
   if (!is.null(seed)) check_seed(seed)
   jobs <- losses[["jobs"]] %||% list(whole_model_job(losses))

@@ -3,7 +3,7 @@
 #' The whole distribution of a year's payments to each layer of a tower, or to the whole
 #' book, after aggregate terms and reinstatements. Read it with [tail_quantile()],
 #' [tail_shortfall()], [tail_probability()] and `plot()`, or draw years from it with
-#' [simulate()][simulate.tailscore_annual].
+#' [simulate()][simulate.tailscore_annual]. [tail_quote()] takes it to a price.
 #'
 #' @details
 #' Let \eqn{X} be the year's total to a layer of width \eqn{m}. With an aggregate retention
@@ -130,6 +130,7 @@ tail_annual <- function(r, retention = 0, limit = Inf, ..., aggregate_retention 
     "annual", keys, unname(split(distributions, rep(seq_len(nrow(keys)), each = size))),
     columns, rep(size, nrow(keys)),
     level = r$level, year = priced_year(r) %||% r[["year"]], exposure = priced_exposures(r), losses = losses,
-    dependence = dependence
+    dependence = dependence, income = treaty_income(r, is_combined),
+    payments = treaty_payments(r, is_combined)
   )
 }

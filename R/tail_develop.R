@@ -60,6 +60,16 @@
 #' it counts the late ones too; if those include closed claims, leave `open` out. From a triangle of
 #' counts, take `reported = 1 / rev(cumprod(rev(unname(f))))`.
 #'
+#' # Payments
+#'
+#' With `paid`, each age gets the share of the unpaid amounts that was paid at it. Those amounts are
+#' the developed ones, late claims included, so recent years count as far as they have been seen.
+#' `print()` gives the mean term, and how much is unpaid at the oldest age.
+#'
+#' No history shows when that part is paid. By default it is paid evenly, at the mean term that the
+#' pace of the last third of the ages would give, and within 40 years. **Where annuities run past the
+#' triangle, this moves a quote most**: set `paid_over` from what you know of them.
+#'
 #' # Limits
 #'
 #' Steps from before a claim passed its point are not used, as they are a biased sample. A closed
@@ -89,6 +99,9 @@
 #' @param vanished What became of open claims whose rows stop before the last valuation: `"nil"` if
 #'   they ended below the reporting point, `"closed"` at their last amount, or still `"open"`. By
 #'   default they are open, unless the history lists all other open claims each time.
+#' @param paid A column of a long table: the amounts paid to date. [tail_quote()] then knows when
+#'   each layer pays.
+#' @param paid_over Number: the years over which what is unpaid at the oldest age is paid, evenly.
 #' @param level Number between 0 and 1: the level of each claim's interval.
 #' @inheritParams tail_rank
 #' @return A result (see [tailscore-results]) whose table has a row for each listed claim: `claim`,
@@ -113,18 +126,25 @@
 tail_develop <- function(x, loss = NULL, ..., claim = NULL, date = NULL, valuation = NULL,
                          open = NULL, truncation = NULL, censored = NULL, by = NULL,
                          factors = NULL, reported = NULL, spread = NULL, level = 0.95,
-                         na.rm = FALSE, year_start = NULL, calendar = NULL, vanished = NULL) {
+                         na.rm = FALSE, year_start = NULL, calendar = NULL, vanished = NULL,
+                         paid = NULL, paid_over = NULL) {
   check_no_dots(...)
   if (missing(x)) refuse("x", "a table of claims", NULL)
   pattern <- check_pattern(factors, reported, spread)
   level <- check_level(level)
   columns <- rlang::enquos(
     loss = loss, claim = claim, date = date, valuation = valuation, open = open,
-    truncation = truncation, censored = censored, by = by
+    truncation = truncation, censored = censored, by = by, paid = paid
   )
   year_start <- check_year_start(year_start, columns$date)
   if (!is.null(vanished)) check_choice(vanished, "vanished", vanished_readings)
+  if (!is.null(paid_over)) {
+    if (rlang::quo_is_null(columns$paid)) refuse("paid_over", "left out without `paid`", paid_over)
+    is_span <- function(years) years >= 1 & years <= 100
+    paid_over <- check_numbers(paid_over, "paid_over", "years, from 1 to 100", is_span, TRUE)
+  }
   history <- read_history(x, columns, check_flag(na.rm, "na.rm"), year_start, calendar, vanished)
+  history$paid_over <- paid_over
   developed <- develop_history(history, pattern, level)
   if (is_as_is(NULL, columns$loss)) developed$as_is <- TRUE
   developed

@@ -141,7 +141,6 @@ tail_fit <- function(x, loss = NULL, ..., by = NULL, censored = NULL, truncation
   year_start <- check_year_start(year_start, columns$date, has_history)
   columns <- starting_in(columns, year_start)
   maximum <- read_maximum(rlang::enquo(maximum), if (!missing(x)) colnames(x))
-  fewest <- fewest_allowed(settings)
   x_written <- list(x = substitute(x))
   covariates <- check_formula(rlang::enquo(covariates))
   cap <- rlang::enquo(cap)
@@ -151,6 +150,7 @@ tail_fit <- function(x, loss = NULL, ..., by = NULL, censored = NULL, truncation
     caps <- read_caps(cap, claims_traits(x))
     covariates <- read_covariates(covariates, claims_traits(x), c(columns, cap = cap))
   }
+  fewest <- fewest_allowed(settings, !is.null(caps))
   is_rated <- !is.null(covariates) || !is.null(caps)
   input <- if (has_history) {
     read_developed(x, columns, na.rm, maximum, fewest, is_rated, caps$values)

@@ -48,8 +48,9 @@ update.tailscore_fit <- function(object, ...) {
   }
   point <- if (is.null(changes[["truncation"]])) raised$point else higher_point(changes, made)
   if (!is.null(point)) changes$truncation <- NULL
+  fewest <- fewest_allowed(settings, !is.null(made$input[["caps"]]))
   is_partial <- any(lengths(made$input$books) == 0)
-  if (length(changes) > 0 || is_partial && fewest_allowed(settings) < made$reading$fewest) {
+  if (length(changes) > 0 || is_partial && fewest < made$reading$fewest) {
     fit <- read_again(made, changes, settings, parent.frame())
     if (is.null(point)) {
       return(fit)

@@ -4,8 +4,8 @@
 
 steps <- c(
   "extendr", "call", "input", "database", "result", "sample", "read", "develop", "fit",
-  "tail_fit.R", "model", "as_tail_model.R", "forecast", "score", "price", "annual", "explain",
-  "study", "print", "plot", "verb", "help"
+  "tail_fit.R", "model", "as_tail_model.R", "forecast", "score", "price", "annual", "quote",
+  "explain", "study", "print", "plot", "verb", "help"
 )
 
 is_assignment <- function(code) {

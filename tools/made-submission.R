@@ -28,6 +28,6 @@ history <- rbind(
 )
 history <- history[order(history$id, history$as_at), ]
 rownames(history) <- NULL
-premium_income <- round(income * 1.04^(-12:0), 2)
+premium_income <- round(1e6 * income * 1.04^(-12:0), -4)
 made_submission <- list(history = history, income = income, premium_income = premium_income)
 save(made_submission, file = "data/made_submission.rda", compress = "xz", version = 2)

@@ -28,3 +28,21 @@ developed_premiums <- function(history, case) {
   fit <- tail_fit(claims, exposure = case$exposure, inflation = case$inflation)
   as.matrix(tail_premium(fit, case$retention, case$limit)[c("premium", "lower", "upper")])
 }
+
+# The real book of the pricing vignette, with a row for each claim and year end; or NULL without it.
+liability_history <- function(rows) {
+  if (is.null(rows)) {
+    return(NULL)
+  }
+  rows <- rows[rows$Origin_year >= 1989, ]
+  by_year <- function(amounts) {
+    tapply(amounts, list(rows$Claim_id, factor(rows$Calendar_year, 1989:2023)), sum, default = 0)
+  }
+  reserve <- by_year(rows$Cl_reserve + rows$An_reserve)
+  history <- data.frame(
+    id = rownames(reserve), year = rows$Origin_year[match(rownames(reserve), rows$Claim_id)],
+    as_at = rep(1989:2023, each = nrow(reserve)), reserve = c(reserve),
+    paid = c(t(apply(by_year(rows$Cl_payment_cal + rows$An_payment_cal), 1, cumsum)))
+  )
+  history[history$as_at >= history$year, ]
+}

@@ -85,3 +85,21 @@ developed <- function(history, ..., truncation = 1) {
 as_it_stands <- function(history, point = 1) {
   history[history$valuation == max(history$valuation) & history$incurred > point, ]
 }
+
+# An open claim has paid nothing; or if payments are "steady", a share that grows with its age.
+with_payments <- function(history, style = "steady") {
+  history$age <- history$valuation - history$year + 1
+  share <- ifelse(history$open, (style == "steady") * 0.8 * (1 - 0.7^history$age), 1)
+  replace(history, "paid", list(history$incurred * share))
+}
+
+#' What an index clause and a discount together do to a layer's cost, claim by claim
+#' @param rows Data frame of whole histories, by `claim` and `age`, with the total `paid` by then.
+followed_effect <- function(rows, retention, limit, index, discount) {
+  steps <- function(totals) stats::ave(totals, rows$claim, FUN = function(own) diff(c(0, own)))
+  in_layer <- function(paid, factor) pmin(pmax(paid - factor * retention, 0), factor * limit)
+  deflated <- stats::ave(steps(rows$paid) / (1 + index)^(rows$age - 0.5), rows$claim, FUN = cumsum)
+  factor <- ifelse(rows$paid > 0 & deflated > 0, rows$paid / deflated, 1)
+  present <- steps(in_layer(rows$paid, factor)) / (1 + discount)^(rows$age - 0.5)
+  sum(present) / sum(in_layer(rows$paid[!duplicated(rows$claim, fromLast = TRUE)], 1))
+}

@@ -241,7 +241,7 @@ fn core_fit(losses: List, views: List, summary: Robj, request: Robj, threads: i3
             let fit = |(batch, views): (usize, Vec<Vec<Strata<Claims>>>)| {
                 let groups = batch * together..batch * together + views.len();
                 let (markets, ratings) = (&markets[groups.clone()], &ratings[groups]);
-                let has_view = markets.iter().any(Option::is_some) || ratings.iter().any(Option::is_some);
+                let has_view = markets.iter().any(Option::is_some) || ratings.iter().any(Option::is_some) || design.as_ref().is_some_and(|design| design.cap_column.is_some());
                 let model = Model {
                     request: Request {
                         has_view,

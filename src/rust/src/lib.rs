@@ -16,6 +16,7 @@ mod laws;
 mod losses;
 mod odd_years;
 mod pareto_table;
+mod payments;
 mod prices;
 mod ranking;
 mod records;
@@ -42,6 +43,7 @@ extendr_module! {
     use losses;
     use odd_years;
     use pareto_table;
+    use payments;
     use prices;
     use ranking;
     use records;

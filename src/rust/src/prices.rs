@@ -94,7 +94,7 @@ fn plain_model(model: &Robj) -> Result<Option<LossModel<PlainSeverity>>> {
 fn price_here(model: &Robj, question: &Question) -> Result<Prices> {
     let (severity, threshold) = (field(model, "severity")?, number(model, "threshold")?);
     if let Some(bands) = optional(&severity, "bands") {
-        return loss_model(model, &Bands::new(&bands)?.rating()?)?.price(question);
+        return loss_model(model, (&Bands::new(&bands)?.rating()?, number(&severity, "margin")?))?.price(question);
     }
     let price = |law: &dyn Law| loss_model(model, law)?.price(question);
     with_law(&severity, threshold, price)

@@ -14,6 +14,7 @@ pub mod history;
 pub mod hold_back;
 mod listing;
 mod outcome;
+pub mod payments;
 mod ratios;
 mod run_off;
 mod settings;

@@ -60,3 +60,9 @@ pub const HELD_BACK: usize = 3;
 pub const SURGE_SDS: f64 = 4.5;
 pub const SURGE_FACTOR: f64 = 2.0;
 pub const SURGE_EFFECT: f64 = 0.1;
+
+/// The pattern of the layer below counts for so many claims in a layer's own. That is Bühlmann's constant
+/// if terms differ about three times as much between claims as between such layers.
+pub const BORROWED_CLAIMS: f64 = 10.0;
+/// Yearly valuations need one round of sharing payments among years. These settle sparse ones too.
+pub const PAYMENT_ROUNDS: usize = 50;

@@ -52,20 +52,21 @@ impl MarketRating {
     /// on from the blend.
     pub fn blended(&self, own: &Exceedance, claims: f64) -> Blend {
         let (mut counts, market_variance) = (own.clone(), self.error.powi(2) + f64::EPSILON);
-        let mut weighed: Vec<(usize, Opinions)> = Vec::new();
+        let (mut weighed, mut kept) = (Vec::<(usize, Opinions)>::new(), [1.0; 2]);
         for (at, amount) in own.amounts.iter().enumerate() {
             let (market, [down, up]) = (self.log_count(amount), own.variances[at]);
             let gap = market - own.log_counts[at];
+            // The claims resist by their variance towards the rating. An edge that nearly ends overstates it.
+            let towards = [down.min(MOST_SKEW * up), up].map(|claims_variance| Opinions { gap, claims_variance, market_variance });
             if gap.is_finite() {
-                // A lower edge that nearly ends says little of the error.
-                let sd = (up.sqrt() + down.sqrt().min(MOST_SKEW * up.sqrt())) / 2.0;
-                weighed.push((at, Opinions { gap, claims_variance: sd * sd, market_variance }));
+                weighed.push((at, towards[usize::from(gap > 0.0)]));
+                kept = towards.map(|side| 1.0 - side.weight());
             }
             let Some(&(last, opinions)) = weighed.last() else { continue };
-            let weight = opinions.weight();
+            let pull = opinions.weight() * opinions.gap;
             (counts.log_counts[at], counts.variances[at]) = match own.log_counts[at].is_finite() {
-                true => (own.log_counts[at] + weight * opinions.gap, [down, up].map(|side| (1.0 - weight) * side)),
-                false => (market - (1.0 - weight) * opinions.gap, counts.variances[last].map(|side| side.max(market_variance))),
+                true => (own.log_counts[at] + pull, [0, 1].map(|side| kept[side] * towards[side].claims_variance)),
+                false => (market + pull - opinions.gap, counts.variances[last].map(|side| side.max(market_variance))),
             };
         }
         let verdict = |&(at, opinions): &(usize, Opinions)| Verdict {

@@ -65,10 +65,8 @@ pub const CLEAR_DRIFT: (f64, f64) = (2.0, 4.0);
 // Caps. Their column is the log of the cap over `CAP_UNIT`.
 
 pub const CAP_UNIT: f64 = 2.0;
-/// A loss grows with a power of its cap between 0 and 1. These are the mean and the sd of an even chance.
-pub const CAP_POWER: (f64, f64) = (0.5, 0.3);
-/// The sd of that column's effect on the log stretch.
-pub const CAP_STRETCH: f64 = 0.15;
+/// A loss grows with a power of its cap, which has this mean and sd: it is seldom near 0 or 1.
+pub const CAP_POWER: (f64, f64) = (0.5, 0.15);
 /// The sds of the effects on the log rate for each unit of exposure: of any column, and of a bend.
 /// Exposure may be a count, a premium or a sum insured, so these are wide.
 pub const RATE_EFFECT: (f64, f64) = (1.0, 0.5);
@@ -76,10 +74,10 @@ pub const RATE_EFFECT: (f64, f64) = (1.0, 0.5);
 pub const CAP_AT_POINT: (f64, f64) = (-0.1, 0.1);
 /// No claim stands for more than one over this many losses of its own kind of risk.
 pub const LEAST_LISTED: f64 = 0.1;
-/// An error counts up to this much in a log count. Downwards it counts, in a weighing, up to this many
-/// times that upwards.
+/// An error counts up to this much in a log count. In a weighing, a variance downwards counts up to this
+/// many times that upwards.
 pub const MOST_FALL: f64 = 30.0;
-pub const MOST_SKEW: f64 = 2.0;
+pub const MOST_SKEW: f64 = 4.0;
 
 // Groups
 

@@ -31,7 +31,7 @@ pub fn covariate_term(kind: &str, columns: usize) -> Result<Term> {
     let priors = match kind {
         "levels" | "numbers" => USUAL_EFFECT.map(Prior::Spread),
         "bends" => [Prior::Spread(USUAL_BEND), Prior::None],
-        "cap" => [Prior::Normal(CAP_UNIT * CAP_POWER.1), Prior::Normal(CAP_STRETCH)],
+        "cap" => [Prior::Normal(CAP_UNIT * CAP_POWER.1), Prior::Normal(USUAL_EFFECT[1])],
         _ => return Err(Problem::Invalid("the kind of term is known")),
     };
     Ok(Term {

@@ -49,11 +49,18 @@ impl Severity for Band {
     }
 }
 
-/// All of its error is taken to be in the number of losses.
-impl Severity for &ExposureRating<'_> {
+/// An exposure rating, with half the width of the interval of the log of any chance by it.
+impl Severity for (&ExposureRating<'_>, f64) {
     fn measure(&self, measure: Measure, log_chance: f64) -> Result<Interval<Vec<f64>>> {
-        let estimate = measure.of(*self, log_chance)?;
-        SIDES.try_map(|_| collected(estimate.iter().copied()))
+        let mut prices = SIDES.try_map(|side| measure.of(self.0, log_chance + side * self.1))?;
+        if let Measure::Probability(_) = measure {
+            prices.upper.iter_mut().for_each(|chance| *chance = chance.min(1.0));
+        }
+        // More losses past a cap would pass for larger ones.
+        if let Measure::Shortfall(_) = measure {
+            prices.upper.iter_mut().for_each(|mean| *mean = mean.min(self.0.largest()));
+        }
+        Ok(prices)
     }
 }
 

@@ -63,7 +63,7 @@ impl ExposureRating<'_> {
         within.fold(0.0, |sum, risk| sum + risk.count(loss))
     }
 
-    fn largest(&self) -> f64 {
+    pub fn largest(&self) -> f64 {
         self.0.iter().map(CappedRisk::cap).fold(0.0, f64::max)
     }
 
