@@ -57,3 +57,13 @@ plain_doubles <- function(x) {
 }
 
 take_rows <- function(x, rows) if (length(dim(x)) == 2) x[rows, , drop = FALSE] else x[rows]
+
+# Stacks lists of equally named columns; one list is not copied.
+stack_columns <- function(parts) {
+  if (length(parts) == 1) {
+    return(as.list(parts[[1]]))
+  }
+  lapply(rlang::set_names(names(parts[[1]])), function(name) {
+    unlist(lapply(parts, `[[`, name), use.names = FALSE)
+  })
+}

@@ -3,8 +3,8 @@
 #' What the core needs to learn that
 #' @param history As a result of `tail_develop()` keeps it, with amounts paid.
 #' @param outcomes List of each final amount's `claim`, `loss` and `weight`.
-#' @param listed,index Numbers for each claim: the share of its year that is listed, and what brings it
-#'   to the money of the layers.
+#' @param listed,index Numbers for each claim: the share of its year that is listed, and what brings
+#'   it to the money of the layers.
 #' @noRd
 new_payments <- function(history, outcomes, listed, index) {
   claims <- history$claims
@@ -35,8 +35,8 @@ longest_payout <- 40
 
 #' How all of some developed claims are paid
 #' @param x A result of `tail_develop()`.
-#' @return A list of the share that is `unpaid` at the `oldest` age, the years that it is `paid_over`,
-#'   whether the user gave those, and the `mean_term`.
+#' @return A list of the share that is `unpaid` at the `oldest` age, the years that it is
+#'   `paid_over`, whether the user gave those, and the `mean_term`.
 #' @noRd
 payment_summary <- function(x) {
   claims <- x$history$claims

@@ -64,13 +64,14 @@ banded_share <- function(caps, years, profile, index) {
   mean(!is_among(caps, profile$cap) & !is_among(caps * index(years), indexed))
 }
 
-# A past year's band is cut into so many parts. A profile with more caps than `most` is one of policies.
+# A past year's band is cut into so many parts. A profile with more caps than `most` is one of
+# policies.
 band_parts <- list(each = 9, most = 100)
 
 #' Some rows of a profile, each spread half way to the next caps
 #'
-#' A band whose mean cap is under the reporting point still has risks above it, and their claims must not
-#' be put down to the next band.
+#' A band whose mean cap is under the reporting point still has risks above it, and their claims
+#' must not be put down to the next band.
 #' @param own Whole numbers: positions among the profile's rows.
 #' @param width Number from 0 to 1: how far to spread them.
 #' @return A list of each part's position `at`, the `factor` on its cap, and its `share`.
@@ -92,8 +93,8 @@ spread_bands <- function(profile, own, width) {
   )
 }
 
-# One group's `blocks` of risks, as from `spread_bands()` but in the money of the year priced; and the
-# one that it `uses` in each of some years, of which the last is that priced.
+# One group's `blocks` of risks, as from `spread_bands()` but in the money of the year priced; and
+# the one that it `uses` in each of some years, of which the last is that priced.
 risk_blocks <- function(profile, own, years, index, fixed) {
   known <- profile$year[own] %||% rep(last(years), length(own))
   from <- nearest_years(years, known)
@@ -108,7 +109,8 @@ risk_blocks <- function(profile, own, years, index, fixed) {
   list(blocks = blocks, uses = match(key, key[first]))
 }
 
-# The `parts` and `caps` of each row of the profile in each money that it is needed in; and `shares`.
+# The `parts` and `caps` of each row of the profile in each money that it is needed in; and
+# `shares`.
 profile_rows <- function(learnt, profile, calendars, index, fixed) {
   shares <- blocks <- vector("list", length(profile$own))
   before <- learnt$rows
@@ -146,7 +148,7 @@ check_group_caps <- function(caps, claims, learnt, group, book, calendar, index)
     place <- function(years) match(years, calendar$year %||% 0)
     at <- place(claims$year)
     own <- index(claims$year)
-    check_reach(caps[claims$risk] / own, largest[at] / own, each_year(min)[at] / own, "`profile`")
+    check_band_reach(caps[claims$risk] / own, largest[at] / own, each_year(min)[at] / own, "`profile`")
     is_low <- is_low || any(largest[place(years)] < points, na.rm = TRUE)
   }
   if (is_low) {

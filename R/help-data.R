@@ -16,8 +16,8 @@
 #'   `paid` by then, and the `reserve`.
 #' * `income`: the premium income in millions and in constant money, named by year. That of 2026 is
 #'   the plan. It is already indexed, so give it to [tail_fit()] as `exposure`.
-#' * `premium_income`: the same in units, and in each year's own money, as a cedant sends it. Give it
-#'   as `income`.
+#' * `premium_income`: the same in units, and in each year's own money, as a cedant sends it. Give
+#'   it as `income`.
 #' @examples
 #' head(made_submission$history)
 #' made_submission$premium_income
@@ -35,8 +35,8 @@
 #'
 #' * `listing`: a data frame with a row for each loss above 250,000, from 2016 to 2025: when it
 #'   `occurred`, the risk's `sum_insured`, and the amount `paid`.
-#' * `profile`: a data frame with a row for each `year` to 2026 and each band: its number of `risks`,
-#'   their mean `sum_insured`, and their `premium`.
+#' * `profile`: a data frame with a row for each `year` to 2026 and each band: its number of
+#'   `risks`, their mean `sum_insured`, and their `premium`.
 #' * `premium_income`: each year's total of that.
 #' @examples
 #' head(made_property$listing)

@@ -135,17 +135,17 @@
 #' | the families | drift 2.5, Pareto 2, GPD 1.5, tempered 1, lognormal and Weibull 0.7, bounded 0.08 | light tails fit too easily; simulated |
 #'
 #' Those marked "simulated" were tuned on 104 random laws and five real books. The first five rows
-#' were chosen by judgement, with simulated markets and five dated books in view, and those of groups and
-#' covariates with the benchmarks in view. A view's drift and
-#' its limit were chosen among a few values, on six simulated laws.
+#' were chosen by judgement, with simulated markets and five dated books in view, and those of
+#' groups and covariates with the benchmarks in view. A view's drift and its limit were chosen among
+#' a few values, on six simulated laws.
 #'
 #' # Messy books
 #'
 #' * **Heaps.** Many claims at about one amount, such as a standard settlement, say nothing about
 #'   the slope. They are priced, but kept out of the fit of the tail; a faint one only in part.
-#'   It starts to count with 5 claims beyond a smooth law's, and counts fully with 18. One that looks like
-#'   an unflagged limit is taken as one. Heaps are found in each year's own money, whatever your index,
-#'   and a settlement that grows is followed through the years.
+#'   It starts to count with 5 claims beyond a smooth law's, and counts fully with 18. One that
+#'   looks like an unflagged limit is taken as one. Heaps are found in each year's own money,
+#'   whatever your index, and a settlement that grows is followed through the years.
 #' * **Rounding.** Claims on round amounts are spread over the amounts between.
 #' * **A narrow band.** If losses are close together and far from zero, the families are fitted
 #'   to their excess over an amount just below them.

@@ -31,8 +31,8 @@ check_no_total <- function(table, where) {
   }
 }
 
-# A band may well have half the volume. A total also stands at an end, and has the sum of the caps, or a
-# cap that is out of their order.
+# A band may well have half the volume. A total also stands at an end, and has the sum of the caps,
+# or a cap that is out of their order.
 check_no_bare_total <- function(volume, caps, rows, sets, where) {
   for (own in split(seq_along(rows), sets)) {
     for (at in if (length(own) > 3) range(own)) {

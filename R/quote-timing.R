@@ -4,8 +4,8 @@
 #' @param treaty An opened result of `tail_annual()`.
 #' @param pattern The argument.
 #' @param is_needed Logical.
-#' @return `NULL`, or a list of the yearly shares of each row's `claims`, and of its `own` payments; and
-#'   if they were learnt, their `summary` as from `payment_summary()`.
+#' @return `NULL`, or a list of the yearly shares of each row's `claims`, and of its `own` payments;
+#'   and if they were learnt, their `summary` as from `payment_summary()`.
 #' @noRd
 treaty_timing <- function(treaty, pattern, is_needed) {
   if (!is.null(pattern)) {

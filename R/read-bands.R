@@ -2,7 +2,8 @@
 
 #' Read bands
 #' @param x As the user gave it.
-#' @param columns Named list of quosures: `cap`, `premium`, `loss_ratio`, `deductible`, `by`, `curve`.
+#' @param columns Named list of quosures: `cap`, `premium`, `loss_ratio`, `deductible`, `by`,
+#'   `curve`.
 #' @return A list of the `size` of `x`; the `rows` that are rated, with their `table`, `groups` and
 #'   any `year`; and the value of `curve`.
 #' @noRd

@@ -121,8 +121,8 @@ observed_years <- function(input, exposures, coverage, target, coming) {
   })
 }
 
-# In an early year, the smallest risks' caps may lie under the reporting point. `within` is the share of
-# the claims whose risks could have had one listed in each year.
+# In an early year, the smallest risks' caps may lie under the reporting point. `within` is the
+# share of the claims whose risks could have had one listed in each year.
 with_caps_listed <- function(past, book, input, plan) {
   if (!is.null(past)) {
     index <- function(years) index_factors(plan$index, years, plan$target)

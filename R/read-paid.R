@@ -1,11 +1,12 @@
 # The amounts paid to date, in a history of claims.
 
-# Some reserves are negative, for a recovery to come, and some payments come back. Past these shares of
-# the rows, the column is something else.
+# Some reserves are negative, for a recovery to come, and some payments come back. Past these shares
+# of the rows, the column is something else.
 odd_paid <- list(above = 0.2, falling = 0.25)
 
 #' Each row's amount paid, checked against that incurred
-#' @param rows List of each row's `claim`, `row` in the table, `amount` and `open`, by claim and time.
+#' @param rows List of each row's `claim`, `row` in the table, `amount` and `open`, by claim and
+#'   time.
 #' @param paid Numbers: the table's column.
 #' @return Numbers. A closed claim has been paid in full.
 #' @noRd

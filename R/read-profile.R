@@ -116,8 +116,8 @@ with_profile_totals <- function(settings, profile, input) {
   settings
 }
 
-# Policy limits stay as they are from year to year, and sums insured rise with prices. Caps are the first
-# kind as far as so many of them recur in another year.
+# Policy limits stay as they are from year to year, and sums insured rise with prices. Caps are the
+# first kind as far as so many of them recur in another year.
 recurring_shares <- c(0.8, 0.95)
 
 # From 0 to 1.
@@ -135,7 +135,7 @@ band_reach <- list(usual = 1.9, share = 0.05, most = 8)
 #' @param largest,least Numbers: for each claim, the largest and least cap of its year's risks.
 #' @param where String: what holds those.
 #' @noRd
-check_reach <- function(caps, largest, least, where) {
+check_band_reach <- function(caps, largest, least, where) {
   beyond <- caps / largest
   is_far <- beyond > band_reach$usual
   is_many <- sum(is_far, na.rm = TRUE) > max(1, band_reach$share * length(beyond))

@@ -3,16 +3,6 @@
 # Raise this when the layout changes, and migrate older ones in open_result().
 result_format <- 5L
 
-# Stacks lists of equally named columns; one list is not copied.
-stack_columns <- function(parts) {
-  if (length(parts) == 1) {
-    return(as.list(parts[[1]]))
-  }
-  lapply(rlang::set_names(names(parts[[1]])), function(name) {
-    unlist(lapply(parts, `[[`, name), use.names = FALSE)
-  })
-}
-
 # What `f` makes of each group's sample and table.
 over_tables <- function(x, f) {
   lapply(seq_along(x$samples), function(group) f(x$samples[[group]], group_table(x, group)))

@@ -67,8 +67,8 @@
 #' `print()` gives the mean term, and how much is unpaid at the oldest age.
 #'
 #' No history shows when that part is paid. By default it is paid evenly, at the mean term that the
-#' pace of the last third of the ages would give, and within 40 years. **Where annuities run past the
-#' triangle, this moves a quote most**: set `paid_over` from what you know of them.
+#' pace of the last third of the ages would give, and within 40 years. **Where annuities run past
+#' the triangle, this moves a quote most**: set `paid_over` from what you know of them.
 #'
 #' # Limits
 #'

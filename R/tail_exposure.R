@@ -35,7 +35,8 @@
 #' @param deductible A number or a column of amounts.
 #' @param by Columns that make groups, as in [tail_fit()].
 #' @param error Number: the standard deviation of the log of any price, from a wrong curve and a
-#'   wrong loss ratio. With 0.5, one price in 20 is out by a factor of over 2.7. All groups share it.
+#'   wrong loss ratio. With 0.5, one price in 20 is out by a factor of over 2.7. All groups share
+#'   it.
 #' @param level Number from 0.5 to 0.99: the level of the intervals.
 #' @param ... Must be empty.
 #' @return A result (see [tailscore-results]) whose table has a row for each band: `cap`,

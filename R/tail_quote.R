@@ -6,8 +6,8 @@
 #'
 #' @details
 #' The share \eqn{s_t} is paid in year \eqn{t}, at the time \eqn{t - 1/2} from inception. The
-#' clause's index is then \eqn{I_t = (1 + index)^{t - 1/2}}. With a `franchise` \eqn{m} it counts as 1
-#' while it is under \eqn{1 + m}; with a `margin` it is \eqn{\max(1, I_t / (1 + m))}.
+#' clause's index is then \eqn{I_t = (1 + index)^{t - 1/2}}. With a `franchise` \eqn{m} it counts as
+#' 1 while it is under \eqn{1 + m}; with a `margin` it is \eqn{\max(1, I_t / (1 + m))}.
 #'
 #' | column | is |
 #' |---|---|
@@ -22,13 +22,13 @@
 #'
 #' # When claims are paid
 #'
-#' If [tail_develop()] had `paid`, each layer has two patterns. That of the claims that reach it gives
-#' \eqn{f}. That of its own payments, which come later, gives \eqn{v}. A layer that few claims reach
-#' borrows from lower ones. Your own `pattern` serves for both.
+#' If [tail_develop()] had `paid`, each layer has two patterns. That of the claims that reach it
+#' gives \eqn{f}. That of its own payments, which come later, gives \eqn{v}. A layer that few claims
+#' reach borrows from lower ones. Your own `pattern` serves for both.
 #'
 #' The losses are taken to include the inflation until they are paid, as developed claims do. The
-#' interval is that of the expected loss, in proportion: it has no error of the pattern or the rates.
-#' Each layer is loaded alone, with no credit for others in a portfolio.
+#' interval is that of the expected loss, in proportion: it has no error of the pattern or the
+#' rates. Each layer is loaded alone, with no credit for others in a portfolio.
 #'
 #' @param treaty A result of [tail_annual()].
 #' @param pattern Numbers: the share paid by the end of each year, rising to 1; or a list with one
@@ -39,8 +39,8 @@
 #' @param franchise,margin Number: the rise, such as 0.1, under which the clause does not apply.
 #'   Past a franchise all of the rise counts, and past a margin only the rest.
 #' @param discount Number: the yearly rate of interest.
-#' @param sd_load,capital_cost Numbers: the shares that are charged of the standard deviation, and of
-#'   the capital for a 1-in-200 year.
+#' @param sd_load,capital_cost Numbers: the shares that are charged of the standard deviation, and
+#'   of the capital for a 1-in-200 year.
 #' @param brokerage,expenses Numbers: shares of the premium.
 #' @param income Number: the subject premium of the year priced, in the unit of the losses; or
 #'   numbers named by group or by year. The default is the fit's `income`, or an exposure rating's

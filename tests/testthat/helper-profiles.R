@@ -1,8 +1,8 @@
 # Numbered books of capped risks with known prices. The benchmarks source this too, after
 # helper-portfolios.R.
 
-# Bernegger's (1997) law on the Swiss Re path: the chance that a loss exceeds a share of its cap, and
-# the share of the cost below that.
+# Bernegger's (1997) law on the Swiss Re path: the chance that a loss exceeds a share of its cap,
+# and the share of the cost below that.
 swiss_re_survival <- function(x, c) {
   b <- exp(3.1 - 0.15 * c * (1 + c))
   g <- exp(c * (0.78 + 0.12 * c))
@@ -26,7 +26,8 @@ survival_integral <- function(survival, from, to) {
 capped_kinds <- c("damage curves", "sums insured", "limits")
 capped_traits <- c("drifting mix" = 0.5, "changed next year" = 0.5, few = 0.4, "one profile" = 0.3)
 
-# Each cap's survival function. Its damage ratios follow a curve, or its losses grow with a power of it.
+# Each cap's survival function. Its damage ratios follow a curve, or its losses grow with a power of
+# it.
 capped_survivals <- function(kind, law, caps, point) {
   size <- log(caps / 5e6)
   power <- if (kind == "limits") runif(1, 0, 0.3) else runif(1, 0.3, 0.8)
@@ -53,8 +54,8 @@ nearest_curve <- function(survival, cap) {
 
 #' A book of capped risks, with three layers and next year's true cost of each
 #'
-#' The underwriter's curves are out by 0.5, and the loss ratio by 20%. A change to the order of the random
-#' numbers renumbers the books.
+#' The underwriter's curves are out by 0.5, and the loss ratio by 20%. A change to the order of the
+#' random numbers renumbers the books.
 #' @param number Whole number: the seed.
 #' @param laws List of laws to choose from.
 numbered_capped_book <- function(number, laws = portfolio_laws) {
@@ -106,7 +107,8 @@ numbered_capped_book <- function(number, laws = portfolio_laws) {
   ))
 }
 
-# They start where a quarter, a fifteenth and a sixtieth of the listed losses reach, as far as caps allow.
+# They start where a quarter, a fifteenth and a sixtieth of the listed losses reach, as far as caps
+# allow.
 capped_layers <- function(survivals, rate, caps, point) {
   x <- exp(seq(log(point), log(max(caps)), length.out = 300))
   hits <- Reduce(`+`, Map(function(survival, rate) rate * survival(x), survivals, rate))

@@ -82,8 +82,8 @@ fn predictions(held: &[HeldBack], of: fn(&HeldBack) -> Prediction) -> Result<Rob
     )
 }
 
-/// Each of `claims` is listed in some row. `request` has the user's pattern and the calendars. Unless
-/// the user gave those, a surge of old claims is all that comes back.
+/// Each of `claims` is listed in some row. `request` has the user's pattern and the calendars.
+/// Unless the user gave those, a surge of old claims is all that comes back.
 #[extendr]
 fn core_develop(claims: Robj, rows: Robj, request: Robj, threads: i32) -> Robj {
     reply(|| {

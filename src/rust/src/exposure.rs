@@ -42,7 +42,10 @@ impl Bands {
             };
             Ok(CappedRisk::new(curve, caps[at], deductibles[at], costs[at]))
         };
-        (0..caps.len()).map(risk).collect::<Result<_>>().map(ExposureRating)
+        (0..caps.len())
+            .map(risk)
+            .collect::<Result<_>>()
+            .map(ExposureRating)
     }
 }
 
@@ -53,8 +56,14 @@ fn core_exposure(bands: Robj, threads: i32) -> Robj {
         let bands = Bands::new(&bands)?;
         let rating = bands.rating()?;
         let rates = collected(rating.0.iter().map(CappedRisk::rate))?;
-        let curve = rates.iter().all(|rate| rate.is_normal()).then(|| compute(threads, |run| rating.tabulated(run)));
-        record!(rates = to_r::doubles(rates)?, curve = to_r::or_null(curve.transpose()?, to_r::curve)?)
+        let curve = rates
+            .iter()
+            .all(|rate| rate.is_normal())
+            .then(|| compute(threads, |run| rating.tabulated(run)));
+        record!(
+            rates = to_r::doubles(rates)?,
+            curve = to_r::or_null(curve.transpose()?, to_r::curve)?
+        )
     })
 }
 
@@ -84,7 +93,8 @@ fn market_effect(effect: MarketEffect) -> Result<Robj> {
 }
 
 pub fn profile_effect(effect: ProfileEffect) -> Result<Robj> {
-    let past_mix = |(curve, factor): (Curve, f64)| record!(curve = to_r::curve(curve)?, factor = factor);
+    let past_mix =
+        |(curve, factor): (Curve, f64)| record!(curve = to_r::curve(curve)?, factor = factor);
     record!(
         largest = effect.largest,
         uncapped = to_r::interval(effect.uncapped.0, to_r::curve)?,

@@ -36,8 +36,9 @@ struct FittedGroup {
     fit: Option<GroupFit>,
 }
 
-/// Groups that borrow from each other all have a fit, or none has. `listings` has the groups as they are
-/// expected to end, and then as each completion has them. `kept` is how finely R keeps a book.
+/// Groups that borrow from each other all have a fit, or none has. `listings` has the groups as
+/// they are expected to end, and then as each completion has them. `kept` is how finely R keeps a
+/// book.
 fn fit_together(
     listings: &[Vec<Vec<Stratum>>],
     model: &Model,
@@ -199,8 +200,8 @@ fn group(mut fitted: FittedGroup) -> Result<Robj> {
     )
 }
 
-/// Each of `losses` is a group's strata in each listing, and each of `views` has any `alpha` and `rating`.
-/// One with too few has no `severity`.
+/// Each of `losses` is a group's strata in each listing, and each of `views` has any `alpha` and
+/// `rating`. One with too few has no `severity`.
 #[extendr]
 fn core_fit(losses: List, views: List, summary: Robj, request: Robj, threads: i32) -> Robj {
     reply(|| {
@@ -227,7 +228,12 @@ fn core_fit(losses: List, views: List, summary: Robj, request: Robj, threads: i3
             is_completion: false,
         };
         let markets = each(&views, market)?;
-        let ratings = each(&views, |view| optional(view, "rating").as_ref().map(market_rating).transpose())?;
+        let ratings = each(&views, |view| {
+            optional(view, "rating")
+                .as_ref()
+                .map(market_rating)
+                .transpose()
+        })?;
         let (kept, together) = (
             resolution(&summary, "kept")?,
             if flag("pool")? { losses.len() } else { 1 },
@@ -241,7 +247,11 @@ fn core_fit(losses: List, views: List, summary: Robj, request: Robj, threads: i3
             let fit = |(batch, views): (usize, Vec<Vec<Strata<Claims>>>)| {
                 let groups = batch * together..batch * together + views.len();
                 let (markets, ratings) = (&markets[groups.clone()], &ratings[groups]);
-                let has_view = markets.iter().any(Option::is_some) || ratings.iter().any(Option::is_some) || design.as_ref().is_some_and(|design| design.cap_column.is_some());
+                let has_view = markets.iter().any(Option::is_some)
+                    || ratings.iter().any(Option::is_some)
+                    || design
+                        .as_ref()
+                        .is_some_and(|design| design.cap_column.is_some());
                 let model = Model {
                     request: Request {
                         has_view,

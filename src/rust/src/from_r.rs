@@ -21,7 +21,8 @@ use tailscore_core::{Problem, Result};
 
 pub const MISMATCH: Problem = Problem::Invalid("arguments have the agreed types");
 
-/// An object that its parent protects. An `Robj` costs more to make than a small group does to read.
+/// An object that its parent protects. An `Robj` costs more to make than a small group does to
+/// read.
 #[derive(Clone, Copy)]
 pub struct Borrowed<'a>(SEXP, PhantomData<&'a Robj>);
 
@@ -50,7 +51,8 @@ impl<'a> Borrowed<'a> {
 
     fn element(self, name: &str) -> Option<Self> {
         self.len_as(SEXPTYPE::VECSXP).ok()?;
-        // SAFETY: it is a protected list, its names are as long as it is, and nothing here allocates.
+        // SAFETY: it is a protected list, its names are as long as it is, and nothing here
+        // allocates.
         unsafe {
             let names = Rf_getAttrib(self.0, R_NamesSymbol);
             let is_named = |&at: &_| {

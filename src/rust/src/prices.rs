@@ -94,7 +94,11 @@ fn plain_model(model: &Robj) -> Result<Option<LossModel<PlainSeverity>>> {
 fn price_here(model: &Robj, question: &Question) -> Result<Prices> {
     let (severity, threshold) = (field(model, "severity")?, number(model, "threshold")?);
     if let Some(bands) = optional(&severity, "bands") {
-        return loss_model(model, (&Bands::new(&bands)?.rating()?, number(&severity, "margin")?))?.price(question);
+        return loss_model(
+            model,
+            (&Bands::new(&bands)?.rating()?, number(&severity, "margin")?),
+        )?
+        .price(question);
     }
     let price = |law: &dyn Law| loss_model(model, law)?.price(question);
     with_law(&severity, threshold, price)
@@ -149,10 +153,7 @@ fn core_price(models: List, asked: Robj, experiences: List, threads: i32) -> Rob
             Question::Premium(layers) => burning_costs(&past, layers),
             _ => Ok(().into()),
         };
-        prices_to_r(
-            &prices,
-            to_r::list(experiences.values().map(burning_cost))?.into(),
-        )
+        prices_to_r(&prices, to_r::list(experiences.values().map(burning_cost))?)
     })
 }
 

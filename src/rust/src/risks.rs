@@ -36,7 +36,9 @@ pub fn covariates(design: &Robj) -> Result<Covariates> {
         each: number(&risks, "each")? as usize,
         columns: pairs(&risks)?,
         caps: caps(&risks)?,
-        cap_column: number(design, "cap_column").ok().map(|column| column as usize - 1),
+        cap_column: number(design, "cap_column")
+            .ok()
+            .map(|column| column as usize - 1),
         carried: number(design, "carried").map_or(0, |rows| rows as usize),
     })
 }
@@ -165,7 +167,12 @@ fn core_price_risks(
             let book = rated.book();
             let price = |(at, risk): (usize, &[(usize, f64)])| {
                 run.check()?;
-                let severity = book.severity(risk, caps.get(at).copied().unwrap_or(f64::INFINITY), &band, level);
+                let severity = book.severity(
+                    risk,
+                    caps.get(at).copied().unwrap_or(f64::INFINITY),
+                    &band,
+                    level,
+                );
                 LossModel {
                     severity,
                     log_chance,
@@ -175,7 +182,8 @@ fn core_price_risks(
             };
             rated
                 .risks
-                .par_chunks(rated.each).enumerate()
+                .par_chunks(rated.each)
+                .enumerate()
                 .map(price)
                 .collect::<Result<Vec<_>>>()
         })?;
@@ -207,8 +215,8 @@ fn core_link_risks(rating: Robj, risks: Robj, at: Robj, cum_hazards: Robj, threa
     })
 }
 
-/// Each risk's factor on the amount at a cumulative hazard of the book, over that of the group's average
-/// risk; and on its heaviness. Both are in logs, with their standard errors.
+/// Each risk's factor on the amount at a cumulative hazard of the book, over that of the group's
+/// average risk; and on its heaviness. Both are in logs, with their standard errors.
 #[extendr]
 fn core_risk_effects(rating: Robj, risks: Robj, cum_hazard: f64) -> Robj {
     reply(|| {

@@ -143,7 +143,8 @@ pub fn list(items: impl ExactSizeIterator<Item = Result<Robj>>) -> Result<Robj> 
     Ok(list.into())
 }
 
-/// A list of double vectors. The list protects the short ones, which costs less than an `Robj` each.
+/// A list of double vectors. The list protects the short ones, which costs less than an `Robj`
+/// each.
 pub fn vectors<I>(items: impl ExactSizeIterator<Item = I>) -> Result<Robj>
 where
     I: ExactSizeIterator<Item = f64>,
@@ -151,8 +152,8 @@ where
     let (list, na) = (allocate(SEXPTYPE::VECSXP, items.len())?, f64::na());
     for (at, values) in (0..list.len()).zip(items) {
         let len = values.len();
-        // SAFETY: `at` is within the list, which takes each vector before R allocates again. No more
-        // than `len` values are written.
+        // SAFETY: `at` is within the list, which takes each vector before R allocates again. No
+        // more than `len` values are written.
         unsafe {
             if len >= GUARDED_LENGTH {
                 SET_VECTOR_ELT(list.get(), at as _, doubles(values)?.get());

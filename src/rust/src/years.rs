@@ -25,7 +25,12 @@ pub struct Strata<C> {
 
 fn shares(year: &Robj) -> Result<Arc<Vec<Share>>> {
     let risks = from_r::positions(&field(year, "risk")?)?;
-    Ok(Arc::new(risks.into_iter().zip(from_r::column(year, "share")?).collect()))
+    Ok(Arc::new(
+        risks
+            .into_iter()
+            .zip(from_r::column(year, "share")?)
+            .collect(),
+    ))
 }
 
 impl Strata<HeldClaims> {
@@ -35,7 +40,8 @@ impl Strata<HeldClaims> {
             columns: columns(years, ["time", "exposure", "index", "open"])?,
             levels: optional(years, "levels")
                 .map_or(Ok(Vec::new()), |levels| from_r::positions(&levels))?,
-            risks: optional(years, "risks").map_or(Ok(Vec::new()), |all| from_r::each(&all, shares))?,
+            risks: optional(years, "risks")
+                .map_or(Ok(Vec::new()), |all| from_r::each(&all, shares))?,
         })
     }
 

@@ -154,8 +154,8 @@ fn total_interval(means: &[Interval<f64>], costs: &[Vec<f64>]) -> Interval<f64> 
 }
 
 impl Combined {
-    /// Each group has a band, and expects some losses. Its scenario i is the same state of the world
-    /// as any other group's.
+    /// Each group has a band, and expects some losses. Its scenario i is the same state of the
+    /// world as any other group's.
     pub fn new(
         bands: &[&Band],
         scenarios_of: impl Fn(usize) -> Result<Vec<LossScenario>> + Sync,

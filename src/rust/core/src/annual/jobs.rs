@@ -46,7 +46,8 @@ impl Dependence {
         self.is_pooled || self.is_combined
     }
 
-    /// Those of the group at a position. What it does not share with others is put in its own order.
+    /// Those of the group at a position. What it does not share with others is put in its own
+    /// order.
     pub fn scenarios(&self, job: &Job, group: usize) -> Result<Vec<LossScenario>> {
         let fit = match &job.losses {
             Losses::Known(scenario) => return Ok(vec![scenario.clone()]),

@@ -77,7 +77,8 @@ impl Lattice {
         2.0 * self.reach / self.size as f64
     }
 
-    /// The mean chance at each point that is read, and at the next. Years with no payment are left out.
+    /// The mean chance at each point that is read, and at the next. Years with no payment are left
+    /// out.
     fn chances(&self, scenarios: &[&Payments], run: &Run) -> Result<Vec<f64>> {
         let ((forward, inverse), used) = (plans(self.size), self.size / 2 + 5);
         let ratio = (-DAMPING / self.size as f64).exp();

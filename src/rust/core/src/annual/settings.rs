@@ -43,8 +43,8 @@ pub const PROBE_EVERY: usize = 33;
 /// Scenarios are summed in chunks of so many, whatever the number of threads.
 pub const CHUNK: usize = 10;
 
-/// Draw i of the severity meets draw i times this of a counted rate. The golden ratio of 100 spreads the
-/// pairs evenly.
+/// Draw i of the severity meets draw i times this of a counted rate. The golden ratio of 100
+/// spreads the pairs evenly.
 pub const PAIRING: usize = 61;
 /// The most rounds in which the draws are centred at one amount. Two or three are usual.
 pub const CENTRING_ROUNDS: usize = 12;
@@ -68,8 +68,8 @@ pub const WIDEST_THINNED: f64 = 0.02;
 pub const VANISHED: f64 = 690.0;
 /// A group's scenarios take about 500 kB, so only this many groups' are held at once.
 pub const GROUPS_AT_A_TIME: usize = 16;
-/// The streams that put groups' draws in orders of their own start here, far past those of any error
-/// in a fit. One that an error also used would line the two up.
+/// The streams that put groups' draws in orders of their own start here, far past those of any
+/// error in a fit. One that an error also used would line the two up.
 pub const FIRST_ORDER_STREAM: u64 = 1 << 63;
 /// Each run of so many simulated years has its own random stream, whatever the number of threads.
 pub const YEARS_A_STREAM: usize = 256;

@@ -44,7 +44,8 @@ pub fn point_at(points: &[AepPoint], amount: f64, is_past: bool) -> AepPoint {
     }
 }
 
-/// How far a coarse lattice is from a fine one above `from`: in chance, or in amount where that is less.
+/// How far a coarse lattice is from a fine one above `from`: in chance, or in amount where that is
+/// less.
 fn gap(coarse: &[AepPoint], fine: &[AepPoint], from: f64) -> f64 {
     let floor = RAREST_CHECKED * fine[0].chance;
     let gap = |pair: &[AepPoint]| {

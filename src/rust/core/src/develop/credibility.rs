@@ -51,7 +51,8 @@ fn constant(history: &History, values: &[Vec<(AgePair, f64)>]) -> f64 {
     }
 }
 
-/// For each group, what a claim of another counts for: in how claims move, and in when they are listed.
+/// For each group, what a claim of another counts for: in how claims move, and in when they are
+/// listed.
 pub fn weights_of_others(history: &History) -> Vec<[f64; 2]> {
     if history.groups() == 1 {
         return vec![[1.0; 2]];

@@ -2,9 +2,9 @@
 //!
 //! A claim first seen at a valuation was listed at some age since the one before, and it is known
 //! only because that was by the last valuation: it is censored in an interval and truncated on the
-//! right (Turnbull, 1976). Run backwards, that is a plain hazard. Of the claims listed by age b, the
-//! share exp(−H) was listed by a, where H is the hazard between the two. With a valuation at each
-//! year end, exp(H) is the chain ladder's factor for counts.
+//! right (Turnbull, 1976). Run backwards, that is a plain hazard. Of the claims listed by age b,
+//! the share exp(−H) was listed by a, where H is the hazard between the two. With a valuation at
+//! each year end, exp(H) is the chain ladder's factor for counts.
 
 use crate::develop::arrivals::{Arrivals, Sizes};
 use crate::develop::history::{age_position, distinct_ages};
@@ -14,7 +14,8 @@ use crate::numeric::elementary::softmax;
 use std::iter::zip;
 use std::ops::Range;
 
-/// The smooth laws are Weibull delays with each of these shapes, and scales from a week to 13 years.
+/// The smooth laws are Weibull delays with each of these shapes, and scales from a week to 13
+/// years.
 const SHAPES: [f64; 5] = [0.5, 0.7, 1.0, 1.4, 2.0];
 const SCALES: (f64, f64, i32) = (0.02, 1.5, 17);
 /// A year's losses occur evenly, at so many times.
@@ -93,8 +94,8 @@ impl<'a> Delay<'a> {
 
     /// Each cell's hazard at the usual size, where that at each node is so many times as high.
     ///
-    /// A new claim is taken to have had a Poisson number of chances of being listed in its span, and
-    /// at least one. Each round shares those among the cells.
+    /// A new claim is taken to have had a Poisson number of chances of being listed in its span,
+    /// and at least one. Each round shares those among the cells.
     pub fn hazards(&self, tilts: &Sizes) -> Vec<f64> {
         let at_risk = self.covering(|one, _| dot(&one.before, tilts) + dot(&one.new, tilts));
         let mut hazards = self.smooth.clone();
@@ -170,7 +171,8 @@ mod tests {
         assert_close(odds[1], 2.0 / 3.0, 1e-3);
     }
 
-    /// An exponential delay with mean m lists 1 − m (exp(−(a − 1) / m) − exp(−a / m)) by an age a ≥ 1.
+    /// An exponential delay with mean m lists 1 − m (exp(−(a − 1) / m) − exp(−a / m)) by an age a ≥
+    /// 1.
     #[test]
     fn an_age_that_no_valuation_shows_follows_the_law_of_delay() {
         for mean in [0.1, 0.6, 2.0] {

@@ -75,7 +75,8 @@ impl GivenPattern {
     pub fn reported_so_far(&self, age: f64) -> f64 {
         let share = self.reported.at(age);
         let first = self.reported.ages[0].min(1.0);
-        // Before the first age, losses have had less time to be listed: the later, the more it tells.
+        // Before the first age, losses have had less time to be listed: the later, the more it
+        // tells.
         let early = (age / first).min(1.0).powf(1.0 - share);
         let occurred = age.max(first).min(1.0);
         (share / occurred * early).powf(1.0 + self.errors[1])

@@ -1,4 +1,5 @@
-//! Checks the pattern on its own history: each of the last valuations is predicted from those before.
+//! Checks the pattern on its own history: each of the last valuations is predicted from those
+//! before.
 
 use crate::develop::arrivals::{one_claim, Arrivals};
 use crate::develop::delay::odds_of_new;

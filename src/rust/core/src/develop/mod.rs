@@ -2,8 +2,8 @@
 //!
 //! An open claim takes the next step of a past one of like age and size, until it closes (after
 //! Murphy and McLennan, 2006). Its final amount's whole law is computed, with no simulation. The
-//! share of claims that is listed by each age comes from the chain ladder, by final size. Valuations
-//! may fall on any dates, and each group has its own.
+//! share of claims that is listed by each age comes from the chain ladder, by final size.
+//! Valuations may fall on any dates, and each group has its own.
 
 mod arrivals;
 pub mod complete;

@@ -56,7 +56,8 @@ impl Ratios {
         self.nil += weight * other.nil;
     }
 
-    /// Adds the law of `later` after a first step to the point `step`. The ends keep what passes them.
+    /// Adds the law of `later` after a first step to the point `step`. The ends keep what passes
+    /// them.
     pub fn add_after(&mut self, step: usize, later: &Self, weight: f64) {
         let (up, down) = (
             step.saturating_sub(RATIO_REACH),

@@ -28,7 +28,8 @@ pub struct RunOff {
 }
 
 impl RunOff {
-    /// From each of some distinct, rising `ages`. Steps serve up to the age `end`, and `given` after it.
+    /// From each of some distinct, rising `ages`. Steps serve up to the age `end`, and `given`
+    /// after it.
     pub fn of(
         steps: &Steps,
         ages: Vec<f64>,
@@ -59,7 +60,8 @@ impl RunOff {
             run.check()?;
             let mut laws = vec![Ratios::EMPTY; SIZE_NODES];
             for (length, by_size) in steps.next(tick).0 {
-                // A step that would pass the end is taken with the chance that makes up the time left.
+                // A step that would pass the end is taken with the chance that makes up the time
+                // left.
                 let taken = ((end - years(tick)) / years(length)).min(1.0);
                 let later = by_tick.get(&(tick + length)).unwrap_or(&at_end);
                 for (node, (law, step)) in zip(&mut laws, &by_size).enumerate() {

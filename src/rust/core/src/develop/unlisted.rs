@@ -1,10 +1,11 @@
 //! The sizes of the claims that a given pattern says are not yet listed.
 //!
-//! If open claims will grow by a factor f, those that now stand between point / f and the point will
-//! pass it too. So the unlisted claims are first of all small ones, and only the rest of `reported` is
-//! lateness at any size. Near the point amounts are taken to be Pareto: for each open claim that is
-//! listed there are then f^alpha − 1 such others, which end between the point and f times it. The
-//! spread round f is left out: it is that of listed claims, and says little of those below the point.
+//! If open claims will grow by a factor f, those that now stand between point / f and the point
+//! will pass it too. So the unlisted claims are first of all small ones, and only the rest of
+//! `reported` is lateness at any size. Near the point amounts are taken to be Pareto: for each open
+//! claim that is listed there are then f^alpha − 1 such others, which end between the point and f
+//! times it. The spread round f is left out: it is that of listed claims, and says little of those
+//! below the point.
 
 use crate::develop::given::GivenPattern;
 use crate::develop::history::{age_key, History};
@@ -18,8 +19,8 @@ fn height(history: &History, claim: usize) -> Option<f64> {
     (claim.point > 0.0 && amount >= claim.point).then(|| (amount / claim.point).ln())
 }
 
-/// Each group's Pareto alpha over the first factor of e above the point. One claim's worth of an alpha
-/// of 2 keeps it finite.
+/// Each group's Pareto alpha over the first factor of e above the point. One claim's worth of an
+/// alpha of 2 keeps it finite.
 fn alphas(history: &History) -> Vec<f64> {
     let mut sums = vec![(1.0, 0.5); history.groups()];
     for (at, claim) in history.claims.iter().enumerate() {

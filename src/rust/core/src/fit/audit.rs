@@ -14,7 +14,8 @@ pub struct Contradiction {
     p_value: f64,
 }
 
-/// The clearest contradiction among the first `rows`, if it is beyond chance and off by `least_ratio`.
+/// The clearest contradiction among the first `rows`, if it is beyond chance and off by
+/// `least_ratio`.
 ///
 /// A true law's chance of exceeding the k-th largest loss, times n, has a gamma law of shape k.
 /// Under censoring and truncation, k is the count that would give the estimate its variance.

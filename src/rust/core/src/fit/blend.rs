@@ -46,8 +46,9 @@ impl Blend<'_> {
         weighted_mean(self.parts.iter().map(|part| (part.0, &part.1.mean)))
     }
 
-    /// The upper end of the draws' interval if `side` is 1, and the lower if it is −1. It is the mean
-    /// of their weighted quantiles around its level, as one quantile would leap from draw to draw.
+    /// The upper end of the draws' interval if `side` is 1, and the lower if it is −1. It is the
+    /// mean of their weighted quantiles around its level, as one quantile would leap from draw to
+    /// draw.
     fn edge(&self, side: f64, rising: impl Fn(&FamilyDraws) -> &[f64]) -> f64 {
         let outside = (1.0 - self.level) / 2.0 * DRAWS as f64;
         let averaged = |passed: f64| ramp(passed / outside, (0.5, 1.5));

@@ -50,7 +50,8 @@ impl Drift {
         }
     }
 
-    /// With the log of its weight. As far as a step's cells do not count, the data's own law serves.
+    /// With the log of its weight. As far as a step's cells do not count, the data's own law
+    /// serves.
     fn fit(
         &self,
         cells: &[Cell],

@@ -1,6 +1,6 @@
 //! Puts a book together again. Its own law serves through its last heap, and the tail that was
-//! fitted without the heaps goes on from there, up to any maximum. If a heap is faint, the laws that
-//! go through it and that stop short of it are mixed.
+//! fitted without the heaps goes on from there, up to any maximum. If a heap is faint, the laws
+//! that go through it and that stop short of it are mixed.
 
 use crate::fit::empirical::Empirical;
 use crate::fit::settings::{HANDOVER, SMOOTH_SPAN, STEP};

@@ -1,4 +1,5 @@
-//! Makes a book ready for fitting: with no heaps, measured from a fitting origin, and cut into cells.
+//! Makes a book ready for fitting: with no heaps, measured from a fitting origin, and cut into
+//! cells.
 
 use crate::fit::cells::{at_rank, cells, rank, Cell};
 use crate::fit::empirical::Empirical;

@@ -30,7 +30,8 @@ pub const FADE: (f64, f64) = (1.33, 0.85);
 /// A cell with less than this share of the time at risk above it would have no finite hazard.
 pub const LEAST_EXPOSURE: f64 = 1e-9;
 
-// The origin. A pair of numbers is a `ramp()`: a condition fails at the first, and holds at the second.
+// The origin. A pair of numbers is a `ramp()`: a condition fails at the first, and holds at the
+// second.
 
 /// No kind of claim has so small an index over half of its losses, so the band is narrow.
 pub const NO_CLAIMS_INDEX: (f64, f64) = (0.05, 0.035);
@@ -40,8 +41,8 @@ pub const RISING_INDEX: (f64, f64) = (2.0, 3.5);
 
 // Thresholds and families
 
-/// Every second cell from this rank down ends at a threshold. With fewer events above one, the prior
-/// would decide the shape.
+/// Every second cell from this rank down ends at a threshold. With fewer events above one, the
+/// prior would decide the shape.
 pub const FIRST_THRESHOLD: f64 = 15.0;
 /// The sd of the log index around the Hill estimate: so wide that the data decide.
 pub const LOG_INDEX_SD: f64 = 3.0;
@@ -101,7 +102,8 @@ pub const MOST_STRIDES: f64 = 30.0;
 /// A lead in total score counts at half its size: it is noisy, and speaks only for the data.
 pub const LEAD_SHARE: f64 = 0.5;
 /// The drifting law holds every family as a near case, so a true one leads it by no more than about
-/// this. A greater lead comes from wrinkles among many small claims, and says nothing of large ones.
+/// this. A greater lead comes from wrinkles among many small claims, and says nothing of large
+/// ones.
 pub const MOST_LEAD: f64 = 3.0;
 /// A threshold's prior weight is (events / TYPICAL_EVENTS)^EVENTS_POWER. Simulated.
 pub const TYPICAL_EVENTS: f64 = 100.0;

@@ -40,7 +40,8 @@ fn thinned_book(tail: &Tail, k: usize, stride: usize) -> Book {
     Book::exact(Resolution::EXACT.merge(ranks.map(row)), entries)
 }
 
-/// Hill's estimate from the rows above an amount, over the loss that follows them; and their events.
+/// Hill's estimate from the rows above an amount, over the loss that follows them; and their
+/// events.
 fn hill(book: &Book, amount: f64) -> (f64, f64) {
     let rows = book
         .rows
@@ -55,7 +56,8 @@ fn hill(book: &Book, amount: f64) -> (f64, f64) {
 }
 
 /// A quick test that spares most small samples the search. A Pareto law's log spacings, each times
-/// its rank, are alike, and in these no run that is long enough for a heap is much closer than the rest.
+/// its rank, are alike, and in these no run that is long enough for a heap is much closer than the
+/// rest.
 fn is_evenly_spaced(tail: &Tail, seen: usize) -> bool {
     let mut exposure = vec![0.0; seen + 1];
     for rank in 1..=seen {
@@ -118,8 +120,8 @@ pub fn distortion(tail: &Tail, k: usize) -> Result<Option<Distortion>> {
         let surplus = heap.surplus * stride as f64;
         return Ok(Some(Distortion::Heap(Heap { surplus, ..heap })));
     }
-    // Rounding shows as a large tie among the lowest of the scored losses, or as a round threshold under
-    // a gap that is wider than the next tenth of them.
+    // Rounding shows as a large tie among the lowest of the scored losses, or as a round threshold
+    // under a gap that is wider than the next tenth of them.
     let larger = tail.larger(k + 1).max(1);
     let gap = |high: usize, low: usize| log_ratio(tail.loss(high), tail.loss(low));
     let is_under_gap = gap(larger, k + 1) > gap(larger - larger / 10, larger);

@@ -98,7 +98,8 @@ impl HeapSearch<'_, '_> {
         self.groups.par_iter_mut().for_each(|years| {
             for thinning in thinnings {
                 let money = |year: &Year| (-growth * year.time).exp();
-                // A group that lies in a narrow band is no heap, though it looks like one among the others.
+                // A group that lies in a narrow band is no heap, though it looks like one among the
+                // others.
                 let total = |of: &dyn Fn(&Year) -> f64| years.iter().map(of).sum::<f64>();
                 let inside = || {
                     total(&|year| thinning.events(year.book.without_heaps(), money(year)))
@@ -178,7 +179,8 @@ impl HeapSearch<'_, '_> {
     }
 }
 
-/// Marks each group's own heaps, and then any that only their sum shows. A group's years all get one list.
+/// Marks each group's own heaps, and then any that only their sum shows. A group's years all get
+/// one list.
 pub fn mark(groups: &mut [Vec<Year>], maximum: f64) -> Result<()> {
     let search = |groups: &mut [Vec<Year>]| {
         let left = Vec::new();

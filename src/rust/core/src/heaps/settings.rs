@@ -1,11 +1,12 @@
 //! Every constant of the search for heaps, with its reason. A pair of numbers is a `ramp()`: a
 //! condition fails at the first, and holds at the second.
 
-/// Amounts this close in logs are one, so that a fee or an exchange rate cannot undo a tie. A run of
-/// them is cut at the second width.
+/// Amounts this close in logs are one, so that a fee or an exchange rate cannot undo a tie. A run
+/// of them is cut at the second width.
 pub const TIE_GAP: f64 = 0.0012;
 pub const TIE_WIDTH: f64 = 0.005;
-/// A book's amounts, but for a tenth at each end, span this much in logs, or more, if its α is 3 or less.
+/// A book's amounts, but for a tenth at each end, span this much in logs, or more, if its α is 3 or
+/// less.
 pub const LEAST_SPREAD: f64 = 0.7;
 
 /// A heap holds so many more claims than a smooth law would. It fades in slowly, so that one claim

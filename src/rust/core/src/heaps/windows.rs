@@ -1,5 +1,6 @@
 //! Finds heaps: narrow windows of amounts that hold far more losses than the amounts on either side
-//! lead one to expect. A standard settlement makes one, and a fee or an exchange rate only blurs it.
+//! lead one to expect. A standard settlement makes one, and a fee or an exchange rate only blurs
+//! it.
 
 use crate::heaps::settings::*;
 use crate::heaps::spacing::{deviance, Edges, Stretch};
@@ -248,7 +249,8 @@ impl Windows<'_> {
             .filter_map(|window| self.judged(window))
     }
 
-    /// The run of amounts near a window that is likeliest to have its density, not its background's.
+    /// The run of amounts near a window that is likeliest to have its density, not its
+    /// background's.
     fn trimmed(&self, window: &Window) -> Range<usize> {
         let edges = self.edges;
         let (width, events) = (edges.extent(&window.edges) + window.skirt, window.events);

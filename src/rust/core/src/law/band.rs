@@ -36,13 +36,29 @@ impl Draws {
             let mut least = 0.0;
             let cum_hazard = |(at, &centre): (usize, &f64)| {
                 let position = interpolate(&self.cum_hazards, |at| positions[at], centre);
-                least = f64::max(least, centre + position.abs() * (band.end_towards(position).cum_hazards[at] - centre));
+                least = f64::max(
+                    least,
+                    centre + position.abs() * (band.end_towards(position).cum_hazards[at] - centre),
+                );
                 least + 1e-9 * at as f64
             };
-            Curve { cum_hazards: knots.iter().enumerate().map(cum_hazard).collect(), log_losses: band.estimate.log_losses.clone() }
+            Curve {
+                cum_hazards: knots.iter().enumerate().map(cum_hazard).collect(),
+                log_losses: band.estimate.log_losses.clone(),
+            }
         };
-        let is_at_amounts = [&band.lower, &band.upper].iter().all(|edge| edge.log_losses == band.estimate.log_losses);
+        let is_at_amounts = [&band.lower, &band.upper]
+            .iter()
+            .all(|edge| edge.log_losses == band.estimate.log_losses);
         let draws = self.positions.chunks(self.cum_hazards.len().max(1));
-        Ok(draws.map(|draw| if is_at_amounts { at_amounts(draw) } else { curve(draw) }).collect())
+        Ok(draws
+            .map(|draw| {
+                if is_at_amounts {
+                    at_amounts(draw)
+                } else {
+                    curve(draw)
+                }
+            })
+            .collect())
     }
 }

@@ -192,6 +192,21 @@ fn weighted(claims: &Claims, resolution: &Resolution) -> Result<(Vec<Row>, Vec<E
     Ok((resolution.merge(rows.into_iter()), entries))
 }
 
+impl Heap {
+    /// Some of the losses in some rows. An amount that holds nearly all of them stands for them.
+    pub fn of(rows: &[Row], surplus: f64, strength: f64) -> Self {
+        let events: f64 = rows.iter().map(|row| row.observed).sum();
+        let tie = rows.iter().find(|row| row.observed > 0.9 * events);
+        Self {
+            from: tie.or(rows.last()).map_or(f64::INFINITY, |row| row.loss),
+            to: tie.or(rows.first()).map_or(0.0, |row| row.loss),
+            surplus,
+            limited: 0.0,
+            strength,
+        }
+    }
+}
+
 impl Book {
     pub fn of(claims: &Claims, resolution: &Resolution, run: &Run) -> Result<Self> {
         let (rows, entries) = match claims.weights {
@@ -349,7 +364,8 @@ impl Book {
         [rows().map(|row| row.observed).sum(), exposure.sum()]
     }
 
-    /// Takes out a share of the observed losses at each amount, but keeps `censored` of those as such.
+    /// Takes out a share of the observed losses at each amount, but keeps `censored` of those as
+    /// such.
     ///
     /// Which points they came in by is not known. Going down, those that are still at risk leave at
     /// each point in the same proportion as all the claims do.

@@ -95,8 +95,8 @@ pub fn unreported(book: &Book, hazards: &[CumHazard]) -> f64 {
     book.entries.iter().map(missed).sum()
 }
 
-/// The highest truncation point with losses below it, just under which no claim is at risk. Among the
-/// years' floors that is chance, and moves no price.
+/// The highest truncation point with losses below it, just under which no claim is at risk. Among
+/// the years' floors that is chance, and moves no price.
 pub fn uncovered_below(book: &Book) -> Option<f64> {
     let (mut rows, mut at_risk) = (book.rows.iter().peekable(), 0.0);
     let is_uncovered = |entry: &&Entry| {

@@ -1,7 +1,5 @@
 //! What the search for heaps leaves on a book.
 
-use crate::losses::book::Row;
-
 #[derive(Debug, Clone, Copy)]
 pub struct Heap {
     /// Its least and greatest amounts. With no claim, they are infinite and 0.
@@ -19,19 +17,6 @@ impl Heap {
     pub const CLEAR: f64 = 0.5;
     /// Heaps within this factor are named as one.
     const NEAR: f64 = 1.05;
-
-    /// Some of the losses in some rows. An amount that holds nearly all of them stands for them.
-    pub fn of(rows: &[Row], surplus: f64, strength: f64) -> Self {
-        let events: f64 = rows.iter().map(|row| row.observed).sum();
-        let tie = rows.iter().find(|row| row.observed > 0.9 * events);
-        Self {
-            from: tie.or(rows.last()).map_or(f64::INFINITY, |row| row.loss),
-            to: tie.or(rows.first()).map_or(0.0, |row| row.loss),
-            surplus,
-            limited: 0.0,
-            strength,
-        }
-    }
 
     pub fn take_in(&mut self, other: &Self) {
         (self.from, self.to) = (self.from.min(other.from), self.to.max(other.to));

@@ -31,8 +31,8 @@ pub fn find_code(tail: &Tail) -> Option<f64> {
     ranks.into_iter().find(is_code).map(|rank| tail.loss(rank))
 }
 
-/// A heavy tail far from zero has spacings that widen as they rise. It is then measured from where its
-/// lower half would have a usual index. The `apart` largest losses have no say.
+/// A heavy tail far from zero has spacings that widen as they rise. It is then measured from where
+/// its lower half would have a usual index. The `apart` largest losses have no say.
 fn origin(tail: &Tail, apart: usize, size: usize) -> f64 {
     let index = |from: usize, to: usize| {
         (from..to).map(|j| j as f64 * tail.spacing(j)).sum::<f64>() / (to - from) as f64

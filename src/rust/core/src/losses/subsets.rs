@@ -23,7 +23,8 @@ impl Book {
         self.without_empty_rows()
     }
 
-    /// A book does not say which point a claim had, so the largest is taken to have had the highest.
+    /// A book does not say which point a claim had, so the largest is taken to have had the
+    /// highest.
     pub fn without_largest(mut self) -> Self {
         match &mut self.rows[0] {
             top if top.censored > 0.0 => top.censored -= 1.0,

@@ -9,7 +9,8 @@ const MOST_HALVINGS: i32 = 25;
 /// What a function shows at one point.
 pub struct Ascent<T> {
     pub height: f64,
-    /// Newton's step from there, and its product with the gradient: twice the rise that it promises.
+    /// Newton's step from there, and its product with the gradient: twice the rise that it
+    /// promises.
     pub step: Vec<f64>,
     pub gain: f64,
     /// Whatever the caller wants of the last point.

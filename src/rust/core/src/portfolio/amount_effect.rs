@@ -13,16 +13,19 @@ use crate::Result;
 use rayon::prelude::*;
 use std::iter::zip;
 
-/// The term fades in over these cumulative hazards of the book: from its top fifth to its twentieth.
+/// The term fades in over these cumulative hazards of the book: from its top fifth to its
+/// twentieth.
 const FROM: (f64, f64) = (1.6, 3.0);
-/// It is straight over steps in which a tail is close to Pareto, and level from this far past the data.
+/// It is straight over steps in which a tail is close to Pareto, and level from this far past the
+/// data.
 const STEP: f64 = 0.5;
 const BEYOND_DATA: f64 = 4.0;
 
 /// Where limits hide all but these shares of the losses, the book says less and less.
 const LEAST_SEEN: (f64, f64) = (0.05, 0.25);
 
-/// Each round leaves a fraction of the gap: the part under limits, and that of groups that keep out.
+/// Each round leaves a fraction of the gap: the part under limits, and that of groups that keep
+/// out.
 const ROUNDS: usize = 3;
 
 /// A group's law without the term, and the share of the term that it takes.
@@ -82,9 +85,9 @@ impl LossesAbove {
         (1.0 - self.unseen / self.losses).max(0.0)
     }
 
-    /// The log of the book's number of losses over its `groups'`. The book's fit lets a capped claim
-    /// go on as any other, which is wrong if limits differ by group. So as far as the two clearly
-    /// disagree on the capped ones, only the losses that could be seen are compared.
+    /// The log of the book's number of losses over its `groups'`. The book's fit lets a capped
+    /// claim go on as any other, which is wrong if limits differ by group. So as far as the two
+    /// clearly disagree on the capped ones, only the losses that could be seen are compared.
     fn over(&self, groups: &Self) -> f64 {
         let (seen, by_groups) = (self.seen_share(), groups.seen_share());
         let squared = (seen - by_groups).powi(2);

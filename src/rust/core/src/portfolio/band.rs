@@ -11,7 +11,8 @@ use rand::SeedableRng;
 use rand_chacha::ChaCha8Rng;
 use std::iter::zip;
 
-/// A fit keeps this many equally likely states of next year. Draw i is the same state in every group.
+/// A fit keeps this many equally likely states of next year. Draw i is the same state in every
+/// group.
 pub const DRAWS: usize = crate::fit::KEPT_DRAWS;
 
 /// An order of the draws. Errors are independent if their streams differ, and shared if not.
@@ -32,7 +33,8 @@ pub fn scores(stream: u64) -> Vec<f64> {
 pub enum Positions<'a> {
     /// The same at every loss, from a stream.
     Level(u64),
-    /// A fitted law's draws, whose cumulative hazards are greater by an offset; in a stream's order.
+    /// A fitted law's draws, whose cumulative hazards are greater by an offset; in a stream's
+    /// order.
     Fitted(&'a Draws, f64, Option<u64>),
 }
 
@@ -82,7 +84,8 @@ pub struct Causes {
 #[derive(Clone)]
 pub struct VarianceComponent<'a> {
     pub cause: Cause,
-    /// How the log loss at each knot moves, at the lower end of the cause's interval and at the upper.
+    /// How the log loss at each knot moves, at the lower end of the cause's interval and at the
+    /// upper.
     pub moves: Vec<[f64; 2]>,
     pub positions: Positions<'a>,
 }
@@ -93,8 +96,8 @@ pub struct UncertainCurve<'a> {
 }
 
 impl<'a> UncertainCurve<'a> {
-    /// Moves towards other log losses at its knots, which have an `error` of their own. Credibility w
-    /// leaves the share 1 − w of a prior's variance, and has w² of the data's.
+    /// Moves towards other log losses at its knots, which have an `error` of their own. Credibility
+    /// w leaves the share 1 − w of a prior's variance, and has w² of the data's.
     pub fn give_credibility(
         &mut self,
         log_losses: &[f64],

@@ -40,32 +40,72 @@ pub fn squared(moved: f64, from: f64, errors: f64) -> f64 {
 }
 
 impl<'a> ComingRisks<'a> {
-    pub fn new(group: Group<'a>, strata: &'a [Stratum], rate_effects: Option<&'a RateEffects>) -> Self {
+    pub fn new(
+        group: Group<'a>,
+        strata: &'a [Stratum],
+        rate_effects: Option<&'a RateEffects>,
+    ) -> Self {
         let (covariates, latest) = (group.covariates, latest_time(strata));
         let (mut parts, mut past) = (Vec::new(), Vec::new());
         if let Some(effects) = rate_effects {
             let of_shares = |shares: &[Share], weight: f64| {
-                group.rates(shares, effects).into_iter().map(move |(risk, rate)| Part { risk, rate: weight * rate, claims: 0.0, drift: 0.0 })
+                group
+                    .rates(shares, effects)
+                    .into_iter()
+                    .map(move |(risk, rate)| Part {
+                        risk,
+                        rate: weight * rate,
+                        claims: 0.0,
+                        drift: 0.0,
+                    })
             };
-            let exposure: f64 = strata.iter().map(|year| year.exposure / year.mix_factor).sum();
+            let exposure: f64 = strata
+                .iter()
+                .map(|year| year.exposure / year.mix_factor)
+                .sum();
             parts.extend(of_shares(&strata[0].coming, 1.0));
-            past.extend(strata.iter().flat_map(|year| of_shares(&year.risks, year.exposure / year.mix_factor / exposure)));
+            past.extend(strata.iter().flat_map(|year| {
+                of_shares(&year.risks, year.exposure / year.mix_factor / exposure)
+            }));
         } else {
-            for (year, claim) in strata.iter().flat_map(|year| year.rated.iter().map(move |claim| (year, claim))) {
+            for (year, claim) in strata
+                .iter()
+                .flat_map(|year| year.rated.iter().map(move |claim| (year, claim)))
+            {
                 let drift = group.rated.drift * (latest - year.time);
-                parts.push(Part { risk: claim.risk + covariates.carried, rate: group.stands_for(claim, year), claims: claim.weight, drift });
+                parts.push(Part {
+                    risk: claim.risk + covariates.carried,
+                    rate: group.stands_for(claim, year),
+                    claims: claim.weight,
+                    drift,
+                });
             }
         }
         let all: f64 = parts.iter().map(|part| part.rate).sum();
-        parts.iter_mut().chain(&mut past).for_each(|part| part.rate /= all);
-        parts.sort_by(|a, b| covariates.log_cap(b.risk).total_cmp(&covariates.log_cap(a.risk)));
-        Self { group, strata, rate_effects, parts, past }
+        parts
+            .iter_mut()
+            .chain(&mut past)
+            .for_each(|part| part.rate /= all);
+        parts.sort_by(|a, b| {
+            covariates
+                .log_cap(b.risk)
+                .total_cmp(&covariates.log_cap(a.risk))
+        });
+        Self {
+            group,
+            strata,
+            rate_effects,
+            parts,
+            past,
+        }
     }
 
     /// Each log cap with its weight: of the coming risks, or of the past ones.
     pub fn caps(&self, is_past: bool) -> impl Iterator<Item = (f64, f64)> + '_ {
         let parts = if is_past { &self.past } else { &self.parts };
-        parts.iter().map(|part| (self.group.covariates.log_cap(part.risk), part.rate))
+        parts
+            .iter()
+            .map(|part| (self.group.covariates.log_cap(part.risk), part.rate))
     }
 
     /// `moved` is added to every risk's effects.
@@ -73,30 +113,48 @@ impl<'a> ComingRisks<'a> {
         let covariates = self.group.covariates;
         let exposed = |part: &Part| {
             let [shift, log_stretch] = rated.effects(covariates.row(part.risk));
-            Exposed { effects: [shift + part.drift + moved[0], log_stretch + moved[1]], log_cap: covariates.log_cap(part.risk), rate: part.rate }
+            Exposed {
+                effects: [shift + part.drift + moved[0], log_stretch + moved[1]],
+                log_cap: covariates.log_cap(part.risk),
+                rate: part.rate,
+            }
         };
         parts.iter().map(exposed).collect()
     }
 
     pub fn mixture<'b>(&self, mix: &'b Mix, amounts: &'b [Amount], is_past: bool) -> Mixture<'b> {
         let parts = if is_past { &self.past } else { &self.parts };
-        Mixture::new(mix, &self.exposed(parts, &self.group.rated, [0.0; 2]), amounts)
+        Mixture::new(
+            mix,
+            &self.exposed(parts, &self.group.rated, [0.0; 2]),
+            amounts,
+        )
     }
 
     /// Of the share of the losses that falls to the risks that can reach each amount.
     fn share_variances(&self, amounts: &[Amount]) -> Vec<f64> {
         let covariates = self.group.covariates;
         let (mut usual, mut sums) = (vec![0.0; covariates.size()], vec![0.0; covariates.size()]);
-        for (column, mean) in average(self.past.iter().map(|part| (part.rate, covariates.row(part.risk)))) {
+        for (column, mean) in average(
+            self.past
+                .iter()
+                .map(|part| (part.rate, covariates.row(part.risk))),
+        ) {
             usual[column] = mean;
         }
         let all: f64 = self.parts.iter().map(|part| part.claims).sum();
-        let (mut parts, mut rate, mut claims, mut variance) = (self.parts.iter().peekable(), 0.0, 0.0, 0.0);
+        let (mut parts, mut rate, mut claims, mut variance) =
+            (self.parts.iter().peekable(), 0.0, 0.0, 0.0);
         let mut variances = Vec::from_iter(amounts.iter().rev().map(|amount| {
             let before = rate;
-            while let Some(part) = parts.next_if(|part| amount.is_within(covariates.log_cap(part.risk))) {
+            while let Some(part) =
+                parts.next_if(|part| amount.is_within(covariates.log_cap(part.risk)))
+            {
                 (rate, claims) = (rate + part.rate, claims + part.claims);
-                covariates.row(part.risk).iter().for_each(|&(column, value)| sums[column] += part.rate * value);
+                covariates
+                    .row(part.risk)
+                    .iter()
+                    .for_each(|&(column, value)| sums[column] += part.rate * value);
             }
             if rate > before {
                 variance = match self.rate_effects {
@@ -110,35 +168,88 @@ impl<'a> ComingRisks<'a> {
         variances
     }
 
-    /// The log counts after each independent error of the regression of size, of one standard error.
-    /// The book's curve stays, so they show only in how the caps and the profile differ from the claims.
+    /// The log counts after each independent error of the regression of size, of one standard
+    /// error. The book's curve stays, so they show only in how the caps and the profile differ from
+    /// the claims.
     fn with_size_errors(&self, mix: &Mix, amounts: &[Amount], band: &Band) -> Vec<Vec<f64>> {
-        let Group { covariates, rated, reporting, .. } = &self.group;
-        let axes = |covariance| Scaling { covariance, ..Scaling::default() }.moved(1.0).map(|moved| [moved.shift, moved.log_stretch]);
-        let log_counts = |mix: &Mix, rated: &RatedGroup, moved| Mixture::new(mix, &self.exposed(&self.parts, rated, moved), amounts).log_counts(&band.estimate);
-        let (mut found, others) = (Vec::new(), covariates.cap_column.unwrap_or(covariates.size()));
+        let Group {
+            covariates,
+            rated,
+            reporting,
+            ..
+        } = &self.group;
+        let axes = |covariance| {
+            Scaling {
+                covariance,
+                ..Scaling::default()
+            }
+            .moved(1.0)
+            .map(|moved| [moved.shift, moved.log_stretch])
+        };
+        let log_counts = |mix: &Mix, rated: &RatedGroup, moved| {
+            Mixture::new(mix, &self.exposed(&self.parts, rated, moved), amounts)
+                .log_counts(&band.estimate)
+        };
+        let (mut found, others) = (
+            Vec::new(),
+            covariates.cap_column.unwrap_or(covariates.size()),
+        );
         if let Some(column) = covariates.cap_column {
-            for axis in axes(AverageRisk::new(rated.coefficients, &[]).contrast(&[(column, 1.0)]).1) {
-                let mut coefficients = Vec::from_iter(rated.coefficients.iter().map(|one| Coefficient { mean: one.mean, ..Coefficient::default() }));
+            for axis in axes(
+                AverageRisk::new(rated.coefficients, &[])
+                    .contrast(&[(column, 1.0)])
+                    .1,
+            ) {
+                let mut coefficients =
+                    Vec::from_iter(rated.coefficients.iter().map(|one| Coefficient {
+                        mean: one.mean,
+                        ..Coefficient::default()
+                    }));
                 zip(&mut coefficients[column].mean, axis).for_each(|(mean, step)| *mean += step);
-                let rated = RatedGroup::new(rated.law, &coefficients, rated.average, rated.scaling, rated.drift);
-                found.push(log_counts(&covariates.mix(self.strata, &rated, reporting.log_floor).0, &rated, [0.0; 2]));
+                let rated = RatedGroup::new(
+                    rated.law,
+                    &coefficients,
+                    rated.average,
+                    rated.scaling,
+                    rated.drift,
+                );
+                found.push(log_counts(
+                    &covariates.mix(self.strata, &rated, reporting.log_floor).0,
+                    &rated,
+                    [0.0; 2],
+                ));
             }
         }
         if self.rate_effects.is_some() && others > 0 {
-            let coming = average(self.parts.iter().map(|part| (part.rate, covariates.row(part.risk))));
-            let [past, coming] = [rated.average, &coming].map(|columns| &columns[..columns.partition_point(|own| own.0 < others)]);
-            found.extend(axes(AverageRisk::new(rated.coefficients, past).contrast(coming).1).map(|axis| log_counts(mix, rated, axis)));
+            let coming = average(
+                self.parts
+                    .iter()
+                    .map(|part| (part.rate, covariates.row(part.risk))),
+            );
+            let [past, coming] = [rated.average, &coming]
+                .map(|columns| &columns[..columns.partition_point(|own| own.0 < others)]);
+            found.extend(
+                axes(
+                    AverageRisk::new(rated.coefficients, past)
+                        .contrast(coming)
+                        .1,
+                )
+                .map(|axis| log_counts(mix, rated, axis)),
+            );
         }
         found
     }
 
     /// Adds the errors of the mix to those of the book's `band`.
     pub fn widen(&self, counts: &mut Exceedance, mix: &Mix, band: &Band) {
-        let (estimates, shares) = (counts.log_counts.clone(), self.share_variances(&counts.amounts));
+        let (estimates, shares) = (
+            counts.log_counts.clone(),
+            self.share_variances(&counts.amounts),
+        );
         counts.widen(|at| [shares[at]; 2]);
         for moved in self.with_size_errors(mix, &counts.amounts, band) {
-            counts.widen(|at| [squared(moved[at] - moved[0], estimates[at] - estimates[0], 1.0); 2]);
+            counts
+                .widen(|at| [squared(moved[at] - moved[0], estimates[at] - estimates[0], 1.0); 2]);
         }
     }
 }

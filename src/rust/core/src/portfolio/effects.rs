@@ -1,6 +1,6 @@
 //! Estimates all of the model but the common law: the regression of size, and then the path of the
-//! rate. The counts do not speak of size. In real books they also rise with exposure that nobody gave,
-//! and taking that for inflation overprices the high layers.
+//! rate. The counts do not speak of size. In real books they also rise with exposure that nobody
+//! gave, and taking that for inflation overprices the high layers.
 
 use crate::losses::book::{Book, Resolution};
 use crate::numeric::elementary::ramp;
@@ -34,7 +34,8 @@ pub struct Effects {
     /// With a profile.
     pub rate_effects: Option<RateEffects>,
     // For each group:
-    /// The map from the common law to that of all its risks together, and that law by the regression.
+    /// The map from the common law to that of all its risks together, and that law by the
+    /// regression.
     pub scalings: Vec<Scaling>,
     pub laws: Vec<Burr>,
     pub drifts: Vec<f64>,
@@ -46,10 +47,22 @@ pub struct Effects {
 impl Effects {
     /// With covariates, what the regression found of a group.
     pub fn rated<'a>(&'a self, group: usize, covariates: &'a Covariates) -> Group<'a> {
-        let Sizes { law, coefficients, averages, scalings, .. } = &self.sizes;
+        let Sizes {
+            law,
+            coefficients,
+            averages,
+            scalings,
+            ..
+        } = &self.sizes;
         Group {
             covariates,
-            rated: RatedGroup::new(*law, coefficients, &averages[group], scalings[group], self.drifts[group]),
+            rated: RatedGroup::new(
+                *law,
+                coefficients,
+                &averages[group],
+                scalings[group],
+                self.drifts[group],
+            ),
             law: self.laws[group],
             reporting: &self.reporting[group],
         }
@@ -65,8 +78,8 @@ impl Effects {
         2.0 / (self.log_loss(group, UPPER_PART + 2.0) - self.log_loss(group, UPPER_PART)).max(1e-9)
     }
 
-    /// How well its sizes show a trend: from 0 for a Pareto listing, in which larger losses are just
-    /// more losses, to 1 where no new loss comes over the floor as they grow.
+    /// How well its sizes show a trend: from 0 for a Pareto listing, in which larger losses are
+    /// just more losses, to 1 where no new loss comes over the floor as they grow.
     pub fn size_visibility(&self, group: usize) -> f64 {
         1.0 - (self.laws[group].hazard(self.reporting[group].log_floor) / self.tail_alpha(group))
             .min(1.0)
@@ -77,7 +90,8 @@ impl Effects {
         self.path.past[self.times.partition_point(|&other| other < time)]
     }
 
-    /// A group's large losses, with what the book's path expects of each year; and their Pareto's α.
+    /// A group's large losses, with what the book's path expects of each year; and their Pareto's
+    /// α.
     fn counted(&self, group: usize, strata: &[Stratum]) -> (Counts, f64) {
         let (law, reporting) = (&self.laws[group], &self.reporting[group]);
         let uncounted = (claims(strata) / (COUNTED_A_YEAR * strata.len() as f64)).ln();
@@ -195,7 +209,10 @@ impl Effects {
         let has_profile = !groups[0][0].coming.is_empty();
         let (mut drifts, mut scalings) = (vec![0.0; groups.len()], sizes.scalings.clone());
         for (group, (strata, rough)) in zip(&mut *groups, &mut rough).enumerate() {
-            if let Some(covariates) = freedom.covariates.filter(|_| freedom.maximum.is_infinite() && !has_profile) {
+            if let Some(covariates) = freedom
+                .covariates
+                .filter(|_| freedom.maximum.is_infinite() && !has_profile)
+            {
                 drifts[group] =
                     covariates.drift(strata, &sizes.coefficients, &sizes.averages[group]);
             }
@@ -239,7 +256,8 @@ impl Effects {
             drifts,
         };
         if let Some(covariates) = freedom.covariates.filter(|_| has_profile) {
-            let rated = Vec::from_iter((0..groups.len()).map(|group| found.rated(group, covariates)));
+            let rated =
+                Vec::from_iter((0..groups.len()).map(|group| found.rated(group, covariates)));
             let (effects, factors) = rate_effects(&rated, groups);
             let years = zip(groups.iter_mut().flatten(), rough.iter_mut().flatten());
             for ((year, rough), factor) in zip(years, factors.concat()) {

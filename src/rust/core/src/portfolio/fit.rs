@@ -86,8 +86,11 @@ impl Model<'_> {
     fn fit_common(&self, books: &[Book], scalings: &[Scaling]) -> Result<Option<Fitted>> {
         if let [only] = books {
             let mut only = Cow::Borrowed(only);
-            // A rating must do with a few losses that are all total. Half of one is then taken as partial.
-            if self.ratings.iter().any(Option::is_some) && only.rows.iter().all(|row| row.observed == 0.0) {
+            // A rating must do with a few losses that are all total. Half of one is then taken as
+            // partial.
+            if self.ratings.iter().any(Option::is_some)
+                && only.rows.iter().all(|row| row.observed == 0.0)
+            {
                 let largest = &mut only.to_mut().rows[0];
                 largest.observed = largest.censored.min(1.0) / 2.0;
                 largest.censored -= largest.observed;
@@ -203,19 +206,31 @@ impl Model<'_> {
         pooling: Option<Pooling>,
     ) -> Result<GroupFit> {
         let (mut severity, mut view, mut causes) = law.severity()?;
-        let group = self.covariates.map(|covariates| law.effects.rated(law.group, covariates));
+        let group = self
+            .covariates
+            .map(|covariates| law.effects.rated(law.group, covariates));
         let rating = group.as_ref().map(|group| {
             let (mix, mut unbiased) = group.covariates.mix(strata, &group.rated, law.log_floor());
-            severity.relink(|cum_hazards| cum_hazards.iter_mut().for_each(|at| *at = unbiased(*at).0));
-            Rating { mix, average: group.rated.average.to_vec(), drift: group.rated.drift }
+            severity
+                .relink(|cum_hazards| cum_hazards.iter_mut().for_each(|at| *at = unbiased(*at).0));
+            Rating {
+                mix,
+                average: group.rated.average.to_vec(),
+                drift: group.rated.drift,
+            }
         });
-        let outlook = self.is_dated.then(|| Outlook::of(law, strata, &severity.whole().estimate));
+        let outlook = self
+            .is_dated
+            .then(|| Outlook::of(law, strata, &severity.whole().estimate));
         let (mut outlook, rate_effects) = (outlook.transpose()?, law.effects.rate_effects.as_ref());
-        let group = group.filter(|group| rate_effects.is_some() || !group.covariates.caps.is_empty());
+        let group =
+            group.filter(|group| rate_effects.is_some() || !group.covariates.caps.is_empty());
         let market = self.ratings.get(law.group).and_then(Option::as_ref);
         let profile = (!self.is_completion && (group.is_some() || market.is_some())).then(|| {
             let year = YearPriced {
-                risks: group.map(|group| ComingRisks::new(group, strata, rate_effects)).zip(rating.as_ref().map(|rating| &rating.mix)),
+                risks: group
+                    .map(|group| ComingRisks::new(group, strata, rate_effects))
+                    .zip(rating.as_ref().map(|rating| &rating.mix)),
                 market,
                 has_profile: rate_effects.is_some(),
                 log_floor: law.log_floor(),
@@ -223,7 +238,12 @@ impl Model<'_> {
                 level: self.request.level,
                 maximum: self.request.maximum,
             };
-            year.applied(Parts { severity: &mut severity, outlook: outlook.as_mut(), causes: causes.as_mut(), unviewed: view.as_mut().map(|view| &mut view.without) })
+            year.applied(Parts {
+                severity: &mut severity,
+                outlook: outlook.as_mut(),
+                causes: causes.as_mut(),
+                unviewed: view.as_mut().map(|view| &mut view.without),
+            })
         });
         Ok(GroupFit {
             profile: profile.transpose()?,

@@ -62,7 +62,8 @@ impl GroupLaw<'_> {
         self.effects.reporting[self.group].log_floor
     }
 
-    /// Those of every curve. With two fits the last piece is past both, and mixes their last indices.
+    /// Those of every curve. With two fits the last piece is past both, and mixes their last
+    /// indices.
     fn knots(&self, common: &Band, own: Option<&Band>) -> Vec<f64> {
         let mut knots = vec![0.0];
         for (scaled, band) in [(&self.common, common)]
@@ -106,8 +107,8 @@ impl GroupLaw<'_> {
         }
     }
 
-    /// How far a log loss moves if the group's law is changed to `moved`. The floor stays, so a shift
-    /// moves no Pareto listing.
+    /// How far a log loss moves if the group's law is changed to `moved`. The floor stays, so a
+    /// shift moves no Pareto listing.
     fn move_to(&self, moved: &Scaling, log_loss: f64) -> f64 {
         let (law, scaling, floor) = (
             &self.effects.laws[self.group],

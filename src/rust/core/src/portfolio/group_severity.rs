@@ -1,4 +1,5 @@
-//! All that a fit keeps of one group's law: its bands and draws under any view, and what is printed.
+//! All that a fit keeps of one group's law: its bands and draws under any view, and what is
+//! printed.
 
 use crate::fit::empirical::Empirical;
 use crate::fit::severity::{audit_fit, FittedRange, SeverityFit};

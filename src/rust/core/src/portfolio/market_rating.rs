@@ -48,25 +48,38 @@ impl MarketRating {
         }
     }
 
-    /// `own` counts losses a year, and rests on so many `claims`. Past the end of either, the other goes
-    /// on from the blend.
+    /// `own` counts losses a year, and rests on so many `claims`. Past the end of either, the other
+    /// goes on from the blend.
     pub fn blended(&self, own: &Exceedance, claims: f64) -> Blend {
         let (mut counts, market_variance) = (own.clone(), self.error.powi(2) + f64::EPSILON);
         let (mut weighed, mut kept) = (Vec::<(usize, Opinions)>::new(), [1.0; 2]);
         for (at, amount) in own.amounts.iter().enumerate() {
             let (market, [down, up]) = (self.log_count(amount), own.variances[at]);
             let gap = market - own.log_counts[at];
-            // The claims resist by their variance towards the rating. An edge that nearly ends overstates it.
-            let towards = [down.min(MOST_SKEW * up), up].map(|claims_variance| Opinions { gap, claims_variance, market_variance });
+            // The claims resist by their variance towards the rating. An edge that nearly ends
+            // overstates it.
+            let towards = [down.min(MOST_SKEW * up), up].map(|claims_variance| Opinions {
+                gap,
+                claims_variance,
+                market_variance,
+            });
             if gap.is_finite() {
                 weighed.push((at, towards[usize::from(gap > 0.0)]));
                 kept = towards.map(|side| 1.0 - side.weight());
             }
-            let Some(&(last, opinions)) = weighed.last() else { continue };
+            let Some(&(last, opinions)) = weighed.last() else {
+                continue;
+            };
             let pull = opinions.weight() * opinions.gap;
             (counts.log_counts[at], counts.variances[at]) = match own.log_counts[at].is_finite() {
-                true => (own.log_counts[at] + pull, [0, 1].map(|side| kept[side] * towards[side].claims_variance)),
-                false => (market + pull - opinions.gap, counts.variances[last].map(|side| side.max(market_variance))),
+                true => (
+                    own.log_counts[at] + pull,
+                    [0, 1].map(|side| kept[side] * towards[side].claims_variance),
+                ),
+                false => (
+                    market + pull - opinions.gap,
+                    counts.variances[last].map(|side| side.max(market_variance)),
+                ),
             };
         }
         let verdict = |&(at, opinions): &(usize, Opinions)| Verdict {
@@ -74,15 +87,31 @@ impl MarketRating {
             weight: opinions.weight(),
             ratio: opinions.gap.exp(),
         };
-        let above = |one: &(usize, Opinions)| claims * (own.log_counts[one.0] - own.log_counts[0]).exp();
-        let start = weighed.iter().position(|one| above(one) <= VIEW_TOP).unwrap_or(0);
-        let end = weighed.iter().rposition(|one| above(one) >= 1.0).unwrap_or(0).max(start);
+        let above =
+            |one: &(usize, Opinions)| claims * (own.log_counts[one.0] - own.log_counts[0]).exp();
+        let start = weighed
+            .iter()
+            .position(|one| above(one) <= VIEW_TOP)
+            .unwrap_or(0);
+        let end = weighed
+            .iter()
+            .rposition(|one| above(one) >= 1.0)
+            .unwrap_or(0)
+            .max(start);
         let large = weighed.get(start..=end).unwrap_or_default();
-        let none = Verdict { amount: own.amounts[0].log_loss.exp(), weight: 0.0, ratio: 1.0 };
+        let none = Verdict {
+            amount: own.amounts[0].log_loss.exp(),
+            weight: 0.0,
+            ratio: 1.0,
+        };
         Blend {
             counts,
             ends: [large.first(), large.last()].map(|one| one.map_or(none, verdict)),
-            conflict: large.iter().filter(|one| one.1.conflict()).max_by(|a, b| a.1.gap.abs().total_cmp(&b.1.gap.abs())).map(verdict),
+            conflict: large
+                .iter()
+                .filter(|one| one.1.conflict())
+                .max_by(|a, b| a.1.gap.abs().total_cmp(&b.1.gap.abs()))
+                .map(verdict),
         }
     }
 }
@@ -101,12 +130,21 @@ mod tests {
             log_counts: vec![20f64.ln(), 20f64.ln() - 1.0, f64::NEG_INFINITY],
             variances: vec![[0.09; 2]; 3],
         };
-        MarketRating { curve: Curve::tabulate(&[0.0, 1.0], |at| at), rate, error: 0.4 }.blended(&own, 100.0)
+        MarketRating {
+            curve: Curve::tabulate(&[0.0, 1.0], |at| at),
+            rate,
+            error: 0.4,
+        }
+        .blended(&own, 100.0)
     }
 
     #[test]
     fn a_near_rating_gives_the_normal_posterior_and_goes_on_past_the_claims() {
-        let Blend { counts, ends, conflict } = blend(30.0);
+        let Blend {
+            counts,
+            ends,
+            conflict,
+        } = blend(30.0);
         assert_close(counts.log_counts[0].exp(), 20.0 * 1.5f64.powf(0.36), 1e-9);
         assert_close(counts.variances[0][0].sqrt(), 0.24, 1e-9);
         assert_close(counts.log_counts[2], counts.log_counts[0] - 2.0, 1e-9);
@@ -115,8 +153,14 @@ mod tests {
 
     #[test]
     fn a_far_one_is_contradicted_and_has_a_limited_pull() {
-        let Blend { counts, conflict, .. } = blend(2000.0);
-        assert_close(counts.log_counts[0].exp(), 20.0 * (0.36 * 0.5 * VIEW_PULL).exp(), 1e-9);
+        let Blend {
+            counts, conflict, ..
+        } = blend(2000.0);
+        assert_close(
+            counts.log_counts[0].exp(),
+            20.0 * (0.36 * 0.5 * VIEW_PULL).exp(),
+            1e-9,
+        );
         assert_close(conflict.unwrap().ratio, 100.0, 1e-9);
     }
 }

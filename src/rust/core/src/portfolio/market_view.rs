@@ -77,7 +77,8 @@ impl Weighing {
         let [lower, upper] = [self.view.lower.ln(), self.view.upper.ln()];
         let sd = (upper - lower) / (2.0 * normal_margin(VIEW_LEVEL));
         let strength = 1.0 - ramp(self.view.upper / self.view.lower, VIEW_WIDTHS);
-        // A view is of the middle of its span, and says less of a stretch that is centred elsewhere.
+        // A view is of the middle of its span, and says less of a stretch that is centred
+        // elsewhere.
         let off_centre = (cum_hazard + anchor - span[0] - span[1]) / 2.0;
         let viewed = (cum_hazard - anchor).ln() - (lower + upper) / 2.0 + VIEW_DRIFT.0 * off_centre;
         let room = (self.maximum.ln() - start).max(LEAST_RISE).ln();
@@ -86,8 +87,10 @@ impl Weighing {
             edges,
             opinions: Opinions {
                 gap: viewed.min(room) - rise.ln(),
-                claims_variance: ((edges[1] - edges[0]) / (2.0 * normal_margin(self.level))).powi(2),
-                market_variance: (sd.powi(2) + (VIEW_DRIFT.1 * off_centre).powi(2) + f64::EPSILON) / strength,
+                claims_variance: ((edges[1] - edges[0]) / (2.0 * normal_margin(self.level)))
+                    .powi(2),
+                market_variance: (sd.powi(2) + (VIEW_DRIFT.1 * off_centre).powi(2) + f64::EPSILON)
+                    / strength,
             },
         }
     }
@@ -155,7 +158,8 @@ impl Weighing {
         let margin = normal_margin(VIEW_LEVEL);
         ViewEffect {
             weight: opinions.weight(),
-            alpha: SIDES.map(|side| alpha * (side * margin * opinions.claims_variance.sqrt()).exp()),
+            alpha: SIDES
+                .map(|side| alpha * (side * margin * opinions.claims_variance.sqrt()).exp()),
             is_contradicted: opinions.conflict(),
             span,
             without,

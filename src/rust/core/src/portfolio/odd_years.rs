@@ -1,7 +1,7 @@
 //! Years whose counts the model of the rate cannot explain from the other years.
 //!
-//! Each run of years that could have been collected otherwise is left out and forecast from the rest,
-//! with their trend, lasting changes and noise. A real change in the rate is thus no oddity.
+//! Each run of years that could have been collected otherwise is left out and forecast from the
+//! rest, with their trend, lasting changes and noise. A real change in the rate is thus no oddity.
 
 use crate::numeric::elementary::{ramp, softmax};
 use crate::numeric::tails::gamma_tails;
@@ -11,8 +11,8 @@ use crate::regression::prior::Posterior;
 use std::iter::zip;
 use std::ops::Range;
 
-/// A run starts to count as incomplete, and counts fully, at these chances of a false alarm. So under
-/// one clean book in a hundred moves at all.
+/// A run starts to count as incomplete, and counts fully, at these chances of a false alarm. So
+/// under one clean book in a hundred moves at all.
 const DOUBTED: (f64, f64) = (0.01, 0.001);
 /// Below this chance it is certain, and may be refused.
 const CERTAIN: f64 = 1e-4;
@@ -26,8 +26,8 @@ const BUSY: f64 = 10.0;
 const LATE_YEARS: usize = 3;
 /// An exposure that changes by this factor in a year may have changed its unit.
 const LEAP: f64 = 4.0;
-/// The last years are the likeliest to be short. Any other run needs so much more evidence, and one in
-/// the middle as many times more again as there are years.
+/// The last years are the likeliest to be short. Any other run needs so much more evidence, and one
+/// in the middle as many times more again as there are years.
 const NOT_LAST: f64 = 3.0;
 
 /// What the other years lead to for some of them: a mixture of Poisson-lognormal totals.
@@ -174,7 +174,8 @@ fn candidates(counts: &Counts, known: &[usize], may_thin: bool) -> Vec<Candidate
                 .map(|&at| of_kind(false)(at..at + 1)),
         );
         if let [.., before, last] = known[..] {
-            // Late claims thin each year more than the one before. An even fall is a lasting change.
+            // Late claims thin each year more than the one before. An even fall is a lasting
+            // change.
             let look = ramp(rate(counts, last) / rate(counts, before), THIN);
             let firsts = known.iter().rev().take(LATE_YEARS).skip(1);
             found.extend(firsts.map(|&first| Candidate {
@@ -242,8 +243,8 @@ fn judged(counts: &Counts, known: &[usize], one: Candidate, books: f64) -> Optio
     })
 }
 
-/// So many `books` share the chance of a false alarm. Unless years `may_thin`, only empty ones and leaps
-/// are looked at. Runs may overlap. Once one is certain, the others are judged without it.
+/// So many `books` share the chance of a false alarm. Unless years `may_thin`, only empty ones and
+/// leaps are looked at. Runs may overlap. Once one is certain, the others are judged without it.
 pub fn odd_years(counts: &Counts, books: f64, may_thin: bool) -> Vec<OddYears> {
     let (mut known, mut found) = (Vec::from_iter(0..counts.times.len()), Vec::new());
     loop {

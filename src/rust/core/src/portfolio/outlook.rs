@@ -51,8 +51,9 @@ pub struct Outlook {
     pub relative: f64,
 }
 
-/// Each past year's share of the losses that is reported; and the variance of the log of their number
-/// that chance gives. The fitted `curve` sets both, so that its errors at the points cancel in a price.
+/// Each past year's share of the losses that is reported; and the variance of the log of their
+/// number that chance gives. The fitted `curve` sets both, so that its errors at the points cancel
+/// in a price.
 fn reported_shares(group: &GroupLaw, strata: &[Stratum], curve: &Curve) -> Result<(Vec<f64>, f64)> {
     let (effects, at, law) = (group.effects, group.group, curve.law()?);
     let (reporting, floor) = (&effects.reporting[at], group.log_floor());
@@ -87,8 +88,8 @@ fn rate_draws(mean: f64, errors: [(u64, f64); 3], noise_variance: f64) -> Vec<Ra
     factors.iter().map(draw).collect()
 }
 
-/// The part of the paths' variance that is one of trend. What comes from the past years' own noise is
-/// one of number.
+/// The part of the paths' variance that is one of trend. What comes from the past years' own noise
+/// is one of number.
 fn trend_variance(paths: [&Path; 2], exposed: &[f64]) -> f64 {
     let total: f64 = exposed.iter().sum();
     let unevenness: f64 = exposed.iter().map(|part| (part / total).powi(2)).sum();
@@ -97,14 +98,15 @@ fn trend_variance(paths: [&Path; 2], exposed: &[f64]) -> f64 {
 }
 
 impl Outlook {
-    /// Gives it another `rate`. The mix of risks brings the variance of its log to `mixed`, and then any
-    /// exposure rating to `last`.
+    /// Gives it another `rate`. The mix of risks brings the variance of its log to `mixed`, and
+    /// then any exposure rating to `last`.
     pub fn move_to(&mut self, rate: Interval<f64>, mixed: f64, last: f64) {
         let before: f64 = self.variances.iter().sum();
         self.variances[0] += mixed - before;
         self.variances = self.variances.map(|part| part * last / mixed);
         self.projection.level_variance = (self.projection.level_variance + last - before).max(0.0);
-        let factor = |draw: &RateDraw| (draw.rate / self.rate.estimate).powf((last / before).sqrt());
+        let factor =
+            |draw: &RateDraw| (draw.rate / self.rate.estimate).powf((last / before).sqrt());
         let factors = Vec::from_iter(self.draws.iter().map(factor));
         let unit = rate.estimate * DRAWS as f64 / factors.iter().sum::<f64>();
         zip(&mut self.draws, factors).for_each(|(draw, factor)| draw.rate = unit * factor);

@@ -113,7 +113,8 @@ mod tests {
     use super::*;
     use crate::testing::{assert_close, pareto_book};
 
-    /// A quarter of 100 smooth losses exceed 2. At 2 lie 50 more claims, and 10 that a limit cut short.
+    /// A quarter of 100 smooth losses exceed 2. At 2 lie 50 more claims, and 10 that a limit cut
+    /// short.
     #[test]
     fn a_heap_adds_claims_and_a_limit_takes_from_those_above() {
         let mut book = pareto_book(100, 0.5);

@@ -1,4 +1,5 @@
-//! How the rate of losses moves over the years: the book's path, and each group's departure from it.
+//! How the rate of losses moves over the years: the book's path, and each group's departure from
+//! it.
 
 use crate::numeric::cholesky::dot;
 use crate::numeric::elementary::softmax;

@@ -1,4 +1,5 @@
-//! Every prior of the model, with its reason; `?"tailscore-fit"` has the same table. All are in logs.
+//! Every prior of the model, with its reason; `?"tailscore-fit"` has the same table. All are in
+//! logs.
 
 /// A standard deviation that a part of the model may have, and its prior chance.
 #[derive(Debug, Clone, Copy)]
@@ -39,18 +40,18 @@ pub const NOISES: [Choice; 4] = [
 ];
 /// The sd of a log rate around its average: so wide that the data decide.
 pub const LEVEL_SD: f64 = 2.0;
-/// Only a group's largest losses are counted, about this many a year. Their chance variation is then
-/// below a year's own noise, and more would only bring in the small claims' trend.
+/// Only a group's largest losses are counted, about this many a year. Their chance variation is
+/// then below a year's own noise, and more would only bring in the small claims' trend.
 pub const COUNTED_A_YEAR: f64 = 100.0;
 
 // Large losses
 
-/// From the ground up, they are this share of a group's claims; or so many, up to half of them. Over
-/// several years they are the second share, as a trend needs more.
+/// From the ground up, they are this share of a group's claims; or so many, up to half of them.
+/// Over several years they are the second share, as a trend needs more.
 pub const LARGE_SHARES: [f64; 2] = [0.2, 0.3];
 pub const FEWEST_LARGE: f64 = 10.0;
-/// A listing is all large losses, unless its lower half has so many times the local index of its upper.
-/// A lognormal law has the first above its median, and the second above its 2% point.
+/// A listing is all large losses, unless its lower half has so many times the local index of its
+/// upper. A lognormal law has the first above its median, and the second above its 2% point.
 pub const HAS_BODY: (f64, f64) = (1.6, 3.0);
 
 // Covariates. Each is a usual sd: of the shift, and of the log stretch.
@@ -70,12 +71,13 @@ pub const CAP_POWER: (f64, f64) = (0.5, 0.15);
 /// The sds of the effects on the log rate for each unit of exposure: of any column, and of a bend.
 /// Exposure may be a count, a premium or a sum insured, so these are wide.
 pub const RATE_EFFECT: (f64, f64) = (1.0, 0.5);
-/// A band's losses start to be listed, and are in full, where its log cap is so far above the point.
+/// A band's losses start to be listed, and are in full, where its log cap is so far above the
+/// point.
 pub const CAP_AT_POINT: (f64, f64) = (-0.1, 0.1);
 /// No claim stands for more than one over this many losses of its own kind of risk.
 pub const LEAST_LISTED: f64 = 0.1;
-/// An error counts up to this much in a log count. In a weighing, a variance downwards counts up to this
-/// many times that upwards.
+/// An error counts up to this much in a log count. In a weighing, a variance downwards counts up to
+/// this many times that upwards.
 pub const MOST_FALL: f64 = 30.0;
 pub const MOST_SKEW: f64 = 4.0;
 
@@ -107,12 +109,12 @@ pub const DEPARTURE_GROUPS: f64 = 4.0;
 
 // A market view
 
-/// A view is of the mean alpha from `UPPER_PART` over a hundredfold fall in chance. In a long listing
-/// that starts at the loss of this rank, since a market's alpha is that of large losses.
+/// A view is of the mean alpha from `UPPER_PART` over a hundredfold fall in chance. In a long
+/// listing that starts at the loss of this rank, since a market's alpha is that of large losses.
 pub const VIEW_SPAN: f64 = 2.0 * std::f64::consts::LN_10;
 pub const VIEW_TOP: f64 = 333.0;
-/// The mean and the sd of the drift in the log index, for each unit of cumulative hazard. Most tails
-/// lie between a Pareto's 0 and a lognormal's −0.12.
+/// The mean and the sd of the drift in the log index, for each unit of cumulative hazard. Most
+/// tails lie between a Pareto's 0 and a lognormal's −0.12.
 pub const VIEW_DRIFT: (f64, f64) = (-0.05, 0.12);
 /// A view pulls no harder once it is this many standard errors from the claims, which chance gives
 /// to one right view in 14. `tools/tune` shows what other values do.

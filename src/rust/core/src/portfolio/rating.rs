@@ -1,4 +1,5 @@
-//! Covariates: each claim's columns, the drift in their mix, and what a fit keeps to price one risk.
+//! Covariates: each claim's columns, the drift in their mix, and what a fit keeps to price one
+//! risk.
 
 use crate::law::curve::log_below;
 use crate::losses::book::{is_total, Book};
@@ -18,20 +19,25 @@ pub struct Covariates {
     /// So many columns and values for each risk, one risk after another.
     pub each: usize,
     pub columns: Vec<(usize, f64)>,
-    /// With caps: each risk's, in the money of the year priced; and their column, which comes last but for
-    /// its bend.
+    /// With caps: each risk's, in the money of the year priced; and their column, which comes last
+    /// but for its bend.
     pub caps: Vec<f64>,
     pub cap_column: Option<usize>,
-    /// With no profile, the risk that a claim's has become by the year priced is so many further on.
+    /// With no profile, the risk that a claim's has become by the year priced is so many further
+    /// on.
     pub carried: usize,
 }
 
-/// A term of so many columns: `levels`, `numbers` with an sd of 1, their `bends`, or the log of a `cap`.
+/// A term of so many columns: `levels`, `numbers` with an sd of 1, their `bends`, or the log of a
+/// `cap`.
 pub fn covariate_term(kind: &str, columns: usize) -> Result<Term> {
     let priors = match kind {
         "levels" | "numbers" => USUAL_EFFECT.map(Prior::Spread),
         "bends" => [Prior::Spread(USUAL_BEND), Prior::None],
-        "cap" => [Prior::Normal(CAP_UNIT * CAP_POWER.1), Prior::Normal(USUAL_EFFECT[1])],
+        "cap" => [
+            Prior::Normal(CAP_UNIT * CAP_POWER.1),
+            Prior::Normal(USUAL_EFFECT[1]),
+        ],
         _ => return Err(Problem::Invalid("the kind of term is known")),
     };
     Ok(Term {
@@ -39,7 +45,11 @@ pub fn covariate_term(kind: &str, columns: usize) -> Result<Term> {
         is_factor: kind == "levels",
         may_lie_far: false,
         priors,
-        centre: if kind == "cap" { CAP_UNIT * CAP_POWER.0 } else { 0.0 },
+        centre: if kind == "cap" {
+            CAP_UNIT * CAP_POWER.0
+        } else {
+            0.0
+        },
     })
 }
 
@@ -99,13 +109,24 @@ impl Covariates {
     }
 
     pub fn log_cap(&self, risk: usize) -> f64 {
-        self.caps.get(risk).map_or(f64::INFINITY, |&cap| log_below(cap))
+        self.caps
+            .get(risk)
+            .map_or(f64::INFINITY, |&cap| log_below(cap))
     }
 
     /// The prior sd of each column's effect on the log rate.
     pub fn rate_sds(&self) -> Vec<f64> {
-        let sd = |term: &Term| if matches!(term.priors[1], Prior::None) { RATE_EFFECT.1 } else { RATE_EFFECT.0 };
-        self.terms.iter().flat_map(|term| vec![sd(term); term.columns]).collect()
+        let sd = |term: &Term| {
+            if matches!(term.priors[1], Prior::None) {
+                RATE_EFFECT.1
+            } else {
+                RATE_EFFECT.0
+            }
+        };
+        self.terms
+            .iter()
+            .flat_map(|term| vec![sd(term); term.columns])
+            .collect()
     }
 
     pub fn average(&self, strata: &[Stratum]) -> Vec<(usize, f64)> {
@@ -117,7 +138,8 @@ impl Covariates {
         )
     }
 
-    /// The slope of the claims' shifts on time, as far as it is beyond chance. Caps have no part in it.
+    /// The slope of the claims' shifts on time, as far as it is beyond chance. Caps have no part in
+    /// it.
     pub fn drift(
         &self,
         strata: &[Stratum],
@@ -125,7 +147,12 @@ impl Covariates {
         average: &Columns,
     ) -> f64 {
         let others = self.cap_column.unwrap_or(usize::MAX);
-        let shift = |risk: &Columns| risk.iter().filter(|own| own.0 < others).map(|&(column, value)| value * coefficients[column].mean[0]).sum::<f64>();
+        let shift = |risk: &Columns| {
+            risk.iter()
+                .filter(|own| own.0 < others)
+                .map(|&(column, value)| value * coefficients[column].mean[0])
+                .sum::<f64>()
+        };
         let (middle, usual) = (mean_time(strata), shift(average));
         let (mut rise, mut squares, mut noise) = (0.0, 0.0, 0.0);
         for (time, claim) in strata
@@ -143,19 +170,26 @@ impl Covariates {
         }
     }
 
-    /// `scaling` is that of the group's average claim, and `log_floor` its lowest point. With the link
-    /// that mends its fitted curve where limits differ by risk.
+    /// `scaling` is that of the group's average claim, and `log_floor` its lowest point. With the
+    /// link that mends its fitted curve where limits differ by risk.
     pub fn mix(&self, strata: &[Stratum], rated: &RatedGroup, log_floor: f64) -> (Mix, impl Link) {
         let latest = latest_time(strata);
         let mut members = strata.iter().flat_map(|year| {
             year.rated.iter().map(move |claim| {
                 let [shift, log_stretch] = rated.effects(self.of(claim));
-                let (end, cap) = (claim.loss.ln() + year.log_factor(), self.log_cap(claim.risk) + year.growth);
+                let (end, cap) = (
+                    claim.loss.ln() + year.log_factor(),
+                    self.log_cap(claim.risk) + year.growth,
+                );
                 Member {
                     effects: [shift + rated.drift * (latest - year.time), log_stretch],
                     weight: claim.weight,
                     point: (claim.truncation.ln() + year.log_factor()).max(log_floor),
-                    limit: if claim.is_censored && end < cap - 1e-9 { end } else { f64::INFINITY },
+                    limit: if claim.is_censored && end < cap - 1e-9 {
+                        end
+                    } else {
+                        f64::INFINITY
+                    },
                     cap,
                 }
             })
@@ -177,8 +211,21 @@ pub struct RatedGroup<'a> {
 }
 
 impl<'a> RatedGroup<'a> {
-    pub fn new(law: Burr, coefficients: &'a [Coefficient], average: &'a Columns, scaling: Scaling, drift: f64) -> Self {
-        Self { law, coefficients, average, scaling, drift, usual: effect(coefficients, average) }
+    pub fn new(
+        law: Burr,
+        coefficients: &'a [Coefficient],
+        average: &'a Columns,
+        scaling: Scaling,
+        drift: f64,
+    ) -> Self {
+        Self {
+            law,
+            coefficients,
+            average,
+            scaling,
+            drift,
+            usual: effect(coefficients, average),
+        }
     }
 
     /// A risk's, over those of the group's average claim.

@@ -43,8 +43,9 @@ impl Fitted {
 pub struct ScaledFit<'a> {
     pub fitted: &'a Fitted,
     pub scaling: Scaling,
-    /// The group's floor on the fit's scale, and the fit's cumulative hazard there. That is negative
-    /// below the fit's own floor, where a trend may leave a gap: the law is Pareto across it.
+    /// The group's floor on the fit's scale, and the fit's cumulative hazard there. That is
+    /// negative below the fit's own floor, where a trend may leave a gap: the law is Pareto across
+    /// it.
     floor: f64,
     pub offset: f64,
 }

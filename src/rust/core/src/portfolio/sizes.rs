@@ -1,4 +1,5 @@
-//! The terms of the regression of size: covariates, groups and time; and what it finds of each group.
+//! The terms of the regression of size: covariates, groups and time; and what it finds of each
+//! group.
 
 use crate::losses::book::{Book, Resolution};
 use crate::numeric::cholesky::dot;
@@ -29,7 +30,8 @@ pub struct Sizes {
     pub law: Burr,
     /// In logs a year, beyond the index.
     pub trend: Posterior,
-    /// For each group: the map from that law to its average risk's, and the weight of its own claims.
+    /// For each group: the map from that law to its average risk's, and the weight of its own
+    /// claims.
     pub scalings: Vec<Scaling>,
     pub credibilities: Vec<f64>,
     /// With covariates: their coefficients, and each group's mean of their columns.
@@ -115,8 +117,8 @@ impl Terms {
     }
 }
 
-/// A listing far above another's large losses is taken to have larger ones, or else no claim would be
-/// at risk between the two. These are the shifts.
+/// A listing far above another's large losses is taken to have larger ones, or else no claim would
+/// be at risk between the two. These are the shifts.
 fn lifts(books: &[Book], large: &LargeLosses) -> Vec<f64> {
     let lowest = large
         .from
@@ -129,8 +131,9 @@ fn lifts(books: &[Book], large: &LargeLosses) -> Vec<f64> {
         .collect()
 }
 
-/// The slope on time of the log losses from the ground up. It says where each year's large losses start,
-/// so that the index does not: a change in that would else move the trend by more than itself.
+/// The slope on time of the log losses from the ground up. It says where each year's large losses
+/// start, so that the index does not: a change in that would else move the trend by more than
+/// itself.
 fn rough_trend(groups: &[Vec<Stratum>]) -> f64 {
     let (mut rise, mut squares) = (0.0, 1e-9);
     for strata in groups

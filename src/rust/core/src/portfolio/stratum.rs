@@ -27,8 +27,8 @@ pub struct Stratum {
     pub levels: Vec<usize>,
     /// With covariates, its positive claims one by one.
     pub rated: Vec<Claim>,
-    /// With a profile: the shares of its exposure, and of that of the year priced; and the factor that
-    /// their difference has put on `exposure`.
+    /// With a profile: the shares of its exposure, and of that of the year priced; and the factor
+    /// that their difference has put on `exposure`.
     pub risks: Arc<Vec<Share>>,
     pub coming: Arc<Vec<Share>>,
     pub mix_factor: f64,

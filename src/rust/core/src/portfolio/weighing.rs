@@ -1,6 +1,7 @@
 //! Weighs the market against the claims, by credibility: its alpha, or its exposure rating.
 //!
-//! The pull is limited, as by Efron and Morris (1971), so a view that the claims contradict gives way.
+//! The pull is limited, as by Efron and Morris (1971), so a view that the claims contradict gives
+//! way.
 
 use crate::numeric::interval::normal_margin;
 use crate::portfolio::priors::VIEW_PULL;
@@ -23,8 +24,8 @@ impl Opinions {
         self.gap.abs() / (self.claims_variance + self.market_variance).sqrt()
     }
 
-    /// How much of the way to the market's value the estimate goes. The share 1 − this of the claims'
-    /// variance is left.
+    /// How much of the way to the market's value the estimate goes. The share 1 − this of the
+    /// claims' variance is left.
     pub fn weight(&self) -> f64 {
         let credibility = self.claims_variance / (self.claims_variance + self.market_variance);
         credibility / (self.surprise() / VIEW_PULL).max(1.0)

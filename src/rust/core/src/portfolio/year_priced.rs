@@ -1,5 +1,5 @@
-//! From the law of a group's past claims to that of the year priced: mixed over its risks, each cut at
-//! its cap, and drawn towards any exposure rating.
+//! From the law of a group's past claims to that of the year priced: mixed over its risks, each cut
+//! at its cap, and drawn towards any exposure rating.
 
 use crate::fit::severity::SeverityFit;
 use crate::law::band::Band;
@@ -57,7 +57,10 @@ pub struct Parts<'a> {
 fn log_counts(mixture: Option<&Mixture>, amounts: &[Amount], curve: &Curve) -> Vec<f64> {
     match mixture {
         Some(mixture) => mixture.log_counts(curve),
-        None => amounts.iter().map(|amount| -amount.cum_hazard(curve)).collect(),
+        None => amounts
+            .iter()
+            .map(|amount| -amount.cum_hazard(curve))
+            .collect(),
     }
 }
 
@@ -65,7 +68,10 @@ impl YearPriced<'_> {
     /// With no profile, a rating knows the coming risks better than the claims do.
     fn amounts(&self, estimate: &Curve, is_past: bool) -> (Vec<Amount>, f64) {
         let caps = || self.risks.iter().flat_map(|risks| risks.0.caps(is_past));
-        let largest = caps().map(|cap| cap.0).reduce(f64::max).unwrap_or(f64::INFINITY);
+        let largest = caps()
+            .map(|cap| cap.0)
+            .reduce(f64::max)
+            .unwrap_or(f64::INFINITY);
         let market = self.market.filter(|_| !is_past);
         let top = match market {
             Some(market) if !self.has_profile || largest.is_infinite() => market.top(),
@@ -75,7 +81,12 @@ impl YearPriced<'_> {
         let (mut others, mut heaps) = (estimate.log_losses.clone(), exact_caps(caps()));
         heaps.extend(heaps_of(estimate));
         if let Some(MarketRating { curve, .. }) = market {
-            others.extend(curve.log_losses.iter().filter(|&&at| at > estimate.log_losses[0]));
+            others.extend(
+                curve
+                    .log_losses
+                    .iter()
+                    .filter(|&&at| at > estimate.log_losses[0]),
+            );
             heaps.extend(heaps_of(curve).filter(|&at| at > estimate.log_losses[0]));
         }
         (amounts(&others, &heaps, self.log_floor, top), top)
@@ -88,14 +99,32 @@ impl YearPriced<'_> {
         Some((curve(&amounts, |at| counts[at], top), counts.first()?.exp()))
     }
 
-    pub fn applied(&self, Parts { severity, mut outlook, causes, unviewed }: Parts) -> Result<ProfileEffect> {
+    pub fn applied(
+        &self,
+        Parts {
+            severity,
+            mut outlook,
+            causes,
+            unviewed,
+        }: Parts,
+    ) -> Result<ProfileEffect> {
         let (whole, margin) = (severity.whole(), normal_margin(self.level));
         let (amounts, top) = self.amounts(&whole.estimate, false);
-        let mixture = self.risks.as_ref().map(|(risks, mix)| risks.mixture(mix, &amounts, false));
-        let (log_rate, of_rate) = outlook.as_ref().map_or((0.0, 0.0), |own| (own.rate.estimate.ln(), own.variances.iter().sum()));
+        let mixture = self
+            .risks
+            .as_ref()
+            .map(|(risks, mix)| risks.mixture(mix, &amounts, false));
+        let (log_rate, of_rate) = outlook.as_ref().map_or((0.0, 0.0), |own| {
+            (own.rate.estimate.ln(), own.variances.iter().sum())
+        });
         let counted = |band: &Band| {
-            let ends = band.each().map(|curve| log_counts(mixture.as_ref(), &amounts, curve));
-            let variances = |at: usize| [&ends.lower, &ends.upper].map(|end| of_rate + squared(end[at], ends.estimate[at], margin));
+            let ends = band
+                .each()
+                .map(|curve| log_counts(mixture.as_ref(), &amounts, curve));
+            let variances = |at: usize| {
+                [&ends.lower, &ends.upper]
+                    .map(|end| of_rate + squared(end[at], ends.estimate[at], margin))
+            };
             Exceedance {
                 log_counts: ends.estimate.iter().map(|count| log_rate + count).collect(),
                 variances: (0..amounts.len()).map(variances).collect(),
@@ -113,23 +142,49 @@ impl YearPriced<'_> {
         let finished = |band: &Band| {
             let mut counts = counted(band);
             counts.widen(|at| [0, 1].map(|side| own.variances[at][side] - before[at][side]));
-            self.market.map_or(counts.clone(), |market| market.blended(&counts, self.claims).counts).band(margin)
+            self.market
+                .map_or(counts.clone(), |market| {
+                    market.blended(&counts, self.claims).counts
+                })
+                .band(margin)
         };
 
-        let (band, past_mix) = (last.band(margin), self.past_mix(unviewed.as_deref().unwrap_or(&whole.estimate)));
-        let families = severity.families.iter().map(|tail| finished(&severity.with_tail(tail))).collect();
+        let (band, past_mix) = (
+            last.band(margin),
+            self.past_mix(unviewed.as_deref().unwrap_or(&whole.estimate)),
+        );
+        let families = severity
+            .families
+            .iter()
+            .map(|tail| finished(&severity.with_tail(tail)))
+            .collect();
         if let Some(curve) = unviewed {
             *curve = counted(&SIDES.map(|_| curve.clone())).curve();
         }
-        let past = Vec::from_iter(amounts.iter().map(|amount| amount.cum_hazard(&whole.estimate)));
-        for knots in causes.map(|causes| &mut causes.cum_hazards).into_iter().chain([&mut severity.draws.cum_hazards]) {
+        let past = Vec::from_iter(
+            amounts
+                .iter()
+                .map(|amount| amount.cum_hazard(&whole.estimate)),
+        );
+        for knots in causes
+            .map(|causes| &mut causes.cum_hazards)
+            .into_iter()
+            .chain([&mut severity.draws.cum_hazards])
+        {
             relink(knots, &past, &band.estimate.cum_hazards);
         }
-        let coarse = Interval { estimate: severity.smooth.clone(), ..whole.clone() };
+        let coarse = Interval {
+            estimate: severity.smooth.clone(),
+            ..whole.clone()
+        };
         let smooth = finished(&coarse).estimate;
         let pull = |curve: &Curve| pulled(curve, &own, last);
         let uncapped = (whole.each().map(pull), pull(&severity.smooth));
-        let rate = |counts: &Exceedance| SIDES.map(|side| (counts.log_counts[0] + side * margin * counts.rate_variance().sqrt()).exp());
+        let rate = |counts: &Exceedance| {
+            SIDES.map(|side| {
+                (counts.log_counts[0] + side * margin * counts.rate_variance().sqrt()).exp()
+            })
+        };
         if let Some(outlook) = &mut outlook {
             outlook.move_to(rate(last), own.rate_variance(), last.rate_variance());
         }
@@ -139,12 +194,18 @@ impl YearPriced<'_> {
             largest: top.exp(),
             uncapped,
             past_mix,
-            market: blend.map(|blend| MarketEffect { band: own.band(margin), rate: rate(&own), ends: blend.ends, conflict: blend.conflict }),
+            market: blend.map(|blend| MarketEffect {
+                band: own.band(margin),
+                rate: rate(&own),
+                ends: blend.ends,
+                conflict: blend.conflict,
+            }),
         })
     }
 }
 
-/// Takes some rising cumulative hazards from one law to another. Those past its end keep their order.
+/// Takes some rising cumulative hazards from one law to another. Those past its end keep their
+/// order.
 fn relink(knots: &mut [f64], from: &[f64], to: &[f64]) {
     let end = from[from.len() - 1];
     for knot in knots.iter_mut().filter(|_| from.len() > 1) {
@@ -154,12 +215,20 @@ fn relink(knots: &mut [f64], from: &[f64], to: &[f64]) {
 
 /// A curve with its chances changed as `own`'s were by the market.
 fn pulled(curve: &Curve, own: &Exceedance, blend: &Exceedance) -> Curve {
-    let known = own.log_counts.iter().take_while(|count| count.is_finite()).count();
+    let known = own
+        .log_counts
+        .iter()
+        .take_while(|count| count.is_finite())
+        .count();
     let points = Vec::from_iter(own.amounts[..known].iter().map(|amount| amount.log_loss));
     let pull = |at: usize| blend.log_counts[at] - own.log_counts[at];
     let mut cum_hazard = -1e-9;
     let moved = |knot: Knot| {
-        let rise = if known > 1 { pull(0) - interpolate(&points, pull, knot.log_loss) } else { 0.0 };
+        let rise = if known > 1 {
+            pull(0) - interpolate(&points, pull, knot.log_loss)
+        } else {
+            0.0
+        };
         cum_hazard = (knot.cum_hazard + rise).max(cum_hazard + 1e-9);
         Knot { cum_hazard, ..knot }
     };

@@ -135,7 +135,8 @@ mod tests {
         }
     }
 
-    /// At 3, two claims are cut and four pass, as two more enter only at 4. At 6, it is one and three.
+    /// At 3, two claims are cut and four pass, as two more enter only at 4. At 6, it is one and
+    /// three.
     #[test]
     fn each_limit_cuts_its_share_of_the_claims_at_risk() {
         let uncut = later().uncut_share().unwrap();

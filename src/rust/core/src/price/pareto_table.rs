@@ -12,7 +12,8 @@ use std::iter::{once, zip};
 /// Knots are chosen among so many even steps in logs, and the sides of so many heaps.
 const GRID: u32 = 400;
 const MOST_HEAPS: usize = 50;
-/// Knots are added until no premium's log is off by the first, and moved while one is by the second.
+/// Knots are added until no premium's log is off by the first, and moved while one is by the
+/// second.
 const ADD_ABOVE: f64 = 0.001;
 const MOVE_ABOVE: f64 = 0.005;
 

@@ -1,4 +1,5 @@
-//! Tests that later losses are as many and as large as predicted, by a prediction that has an error.
+//! Tests that later losses are as many and as large as predicted, by a prediction that has an
+//! error.
 
 use crate::numeric::interval::Interval;
 use crate::numeric::tails::{beta_prime_quantile, beta_prime_tails};

@@ -29,8 +29,8 @@ impl RatedBook<'_> {
         }
     }
 
-    /// The logs of a risk's factors over the average risk: on the loss at a cumulative hazard above the
-    /// floor, and on the index of the tail.
+    /// The logs of a risk's factors over the average risk: on the loss at a cumulative hazard above
+    /// the floor, and on the index of the tail.
     pub fn effects(&self, risk: &Columns, cum_hazard: f64) -> [Posterior; 2] {
         let (scaling, average) = (self.scaling(risk), &self.mix.average);
         let size = |scaling: &Scaling| {
@@ -54,7 +54,13 @@ impl RatedBook<'_> {
     }
 
     /// `band` is the whole book's, at `level`. `cap` may be infinite.
-    pub fn severity<'a>(&'a self, risk: &Columns, cap: f64, band: &'a Band, level: f64) -> RiskSeverity<'a> {
+    pub fn severity<'a>(
+        &'a self,
+        risk: &Columns,
+        cap: f64,
+        band: &'a Band,
+        level: f64,
+    ) -> RiskSeverity<'a> {
         RiskSeverity {
             mix: self.mix,
             scaling: self.scaling(risk),
@@ -75,14 +81,22 @@ pub struct RiskSeverity<'a> {
 
 impl Severity for RiskSeverity<'_> {
     fn estimate(&self, measure: Measure, log_chance: f64) -> Result<Vec<f64>> {
-        let curve = self.mix.curve(&self.scaling, &self.band.estimate).capped(self.cap)?;
+        let curve = self
+            .mix
+            .curve(&self.scaling, &self.band.estimate)
+            .capped(self.cap)?;
         measure.of(&curve.law()?.above(0.0), log_chance)
     }
 
     fn measure(&self, measure: Measure, log_chance: f64) -> Result<Interval<Vec<f64>>> {
         let price = |scaling: &Scaling, curve: &Curve| {
             measure.of(
-                &self.mix.curve(scaling, curve).capped(self.cap)?.law()?.above(0.0),
+                &self
+                    .mix
+                    .curve(scaling, curve)
+                    .capped(self.cap)?
+                    .law()?
+                    .above(0.0),
                 log_chance,
             )
         };

@@ -54,11 +54,17 @@ impl Severity for (&ExposureRating<'_>, f64) {
     fn measure(&self, measure: Measure, log_chance: f64) -> Result<Interval<Vec<f64>>> {
         let mut prices = SIDES.try_map(|side| measure.of(self.0, log_chance + side * self.1))?;
         if let Measure::Probability(_) = measure {
-            prices.upper.iter_mut().for_each(|chance| *chance = chance.min(1.0));
+            prices
+                .upper
+                .iter_mut()
+                .for_each(|chance| *chance = chance.min(1.0));
         }
         // More losses past a cap would pass for larger ones.
         if let Measure::Shortfall(_) = measure {
-            prices.upper.iter_mut().for_each(|mean| *mean = mean.min(self.0.largest()));
+            prices
+                .upper
+                .iter_mut()
+                .for_each(|mean| *mean = mean.min(self.0.largest()));
         }
         Ok(prices)
     }

@@ -10,7 +10,8 @@ const SAME: f64 = 1e-12;
 /// Keeps a curve's cumulative hazards apart, so that each piece has an index.
 const LEAST_RISE: f64 = 1e-9;
 
-/// Where many losses are equal, an amount comes twice: as those that reach it, and those that pass it.
+/// Where many losses are equal, an amount comes twice: as those that reach it, and those that pass
+/// it.
 #[derive(Debug, Clone, Copy, PartialEq)]
 pub struct Amount {
     pub log_loss: f64,
@@ -55,7 +56,9 @@ pub fn exact_caps(risks: impl Iterator<Item = (f64, f64)>) -> Vec<f64> {
 /// A curve's log losses at which many losses are equal.
 pub fn heaps_of(curve: &Curve) -> impl Iterator<Item = f64> + '_ {
     let pairs = curve.log_losses.windows(2);
-    pairs.filter(|pair| pair[1] - pair[0] < SAME).map(|pair| pair[0])
+    pairs
+        .filter(|pair| pair[1] - pair[0] < SAME)
+        .map(|pair| pair[0])
 }
 
 /// Rising, from `floor` to `top`, which may be infinite. Losses are equal at each of `heaps`.
@@ -69,7 +72,10 @@ pub fn amounts(others: &[f64], heaps: &[f64], floor: f64, top: f64) -> Vec<Amoun
         last.1 |= is_same && next.1;
         is_same
     });
-    let amount = |log_loss, is_reached| Amount { log_loss, is_reached };
+    let amount = |log_loss, is_reached| Amount {
+        log_loss,
+        is_reached,
+    };
     let mut found = Vec::new();
     for (log_loss, is_heap) in inside {
         found.push(amount(log_loss, true));
@@ -79,15 +85,23 @@ pub fn amounts(others: &[f64], heaps: &[f64], floor: f64, top: f64) -> Vec<Amoun
     found
 }
 
-/// The law of a loss, from the log of the number of them at each amount. With a `top`, which is then the
-/// last amount, none exceeds it.
+/// The law of a loss, from the log of the number of them at each amount. With a `top`, which is
+/// then the last amount, none exceeds it.
 pub fn curve(amounts: &[Amount], log_count: impl Fn(usize) -> f64, top: f64) -> Curve {
     let (start, mut cum_hazard) = (log_count(0), -LEAST_RISE);
     let mut knots = Vec::from_iter(amounts.iter().enumerate().map(|(at, amount)| {
-        cum_hazard = (start - log_count(at)).min(700.0).max(cum_hazard + LEAST_RISE);
-        Knot { cum_hazard, log_loss: amount.log_loss }
+        cum_hazard = (start - log_count(at))
+            .min(700.0)
+            .max(cum_hazard + LEAST_RISE);
+        Knot {
+            cum_hazard,
+            log_loss: amount.log_loss,
+        }
     }));
-    knots.extend(top.is_finite().then_some(Knot { cum_hazard: cum_hazard + 1.0, log_loss: top }));
+    knots.extend(top.is_finite().then_some(Knot {
+        cum_hazard: cum_hazard + 1.0,
+        log_loss: top,
+    }));
     knots.into_iter().collect()
 }
 
@@ -107,6 +121,9 @@ mod tests {
         let found = amounts(&[-1.0, 0.0, 1.0, 5.0], &[1.0, 2.0], 0.0, 2.0);
         let law = curve(&found, |at| -(at as f64), 2.0);
         assert_eq!(law.log_losses, [0.0, 1.0, 1.0, 2.0, 2.0]);
-        assert_eq!(Vec::from_iter(found.iter().map(|at| at.is_within(1.0))), [true, true, false, false]);
+        assert_eq!(
+            Vec::from_iter(found.iter().map(|at| at.is_within(1.0))),
+            [true, true, false, false]
+        );
     }
 }

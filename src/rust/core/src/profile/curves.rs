@@ -18,7 +18,10 @@ impl ExposureCurve<'_> {
     /// For c from 0 to 10. His G(x) is then log(1 + factor ∫₀ˣ bᵗ dt) / log(g b), which has no 0/0.
     pub fn swiss_re(c: f64) -> Self {
         let (log_b, log_g) = (3.1 - 0.15 * c * (1.0 + c), c * (0.78 + 0.12 * c));
-        Self::SwissRe { log_b, factor: (log_b + log_g).exp_m1() / decayed(-log_b, 1.0) }
+        Self::SwissRe {
+            log_b,
+            factor: (log_b + log_g).exp_m1() / decayed(-log_b, 1.0),
+        }
     }
 
     /// The largest loss before a deductible. That comes off a sum insured, but lies under a limit.
@@ -33,9 +36,13 @@ impl ExposureCurve<'_> {
     pub fn survival(&self, loss: f64, largest: f64) -> f64 {
         let share = loss / largest;
         match *self {
-            Self::SwissRe { log_b, factor } => (log_b * share).exp() / (1.0 + factor * decayed(-log_b, share)),
+            Self::SwissRe { log_b, factor } => {
+                (log_b * share).exp() / (1.0 + factor * decayed(-log_b, share))
+            }
             Self::FirstLoss { shares, costs } => {
-                let next = shares.partition_point(|&at| at <= share).clamp(1, shares.len() - 1);
+                let next = shares
+                    .partition_point(|&at| at <= share)
+                    .clamp(1, shares.len() - 1);
                 (costs[next] - costs[next - 1]) / (shares[next] - shares[next - 1])
             }
             Self::Severity(law) => (-law.cum_hazard_at(loss.ln())).exp(),
@@ -47,15 +54,19 @@ impl ExposureCurve<'_> {
         let (start, width) = (from / largest, (to - from) / largest);
         match *self {
             Self::SwissRe { log_b, factor } => {
-                largest * (factor * self.survival(from, largest) * decayed(-log_b, width)).ln_1p() / factor
+                largest * (factor * self.survival(from, largest) * decayed(-log_b, width)).ln_1p()
+                    / factor
             }
             Self::FirstLoss { shares, costs } => {
                 let below = |share| interpolate(shares, |at| costs[at], share);
                 largest * (below(start + width) - below(start))
             }
-            Self::Severity(law) => {
-                law.layer(&[Layer { retention: from, limit: to - from }]).map_or(f64::NAN, |costs| costs[0])
-            }
+            Self::Severity(law) => law
+                .layer(&[Layer {
+                    retention: from,
+                    limit: to - from,
+                }])
+                .map_or(f64::NAN, |costs| costs[0]),
         }
     }
 }
@@ -73,10 +84,18 @@ mod tests {
     #[test]
     fn it_is_berneggers_closed_form() {
         for c in [0.5, 1.5, 3.0, 5.0, 10.0] {
-            let (b, g) = (f64::exp(3.1 - 0.15 * c * (1.0 + c)), f64::exp(c * (0.78 + 0.12 * c)));
-            let closed = (((g - 1.0) * b + (1.0 - g * b) * b.powf(0.3)) / (1.0 - b)).ln() / (g * b).ln();
+            let (b, g) = (
+                f64::exp(3.1 - 0.15 * c * (1.0 + c)),
+                f64::exp(c * (0.78 + 0.12 * c)),
+            );
+            let closed =
+                (((g - 1.0) * b + (1.0 - g * b) * b.powf(0.3)) / (1.0 - b)).ln() / (g * b).ln();
             assert_close(share_below(c, 0.3), closed, 1e-10);
-            assert_close(ExposureCurve::swiss_re(c).survival(1.0, 1.0), 1.0 / g, 1e-10);
+            assert_close(
+                ExposureCurve::swiss_re(c).survival(1.0, 1.0),
+                1.0 / g,
+                1e-10,
+            );
         }
     }
 
@@ -85,6 +104,10 @@ mod tests {
         assert_close(share_below(0.0, 0.3), 0.3, 1e-12);
         let c = ((1.0 + 4.0 * 3.1 / 0.15f64).sqrt() - 1.0) / 2.0;
         let g = f64::exp(c * (0.78 + 0.12 * c));
-        assert_close(share_below(c, 0.3), (1.0 + (g - 1.0) * 0.3).ln() / g.ln(), 1e-12);
+        assert_close(
+            share_below(c, 0.3),
+            (1.0 + (g - 1.0) * 0.3).ln() / g.ln(),
+            1e-12,
+        );
     }
 }

@@ -1,5 +1,5 @@
-//! The number of losses at each amount, with its error. Where losses stop at caps, it is their number
-//! that is in doubt, and not their amounts.
+//! The number of losses at each amount, with its error. Where losses stop at caps, it is their
+//! number that is in doubt, and not their amounts.
 
 use crate::law::band::Band;
 use crate::law::curve::Curve;
@@ -22,7 +22,14 @@ impl Exceedance {
         for (at, sums) in self.variances.iter_mut().enumerate() {
             let added = variances(at);
             // Where there is no loss, there is no error in their number.
-            *sums = [0, 1].map(|side| sums[side] + if added[side].is_nan() { 0.0 } else { added[side] });
+            *sums = [0, 1].map(|side| {
+                sums[side]
+                    + if added[side].is_nan() {
+                        0.0
+                    } else {
+                        added[side]
+                    }
+            });
         }
     }
 
@@ -35,13 +42,21 @@ impl Exceedance {
         curve(&self.amounts, |at| self.log_counts[at], self.top)
     }
 
-    /// The law of a loss, between edges that lie `margin` standard errors out. A price adds the rate's
-    /// error to theirs, so they leave it out.
+    /// The law of a loss, between edges that lie `margin` standard errors out. A price adds the
+    /// rate's error to theirs, so they leave it out.
     pub fn band(&self, margin: f64) -> Band {
         let mut band = SIDES.map(|side| {
             let end = usize::from(side > 0.0);
-            let sd = |at: usize| (self.variances[at][end] - self.variances[0][end]).max(0.0).sqrt();
-            curve(&self.amounts, |at| self.log_counts[at] + side * margin * sd(at), self.top)
+            let sd = |at: usize| {
+                (self.variances[at][end] - self.variances[0][end])
+                    .max(0.0)
+                    .sqrt()
+            };
+            curve(
+                &self.amounts,
+                |at| self.log_counts[at] + side * margin * sd(at),
+                self.top,
+            )
         });
         // With no top the last piece goes on for ever, and the edges must not cross there.
         let last = band.estimate.cum_hazards.len() - 1;

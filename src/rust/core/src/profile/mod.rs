@@ -4,7 +4,8 @@
 //! losses a year above x = Σ over risks with cap > x of their rate × their chance of exceeding x
 //! ```
 //!
-//! An exposure rating takes each risk's law from a curve. A fit takes it from the claims, by `mixture`.
+//! An exposure rating takes each risk's law from a curve. A fit takes it from the claims, by
+//! `mixture`.
 
 pub mod amounts;
 pub mod curves;

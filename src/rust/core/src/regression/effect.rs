@@ -87,7 +87,8 @@ pub fn effect(coefficients: &[Coefficient], risk: &Columns) -> Pair {
     })
 }
 
-/// The average of some risks, against which others are set. Its own error is part of a fitted law's.
+/// The average of some risks, against which others are set. Its own error is part of a fitted
+/// law's.
 pub struct AverageRisk<'a> {
     coefficients: &'a [Coefficient],
     /// In the order of their columns.

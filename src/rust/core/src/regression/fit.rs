@@ -14,16 +14,17 @@ use rayon::prelude::*;
 use std::iter::zip;
 use std::ops::Range;
 
-/// The score is climbed so many times, and between those the priors are matched so many times. Fixed
-/// numbers cannot make a price jump, and these settle a coefficient to a small part of its error.
+/// The score is climbed so many times, and between those the priors are matched so many times.
+/// Fixed numbers cannot make a price jump, and these settle a coefficient to a small part of its
+/// error.
 const ROUNDS: usize = 3;
 const MATCHES: usize = 4;
 /// A climb ends within a hundredth of a standard error.
 const LEAST_GAIN: f64 = 1e-4;
 const BATCH: usize = 4096;
-/// The law's width over the losses' index, and the most that the claims may move its log. In a listing
-/// they may not: a sharp knee would read every shift from the few claims at its bottom. And with no
-/// bound, the law could close on claims that each have a level of their own.
+/// The law's width over the losses' index, and the most that the claims may move its log. In a
+/// listing they may not: a sharp knee would read every shift from the few claims at its bottom. And
+/// with no bound, the law could close on claims that each have a level of their own.
 const WIDTH: f64 = 1.5;
 const WIDTH_RANGE: f64 = 1.8;
 /// A level's stretch may have an sd of 0.3 once it has 30 claims.
@@ -123,7 +124,11 @@ impl Layout {
             claims: counts,
             risks: Risks::default(),
         };
-        for (column, term) in terms.iter().flat_map(|term| vec![term; term.columns]).enumerate() {
+        for (column, term) in terms
+            .iter()
+            .flat_map(|term| vec![term; term.columns])
+            .enumerate()
+        {
             let place = layout.place(column);
             layout.centres[place] = term.centre;
         }
@@ -182,9 +187,10 @@ impl Design<'_> {
         }
     }
 
-    /// A level of one claim would explain it away, and a few claims that happen to be alike would make a
-    /// tail light. So their number bounds the prior variances of a shift and of a log stretch.
-    /// In a listing a shift acts as a stretch does, but from the ground up a few claims show it.
+    /// A level of one claim would explain it away, and a few claims that happen to be alike would
+    /// make a tail light. So their number bounds the prior variances of a shift and of a log
+    /// stretch. In a listing a shift acts as a stretch does, but from the ground up a few claims
+    /// show it.
     fn most_variances(&self, term: &Term, claims: f64) -> Pair {
         let (claims, power) = (
             claims.max(1.0),
@@ -222,7 +228,9 @@ impl Design<'_> {
             let effect = |part: usize| {
                 columns
                     .iter()
-                    .map(|&(place, value)| value * (point[place + part] + layout.centres[place + part]))
+                    .map(|&(place, value)| {
+                        value * (point[place + part] + layout.centres[place + part])
+                    })
                     .sum()
             };
             let scaling = Scaling {
@@ -361,7 +369,9 @@ impl Design<'_> {
             self.ascent(&layout, &variances, point)
         });
         let coefficient = |column: usize| Coefficient {
-            mean: [0, 1].map(|part| point[layout.place(column) + part] + layout.centres[layout.place(column) + part]),
+            mean: [0, 1].map(|part| {
+                point[layout.place(column) + part] + layout.centres[layout.place(column) + part]
+            }),
             ..std::mem::take(&mut found[layout.slot(column)])
         };
         Ok(Regression {

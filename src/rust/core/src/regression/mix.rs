@@ -1,8 +1,8 @@
 //! From a book's fitted law to each risk's.
 //!
 //! The regression says how a risk's chance of exceeding an amount goes with the whole book's. That
-//! link is applied to the book's fitted curve, whose amounts stay as they are. So the risks add up to
-//! the book, a heap stays where it is, and the far tail is the fit's and not the Burr law's.
+//! link is applied to the book's fitted curve, whose amounts stay as they are. So the risks add up
+//! to the book, a heap stays where it is, and the far tail is the fit's and not the Burr law's.
 
 use crate::law::curve::Curve;
 use crate::numeric::elementary::ramp;
@@ -17,14 +17,16 @@ const TABLE: (f64, f64, f64) = (0.01, 40.0, 0.08);
 /// Where limits hide all but this share of the losses, those left say little of their mix.
 const LEAST_SEEN: f64 = 0.1;
 
-/// Claims whose effects, points and limits are this close in logs are taken together, at their mean.
+/// Claims whose effects, points and limits are this close in logs are taken together, at their
+/// mean.
 const ALIKE: f64 = 0.02;
 
 /// A rising map from one cumulative hazard to another, with its slope. It is straight past its end.
 pub trait Link: FnMut(f64) -> (f64, f64) {}
 impl<F: FnMut(f64) -> (f64, f64)> Link for F {}
 
-/// From some rising cumulative hazards to those that `to` gives, which it asks for only as it needs them.
+/// From some rising cumulative hazards to those that `to` gives, which it asks for only as it needs
+/// them.
 pub fn link(from: impl AsRef<[f64]>, to: impl Fn(usize) -> f64) -> impl Link {
     let (mut piece, mut ends) = (0, [0.0; 2]);
     move |cum_hazard: f64| {
@@ -63,7 +65,13 @@ pub struct Member {
 
 impl Member {
     pub fn unlimited(effects: Pair, weight: f64) -> Self {
-        Self { effects, weight, point: f64::NEG_INFINITY, limit: f64::INFINITY, cap: f64::INFINITY }
+        Self {
+            effects,
+            weight,
+            point: f64::NEG_INFINITY,
+            limit: f64::INFINITY,
+            cap: f64::INFINITY,
+        }
     }
 }
 
@@ -129,7 +137,12 @@ impl Steps {
             } else {
                 1.0
             };
-            let share = share * if to < log_losses[at + 1] { ramp(to, (log_losses[at].max(to - 50.0), log_losses[at + 1])) } else { 1.0 };
+            let share = share
+                * if to < log_losses[at + 1] {
+                    ramp(to, (log_losses[at].max(to - 50.0), log_losses[at + 1]))
+                } else {
+                    1.0
+                };
             let after = reaching(at + 1);
             *step = [step[0] + share * before, step[1] + share * (before - after)];
             before = after;
@@ -138,8 +151,8 @@ impl Steps {
 }
 
 impl Mix {
-    /// With the link from the cumulative hazard that a fit to the claims finds, to the mix's. The two
-    /// differ where limits cut some kinds of risk short more than others.
+    /// With the link from the cumulative hazard that a fit to the claims finds, to the mix's. The
+    /// two differ where limits cut some kinds of risk short more than others.
     pub fn of(
         law: Burr,
         average: Scaling,
@@ -157,11 +170,18 @@ impl Mix {
         );
         let [mut all, mut unseen] = [(); 2].map(|_| Steps(vec![[0.0; 2]; log_losses.len() - 1]));
         let members = Vec::from_iter(together(members, average.pivot));
-        let top = members.iter().map(|member| member.cap).fold(f64::MIN, f64::max);
+        let top = members
+            .iter()
+            .map(|member| member.cap)
+            .fold(f64::MIN, f64::max);
         for member in members {
             let own = average.changed(member.effects).law(&law);
             // Past every cap, the largest risks stand for the mix.
-            let end = if member.cap < top - 1e-9 { member.cap } else { f64::INFINITY };
+            let end = if member.cap < top - 1e-9 {
+                member.cap
+            } else {
+                f64::INFINITY
+            };
             all.add(&log_losses, &own, member.weight, member.point, end);
             if member.limit.is_finite() {
                 unseen.add(&log_losses, &own, member.weight, member.limit, end);
@@ -230,7 +250,10 @@ mod tests {
     }
 
     fn member(risk: &Scaling, weight: f64, limit: f64) -> Member {
-Member { limit, ..Member::unlimited([risk.shift, risk.log_stretch], weight) }
+        Member {
+            limit,
+            ..Member::unlimited([risk.shift, risk.log_stretch], weight)
+        }
     }
 
     #[test]

@@ -1,7 +1,7 @@
 //! The priors of the terms, and how far each coefficient is drawn to 0 under them.
 //!
-//! Every prior is a mixture of normal laws. A coefficient is given the one normal prior under which it
-//! has the mixture's posterior mean, as in Minka's (2001) expectation propagation.
+//! Every prior is a mixture of normal laws. A coefficient is given the one normal prior under which
+//! it has the mixture's posterior mean, as in Minka's (2001) expectation propagation.
 
 use crate::numeric::elementary::{log_sum, softmax};
 use crate::numeric::tails::normal_hazard;
@@ -21,7 +21,8 @@ pub enum Prior {
     Spread(f64),
     /// With this sd.
     Normal(f64),
-    /// It falls as exp(−|coefficient| / this). A large one is followed, and never more than followed.
+    /// It falls as exp(−|coefficient| / this). A large one is followed, and never more than
+    /// followed.
     Laplace(f64),
 }
 
@@ -72,8 +73,8 @@ impl Posterior {
 }
 
 /// A level is like the rest, or stands apart. `log_evidence` is that of its data at a variance, and
-/// `lean` the log of what else favours its standing apart. Gives the chance and the variance of each
-/// account, and the log evidence of both.
+/// `lean` the log of what else favours its standing apart. Gives the chance and the variance of
+/// each account, and the log evidence of both.
 pub fn accounts(
     usual: f64,
     multiple: f64,
@@ -242,7 +243,16 @@ impl Prior {
             (Shrinkage::matching(one, kept, variance), 0.0)
         };
         match self {
-            Self::None | Self::Normal(_) => vec![(Shrinkage { variance: self.usual_variance(), excess: 0.0 }, 0.0); levels.len()],
+            Self::None | Self::Normal(_) => vec![
+                (
+                    Shrinkage {
+                        variance: self.usual_variance(),
+                        excess: 0.0
+                    },
+                    0.0
+                );
+                levels.len()
+            ],
             Self::Spread(usual) => Levels {
                 usual,
                 levels,
@@ -254,8 +264,8 @@ impl Prior {
     }
 }
 
-/// For the shift and the log stretch of each of a term's columns. A factor's evidence is given the law.
-/// A level that stands apart does so in both, so each part tells the other.
+/// For the shift and the log stretch of each of a term's columns. A factor's evidence is given the
+/// law. A level that stands apart does so in both, so each part tells the other.
 pub fn shrinkages(
     priors: [Prior; 2],
     term: &[[Evidence; 2]],

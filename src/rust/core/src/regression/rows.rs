@@ -26,7 +26,8 @@ pub struct Row {
     weight: f64,
 }
 
-/// The log amounts over which losses go from small to large, so that none crosses a line at a stroke.
+/// The log amounts over which losses go from small to large, so that none crosses a line at a
+/// stroke.
 #[derive(Debug, Clone, Copy)]
 pub struct LargeFrom(pub f64, pub f64);
 
@@ -60,7 +61,8 @@ impl LargeFrom {
         ]
     }
 
-    /// A claim's rows, once `money` is added to its log amounts. Its weights may be less than its own.
+    /// A claim's rows, once `money` is added to its log amounts. Its weights may be less than its
+    /// own.
     pub fn claim_rows(
         &self,
         claim: &Claim,

@@ -1,7 +1,7 @@
 //! The quadratic that stands for the score near a point, and its posterior under normal priors.
 //!
-//! The unknowns are a pair for each dense column, the law's three, and a pair for each block. A risk is
-//! in at most one block. Those are solved one at a time, so there may be very many.
+//! The unknowns are a pair for each dense column, the law's three, and a pair for each block. A
+//! risk is in at most one block. Those are solved one at a time, so there may be very many.
 
 use crate::numeric::cholesky::{dot, Cholesky};
 use crate::regression::effect::{entries, Coefficient, Matrix, Pair};
@@ -43,8 +43,8 @@ impl System {
         }
     }
 
-    /// `unknowns` has each one that a risk depends on, with its place in the score and its factor. They
-    /// rise, and the risks of one block come together.
+    /// `unknowns` has each one that a risk depends on, with its place in the score and its factor.
+    /// They rise, and the risks of one block come together.
     pub fn add(&mut self, score: &Score, unknowns: &[(usize, usize, f64)]) {
         let size = self.dense.len();
         for (done, &(at, place, factor)) in unknowns.iter().enumerate() {

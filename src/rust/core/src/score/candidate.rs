@@ -30,7 +30,8 @@ pub struct LawValues {
     pub between: Vec<f64>,
     /// The rule's integral from each loss to infinity.
     pub beyond: Vec<f64>,
-    /// The log survival at each loss's truncation point, or at the last threshold if that is higher.
+    /// The log survival at each loss's truncation point, or at the last threshold if that is
+    /// higher.
     pub at_truncation: Vec<f64>,
 }
 
