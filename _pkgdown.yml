@@ -8,13 +8,16 @@ reference:
     contents:
       - tail_develop
       - tail_fit
+      - tail_exposure
       - tail_quantile
       - tail_explain
       - tail_annual
+      - tail_quote
       - simulate.tailscore_annual
       - update.tailscore_fit
       - coef.tailscore_fit
       - made_submission
+      - made_property
   - title: Rank and check models
     contents: [tail_rank, tail_compare, tail_check, tail_qq, tail_model, as_tail_model]
   - title: Look at thresholds
@@ -39,4 +42,4 @@ reference:
 articles:
   - title: Guides
     navbar: ~
-    contents: [tailscore, pricing, regressions, usautobi, simulations]
+    contents: [tailscore, pricing, property, loadings, regressions, usautobi, simulations]

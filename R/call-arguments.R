@@ -68,15 +68,17 @@ is_amount <- function(x) x >= 0 & x < Inf
 #' Check rates or shares, which people often type in per cent
 #' @param below Number: any from this up are taken to be in per cent.
 #' @param least Number: the lowest allowed.
+#' @param is_zero_allowed Logical.
 #' @noRd
-check_rates_of <- function(value, name, below, least = 0, is_zero_allowed = TRUE, single = FALSE) {
-  allowed <- paste0(if (single) "one number, " , if (is_zero_allowed) paste("from", least, "up") else "positive")
+check_rates_of <- function(value, name, below, least = 0, is_zero_allowed = TRUE) {
+  allowed <- if (is_zero_allowed) paste("from", least, "up") else "positive"
   is_allowed <- function(x) x >= least & x < Inf & (is_zero_allowed | x != 0)
-  value <- check_numbers(value, name, allowed, is_allowed, single)
+  value <- check_numbers(value, name, allowed, is_allowed)
   high <- value[value >= below][1]
   if (!is.na(high)) {
     fail(
-      "argument", paste0(ticked(name), " is ", number(high), ", which would be ", percent(high), "."),
+      "argument",
+      paste0(ticked(name), " is ", number(high), ", which would be ", percent(high), "."),
       paste0("For ", number(high), "%, give ", number(high / 100), ".")
     )
   }

@@ -26,7 +26,8 @@ new_payments <- function(history, outcomes, listed, index) {
 }
 
 # `layers` have a `retention`, a `limit` and a `group`, which is 0 for all.
-payment_patterns <- function(payments, layers = list(retention = double(), limit = double(), group = double())) {
+payment_patterns <- function(payments, layers = NULL) {
+  layers <- layers %||% list(retention = double(), limit = double(), group = double())
   core(core_payments(payments, layers, threads()))
 }
 
@@ -51,7 +52,8 @@ payment_summary <- function(x) {
   # Even payments with the mean term that the last third of the ages would give.
   late <- seq(oldest - ceiling(oldest / 3) + 1, oldest)
   pace <- sum(shares[late]) / max(sum(rev(cumsum(rev(shares)))[late]), 1e-12)
-  years <- x$history[["paid_over"]] %||% if (last(shares) < 1e-9) 1 else min(2 / pace - 1, longest_payout)
+  usual <- if (last(shares) < 1e-9) 1 else min(2 / pace - 1, longest_payout)
+  years <- x$history[["paid_over"]] %||% usual
   list(
     oldest = oldest, unpaid = last(shares), paid_over = years,
     is_given = !is.null(x$history[["paid_over"]]), mean_term = mean_term(paid_out(shares, years))

@@ -8,7 +8,9 @@ rated_table <- function(x) {
   )
   if (inherits(x, "tbl_lazy")) x <- fetch_table(x, "`x`", most_rated_claims, remedy)
   if (!is_developed(x) && NROW(x) > most_rated_claims) {
-    cause <- paste0("A fit with covariates or caps takes at most ", whole(most_rated_claims), " claims.")
+    cause <- paste0(
+      "A fit with covariates or caps takes at most ", whole(most_rated_claims), " claims."
+    )
     fail("size", cause, remedy)
   }
   x

@@ -84,8 +84,8 @@ fit_groups <- function(input, settings, reading, ...) {
   check_fit_memory(sum(lengths(input$books) > 0), settings$pool)
   views <- read_views(settings$alpha, input$keys)
   market <- settings[["market"]]
-  is_rated <- if (is.null(market)) logical(length(views)) else !is.na(rated_places(open_result(market)$keys, input$keys))
-  if (!settings$pool) input$books <- without_short_books(input$books, input$keys, views, is_rated, !is.null(input[["caps"]]))
+  is_rated <- if (!is.null(market)) !is.na(rated_places(open_result(market)$keys, input$keys))
+  if (!settings$pool) input$books <- without_short_books(input, views, is_rated %||% FALSE)
   profile <- read_profile(settings[["profile"]], input)
   calendars <- fit_calendars(input, with_profile_totals(settings, profile, input))
   request <- c(

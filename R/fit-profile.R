@@ -12,7 +12,11 @@
 with_risks <- function(learnt, input, profile, calendars) {
   calendar <- Find(Negate(is.null), calendars)
   index <- function(years) {
-    if (is.null(calendar)) 1 + 0 * years else index_factors(calendar$inflation, years, calendar$target)
+    if (is.null(calendar)) {
+      1 + 0 * years
+    } else {
+      index_factors(calendar$inflation, years, calendar$target)
+    }
   }
   claims <- lapply(input$books, claim_risks)
   all <- stack_columns(Filter(length, claims))
@@ -24,7 +28,11 @@ with_risks <- function(learnt, input, profile, calendars) {
     more <- list(parts = learnt$parts, caps = caps * own^(1 - fixed))
     learnt$carried <- learnt$rows
   } else {
-    profile$banded <- if (!is.null(caps)) banded_share(caps[all$risk], all$year, profile, index) else 0
+    profile$banded <- if (!is.null(caps)) {
+      banded_share(caps[all$risk], all$year, profile, index)
+    } else {
+      0
+    }
     more <- profile_rows(learnt, profile, calendars, index, fixed)
     learnt$shares <- more$shares
   }
@@ -148,7 +156,9 @@ check_group_caps <- function(caps, claims, learnt, group, book, calendar, index)
     place <- function(years) match(years, calendar$year %||% 0)
     at <- place(claims$year)
     own <- index(claims$year)
-    check_band_reach(caps[claims$risk] / own, largest[at] / own, each_year(min)[at] / own, "`profile`")
+    check_band_reach(
+      caps[claims$risk] / own, largest[at] / own, each_year(min)[at] / own, "`profile`"
+    )
     is_low <- is_low || any(largest[place(years)] < points, na.rm = TRUE)
   }
   if (is_low) {

@@ -148,7 +148,8 @@ developed_again <- function(input, reading, history) {
   claims <- develop_history(history, input$development$pattern, input$development$level)
   traits <- input[intersect(c("covariates", "caps"), names(input))]
   again <- c(traits, read_developed(
-    claims, list(), FALSE, reading$values$maximum %||% Inf, 1, length(traits) > 0, traits$caps$values
+    claims, list(), FALSE, reading$values$maximum %||% Inf, 1, length(traits) > 0,
+    traits$caps$values
   ))
   # A group with no claim left keeps its place, as `alpha` may name it.
   places <- match(group_labels(again$keys), group_labels(input$keys))

@@ -41,7 +41,7 @@
 #' | refitted | yes | yes | no | no | no | CRPS, Energy score, power score |
 #'
 #' A forecast has a law for each claim, and a refitted model is a function in `models`. The
-#' pricing verbs take a fit, an index, or a ranking that has neither of those.
+#' pricing verbs take a fit, an exposure rating, an index, or a ranking that has neither of those.
 #'
 #' # Dates and years
 #'
@@ -147,6 +147,21 @@
 #' A floor shows only if about 40 losses or more are densest just above it. Always give a reporting
 #' point that you know.
 #'
+#' # Caps, profiles and quotes
+#'
+#' | in the data | what happens |
+#' |---|---|
+#' | a loss over 0.1% above its cap; a missing cap | an error that names the row |
+#' | a band written as a range, such as `1m - 2.5m` | an error that asks for its mean cap |
+#' | a profile's row of totals | an error that names the row |
+#' | its empty rows, and those with no exposure | left out |
+#' | a profile or a rating in thousands; claims whose caps no band reaches | an error |
+#' | several years of bands in [tail_exposure()] | the latest is rated, with a message |
+#' | a rating for a year before that priced | it follows the index and the exposure, with a message |
+#' | a rate given as 3 for 3%; a pattern of yearly shares | an error that shows what to give |
+#' | `paid` above the incurred amount in a few rows | it is cut there, with a message |
+#' | `paid` that is mostly above it, often falls, or is in another unit | an error |
+#'
 #' # Rows that are not claims
 #'
 #' Every verb that takes losses looks for these, in memory and in lazy tables. Wrap the losses in
@@ -164,7 +179,7 @@
 #' | a code such as 9999999 among the 100 largest | an error |
 #' | losses over 10 times the next, and beyond chance | an error |
 #' | losses over 3 times the next, which chance gives in 1 sample in 200 | a warning |
-#' | a largest loss that recurs beyond chance | an error; give `censored` or `maximum` |
+#' | a largest loss that recurs beyond chance | an error; give `cap`, `censored` or `maximum` |
 #' | one that recurs as rounding could make it | a warning |
 #'
 #' Together the errors stop under 1 clean listing in 1,000, however many groups it has. [tail_qq()]
@@ -193,7 +208,8 @@
 #'
 #' A fit pools at most 50,000 groups, and [tail_develop()] takes at most 200. The year priced is at
 #' most 50 years from the nearest claim. The years of the claims, their valuations, the exposure and
-#' the price span at most 200. A fit with `covariates` takes at most a million claims.
+#' the price span at most 200. A fit with `covariates` or `cap` takes at most a million claims, and
+#' [tail_exposure()] a million rows.
 #'
 #' Losses are taken to be independent. Standard errors measure chance alone,
 #' not the bias from a threshold below the tail; only [tail_fit()] allows for that.

@@ -52,7 +52,7 @@
 #' Every fit is one model. A plain fit is the case with one group and one year.
 #'
 #' ```
-#' log loss = shift + stretch x a common law, by group, covariates and time
+#' log loss = shift + stretch x a common law, by group, covariates, cap and time
 #' log rate = log exposure + the group's level + the book's path + the year's noise
 #' ```
 #'
@@ -90,6 +90,31 @@
 #' Beside the largest factor there is room for 400 columns. A level takes one, and a number two.
 #' Each year of a dated fit takes one too, and so does each pooled group.
 #'
+#' # Caps and profiles
+#'
+#' A total loss shows only that the damage reached its cap, so it is fitted as censored. The log of
+#' the cap is one more term of the regression. Next year's law is the mixture of its risks' laws,
+#' each cut at its cap.
+#'
+#' With a `profile`, a second regression says how the number of losses for each unit of exposure
+#' differs by cap and by covariate. It sets each year's claims against that year's own risks. So a
+#' change of mix is neither a trend nor noise, and the unit of exposure need not be a fair tariff.
+#'
+#' * A cap that serves for another year is indexed, as sums insured are. Where nearly all caps recur
+#'   from year to year, as policy limits do, they stay as they are.
+#' * A past year's band is spread half way to its neighbours, unless the claims' caps are the bands'
+#'   own. Next year's bands stand at their mean caps, so no loss exceeds the largest mean. **For a
+#'   layer near the top of the book, split the top band, or give its policies.**
+#' * With no profile, next year's risks are those that had claims. A large risk that had none is
+#'   then missing, and a layer above the claims' caps costs nothing.
+#'
+#' # An exposure rating
+#'
+#' At each amount, the log of the yearly number of losses above it moves from the claims' estimate
+#' towards the rating's. The weighing is that of a view, below. So the claims decide the working
+#' layers, and the rating the high ones. A profile says where losses end; without one, the rating
+#' does.
+#'
 #' # A market view
 #'
 #' `alpha` is a range for the *mean* local alpha over a hundredfold fall in chance: from the amount
@@ -121,6 +146,8 @@
 #' | a group's own path | none (78%), a trend of 0.06 (8%), changes of 0.12 (4%), noise of 0.25 (8%), or all and larger (2%) | most follow the book; the other groups update these chances |
 #' | a year's own size, around that trend | sd 0.0004 to 0.12 | it only makes the trend less sure |
 #' | a covariate's levels, or one sd of a number | shift: sd 0.003 to 0.9; stretch: 0.001 to 0.4 | so wide that the claims decide |
+#' | the power of its cap with which a loss grows | mean 0.5, sd 0.15; its stretch has an sd of 0.07 for a sevenfold cap | it is seldom near 0 or 1; simulated |
+#' | a cap's or a covariate's effect on the rate | sd 1; 0.5 for a bend | exposure may be a count, a premium or a sum insured |
 #' | shifts between groups | sd 0.006 to 1.8, typically 0.2 | so wide that the groups decide |
 #' | stretches between groups | sd 0.003 to 0.9, typically 0.1 | the same |
 #' | what those leave in a group's large losses | sd 0.002 to 0.6, taken as at least 0.05 | no two real groups have quite one law |
@@ -134,7 +161,8 @@
 #' | that drift, under a view | mean 0.05, sd 0.12 | between a Pareto's and a lognormal's |
 #' | the families | drift 2.5, Pareto 2, GPD 1.5, tempered 1, lognormal and Weibull 0.7, bounded 0.08 | light tails fit too easily; simulated |
 #'
-#' Those marked "simulated" were tuned on 104 random laws and five real books. The first five rows
+#' Those marked "simulated" were tuned on 104 random laws and five real books, and that of a cap on
+#' 400 made books. The first five rows
 #' were chosen by judgement, with simulated markets and five dated books in view, and those of
 #' groups and covariates with the benchmarks in view. A view's drift and its limit were chosen among
 #' a few values, on six simulated laws.

@@ -1,12 +1,13 @@
 #' @details
-#' Three questions, and a verb for each:
+#' Three jobs, and a page for each:
 #'
-#' * What is the tail? [tail_fit()], after [tail_develop()] if claims are open. Then
-#'   [tail_premium()], [tail_explain()], [tail_quantile()] or [tail_annual()].
-#' * Which of my models is best in the tail? [tail_rank()].
-#' * Is it good enough? [tail_check()].
+#' * Rank and check tail models: [tail_rank()], [tail_check()] and `vignette("tailscore")`.
+#' * Quote a treaty: [tail_fit()], [tail_annual()] and [tail_quote()]. For liability, start with
+#'   [tail_develop()] and `vignette("pricing")`; for property, with [tail_exposure()] and
+#'   `vignette("property")`.
+#' * Load each policy for large losses: [tail_fit()] with `covariates`, [tail_premium()] with
+#'   `newdata`, and `vignette("loadings")`.
 #'
-#' Start with `vignette("tailscore")`, or with `vignette("pricing")` to price a treaty.
 #' [tailscore-conventions] says what the numbers mean
 #' and which verb takes what, and [tailscore-paper] gives the method's source.
 #' @keywords internal

@@ -23,7 +23,7 @@ band_rows <- function(table, volume, name, where) {
 }
 
 check_no_total <- function(table, where) {
-  words <- "^\\W*((grand|sub)\\W*)?(totals?|sum|summe|gesamt|totale|totaal|all (bands|risks))\\W*\\d*$"
+  words <- "^\\W*((grand|sub)\\W*)?(total[se]?|totaal|sum|summe|gesamt|all bands)\\W*\\d*$"
   for (column in Filter(function(own) is.character(own) || is.factor(own), as.list(table))) {
     labels <- unique(as.character(column))
     row <- match(labels[grepl(words, tolower(plain_text(labels)))][1], column, incomparables = NA)

@@ -101,8 +101,8 @@ weighted_losses <- function(losses) {
 # The `risk` and `year` of each claim with a positive loss. With no dates, the year is 0.
 claim_risks <- function(book) {
   of_claims <- function(claims, year) {
-    is_positive <- which(claims[["loss"]] > 0)
-    list(risk = claims[["risk"]][is_positive], year = rep_len(year, length(claims$loss))[is_positive])
+    rows <- which(claims[["loss"]] > 0)
+    lapply(list(risk = claims[["risk"]], year = rep_len(year, length(claims$loss))), `[`, rows)
   }
   parts <- if (!is.null(book$developed)) {
     lapply(book$developed$listings, function(listing) of_claims(listing$claims, listing$year))

@@ -53,7 +53,9 @@ market_figure <- function(x, layers) {
   data$lower <- pmax(data$lower, min(data$estimate) / 5)
   side_by_side <- ggplot2::position_dodge(0.5)
   figure(data, ggplot2::aes(.data$layer, .data$estimate, colour = .data$source), x) +
-    ggplot2::geom_linerange(ggplot2::aes(ymin = .data$lower, ymax = .data$upper), position = side_by_side) +
+    ggplot2::geom_linerange(
+      ggplot2::aes(ymin = .data$lower, ymax = .data$upper), position = side_by_side
+    ) +
     ggplot2::geom_point(size = 2.2, position = side_by_side) +
     ggplot2::scale_colour_manual(values = okabe_ito[c(1, 2, 7)], limits = sources) +
     list(if (all(data$estimate > 0)) ggplot2::scale_y_log10(labels = axis_numbers)) +
@@ -80,7 +82,9 @@ market_prices <- function(group, layers, level) {
   market <- group$profile$market
   rating <- market$rating
   margins <- as.list(exp(unlist(new_interval(-1, 0, 1)) * normal_quantile(level) * rating$error))
-  bands <- list(market$band, lapply(margins, function(side) rating$curve), whole_band(group$severity))
+  bands <- list(
+    market$band, lapply(margins, function(side) rating$curve), whole_band(group$severity)
+  )
   blend <- lapply(group$outlook$rate, `*`, group$book$share_positive)
   Map(function(band, rate) {
     frequency <- list(type = "forecast", rate = rate, draws = group$outlook$draws)

@@ -6,9 +6,13 @@ quote_figure <- function(x) {
   steps <- quote_steps(x)
   rows <- seq_len(min(nrow(x$table), most_quoted))
   groups <- rep(group_labels(x$keys), x$rows)[rows]
-  labels <- make.unique(paste0(groups, ifelse(groups == "", "", ", "), layer_names(x$table[rows, ])))
+  labels <- make.unique(
+    paste0(groups, ifelse(groups == "", "", ", "), layer_names(x$table[rows, ]))
+  )
   bars <- lapply(rows, function(row) waterfall_bars(names(steps), vapply(steps, `[`, 0, row)))
-  bars <- new_table(c(stack_columns(bars), list(panel = factor(rep(labels, group_sizes(bars)), labels))))
+  bars <- new_table(
+    c(stack_columns(bars), list(panel = factor(rep(labels, group_sizes(bars)), labels)))
+  )
   bars$name <- factor(bars$name, c(names(steps), "premium"))
   left <- nrow(x$table) - length(rows)
   waterfall_figure(bars, length(rows) == 1, min(length(rows), 2)) +

@@ -13,7 +13,9 @@ waterfall_bars <- function(names, costs) {
   list(
     name = c(names, "premium"), from = c(0, utils::head(costs, -1), 0), to = c(costs, last(costs)),
     kind = c("total", ifelse(changes > 0, "up", "down"), "total"),
-    text = c(short(costs[1]), paste0(ifelse(changes > 0, "+", ""), short(changes)), short(last(costs)))
+    text = c(
+      short(costs[1]), paste0(ifelse(changes > 0, "+", ""), short(changes)), short(last(costs))
+    )
   )
 }
 

@@ -43,12 +43,14 @@ trended_index <- function(outlook, years = outlook$calendar$year, index = outloo
 #' @noRd
 final_points <- function(group, read) {
   years <- read$losses$year
-  factors <- if (is.null(years)) 1 else trended_index(group$outlook)[match(years, group$outlook$calendar$year)]
+  at <- match(years, group$outlook$calendar$year)
+  factors <- if (is.null(years)) 1 else trended_index(group$outlook)[at]
   claims <- stack_columns(Map(function(book, factor) {
     own <- take_claims(book$losses, which(book$losses$loss > 0))
+    is_total <- own[["is_total"]] %||% logical(length(own$loss))
     list(
       loss = own$loss * factor, point = (own$truncation %||% (0 * own$loss)) * factor,
-      censored = rep_len(own$censored %||% FALSE, length(own$loss)) & !(own[["is_total"]] %||% FALSE)
+      censored = (own$censored %||% FALSE) & !is_total
     )
   }, if (is.null(years)) list(read) else read$losses$books, factors))
   rising <- order(claims$loss, claims$censored)
@@ -79,7 +81,8 @@ book_history <- function(group, read = NULL) {
   new_history(
     rows$loss, rows$observed + rows$censored, 0,
     count = (likely_positive(book) + group$unreported) / book$share_positive,
-    counted = likely_positive(book), unseen, any(rows$censored > 0, book$n_open > 0) && !isTRUE(read$has_caps), points
+    counted = likely_positive(book), unseen,
+    any(rows$censored > 0, book$n_open > 0) && !isTRUE(read$has_caps), points
   )
 }
 

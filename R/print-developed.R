@@ -147,7 +147,8 @@ describe_unpaid <- function(payments) {
     return(paste0("Next to nothing is unpaid at age ", payments$oldest, ", the oldest."))
   }
   paste0(
-    "At age ", payments$oldest, ", the oldest, ", round(100 * payments$unpaid), "% is unpaid. It is ",
+    "At age ", payments$oldest, ", the oldest, ", round(100 * payments$unpaid),
+    "% is unpaid. It is ",
     "taken to be paid evenly over ", counted(round(payments$paid_over), "more year"),
     if (payments$is_given) ", as given." else "; tail_develop(paid_over =) sets that."
   )

@@ -47,7 +47,7 @@ describe_caps <- function(fit, group) {
   profile <- group[["profile"]]
   has_profile <- !is.null(profile$past_mix)
   paste0(
-    if (has_profile) "Prices are for the risks of the profile" else "Prices are for the claims' own mix of risks",
+    "Prices are for the ", if (has_profile) "risks of the profile" else "claims' own mix of risks",
     if (has_caps(fit)) ", each cut at its cap", ".",
     if (profile$largest < Inf) paste0(" No loss exceeds ", readable(profile$largest), "."),
     if (has_caps(fit)) " tidy(effects = TRUE) shows how losses grow with the cap."

@@ -28,14 +28,18 @@ step_labels <- c(
 quote_sheet <- function(x, rows) {
   table <- x$table[rows, ]
   steps <- lapply(quote_steps(x), `[`, rows)
-  changes <- Map(function(to, from) ifelse(to == from, 0, to - from), steps[-1], steps[-length(steps)])
+  changes <- Map(
+    function(to, from) ifelse(to == from, 0, to - from), steps[-1], steps[-length(steps)]
+  )
   # A column is rounded to one unit, so that it adds up.
   unit <- 10^(floor(log10(pmax(table$expected, table$upfront, 1e-300))) - 3)
-  money <- function(values) readable(ifelse(is.finite(unit), round(values / unit) * unit, values), 7)
+  money <- function(values) readable(ifelse(unit < Inf, round(values / unit) * unit, values), 7)
   ratio <- function(values) if (!all(is.na(values))) describe_rol(values)
   differing <- setdiff(used_terms(x$terms), names(shared_terms(x$terms)))
+  terms <- lapply(x$terms[differing], function(term) term_values(term[rows]))
+  names(terms) <- capitalised(gsub("_", " ", differing))
   lines <- c(
-    lapply(rlang::set_names(x$terms[differing], \(name) capitalised(gsub("_", " ", name))), \(term) term_values(term[rows])),
+    terms,
     rlang::set_names(
       c(list(money(steps[[1]])), lapply(changes, \(by) paste0(ifelse(by > 0, "+", ""), money(by)))),
       step_labels[names(steps)]
@@ -66,7 +70,8 @@ print.tailscore_quote <- function(x, ...) {
   for (group in utils::head(seq_along(labels), 20)) {
     cat("\n")
     if (labels[group] != "") cat(labels[group], "\n", sep = "")
-    print(quote_sheet(result, (group - 1) * size + seq_len(min(size, 40))), quote = FALSE, right = TRUE)
+    rows <- (group - 1) * size + seq_len(min(size, 40))
+    print(quote_sheet(result, rows), quote = FALSE, right = TRUE)
   }
   say_more(length(labels) - 20, "group", "as.data.frame() gives them all")
   say_more(size - 40, "layer", "as.data.frame() gives them all")
@@ -84,17 +89,22 @@ quote_assumptions <- function(x) {
     if (any(own != 0)) paste0(before, shown, after)
   }
   or_none <- function(...) if (length(c(...)) > 0) paste(c(...), collapse = ", ") else "none"
-  shared <- shared_terms(x$terms)
+  shared <- if (length(used_terms(x$terms)) > 0) shared_terms(x$terms) else "no aggregate terms"
   incomes <- unique(x$income[!is.na(x$income)])
   c(
-    Terms = if (length(shared) > 0) toString(shared) else if (length(used_terms(x$terms)) == 0) "no aggregate terms",
+    Terms = if (length(shared) > 0) toString(shared),
     "Index clause" = or_none(
-      rate("index", "the index rises by ", " a year"), rate("franchise", "with a franchise of ", ""),
+      rate("index", "the index rises by ", " a year"),
+      rate("franchise", "with a franchise of ", ""),
       rate("margin", "with a margin of ", "")
     ),
     Discount = or_none(rate("discount", "", " a year")),
     Payments = if (!anyNA(x$table$mean_term)) {
-      if (is.null(x$payments)) "by the pattern given" else paste0("as the cedant's own claims were paid. ", describe_unpaid(x$payments))
+      if (is.null(x$payments)) {
+        "by the pattern given"
+      } else {
+        paste0("as the cedant's own claims were paid. ", describe_unpaid(x$payments))
+      }
     },
     "Risk load" = or_none(
       rate("sd_load", "", " of the standard deviation"),

@@ -68,7 +68,7 @@ yearly_shares <- function(paid) {
   if (is.unsorted(paid)) {
     refuse_pattern(
       paste0("falls in year ", which(diff(paid) < 0)[1] + 1, ", but what is paid stays paid."),
-      "Give shares that rise to 1, as `cummax(pattern)` does. For factors to ultimate, `1 / factors`."
+      "Give shares that rise to 1, as with `cummax(pattern)`, or 1 over factors to ultimate."
     )
   }
   refuse_pattern(
@@ -92,7 +92,10 @@ quote_income <- function(income, treaty) {
   if (is.na(at)) {
     return(replace(values, which(values == 0), NA))
   }
-  cause <- paste0("An income of ", figures(values[at]), " cannot be in the unit of a layer that costs ", figures(costs[at]), ".")
+  cause <- paste0(
+    "An income of ", figures(values[at]), " cannot be in the unit of a layer that costs ",
+    figures(costs[at]), "."
+  )
   remedy <- "Give `income` in the unit of the losses, not in thousands or millions."
   if (!is.null(income)) fail("argument", cause, remedy)
   tell(cause, " So there is no rate on income. ", remedy)

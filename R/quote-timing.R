@@ -20,7 +20,9 @@ treaty_timing <- function(treaty, pattern, is_needed) {
     ))
   }
   if (!is.null(payments)) {
-    layers <- c(treaty$table[c("retention", "limit")], list(group = rep(payments$groups, treaty$rows)))
+    layers <- c(
+      treaty$table[c("retention", "limit")], list(group = rep(payments$groups, treaty$rows))
+    )
     found <- payment_patterns(payments, layers)[c("claims", "own")]
     c(lapply(found, lapply, paid_out, payments$summary$paid_over), payments["summary"])
   }
@@ -51,9 +53,13 @@ with_raised_terms <- function(treaty, factors) {
     replace(terms, amounts, lapply(terms[amounts], `*`, factors))
   }
   jobs <- if (is.null(losses[["jobs"]])) {
-    model_jobs(losses$model, raised(losses$treaties, factors), NULL, losses$frequency, losses$dispersion)
+    model_jobs(
+      losses$model, raised(losses$treaties, factors), NULL, losses$frequency, losses$dispersion
+    )
   } else {
-    Map(function(job, factors) priced_again(job, raised(job$treaties, factors)), losses$jobs, by_group)
+    Map(
+      function(job, factors) priced_again(job, raised(job$treaties, factors)), losses$jobs, by_group
+    )
   }
   totals <- core(core_annual(jobs, treaty$dependence, threads()))
   distributions <- with_fields(totals$distributions, error = totals$error)

@@ -12,7 +12,9 @@ read_bands <- function(x, columns) {
     x <- fetch_table(x, "`x`", most_rated_claims, "Group its policies into bands.")
   }
   if (!is.data.frame(x)) refuse("x", "a data frame with a row for each band or policy", x)
-  if (nrow(x) > most_rated_claims) refuse("x", paste("at most", whole(most_rated_claims), "rows"), x)
+  if (nrow(x) > most_rated_claims) {
+    refuse("x", paste("at most", whole(most_rated_claims), "rows"), x)
+  }
   check_no_total(x, "`x`")
   column <- function(name, read = as_losses, otherwise = NULL) {
     picked <- pick_columns(columns[[name]], x, name, nrow(x), or_one = TRUE)

@@ -44,7 +44,9 @@ read_calendars <- function(input, exposure, inflation, target_year, pool = FALSE
   if (!"rows" %in% as_given) check_repeated_rows(input$books, input$keys)
   if (!"years" %in% as_given) {
     if (!is.null(coverage)) pasts <- without_gaps(pasts, coverage, !is.null(exposure))
-    if (!is.null(input[["caps"]])) pasts <- Map(with_caps_listed, pasts, input$books, list(input), list(plan))
+    if (!is.null(input[["caps"]])) {
+      pasts <- Map(with_caps_listed, pasts, input$books, list(input), list(plan))
+    }
     pasts <- judge_years(pasts, input, whose_exposure(exposure, input$keys))
   }
   if (is.null(target_year)) {

@@ -37,7 +37,8 @@ read_developed <- function(x, columns, na_rm, maximum, fewest, is_rated = FALSE,
     is_large <- claims$latest > 0 | claims$final > 0
     check_within_caps(claims$latest[is_large], caps[is_large], NULL)
     x$listings <- lapply(x$listings, within_caps, caps, claims$point)
-    x$claims$censored <- (claims$censored %||% FALSE) | claims$latest >= caps * (1 - cap_rounding) & is_large
+    is_total <- is_large & claims$latest >= caps * (1 - cap_rounding)
+    x$claims$censored <- (claims$censored %||% FALSE) | is_total
   }
   capped <- function(ends, claim) if (is.null(caps)) ends else at_caps(ends, caps[claim])
   groups <- function(code) group_rows(list(keys = x$keys, code = code))
@@ -64,7 +65,10 @@ read_developed <- function(x, columns, na_rm, maximum, fewest, is_rated = FALSE,
           pmin(listing$loss[at], maximum), claims$censored[claim], claims$point[claim],
           weight = listing$weight[at], risk = if (is_rated) x$history$risks[claim]
         )
-        list(id = claim, year = claims$year[claim], shares = listing$shares[[group]], claims = capped(ends, claim))
+        list(
+          id = claim, year = claims$year[claim], shares = listing$shares[[group]],
+          claims = capped(ends, claim)
+        )
       }, x$listings, outcomes)
     )
     book
@@ -72,7 +76,8 @@ read_developed <- function(x, columns, na_rm, maximum, fewest, is_rated = FALSE,
   books <- checked_developed(replace(vector("list", length(short)), !short, books), x, maximum)
   input <- list(keys = x$keys, books = books, years = x$years)
   if (!is.null(x[["history"]])) {
-    input$development <- unclass(x)[intersect(c("history", "pattern", "level", "payments"), names(x))]
+    kept <- intersect(c("history", "pattern", "level", "payments"), names(x))
+    input$development <- unclass(x)[kept]
   }
   c(input, x[intersect(c("year_start", "dates", "ungrouped"), names(Filter(length, x)))])
 }

@@ -15,7 +15,9 @@ paid_to_date <- function(rows, paid) {
   refuse_paid <- function(cause, remedy) fail("input", paste("`paid`", cause), remedy)
   if (!any(paid > 0)) refuse_paid("is never positive.", "Check its sign, or leave it out.")
   above <- which(paid > pmax(rows$amount, 0) * 1.001 & rows$amount != 0)
-  where <- paste0(counted(length(above), "row"), ", the first", in_row(min(rows$row[above], Inf)), ".")
+  where <- paste0(
+    counted(length(above), "row"), ", the first", in_row(min(rows$row[above], Inf)), "."
+  )
   if (length(above) > odd_paid$above * sum(paid > 0)) {
     refuse_paid(
       paste("is above the incurred amount in", where),

@@ -49,11 +49,13 @@ check_view <- function(view) {
 
 # A short listing needs a view, and a reporting point from which to measure its losses. With an
 # exposure rating, it needs neither.
-without_short_books <- function(books, keys, views, is_rated, has_caps) {
+without_short_books <- function(input, views, is_rated) {
+  books <- input$books
+  has_caps <- !is.null(input[["caps"]])
   counts <- vapply(books, \(book) ceiling(sum(book$developed$counts %||% book$n_positive)), 0)
   short <- which(lengths(books) > 0 & counts < fewest_losses & !is_rated)
   groups <- lapply(seq_along(books), function(at) if (!is.null(books[[at]])) at)
-  groups <- over_groups(groups, keys, among = short, function(at) {
+  groups <- over_groups(groups, input$keys, among = short, function(at) {
     is_viewed <- !is.null(views[[at]]) && !is.null(books[[at]]$lowest)
     fewest <- if (is_viewed) fewest_with_view else fewest_alone(has_caps)
     if (counts[at] < fewest) refuse_small_book(counts[at], fewest, length(books) > 1)

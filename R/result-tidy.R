@@ -29,15 +29,18 @@
 #'   For [tail_annual()], `glance()` gives a row for each group: the number of `layers`, the sum of
 #'   their `premium` and of their `upfront`, and for a dated fit the `year` priced.
 #'
+#'   For [tail_exposure()], it gives the number of `bands`, the `largest_cap` and the totals.
+#'
 #'   `summary()` gives a ranking whose table also has `lower` and `upper`, an
-#'   interval for each `diff` taken alone. For a fit, it prints the parts of the model. A check
-#'   or a model is its own summary. Of any other result it gives a short data frame:
+#'   interval for each `diff` taken alone. For a fit, it prints the parts of the model. A check,
+#'   a quote or a model is its own summary. Of any other result it gives a short data frame:
 #'
 #'   | result | its summary |
 #'   |---|---|
 #'   | [tail_annual()] | each layer's premium, sd, and payments once in 10, 100 and 200 years |
 #'   | [tail_develop()] | each group's claims and their cost, now and as they should end |
 #'   | [tail_explain()] | each layer's premium, largest step and error, and range of what-ifs |
+#'   | [tail_exposure()] | its `glance()` |
 #'   | a curve over k, or a quantile plot | its table, at up to five points along each curve |
 #' @name tailscore-results
 #' @examples

@@ -129,7 +129,8 @@ tail_annual <- function(r, retention = 0, limit = Inf, ..., aggregate_retention 
   grouped_result(
     "annual", keys, unname(split(distributions, rep(seq_len(nrow(keys)), each = size))),
     columns, rep(size, nrow(keys)),
-    level = r$level, year = priced_year(r) %||% r[["year"]], exposure = priced_exposures(r), losses = losses,
+    level = r$level, year = priced_year(r) %||% r[["year"]], exposure = priced_exposures(r),
+    losses = losses,
     dependence = dependence, income = treaty_income(r, is_combined),
     payments = treaty_payments(r, is_combined)
   )

@@ -12,11 +12,12 @@
 #' | `curve` | \eqn{G} |
 #' |---|---|
 #' | a number from 0 to 10, or a column of them | the Swiss Re curve with that c |
-#' | a table of two columns: \eqn{x}, and \eqn{G(x)} | straight between the points; shares or per cent |
+#' | a table of two columns: \eqn{x}, and \eqn{G(x)} | straight between its points |
 #' | a [tail_model()] from the ground up | from that severity, cut at each limit |
 #'
-#' Swiss Re's Y1 to Y4 are c = 1.5, 2, 3 and 4, and the Lloyd's industrial curve is c = 5. With
-#' \eqn{b = \exp(3.1 - 0.15 c (1 + c))} and \eqn{g = \exp(c (0.78 + 0.12 c))},
+#' A table may be in shares or in per cent. Swiss Re's Y1 to Y4 are c = 1.5, 2, 3 and 4, and the
+#' Lloyd's industrial curve is c = 5. With \eqn{b = \exp(3.1 - 0.15 c (1 + c))} and \eqn{g = \exp(c
+#' (0.78 + 0.12 c))},
 #' \deqn{G(x) = \log\frac{(g - 1) b + (1 - g b) b^x}{1 - b} / \log(g b),}
 #' and \eqn{1 / g} of the losses are total.
 #'
@@ -53,20 +54,28 @@
 #'
 #' limits <- data.frame(limit = c(1e6, 2e6, 5e6), premium = c(8e6, 5e6, 3e6))
 #' severity <- tail_model("lnorm", meanlog = 9, sdlog = 2)
-#' tail_premium(tail_exposure(limits, limit, premium, curve = severity, loss_ratio = 0.65), 1e6, 4e6)
+#' liability <- tail_exposure(limits, limit, premium, curve = severity, loss_ratio = 0.65)
+#' tail_premium(liability, 1e6, 4e6)
 tail_exposure <- function(x, cap, premium, ..., curve, loss_ratio = NULL, deductible = 0, by = NULL,
                           error = 0.5, level = 0.95) {
   check_no_dots(...)
-  is_given <- c(x = !missing(x), cap = !missing(cap), premium = !missing(premium), curve = !missing(curve))
+  is_given <- c(
+    x = !missing(x), cap = !missing(cap), premium = !missing(premium), curve = !missing(curve)
+  )
   if (!all(is_given)) {
     fail(
       "argument", paste(listed(ticked(names(which(!is_given)))), "must be given."),
       "Write it as in `tail_exposure(bands, sum_insured, premium, curve = 3, loss_ratio = 0.6)`."
     )
   }
-  error <- check_numbers(error, "error", "one number from 0 to 3, such as 0.5", \(x) x >= 0 & x <= 3, TRUE)
+  error <- check_numbers(
+    error, "error", "one number from 0 to 3, such as 0.5", \(x) x >= 0 & x <= 3, TRUE
+  )
   level <- check_band_level(level)
-  columns <- rlang::enquos(cap = cap, premium = premium, loss_ratio = loss_ratio, deductible = deductible, by = by, curve = curve)
+  columns <- rlang::enquos(
+    cap = cap, premium = premium, loss_ratio = loss_ratio, deductible = deductible, by = by,
+    curve = curve
+  )
   bands <- read_bands(x, columns)
   is_column <- !is.list(bands$curve) && is.null(dim(bands$curve)) && !isS4(bands$curve)
   if (is_column && length(bands$curve) == bands$size) bands$curve <- bands$curve[bands$rows]
@@ -78,7 +87,9 @@ tail_exposure <- function(x, cap, premium, ..., curve, loss_ratio = NULL, deduct
   samples <- lapply(bands$groups$rows, function(own) {
     if (is_column) curve$swiss_re <- rep_len(curve$swiss_re, length(bands$rows))[own]
     table <- lapply(bands$table, `[`, own)
-    rated_group(c(table[c("cap", "deductible")], list(cost = table$expected), curve), bands$rows[own])
+    rated_group(
+      c(table[c("cap", "deductible")], list(cost = table$expected), curve), bands$rows[own]
+    )
   })
   table <- lapply(bands$table, `[`, unlist(bands$groups$rows))
   table$losses <- unlist(lapply(samples, `[[`, "rates"))

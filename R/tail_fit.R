@@ -5,28 +5,55 @@
 #' choose. The usual calls are:
 #'
 #' ```
-#' # Final amounts above a reporting point, for next year's price
-#' fit <- tail_fit(listing, paid, truncation = 5e5, date = occurred,
-#'   income = premium_income, inflation = 0.04)
-#' # Claims that are still developing, from tail_develop()
+#' # Liability, from claims that tail_develop() has developed
 #' fit <- tail_fit(claims, income = premium_income, inflation = 0.04)
-#' # A few losses, with the market's view
-#' fit <- tail_fit(losses, truncation = 1e6, alpha = c(1.5, 2.4))
+#' # Property, from a listing, a risk profile and tail_exposure()'s rating
+#' fit <- tail_fit(listing, paid, truncation = 2.5e5, date = occurred,
+#'   inflation = 0.03, cap = sum_insured, profile = bands, market = rated)
 #' # A large-loss loading for each policy, priced with `newdata`
 #' fit <- tail_fit(claims, paid, covariates = ~ trade + log(turnover))
+#' # A few losses, with the market's alpha
+#' fit <- tail_fit(losses, truncation = 1e6, alpha = c(1.5, 2.4))
 #' ```
 #'
 #' Then [tail_premium()] prices a layer, [tail_explain()] says why, and [tail_annual()] adds a
-#' treaty's terms. [update()][update.tailscore_fit] changes an input.
+#' treaty's terms for [tail_quote()]. [update()][update.tailscore_fit] changes an input.
+#'
+#' | the question | its arguments |
+#' |---|---|
+#' | Which losses were listed? | `x`, `loss`, `truncation`, `na.rm` |
+#' | Where does a loss stop? | `cap`, `censored`, `maximum` |
+#' | What will next year bring? | `date`, `income` or `exposure`, `inflation`, `trend` |
+#' | Which year is that? | `target_year`, `year_start` |
+#' | How do the risks differ? | `covariates`, `profile`, `by`, `pool` |
+#' | What does the market say? | `market`, `alpha` |
+#' | Anything else? | `level`, `families`, `as_given` |
 #'
 #' @details
 #' Six families are fitted to the largest losses by the log score, at several thresholds, and
 #' blended. Up to the top tenth of the losses, the law is the data's own. The intervals cannot
 #' foresee a change that starts beyond the data. [tailscore-fit] has the method and its limits.
 #'
-#' A group needs 20 positive losses; or 3 above a `truncation` point, with `alpha`; or 1, if it is
-#' pooled. It may have 100 million in memory, or any number in a database. The same losses give the
-#' same prices in any order or unit, and R's seed is not used.
+#' # Which losses were listed?
+#'
+#' A group needs 20 positive losses; or 10, with `cap`; or 3 above a `truncation` point, with
+#' `alpha`; or 1, with `market` or if it is pooled. It may have 100 million in memory, or any number
+#' in a database. With `cap` or `covariates` a fit keeps its claims, and takes at most a million
+#' rows; a lazy table is collected. The same losses give the same prices in any order or unit, and
+#' R's seed is not used.
+#'
+#' # Where does a loss stop?
+#'
+#' | if | give | prices are then |
+#' |---|---|---|
+#' | each risk has a sum insured or a limit, next year too | `cap` | cut at each risk's cap |
+#' | past losses were cut short, and next year's will not be | `censored` | of whole losses |
+#' | one amount bounds every loss | `maximum` | cut at that amount |
+#'
+#' Do not divide losses by their sums insured. A loss grows more slowly than its cap, and `cap` lets
+#' the claims say how fast.
+#'
+#' # What will next year bring?
 #'
 #' With `date`, the pricing verbs answer for the year priced. Three things then need care:
 #'
@@ -39,22 +66,25 @@
 #'   year with no claim is the one priced. Full dates, or exposure by month or quarter, show a first
 #'   or last year that is only part of one; see [tailscore-conventions].
 #'
-#' With `pool = TRUE`, the groups share one law, and each has its own scale and heaviness as far as
-#' its claims are credible. Pool only groups whose losses are in one currency.
+#' # How do the risks differ?
 #'
-#' With `covariates`, the pricing verbs take `newdata`, and `tidy(fit, effects = TRUE)` shows what
-#' each term does. Such a fit keeps its claims, and takes at most a million rows; a lazy table is
-#' collected, and its columns are then evaluated in R. See [tailscore-fit].
+#' With `covariates` or `cap`, the pricing verbs take `newdata`, and `tidy(fit, effects = TRUE)`
+#' shows what each term does. With a `profile`, each year's claims are set against that year's
+#' risks, and the price is for those of the year priced. With `pool = TRUE`, the groups share one
+#' law, and each has its own scale and heaviness as far as its claims are credible. Pool only groups
+#' whose losses are in one currency.
 #'
-#' A fit of one group is also a candidate for `models`, and `simulate()` draws losses from it.
+#' # What does the market say?
+#'
+#' `market` is a whole price, and `alpha` only the shape of the tail. Each counts as far as the
+#' claims leave room. `print()` says how much it decided, and a conflict with the claims gets a
+#' warning. `plot(fit, type = "market")` sets the claims, the rating and the blend side by side.
 #'
 #' @inheritParams tail_rank
-#' @param families Character: some of `"pareto"`, `"gpd"`, `"lognormal"`, `"weibull"`,
-#'   `"tempered"` (a Pareto with an exponential taper) and `"drift"` (a Pareto whose index
-#'   may change with the size of the loss). With fewer than all, intervals cover less often.
-#' @param level Number from 0.5 to 0.99: the level of every interval from this fit.
-#' @param maximum One number that no loss can exceed, such as 1 for damage ratios. Losses at
-#'   it are total losses, and no price reaches past it. If each risk has its own, divide by it.
+#' @param cap A column: the most that each claim could have cost, its sum insured or policy limit,
+#'   in the money of its year. It may be `Inf`. A loss within 0.1% of its cap is a total loss.
+#' @param maximum One number that no loss can exceed, such as 1 for damage ratios. Losses at it are
+#'   total losses, and no price reaches past it. If each risk has its own, give `cap`.
 #' @param date A column or vector of dates, date-times or whole years. It makes a *dated fit*,
 #'   whose amounts, premiums and hits are those of the year priced. Give losses and truncation
 #'   points in their own year's money.
@@ -69,25 +99,36 @@
 #' @param inflation A yearly rate, such as 0.04, or an index named by year. It is your best guess:
 #'   unless `trend = FALSE`, any trend that remains is estimated, and its error is in every
 #'   interval.
-#' @param target_year Whole number: the year priced. The default is the last year in `exposure`
-#'   if it has no claim; else the year after the last, at the exposure of the whole last year.
-#' @param pool Logical. With `by`, `TRUE` lets the groups borrow from each other.
 #' @param trend Logical. With `date`, `FALSE` takes `inflation` and `exposure` as the whole story:
 #'   there is no further trend in size or number, and no lasting change. Years may still be noisy.
 #'   Use it for losses that are already normalised, as catastrophes often are.
+#' @param target_year Whole number: the year priced. The default is the last year in `exposure`
+#'   if it has no claim; else the year after the last, at the exposure of the whole last year.
 #' @param year_start Whole number from 1 to 12: the month in which a treaty or fiscal year starts,
 #'   by default January. With 7, March 2020 is in 2019, as a yearly `exposure`, `inflation` and
 #'   `target_year` must call it. Months and quarters keep their calendar names, and a `date` that
 #'   gives only a year stays as it is. Developed claims bring their own.
-#' @param alpha Two numbers: the market's 95% range for the Pareto alpha of large losses, such as
-#'   `c(1.5, 2.4)`. With `by` it may be a list named by group; a group left out has no view.
-#' @param as_given Character: what to take as it stands, though it looks wrong. Some of `"years"`
-#'   (their counts and exposure), `"rows"` (that come twice), `"inflation"` and `"truncation"`. An
-#'   error or a message says when you may need it; see [tailscore-conventions].
 #' @param covariates A one-sided formula, such as `~ trade + log(turnover)`. Each term may move the
 #'   size of large losses and, less, their heaviness. Effects shrink as far as the data are thin. A
 #'   `.` stands for the columns that no other argument uses. With `na.rm = TRUE`, a claim with a
 #'   missing covariate is kept: it has a level of its own, or the mean of a number.
+#' @param profile The book's risks: a data frame or lazy table with a row for each band or policy.
+#'   It has `exposure`, or else `premium` or `income` in its year's money; the columns that `cap`,
+#'   `covariates` and `by` use; and perhaps `year`. A band's cap is its mean. A year with no rows
+#'   takes the nearest year's mix. The totals serve if `exposure` and `income` are not given.
+#'   Without a profile, the mix of risks is that of the claims.
+#' @param pool Logical. With `by`, `TRUE` lets the groups borrow from each other.
+#' @param market A result of [tail_exposure()], with the same `by`. It is weighed against dated
+#'   claims at each amount.
+#' @param alpha Two numbers: the market's 95% range for the Pareto alpha of large losses, such as
+#'   `c(1.5, 2.4)`. With `by` it may be a list named by group; a group left out has no view.
+#' @param level Number from 0.5 to 0.99: the level of every interval from this fit.
+#' @param families Character: some of `"pareto"`, `"gpd"`, `"lognormal"`, `"weibull"`,
+#'   `"tempered"` (a Pareto with an exponential taper) and `"drift"` (a Pareto whose index
+#'   may change with the size of the loss). With fewer than all, intervals cover less often.
+#' @param as_given Character: what to take as it stands, though it looks wrong. Some of `"years"`
+#'   (their counts and exposure), `"rows"` (that come twice), `"inflation"` and `"truncation"`. An
+#'   error or a message says when you may need it; see [tailscore-conventions].
 #' @return A fit (see [tailscore-results]) whose table has a row for each family, best
 #'   first:
 #'
@@ -106,7 +147,10 @@
 #'   A pooled fit adds `credibility`: from 0 to 1, how far a group's own losses decide its scale
 #'   and heaviness. The shape of its tail may still be the book's.
 #'   Its families are the book's, unless a group's own fit counts for more. A view adds
-#'   `view_weight`, from 0 to 1, and `claims_alpha`: the same alpha by the claims alone.
+#'   `view_weight`, from 0 to 1, and `claims_alpha`: the same alpha by the claims alone. An exposure
+#'   rating adds `market_weight`: how much it decides where the claims end.
+#'
+#'   A fit of one group is also a candidate for `models`, and `simulate()` draws losses from it.
 #' @export
 #' @examples
 #' set.seed(1)
@@ -122,6 +166,12 @@
 #' rated <- tail_fit(claims, loss, covariates = ~trade)
 #' tidy(rated, effects = TRUE)
 #' tail_premium(rated, 2e5, 3e5, newdata = data.frame(trade = c("shop", "works")))
+#'
+#' property <- tail_fit(made_property$listing, paid,
+#'   truncation = 2.5e5, date = occurred, inflation = 0.03, cap = sum_insured,
+#'   profile = made_property$profile
+#' )
+#' tail_premium(property, 1e6, 4e6)
 tail_fit <- function(x, loss = NULL, ..., by = NULL, censored = NULL, truncation = NULL,
                      families = NULL, level = 0.95, na.rm = FALSE, maximum = NULL, date = NULL,
                      exposure = NULL, inflation = NULL, target_year = NULL, pool = FALSE,

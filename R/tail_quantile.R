@@ -31,6 +31,13 @@
 #' outside those of the claims gets a wider interval and a warning. A missing value is an error,
 #' unless the fit has `na.rm = TRUE`.
 #'
+#' With `cap`, each row needs its own, and its losses stop there.
+#'
+#' # With an exposure rating
+#'
+#' A result of [tail_exposure()] needs no `years`, and its intervals come from its `error`. Chances
+#' per loss count every loss, however small.
+#'
 #' # With a year's total
 #'
 #' On a result of [tail_annual()] the levels are those of what a layer pays in a year, after
@@ -62,8 +69,8 @@
 #' see [tailscore-fit]. The default range of k avoids a drift in the index. You are warned if
 #' one shows all the same, or if a ranking's leader fails [tail_check()].
 #'
-#' @param r A result of [tail_fit()], [tail_rank()] or [tail_index()]; a [tail_model()]
-#'   with one law; or anything that [as_tail_model()] turns into one. All but
+#' @param r A result of [tail_fit()], [tail_exposure()], [tail_rank()] or [tail_index()]; a
+#'   [tail_model()] with one law; or anything that [as_tail_model()] turns into one. All but
 #'   `tail_premium()` also take a result of [tail_annual()].
 #' @param probs Numbers between 0 and 1: chances of not exceeding the quantile,
 #'   such as 0.999.
@@ -85,8 +92,8 @@
 #' @param anchor Logical. With `FALSE`, each model of a ranking gives its own price,
 #'   from the ground up. The data then give only the share of losses that is positive.
 #' @param each Logical: for a fit, whether to add each family's rows to the blend's.
-#' @param newdata For a fit, a data frame of risks, with the columns that its `covariates` use and
-#'   those of its groups. It goes with none of `years`, `return_period` and `each`.
+#' @param newdata For a fit, a data frame of risks, with the columns that its `covariates` and
+#'   `cap` use, and those of its groups. It goes with none of `years`, `return_period` and `each`.
 #' @param ... Must be empty.
 #' @return A data frame with any grouping columns, `model`, and `k` for a ranking or an
 #'   index. Then come:

@@ -14,11 +14,12 @@
 #' | `expected` | the treaty's `premium` |
 #' | `indexed` | that with every amount in its terms times \eqn{f = 1 / \sum s_t / I_t} |
 #' | `discounted` | that times \eqn{v = \sum s_t (1 + discount)^{1/2 - t}} |
-#' | `load` | \eqn{v} (`sd_load` sd + `capital_cost` (TVaR - mean)), of a year at the indexed terms; the TVaR is at 1 in 200 |
+#' | `load` | \eqn{v} (`sd_load` sd + `capital_cost` (TVaR - mean)) |
 #' | `upfront` | (`discounted` + `load`) / (1 + \eqn{v r}) / (1 - `brokerage` - `expenses`) |
 #'
-#' Here \eqn{r} is the expected reinstatement premium for each unit of upfront premium. It comes as
-#' the losses are paid, and bears the same costs.
+#' The sd, the mean and the 1-in-200 TVaR are those of a year at the indexed terms. \eqn{r} is the
+#' expected reinstatement premium for each unit of upfront premium. It comes as the losses are paid,
+#' and bears the same costs.
 #'
 #' # When claims are paid
 #'
@@ -54,7 +55,8 @@
 #' @export
 #' @examples
 #' claims <- tail_develop(made_submission$history, paid + reserve,
-#'   claim = id, date = occurred, valuation = as_at, open = reserve > 0, truncation = 5e5, paid = paid
+#'   claim = id, date = occurred, valuation = as_at, open = reserve > 0, truncation = 5e5,
+#'   paid = paid
 #' )
 #' fit <- tail_fit(claims, income = made_submission$premium_income, inflation = 0.04)
 #' treaty <- tail_annual(fit, c(2e6, 5e6), c(3e6, 5e6), reinstatements = 2, reinstatement_rate = 1)

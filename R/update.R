@@ -32,7 +32,9 @@
 update.tailscore_fit <- function(object, ...) {
   made <- made_from(open_result(object), "update it")
   changes <- check_changes(rlang::enquos(...))
-  is_setting <- names(changes) %in% c(names(made$settings), "income", "as_given", "profile", "market")
+  # Fits saved by 0.4.0 lack the last four.
+  known <- c(names(made$settings), "income", "as_given", "profile", "market")
+  is_setting <- names(changes) %in% known
   settings <- changed_settings(made$settings, given_values(changes[is_setting]))
   changes <- changes[!is_setting]
   # A fit to a raised point also keeps its claims as they were read.

@@ -38,7 +38,8 @@ history <- expand.grid(id = 1:120, age = 1:3)
 history$year <- 2020 + history$id %% 6
 history <- history[history$year + history$age <= 2026, ]
 results$developed <- tail_develop(history, x[id] * (age / 3)^(id %% 5 / 4),
-  claim = id, date = year, valuation = year + age - 1, open = age < 3
+  claim = id, date = year, valuation = year + age - 1, open = age < 3,
+  paid = x[id] * (age / 3)^2
 )
 results$pattern <- tail_check(results$developed)
 results$developed_fit <- tail_fit(results$developed, families = "gpd")
@@ -54,8 +55,16 @@ results$explain <- tail_explain(results$dated, 2, 2)
 results$combined <- tail_annual(results$pooled, 2, 2,
   years = 100, combine = TRUE, reinstatements = 2, reinstatement_rate = list(0:1)
 )
+bands <- data.frame(cap = c(3, 6), exposure = c(200, 100))
+results$exposure <- tail_exposure(bands, cap, exposure, curve = 2, loss_ratio = 0.3)
+results$capped <- tail_fit(data.frame(x, cap = bands$cap), pmin(x, cap),
+  date = rep(2016:2025, 20), cap = cap, profile = bands, market = results$exposure, families = "gpd"
+)
+results$paid_treaty <- tail_annual(results$with_income, 2, 2)
+results$quote <- tail_quote(results$paid_treaty, index = 0.03, discount = 0.03, sd_load = 0.1)
 priced <- c("rank", "rank_simulated", "index", "fit", "rank_fitted", "truncated", "dated", "pooled")
-priced <- results[c(priced, "developed_fit", "with_income", "viewed", "rated")]
+priced <- results[c(priced, "developed_fit", "with_income", "viewed", "rated", "exposure")]
+priced$capped <- results$capped
 saveRDS(list(
   results = results, tables = lapply(results, as.data.frame),
   glances = lapply(priced[1:2], glance), summaries = lapply(lapply(priced[1:2], summary), tidy),

@@ -38,6 +38,7 @@ listing <- listing[order(listing$occurred), ]
 row.names(listing) <- NULL
 
 made_property <- list(
-  listing = listing, profile = profile, premium_income = c(tapply(profile$premium, profile$year, sum))
+  listing = listing, profile = profile,
+  premium_income = c(tapply(profile$premium, profile$year, sum))
 )
 save(made_property, file = "data/made_property.rda", compress = "xz", version = 3)

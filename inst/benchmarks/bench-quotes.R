@@ -32,13 +32,17 @@ grid <- rbind(
   expand.grid(habit = habits, style = c("lump", "steady"), stringsAsFactors = FALSE),
   data.frame(habit = setdiff(names(seen_habits), habits), style = rep_len(c("lump", "steady"), 5))
 )
-ratios <- parallel::mcmapply(median_ratios, grid$habit, grid$style, seq_len(nrow(grid)), mc.cores = 2)
+ratios <- parallel::mcmapply(
+  median_ratios, grid$habit, grid$style, seq_len(nrow(grid)), mc.cores = 2
+)
 for (at in seq_len(nrow(grid))) {
   report(paste0(grid$habit[at], ", ", grid$style[at], ": two layers"), ratios[, at], 1.05, 0.95)
 }
 
 report_speed <- function(name, fit, retention, limit) {
-  treaty <- function() tail_annual(fit, retention, limit, reinstatements = 2, reinstatement_rate = 1)
+  treaty <- function() tail_annual(
+    fit, retention, limit, reinstatements = 2, reinstatement_rate = 1
+  )
   made <- treaty()
   report_ratio(
     paste0(name, ": a quote / its treaty"),
@@ -71,7 +75,9 @@ if (!is.null(history)) {
   rows <- rbind(old, do.call(rbind, lapply(seq_len(years), function(later) {
     transform(latest, age = age + later, paid = paid + reserve * later / years)
   })))
-  followed <- mapply(followed_effect, list(rows[order(rows$claim, rows$age), ]), retention, limit, 0.02, 0.03)
+  followed <- mapply(
+    followed_effect, list(rows[order(rows$claim, rows$age), ]), retention, limit, 0.02, 0.03
+  )
   quoted <- effect(tail_quote(tail_annual(fit, retention, limit), index = 0.02, discount = 0.03))
   report("the real book: three layers after a 2% clause and a 3% discount", quoted)
   report("the same, following the claims of 1989 to 2003", followed)

@@ -5,9 +5,9 @@ source("../../tests/testthat/helper-portfolios.R")
 options(tailscore.threads = 1)
 
 # A row for each of the portfolios from 1 to `count`, and a column for each rule.
-moves_of <- function(count, ...) {
+moves_of <- function(count, ..., changed = identity) {
   moves <- parallel::mclapply(seq_len(count), mc.cores = 2, function(number) {
-    wrong_moves(numbered_portfolio(number), ...) # nolint: object_usage_linter.
+    wrong_moves(changed(numbered_portfolio(number)), ...) # nolint: object_usage_linter.
   })
   for (row in moves) if (!is.numeric(row)) stop(row)
   do.call(rbind, moves)
@@ -37,4 +37,13 @@ for (pool in c(TRUE, FALSE)) {
   label <- paste0(kind, ", more inflation with `trend = FALSE`")
   report(paste0(label, ": portfolios with a fall, %"), 100 * mean(falls > 0), 0, detail = "of 400")
   report(paste0(label, ": worst fall"), max(falls), 0, detail = worst_at(falls))
+}
+
+moves <- moves_of(60, changed = with_covariates)
+for (name in names(price_rules)) {
+  rule <- price_rules[[name]]
+  label <- paste0("60 with covariates, one risk's price, ", name)
+  own <- moves[, name]
+  report(paste0(label, ": 95th percentile"), stats::quantile(own, 0.95), rule$usual)
+  report(paste0(label, ": worst"), max(own), rule$worst, detail = worst_at(own))
 }

@@ -16,10 +16,15 @@ real <- lapply(yearly_books(), function(book) {
 })
 made <- stats::setNames(lapply(numbers, numbered_listing), paste("listing", numbers))
 heaps <- vapply(made, `[[`, "", "heap")
-kinds <- c(rep("real books", length(real)), paste(sub("none", "no", heaps), "heap"))
+rated <- lapply(made[1:30], with_covariates)
+kinds <- c(
+  rep("real books", length(real)), paste(sub("none", "no", heaps), "heap"),
+  rep("one risk, with covariates", length(rated))
+)
+cases <- c(real, made, rated)
 
 for (name in names(sweeps)) {
-  moves <- parallel::mclapply(c(real, made), largest_moves, sweeps[[name]], steps, mc.cores = 2)
+  moves <- parallel::mclapply(cases, largest_moves, sweeps[[name]], steps, mc.cores = 2)
   for (row in moves) if (!is.numeric(row)) stop(row)
   for (kind in unique(kinds)) {
     own <- do.call(rbind, moves[kinds == kind])

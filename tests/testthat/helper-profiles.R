@@ -37,7 +37,11 @@ capped_survivals <- function(kind, law, caps, point) {
   Map(function(cap, scale, curve) {
     chance <- stats::approxfun(log(scale * law(p)), log(p), yleft = 0, yright = -Inf, ties = mean)
     function(x) {
-      if (kind == "damage curves") swiss_re_survival(x / cap, curve) else exp(chance(log(x))) * (x < cap)
+      if (kind == "damage curves") {
+        swiss_re_survival(x / cap, curve)
+      } else {
+        exp(chance(log(x))) * (x < cap)
+      }
     }
   }, caps, scale, curves)
 }
@@ -99,7 +103,8 @@ numbered_capped_book <- function(number, laws = portfolio_laws) {
     claims = claims[claims$loss > point, ], point = point, inflation = inflation,
     profile = profile[!has$`one profile` | profile$year >= 2012, ],
     exposure = stats::setNames(rowSums(exposure), 2012 + age),
-    bands = data.frame(cap = caps, premium, curve = curves), loss_ratio = 0.6 * exp(rnorm(1, 0, 0.2)),
+    bands = data.frame(cap = caps, premium, curve = curves),
+    loss_ratio = 0.6 * exp(rnorm(1, 0, 0.2)),
     traits = c(
       stats::setNames(capped_kinds == kind, capped_kinds), unlist(has),
       steady = !has$`drifting mix` && !has$`changed next year`

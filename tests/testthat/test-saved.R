@@ -17,6 +17,7 @@ for (file in dir(test_path("fixtures"), full.names = TRUE)) {
       # A check prints sentences, not its table.
       word <- switch(name,
         check = "expects", annual = "upfront", combined = "upfront", developed = "final_cost",
+        paid_treaty = "premium", quote = "Rate on income",
         last(names(table))
       )
       expect_match(printed(result), word)
@@ -52,6 +53,14 @@ for (file in dir(test_path("fixtures"), full.names = TRUE)) {
         tail_premium(fit, 2, 2)$premium
       }
       expect_gt(price_at(0.04), 1.05 * price_at(0.02))
+    }
+    if (!is.null(saved$results$quote)) {
+      again <- tail_quote(saved$results$paid_treaty, index = 0.03, discount = 0.03, sd_load = 0.1)
+      expect_equal(tidy(again), saved$tables$quote)
+    }
+    if (!is.null(saved$results$annual$losses)) {
+      quote <- tail_quote(saved$results$annual, pattern = c(0.5, 1), index = 0.03)
+      expect_lt(tidy(quote)$upfront, saved$tables$annual$upfront)
     }
     expect_match(printed(saved$models$family), "lnorm")
     again <- tidy(tail_compare(saved$x, gammas = 0.3, models = saved$models))

@@ -58,7 +58,9 @@ test_that("a severity is cut at each limit, above any deductible", {
 })
 
 test_that("a deductible comes off the sum insured", {
-  share <- function(x) swiss_re_share(x + 1e5 / bands$si, 3) / (1 - swiss_re_share(1e5 / bands$si, 3))
+  share <- function(x) swiss_re_share(
+    x + 1e5 / bands$si, 3
+  ) / (1 - swiss_re_share(1e5 / bands$si, 3))
   expect_close(premiums(deductible = 1e5), by_shares(share), 1e-9)
 })
 
@@ -93,7 +95,9 @@ test_that("groups add up, and share their error", {
   expect_close(sum(tail_premium(by_band, 1e6, 4e6)$premium), premiums()[3], 1e-12)
   whole <- tidy(tail_annual(rate(), 1e6, 4e6))
   combined <- tidy(tail_annual(by_band, 1e6, 4e6, combine = TRUE))
-  expect_close(unlist(combined[c("premium", "sd", "upper")]), unlist(whole[c("premium", "sd", "upper")]), 0.02)
+  expect_close(
+    unlist(combined[c("premium", "sd", "upper")]), unlist(whole[c("premium", "sd", "upper")]), 0.02
+  )
   expect_match(printed(by_band), "Swiss Re c = 3")
   expect_equal(summary(by_band)$largest_cap, c(6e6, 1.5e6, 4e5, 2e7))
   expect_draws(by_band)
