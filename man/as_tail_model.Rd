@@ -82,6 +82,9 @@ with its covariates. Its response must be a column, or \code{log()} of one.\tabu
 }
 
 
+A \code{\link[=tail_fit]{tail_fit()}} with \code{covariates} is a regression too, when it is scored. When it is priced as a
+model, it is the law of its whole book.
+
 Weights, strata and other families are errors. Hand those over with \code{\link[=tail_model]{tail_model()}}.
 So is an \code{origin} in \code{Surv()}.
 \itemize{

@@ -12,7 +12,8 @@ claim's \code{id} and \code{line}, the date when it \code{occurred}, the valuati
 \code{paid} by then, and the \code{reserve}.
 \item \code{income}: the premium income in millions and in constant money, named by year. That of 2026 is
 the plan. It is already indexed, so give it to \code{\link[=tail_fit]{tail_fit()}} as \code{exposure}.
-\item \code{premium_income}: the same in each year's own money, as a cedant sends it. Give it as \code{income}.
+\item \code{premium_income}: the same in units, and in each year's own money, as a cedant sends it. Give
+it as \code{income}.
 }
 }
 \usage{

@@ -20,7 +20,8 @@ tail_annual(
 )
 }
 \arguments{
-\item{r}{A dated fit from \code{\link[=tail_fit]{tail_fit()}}; a fit, with \code{years}; or a model, with \code{frequency}.}
+\item{r}{A dated fit from \code{\link[=tail_fit]{tail_fit()}}, or a result of \code{\link[=tail_exposure]{tail_exposure()}}; a fit, with \code{years}; or
+a model, with \code{frequency}.}
 
 \item{retention, limit}{Numbers: where each layer starts, and its width for each loss.}
 
@@ -67,7 +68,7 @@ chance that one loss does (the OEP). \code{\link[=tail_quantile]{tail_quantile()
 The whole distribution of a year's payments to each layer of a tower, or to the whole
 book, after aggregate terms and reinstatements. Read it with \code{\link[=tail_quantile]{tail_quantile()}},
 \code{\link[=tail_shortfall]{tail_shortfall()}}, \code{\link[=tail_probability]{tail_probability()}} and \code{plot()}, or draw years from it with
-\link[=simulate.tailscore_annual]{simulate()}.
+\link[=simulate.tailscore_annual]{simulate()}. \code{\link[=tail_quote]{tail_quote()}} takes it to a price.
 }
 \details{
 Let \eqn{X} be the year's total to a layer of width \eqn{m}. With an aggregate retention

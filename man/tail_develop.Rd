@@ -22,7 +22,9 @@ tail_develop(
   na.rm = FALSE,
   year_start = NULL,
   calendar = NULL,
-  vanished = NULL
+  vanished = NULL,
+  paid = NULL,
+  paid_over = NULL
 )
 }
 \arguments{
@@ -72,6 +74,11 @@ it worked out. Rows after the last are left out.}
 \item{vanished}{What became of open claims whose rows stop before the last valuation: \code{"nil"} if
 they ended below the reporting point, \code{"closed"} at their last amount, or still \code{"open"}. By
 default they are open, unless the history lists all other open claims each time.}
+
+\item{paid}{A column of a long table: the amounts paid to date. \code{\link[=tail_quote]{tail_quote()}} then knows when
+each layer pays.}
+
+\item{paid_over}{Number: the years over which what is unpaid at the oldest age is paid, evenly.}
 }
 \value{
 A result (see \link{tailscore-results}) whose table has a row for each listed claim: \code{claim},
@@ -115,6 +122,9 @@ rows for a quarter of the claims that were due one, so a few stray rows change n
 frequent valuations, those about a year apart are used, counting back from the last.
 \link{tailscore-conventions} says what happens to other odd rows.
 
+The other columns of \code{x} are kept, each at a claim's latest entry, for the \code{covariates} of
+\code{\link[=tail_fit]{tail_fit()}}. Claims that are not yet listed are taken to have the mix of those that are.
+
 For a wide triangle, \code{loss} selects several columns, as in \code{X2019:X2023} or \code{3:7}, with blanks
 or zeros before a claim is listed. Their names are valuations, or ages from the start of the year
 of occurrence: 1, 2, 3, or in months 12, 24, 36 or 6, 18, 30. With ages, give the last
@@ -140,6 +150,16 @@ come out too low, and only a history can show it.
 \code{factors = rev(cumprod(rev(unname(f))))}. Each step must compare the same claims at both ages, or
 it counts the late ones too; if those include closed claims, leave \code{open} out. From a triangle of
 counts, take \code{reported = 1 / rev(cumprod(rev(unname(f))))}.
+}
+
+\section{Payments}{
+With \code{paid}, each age gets the share of the unpaid amounts that was paid at it. Those amounts are
+the developed ones, late claims included, so recent years count as far as they have been seen.
+\code{print()} gives the mean term, and how much is unpaid at the oldest age.
+
+No history shows when that part is paid. By default it is paid evenly, at the mean term that the
+pace of the last third of the ages would give, and within 40 years. \strong{Where annuities run past
+the triangle, this moves a quote most}: set \code{paid_over} from what you know of them.
 }
 
 \section{Limits}{

@@ -46,7 +46,9 @@ inflation that lifts developed claims into the layer counts under \code{"index"}
    \code{"trend"} \tab with the amounts and the numbers moved by the fit's own trends \cr
    \code{"fitted tail"} \tab with the group's own fitted law in place of its claims \cr
    \code{"pooling"} \tab with the pooled law in place of that \cr
+   \code{"profile"} \tab with the risks of the year priced in place of the past years' mix \cr
    \code{"market view"} \tab with that law drawn towards \code{alpha} \cr
+   \code{"exposure rating"} \tab with the losses at each amount drawn towards \code{market} \cr
 }
 
 

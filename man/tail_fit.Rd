@@ -30,7 +30,11 @@ tail_fit(
   year_start = NULL,
   alpha = NULL,
   income = NULL,
-  as_given = NULL
+  as_given = NULL,
+  covariates = NULL,
+  cap = NULL,
+  profile = NULL,
+  market = NULL
 )
 }
 \arguments{
@@ -80,8 +84,8 @@ may change with the size of the loss). With fewer than all, intervals cover less
 \item{na.rm}{Logical: whether to leave out missing losses, which are
 otherwise an error.}
 
-\item{maximum}{One number that no loss can exceed, such as 1 for damage ratios. Losses at
-it are total losses, and no price reaches past it. If each risk has its own, divide by it.}
+\item{maximum}{One number that no loss can exceed, such as 1 for damage ratios. Losses at it are
+total losses, and no price reaches past it. If each risk has its own, give \code{cap}.}
 
 \item{date}{A column or vector of dates, date-times or whole years. It makes a \emph{dated fit},
 whose amounts, premiums and hits are those of the year priced. Give losses and truncation
@@ -121,6 +125,23 @@ will pass for more risk.}
 \item{as_given}{Character: what to take as it stands, though it looks wrong. Some of \code{"years"}
 (their counts and exposure), \code{"rows"} (that come twice), \code{"inflation"} and \code{"truncation"}. An
 error or a message says when you may need it; see \link{tailscore-conventions}.}
+
+\item{covariates}{A one-sided formula, such as \code{~ trade + log(turnover)}. Each term may move the
+size of large losses and, less, their heaviness. Effects shrink as far as the data are thin. A
+\code{.} stands for the columns that no other argument uses. With \code{na.rm = TRUE}, a claim with a
+missing covariate is kept: it has a level of its own, or the mean of a number.}
+
+\item{cap}{A column: the most that each claim could have cost, its sum insured or policy limit,
+in the money of its year. It may be \code{Inf}. A loss within 0.1\% of its cap is a total loss.}
+
+\item{profile}{The book's risks: a data frame or lazy table with a row for each band or policy.
+It has \code{exposure}, or else \code{premium} or \code{income} in its year's money; the columns that \code{cap},
+\code{covariates} and \code{by} use; and perhaps \code{year}. A band's cap is its mean. A year with no rows
+takes the nearest year's mix. The totals serve if \code{exposure} and \code{income} are not given.
+Without a profile, the mix of risks is that of the claims.}
+
+\item{market}{A result of \code{\link[=tail_exposure]{tail_exposure()}}, with the same \code{by}. It is weighed against dated
+claims at each amount.}
 }
 \value{
 A fit (see \link{tailscore-results}) whose table has a row for each family, best
@@ -142,33 +163,65 @@ tenfold fall in chance past the data. A dated fit adds its trends; see \link{tai
 A pooled fit adds \code{credibility}: from 0 to 1, how far a group's own losses decide its scale
 and heaviness. The shape of its tail may still be the book's.
 Its families are the book's, unless a group's own fit counts for more. A view adds
-\code{view_weight}, from 0 to 1, and \code{claims_alpha}: the same alpha by the claims alone.
+\code{view_weight}, from 0 to 1, and \code{claims_alpha}: the same alpha by the claims alone. An exposure
+rating adds \code{market_weight}: how much it decides where the claims end.
+
+A fit of one group is also a candidate for \code{models}, and \code{simulate()} draws losses from it.
 }
 \description{
 From claims to a law that prices any layer, with intervals. There is no threshold or family to
 choose. The usual calls are:
 
-\if{html}{\out{<div class="sourceCode">}}\preformatted{# Final amounts above a reporting point, for next year's price
-fit <- tail_fit(listing, paid, truncation = 5e5, date = occurred,
-  income = premium_income, inflation = 0.04)
-# Claims that are still developing, from tail_develop()
+\if{html}{\out{<div class="sourceCode">}}\preformatted{# Liability, from claims that tail_develop() has developed
 fit <- tail_fit(claims, income = premium_income, inflation = 0.04)
-# A few losses, with the market's view
+# Property, from a listing, a risk profile and tail_exposure()'s rating
+fit <- tail_fit(listing, paid, truncation = 2.5e5, date = occurred,
+  inflation = 0.03, cap = sum_insured, profile = bands, market = rated)
+# A large-loss loading for each policy, priced with `newdata`
+fit <- tail_fit(claims, paid, covariates = ~ trade + log(turnover))
+# A few losses, with the market's alpha
 fit <- tail_fit(losses, truncation = 1e6, alpha = c(1.5, 2.4))
 }\if{html}{\out{</div>}}
 
 Then \code{\link[=tail_premium]{tail_premium()}} prices a layer, \code{\link[=tail_explain]{tail_explain()}} says why, and \code{\link[=tail_annual]{tail_annual()}} adds a
-treaty's terms. \link[=update.tailscore_fit]{update()} changes an input.
+treaty's terms for \code{\link[=tail_quote]{tail_quote()}}. \link[=update.tailscore_fit]{update()} changes an input.\tabular{ll}{
+   the question \tab its arguments \cr
+   Which losses were listed? \tab \code{x}, \code{loss}, \code{truncation}, \code{na.rm} \cr
+   Where does a loss stop? \tab \code{cap}, \code{censored}, \code{maximum} \cr
+   What will next year bring? \tab \code{date}, \code{income} or \code{exposure}, \code{inflation}, \code{trend} \cr
+   Which year is that? \tab \code{target_year}, \code{year_start} \cr
+   How do the risks differ? \tab \code{covariates}, \code{profile}, \code{by}, \code{pool} \cr
+   What does the market say? \tab \code{market}, \code{alpha} \cr
+   Anything else? \tab \code{level}, \code{families}, \code{as_given} \cr
+}
 }
 \details{
 Six families are fitted to the largest losses by the log score, at several thresholds, and
 blended. Up to the top tenth of the losses, the law is the data's own. The intervals cannot
 foresee a change that starts beyond the data. \link{tailscore-fit} has the method and its limits.
+}
+\section{Which losses were listed?}{
+A group needs 20 positive losses; or 10, with \code{cap}; or 3 above a \code{truncation} point, with
+\code{alpha}; or 1, with \code{market} or if it is pooled. It may have 100 million in memory, or any number
+in a database. With \code{cap} or \code{covariates} a fit keeps its claims, and takes at most a million
+rows; a lazy table is collected. The same losses give the same prices in any order or unit, and
+R's seed is not used.
+}
 
-A group needs 20 positive losses; or 3 above a \code{truncation} point, with \code{alpha}; or 1, if it is
-pooled. It may have 100 million in memory, or any number in a database. The same losses give the
-same prices in any order or unit, and R's seed is not used.
+\section{Where does a loss stop?}{
+\tabular{lll}{
+   if \tab give \tab prices are then \cr
+   each risk has a sum insured or a limit, next year too \tab \code{cap} \tab cut at each risk's cap \cr
+   past losses were cut short, and next year's will not be \tab \code{censored} \tab of whole losses \cr
+   one amount bounds every loss \tab \code{maximum} \tab cut at that amount \cr
+}
 
+
+Do not divide losses by their sums insured. A loss grows more slowly than its cap, and \code{cap} lets
+the claims say how fast.
+}
+
+\section{What will next year bring?}{
 With \code{date}, the pricing verbs answer for the year priced. Three things then need care:
 \itemize{
 \item \strong{Amounts must be final.} If claims are open or still being reported, use \code{\link[=tail_develop]{tail_develop()}}.
@@ -180,12 +233,22 @@ For 2016 to 2025 and a steady book, that is \code{setNames(rep(1, 11), 2016:2026
 year with no claim is the one priced. Full dates, or exposure by month or quarter, show a first
 or last year that is only part of one; see \link{tailscore-conventions}.
 }
-
-With \code{pool = TRUE}, the groups share one law, and each has its own scale and heaviness as far as
-its claims are credible. Pool only groups whose losses are in one currency.
-
-A fit of one group is also a candidate for \code{models}, and \code{simulate()} draws losses from it.
 }
+
+\section{How do the risks differ?}{
+With \code{covariates} or \code{cap}, the pricing verbs take \code{newdata}, and \code{tidy(fit, effects = TRUE)}
+shows what each term does. With a \code{profile}, each year's claims are set against that year's
+risks, and the price is for those of the year priced. With \code{pool = TRUE}, the groups share one
+law, and each has its own scale and heaviness as far as its claims are credible. Pool only groups
+whose losses are in one currency.
+}
+
+\section{What does the market say?}{
+\code{market} is a whole price, and \code{alpha} only the shape of the tail. Each counts as far as the
+claims leave room. \code{print()} says how much it decided, and a conflict with the claims gets a
+warning. \code{plot(fit, type = "market")} sets the claims, the rating and the blend side by side.
+}
+
 \examples{
 set.seed(1)
 claims <- data.frame(loss = rlnorm(2000, 9, 1.5), limit = 1e6)
@@ -194,4 +257,16 @@ fit
 plot(fit)
 tail_premium(fit, retention = c(2e5, 5e5), limit = c(3e5, 5e5), years = 5)
 simulate(fit, 5)
+
+claims$trade <- c("shop", "works")
+claims$loss <- claims$loss * c(1, 2)
+rated <- tail_fit(claims, loss, covariates = ~trade)
+tidy(rated, effects = TRUE)
+tail_premium(rated, 2e5, 3e5, newdata = data.frame(trade = c("shop", "works")))
+
+property <- tail_fit(made_property$listing, paid,
+  truncation = 2.5e5, date = occurred, inflation = 0.03, cap = sum_insured,
+  profile = made_property$profile
+)
+tail_premium(property, 1e6, 4e6)
 }

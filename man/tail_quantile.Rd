@@ -15,7 +15,8 @@ tail_quantile(
   return_period = NULL,
   years = NULL,
   anchor = TRUE,
-  each = FALSE
+  each = FALSE,
+  newdata = NULL
 )
 
 tail_shortfall(
@@ -26,7 +27,8 @@ tail_shortfall(
   return_period = NULL,
   years = NULL,
   anchor = TRUE,
-  each = FALSE
+  each = FALSE,
+  newdata = NULL
 )
 
 tail_probability(
@@ -36,7 +38,8 @@ tail_probability(
   ...,
   anchor = TRUE,
   each = FALSE,
-  years = NULL
+  years = NULL,
+  newdata = NULL
 )
 
 tail_premium(
@@ -47,12 +50,13 @@ tail_premium(
   ...,
   years = NULL,
   anchor = TRUE,
-  each = FALSE
+  each = FALSE,
+  newdata = NULL
 )
 }
 \arguments{
-\item{r}{A result of \code{\link[=tail_fit]{tail_fit()}}, \code{\link[=tail_rank]{tail_rank()}} or \code{\link[=tail_index]{tail_index()}}; a \code{\link[=tail_model]{tail_model()}}
-with one law; or anything that \code{\link[=as_tail_model]{as_tail_model()}} turns into one. All but
+\item{r}{A result of \code{\link[=tail_fit]{tail_fit()}}, \code{\link[=tail_exposure]{tail_exposure()}}, \code{\link[=tail_rank]{tail_rank()}} or \code{\link[=tail_index]{tail_index()}}; a
+\code{\link[=tail_model]{tail_model()}} with one law; or anything that \code{\link[=as_tail_model]{as_tail_model()}} turns into one. All but
 \code{tail_premium()} also take a result of \code{\link[=tail_annual]{tail_annual()}}.}
 
 \item{probs}{Numbers between 0 and 1: chances of not exceeding the quantile,
@@ -80,6 +84,9 @@ from the ground up. The data then give only the share of losses that is positive
 
 \item{each}{Logical: for a fit, whether to add each family's rows to the blend's.}
 
+\item{newdata}{For a fit, a data frame of risks, with the columns that its \code{covariates} and
+\code{cap} use, and those of its groups. It goes with none of \code{years}, \code{return_period} and \code{each}.}
+
 \item{q}{Positive numbers: losses. For a year's total, 0 too.}
 
 \item{retention, limit}{Numbers: where each layer starts, which may be 0, and its
@@ -101,6 +108,9 @@ amounts exactly; below them its burning cost comes from bins about 1\% wide.
 chance of at least one in a year, which is the OEP.
 \item \code{return_period}, if it was asked for.
 }
+
+With \code{newdata}, there is a row for each of its rows and each level, in that order. It starts
+with \code{row} and the columns that the fit uses, and has no burning cost.
 
 A level that one group cannot give is \code{NA} there, with a warning.
 A model with no chance of exceeding the threshold gives \code{NA}. \code{plot()} draws the
@@ -126,6 +136,23 @@ You are warned if an unlimited cover may have no finite price.
 You are also warned of a level that the data do not show, and its interval is left open or
 \code{NA}: below the lowest truncation point, past a gap that no policy covers, or among negative
 values. \code{quantile()} gives a fit's estimates alone.
+}
+
+\section{For each risk}{
+With \code{newdata}, a fit with \code{covariates} prices each row's own losses. Prices are per loss, or per
+loss above the lowest truncation point: multiply by that risk's own number of such losses. A
+dated fit's are in the money of the year priced. Without \code{newdata}, they are for the book's mix.
+
+A level that no claim has gets the mean effect, a wider interval and a message. A number far
+outside those of the claims gets a wider interval and a warning. A missing value is an error,
+unless the fit has \code{na.rm = TRUE}.
+
+With \code{cap}, each row needs its own, and its losses stop there.
+}
+
+\section{With an exposure rating}{
+A result of \code{\link[=tail_exposure]{tail_exposure()}} needs no \code{years}, and its intervals come from its \code{error}. Chances
+per loss count every loss, however small.
 }
 
 \section{With a year's total}{

@@ -44,7 +44,7 @@ verb does not take is an error that says what does. So is a pair from the last c
 
 
 A forecast has a law for each claim, and a refitted model is a function in \code{models}. The
-pricing verbs take a fit, an index, or a ranking that has neither of those.
+pricing verbs take a fit, an exposure rating, an index, or a ranking that has neither of those.
 }
 
 \section{Dates and years}{
@@ -129,7 +129,7 @@ degrees. \code{as_given} in \code{\link[=tail_fit]{tail_fit()}} takes the data a
    in the data \tab what happens \tab \code{as_given} \cr
    a busy book's or group's years with no loss \tab they were not observed \tab \code{"years"} \cr
    a year far thinner than the rest \tab it counts for the share that is there \tab \code{"years"} \cr
-   either of these, in years that you gave an exposure \tab an error, or a warning if it may be chance \tab \code{"years"} \cr
+   either of these, in years that you gave an exposure \tab an error; if it may be chance, weighed as above \tab \code{"years"} \cr
    years with exposure after a busy book's last claim \tab they are still to come \tab \code{"years"} \cr
    a few claims dated years from the others \tab an error that names the rows \tab \code{"years"} \cr
    a last year with under a twentieth of its claims, and no exposure \tab it is the year priced \tab \code{"years"} \cr
@@ -150,6 +150,22 @@ A floor shows only if about 40 losses or more are densest just above it. Always 
 point that you know.
 }
 
+\section{Caps, profiles and quotes}{
+\tabular{ll}{
+   in the data \tab what happens \cr
+   a loss over 0.1\% above its cap; a missing cap \tab an error that names the row \cr
+   a band written as a range, such as \verb{1m - 2.5m} \tab an error that asks for its mean cap \cr
+   a profile's row of totals \tab an error that names the row \cr
+   its empty rows, and those with no exposure \tab left out \cr
+   a profile or a rating in thousands; claims whose caps no band reaches \tab an error \cr
+   several years of bands in \code{\link[=tail_exposure]{tail_exposure()}} \tab the latest is rated, with a message \cr
+   a rating for a year before that priced \tab it follows the index and the exposure, with a message \cr
+   a rate given as 3 for 3\%; a pattern of yearly shares \tab an error that shows what to give \cr
+   \code{paid} above the incurred amount in a few rows \tab it is cut there, with a message \cr
+   \code{paid} that is mostly above it, often falls, or is in another unit \tab an error \cr
+}
+}
+
 \section{Rows that are not claims}{
 Every verb that takes losses looks for these, in memory and in lazy tables. Wrap the losses in
 \code{I()}, as in \code{tail_fit(claims, I(paid))} or \code{tail_index(I(x))}, to take them as they stand.\tabular{ll}{
@@ -164,7 +180,7 @@ Every verb that takes losses looks for these, in memory and in lazy tables. Wrap
    a code such as 9999999 among the 100 largest \tab an error \cr
    losses over 10 times the next, and beyond chance \tab an error \cr
    losses over 3 times the next, which chance gives in 1 sample in 200 \tab a warning \cr
-   a largest loss that recurs beyond chance \tab an error; give \code{censored} or \code{maximum} \cr
+   a largest loss that recurs beyond chance \tab an error; give \code{cap}, \code{censored} or \code{maximum} \cr
    one that recurs as rounding could make it \tab a warning \cr
 }
 
@@ -196,7 +212,8 @@ memory that the system grants, is refused with an error.
 
 A fit pools at most 50,000 groups, and \code{\link[=tail_develop]{tail_develop()}} takes at most 200. The year priced is at
 most 50 years from the nearest claim. The years of the claims, their valuations, the exposure and
-the price span at most 200.
+the price span at most 200. A fit with \code{covariates} or \code{cap} takes at most a million claims, and
+\code{\link[=tail_exposure]{tail_exposure()}} a million rows.
 
 Losses are taken to be independent. Standard errors measure chance alone,
 not the bias from a threshold below the tail; only \code{\link[=tail_fit]{tail_fit()}} allows for that.

@@ -51,6 +51,7 @@ Dates held as text take another, to find the year in each of their forms, and a 
 two if some loss is below another's truncation point. These sort each whole
 group on one worker. \code{\link[=tail_fit]{tail_fit()}} never does: it sorts only bins, at most
 80,000 for each doubling of the losses.
+\item With \code{covariates}, \code{\link[=tail_fit]{tail_fit()}} fetches the whole table, up to a million rows.
 \item Forecasts for each claim and \code{folds} need a data frame.
 }
 

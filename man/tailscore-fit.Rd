@@ -22,7 +22,8 @@ company beyond them, just where the layer lies. So the fit does not pick.
 \item \strong{It tries them all.} Pareto, GPD, lognormal, Weibull and tempered Pareto laws are fitted
 above several thresholds. So is \emph{drift}, a Pareto whose alpha changes with the loss.
 \item \strong{It weighs each by how well it predicts} large losses that it did not see. Light tails
-start behind, since a sample that happens to lack a large loss flatters them.
+start behind, since a sample that happens to lack a large loss flatters them. Fitting many
+small claims well earns a family only a bounded lead.
 \item \strong{It blends them} by those weights. Where claims are plentiful no curve is needed, and
 the fit follows the claims themselves, so a working layer costs about its burning cost.
 \item \strong{It draws a band} from many plausible curves. They differ in family, threshold and
@@ -54,23 +55,70 @@ to have a useful density.
 \section{Groups and years}{
 Every fit is one model. A plain fit is the case with one group and one year.
 
-\if{html}{\out{<div class="sourceCode">}}\preformatted{log loss = the group's shift + its stretch x a common law + trend x time
+\if{html}{\out{<div class="sourceCode">}}\preformatted{log loss = shift + stretch x a common law, by group, covariates, cap and time
 log rate = log exposure + the group's level + the book's path + the year's noise
 }\if{html}{\out{</div>}}
 
-The trend in size is taken within groups, so a change of mix is not read as inflation. The common
+The shift and the stretch come from one regression of the large losses, so a change of mix is not
+read as inflation. Several \code{by} columns each have a term, beside their crossing. The common
 law is fitted as above, to all the losses on one scale. In the top fifth of a pooled book, all
 groups share one more factor for each amount, which makes them add up to the whole book's fit.
 As far as its claims disagree, a group has a law and a path of its own. The errors of all these
 parts form one band, and 100 draws that the groups share.
 
-The share of nil claims and the number of losses a year stay each group's own. A small group's
-heap is blurred, and one group's heap leaves a trace in the others.
+Heaps, the share of nil claims and the number of losses a year stay each group's own.
 
 Amounts may grow beyond your index, unless there is a \code{maximum}. Above a reporting point, larger
 losses look just like more losses, so only their joint effect is reported: the trend in large
 losses. A year with no claim takes the truncation points of the nearest year that has one. The
 burning cost is brought to the year priced by your index and exposure alone.
+}
+
+\section{Covariates}{
+Each term of \code{covariates} adds to a risk's shift and, less, to its stretch. Only large losses
+decide by how much, and each term is shrunk as far as its claims leave it in doubt. The book's
+law is fitted as ever, and the regression says how a risk's chance of exceeding each amount goes
+with the book's. So the risks add up to the book, and a heap stays where it is.
+\itemize{
+\item Text, factors and logicals have an effect for each level, and none is a baseline. An ordered
+factor's order is not used.
+\item A number has a slope and may bend. Its effect levels off from 4 standard deviations, so that a
+wild value cannot set it. Give an amount that spans several powers of ten as its \code{log()}.
+\item Interactions, \code{poly()} and splines work as in \code{\link[=lm]{lm()}}. A variable that depends on the other
+rows, such as \code{cut(age, 5)}, is refused: give its breaks.
+\item Groups share their effects if they are pooled.
+\item If the mix of risks has clearly moved over the years, the book is priced at the latest mix.
+\item The share of nil claims is the group's, for every risk.
+}
+
+Beside the largest factor there is room for 400 columns. A level takes one, and a number two.
+Each year of a dated fit takes one too, and so does each pooled group.
+}
+
+\section{Caps and profiles}{
+A total loss shows only that the damage reached its cap, so it is fitted as censored. The log of
+the cap is one more term of the regression. Next year's law is the mixture of its risks' laws,
+each cut at its cap.
+
+With a \code{profile}, a second regression says how the number of losses for each unit of exposure
+differs by cap and by covariate. It sets each year's claims against that year's own risks. So a
+change of mix is neither a trend nor noise, and the unit of exposure need not be a fair tariff.
+\itemize{
+\item A cap that serves for another year is indexed, as sums insured are. Where nearly all caps recur
+from year to year, as policy limits do, they stay as they are.
+\item A past year's band is spread half way to its neighbours, unless the claims' caps are the bands'
+own. Next year's bands stand at their mean caps, so no loss exceeds the largest mean. \strong{For a
+layer near the top of the book, split the top band, or give its policies.}
+\item With no profile, next year's risks are those that had claims. A large risk that had none is
+then missing, and a layer above the claims' caps costs nothing.
+}
+}
+
+\section{An exposure rating}{
+At each amount, the log of the yearly number of losses above it moves from the claims' estimate
+towards the rating's. The weighing is that of a view, below. So the claims decide the working
+layers, and the rating the high ones. A profile says where losses end; without one, the rating
+does.
 }
 
 \section{A market view}{
@@ -99,32 +147,39 @@ weigh them, starting from the chances in brackets.\tabular{lll}{
    lasting changes in the rate \tab sd 0 (50\%), 0.05 (30\%), 0.15 (18\%), 0.4 (2\%) \tab absent, slight, marked or wild \cr
    a year's own noise \tab sd 0 (40\%), 0.12 (30\%), 0.35 (25\%), 0.8 (5\%) \tab the same \cr
    a group's own path \tab none (78\%), a trend of 0.06 (8\%), changes of 0.12 (4\%), noise of 0.25 (8\%), or all and larger (2\%) \tab most follow the book; the other groups update these chances \cr
+   a year's own size, around that trend \tab sd 0.0004 to 0.12 \tab it only makes the trend less sure \cr
+   a covariate's levels, or one sd of a number \tab shift: sd 0.003 to 0.9; stretch: 0.001 to 0.4 \tab so wide that the claims decide \cr
+   the power of its cap with which a loss grows \tab mean 0.5, sd 0.15; its stretch has an sd of 0.07 for a sevenfold cap \tab it is seldom near 0 or 1; simulated \cr
+   a cap's or a covariate's effect on the rate \tab sd 1; 0.5 for a bend \tab exposure may be a count, a premium or a sum insured \cr
    shifts between groups \tab sd 0.006 to 1.8, typically 0.2 \tab so wide that the groups decide \cr
    stretches between groups \tab sd 0.003 to 0.9, typically 0.1 \tab the same \cr
    what those leave in a group's large losses \tab sd 0.002 to 0.6, taken as at least 0.05 \tab no two real groups have quite one law \cr
    a group that stands apart \tab 3\%, with sds of 1.2, 0.6 and 0.4 more \tab one odd group must not loosen the rest \cr
+   a level with few claims \tab a stretch's sd is at most 0.1 with 3 claims, and 0.3 with 30; a shift's is bounded too \tab a few alike claims must not make a tail light \cr
    the level of the tail index \tab none to speak of \tab the losses decide \cr
    a GPD's shape \tab mean 0.3, sd 0.25; or if bounded, -0.6 and 0.3 \tab claims mostly have an index from 0 to 0.8 \cr
    a lognormal's or Weibull's shape \tab sd 0.6 around the whole law's \tab simulated \cr
    a taper \tab sets in at about the largest loss \tab simulated \cr
-   the drift of alpha, as chances fall by 2.7 times \tab sd 0.03, 0.12 or 0.3; 0.12 for a family past the data \tab almost none, a lognormal's, or a splice's \cr
+   the drift of alpha, as chances fall by 2.7 times \tab sd 0.03, 0.12 or 0.45; 0.12 for a family past the data \tab almost none, a lognormal's, or a splice's \cr
    that drift, under a view \tab mean 0.05, sd 0.12 \tab between a Pareto's and a lognormal's \cr
    the families \tab drift 2.5, Pareto 2, GPD 1.5, tempered 1, lognormal and Weibull 0.7, bounded 0.08 \tab light tails fit too easily; simulated \cr
 }
 
 
-Those marked "simulated" were tuned on 104 random laws and five real books. The first five rows
-were chosen by judgement, with simulated markets and five dated books in view. A view's drift and
-its limit were chosen among a few values, on six simulated laws.
+Those marked "simulated" were tuned on 104 random laws and five real books, and that of a cap on
+400 made books. The first five rows
+were chosen by judgement, with simulated markets and five dated books in view, and those of
+groups and covariates with the benchmarks in view. A view's drift and its limit were chosen among
+a few values, on six simulated laws.
 }
 
 \section{Messy books}{
 \itemize{
 \item \strong{Heaps.} Many claims at about one amount, such as a standard settlement, say nothing about
 the slope. They are priced, but kept out of the fit of the tail; a faint one only in part.
-Amounts within about 0.1\% count as one. A heap that looks like an unflagged limit is taken as one.
-With \code{date}, a settlement that grows from year to year is followed through the years. Your
-index can still bring a heap into view or hide it, and a price beyond the data may then jump.
+It starts to count with 5 claims beyond a smooth law's, and counts fully with 18. One that
+looks like an unflagged limit is taken as one. Heaps are found in each year's own money,
+whatever your index, and a settlement that grows is followed through the years.
 \item \strong{Rounding.} Claims on round amounts are spread over the amounts between.
 \item \strong{A narrow band.} If losses are close together and far from zero, the families are fitted
 to their excess over an amount just below them.
@@ -142,6 +197,7 @@ is bounded, and then the whole interval may lie too high.
 
 In the package's sources, \code{docs/benchmarks.md} gives the error and coverage of a fit and of
 \code{\link[=tail_index]{tail_index()}}, and says which cases the fit was tuned on. The constants stand beside their
-reasons in \code{src/rust/core/src}: \code{fit/settings.rs} and \code{portfolio/priors.rs}.
+reasons in \code{src/rust/core/src}: \code{fit/settings.rs}, \code{heaps/settings.rs}, \verb{regression/} and
+\code{portfolio/priors.rs}.
 }
 

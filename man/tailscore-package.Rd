@@ -6,18 +6,19 @@
 \alias{tailscore-package}
 \title{tailscore: Rank, Check and Fit Tail Models by Their Score on the Largest Losses}
 \description{
-Ranks models for claim sizes by proper scoring rules applied to the largest losses, each divided by a high order statistic, and checks whether they fit. Fits a blend of tail laws by maximising such a score, and gives quantiles, shortfalls and the prices of layers with intervals, for next year and for a year's total. Develops open claims, takes a market view, explains a price and simulates years. Handles limits, deductibles, heaps, small segments, regressions and database tables. The scoring method is that of Bladt and Øhlenschlæger (2026), "Scoring Rules with Normalized Upper Order Statistics for Tail Inference" \doi{10.48550/arXiv.2603.24122}.
+Ranks models for claim sizes by proper scoring rules applied to the largest losses, each divided by a high order statistic, and checks whether they fit. Fits a blend of tail laws by maximising such a score, and gives quantiles, shortfalls and the prices of layers with intervals, for next year and for a year's total. Develops open claims, blends them with an exposure rating, explains a price and quotes a treaty. Handles sums insured, limits, deductibles, heaps, small segments, covariates and database tables. The scoring method is that of Bladt and Øhlenschlæger (2026), "Scoring Rules with Normalized Upper Order Statistics for Tail Inference" \doi{10.48550/arXiv.2603.24122}.
 }
 \details{
-Three questions, and a verb for each:
+Three jobs, and a page for each:
 \itemize{
-\item What is the tail? \code{\link[=tail_fit]{tail_fit()}}, after \code{\link[=tail_develop]{tail_develop()}} if claims are open. Then
-\code{\link[=tail_premium]{tail_premium()}}, \code{\link[=tail_explain]{tail_explain()}}, \code{\link[=tail_quantile]{tail_quantile()}} or \code{\link[=tail_annual]{tail_annual()}}.
-\item Which of my models is best in the tail? \code{\link[=tail_rank]{tail_rank()}}.
-\item Is it good enough? \code{\link[=tail_check]{tail_check()}}.
+\item Rank and check tail models: \code{\link[=tail_rank]{tail_rank()}}, \code{\link[=tail_check]{tail_check()}} and \code{vignette("tailscore")}.
+\item Quote a treaty: \code{\link[=tail_fit]{tail_fit()}}, \code{\link[=tail_annual]{tail_annual()}} and \code{\link[=tail_quote]{tail_quote()}}. For liability, start with
+\code{\link[=tail_develop]{tail_develop()}} and \code{vignette("pricing")}; for property, with \code{\link[=tail_exposure]{tail_exposure()}} and
+\code{vignette("property")}.
+\item Load each policy for large losses: \code{\link[=tail_fit]{tail_fit()}} with \code{covariates}, \code{\link[=tail_premium]{tail_premium()}} with
+\code{newdata}, and \code{vignette("loadings")}.
 }
 
-Start with \code{vignette("tailscore")}, or with \code{vignette("pricing")} to price a treaty.
 \link{tailscore-conventions} says what the numbers mean
 and which verb takes what, and \link{tailscore-paper} gives the method's source.
 }

@@ -43,13 +43,15 @@ results of \code{\link[=tail_index]{tail_index()}} to draw beside it; any names 
 candidate fits, as in \code{\link[=tail_qq]{tail_qq()}}, and \code{"tail"} draws the survival functions
 that \code{\link[=tail_quantile]{tail_quantile()}} prices with. A fit has \code{"tail"}, and a dated fit also
 \code{"years"}: each year's count and cost, the fitted path, and next year's range.
-Over six groups leave room only for the counts.}
+Over six groups leave room only for the counts. A fit with covariates or caps has \code{"effects"},
+as in \link[=tailscore-results]{tidy()}. One with an exposure rating has \code{"market"}: each layer's
+price by the claims, by the rating and by their blend.}
 
 \item{k}{Whole number: for \code{type = "tail"}, the k that sets the threshold. The
 default is the middle of the range.}
 
-\item{retention, limit}{Numbers: layers to mark on a fit's tail, as in \code{\link[=tail_premium]{tail_premium()}}. The
-figure reaches them; otherwise it ends at three times the largest loss.}
+\item{retention, limit}{Numbers: layers to mark on a fit's tail, or to compare with the market.
+The tail is drawn to reach them; otherwise it ends at three times the largest loss.}
 
 \item{averaged}{Two numbers: a range of k to shade.}
 }

@@ -16,17 +16,22 @@ A new fit.
 }
 \description{
 A fit keeps its claims, or a fine summary of a large book. So \code{families}, \code{level}, \code{exposure},
-\code{income}, \code{inflation}, \code{target_year}, \code{pool}, \code{trend}, \code{alpha} and \code{as_given} can be changed with
-no data at hand, even in a saved fit. A new \code{income} takes the place of \code{exposure}, and the other
-way round.
+\code{income}, \code{inflation}, \code{target_year}, \code{pool}, \code{trend}, \code{alpha}, \code{as_given}, \code{profile} and
+\code{market} can be changed with no claims at hand, even in a saved fit. A new \code{income} takes the
+place of \code{exposure}, and the other way round. A new \code{profile} takes the place of the whole old
+one, so keep the past years' rows in it.
 }
 \details{
 So can \code{truncation}, to one number at or above the fit's own points. The losses under it are left
 out, and developed claims are developed again. The years observed stay as they were.
 
-Any other argument makes it read the claims again, and so does a change that lets in a group that
-was too small. The data and their columns are then looked up by name from where you call it. If
-they are not the fit's own claims any more, you are asked to pass \code{x}.
+A fit also keeps the columns that its \code{covariates} use. So terms can be dropped or changed, as in
+\code{covariates = ~ . - region}, where \code{.} is the fit's formula; \code{NULL} drops them all.
+
+A covariate in another column, as in \code{~ . + age}, or any other argument makes it read the claims
+again, and so does a change that lets in a group that was too small. The data and their columns
+are then looked up by name from where you call it. If they are not the fit's own claims any more,
+you are asked to pass \code{x}.
 }
 \examples{
 set.seed(1)
