@@ -52,6 +52,9 @@ describe_left_out <- function(fit) {
       labels <- c(first_labels(input$keys, is_left, 3), if (sum(is_left) > 3) "...")
       paste0(counted(sum(is_left), "group"), " (", paste(labels, collapse = "; "), ")")
     },
+    if (!is.null(fit[["unclaimed"]])) {
+      paste0("the risks of (", listed(fit$unclaimed, most = 3), ")")
+    },
     if (!is.null(input[["ungrouped"]])) {
       paste(counted(input$ungrouped, "amount"), "with a missing value in `by`")
     }

@@ -12,16 +12,21 @@ new_payments <- function(history, outcomes, listed, index) {
   times <- unlist(history$calendars)
   at <- c(0, cumsum(lengths(history$calendars)))[claims$group[rows$claim]] + rows$valuation
   year <- claims$year[rows$claim]
+  steps <- list(
+    claim = as.double(rows$claim), from = ifelse(rows$valuation > 1, c(0, times)[at] - year, 0),
+    to = times[at] - year, paid = rows$paid
+  )
+  # A claim that is first seen when it is listed may have been paid up to its point at any age.
+  first <- which(starts_run(rows$claim) & rows$amount >= claims$point[rows$claim])
+  early <- lapply(steps, `[`, first)
+  early[c("from", "paid")] <- list(0 * first, pmin(early$paid, claims$point[early$claim]))
   list(
     claims = lapply(list(
       group = claims$group, age = vapply(history$calendars, last, 0)[claims$group] - claims$year,
       listed = pmax(listed, 1e-3), point = claims$point, index = rep_len(index, length(listed))
     ), as.double),
     outcomes = lapply(outcomes[c("claim", "loss", "weight")], as.double),
-    steps = list(
-      claim = as.double(rows$claim), from = ifelse(rows$valuation > 1, c(0, times)[at] - year, 0),
-      to = times[at] - year, paid = rows$paid
-    )
+    steps = stack_columns(list(early, steps))
   )
 }
 

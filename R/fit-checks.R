@@ -118,6 +118,17 @@ refuse_or_warn_of_rating <- function(market) {
   )
 }
 
+warn_unclaimed <- function(labels) {
+  caution(
+    "group",
+    paste0(
+      "Left out ", counted(length(labels), "group"), " with risks but no claim: ",
+      listed(paste0("(", labels, ")")), "."
+    ),
+    "Price those by `tail_exposure()` alone; or make the column a covariate, in place of a group."
+  )
+}
+
 warn_dropped <- function(families) {
   caution(
     "family",

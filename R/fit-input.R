@@ -74,12 +74,14 @@ fit_input <- function(input, settings, reading) {
   }
   fit <- new_fit(replies, input$keys, request)
   for (sentence in describe_mix(fit)) tell(sentence)
+  if (length(found$unclaimed) > 0) fit$unclaimed <- found$unclaimed
   fit$year_start <- input[["year_start"]]
   fit$made_from <- list(input = input, fitted = fitted, settings = settings, reading = reading)
   fit
 }
 
-# The `replies` of `fit_books()` from what was read, and its `request`, which gains any `...`.
+# The `replies` of `fit_books()` from what was read, its `request`, which gains any `...`, and any
+# `unclaimed` groups.
 fit_groups <- function(input, settings, reading, ...) {
   check_fit_memory(sum(lengths(input$books) > 0), settings$pool)
   views <- read_views(settings$alpha, input$keys)
@@ -87,23 +89,30 @@ fit_groups <- function(input, settings, reading, ...) {
   is_rated <- if (!is.null(market)) !is.na(rated_places(open_result(market)$keys, input$keys))
   if (!settings$pool) input$books <- without_short_books(input, views, is_rated %||% FALSE)
   profile <- read_profile(settings[["profile"]], input)
-  calendars <- fit_calendars(input, with_profile_totals(settings, profile, input))
+  calendars <- fit_calendars(input, with_profile_totals(settings, profile, input), profile)
+  unclaimed <- unclaimed_groups(profile, market, input$keys)
+  if (length(unclaimed) > 0) warn_unclaimed(unclaimed)
   request <- c(
     settings[c("families", "level", "pool", "trend")], maximum = reading$values$maximum %||% Inf,
     rated_request(input, settings, reading, profile, calendars), ...
   )
-  views <- Map(list, alpha = views, rating = read_ratings(market, input, calendars))
-  list(request = request, replies = fit_books(input$books, input$keys, request, calendars, views))
+  views <- Map(
+    list, alpha = views,
+    rating = read_ratings(market, input, calendars, request$coding$cap$fixed %||% 0)
+  )
+  replies <- fit_books(input$books, input$keys, request, calendars, views)
+  list(request = request, replies = replies, unclaimed = unclaimed)
 }
 
 # With income, each calendar `is_income`, and its exposures are in the money of the year priced.
 # It also has the `book_income` of that year.
-fit_calendars <- function(input, settings) {
+fit_calendars <- function(input, settings, profile = NULL) {
   read <- function(volume, ...) {
-    read_calendars(
+    calendars <- read_calendars(
       input, volume, settings$inflation, settings$target_year, settings$pool, ...,
       as_given = settings[["as_given"]]
     )
+    if (is.null(profile$year)) calendars else with_profile_growth(calendars, profile)
   }
   if (is.null(settings$income)) {
     return(read(settings$exposure))

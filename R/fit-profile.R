@@ -22,10 +22,11 @@ with_risks <- function(learnt, input, profile, calendars) {
   all <- stack_columns(Filter(length, claims))
   caps <- input[["caps"]]$values
   fixed <- if (!is.null(caps)) fixed_caps(caps[all$risk], all$year, profile, index) else 0
+  ceiling <- min(top_limit(caps[all$risk], all$year), top_limit(profile$cap, profile$year))
   own <- rep(1, learnt$rows)
   own[all$risk] <- index(all$year)
   if (is.null(profile)) {
-    more <- list(parts = learnt$parts, caps = caps * own^(1 - fixed))
+    more <- list(parts = learnt$parts, caps = pmin(caps * own^(1 - fixed), ceiling))
     learnt$carried <- learnt$rows
   } else {
     profile$banded <- if (!is.null(caps)) {
@@ -33,6 +34,7 @@ with_risks <- function(learnt, input, profile, calendars) {
     } else {
       0
     }
+    profile$ceiling <- max(ceiling, profile$cap)
     more <- profile_rows(learnt, profile, calendars, index, fixed)
     learnt$shares <- more$shares
   }
@@ -48,7 +50,7 @@ with_risks <- function(learnt, input, profile, calendars) {
   finite <- c(caps[is.finite(caps)], if (!any(is.finite(caps))) 1)
   logs <- log(pmin(caps[all$risk], max(finite)))
   learnt$coding$cap <- list(
-    code = input$caps$code, centre = mean(logs), range = range(finite),
+    code = input$caps$code, fixed = fixed, centre = mean(logs), range = range(finite),
     shown = exp(stats::quantile(logs, c(0.01, 0.25, 0.5, 0.75, 0.99), names = FALSE, type = 1))
   )
   learnt$parts <- c(learnt$parts, list(cap_part(learnt$coding, replace(caps, is.na(caps), 1))))
@@ -58,11 +60,20 @@ with_risks <- function(learnt, input, profile, calendars) {
 # As `fixedness()`, by the profile if it has several years, and otherwise by the claims.
 fixed_caps <- function(caps, years, profile, index) {
   has_years <- length(unique(profile$year)) > 1
-  fixed <- if (has_years) fixedness(profile$cap, profile$year) else fixedness(caps, years)
+  fixed <- if (has_years) {
+    fixedness(profile$cap, profile$year, profile$volume)
+  } else {
+    fixedness(caps, years)
+  }
   if (fixed > 0.5 && !has_years && any(index(unique(years)) != 1)) {
     tell("The same caps recur from year to year, so they are taken to stay as prices rise.")
   }
   fixed
+}
+
+# A largest cap that recurs in another year is the most that the cedant writes, whatever the prices.
+top_limit <- function(caps, years) {
+  if (length(unique(years[caps == max(caps, 0)])) > 1) max(caps) else Inf
 }
 
 # From 0 to 1: how far the profile has bands, as its caps are not those of the claims.
@@ -101,18 +112,22 @@ spread_bands <- function(profile, own, width) {
   )
 }
 
-# One group's `blocks` of risks, as from `spread_bands()` but in the money of the year priced; and
-# the one that it `uses` in each of some years, of which the last is that priced.
+# One group's `blocks` of risks, as from `spread_bands()` but with each `cap` in the money of the
+# year priced; and the one that it `uses` in each of some years, of which the last is that priced.
 risk_blocks <- function(profile, own, years, index, fixed) {
   known <- profile$year[own] %||% rep(last(years), length(own))
   from <- nearest_years(years, known)
   money <- if (is.null(profile$cap)) 1 + 0 * years else index(from)^(1 - fixed) * index(years)^fixed
   width <- profile$banded * (seq_along(years) < length(years))
-  key <- paste(from, money, width)
+  key <- paste(from, money, width, seq_along(years) == length(years))
   first <- which(!duplicated(key))
   blocks <- lapply(first, function(at) {
     block <- spread_bands(profile, own[known == from[at]], width[at])
-    replace(block, "factor", list(block$factor * money[at]))
+    caps <- profile$cap[block$at] * block$factor * money[at]
+    c(
+      block[c("at", "share")],
+      list(cap = if (at == length(years)) pmin(caps, profile$ceiling) else caps)
+    )
   })
   list(blocks = blocks, uses = match(key, key[first]))
 }
@@ -139,7 +154,7 @@ profile_rows <- function(learnt, profile, calendars, index, fixed) {
   warn_if_far(found$beyond, "`profile`", profile$rows[used])
   list(
     parts = lapply(found$parts, lapply, take_rows, match(rows$at, used)),
-    caps = profile$cap[rows$at] * rows$factor, shares = shares
+    caps = rows$cap, shares = shares
   )
 }
 

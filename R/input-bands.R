@@ -24,6 +24,8 @@ band_rows <- function(table, volume, name, where) {
 
 check_no_total <- function(table, where) {
   words <- "^\\W*((grand|sub)\\W*)?(total[se]?|totaal|sum|summe|gesamt|all bands)\\W*\\d*$"
+  # In a list of policies, a name may start with such a word.
+  if (nrow(table) <= 200) words <- paste0(words, "|^\\W*total\\b")
   for (column in Filter(function(own) is.character(own) || is.factor(own), as.list(table))) {
     labels <- unique(as.character(column))
     row <- match(labels[grepl(words, tolower(plain_text(labels)))][1], column, incomparables = NA)
@@ -51,6 +53,30 @@ refuse_total_row <- function(row, where, why) {
     "input", paste0("Row ", typed(row), " of ", where, " ", why, ", so it looks like a total."),
     paste0("Remove it, as in `bands[-", typed(row), ", ]`. If it is a band, rename or split it.")
   )
+}
+
+#' A profile whose column of years, if it has one, is called `year`
+#' @param used Character: columns that are known to be something else.
+#' @noRd
+with_year_column <- function(table, where, used = NULL) {
+  if (!"year" %in% names(table)) {
+    names(table)[match("year", tolower(trimws(names(table))), 0)] <- "year"
+  }
+  are_years <- function(column) {
+    is_recent <- rlang::is_bare_numeric(column) && all(column > 1950 & column < 2200, na.rm = TRUE)
+    counts <- if (is_recent) table(column)
+    length(counts) > 1 && all(diff(as.double(names(counts))) == 1) && min(counts) > mean(counts) / 3
+  }
+  others <- if (!"year" %in% names(table)) {
+    Filter(are_years, as.list(table)[setdiff(names(table), used)])
+  }
+  if (length(others) > 0) {
+    fail(
+      "column", paste0("In ", where, ", ", ticked(names(others)[1]), " looks like several years."),
+      "If it says which year each row is for, call it \"year\". If not, leave that column out."
+    )
+  }
+  table
 }
 
 # The year of each of some `rows`, or `NULL` if the table has none.

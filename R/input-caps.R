@@ -1,7 +1,9 @@
 # Each claim's cap: its sum insured or policy limit.
 
-# A loss this near its cap was rounded, and is a total loss.
+# A loss may pass its cap by this share, in rounding.
 cap_rounding <- 1e-3
+# As the core's `NEAR_CAP`: from this share of its cap, a loss may be a total one.
+near_cap <- 0.95
 
 #' Read `cap`
 #' @param quo Its quosure.
@@ -108,11 +110,11 @@ check_within_caps <- function(losses, caps, rows) {
 
 # A total loss shows only that the damage reached the cap.
 at_caps <- function(claims, caps) {
-  total <- which(claims$loss >= caps * (1 - cap_rounding) & claims$loss > 0)
+  total <- which(claims$loss >= near_cap * caps & claims$loss > 0)
   claims$is_total <- replace(logical(length(caps)), total, TRUE)
   if (length(total) > 0) {
-    points <- claims$truncation[total] %||% 0
-    claims$loss[total] <- pmax(caps[total], pmin(points, claims$loss[total]))
+    ends <- pmax(caps[total], claims$truncation[total] %||% 0)
+    claims$loss[total] <- pmin(claims$loss[total], ends)
     claims$censored <- (claims$censored %||% FALSE) | claims$is_total
   }
   claims

@@ -147,9 +147,11 @@ describe_unpaid <- function(payments) {
     return(paste0("Next to nothing is unpaid at age ", payments$oldest, ", the oldest."))
   }
   paste0(
-    "At age ", payments$oldest, ", the oldest, ", round(100 * payments$unpaid),
-    "% is unpaid. It is ",
-    "taken to be paid evenly over ", counted(round(payments$paid_over), "more year"),
-    if (payments$is_given) ", as given." else "; tail_develop(paid_over =) sets that."
+    "At age ", payments$oldest, ", the oldest, ", round(100 * payments$unpaid), "% is unpaid. ",
+    "It is ", describe_payout(payments), if (!payments$is_given) "; `paid_over` sets that", "."
   )
+}
+
+describe_payout <- function(payments) {
+  paste("taken to be paid evenly over", counted(round(payments$paid_over), "more year"))
 }

@@ -24,42 +24,55 @@ step_labels <- c(
   reinstatements = "  reinstatement premiums to come", costs = "  brokerage and expenses"
 )
 
+# The lines of the walk. A column is rounded to one unit, so that it adds up.
+walk_lines <- function(x, rows) {
+  table <- x$table[rows, ]
+  unit <- 10^(floor(log10(pmax(table$expected, table$upfront, 1e-300))) - 3)
+  steps <- lapply(quote_steps(x), function(costs) {
+    ifelse(unit < Inf, round(costs[rows] / unit) * unit, costs[rows])
+  })
+  changes <- Map(function(to, from) {
+    signed(ifelse(to == from, 0, to - from), 7)
+  }, steps[-1], steps[-length(steps)])
+  lines <- c(list(readable(steps[[1]], 7)), changes, list(readable(last(steps)[[1]], 7)))
+  rlang::set_names(lines, c(step_labels[names(steps)], "Premium at inception"))
+}
+
+# The aggregate terms that differ by layer.
+term_lines <- function(terms, rows) {
+  differing <- setdiff(used_terms(terms), names(shared_terms(terms)))
+  lines <- lapply(differing, function(name) {
+    values <- terms[[name]][rows]
+    is_rate <- name == "reinstatement_rate" && is.numeric(values)
+    sub("^Inf$", "unlimited", if (is_rate) percent(values) else term_values(values))
+  })
+  rlang::set_names(lines, capitalised(gsub("_", " ", differing)))
+}
+
 # A matrix of text, with a column for each of some rows of the quote.
 quote_sheet <- function(x, rows) {
   table <- x$table[rows, ]
-  steps <- lapply(quote_steps(x), `[`, rows)
-  changes <- Map(
-    function(to, from) ifelse(to == from, 0, to - from), steps[-1], steps[-length(steps)]
-  )
-  # A column is rounded to one unit, so that it adds up.
-  unit <- 10^(floor(log10(pmax(table$expected, table$upfront, 1e-300))) - 3)
-  money <- function(values) readable(ifelse(unit < Inf, round(values / unit) * unit, values), 7)
   ratio <- function(values) if (!all(is.na(values))) describe_rol(values)
-  differing <- setdiff(used_terms(x$terms), names(shared_terms(x$terms)))
-  terms <- lapply(x$terms[differing], function(term) term_values(term[rows]))
-  names(terms) <- capitalised(gsub("_", " ", differing))
-  lines <- c(
-    terms,
-    rlang::set_names(
-      c(list(money(steps[[1]])), lapply(changes, \(by) paste0(ifelse(by > 0, "+", ""), money(by)))),
-      step_labels[names(steps)]
-    ),
-    list("Premium at inception" = money(table$upfront)),
+  ends <- lapply(table[c("lower", "upper")], function(end) sub("Inf", "no limit", readable(end, 3)))
+  unpaid <- list(if (has_unpaid(x)) sprintf("%.0f%%", 100 * x$payments$unpaid[rows]))
+  sheet <- do.call(rbind, c(
+    term_lines(x$terms, rows), walk_lines(x, rows),
     if (!is.null(x$level)) {
-      ends <- paste0("  ", percent(x$level), " interval, ", c("from", "to"))
-      rlang::set_names(lapply(table[c("lower", "upper")], readable, 3), ends)
+      rlang::set_names(ends, paste0("  ", percent(x$level), " interval, ", c("from", "to")))
     },
     list(
       "Rate on line" = ratio(table$rate_on_line), "Rate on income" = ratio(table$rate_on_income),
       "Expected loss ratio" = ratio(table$loss_ratio),
-      "Mean years to payment" = if (!anyNA(table$mean_term)) sprintf("%.1f", table$mean_term),
-      "Terms raised by the clause" = if (any(x$factor != 1)) signed_percent(x$factor[rows] - 1)
-    )
-  )
-  sheet <- do.call(rbind, lines)
+      "Retention and limit indexed by" = if (any(x$factor != 1)) signed_percent(x$factor[rows] - 1),
+      "Mean years to payment" = if (!anyNA(table$mean_term)) sprintf("%.1f", table$mean_term)
+    ),
+    rlang::set_names(unpaid, paste("Unpaid after", x$payments$oldest, "years"))
+  ))
   colnames(sheet) <- layer_names(table)
   sheet
 }
+
+has_unpaid <- function(x) any(x$payments$unpaid >= 0.005)
 
 #' @export
 print.tailscore_quote <- function(x, ...) {
@@ -85,8 +98,8 @@ quote_assumptions <- function(x) {
   rates <- lapply(x$rates, utils::head, x$rows[1])
   rate <- function(name, before, after) {
     own <- rates[[name]]
-    shown <- if (all(own == own[1])) percent(own[1]) else paste(listed(percent(own)), "by layer")
-    if (any(own != 0)) paste0(before, shown, after)
+    shown <- if (all(own == own[1])) percent(own[1]) else listed(percent(own))
+    if (any(own != 0)) paste0(before, shown, after, if (any(own != own[1])) ", by layer")
   }
   or_none <- function(...) if (length(c(...)) > 0) paste(c(...), collapse = ", ") else "none"
   shared <- if (length(used_terms(x$terms)) > 0) shared_terms(x$terms) else "no aggregate terms"
@@ -99,13 +112,7 @@ quote_assumptions <- function(x) {
       rate("margin", "with a margin of ", "")
     ),
     Discount = or_none(rate("discount", "", " a year")),
-    Payments = if (!anyNA(x$table$mean_term)) {
-      if (is.null(x$payments)) {
-        "by the pattern given"
-      } else {
-        paste0("as the cedant's own claims were paid. ", describe_unpaid(x$payments))
-      }
-    },
+    Payments = if (!anyNA(x$table$mean_term)) describe_timing(x),
     "Risk load" = or_none(
       rate("sd_load", "", " of the standard deviation"),
       rate("capital_cost", "", " of the capital for a 1-in-200 year (TVaR less the mean)")
@@ -115,6 +122,20 @@ quote_assumptions <- function(x) {
     "Not covered" = x$left_out,
     "Loss ratio" = "losses after the clause, over premiums with reinstatements; not discounted",
     Interval = if (!is.null(x$level)) "for the error in the expected loss, not for the year's luck"
+  )
+}
+
+describe_timing <- function(x) {
+  if (is.null(x$payments)) {
+    return("by the pattern given")
+  }
+  paste0(
+    "as the cedant's own claims were paid",
+    if (has_unpaid(x)) {
+      paste0(
+        ". What is unpaid after ", x$payments$oldest, " years is ", describe_payout(x$payments)
+      )
+    }
   )
 }
 

@@ -52,6 +52,15 @@ pattern_rounding <- 1e-3
 
 yearly_shares <- function(paid) {
   allowed <- "the share paid by the end of each year, such as `c(0.1, 0.4, 0.8, 1)`"
+  labels <- plain_text(as.character(names(paid)))
+  steps <- diff(as.double(regmatches(labels, regexpr("\\d+", labels))))
+  if (!all(steps == 1) && !all(steps == 12)) {
+    fail(
+      "argument",
+      paste0("The names of `pattern`, ", listed(quoted(labels)), ", are not a year apart."),
+      "Give the share paid by the end of each year, and leave out those between."
+    )
+  }
   paid <- check_numbers(paid, "pattern", allowed, is_amount, most = 1000)
   is_near <- function(value, whole) abs(value / whole - 1) <= pattern_rounding
   refuse_pattern <- function(cause, remedy) fail("argument", paste("`pattern`", cause), remedy)
@@ -109,8 +118,9 @@ given_income <- function(income, treaty) {
   if (!anyNA(groups)) {
     return(values[groups])
   }
-  if (length(values) > 1 && is.na(year)) {
-    refuse("income", "one number, or numbers named by group or with the year priced", income)
+  is_other <- any(!is.na(groups)) || any(grepl("^\\d{4}$", names(income))) && !is.null(treaty$year)
+  if (is.na(year) && (length(values) > 1 || is_other)) {
+    refuse("income", "one number, or numbers named by every group or with the year priced", income)
   }
   values[if (length(values) == 1) 1 else year]
 }

@@ -5,7 +5,7 @@
 #' @param pattern The argument.
 #' @param is_needed Logical.
 #' @return `NULL`, or a list of the yearly shares of each row's `claims`, and of its `own` payments;
-#'   and if they were learnt, their `summary` as from `payment_summary()`.
+#'   and if they were learnt, their `summary` as from `payment_summary()`, with each row's `unpaid`.
 #' @noRd
 treaty_timing <- function(treaty, pattern, is_needed) {
   if (!is.null(pattern)) {
@@ -24,7 +24,8 @@ treaty_timing <- function(treaty, pattern, is_needed) {
       treaty$table[c("retention", "limit")], list(group = rep(payments$groups, treaty$rows))
     )
     found <- payment_patterns(payments, layers)[c("claims", "own")]
-    c(lapply(found, lapply, paid_out, payments$summary$paid_over), payments["summary"])
+    summary <- replace(payments$summary, "unpaid", list(vapply(found$own, last, 0)))
+    c(lapply(found, lapply, paid_out, payments$summary$paid_over), list(summary = summary))
   }
 }
 

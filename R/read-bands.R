@@ -27,7 +27,8 @@ read_bands <- function(x, columns) {
     premium = column("premium")
   )
   rows <- band_rows(x, table$premium, "`premium`", "`x`")
-  years <- band_years(x, rows, "`x`")
+  used <- unlist(lapply(columns, named_columns, names(x)))
+  years <- band_years(with_year_column(x, "`x`", used), rows, "`x`")
   check_no_bare_total(table$premium[rows], table$cap[rows], rows, years %||% 0, "`x`")
   if (length(unique(years)) > 1) {
     tell("`x` has several years. Only ", max(years), " is rated.")

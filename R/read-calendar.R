@@ -7,7 +7,8 @@
 #' @param inflation As from `check_inflation()`.
 #' @return A list of these. `read_calendars()` adds `listed`, `has_exposure` if the user gave one,
 #'   and `is_closed` if that is 0 in the year priced. `target_exposure` is then the last year's.
-#'   With a part year it adds the share of each year `observed`, which is all that `exposure` holds.
+#'   It `is_carried` if the user's exposure lacks the year priced. With a part year it adds the
+#'   share of each year `observed`, which is all that `exposure` holds.
 #' @noRd
 new_calendar <- function(year, exposure, index, target, target_exposure, inflation) {
   stopifnot(lengths(list(exposure, index)) == length(year), exposure > 0, target_exposure > 0)
@@ -63,6 +64,7 @@ read_calendars <- function(input, exposure, inflation, target_year, pool = FALSE
     is_given <- plan$is_given && !is.null(exposure)
     calendar <- group_calendar(past, plan$index, target, target_exposure(own, target, is_given))
     if (!is.null(exposure)) calendar$has_exposure <- TRUE
+    if (!is.null(exposure) && !is_given) calendar$is_carried <- TRUE
     check_calendar(calendar, own, past, input$books[[group]], input, as_given)
     calendar
   })

@@ -37,7 +37,7 @@ read_developed <- function(x, columns, na_rm, maximum, fewest, is_rated = FALSE,
     is_large <- claims$latest > 0 | claims$final > 0
     check_within_caps(claims$latest[is_large], caps[is_large], NULL)
     x$listings <- lapply(x$listings, within_caps, caps, claims$point)
-    is_total <- is_large & claims$latest >= caps * (1 - cap_rounding)
+    is_total <- is_large & claims$latest >= near_cap * caps
     x$claims$censored <- (claims$censored %||% FALSE) | is_total
   }
   capped <- function(ends, claim) if (is.null(caps)) ends else at_caps(ends, caps[claim])

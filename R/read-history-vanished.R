@@ -21,7 +21,8 @@ settle_vanished <- function(rows, fields, calendars, reading) {
   is_open <- rows$open[ends] & !fields$censored[rows$row[ends]]
   gone <- ends[is_open & rows$valuation[ends] < lengths(calendars)[rows$group[ends]]]
   # A triangle may stop at some age, and its oldest years then stand still.
-  gone <- gone[rows$time[gone] - rows$year[gone] < max(rows$time - rows$year) - 0.04]
+  is_oldest <- rows$time[gone] - rows$year[gone] > max(rows$time - rows$year) - 0.04
+  gone <- gone[!is_oldest | identical(reading, "closed")]
   if (length(gone) == 0 || identical(reading, "open")) {
     return(rows)
   }

@@ -276,7 +276,9 @@ complete_cells <- function(cells, fields, name, na_rm) {
   for (field in names(roles)[vapply(fields[names(roles)], anyNA, NA)]) {
     unknown <- is.na(fields[[field]][cells$row])
     if (!na_rm && any(unknown)) {
-      remedy <- if (field %in% c("open", "paid")) blank_amounts else "Fill in each one."
+      remedy <- switch(
+        field, open = blank_amounts, paid = "Put 0 where nothing is paid.", "Fill in each one."
+      )
       refuse_unfilled(ticked(roles[[field]]), unique(cells$row[unknown]), remedy)
     }
     is_known <- is_known & !unknown

@@ -6,9 +6,10 @@ is_exposure <- function(x) inherits(x, "tailscore_exposure")
 #' @param market The argument.
 #' @param input As from `read_books()`.
 #' @param calendars As from `read_calendars()`.
+#' @param fixed Number from 0 to 1: how far caps stay as they are from year to year.
 #' @return For each group `NULL`, or a list of its law's `curve`, its `rate` and their `error`.
 #' @noRd
-read_ratings <- function(market, input, calendars) {
+read_ratings <- function(market, input, calendars, fixed) {
   if (is.null(market)) {
     return(vector("list", length(input$books)))
   }
@@ -26,16 +27,16 @@ read_ratings <- function(market, input, calendars) {
   }
   ratings <- lapply(seq_along(places), function(at) {
     if (!is.na(places[at]) && !is.null(calendars[[at]])) {
-      in_year_priced(market$samples[[places[at]]], market, calendars[[at]])
+      in_year_priced(market$samples[[places[at]]], market, calendars[[at]], fixed)
     }
   })
   in_groups(ratings, input$keys, among = which(lengths(ratings) > 0), function(at) {
     check_rating_reach(ratings[[at]], input$books[[at]])
     TRUE
   })
-  year <- Find(Negate(is.null), lapply(ratings, `[[`, "from_year"))
-  if (!is.null(year)) {
-    tell("`market` is for ", year, ". It is brought to the year priced by the index and exposure.")
+  moved <- Find(function(rating) !is.null(rating$moved_by), ratings)$moved_by
+  if (!is.null(moved)) {
+    tell("`market` is for ", market$year, ". It is brought to the year priced by ", moved, ".")
   }
   ratings
 }
@@ -58,13 +59,14 @@ rated_places <- function(rated, keys) {
   places
 }
 
-in_year_priced <- function(group, market, calendar) {
+in_year_priced <- function(group, market, calendar, fixed) {
   rating <- list(curve = group$severity$estimate, rate = group$rate, error = market$error)
-  at <- if (!is.null(market$year)) match(market$year, calendar$year) else NA
-  if (!is.na(at) && market$year != calendar$target) {
-    rating$curve$log_losses <- rating$curve$log_losses + log(calendar$index[at])
-    rating$rate <- rating$rate * calendar$target_exposure / whole_exposure(calendar)[at]
-    rating$from_year <- market$year
+  if (!is.null(market$year) && market$year != calendar$target) {
+    index <- index_factors(calendar$inflation, market$year, calendar$target)
+    growth <- calendar$target_exposure / whole_exposure(calendar)[match(market$year, calendar$year)]
+    rating$curve$log_losses <- rating$curve$log_losses + (1 - fixed) * log(index)
+    rating$rate <- rating$rate * index^fixed * if (is.na(growth)) 1 else growth
+    rating$moved_by <- if (is.na(growth)) "the index alone" else "the index and the exposure"
   }
   rating
 }

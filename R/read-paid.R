@@ -1,7 +1,7 @@
 # The amounts paid to date, in a history of claims.
 
 # Some reserves are negative, for a recovery to come, and some payments come back. Past these shares
-# of the rows, the column is something else.
+# of the rows and of the claims, the column is something else.
 odd_paid <- list(above = 0.2, falling = 0.25)
 
 #' Each row's amount paid, checked against that incurred
@@ -26,17 +26,18 @@ paid_to_date <- function(rows, paid) {
   }
   later <- which(!starts_run(rows$claim))
   later <- later[paid[later - 1] > 0 & rows$amount[later] > 0]
-  falls <- sum(paid[later] < 0.9 * paid[later - 1])
-  if (falls >= 5 && falls > odd_paid$falling * length(later)) {
+  halved <- length(unique(rows$claim[later[paid[later] < paid[later - 1] / 2]]))
+  if (halved >= 5 && halved > odd_paid$falling * length(unique(rows$claim[later]))) {
     refuse_paid(
       "often falls, as if it held each period's payments and not totals to date.",
       "Sort the rows by valuation and add them up, as in `ave(paid, id, FUN = cumsum)`."
     )
   }
-  closed <- which(!rows$open & rows$amount > 0)
-  if (length(closed) >= 5 && stats::median(paid[closed] / rows$amount[closed]) < 0.5) {
+  shares <- (paid / rows$amount)[rows$amount > 0]
+  closed <- shares[!rows$open[rows$amount > 0]]
+  if (length(closed) >= 5 && stats::median(closed) < 0.5 || max(shares) < 0.01) {
     refuse_paid(
-      "is far below the incurred amounts of closed claims.",
+      "is far below the incurred amounts, even of old or closed claims.",
       "Give totals to date, in the unit of the losses; or check `open`."
     )
   }

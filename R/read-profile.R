@@ -23,7 +23,8 @@ profile_table <- function(profile, input) {
   }
   need_package("dbplyr", "read a lazy table")
   used <- c(
-    "year", names(input$keys), names(input[["covariates"]]$data),
+    grep("year", colnames(profile), TRUE, value = TRUE), names(input$keys),
+    names(input[["covariates"]]$data),
     cap_columns(input[["caps"]]$code, colnames(profile))
   )
   used <- rlang::syms(setdiff(intersect(used, colnames(profile)), volume))
@@ -54,7 +55,20 @@ read_profile <- function(table, input) {
   check_no_total(table, where)
   volume <- as_losses(table[[name]], paste("The", ticked(name), "of", where))
   rows <- band_rows(table, volume, ticked(name), where)
-  year <- band_years(table, rows, where, input[["year_start"]] %||% 1)
+  used <- c(
+    name, names(input$keys), names(input[["covariates"]]$data), all.vars(input[["caps"]]$code)
+  )
+  given <- which(volume >= 0)
+  year <- band_years(
+    with_year_column(table, where, used), given, where, input[["year_start"]] %||% 1
+  )
+  if (!is.null(year) && !any(volume[given][year == max(year)] > 0)) {
+    fail(
+      "input", paste0("`profile` has no ", name, " in its last year, ", max(year), "."),
+      "Fill it in, or remove that year's rows."
+    )
+  }
+  year <- year[given %in% rows]
   if (is.null(input[["years"]]) && length(unique(year)) > 1) {
     fail(
       "argument", "`profile` has several years, but the claims have no dates.",
@@ -93,7 +107,15 @@ nearest_years <- function(years, known) {
 #' @param profile As from `read_profile()`.
 #' @noRd
 with_profile_totals <- function(settings, profile, input) {
-  if (is.null(profile$year) || !is.null(settings$exposure %||% settings$income)) {
+  has_volume <- !is.null(settings$exposure %||% settings$income)
+  if (is.null(profile) || is.null(input[["years"]]) || has_volume) {
+    return(settings)
+  }
+  if (is.null(profile$year)) {
+    tell(
+      "`profile` has no `year`, so every year is taken to have its mix and its exposure. ",
+      "Give `exposure` or `income` if the book's size has changed."
+    )
     return(settings)
   }
   known <- sort(unique(profile$year))
@@ -116,14 +138,47 @@ with_profile_totals <- function(settings, profile, input) {
   settings
 }
 
+#' Calendars whose year priced had no exposure of its own, with the growth that the profile shows
+#' @param calendars,profile As from `read_calendars()` and `read_profile()`.
+#' @noRd
+with_profile_growth <- function(calendars, profile) {
+  for (at in which(vapply(calendars, function(own) isTRUE(own$is_carried), NA))) {
+    calendar <- calendars[[at]]
+    own <- profile$own[[at]]
+    total <- function(year) sum(profile$volume[own][profile$year[own] == year])
+    index <- if (profile$is_income) last(calendar$index) else 1
+    growth <- total(calendar$target) / (index * total(last(calendar$year)))
+    if (is.finite(growth) && growth > 0) {
+      calendars[[at]]$target_exposure <- growth * calendar$target_exposure
+    }
+  }
+  calendars
+}
+
+# The groups that have risks in a profile's last year, or in a rating, and no claim.
+unclaimed_groups <- function(profile, market, keys) {
+  if (length(keys) > 0) {
+    latest <- if (is.null(profile$year)) {
+      profile$rows
+    } else {
+      profile$rows[profile$year == max(profile$year)]
+    }
+    labels <- c(
+      if (!is.null(profile)) key_text(table_rows(profile$table[names(keys)], latest)),
+      if (!is.null(market)) key_text(market$keys[names(keys)])
+    )
+    setdiff(labels, key_text(keys))
+  }
+}
+
 # Policy limits stay as they are from year to year, and sums insured rise with prices. Caps are the
 # first kind as far as so many of them recur in another year.
 recurring_shares <- c(0.8, 0.95)
 
 # From 0 to 1.
-fixedness <- function(caps, years) {
+fixedness <- function(caps, years, weights = rep(1, length(caps))) {
   first <- years[match(caps, caps)]
-  share <- mean(caps %in% caps[years != first])
+  share <- stats::weighted.mean(caps %in% caps[years != first], weights)
   min(max((share - recurring_shares[1]) / diff(recurring_shares), 0), 1)
 }
 

@@ -82,7 +82,8 @@
 #'
 #' @inheritParams tail_rank
 #' @param cap A column: the most that each claim could have cost, its sum insured or policy limit,
-#'   in the money of its year. It may be `Inf`. A loss within 0.1% of its cap is a total loss.
+#'   in the money of its year. It may be `Inf`. A loss within 5% of its cap may be a total one, and
+#'   is only a lower bound.
 #' @param maximum One number that no loss can exceed, such as 1 for damage ratios. Losses at it are
 #'   total losses, and no price reaches past it. If each risk has its own, give `cap`.
 #' @param date A column or vector of dates, date-times or whole years. It makes a *dated fit*,

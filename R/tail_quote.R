@@ -2,7 +2,7 @@
 #'
 #' Applies an index clause, discounting, a risk load and costs to a treaty from [tail_annual()].
 #' `print()` gives a quote sheet with every step and assumption, `plot()` draws the steps, and
-#' `as.data.frame()` goes to a spreadsheet.
+#' `as.data.frame()` goes to a spreadsheet. Any rate may have a value for each layer.
 #'
 #' @details
 #' The share \eqn{s_t} is paid in year \eqn{t}, at the time \eqn{t - 1/2} from inception. The
@@ -27,6 +27,10 @@
 #' gives \eqn{f}. That of its own payments, which come later, gives \eqn{v}. A layer that few claims
 #' reach borrows from lower ones. Your own `pattern` serves for both.
 #'
+#' Those patterns are before aggregate terms. An aggregate retention makes a layer pay later, and a
+#' cover that is often used up makes it pay sooner. Where such terms bite hard, give your own
+#' `pattern`.
+#'
 #' The losses are taken to include the inflation until they are paid, as developed claims do. The
 #' interval is that of the expected loss, in proportion: it has no error of the pattern or the
 #' rates. Each layer is loaded alone, with no credit for others in a portfolio.
@@ -36,7 +40,7 @@
 #'   for each layer. The default is that of the developed claims. With neither, an `index` or a
 #'   `discount` is an error.
 #' @param index Number: the yearly rise that you expect in the clause's index, such as 0.03. With
-#'   0 there is no clause. This and the next seven may have a value for each layer.
+#'   0 there is no clause.
 #' @param franchise,margin Number: the rise, such as 0.1, under which the clause does not apply.
 #'   Past a franchise all of the rise counts, and past a margin only the rest.
 #' @param discount Number: the yearly rate of interest.

@@ -55,7 +55,7 @@ results$explain <- tail_explain(results$dated, 2, 2)
 results$combined <- tail_annual(results$pooled, 2, 2,
   years = 100, combine = TRUE, reinstatements = 2, reinstatement_rate = list(0:1)
 )
-bands <- data.frame(cap = c(3, 6), exposure = c(200, 100))
+bands <- data.frame(cap = c(3, 6), exposure = c(20, 30))
 results$exposure <- tail_exposure(bands, cap, exposure, curve = 2, loss_ratio = 0.3)
 results$capped <- tail_fit(data.frame(x, cap = bands$cap), pmin(x, cap),
   date = rep(2016:2025, 20), cap = cap, profile = bands, market = results$exposure, families = "gpd"

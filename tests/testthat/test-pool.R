@@ -33,7 +33,7 @@ test_that("odd small groups are priced with no warning", {
 
 test_that("a group of nil claims is left out, and too few claims in all are refused", {
   found <- with_cautions(pooled(with_group(c(0, 0))))
-  expect_match(found$texts[["group"]], "even a pooled group needs one")
+  expect_match(found$texts[["group"]], "needs one, even if pooled")
   expect_identical(bounds(found$value), bounds(pooled(book)))
   expect_refusal(pooled(pareto_groups(c(1, 1))), "Too few")
 })

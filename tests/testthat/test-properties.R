@@ -89,6 +89,10 @@ valid_calls <- function() {
     ),
     tail_annual = list(r = tail_fit(x), retention = 2, limit = 3, years = 5),
     tail_explain = list(r = tail_fit(x, date = rep(2020:2022, 20)), retention = 2, limit = 3),
+    tail_quote = list(treaty = tail_annual(tail_fit(x), 2, 3, years = 5), pattern = c(0.5, 1)),
+    tail_exposure = list(
+      x = data.frame(a = c(1, 5), b = 3:2), cap = "a", premium = "b", curve = 3, loss_ratio = 0.6
+    ),
     tail_model = list(family = "lnorm"), as_tail_model = list(fit = x),
     pareto_score = list(y = 2, gamma = 1), expected_score = list(gamma = 1, true_gamma = 1),
     tail_sample = list(n = 5), tail_study_rank = list(n = 20, k = 5, reps = 2),

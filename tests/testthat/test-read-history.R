@@ -2,7 +2,7 @@ history_from <- function(x, loss = NULL, claim = NULL, date = NULL, valuation = 
                          truncation = NULL, censored = NULL, by = NULL, na_rm = FALSE) {
   history <- read_history(x, na_rm = na_rm, rlang::enquos(
     loss = loss, claim = claim, date = date, valuation = valuation, open = open,
-    truncation = truncation, censored = censored, by = by
+    truncation = truncation, censored = censored, by = by, paid = NULL
   ))
   history[c("keys", "claims", "rows", "calendars")]
 }

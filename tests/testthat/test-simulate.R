@@ -80,7 +80,7 @@ test_that("a combined premium is the groups' sum, and only pooled groups have ba
     if (is_pooled) expect_gt(ratio, 1.15) else expect_close(ratio, 1, 0.04)
     years <- simulate(tail_annual(fit, 1, 2), 5e4, seed = 1)
     expect_close(sd(rowsum(years$paid, years$year)), total$sd, 0.02)
-    expect_match(printed(treaty), if (is_pooled) "3 groups. They are pooled" else "independent")
+    expect_match(printed(treaty), if (is_pooled) "3 groups. They share" else "independent")
     expect_draws(treaty)
   }
   expect_equal(tidy(tower(fit_of(), combine = TRUE)), tidy(tower(fit_of())))

@@ -120,7 +120,49 @@ test_that("what is unpaid at the oldest age is paid over the years that the user
     unlist(claims$payments[c("mean_term", "unpaid")])
   }, double(2))
   expect_close(diff(terms[1, ]), 10 * terms[2, 1], 1e-9)
-  expect_match(printed(claims), "The mean term of payment is 3.9 years")
+  expect_match(printed(claims), "The mean term of payment is 3.8 years")
+})
+
+# Each claim is paid evenly over so many years.
+evenly_paid <- function(years, count, term, line = "slow") {
+  claims <- data.frame(line, year = rep(years, each = count))
+  claims$claim <- paste(line, seq_len(nrow(claims)))
+  claims$incurred <- withr::with_seed(1, runif(nrow(claims))^-0.6)
+  rows <- merge(claims, data.frame(valuation = min(years):2024))
+  rows <- rows[rows$valuation >= rows$year, ]
+  rows$paid <- rows$incurred * pmin(1, (rows$valuation - rows$year + 1) / term)
+  replace(rows, "open", list(rows$paid < rows$incurred))
+}
+
+test_that("ages at which nothing is at risk are not taken for ages at which nothing is paid", {
+  term <- function(rows, ...) {
+    treaty <- tail_annual(quietly(tail_fit(developed(rows, paid = "paid", ...))), 1.5, 3.5)
+    last(tidy(tail_quote(treaty))$mean_term)
+  }
+  young <- evenly_paid(2020:2024, 30, 9)
+  alone <- term(young)
+  expect_close(term(rbind(young, evenly_paid(2010:2024, 15, 2, "fast")), by = "line"), alone, 0.3)
+  expect_close(term(rbind(young, evenly_paid(2019, 1, 1, "fast"))), alone, 0.15)
+})
+
+test_that("a late claim's payments under its point are not all dated to its listing", {
+  rows <- evenly_paid(2010:2024, 20, 2)
+  rows[c("incurred", "paid")] <- rows[c("incurred", "paid")] * 1.01 / rows$incurred
+  late <- rows[rows$valuation - rows$year >= 5 | match(rows$claim, rows$claim) %% 2 == 0, ]
+  expect_lt(developed(late, paid = "paid")$payments$mean_term, 2.3) # 3.25 at listing.
+})
+
+test_that("with no `open`, yearly payments and another unit are still refused", {
+  rows <- evenly_paid(2010:2024, 20, 6)
+  rows <- rows[order(rows$claim, rows$valuation), ]
+  with_paid <- function(amounts) {
+    tail_develop(rows, incurred,
+      claim = claim, date = year, valuation = valuation, truncation = 1, paid = amounts
+    )
+  }
+  expect_refusal(with_paid(rows$paid / 1000), "far below")
+  expect_refusal(with_paid(ave(rows$paid, rows$claim, FUN = \(own) diff(c(0, own)))), "cumsum")
+  expect_equal(glance(developed(rows[rows$open, ], vanished = "closed"))$n_open, 100)
 })
 
 test_that("groups are quoted apart or together, each with its own pattern and income", {
@@ -153,8 +195,8 @@ test_that("the sheet has every step and assumption, and its steps add up", {
   sheet <- quote_sheet(quote, 1:3)
   amounts <- apply(gsub(",", "", sheet), 2, function(cells) suppressWarnings(as.double(cells)))
   steps <- match("Expected loss to the layer", rownames(sheet)) + 0:5
-  expect_close(colSums(amounts[steps, ]), amounts[max(steps) + 1, ], 2e-3)
-  for (words in c("franchise of 10%", "15% and 20% by layer", "brokerage of", "Aggregate limit")) {
+  expect_close(colSums(amounts[steps, ]), amounts[max(steps) + 1, ], 1e-9)
+  for (words in c("franchise of 10%", "deviation, by layer", "brokerage of", "Aggregate limit")) {
     expect_match(printed(quote), words, fixed = TRUE)
   }
   expect_every(vapply(as.data.frame(quote), is.double, NA))
@@ -186,6 +228,8 @@ test_that("rates in per cent, odd patterns and whole costs are refused with thei
   expect_refusal(tail_quote(treaty, pattern = c(0.5, 0.9)), "ends at 0.9")
   expect_refusal(tail_quote(treaty, pattern = 100 * pattern), "/ 100")
   expect_refusal(tail_quote(treaty, pattern = list(1, 1)), "each layer")
+  expect_refusal(tail_quote(treaty, pattern = c("6" = 0.2, "9" = 0.5, "12" = 1)), "a year apart")
+  expect_refusal(tail_quote(treaty, income = c("2019" = 1e8)), "year priced")
   expect_refusal(tail_quote(treaty, income = 57), "millions")
   expect_refusal(tail_quote(tower(model, frequency = 2), discount = 0.03), "when claims are paid")
   expect_refusal(tail_quote(fit), "tail_annual()")

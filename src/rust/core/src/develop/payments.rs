@@ -4,7 +4,7 @@
 //! What is still to be paid, on open claims and on late ones, is censored at its year's age. A
 //! payment between two valuations is shared among the years between, as by Turnbull (1976).
 
-use crate::develop::settings::{BORROWED_CLAIMS, PAYMENT_ROUNDS};
+use crate::develop::settings::{BORROWED_CLAIMS, PACE_MEMORY, PAYMENT_ROUNDS};
 use crate::law::Layer;
 use crate::runtime::run::Run;
 use crate::Result;
@@ -76,16 +76,23 @@ impl Spans {
                 (first..after).for_each(|year| paid[year] += amount * part(year) / all);
                 leaving[after - 1] += amount * later / all;
             }
-            let mut unpaid = 1.0;
+            // With no prior, the pace of the ages before counts as one claim. So it goes on where
+            // nothing is at risk.
+            let (mut unpaid, mut recent) = (1.0, [0.0, f64::MIN_POSITIVE]);
             for year in 0..years {
                 let at_risk: f64 = paid[year..].iter().chain(&leaving[year..]).sum();
-                shares[year] = unpaid
-                    * if at_risk > 0.0 {
-                        paid[year] / at_risk
-                    } else {
-                        0.0
-                    };
+                let lent = if prior.is_none() && year > 0 {
+                    1.0
+                } else {
+                    f64::MIN_POSITIVE
+                };
+                shares[year] =
+                    unpaid * (paid[year] + lent * recent[0] / recent[1]) / (at_risk + lent);
                 unpaid -= shares[year];
+                recent = [
+                    PACE_MEMORY * recent[0] + paid[year],
+                    (PACE_MEMORY * recent[1] + at_risk).max(f64::MIN_POSITIVE),
+                ];
             }
             shares[years] = unpaid.max(0.0);
         }

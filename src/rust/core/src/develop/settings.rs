@@ -66,3 +66,5 @@ pub const SURGE_EFFECT: f64 = 0.1;
 pub const BORROWED_CLAIMS: f64 = 10.0;
 /// Yearly valuations need one round of sharing payments among years. These settle sparse ones too.
 pub const PAYMENT_ROUNDS: usize = 50;
+/// In the pace of payment at some age, each earlier year counts this much less than the next.
+pub const PACE_MEMORY: f64 = 0.5;

@@ -148,7 +148,11 @@ impl<'a> Piecewise<'a> {
             (start - piece.cum_hazard_at(start) + self.base + width.ln()).exp()
         };
         let pieces = self.knot_below(from)..self.knot_below(to) + 1;
-        certain + pieces.map(part).sum::<f64>()
+        certain
+            + pieces
+                .filter(|&at| !self.piece(at).is_heap)
+                .map(part)
+                .sum::<f64>()
     }
 }
 

@@ -1,6 +1,8 @@
 //! The risks of the year priced, and how many losses they have at each amount by the claims alone.
 
 use crate::law::band::Band;
+use crate::law::curve::Curve;
+use crate::portfolio::deductibles::Hidden;
 use crate::portfolio::exposure_mix::Group;
 use crate::portfolio::priors::MOST_FALL;
 use crate::portfolio::rating::{latest_time, RatedGroup};
@@ -17,7 +19,7 @@ use std::iter::zip;
 #[derive(Clone, Copy)]
 struct Part {
     risk: usize,
-    /// Its share of the losses above the floor.
+    /// Its losses above the floor, over those of the book's rate.
     rate: f64,
     /// The claims that it stands on, and the drift of the mix since, if there is no profile.
     claims: f64,
@@ -40,48 +42,55 @@ pub fn squared(moved: f64, from: f64, errors: f64) -> f64 {
 }
 
 impl<'a> ComingRisks<'a> {
+    /// `book` is the curve that was fitted to the claims.
     pub fn new(
         group: Group<'a>,
         strata: &'a [Stratum],
         rate_effects: Option<&'a RateEffects>,
+        mix: &Mix,
+        book: &Curve,
     ) -> Self {
         let (covariates, latest) = (group.covariates, latest_time(strata));
-        let (mut parts, mut past) = (Vec::new(), Vec::new());
+        let (mut parts, mut past, mut all) = (Vec::new(), Vec::new(), 0.0);
+        let hidden = Hidden::of(&group, strata, mix, book);
         if let Some(effects) = rate_effects {
-            let of_shares = |shares: &[Share], weight: f64| {
-                group
-                    .rates(shares, effects)
-                    .into_iter()
-                    .map(move |(risk, rate)| Part {
-                        risk,
-                        rate: weight * rate,
-                        claims: 0.0,
-                        drift: 0.0,
-                    })
+            let factor = hidden.smoothed(&group);
+            let part = |(risk, rate): Share, weight: f64| Part {
+                risk,
+                rate: weight * rate * factor(covariates.row(risk)),
+                claims: 0.0,
+                drift: 0.0,
             };
-            let exposure: f64 = strata
-                .iter()
-                .map(|year| year.exposure / year.mix_factor)
-                .sum();
-            parts.extend(of_shares(&strata[0].coming, 1.0));
-            past.extend(strata.iter().flat_map(|year| {
-                of_shares(&year.risks, year.exposure / year.mix_factor / exposure)
-            }));
+            for coming in group.rates(&strata[0].coming, effects) {
+                all += coming.1;
+                parts.push(part(coming, 1.0));
+            }
+            let exposure = |year: &Stratum| year.exposure / year.mix_factor;
+            let total: f64 = strata.iter().map(exposure).sum();
+            for year in strata {
+                past.extend(
+                    group
+                        .rates(&year.risks, effects)
+                        .into_iter()
+                        .map(|own| part(own, exposure(year) / total)),
+                );
+            }
         } else {
-            for (year, claim) in strata
+            let claims = strata
                 .iter()
-                .flat_map(|year| year.rated.iter().map(move |claim| (year, claim)))
-            {
-                let drift = group.rated.drift * (latest - year.time);
+                .enumerate()
+                .flat_map(|(at, year)| year.rated.iter().map(move |claim| (at, year, claim)));
+            for ((at, year, claim), factor) in zip(claims, &hidden.factors) {
+                let rate = group.stands_for(claim, at, year);
+                all += rate;
                 parts.push(Part {
                     risk: claim.risk + covariates.carried,
-                    rate: group.stands_for(claim, year),
+                    rate: rate * factor,
                     claims: claim.weight,
-                    drift,
+                    drift: group.rated.drift * (latest - year.time),
                 });
             }
         }
-        let all: f64 = parts.iter().map(|part| part.rate).sum();
         parts
             .iter_mut()
             .chain(&mut past)

@@ -56,12 +56,10 @@ impl Group<'_> {
             .collect()
     }
 
-    /// With no profile, a claim stands for one over its chance of reaching its own point.
-    pub fn stands_for(&self, claim: &Claim, year: &Stratum) -> f64 {
-        claim.weight
-            / self
-                .passing(claim.risk, claim.truncation.ln() + year.log_factor())
-                .max(LEAST_LISTED)
+    /// With no profile, a claim stands for one over its chance of reaching its year's lowest point.
+    pub fn stands_for(&self, claim: &Claim, at: usize, year: &Stratum) -> f64 {
+        let log_point = self.reporting.lowest_point(at).ln() + year.log_factor();
+        claim.weight / self.passing(claim.risk, log_point).max(LEAST_LISTED)
     }
 }
 

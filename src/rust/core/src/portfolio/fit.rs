@@ -16,6 +16,7 @@ use crate::portfolio::rating::{Covariates, Rating};
 use crate::portfolio::scaled_fit::{Fitted, ScaledFit};
 use crate::portfolio::sizes::Freedom;
 use crate::portfolio::stratum::{claims, mark_heaps, mean_time, merged, Stratum};
+use crate::portfolio::total_losses::cut_near_caps;
 use crate::portfolio::year_priced::{Parts, ProfileEffect, YearPriced};
 use crate::regression::effect::{Coefficient, Scaling};
 use crate::runtime::run::Run;
@@ -229,8 +230,19 @@ impl Model<'_> {
         let profile = (!self.is_completion && (group.is_some() || market.is_some())).then(|| {
             let year = YearPriced {
                 risks: group
-                    .map(|group| ComingRisks::new(group, strata, rate_effects))
-                    .zip(rating.as_ref().map(|rating| &rating.mix)),
+                    .zip(rating.as_ref())
+                    .map(|(group, Rating { mix, .. })| {
+                        (
+                            ComingRisks::new(
+                                group,
+                                strata,
+                                rate_effects,
+                                mix,
+                                &severity.whole().estimate,
+                            ),
+                            mix,
+                        )
+                    }),
                 market,
                 has_profile: rate_effects.is_some(),
                 log_floor: law.log_floor(),
@@ -274,6 +286,10 @@ impl Model<'_> {
             ..
         } = *self;
         let maximum = request.maximum;
+        if let Some(covariates) = covariates.filter(|own| !own.caps.is_empty()) {
+            let cut = |year: &mut Stratum| cut_near_caps(year, covariates, &self.resolution, run);
+            groups.par_iter_mut().flatten().try_for_each(cut)?;
+        }
         mark_heaps(&mut groups, maximum)?;
         let effects = Effects::of(
             &mut groups,

@@ -66,6 +66,8 @@ pub const CLEAR_DRIFT: (f64, f64) = (2.0, 4.0);
 // Caps. Their column is the log of the cap over `CAP_UNIT`.
 
 pub const CAP_UNIT: f64 = 2.0;
+/// A loss at this share of its cap may be a total one; R has the same number.
+pub const NEAR_CAP: f64 = 0.95;
 /// A loss grows with a power of its cap, which has this mean and sd: it is seldom near 0 or 1.
 pub const CAP_POWER: (f64, f64) = (0.5, 0.15);
 /// The sds of the effects on the log rate for each unit of exposure: of any column, and of a bend.

@@ -114,6 +114,11 @@ impl Covariates {
             .map_or(f64::INFINITY, |&cap| log_below(cap))
     }
 
+    /// The log amount up to which a risk's losses are fitted.
+    pub fn log_seen(&self, risk: usize) -> f64 {
+        self.log_cap(risk) + NEAR_CAP.ln()
+    }
+
     /// The prior sd of each column's effect on the log rate.
     pub fn rate_sds(&self) -> Vec<f64> {
         let sd = |term: &Term| {
@@ -179,7 +184,7 @@ impl Covariates {
                 let [shift, log_stretch] = rated.effects(self.of(claim));
                 let (end, cap) = (
                     claim.loss.ln() + year.log_factor(),
-                    self.log_cap(claim.risk) + year.growth,
+                    self.log_seen(claim.risk) + year.growth,
                 );
                 Member {
                     effects: [shift + rated.drift * (latest - year.time), log_stretch],

@@ -188,12 +188,15 @@ impl YearPriced<'_> {
         if let Some(outlook) = &mut outlook {
             outlook.move_to(rate(last), own.rate_variance(), last.rate_variance());
         }
+        // What the risks add to the book's rate, deductibles hid.
+        let added = (own.log_counts[0] - log_rate).exp();
+        severity.unreported = ((self.claims + severity.unreported) * added - self.claims).max(0.0);
         (severity.body, severity.blend) = (Band::default(), band);
         (severity.families, severity.smooth) = (families, smooth);
         Ok(ProfileEffect {
             largest: top.exp(),
             uncapped,
-            past_mix,
+            past_mix: past_mix.map(|(curve, count)| (curve, count / added)),
             market: blend.map(|blend| MarketEffect {
                 band: own.band(margin),
                 rate: rate(&own),
