@@ -12,7 +12,8 @@ foreign_advice <- function(condition) {
   }
   sentences <- unlist(strsplit(as.character(condition$remedy), "(?<=[.]) ", perl = TRUE))
   sentences <- sentences[!grepl("[a-z_]\\([^`]*\\)`", gsub("`[a-z_]+ = [^`]*`", "", sentences))]
-  sentences <- sentences[!startsWith(sentences, "`x` has `")]
+  lists_columns <- grepl("^(`x` has|It may use) `", sentences)
+  sentences <- sentences[!lists_columns]
   found <- gregexpr("(?<=`)[a-z_.]+(?=`| = )", sentences, perl = TRUE)
   named <- unlist(regmatches(sentences, found))
   setdiff(intersect(as.character(named), unlist(verb_arguments)), verb_arguments[[verb]])

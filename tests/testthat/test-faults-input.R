@@ -125,7 +125,7 @@ test_that("empty rows are left out, but other missing values are still refused",
 
 test_that("a column as `maximum` is refused with the way to use it", {
   claims$insured <- 1e7
-  expect_refusal(tail_fit(claims, paid, maximum = insured), "`maximum = 1`", "argument")
-  expect_refusal(tail_fit(claims, paid, maximum = claims$insured), "Divide", "argument")
+  expect_refusal(tail_fit(claims, paid, maximum = insured), "as `cap`", "argument")
+  expect_refusal(tail_fit(claims, paid, maximum = claims$insured), "as `cap`", "argument")
   expect_identical(read_maximum(rlang::quo(max(claims$insured)), names(claims)), 1e7)
 })

@@ -1,8 +1,9 @@
 history_from <- function(x, loss = NULL, claim = NULL, date = NULL, valuation = NULL, open = NULL,
-                         truncation = NULL, censored = NULL, by = NULL, na_rm = FALSE) {
+                         truncation = NULL, censored = NULL, by = NULL, paid = NULL,
+                         na_rm = FALSE) {
   history <- read_history(x, na_rm = na_rm, rlang::enquos(
     loss = loss, claim = claim, date = date, valuation = valuation, open = open,
-    truncation = truncation, censored = censored, by = by, paid = NULL
+    truncation = truncation, censored = censored, by = by, paid = paid
   ))
   history[c("keys", "claims", "rows", "calendars")]
 }
