@@ -99,3 +99,9 @@ test_that("pooled groups share their draws of next year's rate", {
   # Ten noisy years leave a shared error of 0.08 or more, and a group's own count only 0.02.
   expect_gt(cor(rates[[1]], rates[[2]]), 0.8)
 })
+
+test_that("equal losses near the top are priced much as nearly equal ones are", {
+  for (number in c(53, 55)) {
+    expect_lt(wrong_moves(numbered_portfolio(number), price_rules[2], pool = FALSE), 0.17)
+  }
+})

@@ -5,7 +5,7 @@
 //! or fewer moves no threshold, and only shifts a little weight among them.
 
 use crate::fit::settings::*;
-use crate::losses::book::Book;
+use crate::losses::book::{Book, Row};
 use crate::losses::hazard::CumHazard;
 use crate::numeric::elementary::{log_ratio, ramp};
 
@@ -38,13 +38,14 @@ pub fn rank(events: f64, losses: f64) -> f64 {
     losses.min((1.0 + CELL_GROWTH) * events)
 }
 
-/// Each row of a book as a cell of its own, from its amount down to the next.
+/// Each row of a book as a cell of its own, from its amount down to the next. Equal losses are the
+/// limit of nearly equal ones: only the last of them has that gap.
 fn strips<'a>(book: &'a Book, hazards: &'a [CumHazard]) -> impl Iterator<Item = Cell> + 'a {
     let ratio = |amount: f64| -log_ratio(book.largest(), amount);
     let (mut entries, mut at_risk, mut last) =
         (book.entries.iter().peekable(), 0.0, Cell::default());
     let pairs = book.rows[..book.exact].windows(2).zip(hazards.windows(2));
-    pairs.map(move |(rows, hazards)| {
+    pairs.flat_map(move |(rows, hazards)| {
         let (high, low) = (ratio(rows[0].loss), ratio(rows[1].loss));
         at_risk += rows[0].weight();
         let mut exposure = at_risk * (high - low);
@@ -70,11 +71,40 @@ fn strips<'a>(book: &'a Book, hazards: &'a [CumHazard]) -> impl Iterator<Item = 
             variance: hazards[1].variance,
             ..Cell::default()
         };
-        last
+        last.without_ties(&rows[0], hazards[0].at_risk)
     })
 }
 
 impl Cell {
+    /// A row's strip as two: all but one of its losses, with no width, and then the last.
+    fn without_ties(self, row: &Row, at_risk: f64) -> impl Iterator<Item = Self> {
+        let (weight, events) = (row.weight().min(1.0), row.observed / row.weight().max(1.0));
+        let (events_above, losses_above) = (self.events_above - events, self.losses_above - weight);
+        let step = events / at_risk;
+        let is_tie = row.weight() > 1.0;
+        let tied = Self {
+            low: self.high,
+            cum_hazard: self.cum_hazard + step / 2.0,
+            events: self.events - events,
+            exposure: 0.0,
+            rank: rank(events_above, losses_above),
+            events_above,
+            losses_above,
+            low_hazard: self.low_hazard + step,
+            variance: self.variance + step / at_risk,
+            ..self
+        };
+        let last = Self {
+            cum_hazard: self.low_hazard + step / 2.0,
+            events,
+            ..self
+        };
+        is_tie
+            .then_some(tied)
+            .into_iter()
+            .chain([if is_tie { last } else { self }])
+    }
+
     /// Goes on down through a share of what is left of a strip.
     fn extend(&mut self, strip: &mut Cell, share: f64) {
         let towards = |from: &mut f64, to: f64| *from += share * (to - *from);
