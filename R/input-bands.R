@@ -38,14 +38,17 @@ check_no_total <- function(table, where) {
 check_no_bare_total <- function(volume, caps, rows, sets, where) {
   for (own in split(seq_along(rows), sets)) {
     for (at in if (length(own) > 3) range(own)) {
-      others <- setdiff(own, at)
-      is_sum <- function(values) isTRUE(abs(values[at] / sum(values[others]) - 1) < 1e-3)
-      is_amid <- isTRUE(caps[at] > min(caps[others]) && caps[at] < max(caps[others]))
-      if (is_sum(volume) && (is.na(caps[at]) || is_sum(caps) || is_amid)) {
+      if (is_bare_total(volume, caps, at, setdiff(own, at))) {
         refuse_total_row(rows[at], where, "is the sum of the others")
       }
     }
   }
+}
+
+is_bare_total <- function(volume, caps, at, others) {
+  is_sum <- function(values) isTRUE(abs(values[at] / sum(values[others]) - 1) < 1e-3)
+  is_amid <- isTRUE(caps[at] > min(caps[others]) & caps[at] < max(caps[others]))
+  is_sum(volume) && any(is.na(caps[at]), is_sum(caps), is_amid)
 }
 
 refuse_total_row <- function(row, where, why) {

@@ -5,7 +5,7 @@ check_pricing <- function(r, question, k, anchor, each) {
   candidates <- if (is_model(r)) rlang::set_names(list(r), r$label) else r[["candidates"]]
   refuse_forecasts(candidates, "priced with")
   is_fit <- inherits(r, "tailscore_fit")
-  if (!is.null(k) && (is_fit || is_model(r) || is_exposure(r) || !anchor)) {
+  if (!is.null(k) && any(is_fit, is_model(r), is_exposure(r), !anchor)) {
     refuse("k", "left out for a fit or a model's own price, which need no threshold", k)
   }
   if (check_flag(each, "each") && !is_fit) {

@@ -98,16 +98,3 @@ rated_group <- function(bands, rows) {
     rates = found$rates
   )
 }
-
-#' @export
-as_loss_model.tailscore_exposure <- function(r, options) {
-  draws <- exp(r$error * stats::qnorm(stats::ppoints(100)))
-  lapply(r$samples, function(group) {
-    frequency <- list(
-      type = "forecast", rate = new_interval(group$rate, group$rate, group$rate),
-      draws = list(rate = group$rate * draws / mean(draws), noise_variance = 0 * draws)
-    )
-    severity <- c(group$severity, margin = normal_quantile(r$level) * r$error)
-    list(new_loss_model(severity, 0, list(model = "exposure"), frequency = frequency))
-  })
-}

@@ -29,6 +29,11 @@ check_years <- function(years, r, question) {
       "For the loss that is exceeded once in 200 years, use `return_period = 200`."
     )
   }
+  years_of_groups(values, years, r)
+}
+
+# The checked `values` of `years`, with one for each of a result's groups.
+years_of_groups <- function(values, years, r) {
   groups <- match_groups(names(years), r$keys)
   if (length(values) == 1 && all(is.na(groups))) {
     return(rep(values, length(r$samples)))

@@ -44,11 +44,7 @@ read_calendars <- function(input, exposure, inflation, target_year, pool = FALSE
   })
   if (!"rows" %in% as_given) check_repeated_rows(input$books, input$keys)
   if (!"years" %in% as_given) {
-    if (!is.null(coverage)) pasts <- without_gaps(pasts, coverage, !is.null(exposure))
-    if (!is.null(input[["caps"]])) {
-      pasts <- Map(with_caps_listed, pasts, input$books, list(input), list(plan))
-    }
-    pasts <- judge_years(pasts, input, whose_exposure(exposure, input$keys))
+    pasts <- believed_years(pasts, input, plan, coverage, exposure)
   }
   if (is.null(target_year)) {
     check_default_target(target, sort(unlist(lapply(pasts, `[[`, "year"))))
@@ -63,13 +59,24 @@ read_calendars <- function(input, exposure, inflation, target_year, pool = FALSE
     own$whole[match(past$year, own$year)] <- past$whole
     is_given <- plan$is_given && !is.null(exposure)
     calendar <- group_calendar(past, plan$index, target, target_exposure(own, target, is_given))
-    if (!is.null(exposure)) calendar$has_exposure <- TRUE
-    if (!is.null(exposure) && !is_given) calendar$is_carried <- TRUE
+    if (!is.null(exposure)) {
+      calendar$has_exposure <- TRUE
+      if (!is_given) calendar$is_carried <- TRUE
+    }
     check_calendar(calendar, own, past, input$books[[group]], input, as_given)
     calendar
   })
   tell_part_years(parts, paste0("The price is for the whole of ", target, "."))
   calendars
+}
+
+# Each group's years, as far as its claims show that they were observed.
+believed_years <- function(pasts, input, plan, coverage, exposure) {
+  if (!is.null(coverage)) pasts <- without_gaps(pasts, coverage, !is.null(exposure))
+  if (!is.null(input[["caps"]])) {
+    pasts <- Map(with_caps_listed, pasts, input$books, list(input), list(plan))
+  }
+  judge_years(pasts, input, whose_exposure(exposure, input$keys))
 }
 
 #' What the user says of the years, checked against those that have claims

@@ -164,6 +164,19 @@ history_table <- function(x, most = most_lazy_rows) {
   x
 }
 
+# `pick` is as in `history_fields()`.
+picked_valuation <- function(x, columns, is_wide, pick) {
+  # One date as text would be taken for the name of a column.
+  valuation <- if (!is.null(columns$valuation)) outside_value(columns$valuation, x)
+  if (!rlang::is_string(valuation) || valuation %in% names(x) || !grepl("\\d", valuation)) {
+    valuation <- pick("valuation", TRUE)
+  }
+  if (is.null(valuation) && !is_wide) {
+    refuse_unsaid("valuation", "when each amount stood so", "valuation = as_at")
+  }
+  if (is_wide && length(unique(valuation)) == 1) valuation[1] else valuation
+}
+
 # The columns beside the amounts, with a value for each row of `x`. One valuation stays one.
 history_fields <- function(x, columns, is_wide, year_start) {
   size <- nrow(x)
@@ -173,15 +186,7 @@ history_fields <- function(x, columns, is_wide, year_start) {
     if (length(picked) == 1) picked[[1]]
   }
   date <- pick("date") %||% refuse_unsaid("date", "when each claim occurred", "date = occurred")
-  # One date as text would be taken for the name of a column.
-  valuation <- if (!is.null(columns$valuation)) outside_value(columns$valuation, x)
-  if (!rlang::is_string(valuation) || valuation %in% names(x) || !grepl("\\d", valuation)) {
-    valuation <- pick("valuation", TRUE)
-  }
-  if (is.null(valuation) && !is_wide) {
-    refuse_unsaid("valuation", "when each amount stood so", "valuation = as_at")
-  }
-  if (is_wide && length(unique(valuation)) == 1) valuation <- valuation[1]
+  valuation <- picked_valuation(x, columns, is_wide, pick)
   valued <- if (!is.null(valuation)) read_valuations(valuation, year_start)
   paid <- if (!is_wide) pick("paid")
   if (is_wide && !rlang::quo_is_null(columns$paid)) {

@@ -40,9 +40,9 @@ for (at in seq_len(nrow(grid))) {
 }
 
 report_speed <- function(name, fit, retention, limit) {
-  treaty <- function() tail_annual(
-    fit, retention, limit, reinstatements = 2, reinstatement_rate = 1
-  )
+  treaty <- function() {
+    tail_annual(fit, retention, limit, reinstatements = 2, reinstatement_rate = 1)
+  }
   made <- treaty()
   report_ratio(
     paste0(name, ": a quote / its treaty"),

@@ -58,9 +58,8 @@ test_that("a severity is cut at each limit, above any deductible", {
 })
 
 test_that("a deductible comes off the sum insured", {
-  share <- function(x) swiss_re_share(
-    x + 1e5 / bands$si, 3
-  ) / (1 - swiss_re_share(1e5 / bands$si, 3))
+  kept <- 1e5 / bands$si
+  share <- function(x) swiss_re_share(x + kept, 3) / (1 - swiss_re_share(kept, 3))
   expect_close(premiums(deductible = 1e5), by_shares(share), 1e-9)
 })
 

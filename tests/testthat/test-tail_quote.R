@@ -1,7 +1,8 @@
 history <- made_submission$history
 develop <- function(x = history, ...) {
-  tail_develop(x, paid + reserve,
-    claim = "id", date = "occurred", valuation = "as_at", open = reserve > 0, truncation = 5e5, ...
+  tail_develop(x, !!(x$paid + x$reserve),
+    claim = "id", date = "occurred", valuation = "as_at", open = !!(x$reserve > 0),
+    truncation = 5e5, ...
   )
 }
 claims <- develop(paid = paid)
@@ -172,9 +173,9 @@ test_that("groups are quoted apart or together, each with its own pattern and in
     income = c(0.7, 0.3) %x% made_submission$premium_income
   )
   own <- tail_fit(lines, income = income, inflation = 0.04, pool = TRUE)
-  quote <- function(fit, ...) tail_quote(
-    tail_annual(fit, 1e6, 2e6, ...), index = 0.03, discount = 0.03
-  )
+  quote <- function(fit, ...) {
+    tail_quote(tail_annual(fit, 1e6, 2e6, ...), index = 0.03, discount = 0.03)
+  }
   apart <- tidy(quote(own))
   together <- tidy(quote(own, combine = TRUE))
   total <- made_submission$premium_income[["2026"]]
