@@ -132,7 +132,8 @@ size of large losses and, less, their heaviness. Effects shrink as far as the da
 missing covariate is kept: it has a level of its own, or the mean of a number.}
 
 \item{cap}{A column: the most that each claim could have cost, its sum insured or policy limit,
-in the money of its year. It may be \code{Inf}. A loss within 0.1\% of its cap is a total loss.}
+in the money of its year. It may be \code{Inf}. A loss within 5\% of its cap may be a total one, and
+is only a lower bound.}
 
 \item{profile}{The book's risks: a data frame or lazy table with a row for each band or policy.
 It has \code{exposure}, or else \code{premium} or \code{income} in its year's money; the columns that \code{cap},

@@ -29,7 +29,7 @@ for each layer. The default is that of the developed claims. With neither, an \c
 \code{discount} is an error.}
 
 \item{index}{Number: the yearly rise that you expect in the clause's index, such as 0.03. With
-0 there is no clause. This and the next seven may have a value for each layer.}
+0 there is no clause.}
 
 \item{franchise, margin}{Number: the rise, such as 0.1, under which the clause does not apply.
 Past a franchise all of the rise counts, and past a margin only the rest.}
@@ -55,7 +55,7 @@ reinstatements; and \code{mean_term}, in years.
 \description{
 Applies an index clause, discounting, a risk load and costs to a treaty from \code{\link[=tail_annual]{tail_annual()}}.
 \code{print()} gives a quote sheet with every step and assumption, \code{plot()} draws the steps, and
-\code{as.data.frame()} goes to a spreadsheet.
+\code{as.data.frame()} goes to a spreadsheet. Any rate may have a value for each layer.
 }
 \details{
 The share \eqn{s_t} is paid in year \eqn{t}, at the time \eqn{t - 1/2} from inception. The
@@ -78,6 +78,10 @@ and bears the same costs.
 If \code{\link[=tail_develop]{tail_develop()}} had \code{paid}, each layer has two patterns. That of the claims that reach it
 gives \eqn{f}. That of its own payments, which come later, gives \eqn{v}. A layer that few claims
 reach borrows from lower ones. Your own \code{pattern} serves for both.
+
+Those patterns are before aggregate terms. An aggregate retention makes a layer pay later, and a
+cover that is often used up makes it pay sooner. Where such terms bite hard, give your own
+\code{pattern}.
 
 The losses are taken to include the inflation until they are paid, as developed claims do. The
 interval is that of the expected loss, in proportion: it has no error of the pattern or the

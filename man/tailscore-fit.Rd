@@ -96,16 +96,18 @@ Each year of a dated fit takes one too, and so does each pooled group.
 }
 
 \section{Caps and profiles}{
-A total loss shows only that the damage reached its cap, so it is fitted as censored. The log of
-the cap is one more term of the regression. Next year's law is the mixture of its risks' laws,
-each cut at its cap.
+A total loss shows only that the damage reached its cap, and is often listed a little under it,
+net of a deductible or of salvage. So each risk's losses are fitted as censored at 95\% of its
+cap. The log of the cap is one more term of the regression. Next year's law is the mixture of its
+risks' laws, each cut at its cap.
 
 With a \code{profile}, a second regression says how the number of losses for each unit of exposure
 differs by cap and by covariate. It sets each year's claims against that year's own risks. So a
 change of mix is neither a trend nor noise, and the unit of exposure need not be a fair tariff.
 \itemize{
 \item A cap that serves for another year is indexed, as sums insured are. Where nearly all caps recur
-from year to year, as policy limits do, they stay as they are.
+from year to year, as policy limits do, they stay as they are. No index takes a cap past a
+largest one that recurs.
 \item A past year's band is spread half way to its neighbours, unless the claims' caps are the bands'
 own. Next year's bands stand at their mean caps, so no loss exceeds the largest mean. \strong{For a
 layer near the top of the book, split the top band, or give its policies.}
