@@ -81,6 +81,10 @@ test_that("a few small claims below a narrow band do not make a heap of it", {
     expect_close(rare_loss(fit, 5e-4) - 120, 5e-4^-0.6, 0.2)
     expect_false(grepl("heap", printed(fit)))
   }
+  for (seed in 1:6) {
+    losses <- withr::with_seed(seed, c(runif(20, 1, 20), 95 + runif(1980)^-0.5))
+    expect_false(grepl("heap", printed(quietly(tail_fit(losses)))))
+  }
 })
 
 test_that("a family that cannot be fitted is named, and the others price", {

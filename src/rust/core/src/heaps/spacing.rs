@@ -44,7 +44,8 @@ pub fn deviance(inside: f64, beside: f64, odds: f64) -> f64 {
 }
 
 /// How far each row lies below the largest, in logs. A narrow band far from zero would be all one
-/// heap, so it is measured from where all but a tenth at each end spans `LEAST_SPREAD`.
+/// heap, so it is measured from where all but a tenth at each end spans `LEAST_SPREAD`. Claims
+/// under that origin are left out, as the gap down to them would be taken for the band's own.
 fn drops(book: &Book) -> (Vec<f64>, f64) {
     let [high, low] = [1, 9].map(|tenths| book.rows[book.rows.len() * tenths / 10].loss);
     let origin = if high > low {
@@ -59,7 +60,9 @@ fn drops(book: &Book) -> (Vec<f64>, f64) {
                 + log_ratio(low, row.loss) * low / (low - origin)
         }
     };
-    (book.rows.iter().map(drop).collect(), origin)
+    let rows = book.rows.iter();
+    let kept = rows.take_while(|row| origin == 0.0 || row.loss > origin);
+    (kept.map(drop).collect(), origin)
 }
 
 impl<'a> Edges<'a> {
@@ -77,7 +80,7 @@ impl<'a> Edges<'a> {
             at_risk: vec![0.0],
         };
         let (mut reached, mut events, mut exposure, mut above, mut top) = (0.0, 0.0, 0.0, 0.0, 0.0);
-        for (at, (row, at_risk)) in zip(&book.rows, at_risk(book)).enumerate() {
+        for (at, (row, at_risk)) in zip(&book.rows[..drops.len()], at_risk(book)).enumerate() {
             let (here, next) = (drops[at], drops.get(at + 1).copied());
             let edge = (here + next.unwrap_or(here)) / 2.0;
             exposure += (here - reached) * above + (edge - here) * at_risk;
@@ -119,7 +122,8 @@ impl<'a> Edges<'a> {
     /// The edge below all the losses that exceed an amount.
     pub fn edge_at(&self, amount: f64) -> usize {
         let rows = self.book.rows.partition_point(|row| row.loss > amount);
-        self.rows_above.partition_point(|&above| above < rows)
+        let edge = self.rows_above.partition_point(|&above| above < rows);
+        edge.min(self.count())
     }
 
     /// Each amount, as its two edges, with its events.
