@@ -29,8 +29,8 @@ with_risks <- function(learnt, input, profile, calendars) {
     more <- list(parts = learnt$parts, caps = pmin(caps * own^(1 - fixed), ceiling))
     learnt$carried <- learnt$rows
   } else {
-    profile$banded <- if (!is.null(caps)) {
-      banded_share(caps[all$risk], all$year, profile, index)
+    profile$banded <- if (!is.null(caps) && may_have_bands(profile)) {
+      banded_share(caps[all$risk], all$year, profile$policies, index)
     } else {
       0
     }
@@ -61,7 +61,7 @@ with_risks <- function(learnt, input, profile, calendars) {
 fixed_caps <- function(caps, years, profile, index) {
   has_years <- length(unique(profile$year)) > 1
   fixed <- if (has_years) {
-    fixedness(profile$cap, profile$year, profile$volume)
+    fixedness(profile$policies$cap, profile$policies$year, profile$policies$volume)
   } else {
     fixedness(caps, years)
   }
@@ -74,6 +74,16 @@ fixed_caps <- function(caps, years, profile, index) {
 # A largest cap that recurs in another year is the most that the cedant writes, whatever the prices.
 top_limit <- function(caps, years) {
   if (length(unique(years[caps == max(caps, 0)])) > 1) max(caps) else Inf
+}
+
+# Whether some group's year has so few caps that they could be those of bands.
+may_have_bands <- function(profile) {
+  years <- profile$year %||% double(length(profile$cap))
+  counts <- lapply(Filter(length, profile$own), function(own) {
+    vapply(rows_by_year(years[own]), function(at) length(unique(profile$cap[own[at]])), 0)
+  })
+  # An infinite cap is not counted among them.
+  any(unlist(counts) <= band_parts$most + 1)
 }
 
 # From 0 to 1: how far the profile has bands, as its caps are not those of the claims.

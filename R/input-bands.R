@@ -8,6 +8,9 @@
 #' @noRd
 band_rows <- function(table, volume, name, where) {
   check_no_total(table, where)
+  if (length(volume) > 0 && isTRUE(min(volume) > 0 && max(volume) < Inf)) {
+    return(seq_along(volume))
+  }
   has_number <- Reduce(`|`, lapply(Filter(is.numeric, as.list(table)), Negate(is_unknown)), FALSE)
   bad <- which(is.na(volume) & has_number | volume < 0 | volume == Inf)
   if (length(bad) > 0) {
@@ -22,6 +25,9 @@ band_rows <- function(table, volume, name, where) {
   rows
 }
 
+# `rows` rise, so as many as there are values are all of them, and a long column needs no copy.
+at_rows <- function(values, rows) if (length(rows) == length(values)) values else values[rows]
+
 check_no_total <- function(table, where) {
   words <- "^\\W*((grand|sub)\\W*)?(total[se]?|totaal|sum|summe|gesamt|all bands)\\W*\\d*$"
   # In a list of policies, a name may start with such a word.
@@ -35,20 +41,27 @@ check_no_total <- function(table, where) {
 
 # A band may well have half the volume. A total also stands at an end, and has the sum of the caps,
 # or a cap that is out of their order.
-check_no_bare_total <- function(volume, caps, rows, sets, where) {
-  for (own in split(seq_along(rows), sets)) {
-    for (at in if (length(own) > 3) range(own)) {
-      if (is_bare_total(volume, caps, at, setdiff(own, at))) {
+check_no_bare_total <- function(volume, caps, rows, years, where) {
+  for (own in if (is.null(years)) list(seq_along(rows)) else rows_by_year(years)) {
+    total <- sum(at_rows(volume, own))
+    for (at in if (length(own) > 3) c(own[1], last(own))) {
+      if (is_sum(volume[at], total - volume[at]) && is_total_cap(caps[at], caps[own[own != at]])) {
         refuse_total_row(rows[at], where, "is the sum of the others")
       }
     }
   }
 }
 
-is_bare_total <- function(volume, caps, at, others) {
-  is_sum <- function(values) isTRUE(abs(values[at] / sum(values[others]) - 1) < 1e-3)
-  is_amid <- isTRUE(caps[at] > min(caps[others]) & caps[at] < max(caps[others]))
-  is_sum(volume) && any(is.na(caps[at]), is_sum(caps), is_amid)
+is_sum <- function(value, sum) isTRUE(abs(value / sum - 1) < 1e-3)
+
+is_total_cap <- function(cap, others) {
+  is.na(cap) || is_sum(cap, sum(others)) || isTRUE(cap > min(others) & cap < max(others))
+}
+
+# The positions of each year that there is.
+rows_by_year <- function(years) {
+  codes <- as.integer(years - (min(years) - 1))
+  Filter(length, split_by_code(seq_along(years), codes, max(codes)))
 }
 
 refuse_total_row <- function(row, where, why) {
@@ -84,14 +97,15 @@ with_year_column <- function(table, where, used = NULL) {
 
 # The year of each of some `rows`, or `NULL` if the table has none.
 band_years <- function(table, rows, where, year_start = 1) {
-  labels <- table[["year"]][rows]
+  labels <- at_rows(table[["year"]], rows)
   if (is.null(labels)) {
     return(NULL)
   }
   place <- function(at) in_row(rows[at])
-  from <- as_periods(labels, paste("The `year` of", where), year_start, place, compact = TRUE)$from
+  found <- distinct_periods(labels, paste("The `year` of", where), year_start, place, TRUE)
+  from <- found$periods$from
   if (anyNA(from)) {
-    cause <- paste0(where, " has no year", place(which(is.na(from))[1]), ".")
+    cause <- paste0(where, " has no year", place(which(is.na(from[found$at]))[1]), ".")
     fail("missing", cause, "Fill it in, or remove the row.")
   }
   years <- floor(from)
@@ -103,5 +117,5 @@ band_years <- function(table, rows, where, year_start = 1) {
       "Keep one profile for each year, or give `year` as whole years if the rows add up."
     )
   }
-  years
+  years[found$at]
 }

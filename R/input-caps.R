@@ -74,8 +74,8 @@ cap_columns <- function(code, available) {
 #' @param rows Whole numbers: the row of each in the table that is called `where`.
 #' @noRd
 check_caps <- function(caps, rows, where) {
-  bad <- which(is.na(caps) | caps <= 0)
-  if (length(bad) > 0) {
+  if (!isTRUE(min(caps, Inf) > 0)) {
+    bad <- which(is.na(caps) | caps <= 0)
     fail(
       if (anyNA(caps)) "missing" else "input",
       paste0(

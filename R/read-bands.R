@@ -20,27 +20,29 @@ read_bands <- function(x, columns) {
     picked <- pick_columns(columns[[name]], x, name, nrow(x), or_one = TRUE)
     if (length(picked) == 0) picked <- otherwise
     if (length(picked) != 1) refuse(name, "one column", picked)
-    rep_len(read(picked[[1]], ticked(name)), nrow(x))
+    as.vector(read(picked[[1]], ticked(name)))
   }
-  table <- list(
+  given <- list(
     cap = column("cap", as_caps), deductible = column("deductible", otherwise = 0),
     premium = column("premium")
   )
+  table <- lapply(given, function(own) if (length(own) == nrow(x)) own else rep_len(own, nrow(x)))
   rows <- band_rows(x, table$premium, "`premium`", "`x`")
   used <- unlist(lapply(columns, named_columns, names(x)))
   years <- band_years(with_year_column(x, "`x`", used), rows, "`x`")
-  check_no_bare_total(table$premium[rows], table$cap[rows], rows, years %||% 0, "`x`")
+  check_no_bare_total(at_rows(table$premium, rows), at_rows(table$cap, rows), rows, years, "`x`")
   if (length(unique(years)) > 1) {
     tell("`x` has several years. Only ", max(years), " is rated.")
     rows <- rows[years == max(years)]
   }
-  table <- lapply(table, `[`, rows)
+  table <- lapply(table, at_rows, rows)
   check_caps(table$cap, rows, "`x`")
-  check_numbers(table$deductible, "deductible", "amounts from 0 up", is_amount)
+  rated <- function(values) if (length(values) == 1) values else at_rows(values, rows)
+  check_numbers(rated(given$deductible), "deductible", "amounts from 0 up", is_amount)
   if (rlang::quo_is_null(columns$loss_ratio)) {
     tell("With no `loss_ratio`, `premium` is taken to be the expected cost.")
   }
-  ratios <- column("loss_ratio", otherwise = 1)[rows]
+  ratios <- rated(column("loss_ratio", otherwise = 1))
   table$expected <- table$premium * check_rates_of(ratios, "loss_ratio", 3, is_zero_allowed = FALSE)
   found <- resolve_columns(columns$curve, names(x), "curve", x)
   list(
@@ -65,8 +67,8 @@ band_groups <- function(by, rows) {
 
 # A curve of shares needs a value to take them of.
 check_sums_insured <- function(table, rows) {
-  bad <- which(table$cap == Inf | table$deductible >= table$cap)
-  if (length(bad) > 0) {
+  if (max(table$cap) == Inf || any(table$deductible >= table$cap)) {
+    bad <- which(table$cap == Inf | table$deductible >= table$cap)
     fail(
       "input",
       paste0("The cap", in_row(rows[bad[1]]), " is infinite, or no more than its deductible."),

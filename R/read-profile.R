@@ -43,7 +43,7 @@ profile_table <- function(profile, input) {
 #' @inheritParams profile_table
 #' @return `NULL`, or a list of the `table` and of its `rows` that hold risks; for each of those its
 #'   `volume`, any `cap` and any `year`; for each group, which of them are its `own`; and whether
-#'   the volume `is_income`.
+#'   the volume `is_income`. Like rows are merged, and `policies` has those three columns as given.
 #' @noRd
 read_profile <- function(table, input) {
   if (is.null(table)) {
@@ -58,17 +58,19 @@ read_profile <- function(table, input) {
   used <- c(
     name, names(input$keys), names(input[["covariates"]]$data), all.vars(input[["caps"]]$code)
   )
-  given <- which(volume >= 0)
+  given <- if (length(rows) == length(volume)) rows else which(volume >= 0)
   year <- band_years(
     with_year_column(table, where, used), given, where, input[["year_start"]] %||% 1
   )
-  if (!is.null(year) && !any(volume[given][year == max(year)] > 0)) {
+  latest <- max(year, -Inf)
+  if (length(rows) < length(given)) year <- year[volume[given] > 0]
+  if (max(year, -Inf) < latest) {
     fail(
-      "input", paste0("`profile` has no ", name, " in its last year, ", max(year), "."),
+      "input", paste0("`profile` has no ", name, " in its last year, ", latest, "."),
       "Fill it in, or remove that year's rows."
     )
   }
-  year <- year[given %in% rows]
+  volume <- at_rows(volume, rows)
   if (is.null(input[["years"]]) && length(unique(year)) > 1) {
     fail(
       "argument", "`profile` has several years, but the claims have no dates.",
@@ -79,9 +81,9 @@ read_profile <- function(table, input) {
   if (length(input$keys) > 0) {
     own <- matching_rows(input$keys, table_rows(table[names(input$keys)], rows))
   }
-  cap <- if (!is.null(input[["caps"]])) caps_in(input$caps$code, table, where)[rows]
+  cap <- if (!is.null(input[["caps"]])) at_rows(caps_in(input$caps$code, table, where), rows)
   if (!is.null(cap)) {
-    check_no_bare_total(volume[rows], cap, rows, year %||% 0, where)
+    check_no_bare_total(volume, cap, rows, year, where)
     check_caps(cap, rows, where)
   }
   bare <- which(lengths(own) == 0 & lengths(input$books) > 0)
@@ -91,10 +93,36 @@ read_profile <- function(table, input) {
       "Check that it spells the groups as the claims do, or leave that group's claims out."
     )
   }
-  list(
-    table = table, rows = rows, volume = volume[rows], cap = cap, own = own,
+  profile <- list(
+    table = table, rows = rows, volume = volume, cap = cap, own = own,
     year = if (!is.null(input[["years"]])) year, is_income = name != "exposure"
   )
+  profile$policies <- profile[c("cap", "year", "volume")]
+  if (is.null(input[["covariates"]])) merge_policies(profile) else profile
+}
+
+# Policies of one group and year whose caps are within 1% become a few rows. Groups with no claims
+# keep theirs, to be warned of.
+merge_policies <- function(profile) {
+  if (is.null(profile$cap)) {
+    return(profile)
+  }
+  set <- profile$year %||% double(length(profile$cap))
+  is_one <- length(profile$own[[1]]) == length(set)
+  if (!is_one) {
+    group <- length(profile$own) + seq_along(set)
+    group[unlist(profile$own)] <- rep(seq_along(profile$own), lengths(profile$own))
+    set <- as.double(group_codes(list(group = group, year = set))$code)
+  }
+  merged <- core(core_merged_policies(
+    list(set = set, cap = profile$cap, weight = profile$volume), threads()
+  ))
+  kept <- seq_along(merged$row)
+  own <- if (is_one) list(kept) else split(kept, factor(group[merged$row], seq_along(profile$own)))
+  profile$own[seq_along(own)] <- unname(own)
+  profile$rows <- profile$rows[merged$row]
+  profile["year"] <- list(profile$year[merged$row])
+  replace(profile, c("cap", "volume"), merged[c("cap", "weight")])
 }
 
 # Of two that are as near, the later.
@@ -177,8 +205,8 @@ recurring_shares <- c(0.8, 0.95)
 
 # From 0 to 1.
 fixedness <- function(caps, years, weights = rep(1, length(caps))) {
-  first <- years[match(caps, caps)]
-  share <- stats::weighted.mean(caps %in% caps[years != first], weights)
+  policies <- list(set = as.double(years), cap = caps, weight = weights)
+  share <- core(core_recurring_share(policies, threads()))
   min(max((share - recurring_shares[1]) / diff(recurring_shares), 0), 1)
 }
 

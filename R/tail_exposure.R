@@ -84,14 +84,14 @@ tail_exposure <- function(x, cap, premium, ..., curve, loss_ratio = NULL, deduct
     refuse("curve", "one Swiss Re c, or one for each row", bands$curve)
   }
   if (is.null(curve$severity)) check_sums_insured(bands$table, bands$rows)
+  # One group has every row, and a million policies are not copied for it.
+  take <- if (length(bands$groups$rows) == 1) function(column, own) column else `[`
   samples <- lapply(bands$groups$rows, function(own) {
-    if (is_column) curve$swiss_re <- rep_len(curve$swiss_re, length(bands$rows))[own]
-    table <- lapply(bands$table, `[`, own)
-    rated_group(
-      c(table[c("cap", "deductible")], list(cost = table$expected), curve), bands$rows[own]
-    )
+    if (length(curve$swiss_re) > 1) curve$swiss_re <- take(curve$swiss_re, own)
+    table <- lapply(bands$table[c("cap", "deductible", "expected")], take, own)
+    rated_group(c(table[1:2], list(cost = table$expected), curve), bands$rows[own])
   })
-  table <- lapply(bands$table, `[`, unlist(bands$groups$rows))
+  table <- lapply(bands$table, take, unlist(bands$groups$rows))
   table$losses <- unlist(lapply(samples, `[[`, "rates"))
   grouped_result(
     "exposure", bands$groups$keys, lapply(samples, `[`, c("severity", "rate")), table,

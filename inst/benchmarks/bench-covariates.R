@@ -131,20 +131,9 @@ report_ratio(
   at_most = 1, times = 3
 )
 
-# Each memory is of a fresh process, which has none freed to reuse.
-report_growth <- function(name, call, small, large) {
-  report_ratio(paste("ten times the", name, "- time"), call(large), call(small), 12, times = 3)
-  bytes <- vapply(list(small, large), function(data) {
-    callr::r(function(call, data, objects) {
-      source("measure.R")
-      list2env(objects, globalenv())
-      get("extra_memory")(call(data))
-    }, list(call, data, list(formula = formula, fit = fit, priced = priced)), package = TRUE)
-  }, 0)
-  detail <- paste(round(rev(bytes) / 1e6), "MB", collapse = " / ")
-  report(paste("ten times the", name, "- memory"), bytes[2] / bytes[1], 12, detail = detail)
-}
 large <- timed_book(1e6)
-report_growth("claims", rated, claims, large)
-report_growth("risks", function(risks) priced(fit, risks), claims[1:3e4, ], large[1:3e5, ])
-report_growth("levels", rated, timed_book(1e5, 500), timed_book(1e5, 5000))
+report_growth("claims", rated, claims, large, "formula")
+report_growth(
+  "risks", function(risks) priced(fit, risks), claims[1:3e4, ], large[1:3e5, ], c("fit", "priced")
+)
+report_growth("levels", rated, timed_book(1e5, 500), timed_book(1e5, 5000), "formula")

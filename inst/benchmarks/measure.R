@@ -51,4 +51,19 @@ extra_memory <- function(call) {
   status("VmHWM") - before
 }
 
+# Time and memory of `call` on ten times the data. Each memory is of a fresh process, which has none
+# freed to reuse; `needs` names the global objects that the call uses there.
+report_growth <- function(name, call, small, large, needs = character()) {
+  report_ratio(paste("ten times the", name, "- time"), call(large), call(small), 12, times = 3)
+  bytes <- vapply(list(small, large), function(data) {
+    callr::r(function(call, data, objects) {
+      source("measure.R")
+      list2env(objects, globalenv())
+      get("extra_memory")(call(data))
+    }, list(call, data, mget(needs, globalenv())), package = TRUE)
+  }, 0)
+  detail <- paste(round(rev(bytes) / 1e6), "MB", collapse = " / ")
+  report(paste("ten times the", name, "- memory"), bytes[2] / bytes[1], 12, detail = detail)
+}
+
 pareto <- function(n, gamma) stats::runif(n)^-gamma

@@ -269,3 +269,30 @@ test_that("the Wisconsin fund is priced near its burning cost, and its 2010 stan
   price <- tail_premium(fit, 1e6, 4e6)
   expect_between(price$premium / price$burning_cost, 1 / 1.5, 1.5)
 })
+
+test_that("a list of policies prices as it does with none merged, in each group", {
+  withr::local_seed(1)
+  count <- 3000
+  policies <- data.frame(
+    year = rep(2024:2026, each = count), line = c("fire", "wind"), exposure = runif(3 * count),
+    cap = c(2e6, rlnorm(3 * count - 1, 14.5, 0.4))
+  )
+  claims <- policies[sample(2 * count, 400), c("year", "line", "cap")]
+  claims$loss <- pmin(claims$cap, 2.5e5 * runif(400)^-0.7)
+  priced <- function() {
+    fit <- quietly(tail_fit(
+      claims, loss,
+      by = line, truncation = 2.5e5, date = year, cap = cap, profile = policies
+    ))
+    tail_premium(fit, c(5e5, 2e6, 4e6), 2e6)[c("premium", "lower", "upper")]
+  }
+  merged <- priced()
+  merge <- merge_policies
+  withr::defer(utils::assignInNamespace("merge_policies", merge, "tailscore"))
+  utils::assignInNamespace("merge_policies", identity, "tailscore")
+  whole <- priced()
+  expect_false(identical(merged, whole))
+  # The highest layer has a few policies, and either fit's curve has only some of their caps.
+  expect_close(unlist(merged), unlist(whole), 0.02)
+  expect_close(unlist(merged[-c(3, 6), ]), unlist(whole[-c(3, 6), ]), 0.002)
+})

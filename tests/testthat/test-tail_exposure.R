@@ -116,3 +116,28 @@ test_that("ranges, totals and rates in per cent are refused with their cause", {
   # The largest band may well have half the premium.
   expect_s3_class(rate(transform(bands, premium = c(6, 3, 2, 1))), "tailscore_exposure")
 })
+
+test_that("many policies are priced exactly, and their table follows, whatever the threads", {
+  withr::local_seed(1)
+  n <- 3e4
+  risks <- data.frame(si = c(rlnorm(n - 500, 14.5, 1), rep(2e6, 500)), premium = rlnorm(n, 8))
+  risks$c <- pmin(pmax(3 + 0.4 * log(risks$si / 2e6), 0), 10)
+  retention <- c(5e5, 1.99e6, 2e6, 2e7)
+  share <- function(amount) swiss_re_share(amount / risks$si, risks$c)
+  closed_form <- vapply(retention, \(from) sum(risks$premium * (share(2 * from) - share(from))), 0)
+  rated <- function(risks, ...) tail_exposure(risks, si, premium, curve = c, loss_ratio = 1, ...)
+  expect_close(tail_premium(rated(risks), retention, retention)$premium, closed_form, 1e-9)
+  risks$excess <- risks$si * sample(c(0, 0.001, 0.02), n, TRUE)
+  for (rating in list(rated(risks), rated(risks, deductible = excess))) {
+    group <- rating$samples[[1]]
+    table <- group$severity$estimate
+    tabulated <- approx(table$log_losses, table$cum_hazards, log(retention + 1), ties = "ordered")
+    expect_close(group$rate * exp(-tabulated$y), tail_premium(rating, retention + 1)$hits, 0.01)
+  }
+  on_threads <- function(count) {
+    withr::local_options(tailscore.threads = count)
+    rating <- rated(risks)
+    list(rating$samples, tail_premium(rating, retention))
+  }
+  expect_identical(on_threads(1), on_threads(2))
+})

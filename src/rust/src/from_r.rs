@@ -142,6 +142,14 @@ pub fn each<T>(list: &impl Conversions, read: impl Fn(&Robj) -> Result<T>) -> Re
 }
 
 /// A column of a list, copied.
+/// As `column()`, with no copy.
+pub fn slice<'a>(list: &'a Robj, name: &str) -> Result<&'a [f64]> {
+    Borrowed::from(list)
+        .element(name)
+        .ok_or(MISMATCH)?
+        .doubles()
+}
+
 pub fn column(list: &Robj, name: &str) -> Result<Vec<f64>> {
     collected(doubles(&field(list, name)?)?.iter().copied())
 }

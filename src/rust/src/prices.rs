@@ -1,6 +1,6 @@
 //! Loss models and questions from R, and their prices.
 
-use crate::exposure::Bands;
+use crate::exposure::with_rating;
 use crate::from_r::{self, column, field, number, optional, text, MISMATCH};
 use crate::laws::with_law;
 use crate::session::{compute, reply};
@@ -90,15 +90,19 @@ fn plain_model(model: &Robj) -> Result<Option<LossModel<PlainSeverity>>> {
     loss_model(model, plain).map(Some)
 }
 
-/// A model's own code must run on the main thread.
-fn price_here(model: &Robj, question: &Question) -> Result<Prices> {
+/// A model's own code must run on the main thread. A rating shares its risks among the threads.
+fn price_here(model: &Robj, question: &Question, threads: i32) -> Result<Prices> {
     let (severity, threshold) = (field(model, "severity")?, number(model, "threshold")?);
     if let Some(bands) = optional(&severity, "bands") {
-        return loss_model(
-            model,
-            (&Bands::new(&bands)?.rating()?, number(&severity, "margin")?),
-        )?
-        .price(question);
+        let model = loss_model(model, number(&severity, "margin")?)?;
+        return with_rating(&bands, threads, |rating, _| {
+            LossModel {
+                severity: (&rating, model.severity),
+                log_chance: model.log_chance,
+                frequency: model.frequency,
+            }
+            .price(question)
+        });
     }
     let price = |law: &dyn Law| loss_model(model, law)?.price(question);
     with_law(&severity, threshold, price)
@@ -114,7 +118,7 @@ fn price_all(models: &List, question: &Question, threads: i32) -> Result<Vec<Pri
     })?;
     let or_here = |(prices, model): (Option<Prices>, Robj)| match prices {
         Some(prices) => Ok(prices),
-        None => price_here(&model, question),
+        None => price_here(&model, question, threads),
     };
     zip(priced, models.values()).map(or_here).collect()
 }

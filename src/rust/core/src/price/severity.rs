@@ -52,7 +52,14 @@ impl Severity for Band {
 /// An exposure rating, with half the width of the interval of the log of any chance by it.
 impl Severity for (&ExposureRating<'_>, f64) {
     fn measure(&self, measure: Measure, log_chance: f64) -> Result<Interval<Vec<f64>>> {
-        let mut prices = SIDES.try_map(|side| measure.of(self.0, log_chance + side * self.1))?;
+        let mut prices = match measure {
+            // These are in proportion to the chance, so the risks are summed once.
+            Measure::Probability(_) | Measure::Premium(_) => {
+                let values = measure.of(self.0, log_chance)?;
+                SIDES.try_map(|side| collected(values.iter().map(|v| v * (side * self.1).exp())))?
+            }
+            _ => SIDES.try_map(|side| measure.of(self.0, log_chance + side * self.1))?,
+        };
         if let Measure::Probability(_) = measure {
             prices
                 .upper

@@ -14,6 +14,18 @@ pub enum ExposureCurve<'a> {
     Severity(Piecewise<'a>),
 }
 
+/// `exp` and `ln` are far quicker than `exp_m1` and `ln_1p`, and past this lose only two digits.
+const SMALL: f64 = 0.01;
+
+/// bˣ, and its integral from 0.
+fn power_and_integral(log_b: f64, x: f64) -> (f64, f64) {
+    let power = (log_b * x).exp();
+    match (log_b * x).abs() > SMALL {
+        true => (power, (power - 1.0) / log_b),
+        false => (power, decayed(-log_b, x)),
+    }
+}
+
 impl ExposureCurve<'_> {
     /// For c from 0 to 10. His G(x) is then log(1 + factor ∫₀ˣ bᵗ dt) / log(g b), which has no 0/0.
     pub fn swiss_re(c: f64) -> Self {
@@ -21,6 +33,14 @@ impl ExposureCurve<'_> {
         Self::SwissRe {
             log_b,
             factor: (log_b + log_g).exp_m1() / decayed(-log_b, 1.0),
+        }
+    }
+
+    /// What tells it from the other curves of its rating.
+    pub fn shape(&self) -> f64 {
+        match *self {
+            Self::SwissRe { log_b, .. } => log_b,
+            _ => 0.0,
         }
     }
 
@@ -37,7 +57,8 @@ impl ExposureCurve<'_> {
         let share = loss / largest;
         match *self {
             Self::SwissRe { log_b, factor } => {
-                (log_b * share).exp() / (1.0 + factor * decayed(-log_b, share))
+                let (power, integral) = power_and_integral(log_b, share);
+                power / (1.0 + factor * integral)
             }
             Self::FirstLoss { shares, costs } => {
                 let next = shares
@@ -54,8 +75,13 @@ impl ExposureCurve<'_> {
         let (start, width) = (from / largest, (to - from) / largest);
         match *self {
             Self::SwissRe { log_b, factor } => {
-                largest * (factor * self.survival(from, largest) * decayed(-log_b, width)).ln_1p()
-                    / factor
+                let rise =
+                    factor * self.survival(from, largest) * power_and_integral(log_b, width).1;
+                let log = match rise > SMALL {
+                    true => (1.0 + rise).ln(),
+                    false => rise.ln_1p(),
+                };
+                largest * log / factor
             }
             Self::FirstLoss { shares, costs } => {
                 let below = |share| interpolate(shares, |at| costs[at], share);

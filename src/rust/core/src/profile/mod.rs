@@ -13,3 +13,4 @@ pub mod exceedance;
 pub mod exposure_rating;
 pub mod frequency;
 pub mod mixture;
+pub mod policies;
