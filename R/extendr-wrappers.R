@@ -9,9 +9,7 @@ core_reported_from <- function(table, point, bin_width) .Call(wrap__core_reporte
 core_without_largest <- function(table) .Call(wrap__core_without_largest, table)
 core_develop <- function(claims, rows, request, threads) .Call(wrap__core_develop, claims, rows, request, threads)
 core_exposure <- function(bands, threads) .Call(wrap__core_exposure, bands, threads)
-
 core_merged_policies <- function(policies, threads) .Call(wrap__core_merged_policies, policies, threads)
-
 core_recurring_share <- function(policies, threads) .Call(wrap__core_recurring_share, policies, threads)
 core_fit <- function(losses, views, summary, request, threads) .Call(wrap__core_fit, losses, views, summary, request, threads)
 core_forecast_rank <- function(f, sample, shown, level, threads) .Call(wrap__core_forecast_rank, f, sample, shown, level, threads)
