@@ -43,8 +43,10 @@ distinct_periods <- function(values, name, year_start, place = in_row, compact =
   } else {
     read_years(values, name)
   }
-  distinct <- unique(key)
-  at <- match(key, distinct)
+  is_counted <- rlang::is_bare_integer(values) && !anyNA(values)
+  found <- if (is_counted) distinct_whole(key) else list(distinct = unique(key))
+  distinct <- found$distinct
+  at <- found$at %||% match(key, distinct)
   where <- function(position) place(match(position, at))
   periods <- if (is_text) {
     if (compact) distinct <- spelt_out(distinct)

@@ -38,9 +38,9 @@ largest_ties <- function(losses, most) {
     times <- losses$observed + losses$censored
     return(times[times > 0 & cumsum(times) - times < most & !(losses$is_bin %||% FALSE)])
   }
-  loss <- losses$loss[which(losses$loss > 0)]
-  rank <- length(loss) - most + 1
-  if (rank > 1) loss <- loss[loss >= sort.int(loss, partial = rank)[rank]]
+  loss <- losses$loss
+  least <- if (length(loss) > most) min(largest(loss, most), Inf) else 0
+  loss <- loss[which(if (least > 0) loss >= least else loss > 0)]
   distinct <- unique(loss)
   tabulate(match(loss, distinct), length(distinct))
 }

@@ -8,6 +8,7 @@ use crate::law::band::{Band, Draws};
 use crate::law::curve::Curve;
 use crate::numeric::elementary::ramp;
 use crate::numeric::interval::{normal_margin, Interval};
+use rayon::prelude::*;
 
 /// One family's tail, in log ratios on the grid.
 pub struct FamilyTail {
@@ -83,7 +84,12 @@ impl Blend<'_> {
     /// The mean at each point, between the quantiles of the draws there.
     pub fn spreads(&self) -> Vec<Interval<f64>> {
         let at = |(point, mean): (usize, f64)| self.spread(mean, |draws| &draws.at_points[point]);
-        self.mean().into_iter().enumerate().map(at).collect()
+        self.mean()
+            .into_par_iter()
+            .enumerate()
+            .with_min_len(16)
+            .map(at)
+            .collect()
     }
 
     /// From the spread of the draws to the interval of their mean.

@@ -164,7 +164,7 @@ pub fn fit_severity(book: &Book, request: &Request) -> Result<Option<SeverityFit
     let mut fit = SeverityFit {
         blend: placement.tail(&bodies, &band, blend.index_beyond())?,
         converged,
-        families: tails.iter().map(alone).collect::<Result<_>>()?,
+        families: tails.par_iter().map(alone).collect::<Result<_>>()?,
         draws: blend.draws(placement.heaped),
         smooth: placement.smooth(&empirical, &band.estimate)?,
         empirical: empirical.in_money(),

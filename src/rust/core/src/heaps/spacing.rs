@@ -65,6 +65,18 @@ fn drops(book: &Book) -> (Vec<f64>, f64) {
     (kept.map(drop).collect(), origin)
 }
 
+/// As `partition_point()`, but quicker if the point is near `from`, as the end of a side is.
+fn partition_near(totals: &[f64], from: usize, is_before: impl Fn(&f64) -> bool) -> usize {
+    let (mut low, mut high, mut step) = (from, from, 8);
+    while low > 0 && !is_before(&totals[low - 1]) {
+        (high, low, step) = (low - 1, low.saturating_sub(step), 2 * step);
+    }
+    while high < totals.len() && is_before(&totals[high]) {
+        (low, high, step) = (high + 1, (high + step).min(totals.len()), 2 * step);
+    }
+    low + totals[low..high].partition_point(is_before)
+}
+
 impl<'a> Edges<'a> {
     /// The book has a row.
     pub fn of(book: &'a Book) -> Self {
@@ -161,13 +173,15 @@ impl<'a> Edges<'a> {
 
     /// The amounts above an edge that span `width` and hold `events`, or all that there are.
     pub fn above(&self, edge: usize, width: f64, events: f64) -> Range<usize> {
-        let back = |totals: &[f64], by: f64| totals.partition_point(|&at| at <= totals[edge] - by);
+        let back =
+            |totals: &[f64], by: f64| partition_near(totals, edge, |&at| at <= totals[edge] - by);
         let past = back(&self.drops, width).min(back(&self.events, events));
         past.saturating_sub(1).min(edge)..edge
     }
 
     pub fn below(&self, edge: usize, width: f64, events: f64) -> Range<usize> {
-        let on = |totals: &[f64], by: f64| totals.partition_point(|&at| at < totals[edge] + by);
+        let on =
+            |totals: &[f64], by: f64| partition_near(totals, edge, |&at| at < totals[edge] + by);
         let reached = on(&self.drops, width).max(on(&self.events, events));
         edge..reached.clamp(edge, self.count())
     }
@@ -176,5 +190,22 @@ impl<'a> Edges<'a> {
     pub fn expected_below(&self, edge: usize, side: Stretch, width: f64) -> f64 {
         let hazard = side.events / side.exposure;
         hazard * self.at_risk[edge] * decayed(-hazard, width)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_search_from_anywhere_finds_the_same_point() {
+        let totals = Vec::from_iter((0..70).map(|at| f64::from(at / 3)));
+        for (from, bound) in (0..70).flat_map(|from| (-1..25).map(move |bound| (from, bound))) {
+            let is_before = |&total: &f64| total < f64::from(bound);
+            assert_eq!(
+                partition_near(&totals, from, is_before),
+                totals.partition_point(is_before)
+            );
+        }
     }
 }
