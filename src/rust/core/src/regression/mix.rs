@@ -28,25 +28,22 @@ impl<F: FnMut(f64) -> (f64, f64)> Link for F {}
 /// From some rising cumulative hazards to those that `to` gives, which it asks for only as it needs
 /// them.
 pub fn link(from: impl AsRef<[f64]>, to: impl Fn(usize) -> f64) -> impl Link {
-    let (mut piece, mut ends) = (0, [0.0; 2]);
+    let (mut piece, mut ends, mut slope) = (0, [0.0; 2], 0.0);
     move |cum_hazard: f64| {
         let from = from.as_ref();
-        let next = from
-            .partition_point(|&from| from < cum_hazard)
-            .clamp(1, from.len() - 1);
-        if next != piece {
-            ends = [
-                if next == piece + 1 && piece > 0 {
-                    ends[1]
-                } else {
-                    to(next - 1)
-                },
-                to(next),
-            ];
-            piece = next;
+        // A curve has several knots to each piece, so most need no search.
+        if !(piece > 0 && from[piece - 1] < cum_hazard && cum_hazard <= from[piece]) {
+            let next = from
+                .partition_point(|&from| from < cum_hazard)
+                .clamp(1, from.len() - 1);
+            if next != piece {
+                let is_following = next == piece + 1 && piece > 0;
+                ends = [if is_following { ends[1] } else { to(next - 1) }, to(next)];
+                slope = ((ends[1] - ends[0]) / (from[next] - from[next - 1])).max(1e-9);
+                piece = next;
+            }
         }
-        let slope = ((ends[1] - ends[0]) / (from[next] - from[next - 1])).max(1e-9);
-        (ends[0] + slope * (cum_hazard - from[next - 1]), slope)
+        (ends[0] + slope * (cum_hazard - from[piece - 1]), slope)
     }
 }
 
