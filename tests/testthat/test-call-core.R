@@ -18,8 +18,16 @@ test_that("forked children finish after the parent has used threads", {
   skip_on_os("windows")
   skip_if_not_installed("callr")
   same <- callr::r(function() {
-    rank <- function(...) tailscore::tail_rank(stats::ppoints(1e5)^-1, gammas = 1:2)
-    identical(list(rank(), rank()), parallel::mclapply(1:2, rank, mc.cores = 2))
+    losses <- stats::ppoints(1e5)^-1
+    work <- function(...) {
+      risks <- data.frame(cap = losses, premium = 1)
+      rating <- tailscore::tail_exposure(risks, "cap", "premium", curve = 3, loss_ratio = 1)
+      list(
+        tailscore::tail_rank(losses, gammas = 1:2), tailscore::tail_premium(rating, 10, 10),
+        tailscore::tail_premium(tailscore::tail_fit(losses), 10, 10)
+      )
+    }
+    identical(list(work(), work()), parallel::mclapply(1:2, work, mc.cores = 2))
   }, timeout = 120)
   expect_true(same)
 })

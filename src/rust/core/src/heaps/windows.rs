@@ -5,7 +5,6 @@
 use crate::heaps::settings::*;
 use crate::heaps::spacing::{deviance, Edges, Stretch};
 use crate::numeric::elementary::ramp;
-use rayon::prelude::*;
 use std::iter::successors;
 use std::ops::Range;
 
@@ -276,15 +275,8 @@ impl Windows<'_> {
 pub fn clearest_window(edges: &Edges) -> Option<Window> {
     let is_listing = edges.book.lowest_point() > 0.0;
     let windows = Windows { edges, is_listing };
-    let starts = Vec::from_iter(windows.starts())
-        .into_par_iter()
-        .with_min_len(16);
-    let heaps: Vec<Window> = starts
-        .flat_map_iter(|start| windows.heaps_from(start))
-        .collect();
-    let clearest = heaps
-        .into_iter()
-        .max_by(|a, b| a.clarity().total_cmp(&b.clarity()))?;
+    let heaps = windows.starts().flat_map(|start| windows.heaps_from(start));
+    let clearest = heaps.max_by(|a, b| a.clarity().total_cmp(&b.clarity()))?;
     let trimmed = windows.judged(windows.trimmed(&clearest));
     Some(
         trimmed
