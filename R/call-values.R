@@ -32,6 +32,12 @@ split_by_code <- function(values, codes, count) {
   unname(split(values, structure(codes, levels = as.character(seq_len(count)), class = "factor")))
 }
 
+# The positions of each year that there is, in order. A missing year has none.
+rows_by_year <- function(years) {
+  codes <- as.integer(years - (min(years, Inf, na.rm = TRUE) - 1))
+  Filter(length, split_by_code(seq_along(years), codes, max(codes, 1L, na.rm = TRUE)))
+}
+
 plain_doubles <- function(x) {
   if (inherits(x, "Surv")) {
     # as.double() would give the times and then the statuses.

@@ -69,7 +69,8 @@ check_largest_rows <- function(reply, maximum, is_handful) {
 check_shrinking <- function(outlook) {
   calendar <- outlook$calendar
   given <- -diff(log(calendar$index)[c(1, length(calendar$year))]) / diff(range(calendar$year))
-  if (outlook$is_split && isTRUE(given + outlook$size_trend$upper < 0)) {
+  is_fitted <- outlook$size_trend$upper > outlook$size_trend$lower
+  if (outlook$is_split && is_fitted && isTRUE(given + outlook$size_trend$upper < 0)) {
     fall <- percent(signif(-expm1(given + outlook$size_trend$estimate), 2))
     caution(
       "shrinking",

@@ -58,12 +58,6 @@ is_total_cap <- function(cap, others) {
   is.na(cap) || is_sum(cap, sum(others)) || isTRUE(cap > min(others) & cap < max(others))
 }
 
-# The positions of each year that there is.
-rows_by_year <- function(years) {
-  codes <- as.integer(years - (min(years) - 1))
-  Filter(length, split_by_code(seq_along(years), codes, max(codes)))
-}
-
 refuse_total_row <- function(row, where, why) {
   fail(
     "input", paste0("Row ", typed(row), " of ", where, " ", why, ", so it looks like a total."),

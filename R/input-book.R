@@ -77,12 +77,9 @@ dated_claims_book <- function(claims) {
   year <- claims$date
   if (anyNA(claims$loss)) year[is.na(claims$loss)] <- NA
   claims$date <- NULL
-  before <- min(year, year_range[2], na.rm = TRUE) - 1
-  code <- as.integer(year - before)
-  rows <- split_by_code(seq_along(code), code, max(code, 1L, na.rm = TRUE))
-  filled <- which(lengths(rows) > 0)
-  books <- lapply(rows[filled], function(rows) claims_book(take_claims(claims, rows)))
-  dated_book(filled + before, books)
+  rows <- rows_by_year(year)
+  books <- lapply(rows, function(rows) claims_book(take_claims(claims, rows)))
+  dated_book(as.double(year[vapply(rows, `[`, 0L, 1)]), books)
 }
 
 # An open claim's rare outcomes are not data, so the largest loss is where half a claim is reached.

@@ -132,6 +132,12 @@ count_losses <- function(x, name, na_rm, wanted, empty = 0) {
 
 largest <- function(x, wanted) core(core_largest(x, wanted, threads()))$top
 
+# Those of the positive losses down to the `wanted`-th largest, with any that equal it.
+rows_of_largest <- function(loss, wanted) {
+  least <- if (length(loss) > wanted) min(largest(loss, wanted), Inf) else 0
+  which(if (least > 0) loss >= least else loss > 0)
+}
+
 least_truncation <- function(claims) {
   if (!is.null(claims$truncation)) min(claims$truncation[!is.na(claims$loss)])
 }

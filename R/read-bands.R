@@ -67,11 +67,11 @@ band_groups <- function(by, rows) {
 
 # A curve of shares needs a value to take them of.
 check_sums_insured <- function(table, rows) {
-  if (max(table$cap) == Inf || any(table$deductible >= table$cap)) {
-    bad <- which(table$cap == Inf | table$deductible >= table$cap)
+  bad <- c(which(table$cap == Inf), which(table$deductible >= table$cap))
+  if (length(bad) > 0) {
     fail(
       "input",
-      paste0("The cap", in_row(rows[bad[1]]), " is infinite, or no more than its deductible."),
+      paste0("The cap", in_row(rows[min(bad)]), " is infinite, or no more than its deductible."),
       "Give the whole sum insured. For limits over deductibles, give a severity as `curve`."
     )
   }

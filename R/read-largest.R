@@ -43,8 +43,7 @@ book_claims <- function(book) {
 
 largest_claims <- function(claims) {
   loss <- claims$loss
-  least <- if (length(loss) > 10 * largest_seen) min(largest(loss, largest_seen), Inf) else 0
-  rows <- which(if (least > 0) loss >= least else loss > 0)
+  rows <- rows_of_largest(loss, largest_seen)
   flags <- claims$censored[rows] %||% logical(length(rows))
   rows <- utils::head(rows[order(loss[rows], flags, decreasing = TRUE)], largest_seen)
   new_largest(loss[rows], claims$censored[rows], claims$truncation[rows])

@@ -38,9 +38,7 @@ largest_ties <- function(losses, most) {
     times <- losses$observed + losses$censored
     return(times[times > 0 & cumsum(times) - times < most & !(losses$is_bin %||% FALSE)])
   }
-  loss <- losses$loss
-  least <- if (length(loss) > most) min(largest(loss, most), Inf) else 0
-  loss <- loss[which(if (least > 0) loss >= least else loss > 0)]
+  loss <- losses$loss[rows_of_largest(losses$loss, most)]
   distinct <- unique(loss)
   tabulate(match(loss, distinct), length(distinct))
 }

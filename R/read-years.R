@@ -133,13 +133,9 @@ odd_runs <- function(series, may_thin, among = length(series)) {
 # The book's years are thin only if no group's are well above that share. Else some group has
 # closed.
 is_shared <- function(run, series) {
-  is_as_thin <- vapply(series, function(own) {
-    inside <- own$year %in% run$year
-    expected <- sum(own$exposure[inside]) * sum(own$count[!inside]) / sum(own$exposure[!inside])
-    most <- 2 * expected * run$count / run$expected
-    !isTRUE(stats::ppois(sum(own$count[inside]) - 1, most, FALSE) < 0.001 / length(series))
-  }, NA)
-  run$is_leap || all(is_as_thin)
+  years <- as.double(range(run$year))
+  share <- run$count / run$expected
+  run$is_leap || !any(core(core_above_share(series, years[1], years[2], share, threads())))
 }
 
 # A year with no exposure left is dropped. One with a claim keeps some.

@@ -1,7 +1,7 @@
 # Warns of a heap that the core finds among the scored losses, or at their threshold.
 
 check_heap <- function(sample) {
-  found <- core(core_scored_heap(sample))
+  found <- core(core_scored_heap(sample, threads()))
   k <- last(sample$k)
   # Equal losses at the very top have been called a cap.
   if (isTRUE(found$heap$from < sample$top[1])) warn_scored_heap(k, found$heap)

@@ -117,6 +117,7 @@
 #'   It has `exposure`, or else `premium` or `income` in its year's money; the columns that `cap`,
 #'   `covariates` and `by` use; and perhaps `year`. A band's cap is its mean. A year with no rows
 #'   takes the nearest year's mix. The totals serve if `exposure` and `income` are not given.
+#'   With no `covariates`, policies whose caps are within 1% are taken together, at their mean.
 #'   Without a profile, the mix of risks is that of the claims.
 #' @param pool Logical. With `by`, `TRUE` lets the groups borrow from each other.
 #' @param market A result of [tail_exposure()], with the same `by`. It is weighed against dated

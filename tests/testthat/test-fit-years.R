@@ -225,4 +225,6 @@ test_that("a floor that falls among few losses a year is not taken for deflation
   expect_silent(tail_fit(loss, date = year))
   # An index that is too steep is corrected, and the losses themselves do not shrink.
   expect_silent(tail_fit(loss * 1.01^(year - 1971), date = year, inflation = 0.06))
+  # With no trend, a fall is the user's own.
+  expect_silent(tail_fit(loss, date = year, inflation = -0.02, trend = FALSE))
 })

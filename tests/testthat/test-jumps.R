@@ -91,6 +91,25 @@ test_that("a small step in inflation, the reporting point or one claim moves no 
   }
 })
 
+test_that("a price does not jump as inflation takes a settlement's oldest claims to its top", {
+  moves <- largest_moves(numbered_listing(70), sweeps$inflation, 8)
+  expect_lte(moves[["premium"]], most_moves[["premium"]])
+})
+
+test_that("a tie at a short listing's median does not decide which of its losses are large", {
+  case <- numbered_portfolio(129)
+  case$claims <- case$claims[case$claims$group == case$groups[25], ]
+  premium <- function(blur) {
+    case$claims$loss <- case$claims$loss * (1 + blur * seq_along(case$claims$loss))
+    fit <- quietly(tail_fit(
+      case$claims, loss,
+      truncation = point, date = year, inflation = case$inflation
+    ))
+    tail_premium(fit, case$retention[25], case$limit[25])$premium
+  }
+  expect_equal(c(premium(-1e-5), premium(1e-5)), rep(premium(0), 2), tolerance = 0.02)
+})
+
 test_that("an index neither shows a heap nor hides one", {
   withr::local_seed(1)
   year <- rep(2016:2025, 30)

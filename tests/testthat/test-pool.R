@@ -152,3 +152,13 @@ test_that("borrowing narrows small groups' intervals, which still hold the truth
   expect_between(mean(found["held", ]), 0.7, 0.95)
   expect_lt(mean(found["width", ]), 0.8)
 })
+
+test_that("of two groups, a small and far lighter one is not priced as the other", {
+  withr::local_seed(1)
+  held <- replicate(30, {
+    claims <- data.frame(g = rep(1:2, c(1000, 30)), x = c(runif(1000)^-0.85, rexp(30, 1.2)))
+    ends <- bounds(quietly(pooled(claims)))[2, ]
+    ends[1] < qexp(0.99, 1.2)
+  })
+  expect_gt(mean(held), 0.7)
+})

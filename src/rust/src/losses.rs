@@ -140,10 +140,11 @@ fn core_look_over(samples: List, level: Robj, threads: i32) -> Robj {
 
 /// What misleads at the sample's largest k: a `heap`, or the `shift` that its threshold gives.
 #[extendr]
-fn core_scored_heap(sample: Robj) -> Robj {
+fn core_scored_heap(sample: Robj, threads: i32) -> Robj {
     reply(|| {
         let sample = Sample::new(&sample)?;
-        match distortion(&sample.tail()?, sample.ks.last())? {
+        let (tail, k) = (sample.tail()?, sample.ks.last());
+        match compute(threads, |_| distortion(&tail, k))? {
             Some(Distortion::Heap(heap)) => record!(heap = heaps(&[heap])?),
             Some(Distortion::Threshold(shift)) => record!(shift = shift),
             None => Ok(().into()),

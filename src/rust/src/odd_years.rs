@@ -5,7 +5,7 @@ use crate::session::{compute, reply};
 use crate::to_r::{self, record};
 use extendr_api::prelude::*;
 use tailscore_core::portfolio::counts::Counts;
-use tailscore_core::portfolio::odd_years::{odd_years, Expected, OddYears};
+use tailscore_core::portfolio::odd_years::{is_above_share, odd_years, Expected, OddYears};
 use tailscore_core::rayon::prelude::*;
 use tailscore_core::Result;
 
@@ -54,6 +54,24 @@ fn core_odd_years(books: Robj, request: Robj, threads: i32) -> Robj {
     })
 }
 
+/// Whether each group has well over a `share` of its usual claims, from the year `first` to `last`.
+#[extendr]
+fn core_above_share(groups: Robj, first: f64, last: f64, share: f64, threads: i32) -> Robj {
+    reply(|| {
+        let groups = from_r::each(&groups, counts)?;
+        let found: Vec<bool> = compute(threads, |run| {
+            let of_group = |own: &Counts| {
+                let before = |year: f64| own.times.partition_point(|&time| time < year);
+                let years = before(first)..before(last + 1.0);
+                run.check()
+                    .map(|()| is_above_share(own, years, share, groups.len() as f64))
+            };
+            groups.par_iter().map(of_group).collect()
+        })?;
+        to_r::logicals(found.into_iter())
+    })
+}
+
 /// The log of the mean count that a book's other years lead to for its last. It has two or more.
 #[extendr]
 fn core_last_count(book: Robj) -> Robj {
@@ -68,5 +86,6 @@ fn core_last_count(book: Robj) -> Robj {
 extendr_module! {
     mod odd_years;
     fn core_odd_years;
+    fn core_above_share;
     fn core_last_count;
 }

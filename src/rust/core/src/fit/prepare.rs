@@ -117,6 +117,13 @@ impl Prepared {
         // Above every heap the two books have the same hazard, but for the total losses.
         let heaped =
             past(book.rows.get(total.len()).map_or(0.0, |row| row.loss)) - hazards[0].above;
+        // Claims in a heap's skirt may lie just above it, and the book's own law must pass those too.
+        let handover = |heap: &Heap| {
+            let above = fitted
+                .rows
+                .partition_point(|row| row.loss > heap.to - origin);
+            past(heap.to).max(heaped + hazards.get(above).map_or(0.0, |hazard| hazard.above))
+        };
         heaps.retain(|heap| heap.to > 0.0);
         heaps.sort_by(|a, b| b.to.total_cmp(&a.to));
         let plenty = (BODY_END_SHARE * rank_above(&fitted, 0.0)).max(BODY_END_EVENTS);
@@ -127,7 +134,7 @@ impl Prepared {
                 heaped,
                 heaps: heaps
                     .iter()
-                    .map(|heap| (heap.strength, past(heap.to)))
+                    .map(|heap| (heap.strength, handover(heap)))
                     .collect(),
                 plenty: (at_rank(&cells, plenty.min(wanted), |cell| cell.low_hazard) + heaped)
                     .max(0.0),

@@ -141,8 +141,7 @@ impl<'a> Piecewise<'a> {
     fn cost(&self, layer: &Layer) -> f64 {
         let certain = layer.pays(self.log_losses[0].exp());
         let (from, to) = (layer.retention.ln(), (layer.retention + layer.limit).ln());
-        let part = |at: usize| {
-            let piece = self.piece(at);
+        let part = |piece: ParetoPiece| {
             let (start, end) = (from.max(piece.start), to.min(piece.end));
             let width = decayed(1.0 / piece.index - 1.0, (end - start).max(0.0));
             (start - piece.cum_hazard_at(start) + self.base + width.ln()).exp()
@@ -150,7 +149,8 @@ impl<'a> Piecewise<'a> {
         let pieces = self.knot_below(from)..self.knot_below(to) + 1;
         certain
             + pieces
-                .filter(|&at| !self.piece(at).is_heap)
+                .map(|at| self.piece(at))
+                .filter(|piece| !piece.is_heap)
                 .map(part)
                 .sum::<f64>()
     }

@@ -8,6 +8,7 @@ use crate::portfolio::priors::LEVEL_SD;
 /// The search for the mode ends within a ten-thousandth of a standard error.
 const LEAST_GAIN: f64 = 1e-8;
 
+#[derive(Clone)]
 pub struct Counts {
     /// Years before the one priced, as negative numbers.
     pub times: Vec<f64>,

@@ -236,7 +236,7 @@ impl Effects {
         let laws = Vec::from_iter(scalings.iter().map(|scaling| scaling.law(&law)));
         let mut found = Self {
             misfits: if is_pooled {
-                misfits(&books()?, &laws)
+                misfits(&books()?, &laws, &sizes.credibilities)
             } else {
                 vec![Misfit::default()]
             },

@@ -32,25 +32,35 @@ fn log_amount_at(book: &Book, rank: f64) -> f64 {
     }
 }
 
+/// The events in a book's upper half, and their time at risk. They are counted by rank, so a tie at
+/// the median is split.
+fn upper_half(book: &Book) -> [f64; 2] {
+    let mut left = book.claims() / 2.0;
+    let [_, exposure] = book.above(log_amount_at(book, left).exp());
+    let events = book.rows.iter().map(|row| {
+        let taken = row.weight().min(left);
+        left -= taken;
+        row.observed * taken / row.weight().max(f64::MIN_POSITIVE)
+    });
+    [events.sum(), exposure]
+}
+
 /// How far some listings have a body: their lower half is then far more spread than their upper.
 fn body_of_listings(books: &[Book]) -> f64 {
     let (mut lower, mut upper) = ([0.0; 2], [0.0; 2]);
     for book in books.iter().filter(|book| book.lowest_point() > 0.0) {
-        let [all, top] = [
-            book.lowest_point(),
-            log_amount_at(book, book.claims() / 2.0).exp(),
-        ]
-        .map(|amount| book.above(amount));
+        let (all, top) = (book.above(book.lowest_point()), upper_half(book));
         (lower, upper) = (
             [0, 1].map(|i| lower[i] + all[i] - top[i]),
             [0, 1].map(|i| upper[i] + top[i]),
         );
     }
-    // A short listing with a heap can seem to have one, and that must not come and go.
+    // A short listing with a heap can seem to have one, and that must not come and go: the
+    // less sure the ratio, the later it counts and the more slowly.
     let error = (1.0 / lower[0] + 1.0 / upper[0]).sqrt();
     ramp(
         (lower[1] / lower[0] / (upper[1] / upper[0])).ln() - 4.0 * error,
-        (HAS_BODY.0.ln(), HAS_BODY.1.ln()),
+        (HAS_BODY.0.ln(), HAS_BODY.1.ln() + 2.0 * error),
     )
 }
 
@@ -118,6 +128,16 @@ mod tests {
             .into_iter()
             .filter(|&loss| loss > point);
         LargeLosses::of(&[stratum(0.0, &Vec::from_iter(losses), point).book])
+    }
+
+    #[test]
+    fn a_tie_at_the_median_counts_as_a_near_tie_does() {
+        let upper = |blur: f64| {
+            let losses = [9.0, 5.0, 3.0 + blur, 3.0, 3.0 - blur, 2.0];
+            upper_half(&stratum(0.0, &losses, 1.0).book)
+        };
+        assert_eq!([upper(0.0)[0], upper(1e-6)[0]], [3.0; 2]);
+        assert_close(upper(0.0)[1], upper(1e-6)[1], 1e-5);
     }
 
     #[test]

@@ -4,7 +4,7 @@ use crate::losses::book::Book;
 use crate::numeric::elementary::{ramp, softmax};
 use crate::portfolio::priors::*;
 use crate::regression::burr::Burr;
-use crate::regression::prior::{accounts, SPREADS};
+use crate::regression::prior::{accounts, lean_among, SPREADS};
 use std::iter::zip;
 
 /// Losses are counted in so many overlapping tiers, each this cumulative hazard above the last:
@@ -12,6 +12,8 @@ use std::iter::zip;
 const TIERS: usize = 4;
 const TIER_STEP: f64 = 0.8;
 const FIRST_TIER: f64 = 1.4;
+/// A loss is shared between two tiers, so a tier's count has this share of a Poisson variance.
+const SHARED_VARIANCE: f64 = 2.0 / 3.0;
 /// A group's own tail is as sure as a count of its losses above this cumulative hazard.
 pub const OWN_TAIL: f64 = 2.5;
 
@@ -47,28 +49,33 @@ fn tiers(book: &Book, law: &Burr) -> [[f64; 2]; TIERS] {
     tiers.map(|tier| tier.map(|count| count.max(0.0)))
 }
 
-/// `laws` has each book's.
-pub fn misfits(books: &[Book], laws: &[Burr]) -> Vec<Misfit> {
+/// Each book has a law, and the weight of its own claims in that law's shift and stretch.
+pub fn misfits(books: &[Book], laws: &[Burr], credibilities: &[f64]) -> Vec<Misfit> {
     let groups = Vec::from_iter(zip(books, laws).map(|(book, law)| tiers(book, law)));
     // What the Burr law misses in every group is no fault of one.
     let total = |tier: usize, i: usize| 0.5 + groups.iter().map(|own| own[tier][i]).sum::<f64>();
     let usual: [f64; TIERS] = std::array::from_fn(|tier| total(tier, 0) / total(tier, 1));
-    let accounts = |tiers: &[[f64; 2]; TIERS], multiple: f64| {
-        accounts(USUAL_MISFIT, multiple, 0.0, |between| {
+    let accounts = |group: usize, multiple: f64| {
+        // The shift and the stretch have taken up some of the chance in its counts.
+        let noise = SHARED_VARIANCE * (1.0 - 2.0 * credibilities[group] / TIERS as f64);
+        accounts(USUAL_MISFIT, multiple, lean_among(books.len()), |between| {
             let of_tier = |(&[seen, expected], usual): (&[f64; 2], f64)| {
                 let (seen, expected) = (seen + 0.5, usual * expected + 0.5);
-                let variance = between + 1.0 / (seen * expected).sqrt();
+                let variance = between + noise / (seen * expected).sqrt();
                 -(variance.ln() + (seen / expected).ln().powi(2) / variance) / 2.0
             };
-            zip(tiers, usual).map(of_tier).sum()
+            zip(&groups[group], usual).map(of_tier).sum()
         })
     };
-    let weights =
-        softmax(&SPREADS.map(|multiple| groups.iter().map(|own| accounts(own, multiple).1).sum()));
-    let misfit = |(book, own): (&Book, _)| {
+    let weights = softmax(&SPREADS.map(|multiple| {
+        (0..books.len())
+            .map(|group| accounts(group, multiple).1)
+            .sum()
+    }));
+    let misfit = |(group, book): (usize, &Book)| {
         let (mut found, events) = (Misfit::default(), book.events());
         for (multiple, weight) in zip(SPREADS, &weights) {
-            for (chance, between) in accounts(own, multiple).0 {
+            for (chance, between) in accounts(group, multiple).0 {
                 let least = between.max(LEAST_MISFIT.powi(2));
                 found.variance += weight * chance * between;
                 found.own_weight += weight * chance * least / (least + OWN_TAIL.exp() / events);
@@ -77,5 +84,5 @@ pub fn misfits(books: &[Book], laws: &[Burr]) -> Vec<Misfit> {
         found.own_weight *= ramp(events, OWN_FIT_EVENTS);
         found
     };
-    zip(books, &groups).map(misfit).collect()
+    books.iter().enumerate().map(misfit).collect()
 }

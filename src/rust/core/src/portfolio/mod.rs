@@ -33,6 +33,7 @@ mod reporting;
 mod scaled_fit;
 mod sizes;
 pub mod stratum;
+mod terms;
 mod total_losses;
 mod weighing;
 pub mod year_priced;

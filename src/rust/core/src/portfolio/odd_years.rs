@@ -267,6 +267,22 @@ pub fn odd_years(counts: &Counts, books: f64, may_thin: bool) -> Vec<OddYears> {
     }
 }
 
+/// Whether a group has over twice the claims in some years that a `share` of its usual rate would
+/// give, and more than chance allows among so many `books`.
+pub fn is_above_share(counts: &Counts, years: Range<usize>, share: f64, books: f64) -> bool {
+    let known = Vec::from_iter((0..counts.times.len()).filter(|at| !years.contains(at)));
+    let count: f64 = counts.counts[years.clone()].iter().sum();
+    if known.is_empty() || count == 0.0 {
+        return false;
+    }
+    let mut thinned = counts.clone();
+    for offset in &mut thinned.offsets[years.clone()] {
+        *offset += share.max(f64::EPSILON).ln();
+    }
+    let forecast = Expected::of(&thinned, &known, years);
+    count > 2.0 * forecast.log_mean().mean.exp() && forecast.chance_of(count) * books < DOUBTED.1
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -314,6 +330,19 @@ mod tests {
             true,
         );
         assert_eq!((thin[0].years.end, thin[0].weight), (8, 1.0));
+    }
+
+    #[test]
+    fn a_group_that_goes_on_is_above_the_share_of_a_book_whose_other_group_closed() {
+        let ending = |last: f64| years(&[98.0, 110.0, 95.0, 104.0, 99.0, last]);
+        assert!(is_above_share(&ending(101.0), 5..6, 0.3, 2.0));
+        assert!(!is_above_share(&ending(45.0), 5..6, 0.3, 2.0));
+        assert!(!is_above_share(
+            &years(&[3.0, 1.0, 4.0, 2.0]),
+            3..4,
+            0.3,
+            2.0
+        ));
     }
 
     #[test]

@@ -119,8 +119,8 @@ pub const VIEW_TOP: f64 = 333.0;
 /// tails lie between a Pareto's 0 and a lognormal's −0.12.
 pub const VIEW_DRIFT: (f64, f64) = (-0.05, 0.12);
 /// A view pulls no harder once it is this many standard errors from the claims, which chance gives
-/// to one right view in 14. `tools/tune` shows what other values do.
-pub const VIEW_PULL: f64 = 1.8;
+/// to one right view in nine. `tools/tune` shows what other values do.
+pub const VIEW_PULL: f64 = 1.6;
 /// Real alphas lie within a tenfold range, as the fit knows already. So a view fades between these
 /// ratios of its ends.
 pub const VIEW_WIDTHS: (f64, f64) = (10.0, 20.0);

@@ -1,16 +1,15 @@
-//! The terms of the regression of size: covariates, groups and time; and what it finds of each
-//! group.
+//! Hands the claims to the regression of size, and reads from it each group's scale and the trend.
 
 use crate::losses::book::{Book, Resolution};
 use crate::numeric::cholesky::dot;
 use crate::portfolio::large_losses::LargeLosses;
-use crate::portfolio::priors::*;
 use crate::portfolio::rating::{rated_rows, Covariates};
 use crate::portfolio::stratum::{claims, mean_time, merged, Stratum};
+use crate::portfolio::terms::Terms;
 use crate::regression::burr::Burr;
 use crate::regression::effect::{average, AverageRisk, Coefficient, Scaling};
-use crate::regression::fit::{Design, Risks, Term, MOST_COLUMNS};
-use crate::regression::prior::{Posterior, Prior};
+use crate::regression::fit::{Design, Risks};
+use crate::regression::prior::Posterior;
 use crate::runtime::run::Run;
 use crate::Result;
 use rayon::prelude::*;
@@ -37,84 +36,6 @@ pub struct Sizes {
     /// With covariates: their coefficients, and each group's mean of their columns.
     pub coefficients: Vec<Coefficient>,
     pub averages: Vec<Vec<(usize, f64)>>,
-}
-
-/// The terms, and the columns that they give each group and each time.
-#[derive(Default)]
-struct Terms {
-    terms: Vec<Term>,
-    of_groups: Vec<Vec<(usize, f64)>>,
-    /// The column of the trend, which those of the years follow; their times; and their mean.
-    time: Option<(usize, Vec<f64>, f64)>,
-}
-
-impl Terms {
-    /// Gives its first column.
-    fn add(&mut self, columns: usize, is_factor: bool, priors: [Prior; 2]) -> usize {
-        let first = self.terms.iter().map(|term| term.columns).sum();
-        self.terms.push(Term {
-            columns,
-            is_factor,
-            may_lie_far: true,
-            priors,
-            centre: 0.0,
-        });
-        first
-    }
-
-    /// A term for each of several columns that make the groups, and one for their crossing.
-    fn add_groups(&mut self, groups: &[Vec<Stratum>]) {
-        let priors =
-            |share: f64| [USUAL_SHIFT, USUAL_STRETCH].map(|usual| Prior::Spread(share * usual));
-        let crossed = groups[0][0].levels.len();
-        for column in 0..crossed {
-            let levels = groups.iter().map(|strata| strata[0].levels[column]);
-            let count = levels.clone().max().unwrap_or(0) + 1;
-            if (2..groups.len()).contains(&count) && 4 * crossed * count <= MOST_COLUMNS {
-                let first = self.add(count, true, priors(1.0));
-                zip(&mut self.of_groups, levels)
-                    .for_each(|(columns, level)| columns.push((first + level, 1.0)));
-            }
-        }
-        let usual = if self.of_groups[0].is_empty() {
-            1.0
-        } else {
-            CROSSING
-        };
-        let first = self.add(groups.len(), true, priors(usual));
-        zip(&mut self.of_groups, first..).for_each(|(columns, own)| columns.push((own, 1.0)));
-    }
-
-    /// Each year has its own noise too, which only makes the trend less sure.
-    fn add_time(&mut self, groups: &[Vec<Stratum>], ground_up: f64) {
-        let years = || groups.iter().flatten().filter(|year| year.claims() > 0.0);
-        let mut times = Vec::from_iter(years().map(|year| year.time));
-        times.sort_by(f64::total_cmp);
-        times.dedup();
-        let mean = years().map(|year| year.time * year.claims()).sum::<f64>()
-            / years().map(Stratum::claims).sum::<f64>();
-        let trend = self.add(
-            1,
-            false,
-            [
-                Prior::Laplace(SIZE_TREND + (GROUND_UP_TREND - SIZE_TREND) * ground_up),
-                Prior::None,
-            ],
-        );
-        times.truncate(MOST_COLUMNS / 4);
-        self.add(times.len(), true, [Prior::Spread(USUAL_YEAR), Prior::None]);
-        self.time = Some((trend, times, mean));
-    }
-
-    fn of_time(&self, time: f64) -> Vec<(usize, f64)> {
-        let columns = self.time.iter().flat_map(|(trend, times, mean)| {
-            let year = times.binary_search_by(|other| other.total_cmp(&time));
-            [(*trend, time - mean)]
-                .into_iter()
-                .chain(year.map(|at| (trend + 1 + at, 1.0)))
-        });
-        columns.collect()
-    }
 }
 
 /// A listing far above another's large losses is taken to have larger ones, or else no claim would

@@ -4,7 +4,7 @@ use crate::numeric::cholesky::dot;
 use crate::numeric::newton::{climb, Ascent};
 use crate::regression::burr::Burr;
 use crate::regression::effect::{Coefficient, Columns, Pair, Scaling};
-use crate::regression::prior::{shrinkages, Evidence, Prior, Shrinkage};
+use crate::regression::prior::{lean_among, shrinkages, Evidence, Prior, Shrinkage};
 use crate::regression::rows::{claims, Row, Score};
 use crate::regression::system::{System, OF_LAW};
 use crate::runtime::problem::require;
@@ -316,7 +316,12 @@ impl Design<'_> {
                 [0, 1].map(|part| Evidence::behind(one.mean[part], variance(part), priors[part]))
             };
             let evidence = Vec::from_iter(columns.clone().map(evidence));
-            let shrinkages = shrinkages(term.priors, &evidence, term.is_factor);
+            let lean = if term.may_lie_far {
+                lean_among(term.columns)
+            } else {
+                0.0
+            };
+            let shrinkages = shrinkages(term.priors, &evidence, term.is_factor, lean);
             for (column, (shrinkages, evidence)) in zip(columns.clone(), zip(shrinkages, evidence))
             {
                 let one = &mut found[layout.slot(column)];

@@ -72,6 +72,12 @@ impl Posterior {
     }
 }
 
+/// The log of how much likelier a group is to stand apart among so few. A handful cannot show their
+/// spread, so the chance is at least one over the square of their number.
+pub fn lean_among(groups: usize) -> f64 {
+    ((groups as f64).powi(-2) / APART_CHANCE).max(1.0).ln()
+}
+
 /// A level is like the rest, or stands apart. `log_evidence` is that of its data at a variance, and
 /// `lean` the log of what else favours its standing apart. Gives the chance and the variance of
 /// each account, and the log evidence of both.
@@ -270,9 +276,10 @@ pub fn shrinkages(
     priors: [Prior; 2],
     term: &[[Evidence; 2]],
     is_factor: bool,
+    lean: f64,
 ) -> Vec<[Shrinkage; 2]> {
     let of_part = |part: usize, other: &[(Shrinkage, f64)]| {
-        let lean = |at: usize| other.get(at).map_or(0.0, |one| one.1);
+        let lean = |at: usize| lean + other.get(at).map_or(0.0, |one| one.1);
         priors[part].shrinkages(
             term.iter()
                 .zip(0..)
@@ -303,7 +310,7 @@ mod tests {
                 .iter()
                 .map(|value| [evidence(value), Evidence::default()]),
         );
-        let found = shrinkages([Prior::Spread(0.3), Prior::None], &term, true);
+        let found = shrinkages([Prior::Spread(0.3), Prior::None], &term, true, 0.0);
         found
             .iter()
             .map(|one| one[0].variance / (one[0].variance + variance))
