@@ -43,7 +43,8 @@ book_claims <- function(book) {
 
 largest_claims <- function(claims) {
   loss <- claims$loss
-  rows <- rows_of_largest(loss, largest_seen)
+  is_long <- length(loss) > 10 * largest_seen
+  rows <- if (is_long) rows_of_largest(loss, largest_seen) else which(loss > 0)
   flags <- claims$censored[rows] %||% logical(length(rows))
   rows <- utils::head(rows[order(loss[rows], flags, decreasing = TRUE)], largest_seen)
   new_largest(loss[rows], claims$censored[rows], claims$truncation[rows])

@@ -117,7 +117,7 @@ impl Prepared {
         // Above every heap the two books have the same hazard, but for the total losses.
         let heaped =
             past(book.rows.get(total.len()).map_or(0.0, |row| row.loss)) - hazards[0].above;
-        // Claims in a heap's skirt may lie just above it, and the book's own law must pass those too.
+        // Claims in a heap's skirt may lie just above it. The book's own law must pass those too.
         let handover = |heap: &Heap| {
             let above = fitted
                 .rows

@@ -33,8 +33,9 @@ pub const LEAST_EXPOSURE: f64 = 1e-9;
 // The origin. A pair of numbers is a `ramp()`: a condition fails at the first, and holds at the
 // second.
 
-/// No kind of claim has so small an index over half of its losses, so the band is narrow.
-pub const NO_CLAIMS_INDEX: (f64, f64) = (0.05, 0.035);
+/// Claims seldom have an α over 5 in the upper half of their losses, and never over 10, so the band
+/// is narrow. Chosen on shifted heavy tails, and on light ones.
+pub const NO_CLAIMS_INDEX: (f64, f64) = (0.2, 0.1);
 /// So it is if the index starts below this, and rises by so many standard errors.
 pub const NARROW_INDEX: (f64, f64) = (0.4, 0.3);
 pub const RISING_INDEX: (f64, f64) = (2.0, 3.5);

@@ -55,13 +55,14 @@ fn hill(book: &Book, amount: f64) -> (f64, f64) {
     (exposure / events, events)
 }
 
-/// A quick test that spares most small samples the search. A Pareto law's log spacings, each times
+/// A quick test that spares most samples the search. A Pareto law's log spacings, each times
 /// its rank, are alike, and in these no run that is long enough for a heap is much closer than the
-/// rest.
-fn is_evenly_spaced(tail: &Tail, seen: usize) -> bool {
+/// rest. It sees every `stride`-th loss, as the search does.
+fn is_evenly_spaced(tail: &Tail, k: usize, stride: usize) -> bool {
+    let (seen, loss) = (k / stride, |rank: usize| tail.loss(1 + (rank - 1) * stride));
     let mut exposure = vec![0.0; seen + 1];
     for rank in 1..=seen {
-        let spacing = log_ratio(tail.loss(rank), tail.loss(rank + 1));
+        let spacing = log_ratio(loss(rank), loss(rank + 1));
         exposure[rank] = exposure[rank - 1] + rank as f64 * spacing;
     }
     let lengths = successors(Some(HEAP_EVENTS.0 as usize), |length| {
@@ -110,8 +111,8 @@ pub fn distortion(tail: &Tail, k: usize) -> Result<Option<Distortion>> {
     // A small k may lie inside a heap, which shows only beside any losses below it.
     let seen = k.max(tail.depth().min(SCORED_ROWS / 4));
     let (threshold, stride) = (tail.loss(k + 1), 1 + seen / SCORED_ROWS);
-    let is_whole = || tail.truncation().is_empty() && (1..=seen).all(|rank| tail.is_observed(rank));
-    let is_plain = || seen <= SCORED_ROWS / 4 && is_whole() && is_evenly_spaced(tail, seen);
+    let is_whole = || tail.truncation().is_empty() && tail.events(seen) == seen;
+    let is_plain = || is_whole() && is_evenly_spaced(tail, seen, stride);
     if seen < SCORED_LEAST || (!is_round(threshold) && is_plain()) {
         return Ok(None);
     }
@@ -153,7 +154,9 @@ mod tests {
         ];
         let (mut random, mut found) = (ChaCha8Rng::seed_from_u64(1), 0);
         for case in 0..4000 {
-            let (law, k) = (laws[case % 4], random.random_range(40..=250));
+            let most = if case % 7 == 0 { 3 * SCORED_ROWS } else { 250 };
+            let (law, k) = (laws[case % 4], random.random_range(40..=most));
+            let stride = 1 + k / SCORED_ROWS;
             let amount = law(random.random::<f64>() / 4.0);
             let (heaped, blur) = (random.random_range(0..k), random.random::<f64>().powi(3));
             let mut draw = |at: usize| match at < heaped {
@@ -164,12 +167,12 @@ mod tests {
             losses.sort_by(|a, b| b.total_cmp(a));
             let tail = Tail::new(&losses[..=k]).unwrap();
             if scored_heap(
-                &marked(thinned_book(&tail, k, 1)).unwrap(),
+                &marked(thinned_book(&tail, k, stride)).unwrap(),
                 tail.loss(k + 1),
             )
             .is_some()
             {
-                assert!(!is_evenly_spaced(&tail, k), "case {case}");
+                assert!(!is_evenly_spaced(&tail, k, stride), "case {case}");
                 found += 1;
             }
         }
