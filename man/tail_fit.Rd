@@ -139,6 +139,7 @@ is only a lower bound.}
 It has \code{exposure}, or else \code{premium} or \code{income} in its year's money; the columns that \code{cap},
 \code{covariates} and \code{by} use; and perhaps \code{year}. A band's cap is its mean. A year with no rows
 takes the nearest year's mix. The totals serve if \code{exposure} and \code{income} are not given.
+With no \code{covariates}, policies whose caps are within 1\% are taken together, at their mean.
 Without a profile, the mix of risks is that of the claims.}
 
 \item{market}{A result of \code{\link[=tail_exposure]{tail_exposure()}}, with the same \code{by}. It is weighed against dated

@@ -131,7 +131,7 @@ It stops short of any \code{maximum}.
 
 Each amount in the tail moves from the claims' estimate towards the view's, by the credibility
 that their two errors give, and its interval narrows to match. The view counts for less away from
-its stretch, and for nothing where the law is the claims' own. Past a gap of 1.8 standard errors
+its stretch, and for nothing where the law is the claims' own. Past a gap of 1.6 standard errors
 it pulls no harder, which is Efron and Morris's limited translation; at 1.96 you are warned.
 Real alphas lie within a tenfold range, so a wider view fades, and at 20-fold it is ignored.
 
@@ -156,7 +156,7 @@ weigh them, starting from the chances in brackets.\tabular{lll}{
    shifts between groups \tab sd 0.006 to 1.8, typically 0.2 \tab so wide that the groups decide \cr
    stretches between groups \tab sd 0.003 to 0.9, typically 0.1 \tab the same \cr
    what those leave in a group's large losses \tab sd 0.002 to 0.6, taken as at least 0.05 \tab no two real groups have quite one law \cr
-   a group that stands apart \tab 3\%, with sds of 1.2, 0.6 and 0.4 more \tab one odd group must not loosen the rest \cr
+   a group that stands apart \tab 3\%, or among G groups 1 / G^2 if that is more; with sds of 1.2, 0.6 and 0.4 more \tab one odd group must not loosen the rest, and a few cannot show their spread \cr
    a level with few claims \tab a stretch's sd is at most 0.1 with 3 claims, and 0.3 with 30; a shift's is bounded too \tab a few alike claims must not make a tail light \cr
    the level of the tail index \tab none to speak of \tab the losses decide \cr
    a GPD's shape \tab mean 0.3, sd 0.25; or if bounded, -0.6 and 0.3 \tab claims mostly have an index from 0 to 0.8 \cr
@@ -172,7 +172,7 @@ Those marked "simulated" were tuned on 104 random laws and five real books, and 
 400 made books. The first five rows
 were chosen by judgement, with simulated markets and five dated books in view, and those of
 groups and covariates with the benchmarks in view. A view's drift and its limit were chosen among
-a few values, on six simulated laws.
+a few values, on six simulated laws and those made books.
 }
 
 \section{Messy books}{
