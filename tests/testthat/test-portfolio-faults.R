@@ -137,3 +137,12 @@ test_that("a real book's cells add up to it, cut at random or by its own columns
   injury <- paste(australian$InjType1, australian$Legal, australian$InjNb > 1)
   expect_between(cells_over_book(australian$AggClaim, injury), 0.8, 1.2)
 })
+
+test_that("severe injuries in crossed cells get most of their cost", {
+  claims <- claims_data("ausautoBI8999")
+  fit <- quietly(tail_fit(claims, AggClaim, by = c(InjType1, Legal, InjNb), pool = TRUE))
+  prices <- quietly(tail_premium(fit, 1e5))
+  priced <- (glance(fit)$n * prices$premium)[prices$InjType1 == "severe injury"]
+  paid <- pmax(claims$AggClaim[claims$InjType1 == "severe injury"] - 1e5, 0)
+  expect_between(sum(priced) / sum(paid), 0.8, 1.2)
+})
