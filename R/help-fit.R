@@ -178,7 +178,9 @@
 #'   whatever your index, and a settlement that grows is followed through the years.
 #' * **Rounding.** Claims on round amounts are spread over the amounts between.
 #' * **A narrow band.** If losses are close together and far from zero, the families are fitted
-#'   to their excess over an amount just below them.
+#'   to their excess over an amount just below them. A light tail, with an alpha over 5, is taken
+#'   so too. The `gamma` and alpha shown are then those of the excess, and look heavier than the
+#'   losses' own; [tail_index()] gives those.
 #' * **A family that cannot be fitted** is left out, with a warning.
 #' * **The audit.** Last, the fit is compared with each large loss. You are warned if they
 #'   clearly disagree.

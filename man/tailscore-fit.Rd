@@ -184,7 +184,9 @@ looks like an unflagged limit is taken as one. Heaps are found in each year's ow
 whatever your index, and a settlement that grows is followed through the years.
 \item \strong{Rounding.} Claims on round amounts are spread over the amounts between.
 \item \strong{A narrow band.} If losses are close together and far from zero, the families are fitted
-to their excess over an amount just below them.
+to their excess over an amount just below them. A light tail, with an alpha over 5, is taken
+so too. The \code{gamma} and alpha shown are then those of the excess, and look heavier than the
+losses' own; \code{\link[=tail_index]{tail_index()}} gives those.
 \item \strong{A family that cannot be fitted} is left out, with a warning.
 \item \strong{The audit.} Last, the fit is compared with each large loss. You are warned if they
 clearly disagree.
